@@ -1,0 +1,1 @@
+"""The input contract: what users pass, checked and converted once."""

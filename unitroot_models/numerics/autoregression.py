@@ -1,0 +1,224 @@
+"""Every lag order of an autoregression from one triangular factor."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from . import Array
+from .lagged import fill_gram, lag_view
+from .least_squares import cholesky, combine, inverse
+
+#: Maps a lag order to the orthonormal deterministic terms on the rows that it leaves.
+Terms = Callable[[int], Array]
+
+# A column that keeps less than this share of its length, once the earlier ones are projected
+# out, has lost too many digits in the Gram matrix and goes to QR...
+_ILL_CONDITIONED = 1e-2
+# ...where this share is only rounding error.
+_EXACT = 1e-13
+_HUGE = 1e250
+_QR_VALUES = 250_000
+
+
+class LagSearch:
+    """Regressions of one stack of series on 0, 1, ..., K lags, all on the same rows.
+
+    This is what a :class:`~unitroot_models.LagSelector` chooses from. Arrays have one row a
+    series and one column a lag order. An order that cannot be estimated holds NaN.
+
+    Attributes
+    ----------
+    nobs : int
+        Rows in each regression.
+    lags : ndarray
+        The orders ``0..K``.
+    rss : ndarray
+        Residual sums of squares.
+    """
+
+    def __init__(
+        self, x: Array, max_lag: int, *, level: Array | None = None, terms: Terms | None = None
+    ) -> None:
+        self.nobs = x.shape[-1] - max_lag
+        self.lags = np.arange(max_lag + 1)
+        basis = np.empty((0, self.nobs)) if terms is None else terms(max_lag)
+        self._level = None if level is None else len(basis)
+        self._first = len(basis) + (level is not None)
+        self._target = self._first + max_lag
+        self._factor = self._factorize(x, level, basis, max_lag)
+        tail = self._factor[:, self._target, self._first : self._target + 1] ** 2
+        self.rss: Array = tail[:, ::-1].cumsum(axis=1)[:, ::-1]
+        if self._unusable is not None:
+            self.rss[self._unusable] = np.nan
+
+    @property
+    def sigma2(self) -> Array:
+        """Residual variances, ``rss / nobs``."""
+        return self.rss / self.nobs
+
+    @property
+    def df_resid(self) -> Array:
+        """Residual degrees of freedom of each order."""
+        return self.nobs - self._first - self.lags
+
+    @property
+    def tvalues(self) -> Array:
+        """The absolute t-ratio of each order's last lag; infinite at order 0."""
+        last = np.abs(self._factor[:, self._target, self._first : self._target])
+        ratios = last / np.sqrt(self.rss / self.df_resid)[:, 1:]
+        return np.concatenate([np.full((len(ratios), 1), np.inf), ratios], axis=1)
+
+    @cached_property
+    def gamma(self) -> Array:
+        """The coefficient on the lagged level; zero in a regression that has none."""
+        return self._nested_sum(self._target + 1, self._target)
+
+    @property
+    def tau(self) -> Array:
+        """Ng and Perron's penalty, ``gamma**2 * sum(level**2) / sigma2``."""
+        if self._level is None:
+            return np.zeros_like(self.rss)
+        return (self.gamma * self._factor[:, self._level, self._level, None]) ** 2 / self.sigma2
+
+    def _nested_sum(self, row: int, other: int) -> Array:
+        products = np.zeros((len(self._factor), self._target + 1))
+        np.multiply(
+            self._factor[:, row, : self._target],
+            self._factor[:, other, : self._target],
+            out=products[:, 1:],
+        )
+        return np.cumsum(products, axis=1)[:, self._first :]
+
+    def _longest(self) -> Array:
+        """Return gamma, its unscaled variance, the sum of lag coefficients and the RSS."""
+        rows = self._factor[:, self._target :, : self._target]
+        gamma, variance = np.vecdot(rows[:, :2], rows[:, 1:2]).T
+        return np.array([gamma, variance, np.vecdot(rows[:, 0], rows[:, 2]), self.rss[:, -1]])
+
+    def _lag_sum_variance(self) -> Array:
+        """Return the variance of the sum of the longest order's lag coefficients."""
+        row = self._factor[:, -1, : self._target]
+        return np.vecdot(row, row) * self.sigma2[:, -1]
+
+    def _params(self, gamma: Array | None = None) -> Array:
+        """Return the longest order's coefficients, optionally with `gamma` imposed."""
+        projection = self._factor[:, self._target, : self._target]
+        if gamma is not None:
+            direction = self._factor[:, self._target + 1, : self._target]
+            step = (gamma - self.gamma[:, -1]) / np.vecdot(direction, direction)
+            projection = projection + step[:, None] * direction
+        return combine(projection, inverse(self._factor[:, : self._target, : self._target]))
+
+    def _lag_coefficient_lines(self) -> Array:
+        """Return the lag coefficients at a unit root, and their change per unit of ``-gamma``."""
+        count = len(self._factor)
+        at_one, at_zero = (self._params(np.full(count, g))[:, self._first :] for g in (0.0, -1.0))
+        return np.stack([at_one, at_zero - at_one], axis=1)
+
+    def _factorize(self, x: Array, level: Array | None, basis: Array, max_lag: int) -> Array:
+        # Two border rows select the level's coefficient and the sum of the lags'. The
+        # factorisation turns them into the forward substitutions that those estimates need.
+        size = self._target + 1
+        gram = np.zeros((size + 2, size + 2, len(x)))
+        fill_gram(gram, x, level, basis, max_lag)
+        if self._level is not None:
+            gram[size, self._level] = 1.0
+        gram[size + 1, self._first : self._target] = 1.0
+        gram[size, size] = gram[size + 1, size + 1] = _HUGE
+        gram = gram.transpose(2, 0, 1)
+        factor = cholesky(gram)
+
+        lengths = np.sqrt(gram.diagonal(0, 1, 2)[:, :size])
+        sound = factor.diagonal(0, 1, 2)[:, :size] > _ILL_CONDITIONED * lengths
+        self._unusable: Array | None = None
+        if not sound.all():
+            self._unusable = np.zeros((len(x), max_lag + 1), dtype=bool)
+            for i in np.flatnonzero(~sound.all(axis=1)):
+                lower = _qr_factor(x[i], None if level is None else level[i], basis, max_lag)
+                factor[i], self._unusable[i] = self._bordered(lower, gram[i, size:, :size])
+        return factor
+
+    def _bordered(self, lower: Array, border: Array) -> tuple[Array, Array]:
+        """Complete a QR factor, and flag the orders that are collinear or fit exactly."""
+        from scipy.linalg import solve_triangular
+
+        size, lengths = len(lower), np.linalg.norm(lower, axis=1)
+        collinear = np.logical_or.accumulate(~(lower.diagonal() > _EXACT * lengths))[:-1]
+        unusable = np.concatenate([[False], collinear])[self._first :]
+        residual = np.sqrt(np.cumsum(lower[-1, self._first :][::-1] ** 2)[::-1])
+        if not (residual[~unusable] > _EXACT * lengths[-1]).all():
+            unusable[:] = True
+        factor = np.zeros((size + 2, size + 2))
+        factor[:size, :size] = lower
+        if rank := int((~collinear).sum()):
+            solved = solve_triangular(
+                lower[:rank, :rank], border[:, :rank].T, lower=True, check_finite=False
+            )
+            factor[size:, :rank] = solved.T
+        return factor, unusable
+
+
+def _qr_factor(x: Array, level: Array | None, basis: Array, max_lag: int) -> Array:
+    """Return one series' Cholesky factor by QR, a block of rows at a time to bound memory."""
+    lags = lag_view(x, max_lag)
+    columns = [basis, lags[1:], lags[:1]]
+    if level is not None:
+        columns.insert(1, level[None, max_lag:-1])
+    size = sum(map(len, columns))
+    upper, step = np.zeros((size, size)), max(4 * size, _QR_VALUES // size)
+    for start in range(0, lags.shape[1], step):
+        block = np.concatenate([part[:, start : start + step] for part in columns])
+        upper = np.asarray(np.linalg.qr(np.concatenate([upper, block.T]), mode="r"))
+    return upper.T * np.where(upper.diagonal() < 0, -1.0, 1.0)
+
+
+@dataclass(frozen=True)
+class Autoregression:
+    """One fitted regression a series, each at its own lag order and on all its usable rows."""
+
+    lags: Array
+    nobs: Array
+    gamma: Array
+    gamma_se: Array
+    lag_sum: Array
+    rss: Array
+    df_resid: Array
+
+    @classmethod
+    def fit(
+        cls, x: Array, lags: Array, *, level: Array | None = None, terms: Terms | None = None
+    ) -> "Autoregression":
+        """Regress x on `terms`, the lagged `level` and its own lags; a negative order gives NaN."""
+        fitted = np.full((5, len(x)), np.nan)
+        for order, members in groups(lags):
+            part = None if level is None else level[members]
+            search = LagSearch(x[members], order, level=part, terms=terms)
+            fitted[:4, members] = search._longest()
+            fitted[4, members] = search.df_resid[-1]
+        gamma, variance, lag_sum, rss, df_resid = fitted + 0 * fitted[3]  # no fit, no estimates
+        gamma_se = np.sqrt(variance * rss / df_resid)
+        return cls(lags, x.shape[-1] - lags, gamma, gamma_se, lag_sum, rss, df_resid)
+
+    @property
+    def t_ratio(self) -> Array:
+        """The t-ratio of the lagged level."""
+        return self.gamma / self.gamma_se
+
+    @property
+    def normalized_bias(self) -> Array:
+        """Xiao and Phillips' coefficient statistic, ``nobs * gamma / |1 - sum(beta)|``."""
+        return self.nobs * self.gamma / np.abs(1 - self.lag_sum)
+
+    @property
+    def long_run_variance(self) -> Array:
+        """The autoregressive estimate ``sigma2 / (1 - sum(beta))**2``."""
+        return self.rss / self.nobs / (1 - self.lag_sum) ** 2
+
+
+def groups(lags: Array) -> list[tuple[int, Array | slice]]:
+    """Split a stack by lag order, leaving out series whose order is negative."""
+    if (lags == lags[0]).all():
+        return [(int(lags[0]), slice(None))] if lags[0] >= 0 else []
+    return [(int(k), np.flatnonzero(lags == k)) for k in np.unique(lags) if k >= 0]

@@ -1,0 +1,66 @@
+"""Generating autoregressive series from shocks."""
+
+import numpy as np
+
+from . import Array
+
+
+def ar_filter(phi: Array, shocks: Array) -> Array:
+    """Return ``x[t] = phi[0] * x[t-1] + phi[1] * x[t-2] + ... + shocks[t]``, from zeros."""
+    if not len(phi):
+        return shocks
+    if len(phi) == 1 and phi[0] == 1:
+        return np.cumsum(shocks, axis=-1)
+    from scipy.signal import lfilter
+
+    return lfilter([1.0], np.concatenate([[1.0], -phi]), shocks, axis=-1)
+
+
+def levels_form(root: float, psi: Array) -> Array:
+    """Rewrite ``x[t] = root * x[t-1] + sum(psi[j] * dx[t-1-j])`` as an autoregression in levels."""
+    return np.diff(np.concatenate([[-root], psi, [0.0]]))
+
+
+def largest_root(phi: Array) -> float:
+    """Return the largest modulus among the roots of an autoregression."""
+    if len(phi) < 2:
+        return float(np.abs(phi).sum())
+    companion = np.eye(len(phi), k=-1)
+    companion[0] = phi
+    return float(np.abs(np.linalg.eigvals(companion)).max())
+
+
+def stabilized(phi: Array, largest: float = 0.99) -> Array:
+    """Shrink the roots of a fitted autoregression until none has a modulus above `largest`."""
+    modulus = largest_root(phi)
+    return phi if modulus <= largest else phi * (largest / modulus) ** np.arange(1, len(phi) + 1)
+
+
+def arma_covariance(phi: Array, theta: float | Array = 0.0) -> Array:
+    """Return the covariance matrix of p consecutive values of a stationary ARMA(p, 1).
+
+    Shocks have unit variance, and the moving average is ``e[t] + theta * e[t-1]``.
+    """
+    p, steps = phi.shape[-1], np.arange(phi.shape[-1] + 1)
+    system = np.zeros((*phi.shape[:-1], p + 1, p + 1)) + np.eye(p + 1)
+    for j in range(p):
+        system[..., steps, np.abs(steps - j - 1)] -= phi[..., j, None]
+    moments = np.zeros((*phi.shape[:-1], p + 1, 1))
+    moments[..., 0, 0] = 1 + theta * (phi[..., 0] + theta)
+    moments[..., 1, 0] = theta
+    gamma = np.linalg.solve(system, moments)[..., 0]
+    return gamma[..., np.abs(steps[:p, None] - steps[:p])]
+
+
+def stationary_filter(phi: Array, shocks: Array) -> Array:
+    """Filter unit-variance shocks from the stationary distribution, or from zeros without one."""
+    p = len(phi)
+    if not p or largest_root(phi) > 1 - 1e-9:
+        return ar_filter(phi, shocks)
+    start = shocks[..., :p] @ np.linalg.cholesky(arma_covariance(phi)).T
+    # Replace the first shocks by those that lead from zeros to the stationary start.
+    shocks = shocks.copy()
+    shocks[..., :p] = start
+    for j in range(1, p):
+        shocks[..., j:p] -= phi[j - 1] * start[..., : p - j]
+    return ar_filter(phi, shocks)

@@ -1,0 +1,91 @@
+"""Cross-products of a series with its own lags, without forming the matrix of lags."""
+
+import numpy as np
+from numpy.lib.stride_tricks import as_strided
+
+from . import Array
+
+# Long series are read in pieces that stay in cache while every lag passes over them.
+_PIECE = 8192
+
+
+def difference(x: Array) -> Array:
+    """Return first differences along the last axis, without the overhead of ``np.diff``."""
+    return x[..., 1:] - x[..., :-1]
+
+
+def lag_view(x: Array, max_lag: int) -> Array:
+    """Return a view whose ``[..., j, :]`` is lag j of x, on the rows that every lag has."""
+    if not max_lag:
+        return x[..., None, :]
+    step = x.strides[-1]
+    return as_strided(
+        x[..., max_lag:],
+        shape=(*x.shape[:-1], max_lag + 1, x.shape[-1] - max_lag),
+        strides=(*x.strides[:-1], -step, step),
+        writeable=False,
+    )
+
+
+def piecewise_dot(a: Array, b: Array) -> Array:
+    """Return ``np.vecdot(a, b)`` for operands that overlap in memory."""
+    if a.shape[-1] <= _PIECE:
+        return np.vecdot(a, b)
+    total = np.vecdot(a[..., :_PIECE], b[..., :_PIECE])
+    for start in range(_PIECE, a.shape[-1], _PIECE):
+        total += np.vecdot(a[..., start : start + _PIECE], b[..., start : start + _PIECE])
+    return total
+
+
+def fill_gram(gram: Array, x: Array, level: Array | None, basis: Array, max_lag: int) -> None:
+    """Write the lower triangle of the Gram matrix of (basis, level, lags 1..K, lag 0) of x.
+
+    `gram` has the series on its last axis. Moving both factors of a sum back one period changes
+    only its end terms, so one pass per lag gives every entry: O(TK) work instead of O(TK^2).
+    `level`, when given, is the series whose differences are `x`.
+    """
+    q = len(basis)
+    first = q + (level is not None)
+    target = first + max_lag
+    lags = lag_view(x, max_lag)
+    products = piecewise_dot(lags, lags[:, :1]).T
+    gram[target, target] = products[0]
+    gram[target, first:target] = products[1:]
+
+    if max_lag:
+        entering = np.ascontiguousarray(lags[:, 1:, 0].T)
+        leaving = np.ascontiguousarray(lags[:, :-1, -1].T)
+        ends = entering[:, None] * entering
+        ends -= leaving[:, None] * leaving
+        previous = products[:-1]
+        for i in range(max_lag):
+            previous = np.add(previous, ends[i, i:], out=gram[first + i : target, first + i])[:-1]
+
+    if q:
+        gram[:q, :q] = np.eye(q)[:, :, None]
+        on_basis = piecewise_dot(lags[:, :, None, :], basis).transpose(1, 2, 0)
+        gram[target, :q] = on_basis[0]
+        gram[first:target, :q] = on_basis[1:]
+
+    if level is not None:
+        lagged = level[:, max_lag:-1]
+        gram[q, :q] = np.vecdot(lagged[:, None, :], basis).T
+        gram[q, q] = np.vecdot(lagged, lagged)
+        gram[target, q] = np.vecdot(lagged, lags[:, 0])
+        if max_lag:
+            steps = level[:, max_lag - 1] * entering - level[:, -2] * leaving
+            steps += gram[first:target, first]
+            gram[first:target, q] = gram[target, q] + np.cumsum(steps, axis=0)
+
+
+def autocovariances(u: Array, max_lag: int) -> Array:
+    """Return uncentred autocovariances at lags 0..max_lag, each divided by the length."""
+    n = u.shape[-1]
+    if max_lag > 48:
+        from scipy import fft
+
+        size = fft.next_fast_len(n + max_lag, real=True)
+        spectrum = fft.rfft(u, size)
+        return fft.irfft(spectrum.real**2 + spectrum.imag**2, size)[..., : max_lag + 1] / n
+    padded = np.concatenate([np.zeros((*u.shape[:-1], max_lag)), u], axis=-1)
+    return piecewise_dot(lag_view(padded, max_lag), u[..., None, :]) / n

@@ -1,0 +1,97 @@
+"""Least-squares building blocks in which one bad series never fails its stack."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from . import Array
+
+_COLLINEAR = 1e-10
+
+
+def orthonormalize(rows: Array) -> Array:
+    """Return an orthonormal basis of the rows; a row that adds nothing new becomes zero.
+
+    Gram-Schmidt, run twice, is as accurate as a QR factorisation and needs no workspace.
+    """
+    basis = np.array(rows, dtype=float, order="C")
+    for j, row in enumerate(basis):
+        row /= max(row.max(), -row.min()) or 1.0
+        before = np.sqrt(row @ row)
+        for _ in range(2 if j else 0):
+            row -= (basis[:j] @ row) @ basis[:j]
+        after = np.sqrt(row @ row)
+        row *= 1 / after if after > _COLLINEAR * before else 0.0
+    return basis
+
+
+def combine(coefficients: Array, rows: Array) -> Array:
+    """Return ``coefficients @ rows``, rounded alike however many series share the stack."""
+    if rows.shape[-2] == 1:
+        return coefficients * rows[..., 0, :]
+    return (coefficients[..., None, :] @ rows)[..., 0, :]
+
+
+def project_out(y: Array, basis: Array, weights: Array | None = None) -> Array:
+    """Subtract the fit on orthonormal `basis`, whose coefficients are ``weights @ y``."""
+    if not len(basis):
+        return y.copy()
+    fitted = combine(np.vecdot(y[..., None, :], basis if weights is None else weights), basis)
+    return np.subtract(y, fitted, out=fitted)
+
+
+def quasi_difference(y: Array, root: float | Array, first: float | Array = 1.0) -> Array:
+    """Return ``(first * y[0], y[1] - root * y[0], ...)`` along the last axis."""
+    out = np.empty(np.broadcast_shapes(y.shape, np.shape(root)))
+    np.multiply(y[..., :-1], -root, out=out[..., 1:])
+    out[..., 1:] += y[..., 1:]
+    out[..., :1] = first * y[..., :1]
+    return out
+
+
+def quasi_difference_weights(basis: Array, root: float, first: float) -> Array:
+    """Return the weights on a series that give its quasi-difference regression on `basis`."""
+    regressors = quasi_difference(basis, root, first)
+    weights = np.linalg.pinv(regressors @ regressors.T, hermitian=True) @ regressors
+    # Apply the transposed filter, so that series need not be quasi-differenced one by one.
+    np.multiply(weights, -root, out=regressors)
+    weights[:, 0] *= first
+    weights[:, :-1] += regressors[:, 1:]
+    return weights
+
+
+def _isolating_failures(routine: Callable[[Array], Array], matrices: Array) -> Array:
+    try:
+        return routine(matrices)
+    except np.linalg.LinAlgError:
+        if matrices.ndim == 2:
+            return np.full(matrices.shape, np.nan)
+        if len(matrices) == 1:
+            return _isolating_failures(routine, matrices[0])[None]
+        halves = np.array_split(matrices, 2)
+        return np.concatenate([_isolating_failures(routine, half) for half in halves])
+
+
+def cholesky(matrices: Array) -> Array:
+    """Return lower Cholesky factors, with NaN for a matrix that has none."""
+    return _isolating_failures(np.linalg.cholesky, matrices)
+
+
+def inverse(matrices: Array) -> Array:
+    """Return inverses, with NaN for a singular matrix."""
+    return _isolating_failures(np.linalg.inv, matrices)
+
+
+def cross_products(rows: Array) -> Array:
+    """Return the Gram matrix of each set of rows."""
+    return np.vecdot(rows[..., :, None, :], rows[..., None, :, :])
+
+
+def regress(y: Array, regressors: Array) -> tuple[Array, Array, Array]:
+    """Regress each series on its own few regressors, shaped (series, regressor, time).
+
+    Returns the coefficients, the residuals and the inverse Gram matrix.
+    """
+    unscaled = inverse(cross_products(regressors))
+    params = combine(np.vecdot(regressors, y[..., None, :]), unscaled)
+    return params, y - combine(params, regressors), unscaled
