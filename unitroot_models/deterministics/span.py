@@ -1,0 +1,108 @@
+"""The space that deterministic terms span in a sample of a given length."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..errors import UnitRootError
+from ..numerics import Array
+from ..numerics.least_squares import orthonormalize, project_out, quasi_difference_weights
+
+#: Derived matrices are kept only for designs up to this many values.
+CACHED_VALUES = 20_000
+
+
+class Span:
+    """An orthonormal basis of some deterministic terms, and the regressions on it.
+
+    `degree` is given when the terms are known to be a polynomial, which settles every question
+    about them without looking at a long matrix.
+    """
+
+    def __init__(self, design: Array, names: list[str], degree: int | None = None) -> None:
+        self.nobs, self.size = design.shape
+        self.basis = orthonormalize(design.T)
+        self.degree = degree
+        for name, row in zip(names, self.basis, strict=True):
+            if not row.any():
+                raise UnitRootError(
+                    f"the deterministic term '{name}' is zero or collinear with the terms before "
+                    "it. Remove it."
+                )
+        self._drifts = degree > 0 if degree is not None else any(map(_drifts, design.T))
+        self._cache: dict[object, Array] = {}
+
+    def contains(self, rows: Array) -> bool:
+        """Tell whether every row is a combination of the terms."""
+        return _within(rows, self.basis)
+
+    @cached_property
+    def has_constant(self) -> bool:
+        """Whether the level of a series is left free."""
+        return self.degree >= 0 if self.degree is not None else self.contains(np.ones(self.nobs))
+
+    @cached_property
+    def has_slope(self) -> bool:
+        """Whether the level and the drift of a series are left free."""
+        if self.degree is not None:
+            return self.degree > 0
+        return self.has_constant and self.contains(np.linspace(-1, 1, self.nobs))
+
+    @property
+    def trending(self) -> bool:
+        """Whether any term rises or falls steadily."""
+        return self._drifts or self.has_slope
+
+    @cached_property
+    def spans_own_lags(self) -> bool:
+        """Whether a regression on lags stays invariant with these terms simply added to it."""
+        if self.degree is not None:
+            return True
+        later = orthonormalize(self.basis[:, 1:])
+        return bool(later.any(axis=1).all()) and _within(self.basis[:, :-1], later)
+
+    def regression_terms(self, lags: int) -> Array:
+        """Return a basis on the rows that a Dickey-Fuller regression with `lags` keeps."""
+        if lags not in self._cache:
+            return self._kept(lags, orthonormalize(self.basis[:, lags + 1 :]))
+        return self._cache[lags]
+
+    def detrend(self, y: Array, c: float | None = None, stationary_start: bool = False) -> Array:
+        """Remove the terms by least squares, on quasi-differences if `c` is given."""
+        if self.has_constant:
+            y = y - y[..., :1]  # exact, so a large level costs no digits
+        if c is None or not self.size:
+            return project_out(y, self.basis)
+        key, root = (c, stationary_start), 1 + c / self.nobs
+        weights = self._cache.get(key)
+        if weights is None:
+            first = np.sqrt(1 - root**2) if stationary_start else 1.0
+            weights = self._kept(key, quasi_difference_weights(self.basis, root, first))
+        return project_out(y, self.basis, weights)
+
+    def _kept(self, key: object, matrix: Array) -> Array:
+        if matrix.size <= CACHED_VALUES and len(self._cache) < 40:
+            self._cache[key] = matrix
+        return matrix
+
+
+def _within(rows: Array, basis: Array) -> bool:
+    residual = project_out(rows, basis)
+    return bool(np.all(np.vecdot(residual, residual) <= 1e-18 * np.vecdot(rows, rows)))
+
+
+def _drifts(column: Array) -> bool:
+    steps = np.diff(column)
+    return bool(np.count_nonzero(steps) > 2 and ((steps >= 0).all() or (steps <= 0).all()))
+
+
+def stretch_column(column: Array, nobs: int) -> Array:
+    """Resample a term to another length: cycles keep their period, all else its shape."""
+    repeats = np.flatnonzero(column[1 : len(column) // 3 + 1] == column[0]) + 1
+    for period in repeats[:400]:
+        if np.array_equal(column[period:], column[:-period]):
+            return np.resize(column[:period], nobs)
+    where = np.linspace(0, len(column) - 1, nobs)
+    if len(np.unique(column)) <= 2:
+        return column[np.rint(where).astype(int)]
+    return np.interp(where, np.arange(len(column)), column)
