@@ -1,0 +1,1 @@
+"""Null distributions: shipped tables, simulation and the bootstrap."""

@@ -1,0 +1,76 @@
+"""Distributions for samples too long to simulate, the infinite one included.
+
+The same paths are observed at two lengths. Quantiles approach their limit at the rate 1/T, so
+the two are extrapolated along that line. Their spreads also show how the statistic scales with
+T, which lets a statistic such as the von Neumann ratio be used as it is.
+"""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..errors import UnitRootError
+from ..numerics import Array
+from ..parallel import Workers
+from .distribution import Tabulated
+from .simulation import Draws, simulate, usable
+
+if TYPE_CHECKING:
+    from ..base import UnitRootTest
+
+_THINNING = 4
+
+
+class NoLimitError(UnitRootError):
+    """The statistic does not settle down as the sample grows."""
+
+
+def extrapolate(
+    model: "UnitRootTest", length: int, reps: int, seed: int, workers: Workers, *, limit: bool
+) -> dict[str, Tabulated]:
+    """Return distributions at the model's own length or, with `limit`, in the limit."""
+    length = _THINNING * max(length // _THINNING, 10 * model._span.size)
+    fine = model._resized(length, limit=limit)
+    coarse = model._resized(length // _THINNING, limit=limit)
+    block = partial(_paired_block, fine, coarse)
+    draws = simulate(block, length, reps, seed, workers, threads=model._in_numpy)
+    usable(draws)
+    remaining = 1.0 if limit else 1 - length / model._nobs
+    distributions = {}
+    for name, pairs in draws.items():
+        pairs = pairs[np.isfinite(pairs).all(axis=1)]
+        long, short = (Tabulated.from_draws(side, model.tail, "") for side in pairs.T)
+        rate = _rate(long, short)
+        step = long.quantiles - short.quantiles * float(_THINNING) ** rate
+        quantiles = np.sort(long.quantiles + remaining * step / (_THINNING - 1))
+        quantiles *= (model._nobs / length) ** rate
+        kind = "asymptotic" if limit else "finite sample, extrapolated"
+        description = f"{kind} ({reps:,} draws)"
+        distributions[name] = Tabulated(quantiles, long.probabilities, model.tail, description)
+    return distributions
+
+
+def _paired_block(
+    fine: "UnitRootTest", coarse: "UnitRootTest", rng: np.random.Generator, count: int
+) -> Draws:
+    shocks = rng.standard_normal((count, fine._nobs))
+    summed = sum(shocks[:, j::_THINNING] for j in range(_THINNING)) / np.sqrt(_THINNING)
+    long = fine._evaluate(fine._null_paths(shocks)).statistics
+    short = coarse._evaluate(coarse._null_paths(summed)).statistics
+    return {name: np.column_stack([long[name], short[name]]) for name in long}
+
+
+def _rate(long: Tabulated, short: Tabulated) -> float:
+    """Return the power of T, a multiple of one half, at which the statistic grows."""
+    levels = np.array([0.1, 0.5, 0.9])
+    a: Array = long.ppf(levels)
+    b: Array = short.ppf(levels)
+    if a[2] > a[0] and b[2] > b[0]:
+        rate = round(2 * np.log((a[2] - a[0]) / (b[2] - b[0])) / np.log(_THINNING)) / 2
+        noise = 4 * np.sqrt(long.resolution)
+        if np.abs(a - b * float(_THINNING) ** rate).max() < (0.2 + noise) * (a[2] - a[0]):
+            return rate
+    raise NoLimitError(
+        "the statistic has no limit distribution, however it is scaled. Use inference='finite'."
+    )

@@ -1,0 +1,120 @@
+"""Leybourne and McCabe's stationarity test."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..builtin import BuiltinTest
+from ..deterministics import TrendLike
+from ..deterministics.span import Span
+from ..inputs.arguments import as_choice
+from ..lags import LagsLike
+from ..numerics import Array
+from ..numerics.arma import fit_arma
+from ..numerics.autoregression import groups
+from ..numerics.lagged import lag_view
+from ..numerics.least_squares import combine, orthonormalize, project_out, regress
+from ..results.base import Evaluation, TestResults
+from .kpss import partial_sum_variation
+
+
+class LeybourneMcCabe(BuiltinTest):
+    r"""A parametric counterpart of :class:`KPSS`, whose **null is stationarity**.
+
+    The model :math:`\phi(L) \Delta y_t = \Delta d_t + (1 - \theta L) e_t` is fitted, the series
+    is filtered by :math:`\hat\phi(L)` and detrended, and the partial sums :math:`S_t` of the
+    result give :math:`\sum S_t^2 / (n^2 \hat\sigma^2)`. Large values point to a unit root.
+
+    Power is poor against a pure random walk, whose differences do not identify :math:`\phi` and
+    :math:`\theta` apart.
+
+    Parameters
+    ----------
+    endog, trend, missing
+        See :class:`UnitRootTest`.
+    lags : int, str or LagSelector, default "bic"
+        The order of :math:`\phi`. A rule chooses it from autoregressions of the detrended series.
+    variance : {"1994", "1999"}, default "1994"
+        The variance of the filtered series, or :math:`|\hat\theta|` times that of :math:`e`,
+        which gives more power.
+    method : {"mle", "ols"}, default "mle"
+        Exact maximum likelihood, or two least-squares regressions as in statsmodels.
+
+    References
+    ----------
+    Leybourne, S. J. and B. P. M. McCabe (1994). A consistent test for a unit root. *Journal of
+    Business & Economic Statistics* 12, 157-166.
+
+    Leybourne, S. J. and B. P. M. McCabe (1999). Modified stationarity tests with data-dependent
+    model-selection rules. *Journal of Business & Economic Statistics* 17, 264-270.
+    """
+
+    variance: str
+    method: str
+    tail = "right"
+    null = "stationary"
+    _name = "Leybourne-McCabe test of stationarity"
+    _statistics: ClassVar[Mapping[str, str]] = {"lm": "LM"}
+    _results_class = TestResults
+
+    def __init__(
+        self,
+        endog: Any,
+        trend: TrendLike = "c",
+        lags: LagsLike = "bic",
+        *,
+        variance: str | int = "1994",
+        method: str = "mle",
+        missing: str = "raise",
+    ) -> None:
+        super().__init__(endog, trend, lags, missing=missing)
+        self.variance = as_choice(str(variance), "variance", ("1994", "1999"))
+        self.method = as_choice(method, "method", ("mle", "ols"))
+
+    def _compute(self, y: Array, span: Span) -> Evaluation:
+        u = span.detrend(y)
+        lags, _ = self.lags._search(u, self.lags._limit(span.nobs, span.size))
+        statistic = np.full(len(y), np.nan)
+        for order, members in groups(lags):
+            statistic[members] = self._at_order(u[members], span, order)
+        return Evaluation({"lm": statistic}, span.nobs - lags, lags)
+
+    def _at_order(self, u: Array, span: Span, order: int) -> Array:
+        filtered, n = u, span.nobs - order
+        if order or self.variance == "1999":
+            drift = orthonormalize(
+                np.diff(span.basis) * (np.ptp(span.basis, axis=1) > 1e-12)[:, None]
+            )
+            drift = drift[drift.any(axis=1)]
+            steps = project_out(np.diff(u), drift)
+            fit = fit_arma if self.method == "mle" else _two_stage
+            phi, theta, sigma2 = fit(steps / steps.std(axis=1, keepdims=True), order, drift)
+            sigma2 = sigma2 * steps.var(axis=1)
+        if order:
+            lagged = lag_view(u, order)
+            filtered = lagged[:, 0] - combine(phi, np.ascontiguousarray(lagged[:, 1:]))
+            filtered = project_out(filtered, span.regression_terms(order - 1))
+        if self.variance == "1999":
+            return partial_sum_variation(filtered) / (np.maximum(np.abs(theta), 1e-8) * sigma2)
+        return partial_sum_variation(filtered) * n / np.vecdot(filtered, filtered)
+
+    def _rescaled_settings(self, factor: float) -> dict[str, Any]:
+        # Every variant shares the limit of the plainest.
+        plain = {} if factor else {"variance": "1994", "method": "mle"}
+        return super()._rescaled_settings(factor) | plain
+
+    def _facts(self, lags: int | None) -> list[tuple[str, object]]:
+        method = "maximum likelihood" if self.method == "mle" else "two-stage least squares"
+        return [*super()._facts(lags), ("Estimation", f"{method}; variance of {self.variance}")]
+
+
+def _two_stage(x: Array, order: int, regressors: Array) -> tuple[Array, Array, Array]:
+    """Estimate an ARMA(p, 1), with the residuals of an AR(p) standing in for the shocks."""
+    lagged = lag_view(x, order)
+    fixed = np.broadcast_to(regressors[:, order:], (len(x), len(regressors), lagged.shape[-1]))
+    columns = np.concatenate([lagged[:, 1:], fixed], axis=1)
+    shocks = regress(lagged[:, 0], columns)[1] if order else x
+    previous = np.pad(shocks[:, None, :-1], ((0, 0), (0, 0), (1, 0)))
+    params, resid, _ = regress(lagged[:, 0], np.concatenate([columns, previous], axis=1))
+    return params[:, :order], params[:, -1], np.mean(resid**2, axis=1)
