@@ -1,0 +1,111 @@
+"""Unit-root, stationarity and trend tests whose p-values hold their size."""
+
+from . import datasets, power, testing
+from .base import UnitRootTest
+from .deterministics import (
+    Constant,
+    Deterministics,
+    Fourier,
+    LevelShift,
+    LinearTrend,
+    NoTrend,
+    PolynomialTrend,
+    Regressors,
+    Seasonal,
+    TrendBreak,
+)
+from .errors import UnitRootError, UnitRootWarning
+from .inference.distribution import NullDistribution
+from .lags import AIC, BIC, HQIC, MAIC, MBIC, FixedLags, LagSelector, SequentialT
+from .long_run_variance import (
+    Autoregressive,
+    Bartlett,
+    LongRunVariance,
+    Parzen,
+    QuadraticSpectral,
+    WhiteNoise,
+)
+from .results.base import TestResults
+from .stationarity.kpss import KPSS
+from .stationarity.leybourne_mccabe import LeybourneMcCabe
+from .trend.canjels_watson import CanjelsWatsonTrendSlope
+from .trend.gauss_newton import GaussNewtonTrendSlope
+from .trend.ols import OLSTrendSlope
+from .trend.perron_yabu import RobustTrendSlope
+from .trend.vogelsang import VogelsangTrendSlope
+from .unit_root.adf import ADF, ADFCoefficient
+from .unit_root.dufour_king import DufourKing
+from .unit_root.ng_perron import NgPerron
+from .unit_root.phillips_perron import PhillipsPerron
+from .unit_root.point_optimal import ERSPointOptimal
+from .unit_root.qd_adf import DFGLS, QDDetrendedADF
+from .unit_root.sargan_bhargava import SarganBhargava
+from .unit_root.union import UnionOfRejections
+from .unit_root.variance_ratio import VarianceRatio
+from .unit_root.zivot_andrews import ZivotAndrews
+from .workflows.analysis import analyze
+from .workflows.comparison import compare
+from .workflows.integration import integration_order
+from .workflows.sequential import SequentialUnitRoot
+from .workflows.trend_cycle import TrendCycle
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "ADF",
+    "AIC",
+    "BIC",
+    "DFGLS",
+    "HQIC",
+    "KPSS",
+    "MAIC",
+    "MBIC",
+    "ADFCoefficient",
+    "Autoregressive",
+    "Bartlett",
+    "CanjelsWatsonTrendSlope",
+    "Constant",
+    "Deterministics",
+    "DufourKing",
+    "ERSPointOptimal",
+    "FixedLags",
+    "Fourier",
+    "GaussNewtonTrendSlope",
+    "LagSelector",
+    "LevelShift",
+    "LeybourneMcCabe",
+    "LinearTrend",
+    "LongRunVariance",
+    "NgPerron",
+    "NoTrend",
+    "NullDistribution",
+    "OLSTrendSlope",
+    "Parzen",
+    "PhillipsPerron",
+    "PolynomialTrend",
+    "QDDetrendedADF",
+    "QuadraticSpectral",
+    "Regressors",
+    "RobustTrendSlope",
+    "SarganBhargava",
+    "Seasonal",
+    "SequentialT",
+    "SequentialUnitRoot",
+    "TestResults",
+    "TrendBreak",
+    "TrendCycle",
+    "UnionOfRejections",
+    "UnitRootError",
+    "UnitRootTest",
+    "UnitRootWarning",
+    "VarianceRatio",
+    "VogelsangTrendSlope",
+    "WhiteNoise",
+    "ZivotAndrews",
+    "analyze",
+    "compare",
+    "datasets",
+    "integration_order",
+    "power",
+    "testing",
+]

@@ -1,0 +1,97 @@
+"""Regenerate the shipped tables: ``python -m unitroot_models.make_tables``.
+
+Every test at a given length is run on the same shocks, and tests of one family share their
+regressions. The output does not depend on the number of workers.
+"""
+
+import argparse
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from .base import UnitRootTest
+from .deterministics import LinearTrend
+from .inference import tables
+from .inference.limit import extrapolate
+from .inference.null import table_key
+from .inference.simulation import Draws, simulate, usable
+from .inputs.sample import Sample
+from .numerics import Array
+from .parallel import Workers
+from .stationarity.kpss import KPSS
+from .trend import median_unbiased
+from .unit_root.adf import ADF
+from .unit_root.ng_perron import NgPerron
+from .unit_root.phillips_perron import PhillipsPerron
+from .unit_root.point_optimal import ERSPointOptimal
+from .unit_root.qd_adf import QDDetrendedADF
+from .unit_root.union import UnionOfRejections
+from .unit_root.zivot_andrews import ZivotAndrews
+
+_SEED = 1996
+_LIMIT_LENGTH = 1000
+_MEDIAN_DRAWS = 40_000
+
+
+def _models(nobs: int) -> Iterator[UnitRootTest]:
+    y = Sample.placeholder(nobs)
+    for trend in ("n", "c", "ct"):
+        for lags in ("bic", "aic", "maic", 0):
+            yield from (test(y, trend, lags) for test in (ADF, QDDetrendedADF, ERSPointOptimal))
+        yield PhillipsPerron(y, trend)
+    for trend in ("c", "ct"):
+        yield from (test(y, trend) for test in (NgPerron, UnionOfRejections, KPSS))
+    yield from (ZivotAndrews(y, break_in=kind) for kind in ("level", "trend", "both"))
+
+
+def _shared_block(models: list[UnitRootTest], rng: np.random.Generator, count: int) -> Draws:
+    shocks = rng.standard_normal((count, models[0]._nobs))
+    paths = {model.null: model._null_paths for model in models}
+    series = {null: make(shocks) for null, make in paths.items()}
+    return {
+        (j, name): values
+        for j, model in enumerate(models)
+        for name, values in model._evaluate(series[model.null]).statistics.items()
+    }
+
+
+def _at_length(nobs: int) -> dict[str, Array]:
+    models = list(_models(nobs))
+    draws = simulate(partial(_shared_block, models), nobs, tables.DRAWS, _SEED + nobs, Workers())
+    rows = {
+        f"finite|{table_key(models[j])}|{name}": np.quantile(
+            values, tables.PROBABILITIES, method="weibull"
+        )
+        for (j, name), values in usable(draws).items()
+    }
+    span = LinearTrend()._span(nobs)
+    return rows | {median_unbiased.TABLE: median_unbiased.simulate_medians(span, _MEDIAN_DRAWS)}
+
+
+def _in_the_limit(key: str, model: UnitRootTest) -> dict[str, Array]:
+    limits = extrapolate(model, _LIMIT_LENGTH, tables.LIMIT_DRAWS, _SEED, Workers(), limit=True)
+    return {f"limit|{key}|{name}": null.ppf(tables.PROBABILITIES) for name, null in limits.items()}
+
+
+def main() -> None:
+    """Simulate every table and write the archive."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--jobs", type=int, default=-1, help="worker processes (default: all)")
+    parser.add_argument("--output", type=Path, default=tables.PATH, help="the archive to write")
+    arguments = parser.parse_args()
+    run = partial(Workers(arguments.jobs, progress=True).map, threads=False)
+
+    tasks = [(nobs,) for nobs in reversed(tables.LENGTHS)]  # the longest first, to end together
+    rows = list(run(_at_length, tasks, count=len(tasks), label="lengths"))[::-1]
+    archive = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    models = {table_key(m._resized(m._nobs, limit=True)): m for m in _models(_LIMIT_LENGTH)}
+    for limits in run(_in_the_limit, models.items(), count=len(models), label="limits"):
+        archive |= limits
+    compact = {name: table.astype(np.float32) for name, table in archive.items()}
+    np.savez_compressed(arguments.output, **compact)  # type: ignore[arg-type]
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Fitting a test to many series, or to many windows of one."""

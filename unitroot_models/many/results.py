@@ -1,0 +1,259 @@
+"""The results of one test on many series or windows."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import UnitRootError
+from ..inputs.arguments import as_choice, as_integer, as_level
+from ..inputs.labels import show
+from ..results import formatting, plots
+from ..results.display import Displayed, abridged, report
+from ..results.layout import Table, facts
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from statsmodels.iolib.summary import Summary
+
+    from ..base import UnitRootTest
+    from .collection import Collection
+    from .fitting import Job
+
+_ADJUSTMENTS = {
+    "fdr": "fdr_bh",
+    **{name: name for name in ("holm", "bonferroni", "fdr_bh", "fdr_by", "sidak", "holm-sidak")},
+}
+_MOST_DRAWN = 40
+
+
+class ManyResults(Displayed):
+    """One row of results a series. ``results[name]`` is that series' full :class:`TestResults`.
+
+    Iterating gives the names.
+    """
+
+    _noun = "series"
+
+    def __init__(
+        self,
+        job: "Job",
+        collection: "Collection",
+        table: pd.DataFrame,
+        model: "UnitRootTest | None",
+    ) -> None:
+        self._job, self._collection, self._table, self._model = job, collection, table, model
+
+    @property
+    def statistic(self) -> pd.Series:
+        """The statistic of each series; NaN where it could not be tested."""
+        return self._table["statistic"].copy()
+
+    @property
+    def pvalue(self) -> pd.Series:
+        """The p-value of each series; NaN where it could not be tested."""
+        return self._table["pvalue"].copy()
+
+    @property
+    def errors(self) -> pd.Series:
+        """The reason for each series that could not be tested."""
+        return self._table["error"].dropna()
+
+    def adjusted_pvalues(self, method: str = "fdr") -> pd.Series:
+        """Return p-values adjusted for the number of series tested, by statsmodels.
+
+        Parameters
+        ----------
+        method : str, default "fdr"
+            ``"fdr"`` (Benjamini-Hochberg) controls the share of false rejections, and ``"holm"``
+            the chance of any. ``"fdr_by"``, ``"bonferroni"``, ``"sidak"`` and ``"holm-sidak"``
+            are also accepted.
+        """
+        from statsmodels.stats.multitest import multipletests
+
+        method = _ADJUSTMENTS[as_choice(method, "method", _ADJUSTMENTS)]
+        adjusted = self.pvalue.rename("pvalue_adjusted")
+        tested = adjusted.notna().to_numpy()
+        if tested.any():
+            with np.errstate(divide="ignore"):
+                adjusted[tested] = multipletests(adjusted[tested].to_numpy(), method=method)[1]
+        return adjusted
+
+    def reject(self, alpha: float = 0.05, adjust: str | None = None) -> pd.Series:
+        """Tell which series reject at level `alpha`, after the adjustment `adjust` if given.
+
+        A series that could not be tested is missing, not False.
+        """
+        pvalues = self.pvalue if adjust is None else self.adjusted_pvalues(adjust)
+        return (pvalues < as_level(alpha)).astype("boolean").mask(pvalues.isna()).rename("reject")
+
+    def to_frame(self, adjust: str | None = None) -> pd.DataFrame:
+        """Return the columns ``statistic``, ``pvalue``, ``lags``, ``nobs`` and ``error``.
+
+        Slope tests add ``slope``, ``bse`` and the 95% interval, ``lower`` and ``upper``. `adjust`
+        names a method of :meth:`adjusted_pvalues`, and adds ``pvalue_adjusted``.
+        """
+        table = self._table.drop(columns="resolution", errors="ignore")
+        if adjust is not None:
+            table.insert(2, "pvalue_adjusted", self.adjusted_pvalues(adjust).to_numpy())
+        return table
+
+    def summary(
+        self, alpha: float = 0.05, adjust: str | None = None, max_rows: int = 30
+    ) -> "Summary":
+        """Return the settings, up to `max_rows` rows, and how many reject at level `alpha`."""
+        table, rejected = self.to_frame(adjust), self.reject(alpha, adjust)
+        numbers = ["slope", "lower", "upper"] if "slope" in table else ["statistic"]
+        pvalues = ["pvalue"] + ["pvalue_adjusted"] * (adjust is not None)
+        rows: list[list[object]] = []
+        for i in abridged(len(table), as_integer(max_rows, "max_rows", 1)):
+            if i is None:
+                rows.append(["...", *[""] * (len(numbers) + len(pvalues) + 3)])
+                continue
+            row, resolution = table.iloc[i], self._table.iloc[i].get("resolution", 1e-4)
+            outcome = "error" if pd.notna(row["error"]) else "yes" if rejected.iloc[i] else "no"
+            rows.append(
+                [
+                    show(table.index[i]),
+                    *(formatting.number(row[name]) for name in numbers),
+                    *(formatting.pvalue(row[name], resolution) for name in pvalues),
+                    *("" if pd.isna(row[name]) else int(row[name]) for name in ("lags", "nobs")),
+                    outcome,
+                ]
+            )
+        titles = {"pvalue": "p-value", "pvalue_adjusted": "Adjusted"}
+        header = [titles.get(name, name.title()) for name in [*numbers, *pvalues]]
+        blocks = [
+            facts(self._facts()),
+            Table(rows, [self._heading, *header, "Lags", "Rows", "Reject"]),
+        ]
+        return report(self._title, blocks, self._notes(rejected, alpha, adjust))
+
+    def plot(
+        self, kind: str | None = None, *, ax: "Axes | None" = None, fig: "Figure | None" = None
+    ) -> "Figure":
+        """Draw each series' p-value or slope interval, or a histogram if there are many.
+
+        Arguments are those of :meth:`TestResults.plot`; the one `kind` is ``"overview"``.
+        """
+        height = max(2.9, 0.2 * len(self)) if len(self) <= _MOST_DRAWN else 2.9
+        return plots.compose({"overview": self._overview}, kind, ax, fig, self._title, height)
+
+    def _overview(self, ax: "Axes") -> None:
+        table = self._table.dropna(subset="pvalue")
+        slopes, labels = "slope" in table, list(map(show, table.index))
+        if not 0 < len(table) <= _MOST_DRAWN:
+            column = "slope" if slopes else "pvalue"
+            ax.hist(table[column], bins=20, range=None if slopes else (0, 1), color=plots.DATA)
+            if not slopes:
+                ax.axhline(len(table) / 20, color=plots.ALARM, ls="--", label="if every null held")
+            plots.finish(ax, f"{len(table):,} series", "slope" if slopes else "p-value", "series")
+        elif slopes:
+            bounds = table[["lower", "upper"]].to_numpy()
+            plots.intervals(ax, labels, table["slope"].to_numpy(), bounds, 0.0)
+            plots.finish(ax, "95% intervals", "slope per observation")
+        else:
+            plots.pvalue_dots(ax, labels, table["pvalue"].to_numpy(), 0.05)
+
+    def __getitem__(self, name: Any) -> Any:
+        position = self._table.index.get_loc(name)
+        if not isinstance(position, int | np.integer):
+            matches = np.arange(len(self))[position]
+            if len(matches) != 1:
+                raise KeyError(f"{name!r} matches {len(matches)} rows, not one.")
+            position = matches[0]
+        results = self._job.model(self._collection.original(position))._fit(self._job.options)
+        if not np.isclose(results.statistic, self._table["statistic"].iloc[position], rtol=1e-6):
+            raise UnitRootError(f"The data of {name!r} have changed since they were fitted.")
+        return results
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._table.index)
+
+    def __len__(self) -> int:
+        return len(self._table)
+
+    def __contains__(self, name: Any) -> bool:
+        return name in self._table.index
+
+    def __repr__(self) -> str:
+        return (
+            f"<{self._job.test.__name__} results for {len(self):,} {self._noun}: "
+            f"{self.reject().sum():,} reject at 5%, {len(self.errors):,} could not be tested>"
+        )
+
+    @property
+    def _heading(self) -> str:
+        return "Series"
+
+    @property
+    def _title(self) -> str:
+        test = self._job.test.__name__ if self._model is None else self._model._title
+        return f"{test}: {len(self):,} {self._noun}"
+
+    def _facts(self) -> list[tuple[str, object]]:
+        if self._model is None:
+            return []
+        settings = [f"{k}={v!r}" for k, v in self._job.settings.items() if k != "trend"]
+        return [
+            ("Deterministic terms", self._model.trend._describe()),
+            ("Settings", ", ".join(settings) or "defaults"),
+            ("Inference", self._job.options.inference),
+            ("Null hypothesis", self._model.null_hypothesis),
+        ]
+
+    def _notes(self, rejected: pd.Series, alpha: float, adjust: str | None) -> list[str]:
+        adjustment = f", after the {adjust} adjustment" if adjust else ""
+        notes = [
+            f"{rejected.sum():,} of {rejected.count():,} {self._noun} reject the null at the "
+            f"{formatting.percent(alpha)} level{adjustment}."
+        ]
+        notes += self._model._notes() if self._model else []
+        errors = self.errors
+        if len(errors):
+            notes.append(f"{len(errors):,} could not be tested; results.errors has the reasons.")
+        return notes + list(errors[:3])
+
+
+class RollingResults(ManyResults):
+    """:class:`ManyResults` for windows of one series, indexed by each window's last label."""
+
+    _noun = "windows"
+
+    def plot(
+        self, kind: str | None = None, *, ax: "Axes | None" = None, fig: "Figure | None" = None
+    ) -> "Figure":
+        """Draw the path of the ``"statistic"`` (or ``"slope"``) and of the ``"pvalue"``.
+
+        Arguments are those of :meth:`TestResults.plot`.
+        """
+        table = self._table
+        first = "slope" if "slope" in table else "statistic"
+
+        def estimate(ax: "Axes") -> None:
+            if first == "slope":
+                band = plots.times(table.index), table["lower"], table["upper"]
+                ax.fill_between(*band, color=plots.DATA, alpha=0.2, label="95% interval")
+            plots.path(ax, table[first], None, "", f"{first.title()}, by the window's last date")
+
+        def pvalue(ax: "Axes") -> None:
+            plots.path(ax, table["pvalue"].clip(1e-4).rename("p-value"), 0.05, "5%", "p-value")
+            ax.set_yscale("log")
+
+        return plots.compose({first: estimate, "pvalue": pvalue}, kind, ax, fig, self._title)
+
+    @property
+    def _heading(self) -> str:
+        return "Window ending"
+
+    def _facts(self) -> list[tuple[str, object]]:
+        name, lengths = self._collection.original(0).name, self._collection.lengths
+        size = f"{lengths[0]:,}" + (f" to {lengths[-1]:,}" if lengths[-1] > lengths[0] else "")
+        own = [("Series", "y" if name is None else name), ("Window", f"{size} observations")]
+        return [*own, *super()._facts()]
+
+    def _notes(self, rejected: pd.Series, alpha: float, adjust: str | None) -> list[str]:
+        caution = "Each p-value is for one window. Among many windows, some reject by chance."
+        return [*super()._notes(rejected, alpha, adjust), caution]

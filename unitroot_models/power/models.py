@@ -1,0 +1,63 @@
+"""Tests without data: a configuration, made concrete at any length."""
+
+from typing import Any
+
+from ..base import UnitRootTest
+from ..errors import UnitRootError
+from ..inference.distribution import NullDistribution
+from ..inference.options import FitOptions
+from ..inputs.arguments import as_integer
+from ..inputs.sample import Sample
+
+
+def configure(test: Any, nobs: int, options: dict[str, Any]) -> UnitRootTest:
+    """Return a model of length `nobs` from a class, a function of a series, or another model."""
+    if isinstance(test, UnitRootTest):
+        if options:
+            raise UnitRootError(f"A model has its settings already. Remove {', '.join(options)}.")
+        return test._at_length(nobs)
+    model = test(Sample.placeholder(nobs).values, **options) if callable(test) else None
+    if not isinstance(model, UnitRootTest):
+        raise UnitRootError(
+            f"A test must be a UnitRootTest subclass, a functools.partial of one, or a model, "
+            f"not {test!r}."
+        )
+    return model
+
+
+def null_distribution(
+    test: Any,
+    nobs: int | None = None,
+    *,
+    reps: int | None = None,
+    rng: Any = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    **options: Any,
+) -> NullDistribution:
+    """Return the Gaussian null distribution of a test, without needing data.
+
+    Parameters
+    ----------
+    test : type, callable or UnitRootTest
+        A test class, a ``functools.partial`` of one, or a model whose settings are to be used.
+    nobs : int, optional
+        The length of the series. The default is the limit distribution.
+    reps, rng, n_jobs, progress
+        See :meth:`UnitRootTest.fit`.
+    **options
+        Arguments of the test's constructor.
+
+    Examples
+    --------
+    >>> round(float(ur.power.null_distribution(ur.ADF, trend="ct").ppf(0.05)), 1)
+    -3.4
+    """
+    inference = "asymptotic" if nobs is None else "finite"
+    if nobs is None:
+        nobs = test._nobs if isinstance(test, UnitRootTest) else 1000
+    model = configure(test, as_integer(nobs, "nobs", 1), options)
+    if model.null == "slope":
+        raise UnitRootError("A slope test's distribution depends on the data: see its results.")
+    fit = FitOptions.check(inference, reps, rng, n_jobs, progress)
+    return model._distributions(fit)[model._statistic]

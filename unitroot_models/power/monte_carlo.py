@@ -1,0 +1,196 @@
+"""Size and power of any tests under any processes."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..base import UnitRootTest
+from ..errors import UnitRootError
+from ..inference.options import FitOptions
+from ..inference.simulation import Draws, simulate, usable
+from ..inputs.arguments import as_integer, as_level, as_reps, as_seed
+from ..numerics import Array
+from ..parallel import Workers
+from .models import configure
+from .processes import Process
+from .study_results import StudyResults
+
+
+def study(
+    tests: Any,
+    processes: Any,
+    nobs: Any = 100,
+    reps: int = 5000,
+    *,
+    alpha: float = 0.05,
+    inference: str = "finite",
+    rng: Any = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> StudyResults:
+    """Simulate the size, power and size-adjusted power of tests, all on the same series.
+
+    A process's size is measured on its null counterpart: the same process with ``rho=1`` for a
+    unit-root test, ``rho=0`` for a stationarity test, and the null slope for a slope test.
+    Size-adjusted power uses the critical value that gives that counterpart the right size.
+
+    Parameters
+    ----------
+    tests : test, list or dict of name to test
+        Each a :class:`UnitRootTest` subclass, a ``functools.partial`` of one, or a model.
+    processes : Process, list or dict of name to Process
+        What generates the data.
+    nobs : int or list of int, default 100
+        The lengths of the series.
+    reps : int, default 5000
+        Series in each cell.
+    alpha : float, default 0.05
+        The significance level.
+    inference : str, default "finite"
+        See :meth:`UnitRootTest.fit`. The bootstrap uses 399 draws a series.
+    rng, n_jobs, progress
+        See :meth:`UnitRootTest.fit`.
+
+    Returns
+    -------
+    StudyResults
+        A DataFrame with one row a test, process and length.
+
+    Examples
+    --------
+    >>> processes = [ur.power.Process(rho) for rho in (1, 0.9)]
+    >>> table = ur.power.study([ur.ADF, ur.DFGLS], processes, nobs=100, reps=2000)
+    >>> table.query("rho < 1").set_index("test")["power"].round(1).to_dict()
+    {'ADF': 0.3, 'DFGLS': 0.7}
+    """
+    alpha, reps, seed = as_level(alpha), as_reps(reps), as_seed(rng)
+    workers = Workers(n_jobs, progress)
+    options = FitOptions.check(inference)
+    if options.inference == "bootstrap":
+        options = replace(options, reps=399)
+    tests, designs = _named(tests, _test_name), _named(processes, _process_name)
+    if not all(isinstance(process, Process) for process in designs.values()):
+        raise UnitRootError("processes must be ur.power.Process objects.")
+    rows = []
+    for length in np.ravel(nobs).tolist():
+        models = {
+            name: configure(test, as_integer(length, "nobs", 1), {}) for name, test in tests.items()
+        }
+        needed: dict[Process, dict[str, UnitRootTest]] = {}
+        for name, model in models.items():
+            model._check_options(options)
+            if options.inference != "bootstrap":
+                model._prepare(replace(options, workers=workers))
+            for process in designs.values():
+                needed.setdefault(process, {})[name] = model
+                needed.setdefault(_null_counterpart(model, process), {})[name] = model
+        threads = options.inference != "bootstrap" and all(m._in_numpy for m in models.values())
+        draws = {
+            process: usable(
+                simulate(
+                    partial(_block, some, process, length, options),
+                    length,
+                    reps,
+                    seed + 1,
+                    workers,
+                    threads=threads,
+                    label=repr(process),
+                )
+            )
+            for process, some in needed.items()
+        }
+        for name, model in models.items():
+            for label, process in designs.items():
+                design = (
+                    label if isinstance(processes, Mapping) else ", ".join(process._settings("rho"))
+                )
+                cell = {"test": name, "process": label, "rho": process.rho, "nobs": length}
+                rates = _rates(
+                    draws[process], draws[_null_counterpart(model, process)], name, alpha
+                )
+                rows.append(cell | rates | {"alpha": alpha, "reps": reps, "design": design})
+    return StudyResults(rows)
+
+
+def _named(items: Any, name_of: Any) -> dict[str, Any]:
+    if isinstance(items, Mapping):
+        named = {str(name): item for name, item in items.items()}
+    else:
+        named, seen = {}, Counter[str]()
+        for item in items if isinstance(items, list | tuple) else [items]:
+            name = name_of(item)
+            seen[name] += 1
+            named[name if seen[name] == 1 else f"{name} #{seen[name]}"] = item
+    if not named:
+        raise UnitRootError("A study needs at least one test and one process.")
+    return named
+
+
+def _test_name(test: Any) -> str:
+    if isinstance(test, partial):
+        settings = ", ".join(f"{key}={value!r}" for key, value in test.keywords.items())
+        return f"{_test_name(test.func)}({settings})"
+    return str(getattr(test, "__name__", type(test).__name__))
+
+
+def _process_name(process: Any) -> str:
+    return ", ".join(process._settings()) if isinstance(process, Process) else repr(process)
+
+
+def _null_counterpart(model: UnitRootTest, process: Process) -> Process:
+    if model.null == "slope":
+        return replace(process, slope=vars(model)["value"])
+    return replace(process, rho=float(model.null == "unit root"))
+
+
+def _block(
+    models: dict[str, UnitRootTest],
+    process: Process,
+    nobs: int,
+    options: FitOptions,
+    rng: np.random.Generator,
+    count: int,
+) -> Draws:
+    y, draws = process._paths(nobs, rng, count), {}
+    for name, model in models.items():
+        if options.inference == "bootstrap":
+            seeded = (replace(options, seed=int(rng.integers(2**62))) for _ in y)
+            pvalues = np.array(
+                [model._on(row)._fit(o).pvalue for row, o in zip(y, seeded, strict=True)]
+            )
+            draws[name, "pvalue"] = draws[name, "score"] = pvalues
+            continue
+        evaluation = model._evaluate(y)
+        with np.errstate(all="ignore"):
+            draws[name, "pvalue"] = pvalues = model._pvalues(evaluation, options)
+        # A slope test's critical value varies with the series, so only its p-value ranks them.
+        statistic = evaluation.statistics[model._statistic]
+        draws[name, "score"] = pvalues if model.null == "slope" else model._score(statistic)
+    return draws
+
+
+def _rates(draws: Draws, null: Draws, name: str, alpha: float) -> dict[str, float]:
+    def rate(rejected: Array) -> tuple[float, float]:
+        share = float(rejected.mean())
+        return share, float(np.sqrt(share * (1 - share) / len(rejected)))
+
+    size, power = rate(null[name, "pvalue"] < alpha), rate(draws[name, "pvalue"] < alpha)
+    # The simulated critical value has an error of its own: move it by one standard error.
+    shift = np.sqrt(alpha * (1 - alpha) / len(null[name, "score"]))
+    critical = np.quantile(
+        null[name, "score"], np.clip([alpha - shift, alpha, alpha + shift], 0, 1)
+    )
+    low, adjusted, high = (rate(draws[name, "score"] <= value) for value in critical)
+    error = 0.0 if draws is null else float(np.hypot(adjusted[1], (high[0] - low[0]) / 2))
+    return {
+        "size": size[0],
+        "size_se": size[1],
+        "power": power[0],
+        "power_se": power[1],
+        "adjusted_power": adjusted[0],
+        "adjusted_power_se": error,
+    }

@@ -1,0 +1,155 @@
+"""Data-generating processes for Monte Carlo studies."""
+
+from dataclasses import KW_ONLY, dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from ..errors import UnitRootError
+from ..inputs.arguments import as_choice, as_integer, as_level, as_real, as_seed
+from ..numerics import Array
+from ..numerics.filters import ar_filter, largest_root
+
+_BURN_IN = 200
+_MOST_VALUES = 10**9
+
+
+@dataclass(frozen=True, repr=False)
+class Process:
+    """A trend plus an autoregression: ``y[t] = slope * t + u[t]``, ``u[t] = rho * u[t-1] + v[t]``.
+
+    The errors ``v`` are a stationary ARMA process in Gaussian shocks, which may follow a GARCH
+    model and may change their scale once.
+
+    Parameters
+    ----------
+    rho : float, default 1
+        The root.
+    ar, ma : float or sequence of float, optional
+        ``v[t] = ar[0] * v[t-1] + ... + e[t] + ma[0] * e[t-1] + ...``. Elliott, Rothenberg and
+        Stock's theta is minus `ma`.
+    garch : (float, float), optional
+        The weights (a, b) in the shocks' variance ``h[t] = 1 + a * e[t-1]**2 + b * h[t-1]``.
+    volatility : float, default 1
+        The factor by which the shocks' standard deviation changes.
+    volatility_at : float, default 0.5
+        The share of the sample before that change.
+    slope : float, default 0
+        The trend per observation.
+    initial : {"zero", "first-zero", "stationary"} or float, default "zero"
+        ``"zero"`` or a number is ``u[0]``, just before the sample. ``"first-zero"`` makes the
+        first observation's ``u`` zero. ``"stationary"`` draws from the stationary distribution,
+        and is ``"zero"`` when there is none.
+
+    Examples
+    --------
+    >>> ur.power.Process(0.9, ma=-0.5).simulate(100, reps=3, rng=0).shape
+    (3, 100)
+    """
+
+    rho: float = 1.0
+    _: KW_ONLY
+    ar: Any = ()
+    ma: Any = ()
+    garch: Any = ()
+    volatility: float = 1.0
+    volatility_at: float = 0.5
+    slope: float = 0.0
+    initial: str | float = "zero"
+
+    def __post_init__(self) -> None:
+        checked = vars(self)
+        for name in ("ar", "ma", "garch"):
+            values = () if checked[name] is None else np.ravel(checked[name]).tolist()
+            checked[name] = tuple(as_real(value, name) for value in values)
+        checked.update(
+            rho=as_real(self.rho, "rho"),
+            slope=as_real(self.slope, "slope"),
+            volatility=as_real(self.volatility, "volatility", 0),
+            volatility_at=as_level(self.volatility_at, "volatility_at"),
+            initial=as_choice(
+                self.initial, "initial", ("zero", "first-zero", "stationary"), "a number"
+            )
+            if isinstance(self.initial, str)
+            else as_real(self.initial, "initial"),
+        )
+        if largest_root(np.array(self.ar)) >= 1:
+            raise UnitRootError(f"ar={self.ar} is not stationary. Put the unit root in rho.")
+        if self.garch and not (
+            len(self.garch) == 2 and min(self.garch) >= 0 and sum(self.garch) < 1
+        ):
+            raise UnitRootError(
+                f"garch must be two weights that sum to less than 1, not {self.garch}."
+            )
+
+    def simulate(self, nobs: int, reps: int | None = None, rng: Any = None) -> Array:
+        """Return one series, or `reps` of them as rows.
+
+        Parameters
+        ----------
+        nobs : int
+            The length.
+        reps : int, optional
+            How many series.
+        rng : int or numpy.random.Generator, optional
+            The source of randomness. The default is a fixed seed.
+        """
+        nobs, count = (
+            as_integer(nobs, "nobs", 1),
+            1 if reps is None else as_integer(reps, "reps", 1),
+        )
+        if nobs * count > _MOST_VALUES:
+            raise UnitRootError(
+                f"That would not fit in memory: the limit is {_MOST_VALUES:,} values."
+            )
+        paths = self._paths(nobs, np.random.default_rng(as_seed(rng)), count)
+        return paths[0] if reps is None else paths
+
+    def _paths(self, nobs: int, rng: np.random.Generator, count: int) -> Array:
+        stationary = self.initial == "stationary" and abs(self.rho) < 1
+        burn = _BURN_IN if stationary or self.ar or self.garch else len(self.ma)
+        # The sample's shocks come first, so that processes drawn from one seed share them.
+        shocks = rng.standard_normal((count, nobs))
+        if burn:
+            shocks = np.hstack([rng.standard_normal((count, burn)), shocks])
+        v = self._errors(shocks, burn + int(self.volatility_at * nobs))
+        if stationary:
+            # Close to a unit root no burn-in is long enough, so it starts at the right scale.
+            scale = (1 + sum(self.ma)) / (1 - sum(self.ar)) / np.sqrt(1 - sum(self.garch))
+            v[:, 0] = scale * rng.standard_normal(count) / np.sqrt(1 - self.rho**2)
+        else:
+            v = v[:, burn:]
+            if self.initial == "first-zero":
+                v[:, 0] = 0.0
+            elif not isinstance(self.initial, str):
+                v[:, 0] += self.rho * self.initial
+        u = ar_filter(np.array([self.rho]), v)[:, -nobs:]
+        if not np.isfinite(u[:, -1]).all():
+            raise UnitRootError(f"rho={self.rho} overflows in {nobs} observations.")
+        return u + self.slope * np.arange(1, nobs + 1) if self.slope else u
+
+    def _errors(self, shocks: Array, shift: int) -> Array:
+        if self.garch:
+            (a, b), by_time = self.garch, shocks.T.copy()
+            variance = np.full(len(shocks), 1 / (1 - a - b))
+            for row in by_time:
+                row *= np.sqrt(variance)
+                variance = 1 + a * row**2 + b * variance
+            shocks = by_time.T.copy()
+        shocks[:, shift:] *= self.volatility
+        v = shocks.copy() if self.ma else shocks
+        for j, theta in enumerate(self.ma, 1):
+            v[:, j:] += theta * shocks[:, :-j]
+        return ar_filter(np.array(self.ar), v)
+
+    def _settings(self, *skipped: str) -> list[str]:
+        shown = []
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if field.name not in skipped and (value != field.default or field.name == "rho"):
+                single = isinstance(value, tuple) and len(value) == 1
+                shown.append(f"{field.name}={value[0] if single else value!r}")
+        return shown
+
+    def __repr__(self) -> str:
+        return f"Process({', '.join(self._settings())})"

@@ -1,0 +1,183 @@
+"""A conformance suite for test classes, built-in and your own."""
+
+import pickle
+import sys
+import warnings
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .base import UnitRootTest
+from .errors import UnitRootError, UnitRootWarning
+from .numerics import Array
+from .power.processes import Process
+
+__all__ = ["check_test"]
+
+_NOBS = 80
+_REPS = 999
+
+Build = Callable[..., UnitRootTest]
+
+
+def check_test(cls: type[UnitRootTest], **options: Any) -> None:
+    """Check that a test class keeps the contract on which its p-values rest.
+
+    The statistic must be repeatable, the same alone and in a stack, and unchanged by the units
+    of the series and by its deterministic terms. The test must hold its size, reject more often
+    under its alternative, refuse bad input, and work with formulas, summaries and ``fit_many``.
+
+    Parameters
+    ----------
+    cls : type
+        A subclass of :class:`UnitRootTest`.
+    **options
+        Arguments for its constructor. Unless `trend` is among them, the class is checked with
+        its default and with ``"ct"``.
+
+    Raises
+    ------
+    AssertionError
+        Naming the first check that fails.
+    """
+    _require(
+        isinstance(cls, type) and issubclass(cls, UnitRootTest), "it must subclass UnitRootTest"
+    )
+    y = Process(ar=0.3).simulate(_NOBS, 4, rng=0)
+    for settings in [options] if "trend" in options else [options, options | {"trend": "ct"}]:
+        build = partial(cls, **settings)
+        for check in _CHECKS:
+            try:
+                check(build, y)
+            except (AssertionError, UnitRootError) as error:
+                name = check.__name__.removeprefix("_check_").replace("_", " ")
+                raise AssertionError(f"{cls.__name__} fails the {name} check: {error}") from error
+
+
+def _require(condition: Any, message: str) -> None:
+    if not condition:
+        raise AssertionError(message)
+
+
+def _statistic(build: Build, y: Array) -> float:
+    model = build(y)
+    return float(model._evaluate(model._data.stack).statistics[model._statistic][0])
+
+
+def _same(a: Any, b: Any) -> bool:
+    return bool(np.allclose(a, b, rtol=1e-5, atol=1e-8))
+
+
+def _check_repeatability(build: Build, y: Array) -> None:
+    first = _statistic(build, y[0])
+    _require(np.isfinite(first), "the statistic of a random walk is not finite")
+    _require(first == _statistic(build, y[0]), "two calls on one series give different statistics")
+
+
+def _check_stacking(build: Build, y: Array) -> None:
+    model = build(y[0])
+    together = model._evaluate(y).statistics[model._statistic]
+    _require(
+        _same(together, [_statistic(build, row) for row in y]),
+        "a series has a different statistic in a stack. Use only the y passed in, and reduce "
+        "along axis=-1",
+    )
+
+
+def _check_scale_invariance(build: Build, y: Array) -> None:
+    if not vars(build(y[0])).get("value") or build(y[0]).null != "slope":
+        scaled = [_statistic(build, factor * y[0]) for factor in (1e-3, 37.0)]
+        _require(_same(scaled, _statistic(build, y[0])), "the statistic changes with the units")
+
+
+def _check_trend_invariance(build: Build, y: Array) -> None:
+    model = build(y[0])
+    design = model.trend._matrix(_NOBS)
+    weights = 25.0 / np.abs(design).max(axis=0)
+    if model.null == "slope":
+        weights[model.trend.names(_NOBS).index(vars(model)["term"])] = 0.0
+    _require(
+        _same(_statistic(build, y[0] + design @ weights), _statistic(build, y[0])),
+        "adding the deterministic terms to the series changes the statistic. Start from "
+        "self.trend.detrend(y)",
+    )
+
+
+def _check_size_and_power(build: Build, y: Array) -> None:
+    model, count = build(y[0]), 400
+    results = model.fit(reps=_REPS)
+    null, alternative = {
+        "unit root": (Process(1), Process(0.3)),
+        "stationary": (Process(0), Process(1)),
+        "slope": (None, None),  # no one process is the null of every coefficient
+    }[model.null]
+    if null is None or alternative is None:
+        return
+
+    def rate(process: Process) -> float:
+        statistics = model._evaluate(process.simulate(_NOBS, count, rng=1)).statistics
+        return float(np.mean(results.null_distribution.pvalue(statistics[model._statistic]) < 0.1))
+
+    margin = 4 * np.sqrt(0.1 * 0.9 * (1 / count + 1 / _REPS))
+    size, power = rate(null), rate(alternative)
+    _require(size < 0.1 + margin, f"a 10% test rejects a true null {size:.0%} of the time")
+    _require(
+        power > size, f"it rejects less often ({power:.0%}) under the alternative. Is tail right?"
+    )
+
+
+def _check_results(build: Build, y: Array) -> None:
+    results = build(pd.Series(y[0], name="<b>")).fit(reps=_REPS)
+    _require(0 < results.pvalue <= 1, f"the p-value is {results.pvalue}")
+    beyond = {"left": -results.statistic, "right": results.statistic}
+    sign = -1 if results.model.tail == "left" else 1
+    for key, level in (("1%", 0.01), ("5%", 0.05), ("10%", 0.1)):
+        extreme = beyond.get(results.model.tail, abs(results.statistic))
+        agree = (extreme > sign * results.critical_values[key]) == results.reject(level)
+        _require(agree, f"the {key} critical value and the p-value disagree")
+    _require("<b>" not in results.summary().as_html(), "the summary does not escape the name")
+    cls = type(results.model)
+    if getattr(sys.modules.get(cls.__module__), cls.__qualname__, None) is cls:
+        _require(
+            pickle.loads(pickle.dumps(results)).pvalue == results.pvalue, "results do not pickle"
+        )
+
+
+def _check_bad_input(build: Build, y: Array) -> None:
+    gap = np.where(np.arange(_NOBS) == 9, np.nan, y[0])
+    for name, bad in {"constant": np.full(_NOBS, 0.1), "broken": gap, "tiny": y[0, :3]}.items():
+        try:
+            build(bad).fit(reps=_REPS)
+        except UnitRootError:
+            continue
+        raise AssertionError(f"a {name} series is not refused")
+
+
+def _check_entry_points(build: Any, y: Array) -> None:
+    cls, settings = build.func, build.keywords
+    expected = [_statistic(build, row) for row in y]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UnitRootWarning)
+        many = cls.fit_many(y.T, reps=_REPS, **settings)
+    _require(_same(many.statistic, expected), "fit_many differs from single fits")
+    if settings.get("trend") == "ct":
+        rest = {key: value for key, value in settings.items() if key != "trend"}
+        model = cls.from_formula("y ~ trend", {"y": y[0]}, **rest)
+        _require(
+            _same(model.fit(reps=_REPS).statistic, expected[0]), "a formula gives another result"
+        )
+
+
+_CHECKS = (
+    _check_repeatability,
+    _check_stacking,
+    _check_scale_invariance,
+    _check_trend_invariance,
+    _check_size_and_power,
+    _check_results,
+    _check_bad_input,
+    _check_entry_points,
+)

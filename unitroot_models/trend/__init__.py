@@ -1,0 +1,1 @@
+"""Tests of the slope of a trend, one a file, and what they share."""

@@ -1,0 +1,130 @@
+"""Canjels and Watson's Bonferroni interval for a trend's slope."""
+
+from dataclasses import dataclass
+from functools import lru_cache, partial
+
+import numpy as np
+
+from ..deterministics import Deterministics
+from ..deterministics.span import Span
+from ..dickey_fuller import DickeyFuller
+from ..inference.distribution import Tabulated
+from ..inference.options import FitOptions
+from ..inference.simulation import Draws, simulate
+from ..numerics import Array
+from ..numerics.autoregression import Autoregression
+from ..numerics.filters import stationary_filter
+from ..parallel import Workers
+from .base import SlopeTest
+from .gls import Estimates, quasi_gls
+from .uncertainty import NORMAL_DF, Tail, Uncertainty, variance_of
+
+#: The share of the significance level spent on the confidence set for the root.
+_ROOT_SHARE = 0.2
+_CANDIDATES = 25
+_LOCAL_ROOTS = np.array([0.0, 1, 2, 4, 7, 11, 16, 24, 36, 60, 100])
+_REPS = 10_000
+
+
+class CanjelsWatsonTrendSlope(SlopeTest):
+    """The union of Prais-Winsten intervals over every root that the data do not reject.
+
+    A fifth of the significance level goes to a confidence set for the root, found by inverting
+    the Dickey-Fuller t-ratio of each candidate, and the rest to the interval at each root in it.
+    That split is this package's choice, not the paper's. The test is conservative, and its
+    interval need not be symmetric about the estimate, which is Prais and Winsten's at the
+    least-squares root. ``fit`` returns :class:`SlopeResults`.
+
+    Parameters
+    ----------
+    endog, trend, lags, value, alternative, term, missing
+        See :class:`RobustTrendSlope`.
+
+    References
+    ----------
+    Canjels, E. and M. W. Watson (1997). Estimating deterministic trends in the presence of
+    serially correlated errors. *Review of Economics and Statistics* 79, 184-200.
+    """
+
+    _name = "Canjels-Watson test of the trend's slope"
+
+    def _estimate(self, u: Array, span: Span) -> Estimates:
+        fit = DickeyFuller.ols(u, span, self.lags).fit
+        root = (1 + fit.gamma).clip(-0.999, 1)
+        params, cov = _prais_winsten(u, span, root, fit.lags)
+        return Estimates(params, cov, fit.lags, 1 + fit.gamma, {"fit": fit, "rho_used": root})
+
+    def _error(self, u: Array, estimates: Estimates, options: FitOptions) -> Uncertainty:
+        fit, span = estimates.details["fit"], self._span
+        # Candidates crowd toward 1, where the intervals widen fastest.
+        nearest = np.maximum(-fit.gamma - 7 * fit.gamma_se, 0)
+        farthest = np.maximum(-fit.gamma, 0) + 4 * fit.gamma_se
+        spread = np.linspace(0, 1, _CANDIDATES) ** 2
+        gaps = np.minimum(nearest[:, None] + (farthest - nearest)[:, None] * spread, 1.999)
+        fits = [_prais_winsten(u, span, 1 - gap, fit.lags) for gap in gaps.T]
+        params, cov = (np.stack(part, axis=1) for part in zip(*fits, strict=True))
+        plausibility = self._root_pvalues(fit, gaps, options)
+        # An explosive series rejects every candidate; the nearest then stands in.
+        plausibility[np.arange(len(u)), plausibility.argmax(axis=1)] = 1.0
+        df = span.nobs - span.size - 1 if options.inference == "finite" else NORMAL_DF
+        return _Bonferroni(plausibility, estimates.params[:, None] - params, cov, df)
+
+    def _root_pvalues(self, fit: Autoregression, gaps: Array, options: FitOptions) -> Array:
+        """Return the equal-tailed p-value of each candidate root."""
+        terms, length = self._simulated_terms(options)
+        local, nulls = _t_distributions(terms, length, options.reps or _REPS, options.seed)
+        t = (fit.gamma[:, None] + gaps) / fit.gamma_se[:, None]
+        c = gaps * self._nobs / np.maximum(1 - fit.lag_sum, 0.02)[:, None]
+        cdf = np.zeros_like(t)
+        for null, share in zip(nulls, np.eye(len(nulls)), strict=True):
+            cdf += null.cdf(t) * np.interp(c, local, share)
+        return 2 * np.minimum(cdf, 1 - cdf)
+
+
+def _prais_winsten(u: Array, span: Span, root: Array, lags: Array) -> tuple[Array, Array]:
+    params, resid, unscaled = quasi_gls(u, span, root, "prais-winsten")
+    variance = Autoregression.fit(np.nan_to_num(resid), lags).long_run_variance
+    return params, unscaled * variance[:, None, None]
+
+
+@lru_cache(maxsize=64)
+def _t_distributions(
+    trend: Deterministics, nobs: int, reps: int, seed: int
+) -> tuple[Array, list[Tabulated]]:
+    """Return local roots, and the distribution of the t-ratio of the true root at each."""
+    local = _LOCAL_ROOTS[nobs >= _LOCAL_ROOTS]
+    draws = simulate(partial(_t_block, trend._span(nobs), local), nobs, reps, seed, Workers())
+    return local, [Tabulated.from_draws(draws[c], "left", "") for c in local]
+
+
+def _t_block(span: Span, local: Array, rng: np.random.Generator, count: int) -> Draws:
+    shocks, draws = rng.standard_normal((count, span.nobs)), {}
+    for c in local:
+        y = stationary_filter(np.array([1 - c / span.nobs]), shocks)
+        fit = DickeyFuller.ols(y, span, 0).fit
+        draws[c] = (fit.gamma + c / span.nobs) / fit.gamma_se
+    return draws
+
+
+@dataclass(frozen=True)
+class _Bonferroni(Uncertainty):
+    """A value is rejected if every root is either implausible or rejects it."""
+
+    plausibility: Array
+    offsets: Array
+    cov: Array
+    df: float
+    description = "Bonferroni over a confidence set for the root"
+    resolution = 1e-3
+    symmetric = False
+
+    def tail(self, contrast: Array) -> Tail:
+        from scipy.special import stdtr
+
+        offsets, scales = self.offsets @ contrast, np.sqrt(variance_of(contrast, self.cov))
+
+        def tail(x: Array) -> Array:
+            at_root = stdtr(self.df, (offsets - x[:, None]) / scales) / (1 - _ROOT_SHARE)
+            return np.minimum(at_root, self.plausibility / _ROOT_SHARE).max(axis=1).clip(0, 1)
+
+        return tail

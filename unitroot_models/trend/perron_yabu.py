@@ -1,0 +1,161 @@
+"""Perron and Yabu's test of a trend's slope, valid with or without a unit root."""
+
+from typing import Any
+
+import numpy as np
+
+from ..deterministics import TrendLike
+from ..deterministics.span import Span
+from ..dickey_fuller import DickeyFuller
+from ..inference.options import FitOptions
+from ..inputs.arguments import as_choice, as_level, as_real
+from ..lags import LagsLike
+from ..long_run_variance import Autoregressive, LongRunVariance, as_estimator
+from ..numerics import Array
+from ..numerics.autoregression import Autoregression, groups
+from ..numerics.lagged import lag_view
+from ..numerics.least_squares import project_out, regress
+from .base import SlopeTest
+from .gls import Estimates, quasi_gls
+from .median_unbiased import median_unbiased
+from .root_mixture import mix_over_roots
+from .uncertainty import Mixture, Uncertainty
+from .weighted_symmetric import truncated, weighted_symmetric
+
+_ESTIMATORS = {
+    "median-unbiased": "median-unbiased",
+    "ols": "least squares",
+    "weighted-symmetric": "truncated weighted symmetric",
+}
+
+
+class RobustTrendSlope(SlopeTest):
+    r"""A test and interval for the slope of a trend, whether or not the noise has a unit root.
+
+    The sum of the autoregressive coefficients of the detrended series is estimated, corrected
+    for bias, and set to 1 if it is within :math:`d T^{-\delta}` of 1. The trend is then fitted to
+    quasi-differences at that root, and the statistic is the t-ratio of the slope.
+
+    ``fit(inference="asymptotic")`` is the published test, with normal critical values; it rejects
+    too often near a unit root in short samples. The default, ``"finite"``, keeps the estimate and
+    the statistic, and widens the critical values to allow for the error in the root. ``fit``
+    returns :class:`SlopeResults`.
+
+    Parameters
+    ----------
+    endog, lags, missing
+        See :class:`UnitRootTest`.
+    trend : str or Deterministics, default "ct"
+        The trend function. It may have higher powers, breaks at known dates and other terms.
+    value : float, default 0
+        The slope under the null, per observation.
+    alternative : {"two-sided", "greater", "less"}, default "two-sided"
+        Where the slope lies under the alternative.
+    term : str, optional
+        The coefficient to test. The default is that of the linear trend.
+    root_estimator : {"median-unbiased", "ols", "weighted-symmetric"}, default "median-unbiased"
+        Andrews' (1993) estimate, or Andrews and Chen's (1994) with lags; uncorrected least
+        squares; or Roy and Fuller's (2001) truncated estimate.
+    delta : float, default 0.5
+        The rate :math:`\delta`, between 0 and 1, at which the neighbourhood of 1 shrinks.
+    d : float, default 1
+        The width :math:`d` of that neighbourhood.
+    tau_pct : float, default -1.96
+        The t-ratio above which the weighted symmetric estimate is 1. The paper also uses -2.85.
+    long_run_variance : str or LongRunVariance, default "ar"
+        The variance in the t-ratio when there are lags: autoregressive, or a kernel such as the
+        paper's ``"qs"``.
+    first_row : {"plain", "prais-winsten"}, default "plain"
+        Keep the first observation as it is, or weight it as a draw from the stationary law.
+
+    References
+    ----------
+    Perron, P. and T. Yabu (2009). Estimating deterministic trends with an integrated or
+    stationary noise component. *Journal of Econometrics* 151, 56-69.
+
+    Examples
+    --------
+    >>> gnp = ur.datasets.load_nelson_plosser()["realgnp"]
+    >>> results = ur.RobustTrendSlope(gnp).fit()
+    >>> round(results.slope, 3), results.reject()
+    (0.029, True)
+    """
+
+    root_estimator: str
+    delta: float
+    d: float
+    tau_pct: float
+    long_run_variance: LongRunVariance
+    first_row: str
+    _name = "Perron-Yabu test of the trend's slope"
+
+    def __init__(
+        self,
+        endog: Any,
+        trend: TrendLike = "ct",
+        lags: LagsLike = "bic",
+        *,
+        value: float = 0.0,
+        alternative: str = "two-sided",
+        term: str | None = None,
+        root_estimator: str = "median-unbiased",
+        delta: float = 0.5,
+        d: float = 1.0,
+        tau_pct: float = -1.96,
+        long_run_variance: str | LongRunVariance = "ar",
+        first_row: str = "plain",
+        missing: str = "raise",
+    ) -> None:
+        super().__init__(
+            endog, trend, lags, value=value, alternative=alternative, term=term, missing=missing
+        )
+        self.root_estimator = as_choice(root_estimator, "root_estimator", _ESTIMATORS)
+        self.delta, self.d = as_level(delta, "delta"), as_real(d, "d", 0)
+        self.tau_pct = as_real(tau_pct, "tau_pct", -5, 0)
+        self.long_run_variance = as_estimator(long_run_variance)
+        self.first_row = as_choice(first_row, "first_row", ("plain", "prais-winsten"))
+
+    def _estimate(self, u: Array, span: Span) -> Estimates:
+        fit = DickeyFuller.on_detrended(u, span, self.lags).fit
+        rho = self._root(u, span, fit)
+        used = np.where(np.abs(rho - 1) <= self.d * span.nobs**-self.delta, 1.0, rho)
+        params, resid, unscaled = quasi_gls(u, span, used, self.first_row)
+        cov = unscaled * self._variance(u, span, fit.lags, used, resid)[:, None, None]
+        return Estimates(params, cov, fit.lags, rho, {"rho_used": used})
+
+    def _root(self, u: Array, span: Span, fit: Autoregression) -> Array:
+        if self.root_estimator == "median-unbiased":
+            return median_unbiased(u, self.trend, fit)
+        if self.root_estimator == "ols":
+            return 1 + fit.gamma
+        root, se = weighted_symmetric(u, fit.lags, span.size)
+        return truncated(root, se, fit.lags, span.nobs, self.tau_pct)
+
+    def _variance(self, u: Array, span: Span, lags: Array, root: Array, resid: Array) -> Array:
+        """Return the long-run variance of the quasi-differenced noise (the paper's section 3)."""
+        variance = np.vecdot(resid, resid) / span.nobs
+        if self.long_run_variance != Autoregressive():
+            return np.where(lags > 0, self.long_run_variance.estimate(resid), variance)
+        differenced = (lags > 0) & (root == 1)
+        if differenced.any():
+            fit = Autoregression.fit(resid[differenced], lags[differenced])
+            variance[differenced] = fit.long_run_variance
+        for k, rows in groups(np.where((lags > 0) & (root != 1), lags, -1)):
+            steps, basis = lag_view(np.diff(u[rows]), k), span.regression_terms(k)
+            target = u[rows, k + 1 :] - root[rows, None] * u[rows, k:-1]
+            shocks = regress(project_out(target, basis), project_out(steps[:, 1:], basis))[1]
+            variance[rows] = np.vecdot(shocks, shocks) / (span.nobs - k)
+        return variance
+
+    def _error(self, u: Array, estimates: Estimates, options: FitOptions) -> Uncertainty:
+        if options.inference == "asymptotic":
+            return Mixture.conventional(estimates.cov, self._nobs, options)
+        assert estimates.lags is not None
+        searched = self.lags.min_lags != self.lags.max_lags
+        return mix_over_roots(u, self._span, estimates.lags, estimates.params, searched)
+
+    def _facts(self, lags: int | None) -> list[tuple[str, object]]:
+        facts = [*super()._facts(lags), ("Root estimator", _ESTIMATORS[self.root_estimator])]
+        if lags:
+            facts.append(("Long-run variance", self.long_run_variance._describe()))
+        return facts + ([("First row", "Prais-Winsten")] if self.first_row != "plain" else [])

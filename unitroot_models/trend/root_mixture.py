@@ -1,0 +1,104 @@
+"""Finite-sample inference on a trend, by averaging over what the root may be.
+
+Given the autoregressive root, the error of a trend estimate is a t variable whose scale is known.
+The published test plugs in one root, and so rejects too often when a unit root happens to look
+stationary. Here every root gets a weight: its restricted likelihood, sharpened, times a measure
+that puts a lump on the unit root and little on the roots that cannot be told from it.
+
+No test can be exact at a unit root and also narrow at 0.8 with 100 observations, since the two
+look alike too often. The constants below set that trade: they were calibrated by simulation to a
+size near 7% at a unit root, for intervals about 1.3 times the published ones at 0.8.
+"""
+
+import numpy as np
+
+from ..deterministics.span import Span
+from ..numerics import Array
+from ..numerics.autoregression import LagSearch, groups
+from ..numerics.lagged import lag_view
+from ..numerics.least_squares import inverse
+from .uncertainty import Mixture
+
+_POINTS = 24
+_SHARPNESS = 4.0
+_UNIT_ROOT_MASS = 6000.0  # against a density that rises to 1 in c = T (1 - root)...
+_HALF_DENSITY_AT = 20.0  # ...and is one half here
+# BIC often misses a modest lag, which understates the long-run variance; AIC's threshold does not.
+_ONE_MORE_LAG = 1.4
+_PIECE = 4096
+
+
+def mix_over_roots(u: Array, span: Span, lags: Array, params: Array, extend: bool) -> Mixture:
+    """Return the error distribution of `params`, estimated from the OLS residuals `u`.
+
+    With `extend`, one lag more than `lags` is used where it seems to matter.
+    """
+    shape = (len(u), _POINTS + 1)
+    weights, df = np.full(shape, np.nan), np.ones(shape)
+    cov = np.full((*shape, span.size, span.size), np.nan)
+    more = np.zeros(len(u), dtype=bool)
+    for k, members in groups(np.where(extend & (2 * lags + span.size + 8 < span.nobs), lags, -1)):
+        longer = LagSearch(np.diff(u[members]), k + 1, level=u[members])
+        more[members] = longer.tvalues[:, -1] > _ONE_MORE_LAG
+    for k, members in groups(lags + more):
+        weights[members], cov[members], df[members] = _components(
+            u[members], span, k, params[members]
+        )
+    return Mixture(weights, cov, df, "finite sample (averaged over the root)")
+
+
+def _components(u: Array, span: Span, k: int, params: Array) -> tuple[Array, Array, Array]:
+    q, n = span.size, span.nobs - k
+    search = LagSearch(np.diff(u), k, level=u)
+    gamma, variance, _, rss = search._longest()
+    se = np.sqrt(variance * rss / search.df_resid[-1])
+
+    # Distances from a unit root: midpoints across the likelihood, then the unit root itself.
+    nearest = np.maximum(-gamma - 8 * se, 0)
+    spacing = (np.maximum(-gamma, 0) + 5 * se - nearest) / _POINTS
+    gaps = nearest[:, None] + spacing[:, None] * (np.arange(_POINTS + 1) + 0.5)
+    gaps[:, -1] = 0.0
+
+    lines = search._lag_coefficient_lines()
+    psi = lines[:, None, 0] + gaps[..., None] * lines[:, None, 1]
+    damping = np.maximum(1 - psi.sum(axis=-1), 1 / span.nobs)
+    filters = np.concatenate([gaps[..., None], np.ones((*gaps.shape, 1)), -psi], axis=-1)
+
+    # Cross-products of the filtered basis and residuals, with the first row at its own variance.
+    pairs = (filters[..., :, None] * filters[..., None, :]).reshape(*gaps.shape, -1)
+    products = (pairs @ _lag_products(u, span.basis, k)).reshape(*gaps.shape, q + 1, q + 1)
+    first = np.column_stack([np.broadcast_to(span.basis[:, 0], (len(u), q)), u[:, 0]])
+    precision = np.maximum(gaps * (2 * damping - gaps), 0.05 * gaps * damping)
+    precision[:, -1] = 1.0  # at a unit root the first row only places the constant
+    products += precision[..., None, None] * (first[:, :, None] * first[:, None])[:, None]
+
+    unscaled = inverse(products[..., :q, :q])
+    gls = (unscaled @ products[..., :q, q:])[..., 0]
+    rss = products[..., q, q] - np.vecdot(gls, products[..., :q, q])
+    df = n - q - k
+    log_likelihood = 0.5 * (np.log(precision) + np.linalg.slogdet(unscaled)[1] - df * np.log(rss))
+    c = gaps * span.nobs / damping
+    mass = spacing[:, None] * span.nobs / damping / (1 + (_HALF_DENSITY_AT / c) ** 2)
+    mass[:, -1] = _UNIT_ROOT_MASS
+    log_weight = _SHARPNESS * log_likelihood + np.log(mass)
+    weights = np.exp(log_weight - log_weight.max(axis=1, keepdims=True))
+
+    miss = params[:, None] - gls
+    cov = unscaled * (rss / df)[..., None, None] + miss[..., :, None] * miss[..., None, :]
+    # Near a unit root the scale also carries the error in the sum of the lag coefficients.
+    noise = 2 * search._lag_sum_variance()[:, None] / damping**2 / (1 + c / 4)
+    return weights / weights.sum(axis=1, keepdims=True), cov, 1 / (1 / df + noise)
+
+
+def _lag_products(u: Array, basis: Array, k: int) -> Array:
+    """Return products of the level and differences 0..k of every pair among basis and u."""
+    count, q, size = len(u), len(basis), k + 2
+    variables = np.concatenate([np.broadcast_to(basis, (count, *basis.shape)), u[:, None]], axis=1)
+    gram = np.zeros((count, (q + 1) * size, (q + 1) * size))
+    for start in range(0, u.shape[1] - k - 1, _PIECE):
+        piece = variables[..., start : start + _PIECE + k + 1]
+        columns = np.concatenate([piece[:, :, None, k:-1], lag_view(np.diff(piece), k)], axis=2)
+        columns = columns.reshape(count, (q + 1) * size, -1)
+        gram += columns @ columns.mT
+    by_lag = gram.reshape(count, q + 1, size, q + 1, size).transpose(0, 2, 4, 1, 3)
+    return by_lag.reshape(count, size * size, -1)

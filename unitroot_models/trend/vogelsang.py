@@ -1,0 +1,246 @@
+"""Vogelsang's tests of a trend's slope, which estimate no serial correlation at all."""
+
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+
+from ..deterministics import Deterministics, TrendLike
+from ..deterministics.span import Span
+from ..errors import UnitRootError
+from ..inference.distribution import Tabulated, probit_grid
+from ..inference.options import FitOptions
+from ..inference.simulation import Draws, simulate
+from ..inputs.arguments import as_choice, as_seed
+from ..lags import LagsLike
+from ..numerics import Array
+from ..numerics.least_squares import orthonormalize, project_out
+from ..parallel import Workers
+from .base import SlopeTest
+from .gls import Estimates
+from .uncertainty import Tail, Uncertainty, variance_of
+
+# Vogelsang (1998), linear trend: right-tail level, critical value of t-PS, and b.
+_PUBLISHED = np.array(
+    [[0.01, 2.647, 1.501], [0.025, 2.152, 0.995], [0.05, 1.720, 0.716], [0.10, 1.331, 0.494]]
+)
+_LEVELS = np.union1d(probit_grid(5e-4, 81)[:40], _PUBLISHED[:, 0])
+_DEGREE = 9
+_REPS = 40_000
+
+
+class VogelsangTrendSlope(SlopeTest):
+    r"""Vogelsang's t-PS and t-W tests of the slope.
+
+    t-PS is the t-ratio from regressing partial sums of the series on those of the terms, times
+    :math:`T^{-1/2} e^{-bJ}`. :math:`J` measures how much better a trend of degree 9 fits, and is
+    near 0 for stationary noise; :math:`b` makes the critical value the same under a unit root,
+    where the test has little power. t-W is the least-squares t-ratio over :math:`\sqrt T`: exact
+    under a unit root, very conservative otherwise.
+
+    :math:`b` depends on the level. The statistic reported uses that of the one-sided 5% test, and
+    the critical values at other levels absorb the difference. ``fit`` returns
+    :class:`SlopeResults`.
+
+    Parameters
+    ----------
+    endog, trend, value, alternative, term, missing
+        See :class:`RobustTrendSlope`.
+    lags : 0
+        The tests have no lags.
+    statistic : {"t-ps", "t-w"}, default "t-ps"
+        Which test.
+
+    References
+    ----------
+    Vogelsang, T. J. (1998). Trend function hypothesis testing in the presence of serial
+    correlation. *Econometrica* 66, 123-148.
+    """
+
+    statistic: str
+
+    def __init__(
+        self,
+        endog: Any,
+        trend: TrendLike = "ct",
+        lags: LagsLike = 0,
+        *,
+        value: float = 0.0,
+        alternative: str = "two-sided",
+        term: str | None = None,
+        statistic: str = "t-ps",
+        missing: str = "raise",
+    ) -> None:
+        super().__init__(
+            endog, trend, lags, value=value, alternative=alternative, term=term, missing=missing
+        )
+        self.statistic = as_choice(statistic, "statistic", ("t-ps", "t-w"))
+        if self.lags.max_lags != 0:
+            raise UnitRootError("VogelsangTrendSlope has no lags. Leave lags at 0.")
+        if self._nobs < (least := self._span.size + _DEGREE + 4):
+            raise UnitRootError(
+                f"{self._data.sample.subject}: it is too short, with {self._nobs} observations. "
+                f"Vogelsang's tests need at least {least}."
+            )
+
+    def _estimate(self, u: Array, span: Span) -> Estimates:
+        if self.statistic == "t-w":
+            return Estimates(np.zeros((len(u), span.size)), _least_squares_cov(u, span))
+        params, cov, j = _partial_sum_regression(u, span)
+        b = _PUBLISHED[2, 2]
+        if self.trend._degree != 1:
+            curves = self._curves(FitOptions("finite", None, as_seed(None)))
+            b = float(np.interp(0.05, _LEVELS, curves.critical(self._tested(span))[1]))
+        inflated = cov * np.exp(np.minimum(2 * b * j, 600))[:, None, None]
+        return Estimates(params, inflated, details={"cov": cov, "j": j})
+
+    def _tested(self, span: Span) -> Array:
+        return self._to_terms(span)[self._position]
+
+    def _curves(self, options: FitOptions) -> "_Curves":
+        terms, length = self._simulated_terms(options)
+        published = self.trend._degree == 1 and options.inference == "asymptotic"
+        return _simulated(terms, length, options.reps or _REPS, options.seed, published)
+
+    def _error(self, u: Array, estimates: Estimates, options: FitOptions) -> Uncertainty:
+        curves = self._curves(options)
+        if curves.size != self._span.size:
+            raise UnitRootError("a deterministic term is too brief to simulate. Remove it.")
+        kind = "finite sample" if options.inference == "finite" else "asymptotic"
+        description = f"{kind} (simulated, {curves.reps:,} draws)"
+        if self.statistic == "t-w":
+            return _LeastSquaresError(curves, estimates.cov, description)
+        return _PartialSumError(
+            curves, estimates.details["cov"], estimates.details["j"], description
+        )
+
+    @property
+    def _title(self) -> str:
+        return f"Vogelsang {self._label('t')} test of the trend's slope"
+
+    def _label(self, statistic: str) -> str:
+        return "t-PS" if self.statistic == "t-ps" else "t-W"
+
+
+def _least_squares_cov(u: Array, span: Span) -> Array:
+    variance = np.vecdot(u, u) / (span.nobs - span.size) * span.nobs
+    return variance[:, None, None] * np.eye(span.size)
+
+
+def _partial_sum_regression(u: Array, span: Span) -> tuple[Array, Array, Array]:
+    """Return the coefficients, T times their usual covariance, and J."""
+    sums, regressors = np.cumsum(u, axis=1), np.cumsum(span.basis, axis=1)
+    basis = orthonormalize(regressors)
+    back = np.linalg.inv(basis @ regressors.T)
+    resid = project_out(sums, basis)
+    variance = np.vecdot(resid, resid) / (span.nobs - span.size) * span.nobs
+    params = np.vecdot(np.vecdot(sums[:, None], basis)[:, None], back)
+    powers = np.polynomial.legendre.legvander(np.linspace(-1, 1, span.nobs), _DEGREE).T
+    wider = project_out(u, orthonormalize(np.vstack([span.basis, powers])))
+    j = np.vecdot(u, u) / np.vecdot(wider, wider) - 1
+    return params, variance[:, None, None] * (back @ back.T), j
+
+
+def _null_block(span: Span, rng: np.random.Generator, count: int) -> Draws:
+    shocks = rng.standard_normal((count, span.nobs))
+    draws: Draws = {}
+    for name, y in (("noise", shocks), ("walk", np.cumsum(shocks, axis=1))):
+        u, ols = span.detrend(y), y @ span.basis.T
+        params, cov, draws[name, "j"] = _partial_sum_regression(u, span)
+        draws[name, "ps"] = (ols + params) / np.sqrt(cov[:, :1, 0])
+    draws["w"] = ols / np.sqrt(_least_squares_cov(u, span)[:, :1, 0])
+    return draws
+
+
+@lru_cache(maxsize=32)
+def _simulated(
+    trend: Deterministics, nobs: int, reps: int, seed: int, published: bool
+) -> "_Curves":
+    span = trend._span(nobs)
+    draws = simulate(partial(_null_block, span), nobs, reps, seed, Workers())
+    shape = _partial_sum_regression(np.arange(nobs)[None] % 2.0, span)[1][0]
+    return _Curves(draws, shape / shape[0, 0], reps, published)
+
+
+@dataclass(frozen=True)
+class _Curves:
+    """Null draws of the coefficients, from which any combination's critical values follow."""
+
+    draws: Draws
+    shape: Array
+    reps: int
+    published: bool
+    known: dict[bytes, tuple[Array, Array]] = field(default_factory=dict)
+
+    @property
+    def size(self) -> int:
+        return len(self.shape)
+
+    def critical(self, contrast: Array) -> tuple[Array, Array]:
+        """Return t-PS's critical value and b at each of `_LEVELS`."""
+        scaled = contrast / np.sqrt(variance_of(contrast, self.shape))
+        key = np.outer(scaled, scaled).round(9).tobytes()  # the same for either sign
+        if key not in self.known:
+            self.known[key] = self._calibrated(scaled)
+        return self.known[key]
+
+    def _calibrated(self, scaled: Array) -> tuple[Array, Array]:
+        noise, walk = (np.abs(self.draws[name, "ps"] @ scaled) for name in ("noise", "walk"))
+        values = np.quantile(noise, 1 - 2 * _LEVELS)
+        # A random walk rejects when b is below log(t / critical value) / J.
+        logs, j = np.log(walk), self.draws["walk", "j"]
+        b = np.array(
+            [
+                np.quantile((logs - np.log(v)) / j, 1 - 2 * p)
+                for v, p in zip(values, _LEVELS, strict=True)
+            ]
+        )
+        if self.published and abs(scaled[0]) < 1e-9 * abs(scaled[1]):
+            for curve, printed in zip((values, b), _PUBLISHED[:, 1:].T, strict=True):
+                ratios = printed / np.interp(_PUBLISHED[:, 0], _LEVELS, curve)
+                curve *= np.interp(_LEVELS, _PUBLISHED[:, 0], ratios)
+        return values, np.minimum.accumulate(b).clip(0)
+
+
+@dataclass(frozen=True)
+class _PartialSumError(Uncertainty):
+    curves: _Curves
+    cov: Array
+    j: Array
+    description: str
+    resolution = 2 * _LEVELS[0]
+
+    def tail(self, contrast: Array) -> Tail:
+        values, b = self.curves.critical(contrast)
+        inflation = np.exp(np.minimum(b * self.j[:, None], 300))
+        margins = values * inflation * np.sqrt(variance_of(contrast, self.cov))[:, None]
+        knots = np.pad(margins[:, ::-1], ((0, 0), (1, 0)))
+        levels = np.concatenate([[0.5], _LEVELS[::-1]])
+
+        def tail(x: Array) -> Array:
+            size, rows = np.abs(x), np.broadcast_to(knots, (len(x), len(levels)))
+            right = (rows < size[:, None]).sum(axis=1).clip(1, len(levels) - 1)
+            low, high = (rows[np.arange(len(x)), j] for j in (right - 1, right))
+            within = levels[right - 1] + (size - low) / (high - low) * (
+                levels[right] - levels[right - 1]
+            )
+            upper = np.where(size > high, levels[-1] * high / np.maximum(size, high), within)
+            return np.where(x < 0, 1 - upper, upper)
+
+        return tail
+
+
+@dataclass(frozen=True)
+class _LeastSquaresError(Uncertainty):
+    curves: _Curves
+    cov: Array
+    description: str
+
+    def tail(self, contrast: Array) -> Tail:
+        draws = self.curves.draws["w"] @ contrast / np.linalg.norm(contrast)
+        null, scale = (
+            Tabulated.from_draws(draws, "two-sided", ""),
+            np.sqrt(variance_of(contrast, self.cov)),
+        )
+        return lambda x: null.sf(x / scale)

@@ -1,0 +1,1 @@
+"""Procedures that combine several tests to answer a whole question."""

@@ -1,0 +1,149 @@
+"""Letting a slope test choose the deterministic terms of a unit-root test."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from ..base import UnitRootTest
+from ..errors import UnitRootError
+from ..inference.options import FitOptions
+from ..inputs.arguments import as_level
+from ..results import formatting
+from ..results.base import TestResults
+from ..results.display import Displayed, report
+from ..results.layout import Table, facts
+from ..results.plots import compose
+from ..trend.perron_yabu import RobustTrendSlope
+from ..trend.results import SlopeResults
+from ..unit_root.qd_adf import DFGLS
+from ..values import Frozen
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from statsmodels.iolib.summary import Summary
+
+
+class SequentialUnitRoot(Frozen):
+    """Section 4 of Perron and Yabu: test for a trend, then for a unit root.
+
+    The unit-root test gets a linear trend if the slope is significant, and only a constant if
+    not. Its p-value makes no allowance for the first step, so the procedure rejects a driftless
+    random walk somewhat more often than stated. :class:`UnionOfRejections` is exact.
+
+    Parameters
+    ----------
+    endog : array_like
+        The series.
+    test : type, default DFGLS
+        Any :class:`UnitRootTest` subclass, or a ``functools.partial`` of one.
+    slope_test : type, default RobustTrendSlope
+        The test of the first step, likewise.
+    slope_alpha : float, default 0.05
+        The level of the first step.
+    missing : {"raise", "drop"}, default "raise"
+        See :class:`UnitRootTest`.
+    **options
+        Further arguments of `test`, such as ``lags``.
+    """
+
+    slope_alpha: float
+
+    def __init__(
+        self,
+        endog: Any,
+        test: Callable[..., UnitRootTest] = DFGLS,
+        *,
+        slope_test: Callable[..., UnitRootTest] = RobustTrendSlope,
+        slope_alpha: float = 0.05,
+        missing: str = "raise",
+        **options: Any,
+    ) -> None:
+        if "trend" in options:
+            raise UnitRootError("The slope test chooses the trend. Remove trend=.")
+        if not (callable(test) and callable(slope_test)):
+            raise UnitRootError("test and slope_test must be classes, such as ur.DFGLS.")
+        self.slope_alpha = as_level(slope_alpha, "slope_alpha")
+        options |= {} if missing == "raise" else {"missing": missing}
+        self._slope = slope_test(endog, missing=missing)
+        self._tests = {trend: test(endog, trend=trend, **options) for trend in ("c", "ct")}
+        if self._slope.null != "slope" or self._tests["c"].null == "slope":
+            raise UnitRootError("slope_test must be a slope test, and test a unit-root test.")
+
+    def fit(
+        self,
+        inference: str = "finite",
+        reps: int | None = None,
+        rng: Any = None,
+        *,
+        n_jobs: int | None = None,
+        progress: bool = False,
+    ) -> "SequentialResults":
+        """Run both steps. Arguments are those of :meth:`UnitRootTest.fit`.
+
+        With ``inference="bootstrap"`` the slope test uses ``"finite"``.
+        """
+        options = FitOptions.check(inference, reps, rng, n_jobs, progress)
+        first = (
+            replace(options, inference="finite") if options.inference == "bootstrap" else options
+        )
+        slope = self._slope._fit(first)
+        trend = "ct" if slope.reject(self.slope_alpha) else "c"
+        return SequentialResults(self, trend, slope, self._tests[trend]._fit(options))
+
+
+class SequentialResults(Displayed):
+    """Both steps. Any attribute of the unit-root test's results can be read here too.
+
+    Attributes
+    ----------
+    trend : {"c", "ct"}
+        The deterministic terms chosen.
+    slope_results : SlopeResults
+        The first step.
+    unit_root_results : TestResults
+        The second step, which supplies `statistic`, `pvalue`, `reject` and the rest.
+    """
+
+    def __init__(
+        self, model: SequentialUnitRoot, trend: str, slope: SlopeResults, unit_root: TestResults
+    ) -> None:
+        self.model, self.trend = model, trend
+        self.slope_results, self.unit_root_results = slope, unit_root
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name == "unit_root_results":
+            raise AttributeError(name)
+        return getattr(self.unit_root_results, name)
+
+    def __repr__(self) -> str:
+        return f"<SequentialResults: trend={self.trend!r}, then {self.unit_root_results!r}>"
+
+    def summary(self, alpha: float = 0.05) -> "Summary":
+        """Return both steps and the verdict at level `alpha`."""
+        slope, test = self.slope_results, self.unit_root_results
+        steps = [
+            [f"{number}. {step.model._title}", formatting.number(step.statistic), step._pvalue_text]
+            for number, step in ((1, slope), (2, test))
+        ]
+        found = "is" if self.trend == "ct" else "is not"
+        notes = [
+            f"Step 1: the slope, {formatting.number(slope.slope)} per observation, {found} "
+            f"significant at the {formatting.percent(self.model.slope_alpha)} level, so the "
+            f"deterministic terms are: {test.model.trend._describe()}.",
+            f"Step 2: {test._verdict(as_level(alpha))}",
+            *test._notes(alpha),
+        ]
+        blocks = [facts(test._facts()), Table(steps, ["Step", "Statistic", "p-value"])]
+        return report("Sequential unit-root test", blocks + test._tables(alpha), notes)
+
+    def plot(
+        self, kind: str | None = None, *, ax: "Axes | None" = None, fig: "Figure | None" = None
+    ) -> "Figure":
+        """Draw the ``"series"``, the ``"slope"`` interval and the second step's ``"null"``.
+
+        Arguments are those of :meth:`TestResults.plot`.
+        """
+        first, second = self.slope_results._panels(), self.unit_root_results._panels()
+        panels = {"series": second["series"], "slope": first["slope"], "null": second["null"]}
+        return compose(panels, kind, ax, fig, "Sequential unit-root test")

@@ -1,0 +1,223 @@
+"""The trend, cycle, impulse responses and forecasts of a fitted `TrendCycle`."""
+
+from functools import cached_property
+from statistics import NormalDist
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ..inputs.arguments import as_integer, as_level
+from ..inputs.labels import continue_index
+from ..numerics import Array
+from ..numerics.filters import ar_filter
+from ..results import formatting, plots
+from ..results.base import TestResults
+from ..results.display import Displayed, report
+from ..results.layout import Table, facts
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from statsmodels.iolib.summary import Summary
+
+    from .trend_cycle import TrendCycle
+
+
+class TrendCycleResults(Displayed):
+    """A fitted :class:`TrendCycle`.
+
+    Attributes
+    ----------
+    kind : {"trend-stationary", "difference-stationary"}
+        The kind that was fitted.
+    order : tuple of int
+        The ARIMA orders (p, d, q).
+    ar, ma : ndarray
+        The coefficients, with statsmodels' signs.
+    sigma : float
+        The standard deviation of a shock.
+    drift : float
+        The slope of the trend, or mean growth, per observation.
+    unit_root_results : TestResults or None
+        The test that chose the kind, if it was ``"auto"``.
+    """
+
+    def __init__(
+        self,
+        model: "TrendCycle",
+        kind: str,
+        fit: Any,
+        centre: float,
+        scale: float,
+        pretest: TestResults | None,
+    ) -> None:
+        self.model, self.kind, self.unit_root_results = model, kind, pretest
+        self._fit, self._scale, self._sample = fit, scale, model._test._data.sample
+        self._differenced = kind == "difference-stationary"
+        self.ar, self.ma = np.array(fit.arparams), np.array(fit.maparams)
+        self.order = (len(self.ar), int(self._differenced), len(self.ma))
+        self.sigma = float(np.sqrt(fit.params[-1]) * scale)
+        self._mean = fit.params[0] if fit.model.k_trend else 0.0
+        if self._differenced:
+            self.drift = float(centre + self._mean * scale)
+            self._cycle = np.concatenate([[0.0], -scale * self._expected_excess_growth()])
+        else:
+            self._cycle = fit.model.endog[:, 0] * scale
+            line = self._sample.values - self._cycle
+            self.drift = float(line[-1] - line[0]) / (len(line) - 1) * (model.trend == "ct")
+
+    def _expected_excess_growth(self) -> Array:
+        """Return the sum, over all future periods, of forecast growth less its mean."""
+        system = self._fit.filter_results
+        design, transition = system.design[0, :, 0], system.transition[:, :, 0]
+        future = np.linalg.solve(np.eye(len(transition)) - transition, transition)
+        return design @ future @ self._fit.filtered_state
+
+    @property
+    def trend(self) -> Any:
+        """The trend, with the index of pandas input. Trend plus cycle is the series."""
+        return self._sample.like_input(self._sample.values - self._cycle, "trend")
+
+    @property
+    def cycle(self) -> Any:
+        """The stationary remainder."""
+        return self._sample.like_input(self._cycle.copy(), "cycle")
+
+    @property
+    def long_run_effect(self) -> float:
+        r"""The lasting effect of a unit shock on the level, :math:`\psi^*(1)`; 0 if stationary."""
+        return float((1 + self.ma.sum()) / (1 - self.ar.sum())) if self._differenced else 0.0
+
+    @cached_property
+    def arima(self) -> Any:
+        """The statsmodels ARIMA results for the differenced or detrended series."""
+        x = np.diff(self._sample.values) if self._differenced else self._cycle
+        params = [self.drift] * self._fit.model.k_trend + [*self.ar, *self.ma, self.sigma**2]
+        return self._fit.model.clone(x).smooth(np.array(params))
+
+    def impulse_response(self, steps: int = 20) -> pd.Series:
+        """Return the response of the level to a unit shock, at horizons 0 to `steps`."""
+        shock = np.zeros(as_integer(steps, "steps", 0) + 1)
+        shock[: len(self.ma) + 1] = np.concatenate([[1.0], self.ma])[: len(shock)]
+        response = ar_filter(self.ar, shock)
+        response = np.cumsum(response) if self._differenced else response
+        return pd.Series(response, pd.RangeIndex(len(shock), name="horizon"), name="response")
+
+    def forecast(self, steps: int = 1, alpha: float = 0.05) -> pd.DataFrame:
+        """Forecast the level.
+
+        Parameters
+        ----------
+        steps : int, default 1
+            How many periods ahead.
+        alpha : float, default 0.05
+            One minus the coverage of the intervals, which allow for future shocks but not for
+            error in the estimates.
+
+        Returns
+        -------
+        DataFrame
+            Columns ``mean``, ``se``, ``lower`` and ``upper``. The index continues the series' own,
+            or counts horizons if that has no regular step.
+        """
+        steps, z = as_integer(steps, "steps", 1), NormalDist().inv_cdf(1 - as_level(alpha) / 2)
+        deviations = (self._fit.forecast(steps) - self._mean) * self._scale
+        start = self._sample.values[-1] - (0.0 if self._differenced else self._cycle[-1])
+        mean = start + self.drift * np.arange(1, steps + 1)
+        mean += np.cumsum(deviations) if self._differenced else deviations
+        se = self.sigma * np.sqrt(np.cumsum(self.impulse_response(steps - 1).to_numpy() ** 2))
+        columns = {"mean": mean, "se": se, "lower": mean - z * se, "upper": mean + z * se}
+        index = self._sample.full_index[
+            : np.arange(len(self._sample.full_index))[self._sample.rows][-1] + 1
+        ]
+        return pd.DataFrame(columns, index=continue_index(index, steps))
+
+    def summary(self) -> "Summary":
+        """Return the model, its estimates and what a shock does."""
+        chosen = "" if self.model.order else ", chosen by BIC"
+        rows: list[tuple[str, object]] = [
+            ("Series", self._sample.title),
+            ("Sample", self._sample.span),
+            ("Kind", self.kind),
+            ("Model", f"ARIMA{self.order}{chosen}"),
+            ("Trend", "Beveridge-Nelson" if self._differenced else "least squares"),
+            ("Drift", f"{formatting.number(self.drift)} per observation"),
+            ("Shock std. dev.", formatting.number(self.sigma)),
+        ]
+        with np.errstate(all="ignore"):
+            estimates = zip(self._fit.param_names, self._fit.params, self._fit.bse, strict=True)
+        lags = [
+            [name, formatting.number(value), formatting.number(se)]
+            for name, value, se in estimates
+            if name.startswith(("ar.", "ma."))
+        ]
+        notes = [
+            f"A shock of 1 moves the level by {formatting.number(self.long_run_effect)} for good."
+            if self._differenced
+            else "Shocks die out: the series returns to its trend."
+        ]
+        if (test := self.unit_root_results) is not None:
+            outcome = "rejects" if test.reject() else "does not reject"
+            notes.append(
+                f"The kind was chosen by the union of rejections, which {outcome} a unit root "
+                f"(p-value {test._pvalue_text})."
+            )
+        blocks = [facts(rows), Table(lags, ["", "coef", "std err"])]
+        return report("Trend-cycle decomposition", blocks, notes)
+
+    def plot(
+        self,
+        kind: str | None = None,
+        *,
+        steps: int = 20,
+        ax: "Axes | None" = None,
+        fig: "Figure | None" = None,
+    ) -> "Figure":
+        """Draw the ``"trend"``, ``"cycle"``, ``"impulse"`` response and ``"forecast"``.
+
+        `steps` is the horizon of the last two. Other arguments are those of
+        :meth:`TestResults.plot`.
+        """
+        sample = self._sample
+        series = sample.series(sample.values, sample.title)
+
+        def cycle(ax: "Axes") -> None:
+            ax.axhline(0, color=plots.MUTED, linewidth=0.8)
+            plots.path(ax, sample.series(self._cycle, ""), None, "", "Cycle")
+
+        def impulse(ax: "Axes") -> None:
+            ax.locator_params(axis="x", integer=True)
+            title = "Response of the level to a unit shock"
+            plots.path(ax, self.impulse_response(steps), self.long_run_effect, "long run", title)
+
+        def forecast(ax: "Axes") -> None:
+            future, past = self.forecast(steps), series.iloc[-max(4 * steps, 20) :]
+            if future.index.name == "horizon":
+                past = past.set_axis(pd.RangeIndex(1 - len(past), 1, name="horizon"))
+            x = plots.times(future.index)
+            ax.plot(x, future["mean"], color=plots.FITTED, label="forecast")
+            ax.fill_between(
+                x,
+                future["lower"],
+                future["upper"],
+                color=plots.FITTED,
+                alpha=0.2,
+                label="95% interval",
+            )
+            plots.path(ax, past, None, "", "Forecast")
+
+        panels = {
+            "trend": lambda ax: plots.series_and_trend(
+                ax, series, sample.values - self._cycle, "trend"
+            ),
+            "cycle": cycle,
+            "impulse": impulse,
+            "forecast": forecast,
+        }
+        return plots.compose(
+            panels, kind, ax, fig, f"{self.kind.capitalize()} ARIMA{self.order}", 2.3
+        )
+
+    def __repr__(self) -> str:
+        return f"<TrendCycle results for {self._sample.title}: {self.kind}, ARIMA{self.order}>"
