@@ -2,14 +2,12 @@
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from .deterministics import Deterministics, TrendLike, resolve
-from .deterministics.span import Span
+from .description import STATIONARY, UNIT_ROOT, Described
+from .deterministics import TrendLike, resolve
 from .errors import UnitRootError, about
 from .inference.bootstrap import Sieve, bootstrap_distributions
 from .inference.distribution import TAILS, NullDistribution
@@ -17,40 +15,16 @@ from .inference.null import Distributions, gaussian_distributions
 from .inference.options import FitOptions
 from .inputs.arguments import as_choice
 from .inputs.sample import Sample
-from .lags import FixedLags, LagSelector, LagsLike, as_selector
+from .lags import FixedLags, LagsLike, as_selector
 from .numerics import Array
-from .numerics.screening import exact_patterns, is_rounding_error, magnitudes, rescale
 from .results.base import Evaluation, TestResults
-from .values import Frozen
+from .screening import Data, screen
 
 if TYPE_CHECKING:
     from .many.results import ManyResults, RollingResults
 
-_UNIT_ROOT, _STATIONARY = "unit root", "stationary"
 
-
-@dataclass(frozen=True)
-class Data:
-    """A model's series, also as a stack of one in units that are safe to compute with."""
-
-    sample: Sample
-    stack: Array
-    unit: float
-
-
-def screen(y: Array, trend: Deterministics) -> tuple[Array, Array, dict[int, str]]:
-    """Return finite series in safe units, those units, and the fault of any that is not random."""
-    magnitude = magnitudes(y)
-    y, units = rescale(y, magnitude)
-    magnitude = magnitude / units
-    faults = exact_patterns(y, magnitude)
-    if trend._degree is None or trend._degree > 1:  # anything simpler is an exact pattern
-        for i in np.flatnonzero(is_rounding_error(trend.detrend(y), magnitude)):
-            faults.setdefault(int(i), "is exactly a combination of its deterministic terms")
-    return y, units, faults
-
-
-class UnitRootTest(Frozen, ABC):
+class UnitRootTest(Described, ABC):
     """A test, defined by one function from series to a statistic.
 
     A subclass implements :meth:`compute_statistic`. It then has p-values that account for its
@@ -94,14 +68,6 @@ class UnitRootTest(Frozen, ABC):
     """
 
     __test__ = False
-
-    tail: str = "left"
-    vectorized: bool = False
-    null: str = _UNIT_ROOT
-    trend: Deterministics
-    lags: LagSelector
-
-    _statistics: ClassVar[Mapping[str, str]] = {"statistic": ""}
 
     def __init__(
         self, endog: Any, trend: TrendLike = "c", lags: LagsLike = "bic", *, missing: str = "raise"
@@ -265,20 +231,8 @@ class UnitRootTest(Frozen, ABC):
         """The observations used: a Series for pandas input, an array for any other."""
         return self._data.sample.like_input(self._data.sample.values)
 
-    @property
-    def null_hypothesis(self) -> str:
-        """The null hypothesis in words."""
-        return f"The series {self._claim(self.null)}."
-
-    @property
-    def alternative_hypothesis(self) -> str:
-        """The alternative hypothesis in words."""
-        return f"The series {self._claim(_STATIONARY if self.null == _UNIT_ROOT else _UNIT_ROOT)}."
-
     def __repr__(self) -> str:
         return f"<{type(self).__name__} for {self._data.sample.title}: {self._data.sample.span}>"
-
-    # Computing
 
     def _fit(self, options: FitOptions) -> Any:
         self._check_options(options)
@@ -326,17 +280,18 @@ class UnitRootTest(Frozen, ABC):
         """Return the p-values of a stack, and any further columns for `fit_many`."""
         null = self._distributions(options)[self._statistic]
         pvalues = null.pvalue(evaluation.statistics[self._statistic])
-        return {"pvalue": pvalues, "resolution": np.full(len(pvalues), null.resolution)}
+        shared = {"resolution": null.resolution, "critical": null.critical_value()}
+        return {"pvalue": pvalues} | {k: np.full(len(pvalues), v) for k, v in shared.items()}
 
     def _distributions(self, options: FitOptions) -> Distributions:
         as_choice(self.tail, "tail", TAILS)
-        as_choice(self.null, "null", (_UNIT_ROOT, _STATIONARY))
+        as_choice(self.null, "null", (UNIT_ROOT, STATIONARY))
         if options.inference == "bootstrap":
             return bootstrap_distributions(self, options)
         return gaussian_distributions(self, options)
 
     def _null_paths(self, shocks: Array) -> Array:
-        return np.cumsum(shocks, axis=-1) if self.null == _UNIT_ROOT else shocks
+        return np.cumsum(shocks, axis=-1) if self.null == UNIT_ROOT else shocks
 
     def _sieve(self) -> Sieve:
         with np.errstate(all="ignore"):
@@ -344,7 +299,7 @@ class UnitRootTest(Frozen, ABC):
 
     @classmethod
     def _check_options(cls, options: FitOptions) -> None:
-        if options.inference == "bootstrap" and cls.null != _UNIT_ROOT:
+        if options.inference == "bootstrap" and cls.null != UNIT_ROOT:
             raise UnitRootError(
                 f"The bootstrap imposes a unit root, which is not the null of {cls.__name__}. "
                 "Use inference='finite'."
@@ -384,15 +339,6 @@ class UnitRootTest(Frozen, ABC):
         return {"lags": self.lags._shrink(factor) if factor else FixedLags(0)}
 
     @property
-    def _span(self) -> Span:
-        return self.trend._span(self._nobs)
-
-    @property
-    def _statistic(self) -> str:
-        """Which of the family's statistics this test decides by."""
-        return next(iter(self._statistics))
-
-    @property
     def _family(self) -> str:
         """The name shared by tests that compute the same statistics."""
         return type(self).__name__
@@ -401,67 +347,3 @@ class UnitRootTest(Frozen, ABC):
     def _in_numpy(self) -> bool:
         """Whether the work releases the interpreter lock, so that threads speed it up."""
         return self.vectorized
-
-    # Describing
-
-    @property
-    def _title(self) -> str:
-        return f"{type(self).__name__} test"
-
-    @property
-    def _short_name(self) -> str:
-        """The test's name in a table of several."""
-        return self._label(self._statistic)
-
-    @property
-    def _reported(self) -> list[str]:
-        return [self._statistic]
-
-    @property
-    def _autoregressive(self) -> bool:
-        """Whether the lags reported are those of an autoregression."""
-        return True
-
-    @property
-    def _lag_rule(self) -> LagSelector:
-        return self.lags
-
-    def _label(self, statistic: str) -> str:
-        if self._overridden and statistic == self._statistic:
-            return type(self).__name__
-        return self._statistics[statistic]
-
-    @property
-    def _overridden(self) -> bool:
-        """Whether the statistic is a user's."""
-        return not type(self).compute_statistic.__module__.startswith(f"{__package__}.")
-
-    def _facts(self, lags: int | None) -> list[tuple[str, object]]:
-        if lags is None:  # a user's statistic may or may not use its rule
-            return [] if self.lags == as_selector("bic") else [("Lag rule", repr(self.lags))]
-        rule = self._lag_rule
-        return [("Lags", f"{lags}, {rule._describe(rule._limit(self._nobs, self._span.size))}")]
-
-    def _claim(self, hypothesis: str) -> str:
-        if hypothesis == _UNIT_ROOT:
-            return "has a unit root"
-        around: dict[int | None, str] = {-1: " around zero", 0: "", 1: " around a linear trend"}
-        return "is stationary" + around.get(self._span.degree, " around its deterministic terms")
-
-    def _verdict(self, rejected: bool) -> str:
-        subject = "the unit root" if self.null == _UNIT_ROOT else "stationarity"
-        if rejected:
-            other = _STATIONARY if self.null == _UNIT_ROOT else _UNIT_ROOT
-            return f"{subject} is rejected: the evidence is that the series {self._claim(other)}."
-        return (
-            f"{subject} is not rejected. That does not prove it: results.power(rho) gives the "
-            "chance that this test would have detected a root of rho."
-        )
-
-    def _notes(self) -> list[str]:
-        if self.null != _STATIONARY:
-            return []
-        return [
-            "NOTE: the null hypothesis here is STATIONARITY, the reverse of a unit-root test. "
-            "A small p-value is evidence FOR a unit root."
-        ]

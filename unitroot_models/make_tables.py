@@ -83,12 +83,14 @@ def main() -> None:
     arguments = parser.parse_args()
     run = partial(Workers(arguments.jobs, progress=True).map, threads=False)
 
-    tasks = [(nobs,) for nobs in reversed(tables.LENGTHS)]  # the longest first, to end together
-    rows = list(run(_at_length, tasks, count=len(tasks), label="lengths"))[::-1]
-    archive = {name: np.array([row[name] for row in rows]) for name in rows[0]}
-    models = {table_key(m._resized(m._nobs, limit=True)): m for m in _models(_LIMIT_LENGTH)}
+    archive: dict[str, Array] = {}
+    wanted = [*_models(_LIMIT_LENGTH), ADF(Sample.placeholder(_LIMIT_LENGTH), "ctt")]
+    models = {table_key(model._resized(_LIMIT_LENGTH, limit=True)): model for model in wanted}
     for limits in run(_in_the_limit, models.items(), count=len(models), label="limits"):
         archive |= limits
+    tasks = [(nobs,) for nobs in reversed(tables.LENGTHS)]  # the longest first, to end together
+    rows = list(run(_at_length, tasks, count=len(tasks), label="lengths"))[::-1]
+    archive |= {name: np.array([row[name] for row in rows]) for name in rows[0]}
     compact = {name: table.astype(np.float32) for name, table in archive.items()}
     np.savez_compressed(arguments.output, **compact)  # type: ignore[arg-type]
 

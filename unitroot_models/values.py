@@ -13,9 +13,9 @@ _PACKAGE = __name__.partition(".")[0] + "."
 _SCALARS = {bool, int, float, complex, str, bytes, type(None)}
 
 
-def is_builtin(cls: type) -> bool:
-    """Tell whether a class is one of this package's, as opposed to a user's subclass."""
-    return cls.__module__.startswith(_PACKAGE)
+def is_builtin(definition: Any) -> bool:
+    """Tell whether a class or method is this package's, as opposed to a user's."""
+    return definition.__module__.startswith(_PACKAGE)
 
 
 def attributes(value: object) -> dict[str, Any]:

@@ -21,4 +21,4 @@ def load_nelson_plosser() -> pd.DataFrame:
         ``unemploy``, ``velocity`` and ``M`` (the money stock).
     """
     with files(__name__).joinpath("nelson_plosser.csv").open() as file:
-        return pd.read_csv(file, index_col="year", float_precision="round_trip")
+        return pd.read_csv(file, index_col="year")

@@ -89,6 +89,10 @@ class Deterministics(Value, ABC):
         """Return the terms with labels turned into positions in `sample`."""
         return self
 
+    def _aligned(self, sample: Sample) -> "Deterministics":
+        """Return terms that can be matched by label to any part of `sample`."""
+        return self
+
     def _stretch(self, nobs: int, new_nobs: int) -> "Deterministics":
         """Return the terms of a sample of `nobs` as they would look in one of `new_nobs`."""
         if self._degree is not None:
@@ -163,6 +167,9 @@ class Sum(Deterministics):
 
     def _bind(self, sample: Sample) -> Deterministics:
         return Sum(tuple(part._bind(sample) for part in self.parts))
+
+    def _aligned(self, sample: Sample) -> Deterministics:
+        return Sum(tuple(part._aligned(sample) for part in self.parts))
 
 
 class Columns(Deterministics):

@@ -6,10 +6,19 @@ import numpy as np
 
 from ..errors import UnitRootError
 from ..numerics import Array
-from ..numerics.least_squares import orthonormalize, project_out, quasi_difference_weights
+from ..numerics.least_squares import (
+    orthonormalize,
+    project_out,
+    quasi_difference,
+    quasi_difference_weights,
+)
 
 #: Derived matrices are kept only for designs up to this many values.
 CACHED_VALUES = 20_000
+# In the limit one row alone fixes the constant or a level shift, but with equal weights it does
+# so only at the rate c**2 / T. Simulations of the limit weight such rows heavily instead.
+PINNED = "pinned"
+_PINNED_WEIGHT = 900.0
 
 
 class Span:
@@ -67,17 +76,22 @@ class Span:
             return self._kept(lags, orthonormalize(self.basis[:, lags + 1 :]))
         return self._cache[lags]
 
-    def detrend(self, y: Array, c: float | None = None, stationary_start: bool = False) -> Array:
+    def detrend(self, y: Array, c: float | None = None, start: str = "zero") -> Array:
         """Remove the terms by least squares, on quasi-differences if `c` is given."""
         if self.has_constant:
             y = y - y[..., :1]  # exact, so a large level costs no digits
         if c is None or not self.size:
             return project_out(y, self.basis)
-        key, root = (c, stationary_start), 1 + c / self.nobs
+        key, root = (c, start), 1 + c / self.nobs
         weights = self._cache.get(key)
         if weights is None:
-            first = np.sqrt(1 - root**2) if stationary_start else 1.0
-            weights = self._kept(key, quasi_difference_weights(self.basis, root, first))
+            rows = np.ones(self.nobs)
+            if start == "stationary":
+                rows[0] = 1 - root**2
+            elif start == PINNED:
+                leverage = (orthonormalize(quasi_difference(self.basis, 1.0)) ** 2).sum(axis=0)
+                rows[leverage > 0.5] = _PINNED_WEIGHT
+            weights = self._kept(key, quasi_difference_weights(self.basis, root, rows))
         return project_out(y, self.basis, weights)
 
     def _kept(self, key: object, matrix: Array) -> Array:

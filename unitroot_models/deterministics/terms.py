@@ -255,6 +255,12 @@ class Regressors(Deterministics):
     def _dated(self) -> bool:
         return True
 
+    def _aligned(self, sample: Sample) -> Deterministics:
+        if self._index is not None and sample.labelled:
+            return self
+        values = self.design(len(sample.full_index))
+        return Regressors(pd.DataFrame(values, sample.full_index, self._labels))
+
     def _bind(self, sample: Sample) -> Deterministics:
         if self._index is None or not sample.labelled or self._index.equals(sample.full_index):
             values = self.design(len(sample.full_index))[sample.rows]

@@ -8,7 +8,7 @@ import numpy as np
 from ..deterministics.span import Span
 from ..dickey_fuller import DickeyFuller
 from ..errors import UnitRootError
-from ..lags import MAIC
+from ..lags import BIC, MAIC
 from ..numerics import Array
 from ..numerics.filters import ar_filter, stabilized
 from .distribution import Tabulated
@@ -32,15 +32,20 @@ class Sieve:
     def fit(cls, y: Array, span: Span) -> "Sieve":
         """Approximate the increments of one series, shaped (1, T), by an autoregression.
 
-        MAIC sets the order whatever the test itself uses, because a sieve that is too short
-        would hide the very correlation that the bootstrap is there to reproduce.
+        The order is chosen generously whatever the test itself uses, because a short sieve hides
+        the very correlation that the bootstrap is there to reproduce. A negative moving average
+        makes MAIC stop early on OLS residuals, so it sees a lightly quasi-differenced series;
+        and since such a tail decays slowly, the order is at least twice BIC's for the increments.
         """
-        u = span.detrend(y)
-        order = int(DickeyFuller.on_detrended(u, span, MAIC()).lags[0])
-        if order < 0:
-            raise UnitRootError("there is no random variation to resample.")
+        u = span.detrend(y, max(-7.0, -span.nobs / 2))
+        by_maic = DickeyFuller.on_detrended(u, span, MAIC()).lags[0]
+        limit = BIC()._limit(span.nobs, span.size)
+        by_bic = BIC()._search(np.diff(span.detrend(y, 0.0)), limit)[0][0]
+        order = int(min(max(by_maic, 2 * by_bic, 0), limit))
         regression = DickeyFuller(u, np.array([order]))
         phi, resid = (part[0] for part in regression.coefficients(np.zeros(1)))
+        if not np.isfinite(resid).all():
+            raise UnitRootError("there is no random variation to resample.")
         return cls(stabilized(phi), np.concatenate([[0.0], np.diff(u[0, : order + 1]), resid]))
 
     def __call__(self, rng: np.random.Generator, count: int) -> Array:

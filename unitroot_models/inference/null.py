@@ -96,7 +96,10 @@ def _simulated(model: "UnitRootTest", options: FitOptions) -> Distributions:
     if not _is_standard(model):
         _warn_if_units_matter(model)
     if options.inference == "asymptotic":
-        return extrapolate(model, _LIMIT_LENGTH, reps, seed, workers, limit=True)
+        try:
+            return extrapolate(model, _LIMIT_LENGTH, reps, seed, workers, limit=True)
+        except NoLimitError:  # it may only be slow to settle
+            return extrapolate(model, 10 * _LIMIT_LENGTH, reps, seed, workers, limit=True)
     # Only built-in settings are known to carry over to another length.
     if model._nobs > LONGEST_SIMULATED and _is_standard(model):
         try:

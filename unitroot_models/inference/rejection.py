@@ -25,7 +25,7 @@ def rejection_rate(
     options: FitOptions,
 ) -> float:
     """Return the share of Gaussian AR(1) series for which the model rejects."""
-    if model._nobs > LONGEST_SIMULATED and is_builtin(type(model)):
+    if model._nobs > LONGEST_SIMULATED and model.null == "unit root" and is_builtin(type(model)):
         # Power depends on the root through T * (rho - 1).
         rho = float(np.sign(rho) * abs(rho) ** (model._nobs / LONGEST_SIMULATED))
         model = model._resized(LONGEST_SIMULATED)

@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import UnitRootError
 
 _DEFAULT_SEED = 19960813
-_MOST_REPS = 20_000_000
+_MOST_VALUES = 20_000_000
 
 
 def as_integer(value: Any, name: str, minimum: int | None = None) -> int:
@@ -53,10 +53,17 @@ def as_choice(value: Any, name: str, choices: Collection[str], also: str = "") -
 
 def as_reps(value: Any) -> int:
     """Return a number of simulation draws whose results fit in memory."""
-    reps = as_integer(value, "reps", 19)
-    if reps > _MOST_REPS:
-        raise UnitRootError(f"reps={reps:,} would not fit in memory: the limit is {_MOST_REPS:,}.")
-    return reps
+    return as_length(value, "reps", 19)
+
+
+def as_length(value: Any, name: str = "nobs", minimum: int = 1) -> int:
+    """Return a number of values that fits in memory."""
+    length = as_integer(value, name, minimum)
+    if length > _MOST_VALUES:
+        raise UnitRootError(
+            f"{name}={length:,} would not fit in memory: the limit is {_MOST_VALUES:,}."
+        )
+    return length
 
 
 def as_seed(rng: Any) -> int:

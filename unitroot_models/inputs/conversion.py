@@ -20,7 +20,7 @@ def as_array(data: Any) -> Array:
         array = np.asarray(data)
     except ValueError:
         raise UnitRootError("its rows differ in length. Pass one sequence of numbers.") from None
-    return np.asarray(data, dtype=object) if array.dtype.kind in "US" else array
+    return np.asarray(data, dtype=object) if array.dtype.kind in "USc" else array
 
 
 def as_floats(values: Any, index: pd.Index) -> Array:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..base import UnitRootTest, screen
+from ..base import UnitRootTest
 from ..deterministics import as_deterministics
 from ..errors import UnitRootError, UnitRootWarning
 from ..inference.options import FitOptions
@@ -22,7 +22,10 @@ from ..inputs.sample import Sample
 from ..numerics import Array, stack_size
 from ..numerics.screening import magnitudes
 from ..parallel import Workers
-from .collection import Collection, from_long, from_wide, from_windows
+from ..screening import screen
+from ..values import is_builtin
+from .collection import Collection, from_wide, from_windows
+from .long_frames import from_long
 from .results import ManyResults, RollingResults
 
 _FIT_ARGUMENTS = tuple(inspect.signature(FitOptions.check).parameters)
@@ -58,8 +61,7 @@ class Job:
         A bootstrap is drawn from each series, and a user's constructor may transform the data or
         derive settings from them.
         """
-        ours = self.test.__init__.__module__.startswith(__name__.partition(".")[0] + ".")
-        return ours and self.options.inference != "bootstrap"
+        return is_builtin(self.test.__init__) and self.options.inference != "bootstrap"
 
 
 def fit_many(
@@ -82,10 +84,13 @@ def fit_rolling(
     arguments: dict[str, Any],
 ) -> RollingResults:
     """Implement ``UnitRootTest.rolling``."""
+    sample = Sample.read(y, "drop")
+    if "trend" in arguments:  # a window is labelled, so positions must become labels too
+        arguments = arguments | {"trend": as_deterministics(arguments["trend"])._aligned(sample)}
     job = Job.split(test, arguments)
     drop = as_choice(arguments.get("missing", "raise"), "missing", ("raise", "drop")) == "drop"
     sizes = as_integer(window, "window", 1), as_integer(step, "step", 1)
-    collection = from_windows(y, *sizes, as_flag(expanding, "expanding"), drop)
+    collection = from_windows(sample, *sizes, as_flag(expanding, "expanding"), drop)
     return RollingResults(job, collection, *_run(job, collection, "windows"))
 
 

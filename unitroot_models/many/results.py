@@ -95,7 +95,7 @@ class ManyResults(Displayed):
         Slope tests add ``slope``, ``bse`` and the 95% interval, ``lower`` and ``upper``. `adjust`
         names a method of :meth:`adjusted_pvalues`, and adds ``pvalue_adjusted``.
         """
-        table = self._table.drop(columns="resolution", errors="ignore")
+        table = self._table.drop(columns=["resolution", "critical"], errors="ignore")
         if adjust is not None:
             table.insert(2, "pvalue_adjusted", self.adjusted_pvalues(adjust).to_numpy())
         return table
@@ -236,6 +236,12 @@ class RollingResults(ManyResults):
             if first == "slope":
                 band = plots.times(table.index), table["lower"], table["upper"]
                 ax.fill_between(*band, color=plots.DATA, alpha=0.2, label="95% interval")
+            elif self._model is not None and "critical" in table:
+                style: dict[str, Any] = {"color": plots.ALARM, "linestyle": "--"}
+                x = plots.times(table.index)
+                ax.plot(x, table["critical"], label="5% critical value", **style)
+                if self._model.tail == "two-sided":
+                    ax.plot(x, -table["critical"], **style)
             plots.path(ax, table[first], None, "", f"{first.title()}, by the window's last date")
 
         def pvalue(ax: "Axes") -> None:

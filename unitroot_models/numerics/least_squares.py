@@ -49,13 +49,16 @@ def quasi_difference(y: Array, root: float | Array, first: float | Array = 1.0) 
     return out
 
 
-def quasi_difference_weights(basis: Array, root: float, first: float) -> Array:
-    """Return the weights on a series that give its quasi-difference regression on `basis`."""
-    regressors = quasi_difference(basis, root, first)
-    weights = np.linalg.pinv(regressors @ regressors.T, hermitian=True) @ regressors
+def quasi_difference_weights(basis: Array, root: float, rows: Array) -> Array:
+    """Return the weights on a series that give its quasi-difference regression on `basis`.
+
+    `rows` weights each row's squared residual.
+    """
+    regressors = quasi_difference(basis, root)
+    weights = np.linalg.pinv((regressors * rows) @ regressors.T, hermitian=True) @ regressors
+    weights *= rows
     # Apply the transposed filter, so that series need not be quasi-differenced one by one.
     np.multiply(weights, -root, out=regressors)
-    weights[:, 0] *= first
     weights[:, :-1] += regressors[:, 1:]
     return weights
 

@@ -10,7 +10,7 @@ from ..deterministics import Deterministics, Regressors, TrendLike, as_determini
 from ..errors import UnitRootError
 from ..inference.envelope import power_bound, tangency
 from ..inference.simulation import draw_statistics
-from ..inputs.arguments import as_integer, as_level, as_real, as_reps, as_seed
+from ..inputs.arguments import as_length, as_level, as_real, as_reps, as_seed
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..parallel import Workers
@@ -151,9 +151,7 @@ class _PowerCurve:
         workers: Workers,
     ) -> None:
         options = options if trend is None else options | {"trend": trend}
-        self.model = configure(test, as_integer(nobs, "nobs", 20), options)._resized(
-            nobs, limit=True
-        )
+        self.model = configure(test, as_length(nobs), options)._resized(nobs, limit=True)
         if self.model.null != "unit root":
             raise UnitRootError("Local power is for unit-root tests. Use study for the others.")
         self._initial, self._draws = initial, (as_reps(reps), as_seed(rng), workers)
@@ -190,7 +188,7 @@ def _terms(trend: TrendLike, nobs: int | None) -> tuple[Deterministics, int]:
         raise UnitRootError("A break needs nobs=, the length of the sample that it is placed in.")
     if nobs is None:
         nobs = lengths[0] if lengths else 100 if terms._degree is not None else _LENGTH
-    return resolve(terms, Sample.placeholder(as_integer(nobs, "nobs", 1))), nobs
+    return resolve(terms, Sample.placeholder(as_length(nobs))), nobs
 
 
 def _over(c: Any, function: Callable[[float], float]) -> Any:

@@ -6,7 +6,7 @@ from ..base import UnitRootTest
 from ..errors import UnitRootError
 from ..inference.distribution import NullDistribution
 from ..inference.options import FitOptions
-from ..inputs.arguments import as_integer
+from ..inputs.arguments import as_length
 from ..inputs.sample import Sample
 
 
@@ -56,7 +56,7 @@ def null_distribution(
     inference = "asymptotic" if nobs is None else "finite"
     if nobs is None:
         nobs = test._nobs if isinstance(test, UnitRootTest) else 1000
-    model = configure(test, as_integer(nobs, "nobs", 1), options)
+    model = configure(test, as_length(nobs), options)
     if model.null == "slope":
         raise UnitRootError("A slope test's distribution depends on the data: see its results.")
     fit = FitOptions.check(inference, reps, rng, n_jobs, progress)

@@ -12,7 +12,7 @@ from ..base import UnitRootTest
 from ..errors import UnitRootError
 from ..inference.options import FitOptions
 from ..inference.simulation import Draws, simulate, usable
-from ..inputs.arguments import as_integer, as_level, as_reps, as_seed
+from ..inputs.arguments import as_length, as_level, as_reps, as_seed
 from ..numerics import Array
 from ..parallel import Workers
 from .models import configure
@@ -77,9 +77,7 @@ def study(
         raise UnitRootError("processes must be ur.power.Process objects.")
     rows = []
     for length in np.ravel(nobs).tolist():
-        models = {
-            name: configure(test, as_integer(length, "nobs", 1), {}) for name, test in tests.items()
-        }
+        models = {name: configure(test, as_length(length), {}) for name, test in tests.items()}
         needed: dict[Process, dict[str, UnitRootTest]] = {}
         for name, model in models.items():
             model._check_options(options)

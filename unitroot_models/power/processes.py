@@ -11,7 +11,7 @@ from ..numerics import Array
 from ..numerics.filters import ar_filter, largest_root
 
 _BURN_IN = 200
-_MOST_VALUES = 10**9
+_MOST_VALUES = 200_000_000
 
 
 @dataclass(frozen=True, repr=False)

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..deterministics.span import Span
 from ..dickey_fuller import DickeyFuller
 from ..errors import UnitRootError, about
 from ..inference.null import Distributions
@@ -132,10 +131,7 @@ class TestResults(Displayed):
         settings = as_level(alpha), as_reps(reps), as_seed(rng), Workers(n_jobs, progress)
         data = self.model._data
         with about(data.sample.subject), np.errstate(all="ignore"):
-            return grid_bootstrap(data.stack, self._root_terms(), self._root_lags(), *settings)
-
-    def _root_terms(self) -> Span:
-        return self.model._span
+            return grid_bootstrap(data.stack, self.model._span, self._root_lags(), *settings)
 
     def _root_lags(self) -> int:
         return max(int(self._autoregression.lags[0]), 0)
@@ -144,7 +140,7 @@ class TestResults(Displayed):
     def _autoregression(self) -> DickeyFuller:
         """A default autoregression, for what any test's results say about the root."""
         with np.errstate(all="ignore"):
-            regression = DickeyFuller.ols(self.model._data.stack, self._root_terms(), BIC())
+            regression = DickeyFuller.ols(self.model._data.stack, self.model._span, BIC())
             regression.fit  # noqa: B018 (computed here, where overflow is silent)
         return regression
 
@@ -250,6 +246,7 @@ class TestResults(Displayed):
         """Return these results as a row of `fit_many`."""
         resolution = self.null_distribution.resolution
         row = {"statistic": self.statistic, "pvalue": self.pvalue, "resolution": resolution}
+        row["critical"] = self.null_distribution.critical_value()
         return row | {"nobs": self.nobs, "lags": np.nan if self.lags is None else self.lags}
 
     def _facts(self) -> list[tuple[str, object]]:
@@ -283,7 +280,9 @@ class TestResults(Displayed):
     @property
     def _twice_integrated(self) -> bool:
         fit = self._autoregression.fit
-        return bool(fit.lag_sum[0] > 0.8 and fit.gamma[0] > -0.02)
+        # 25 / T is about how far below 1 a second unit root can be estimated.
+        threshold = max(0.5, 1 - 25 / self.model._nobs)
+        return bool(fit.lag_sum[0] > threshold and fit.gamma[0] > -5 / self.model._nobs)
 
     def _notes(self, alpha: float) -> list[str]:
         root, notes = 1 + float(self._autoregression.fit.gamma[0]), self.model._notes()
@@ -294,7 +293,7 @@ class TestResults(Displayed):
             )
         elif root > 1:
             notes.append(
-                f"The estimated autoregressive root is above one ({root:.4f}). The series may be "
+                "The least-squares autoregressive root is above one. The series may be "
                 "explosive, or trend in a way that the deterministic terms do not allow."
             )
         return notes

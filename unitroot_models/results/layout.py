@@ -93,7 +93,11 @@ class Table:
                 tag = "th" if heading or j == 0 else "td"
                 style = f"text-align:{'left' if j < self.left else 'right'};padding:.15em .6em;"
                 style += "vertical-align:top;"
-                style += "overflow-wrap:anywhere;" if width(cell) > 24 else "white-space:nowrap;"
+                style += (
+                    "overflow-wrap:anywhere;min-width:14em;"
+                    if width(cell) > 24
+                    else "white-space:nowrap;"
+                )
                 style += "border-bottom:1px solid" if heading else ""
                 cells.append(f'<{tag} style="{style}">{escape_html(cell)}</{tag}>')
             rows.append(f"<tr>{''.join(cells)}</tr>")

@@ -87,8 +87,10 @@ def null_density(
     q1, q3, low, high = null.ppf([0.25, 0.75, 0.001, 0.999])
     reach = 5 * (q3 - q1) or 1.0
     low, high = min(max(low, q1 - reach), critical), max(min(high, q3 + reach), critical)
-    x, step = np.linspace(low, high, 400), (high - low) / 50 or 0.1
-    density = (null.cdf(x + step) - null.cdf(x - step)) / (2 * step)
+    x, step = np.linspace(low, high, 400), (q3 - q1) / 8 or 0.1
+    # Averaging over several widths smooths the noise of a simulated distribution.
+    widths = step * np.linspace(0.3, 1.7, 8)[:, None]
+    density = (null.cdf(x + widths) - null.cdf(x - widths)).sum(axis=0) / (2 * widths.sum())
     beyond = {"left": x <= critical, "right": x >= critical, "two-sided": np.abs(x) >= critical}
     ax.plot(x, density, color=DATA)
     label = f"rejects at {percent(alpha)}"
@@ -100,6 +102,7 @@ def null_density(
         ax.axvline(shown, color="black", label=label)
     ax.set_ylim(bottom=0)
     finish(ax, f"Null distribution: {null.description}", "statistic", "density")
+    ax.legend(fontsize="small", framealpha=0.8, loc="upper right")
 
 
 def lag_criterion(ax: "Axes", table: pd.DataFrame, chosen: int) -> None:

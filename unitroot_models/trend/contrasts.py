@@ -1,5 +1,6 @@
 """Tests of linear restrictions on trend coefficients, in statsmodels' manner."""
 
+import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -24,7 +25,10 @@ def parse_restrictions(r_matrix: Any, names: list[str]) -> tuple[Array, Array, l
 
     if isinstance(r_matrix, str):
         r_matrix = r_matrix.replace('"', "'") if '"' not in "".join(names) else r_matrix
+        # Accept patsy's names for the terms of a standard trend.
         r_matrix = r_matrix.replace("Intercept", "const")
+        power = r"trend**\1" if "trend**2" in names else r"I(trend ** \1)"
+        r_matrix = re.sub(r"I\(trend ?\*\* ?(\d+)\)", power, r_matrix)
     try:
         constraint = DesignInfo(names).linear_constraint(r_matrix)
     except (PatsyError, ValueError, TypeError) as error:

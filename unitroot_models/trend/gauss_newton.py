@@ -27,7 +27,8 @@ class GaussNewtonTrendSlope(SlopeTest):
     This follows equation (8) of Perron and Yabu, the only description of the procedure at hand,
     and not Roy, Falk and Fuller's own paper. The first observation is kept as a row, and lagged
     differences enter as the root does. Critical values are Student's for ``inference="finite"``
-    and normal for ``"asymptotic"``. ``fit`` returns :class:`SlopeResults`.
+    and normal for ``"asymptotic"``. So built, it rejects far too often at an exact unit root.
+    ``fit`` returns :class:`SlopeResults`.
 
     Parameters
     ----------
@@ -56,6 +57,9 @@ class GaussNewtonTrendSlope(SlopeTest):
 
     def _error(self, u: Array, estimates: Estimates, options: FitOptions) -> Uncertainty:
         return Mixture.conventional(estimates.cov, self._nobs - self._span.size - 1, options)
+
+    def _notes(self) -> list[str]:
+        return ["This test rejects too often at an exact unit root. Prefer RobustTrendSlope."]
 
 
 def _step(y: Array, span: Span, root: Array, k: int) -> tuple[Array, Array]:

@@ -1,6 +1,5 @@
 """The results of a slope test."""
 
-from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
@@ -16,20 +15,13 @@ from ..results.base import Evaluation, TestResults
 from ..results.display import report
 from ..results.layout import Table, facts
 from .contrasts import ContrastResults, WaldResults, parse_restrictions
+from .regimes import Regimes, find_regimes, powers_of_time
 from .uncertainty import RatioDistribution, Uncertainty, variance_of
 
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
     from .base import SlopeTest
-
-
-@dataclass
-class _Regimes:
-    """The stretches of a piecewise-linear trend, and the combination that is each one's slope."""
-
-    starts: list[int] = field(default_factory=list)
-    contrasts: list[Array] = field(default_factory=list)
 
 
 class SlopeResults(TestResults):
@@ -128,7 +120,7 @@ class SlopeResults(TestResults):
 
     def regime_slopes(self, alpha: float = 0.05, *, per_year: bool | float = False) -> pd.DataFrame:
         """Return the slope before, between and after the trend breaks, laid out as `coef_table`."""
-        regimes, index = self._regimes(), self.model._data.sample.index
+        regimes, index = find_regimes(self._design), self.model._data.sample.index
         if not regimes.starts:
             raise UnitRootError("Slopes by regime need a trend that is linear between its breaks.")
         ends = [*regimes.starts[1:], len(index)]
@@ -192,14 +184,14 @@ class SlopeResults(TestResults):
             f"{formatting.percent(alpha)} level a value of {self.model.value:g}"
             f"{' per observation' * bool(self.model.value)} is {outcome}. Slopes are per {unit}."
         ]
-        regimes = self._regimes()
+        regimes = find_regimes(self._design)
         if len(regimes.starts) > 1:
             slopes = self.regime_slopes(alpha, per_year=per_year)
             blocks.append(self._block(slopes, "Slope by regime", alpha))
             notes += self._changes(regimes, alpha, self._frequency(per_year))
         return report(self.model._title, blocks, notes + self._notes(alpha))
 
-    def _changes(self, regimes: _Regimes, alpha: float, scale: float) -> list[str]:
+    def _changes(self, regimes: Regimes, alpha: float, scale: float) -> list[str]:
         dates = self.model._data.sample.index[regimes.starts[1:]]
         changes = np.diff(regimes.contrasts, axis=0) * scale
         table = self._table(changes, np.zeros(len(dates)), list(map(show, dates)), alpha)
@@ -228,7 +220,8 @@ class SlopeResults(TestResults):
     def _interval(self, contrast: Array, alpha: float) -> Array:
         bse = np.sqrt([variance_of(contrast, self._cov)])
         below, above = self._error.margins(contrast, alpha / 2, bse)
-        return (contrast @ self._params + np.concatenate([-below, above])) * self._unit
+        with np.errstate(over="ignore"):  # an interval can be unbounded for all purposes
+            return (contrast @ self._params + np.concatenate([-below, above])) * self._unit
 
     def _table(
         self, contrasts: Array, values: Array, labels: list[str], alpha: float
@@ -257,19 +250,11 @@ class SlopeResults(TestResults):
 
     def _time_scales(self, per_year: bool | float) -> Array:
         """Return what turns each coefficient into years: the frequency to its power of time."""
-        powers = list(map(_power_of_time, self.model.trend._matrix(self.model._nobs).T))
-        return self._frequency(per_year) ** np.array(powers)
+        return self._frequency(per_year) ** powers_of_time(self._design)
 
-    def _regimes(self) -> _Regimes:
-        design = self.model.trend._matrix(self.model._nobs)
-        powers = np.array(list(map(_power_of_time, design.T)))
-        steps = np.diff(design, axis=0) * (powers == 1)
-        regimes = _Regimes()
-        if powers.max() == 1:
-            for row in [0, *(np.flatnonzero(np.diff(steps, axis=0).any(axis=1)) + 1)]:
-                regimes.starts.append(int(row) + bool(row))
-                regimes.contrasts.append(steps[row])
-        return regimes
+    @property
+    def _design(self) -> Array:
+        return self.model.trend._matrix(self.model._nobs)
 
     def _row(self) -> dict[str, Any]:
         lower, upper = self.conf_int()
@@ -280,6 +265,16 @@ class SlopeResults(TestResults):
             "upper": upper,
         }
 
+    def _notes(self, alpha: float) -> list[str]:
+        notes = super()._notes(alpha)
+        if self.rho_used is not None and self.rho_used < 1 and abs(self.critical_values["5%"]) > 3:
+            notes.append(
+                "The standard errors take the estimated root as known, but one at or near 1 cannot "
+                "be ruled out. The p-values and intervals allow for that, which is why they are "
+                "far more cautious than the t-ratios suggest."
+            )
+        return notes
+
     def _estimates(self) -> list[tuple[str, object]]:
         if self.rho is None:
             return []
@@ -287,13 +282,11 @@ class SlopeResults(TestResults):
         return [("Estimated root", formatting.number(self.rho) + treated)]
 
     def _trend_path(self) -> tuple[Array, str]:
-        return self.model.trend._matrix(
-            self.model._nobs
-        ) @ self._params * self._unit, "fitted trend"
+        return self._design @ self._params * self._unit, "fitted trend"
 
     def _panels(self) -> dict[str, Any]:
         def slopes(ax: Any) -> None:
-            if len(self._regimes().starts) > 1:
+            if len(find_regimes(self._design).starts) > 1:
                 table = self.regime_slopes()
             else:
                 table = self.coef_table().iloc[[self.model._position]]
@@ -305,12 +298,3 @@ class SlopeResults(TestResults):
 
         panels = super()._panels()
         return {"series": panels.pop("series"), "slope": slopes, **panels}
-
-
-def _power_of_time(column: Array) -> int:
-    """Return d if the column is t**d, or is that from a break on; else 0."""
-    t = np.arange(1.0, np.count_nonzero(column) + 1)
-    if len(t) < 2 or column[-1] <= 1:
-        return 0
-    power = round(float(np.log(column[-1]) / np.log(t[-1])))
-    return power if np.allclose(column[-len(t) :], t**power, rtol=1e-12, atol=0) else 0

@@ -87,7 +87,8 @@ def _components(u: Array, span: Span, k: int, params: Array) -> tuple[Array, Arr
     cov = unscaled * (rss / df)[..., None, None] + miss[..., :, None] * miss[..., None, :]
     # Near a unit root the scale also carries the error in the sum of the lag coefficients.
     noise = 2 * search._lag_sum_variance()[:, None] / damping**2 / (1 + c / 4)
-    return weights / weights.sum(axis=1, keepdims=True), cov, 1 / (1 / df + noise)
+    effective_df = np.maximum(1 / (1 / df + noise), min(df, 3))  # the approximation fails below
+    return weights / weights.sum(axis=1, keepdims=True), cov, effective_df
 
 
 def _lag_products(u: Array, basis: Array, k: int) -> Array:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..builtin import BuiltinTest
-from ..deterministics.span import Span
+from ..deterministics.span import PINNED, Span
 from ..dickey_fuller import DickeyFuller
 from ..errors import UnitRootError
 from ..inference.envelope import tangency
@@ -38,7 +38,11 @@ class QuasiDifferenced(BuiltinTest):
             )
 
     def _detrend(self, y: Array, span: Span) -> Array:
-        return span.detrend(y, self.c, self.initial == "stationary")
+        return span.detrend(y, self.c, self.initial)
+
+    def _rescaled_settings(self, factor: float) -> dict[str, Any]:
+        pinned = not factor and vars(self).get("initial") == "zero"
+        return super()._rescaled_settings(factor) | ({"initial": PINNED} if pinned else {})
 
     def _facts(self, lags: int | None) -> list[tuple[str, object]]:
         start = ", stationary start" if self.initial == "stationary" else ""

@@ -1,7 +1,7 @@
 """The union of rejections of several Dickey-Fuller tests."""
 
 from collections.abc import Mapping
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from ..builtin import BuiltinTest
 from ..deterministics import Constant, LinearTrend
 from ..deterministics.base import Columns
-from ..deterministics.span import Span
+from ..deterministics.span import PINNED, Span
 from ..dickey_fuller import DickeyFuller
 from ..numerics import Array
 from ..results import formatting
@@ -66,11 +66,12 @@ class UnionOfRejections(BuiltinTest):
     _name = "Union of rejections"
     _statistics: ClassVar[Mapping[str, str]] = {"union": "Union"}
     _results_class = UnionResults
+    _start = "zero"
 
     def _compute(self, y: Array, span: Span) -> Evaluation:
         parts = {}
         for terms in (span,) if span.has_slope else (span, self._with_trend(span)):
-            detrended = terms.detrend(y, -13.5 if terms.trending else -7.0)
+            detrended = terms.detrend(y, -13.5 if terms.trending else -7.0, self._start)
             regressions = {
                 "OLS": DickeyFuller.ols(y, terms, self.lags),
                 "QD": DickeyFuller.on_detrended(detrended, terms, self.lags, terms.detrend(y)),
@@ -83,6 +84,9 @@ class UnionOfRejections(BuiltinTest):
         deciding = lags[scaled.argmin(axis=0), np.arange(len(y))]
         statistics = {"union": scaled.min(axis=0)}
         return Evaluation(statistics, span.nobs - 1 - deciding, deciding, details=parts)
+
+    def _rescaled_settings(self, factor: float) -> dict[str, Any]:
+        return super()._rescaled_settings(factor) | ({} if factor else {"_start": PINNED})
 
     def _with_trend(self, span: Span) -> Span:
         nobs = span.nobs

@@ -69,9 +69,6 @@ class ZivotAndrewsResults(RegressionResults):
     def _detrended(self) -> Array:
         return self._terms.detrend(self.model._data.stack[0])
 
-    def _root_terms(self) -> Span:
-        return self._terms._span(self.model._nobs)
-
     def _regression_terms(self) -> dict[str, Array]:
         nobs = self.model._nobs
         names = self.model.trend.names(nobs)

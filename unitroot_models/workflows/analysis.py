@@ -24,7 +24,7 @@ from .analysis_results import Analysis, AnalysisTable, Evidence
 from .diagnostics import Check
 
 _LEAST = 20
-_BREAK_T = 4.0
+_BREAK_GAIN = 18.0  # twice the log-likelihood; searching dates finds less than this by chance
 _SEASONAL_REPS = 2999
 _ROOT_REPS = 499
 
@@ -46,8 +46,8 @@ def analyze(
     1. ``"explosive"``: the ADF root is above 1, and in the top fifth of `alpha` of its null.
     2. ``"stationary"``, or ``"trend-stationary"`` if :class:`RobustTrendSlope` finds a trend:
        :class:`UnionOfRejections` rejects a unit root. If :class:`KPSS` contradicts it, the
-       rejection must hold at a fifth of `alpha`, with no negative moving average. Either that
-       feature or changing volatility switches the union to MAIC lags and the bootstrap.
+       rejection must hold at a fifth of `alpha`, with no negative moving average. That feature
+       switches the union to MAIC lags, and it or changing volatility to the bootstrap.
     3. ``"unit root"``: the union does not reject, KPSS does, and no single break explains it.
     4. ``"inconclusive"``.
 
@@ -138,17 +138,18 @@ def _gather(sample: Sample, alpha: float, trend: str, period: int | None) -> Evi
     fitted: DickeyFuller = regression._regression
     resid = fitted.coefficients()[1][0]
     checks["autocorrelation"] = diagnostics.residual_autocorrelation(resid, regression.lags)
-    checks["negative_ma"] = diagnostics.negative_moving_average(fitted.detrended[0])
+    checks["negative_ma"], arma_variance = diagnostics.negative_moving_average(fitted.detrended[0])
     checks["volatility"] = diagnostics.changing_volatility(resid)
 
     if checks["negative_ma"].found or checks["volatility"].found:
-        unit_root = UnionOfRejections(sample, chosen, "maic").fit("bootstrap")
+        lags = "maic" if checks["negative_ma"].found else "bic"
+        unit_root = UnionOfRejections(sample, chosen, lags).fit("bootstrap")
     else:
         unit_root = UnionOfRejections(sample, chosen).fit(reps=reps)
     # The interval needs the same longer lags when a moving average is what BIC missed.
     root = ADF(sample, chosen, "maic").fit(reps=reps) if checks["negative_ma"].found else regression
     one_break = ZivotAndrews(sample, terms(LinearTrend()), break_in="both").fit(reps=reps)
-    checks["break"] = _break_check(one_break, alpha)
+    checks["break"] = _break_check(one_break, arma_variance, alpha)
     return Evidence(
         has_trend=has_trend,
         slope=slope,
@@ -163,17 +164,13 @@ def _gather(sample: Sample, alpha: float, trend: str, period: int | None) -> Evi
     )
 
 
-def _break_check(test: ZivotAndrewsResults, alpha: float) -> Check:
-    """Find a break only if it is large, and leaves a series that is plainly stationary."""
+def _break_check(test: ZivotAndrewsResults, arma_variance: float, alpha: float) -> Check:
+    """Find a break only if it explains the series far better than an AR or an ARMA(1, 1) does."""
     fit, without = test._regression.fit, test._evaluation.regression
     assert without is not None
-    improvement = float(((without.fit.rss / fit.rss - 1) * fit.df_resid)[0])
-    found = (
-        test.reject(alpha / 2)
-        and improvement > _BREAK_T**2
-        and not diagnostics.negative_moving_average(test._detrended).found
-    )
-    return Check(bool(found), test.pvalue)
+    unbroken = min(without.fit.rss[0], arma_variance * test.nobs)
+    gain = test.nobs * np.log(unbroken / fit.rss[0])
+    return Check(bool(test.reject(alpha / 2) and gain > _BREAK_GAIN), test.pvalue)
 
 
 def _decide(evidence: Evidence, alpha: float) -> tuple[str, str]:

@@ -24,10 +24,11 @@ class Check:
     estimate: float = np.nan
 
 
-def negative_moving_average(u: Array) -> Check:
+def negative_moving_average(u: Array) -> tuple[Check, float]:
     """Test an ARMA(1, 1) against an AR(1), for a persistent root hidden by a negative MA term.
 
-    `u` is one detrended series. Both models are fitted by conditional least squares.
+    `u` is one detrended series. Both models are fitted by conditional least squares, and the
+    better one's residual variance is returned too.
     """
     from scipy.special import chdtrc
 
@@ -35,13 +36,11 @@ def negative_moving_average(u: Array) -> Check:
     filtered = np.array([ar_filter(np.array([-theta]), u) for theta in thetas])
     now, before = filtered[:, 1:], filtered[:, :-1]
     phi = np.vecdot(now, before) / np.vecdot(before, before)
-    resid = now - phi[:, None] * before
-    rss = np.vecdot(resid, resid)
-    best = int(rss.argmin())
-    pvalue = float(chdtrc(1, len(u) * np.log(rss[0] / rss[best])))
-    return Check(
-        bool(pvalue < 0.1 and thetas[best] < -0.3 and phi[best] > 0.75), pvalue, thetas[best]
-    )
+    variances = np.mean((now - phi[:, None] * before) ** 2, axis=1)
+    best = int(variances.argmin())
+    pvalue = float(chdtrc(1, len(u) * np.log(variances[0] / variances[best])))
+    found = pvalue < 0.1 and thetas[best] < -0.3 and phi[best] > max(0.75, -thetas[best])
+    return Check(bool(found), pvalue, thetas[best]), float(variances[best])
 
 
 def residual_autocorrelation(resid: Array, lags: int) -> Check:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ..inputs.arguments import as_integer, as_level
+from ..inputs.arguments import as_length, as_level
 from ..inputs.labels import continue_index
 from ..numerics import Array
 from ..numerics.filters import ar_filter
@@ -98,7 +98,7 @@ class TrendCycleResults(Displayed):
 
     def impulse_response(self, steps: int = 20) -> pd.Series:
         """Return the response of the level to a unit shock, at horizons 0 to `steps`."""
-        shock = np.zeros(as_integer(steps, "steps", 0) + 1)
+        shock = np.zeros(as_length(steps, "steps", 0) + 1)
         shock[: len(self.ma) + 1] = np.concatenate([[1.0], self.ma])[: len(shock)]
         response = ar_filter(self.ar, shock)
         response = np.cumsum(response) if self._differenced else response
@@ -121,7 +121,7 @@ class TrendCycleResults(Displayed):
             Columns ``mean``, ``se``, ``lower`` and ``upper``. The index continues the series' own,
             or counts horizons if that has no regular step.
         """
-        steps, z = as_integer(steps, "steps", 1), NormalDist().inv_cdf(1 - as_level(alpha) / 2)
+        steps, z = as_length(steps, "steps", 1), NormalDist().inv_cdf(1 - as_level(alpha) / 2)
         deviations = (self._fit.forecast(steps) - self._mean) * self._scale
         start = self._sample.values[-1] - (0.0 if self._differenced else self._cycle[-1])
         mean = start + self.drift * np.arange(1, steps + 1)

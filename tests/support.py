@@ -1,0 +1,83 @@
+"""What several test files share: lists of classes, a user's subclass, and plain slow formulas."""
+
+import numpy as np
+
+import unitroot_models as ur
+
+UNIT_ROOT_TESTS = [
+    ur.ADF,
+    ur.ADFCoefficient,
+    ur.QDDetrendedADF,
+    ur.DFGLS,
+    ur.ERSPointOptimal,
+    ur.PhillipsPerron,
+    ur.NgPerron,
+    ur.SarganBhargava,
+    ur.DufourKing,
+    ur.ZivotAndrews,
+    ur.VarianceRatio,
+    ur.UnionOfRejections,
+]
+STATIONARITY_TESTS = [ur.KPSS, ur.LeybourneMcCabe]
+SLOPE_TESTS = [
+    ur.RobustTrendSlope,
+    ur.VogelsangTrendSlope,
+    ur.GaussNewtonTrendSlope,
+    ur.CanjelsWatsonTrendSlope,
+    ur.OLSTrendSlope,
+]
+ALL_TESTS = UNIT_ROOT_TESTS + STATIONARITY_TESTS + SLOPE_TESTS
+
+
+class VonNeumann(ur.UnitRootTest):
+    tail = "right"
+    vectorized = True
+
+    def compute_statistic(self, y):
+        u = self.trend.detrend(y)
+        return (np.diff(u) ** 2).sum(axis=-1) / (u**2).sum(axis=-1)
+
+
+def statistic(model):
+    return model.compute_statistic(np.asarray(model.endog))
+
+
+def walks(count, nobs, seed=0):
+    return np.random.default_rng(seed).standard_normal((count, nobs)).cumsum(axis=1)
+
+
+def margin(rate, *counts):
+    """Four standard errors of a rate that rests on simulations of these sizes."""
+    return 4 * np.sqrt(rate * (1 - rate) * sum(1 / count for count in counts))
+
+
+def powers(nobs, degree):
+    return np.vander(np.arange(1.0, nobs + 1), degree + 1, increasing=True)
+
+
+def ols(y, x):
+    """Return coefficients, residuals and standard errors."""
+    q, r = np.linalg.qr(x)
+    params = np.linalg.solve(r, q.T @ y)
+    resid = y - x @ params
+    variance = resid @ resid / (len(y) - x.shape[1])
+    return params, resid, np.sqrt(variance * (np.linalg.inv(r) ** 2).sum(axis=1))
+
+
+def quasi(x, root, first=1.0):
+    return np.concatenate([first * x[:1], x[1:] - root * x[:-1]])
+
+
+def qd_detrend(y, z, c, first=1.0):
+    root = 1 + c / len(y)
+    return y - z @ ols(quasi(y, root, first), quasi(z, root, first))[0]
+
+
+def adf_regression(y, k, z=None):
+    """Regress differences on the level (first), k lags and z, one row at a time."""
+    rows = [
+        [y[t - 1], *(y[t - j] - y[t - j - 1] for j in range(1, k + 1))]
+        for t in range(k + 1, len(y))
+    ]
+    x = np.array(rows) if z is None else np.hstack([rows, z[k + 1 :]])
+    return ols(np.diff(y)[k:], x)
