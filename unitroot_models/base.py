@@ -9,10 +9,11 @@ import numpy as np
 from .description import STATIONARY, UNIT_ROOT, Described
 from .deterministics import TrendLike, resolve
 from .errors import UnitRootError, about
-from .inference.bootstrap import Sieve, bootstrap_distributions
+from .inference.bootstrap import bootstrap_distributions
 from .inference.distribution import TAILS, NullDistribution
 from .inference.null import Distributions, gaussian_distributions
 from .inference.options import FitOptions
+from .inference.sieve import Sieve
 from .inputs.arguments import as_choice
 from .inputs.sample import Sample
 from .lags import FixedLags, LagsLike, as_selector
@@ -295,7 +296,7 @@ class UnitRootTest(Described, ABC):
 
     def _sieve(self) -> Sieve:
         with np.errstate(all="ignore"):
-            return Sieve.fit(self._data.stack, self._span)
+            return Sieve.fit(self._data.stack, self._span, self._lag_rule)
 
     @classmethod
     def _check_options(cls, options: FitOptions) -> None:

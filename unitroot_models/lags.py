@@ -76,9 +76,9 @@ class LagSelector(Value):
             return np.full(len(x), limit), None
         search = LagSearch(x, limit, level=level, terms=terms)
         chosen = np.asarray(self.choose(search))
-        if chosen.dtype.kind not in "iu" or ((chosen < 0) | (chosen > limit)).any():
+        if not self._is_builtin and not np.isin(chosen, search.lags).all():
             raise UnitRootError(f"{self!r} must choose whole numbers from 0 to {limit}.")
-        return np.where(np.isnan(search.rss[:, self.min_lags]), -1, chosen), search
+        return np.where(np.isnan(search.rss[:, self.min_lags]), -1, chosen.astype(int)), search
 
     def _limit(self, nobs: int, n_terms: int) -> int:
         """Return the largest order to try in a series of this length."""

@@ -80,6 +80,10 @@ class Autoregressive(_Reporting):
     def __init__(self, lags: LagsLike | None = None) -> None:
         self.lags = None if lags is None else as_selector(lags)
 
+    @property
+    def _is_builtin(self) -> bool:
+        return super()._is_builtin and (self.lags is None or self.lags._is_builtin)
+
     def _compute(self, u: Array) -> tuple[Array, Array]:
         rule = self.lags or as_selector("bic")
         lags, _ = rule._search(u, rule._limit(u.shape[-1] + 1, 0))

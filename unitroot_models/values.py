@@ -69,6 +69,10 @@ class Frozen:
 class Value(Frozen):
     """Base class of small objects that compare, hash and print by their settings."""
 
+    @property
+    def _is_builtin(self) -> bool:
+        return is_builtin(type(self))
+
     def __eq__(self, other: object) -> bool:
         return self is other or (
             isinstance(other, Value) and fingerprint(self) == fingerprint(other)

@@ -70,13 +70,14 @@ def size():
 
 
 def bootstrap():
-    def rejects(y, seed):
-        return ur.DFGLS(y, "ct", "maic").fit("bootstrap", 399, seed).reject()
+    def rejects(lags, y, seed):
+        return ur.DFGLS(y, "ct", lags).fit("bootstrap", 399, seed).reject()
 
     processes = {
         "Random walk": Process(),
         **{f"MA(1) errors, {ma}": Process(ma=ma) for ma in (-0.8, -0.5, 0.5)},
         **{f"AR(1) errors, {ar}": Process(ar=ar) for ar in (-0.5, 0.5)},
+        "ARMA errors, 0.3 and -0.8": Process(ar=0.3, ma=-0.8),
         "Volatility triples": Process(volatility=3),
         "Volatility falls to a third": Process(volatility=1 / 3),
         **{f"Power at root {rho}": Process(rho) for rho in (0.85, 0.5, 0)},
@@ -95,7 +96,8 @@ def bootstrap():
                 partial(arch_rejects, "DFGLS"), process, 100, 1000
             ).mean(),
             **finite,
-            "MAIC, bootstrap": over_series(rejects, process, 100, 4000).mean(),
+            "BIC, bootstrap": over_series(partial(rejects, "bic"), process, 100, 1000).mean(),
+            "MAIC, bootstrap": over_series(partial(rejects, "maic"), process, 100, 4000).mean(),
         }
 
 

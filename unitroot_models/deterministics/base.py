@@ -12,7 +12,7 @@ from ..inputs.arguments import as_real
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.least_squares import orthonormalize
-from ..values import Value, is_builtin
+from ..values import Value
 from .span import Span, stretch_column
 
 _CACHED_LENGTH = 5000
@@ -114,7 +114,7 @@ class Deterministics(Value, ABC):
 
     def _span(self, nobs: int) -> Span:
         # A user's terms may depend on state that their attributes do not show.
-        if nobs <= _CACHED_LENGTH and all(is_builtin(type(part)) for part in self._parts()):
+        if nobs <= _CACHED_LENGTH and self._is_builtin:
             return _cached_span(self, nobs)
         return _build_span(self, nobs)
 
@@ -157,6 +157,10 @@ class Sum(Deterministics):
 
     def _parts(self) -> tuple[Deterministics, ...]:
         return self.parts
+
+    @property
+    def _is_builtin(self) -> bool:
+        return all(part._is_builtin for part in self.parts)
 
     def _describe(self) -> str:
         return ", ".join(part._describe() for part in self.parts)

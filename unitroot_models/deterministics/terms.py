@@ -12,7 +12,6 @@ from ..inputs.conversion import as_array, as_floats
 from ..inputs.labels import show
 from ..inputs.sample import Sample
 from ..numerics import Array
-from ..values import is_builtin
 from .base import Columns, Deterministics
 
 
@@ -37,7 +36,7 @@ class _Polynomial(Deterministics):
 
     @property
     def _degree(self) -> int | None:
-        return self.degree if is_builtin(type(self)) else None
+        return self.degree if self._is_builtin else None
 
 
 class NoTrend(_Polynomial):

@@ -56,9 +56,10 @@ def _settings(model: "UnitRootTest") -> dict[str, Any]:
 
 
 def _is_standard(model: "UnitRootTest") -> bool:
-    parts = [model, *model.trend._parts()]
-    parts += [value for value in attributes(model).values() if isinstance(value, Value)]
-    return all(is_builtin(type(part)) for part in parts)
+    """Tell whether the model and all its strategies are built in."""
+    return is_builtin(type(model)) and all(
+        value._is_builtin for value in vars(model).values() if isinstance(value, Value)
+    )
 
 
 def _identity(model: "UnitRootTest") -> Hashable:

@@ -81,7 +81,8 @@ def locate(index: pd.Index, label: Any) -> int | None:
             if isinstance(index, pd.PeriodIndex):
                 start = start.to_period(index.freq)
             elif index.tz is not None:
-                zone = pd.Timestamp(label).tz if isinstance(label, str) else start.tz
+                has_time = isinstance(label, str) and ":" in label
+                zone = pd.Timestamp(label).tz if has_time else None
                 start = start if start.tz else start.tz_localize(zone or index.tz)
             return int((index < start).sum()) if index[0] <= start <= index[-1] else None
         position = index.get_loc(label)
@@ -91,7 +92,7 @@ def locate(index: pd.Index, label: Any) -> int | None:
 
 
 def _frequency(index: pd.DatetimeIndex) -> Any:
-    return index.freq or (pd.infer_freq(index) if len(index) > 2 else None)
+    return index.freq or pd.DatetimeIndex(index, freq="infer").freq
 
 
 def periods_per_year(index: pd.Index) -> float | None:
@@ -115,7 +116,7 @@ def continue_index(index: pd.Index, steps: int) -> pd.Index:
         freq = _frequency(index)
         daily = (index[1:] - index[:-1]).median() == pd.Timedelta(days=1)
         if freq is None and daily:
-            freq = "B" if (index.dayofweek < 5).all() else "D"
+            freq = "B" if (index.day_of_week < 5).all() else "D"
         if freq is not None:
             return pd.date_range(index[-1], periods=steps + 1, freq=freq, name=index.name)[1:]
     elif index.dtype.kind in "iuf":

@@ -1,6 +1,7 @@
 """One checked series."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from ..numerics import Array
 from .arguments import as_choice
 from .conversion import as_array, as_floats, check_finite
 from .labels import check_order, locate, show
+
+_positions = lru_cache(maxsize=64)(pd.RangeIndex)
 
 
 def subject(name: Any) -> str:
@@ -41,7 +44,7 @@ class Sample:
         with about(subject(name)):
             if not labelled:
                 data = _one_dimensional(data)
-            index = data.index if labelled else pd.RangeIndex(len(data))
+            index = data.index if labelled else _positions(len(data))
             values = as_floats(data, index)
             if labelled:
                 check_order(index)
@@ -71,7 +74,7 @@ class Sample:
     @property
     def index(self) -> pd.Index:
         """The labels of the observations used."""
-        return self.full_index[self.rows]
+        return self.full_index[self.rows].copy()
 
     @property
     def span(self) -> str:

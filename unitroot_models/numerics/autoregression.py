@@ -219,6 +219,6 @@ class Autoregression:
 
 def groups(lags: Array) -> list[tuple[int, Array | slice]]:
     """Split a stack by lag order, leaving out series whose order is negative."""
-    if (lags == lags[0]).all():
+    if len(lags) == 1 or (lags == lags[0]).all():
         return [(int(lags[0]), slice(None))] if lags[0] >= 0 else []
     return [(int(k), np.flatnonzero(lags == k)) for k in np.unique(lags) if k >= 0]

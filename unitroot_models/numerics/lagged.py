@@ -1,7 +1,8 @@
 """Cross-products of a series with its own lags, without forming the matrix of lags."""
 
+from itertools import pairwise
+
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 
 from . import Array
 
@@ -18,13 +19,10 @@ def lag_view(x: Array, max_lag: int) -> Array:
     """Return a view whose ``[..., j, :]`` is lag j of x, on the rows that every lag has."""
     if not max_lag:
         return x[..., None, :]
-    step = x.strides[-1]
-    return as_strided(
-        x[..., max_lag:],
-        shape=(*x.shape[:-1], max_lag + 1, x.shape[-1] - max_lag),
-        strides=(*x.strides[:-1], -step, step),
-        writeable=False,
-    )
+    x = np.ascontiguousarray(x)
+    shape = (*x.shape[:-1], max_lag + 1, x.shape[-1] - max_lag)
+    strides = (*x.strides[:-1], -x.itemsize, x.itemsize)
+    return np.ndarray(shape, x.dtype, x, max_lag * x.itemsize, strides)
 
 
 def piecewise_dot(a: Array, b: Array) -> Array:
@@ -55,11 +53,12 @@ def fill_gram(gram: Array, x: Array, level: Array | None, basis: Array, max_lag:
     if max_lag:
         entering = np.ascontiguousarray(lags[:, 1:, 0].T)
         leaving = np.ascontiguousarray(lags[:, :-1, -1].T)
-        ends = entering[:, None] * entering
-        ends -= leaving[:, None] * leaving
-        previous = products[:-1]
-        for i in range(max_lag):
-            previous = np.add(previous, ends[i, i:], out=gram[first + i : target, first + i])[:-1]
+        block = entering[:, None] * entering
+        block -= leaving[:, None] * leaving
+        block[:, 0] += products[:-1]
+        for above, row in pairwise(block):  # each entry continues the one up and to its left
+            row[1:] += above[:-1]
+        gram[first:target, first:target] = block
 
     if q:
         gram[:q, :q] = np.eye(q)[:, :, None]
@@ -69,13 +68,14 @@ def fill_gram(gram: Array, x: Array, level: Array | None, basis: Array, max_lag:
 
     if level is not None:
         lagged = level[:, max_lag:-1]
-        gram[q, :q] = np.vecdot(lagged[:, None, :], basis).T
+        if q:
+            gram[q, :q] = np.vecdot(lagged[:, None, :], basis).T
         gram[q, q] = np.vecdot(lagged, lagged)
         gram[target, q] = np.vecdot(lagged, lags[:, 0])
         if max_lag:
             steps = level[:, max_lag - 1] * entering - level[:, -2] * leaving
             steps += gram[first:target, first]
-            gram[first:target, q] = gram[target, q] + np.cumsum(steps, axis=0)
+            gram[first:target, q] = gram[target, q] + steps.cumsum(axis=0)
 
 
 def autocovariances(u: Array, max_lag: int) -> Array:

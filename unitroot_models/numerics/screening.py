@@ -41,9 +41,8 @@ def exact_patterns(y: Array, magnitude: Array) -> dict[int, str]:
     runner_up = sizes.max(axis=1)
     repeats = runner_up >= largest - tolerance[:, 0]
     still = (sizes[:, :4] <= tolerance).sum(axis=1) >= 2
-    found = {
-        int(i): _pattern(np.diff(y[i]), tolerance[i, 0]) for i in np.flatnonzero(repeats | still)
-    }
+    suspects = (repeats | still).nonzero()[0]
+    found = {int(i): _pattern(np.diff(y[i]), tolerance[i, 0]) for i in suspects}
     return {i: pattern for i, pattern in found.items() if pattern}
 
 

@@ -1,6 +1,6 @@
 """The results of one test on one series."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -72,7 +72,7 @@ class TestResults(Displayed):
     ) -> None:
         self.model = model
         self._evaluation, self._distributions = evaluation, distributions
-        self._options = replace(options, workers=Workers())
+        self._options = options
         self.inference = options.inference
         self.null_distribution: NullDistribution = distributions[model._statistic]
         self.statistic = float(evaluation.statistics[model._statistic][0])

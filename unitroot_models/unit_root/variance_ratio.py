@@ -9,10 +9,10 @@ from ..builtin import BuiltinTest
 from ..deterministics import LinearTrend, TrendLike
 from ..deterministics.span import Span
 from ..errors import UnitRootError
-from ..inference.bootstrap import Sieve
 from ..inference.distribution import StandardNormal
 from ..inference.null import Distributions
 from ..inference.options import FitOptions
+from ..inference.sieve import Sieve
 from ..inputs.arguments import as_flag, as_integer
 from ..numerics import Array
 from ..numerics.lagged import autocovariances
