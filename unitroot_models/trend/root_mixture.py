@@ -7,7 +7,7 @@ that puts a lump on the unit root and little on the roots that cannot be told fr
 
 No test can be exact at a unit root and also narrow at 0.8 with 100 observations, since the two
 look alike too often. The constants below set that trade: they were calibrated by simulation to a
-size near 7% at a unit root, for intervals about 1.3 times the published ones at 0.8.
+size near 6% at a unit root, for intervals about 1.3 times the published ones at 0.8.
 """
 
 import numpy as np
@@ -23,6 +23,8 @@ _POINTS = 24
 _SHARPNESS = 4.0
 _UNIT_ROOT_MASS = 6000.0  # against a density that rises to 1 in c = T (1 - root)...
 _HALF_DENSITY_AT = 20.0  # ...and is one half here
+# Unit roots that pass for stationary use up about half of a 5% level, so the rest get less.
+_UNIT_ROOT_WIDENING = 1.1
 # BIC often misses a modest lag, which understates the long-run variance; AIC's threshold does not.
 _ONE_MORE_LAG = 1.4
 _PIECE = 4096
@@ -85,6 +87,7 @@ def _components(u: Array, span: Span, k: int, params: Array) -> tuple[Array, Arr
 
     miss = params[:, None] - gls
     cov = unscaled * (rss / df)[..., None, None] + miss[..., :, None] * miss[..., None, :]
+    cov[:, -1] *= _UNIT_ROOT_WIDENING**2
     # Near a unit root the scale also carries the error in the sum of the lag coefficients.
     noise = 2 * search._lag_sum_variance()[:, None] / damping**2 / (1 + c / 4)
     effective_df = np.maximum(1 / (1 / df + noise), min(df, 3))  # the approximation fails below

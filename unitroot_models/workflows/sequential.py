@@ -1,13 +1,12 @@
 """Letting a slope test choose the deterministic terms of a unit-root test."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ..base import UnitRootTest
 from ..errors import UnitRootError
 from ..inference.options import FitOptions
-from ..inputs.arguments import as_level
+from ..inputs.arguments import as_choice, as_level
 from ..results import formatting
 from ..results.base import TestResults
 from ..results.display import Displayed, report
@@ -41,6 +40,9 @@ class SequentialUnitRoot(Frozen):
         The test of the first step, likewise.
     slope_alpha : float, default 0.05
         The level of the first step.
+    slope_inference : {"asymptotic", "finite"}, default "asymptotic"
+        The first step's inference. The default is the paper's. ``"finite"`` finds a trend less
+        readily, which lowers the size a little and costs power against modest slopes.
     missing : {"raise", "drop"}, default "raise"
         See :class:`UnitRootTest`.
     **options
@@ -48,6 +50,7 @@ class SequentialUnitRoot(Frozen):
     """
 
     slope_alpha: float
+    slope_inference: str
 
     def __init__(
         self,
@@ -56,6 +59,7 @@ class SequentialUnitRoot(Frozen):
         *,
         slope_test: Callable[..., UnitRootTest] = RobustTrendSlope,
         slope_alpha: float = 0.05,
+        slope_inference: str = "asymptotic",
         missing: str = "raise",
         **options: Any,
     ) -> None:
@@ -64,6 +68,9 @@ class SequentialUnitRoot(Frozen):
         if not (callable(test) and callable(slope_test)):
             raise UnitRootError("test and slope_test must be classes, such as ur.DFGLS.")
         self.slope_alpha = as_level(slope_alpha, "slope_alpha")
+        self.slope_inference = as_choice(
+            slope_inference, "slope_inference", ("asymptotic", "finite")
+        )
         options |= {} if missing == "raise" else {"missing": missing}
         self._slope = slope_test(endog, missing=missing)
         self._tests = {trend: test(endog, trend=trend, **options) for trend in ("c", "ct")}
@@ -79,15 +86,9 @@ class SequentialUnitRoot(Frozen):
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> "SequentialResults":
-        """Run both steps. Arguments are those of :meth:`UnitRootTest.fit`.
-
-        With ``inference="bootstrap"`` the slope test uses ``"finite"``.
-        """
+        """Run both steps. Arguments are those of :meth:`UnitRootTest.fit`, for the second."""
         options = FitOptions.check(inference, reps, rng, n_jobs, progress)
-        first = (
-            replace(options, inference="finite") if options.inference == "bootstrap" else options
-        )
-        slope = self._slope._fit(first)
+        slope = self._slope.fit(self.slope_inference)
         trend = "ct" if slope.reject(self.slope_alpha) else "c"
         return SequentialResults(self, trend, slope, self._tests[trend]._fit(options))
 
@@ -129,8 +130,8 @@ class SequentialResults(Displayed):
         found = "is" if self.trend == "ct" else "is not"
         notes = [
             f"Step 1: the slope, {formatting.number(slope.slope)} per observation, {found} "
-            f"significant at the {formatting.percent(self.model.slope_alpha)} level, so the "
-            f"deterministic terms are: {test.model.trend._describe()}.",
+            f"significant at the {formatting.percent(self.model.slope_alpha)} level "
+            f"({slope.inference} inference), so the deterministic terms are: {test.model.trend._describe()}.",
             f"Step 2: {test._verdict(as_level(alpha))}",
             *test._notes(alpha),
         ]
