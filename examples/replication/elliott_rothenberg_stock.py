@@ -48,6 +48,39 @@ OLS_TESTS = {
 }
 
 
+class AsPrinted(ur.UnitRootTest):
+    """P_T with equation (14) read literally: only a constant in the variance's regression."""
+
+    vectorized = True
+
+    def compute_statistic(self, y):
+        def point_optimal(trend, **options):
+            return ur.ERSPointOptimal(y[0], trend, self.lags, **options).compute_statistic(y)
+
+        # P_T times its variance is the same for every estimator, and S(1) / T is known.
+        def with_iid(trend):
+            steps = np.diff(trend.detrend(y, c=0), prepend=0)
+            return point_optimal(trend, long_run_variance="iid") * (steps**2).mean(axis=1)
+
+        return with_iid(self.trend) / (with_iid(ur.Constant()) / point_optimal("c"))
+
+
+#: Other readings of the rows that do not reproduce.
+VARIANTS = {
+    "equation (14) read literally": {
+        "PT AR(8)": partial(AsPrinted, lags=8),
+        "PT AR(BIC)": partial(AsPrinted, lags=BIC),
+    },
+    "Bartlett weights on 12 lags": {
+        "PT SC(12)": partial(ur.ERSPointOptimal, long_run_variance=ur.Bartlett(13))
+    },
+    "three lags throughout": {
+        "DF-GLS AR(BIC)": partial(ur.DFGLS, lags=3),
+        "DF AR(BIC)": partial(ur.ADF, lags=3),
+    },
+}
+
+
 def replicate(page):
     critical_values(page)
     printed = pd.read_csv(Path(__file__).with_name("ers_size_and_power.csv"), comment="#")
@@ -104,6 +137,10 @@ def size_and_power(page, name, trend, printed):
         page.count(ours.loc[test], printed.loc[test], 0.04, f"{test} cells")
     tests = {name: test for name, test in TESTS.items() if name.startswith("DF")}
     page.count(ours.loc[list(tests)], printed.loc[list(tests)], 0.04, "DF-GLS and DF cells")
+    for reading, variants in VARIANTS.items():
+        rows = list(variants)
+        other = simulate_table(page, trend, printed, "first-zero", variants).loc[rows]
+        page.count(other, printed.loc[rows], 0.04, f"{' and '.join(rows)} cells with {reading}")
     as_stated = simulate_table(page, trend, printed, "zero", tests).loc[list(tests)]
     page.count(
         as_stated,

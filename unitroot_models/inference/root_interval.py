@@ -91,7 +91,8 @@ def grid_bootstrap(
     roots = rho + se * _GRID
     u = regression.detrended[0]
     processes = [
-        _process(root, regression.coefficients(np.array([root - 1]))[0][0], u) for root in roots
+        _process(root, regression.coefficients(np.array([root - 1]))[0][0], u, rho)
+        for root in roots
     ]
     block = partial(_t_ratios, span, lags, resid - resid.mean(), processes)
     ratios = simulate(block, span.nobs, reps, seed, workers, label="grid bootstrap")["t"]
@@ -101,11 +102,12 @@ def grid_bootstrap(
     return RootInterval(lower, upper, min(max(median, lower), upper), rho, alpha, lags)
 
 
-def _process(root: float, psi: Array, u: Array) -> tuple[Array, Array]:
+def _process(root: float, psi: Array, u: Array, estimate: float) -> tuple[Array, Array]:
     """Return an autoregression at a candidate root, and the shocks that start it like the data."""
     # Far enough into the explosive region the t-ratio's distribution stops changing, so a
-    # milder root stands in for one whose series would overflow.
-    phi = stabilized(levels_form(root, stabilized(psi)), math.exp(12 / len(u)))
+    # milder root stands in for one whose series would be ill-conditioned or overflow.
+    reach = 6 + min(max(len(u) * (estimate - 1), 0), 6)
+    phi = stabilized(levels_form(root, stabilized(psi)), math.exp(reach / len(u)))
     start = u[: len(phi)] if root < 1 else np.zeros(len(phi))
     return phi, np.convolve(start, np.concatenate([[1.0], -phi]))[: len(phi)]
 

@@ -131,7 +131,8 @@ class SequentialResults(Displayed):
         notes = [
             f"Step 1: the slope, {formatting.number(slope.slope)} per observation, {found} "
             f"significant at the {formatting.percent(self.model.slope_alpha)} level "
-            f"({slope.inference} inference), so the deterministic terms are: {test.model.trend._describe()}.",
+            f"({slope.inference} inference), so the deterministic terms are: "
+            f"{test.model.trend._describe()}.",
             f"Step 2: {test._verdict(as_level(alpha))}",
             *test._notes(alpha),
         ]
