@@ -72,13 +72,21 @@ def size(page):
     )
 
 
-def autoregression(root, psi, slope):
-    """Return u[t] = root * u[t-1] + psi * (u[t-1] - u[t-2]) + e[t], factored into its two roots."""
+def rejection_rates(page, tests, root, psi, slopes, draws):
+    """Return each test's rate at each slope."""
     if not psi:
-        return Process(root, slope=slope)
-    if root == 1:
-        return Process(1, ar=psi, slope=slope)
-    return Process(0, ar=[root + psi, -psi], slope=slope)
+        processes = [Process(root, slope=slope) for slope in slopes]
+        cells = ur.power.study(tests, processes, 100, inference="asymptotic", **page.draws(draws))
+        return {name: cells.loc[cells["test"] == name, "power"].to_numpy() for name in tests}
+    # The paper's u[t] = root * u[t-1] + psi * (u[t-1] - u[t-2]) + e[t] starts from zeros.
+    shocks = Process(0).simulate(100, page.draws(draws)["reps"])
+    u, t = lfilter([1], [1, -root - psi, psi], shocks).T, np.arange(1, 101)[:, None]
+    return {name: [rejects(test, u + b * t).mean() for b in slopes] for name, test in tests.items()}
+
+
+def rejects(test, y, alpha=0.05):
+    results = test.func.fit_many(y, inference="asymptotic", **test.keywords)
+    return results.reject(alpha).to_numpy(dtype=bool)
 
 
 def infeasible_power(root, psi, slopes, nobs=100):
@@ -94,9 +102,7 @@ def power(page, number, tests, draws, psi=0.0):
     panels = {}
     for root, reach in REACH.items():
         slopes = np.linspace(0, reach * (1 + 2 * psi), 9)
-        processes = [autoregression(root, psi, slope) for slope in slopes]
-        cells = ur.power.study(tests, processes, 100, inference="asymptotic", **page.draws(draws))
-        curves = {name: cells.loc[cells["test"] == name, "power"].to_numpy() for name in tests}
+        curves = rejection_rates(page, tests, root, psi, slopes, draws)
         panels[f"root = {root}"] = pd.DataFrame(
             {"GLS at the true root": infeasible_power(root, psi, slopes), **curves}, slopes
         )
@@ -119,10 +125,6 @@ def power(page, number, tests, draws, psi=0.0):
 def sequential(page):
     page.section("Figure 5", "Rejection rates of the Dickey-Fuller test, T = 100, 10,000 draws.")
     reps, panels = page.draws(10_000)["reps"], {}
-
-    def rejects(test, y, alpha=0.05):
-        results = test.func.fit_many(y, inference="asymptotic", **test.keywords)
-        return results.reject(alpha).to_numpy(dtype=bool)
 
     for root, reach in REACH.items():
         rows = {}

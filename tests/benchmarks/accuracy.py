@@ -8,6 +8,7 @@ import pages
 import pandas as pd
 from arch import unitroot as arch
 from joblib import Parallel, delayed
+from scipy.signal import lfilter
 
 import unitroot_models as ur
 from unitroot_models.power import Process, study
@@ -147,7 +148,7 @@ def levels():
         }
 
 
-def slopes():
+def slopes(stationary=False):
     tests = {
         "Default": (ur.RobustTrendSlope, {}),
         "Published": (ur.RobustTrendSlope, {"inference": "asymptotic"}),
@@ -161,7 +162,10 @@ def slopes():
         for psi in (0, 0.3, 0.5, 0.7):
             for rho in (1, 0.95, 0.9, 0.8):
                 process = Process(1, ar=psi) if rho == 1 else Process(0, ar=[rho + psi, -psi])
-                y = process.simulate(nobs, 5000 if rho == 1 else 2000, rng=SEED)
+                y = (process if stationary else Process(0)).simulate(
+                    nobs, 5000 if rho == 1 else 2000, rng=SEED
+                )
+                y = y if stationary else lfilter([1], [1, -rho - psi, psi], y)
                 slope = (
                     2.5 / np.sqrt(nobs) / (1 - psi) * {1: 1, 0.95: 0.7, 0.9: 0.5, 0.8: 0.25}[rho]
                 )
@@ -175,6 +179,10 @@ def slopes():
                     )
                     row[name] = f"{size_:.3f} / {power:.2f} / {table['width'].median():.3g}"
                 yield row
+
+
+def stationary_slopes():
+    return slopes(stationary=True)
 
 
 def breaks():
@@ -259,6 +267,7 @@ if __name__ == "__main__":
         coverage,
         levels,
         slopes,
+        stationary_slopes,
         breaks,
         sequential,
         verdicts,

@@ -88,14 +88,19 @@ class Mixture(Uncertainty):
 
     def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
         """Return the weighted tail areas of the F ratios."""
-        from scipy.special import fdtrc
+        from scipy.special import chdtrc, fdtrc
 
         cov = contrasts @ self.cov @ contrasts.T
         scales = np.sqrt(cov.diagonal(0, -2, -1))
         correlation = cov / scales[..., None] / scales[..., None, :]
         z = errors[:, None] / scales
         wald = np.vecdot((inverse(correlation) @ z[..., None])[..., 0], z)
-        return np.vecdot(fdtrc(len(contrasts), self.df, wald / len(contrasts)), self.weights)
+        count = len(contrasts)
+        # Older SciPy loses digits in the F distribution at huge degrees of freedom.
+        tails = np.where(
+            self.df < NORMAL_DF, fdtrc(count, self.df, wald / count), chdtrc(count, wald)
+        )
+        return np.vecdot(tails, self.weights)
 
 
 class RatioDistribution(NullDistribution):
