@@ -70,10 +70,11 @@ def _rows(label: Any, result: Any) -> Iterator[dict[str, Any]]:
         raise UnitRootError(
             f"compare takes fitted results, not {type(result).__name__}. Call .fit() on a model."
         )
-    common = {
+    common: dict[str, Any] = {
         "test": model._short_name if label is None else str(label),
         "trend": _TRENDS.get(model._span.degree) or model.trend._describe(),
     }
+    common["slope_test"] = model.null == "slope"
     plain = model.null in _NULLS and model.tail != "two-sided"
     null = (
         _NULLS[model.null] if plain else model.null_hypothesis.rstrip(".").replace("The", "the", 1)
@@ -96,7 +97,7 @@ class Comparison(Displayed):
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row a result, with unrounded numbers, whatever the layout."""
-        return self._table.drop(columns="resolution")
+        return self._table.drop(columns=["resolution", "slope_test"])
 
     def summary(self) -> "Summary":
         """Return the table, with notes on the stars and on each test's null hypothesis."""
@@ -107,6 +108,11 @@ class Comparison(Displayed):
             f"{' and '.join(table['inference'].unique())} inference.",
             " ".join(f"Null of {', '.join(tests)}: {null}." for null, tests in nulls.items()),
         ]
+        if table["slope_test"].any():
+            notes.append(
+                "A slope's critical values widen when a unit root cannot be ruled out, so a large "
+                "t-ratio need not be significant."
+            )
         if self._layout == "wide":
             notes.insert(0, "Each cell is the statistic, with its p-value in parentheses.")
         block = self._wide() if self._layout == "wide" else self._long()
