@@ -41,6 +41,7 @@ def test_perron_yabu_step_by_step(rho, k, first_row):
     t = (params[1] - 0.1) / np.sqrt(variance * np.linalg.inv(x.T @ x)[1, 1])
     assert (results.rho, results.rho_used) == pytest.approx((estimate, root))
     assert results.params.tolist() == pytest.approx(params)
+    assert results.fittedvalues == pytest.approx(z @ params)
     assert (results.statistic, results.pvalue) == pytest.approx((t, 2 * stats.norm.sf(abs(t))))
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from .distribution import Tabulated
 from .options import FitOptions
-from .simulation import draw_statistics
+from .simulation import draw_statistics, tabulate
 
 if TYPE_CHECKING:
     from ..base import UnitRootTest
@@ -20,7 +20,4 @@ def bootstrap_distributions(model: "UnitRootTest", options: FitOptions) -> dict[
         sieve = replace(sieve, start=float(model._data.stack[0, 0]))
     draws = draw_statistics(model, sieve, reps, options.seed, options.workers)
     description = f"wild bootstrap (AR({len(sieve.phi)}) sieve, {reps:,} draws)"
-    return {
-        name: Tabulated.from_draws(values, model.tail, description)
-        for name, values in draws.items()
-    }
+    return tabulate(draws, model.tail, description)

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import lru_cache
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
@@ -19,6 +20,18 @@ if TYPE_CHECKING:
 TAILS = ("left", "right", "two-sided")
 _SMALLEST = 1e-300
 _KNOTS = 801
+
+
+def never_zero(pvalue: Any) -> Any:
+    """Keep a p-value above 0 and at most 1."""
+    return np.minimum(np.maximum(pvalue, _SMALLEST), 1.0)
+
+
+def tail_pvalue(tail: str, below: Callable[[], Any], above: Callable[[], Any]) -> Any:
+    """Return the p-value from the two tail areas, computing only those that `tail` needs."""
+    if tail == "two-sided":
+        return never_zero(2 * np.minimum(below(), above()))
+    return never_zero(below() if tail == "left" else above())
 
 
 class NullDistribution(ABC):
@@ -69,11 +82,7 @@ class NullDistribution(ABC):
 
     def pvalue(self, statistic: Any) -> Any:
         """Return the p-value of a statistic, a number or an array."""
-        if self.tail == "two-sided":
-            pvalue = 2 * np.minimum(self.cdf(statistic), self.sf(statistic))
-        else:
-            pvalue = self.cdf(statistic) if self.tail == "left" else self.sf(statistic)
-        return np.minimum(np.maximum(pvalue, _SMALLEST), 1.0)
+        return tail_pvalue(self.tail, lambda: self.cdf(statistic), lambda: self.sf(statistic))
 
     def critical_value(self, alpha: float = 0.05) -> float:
         """Return the value beyond which the test rejects; an absolute value if two-sided."""

@@ -12,10 +12,10 @@ import numpy as np
 from ..errors import UnitRootWarning
 from ..values import Value, attributes, fingerprint, is_builtin
 from . import tables
-from .distribution import NullDistribution, Tabulated
+from .distribution import NullDistribution
 from .limit import NoLimitError, extrapolate
 from .options import FitOptions
-from .simulation import draw_statistics, gaussian_null
+from .simulation import draw_statistics, gaussian_null, tabulate
 
 if TYPE_CHECKING:
     from ..base import UnitRootTest
@@ -108,11 +108,7 @@ def _simulated(model: "UnitRootTest", options: FitOptions) -> Distributions:
         except NoLimitError:
             pass
     draws = draw_statistics(model, partial(gaussian_null, model), reps, seed, workers)
-    description = f"finite sample (simulated, {reps:,} draws)"
-    return {
-        name: Tabulated.from_draws(values, model.tail, description)
-        for name, values in draws.items()
-    }
+    return tabulate(draws, model.tail, f"finite sample (simulated, {reps:,} draws)")
 
 
 def _warn_if_units_matter(model: "UnitRootTest") -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import UnitRootError
 from ..numerics import Array, stack_size
 from ..parallel import Workers
+from .distribution import Tabulated
 
 if TYPE_CHECKING:
     from ..base import UnitRootTest
@@ -60,6 +61,11 @@ def draw_statistics(
     """Return the model's statistics on `reps` series from `paths`."""
     block = partial(_statistics_block, model, paths)
     return usable(simulate(block, model._nobs, reps, seed, workers, threads=model._in_numpy))
+
+
+def tabulate(draws: Draws, tail: str, description: str) -> dict[str, Tabulated]:
+    """Return the distribution of each statistic's draws."""
+    return {name: Tabulated.from_draws(values, tail, description) for name, values in draws.items()}
 
 
 def _statistics_block(

@@ -11,6 +11,7 @@ from ..builtin import BuiltinTest
 from ..deterministics import Deterministics, TrendLike
 from ..deterministics.span import Span
 from ..errors import UnitRootError
+from ..inference.distribution import tail_pvalue
 from ..inference.options import FitOptions
 from ..inputs.arguments import as_choice, as_real
 from ..lags import LagsLike
@@ -156,9 +157,11 @@ class SlopeTest(BuiltinTest):
     def _pvalues_under(self, uncertainty: Uncertainty, evaluation: Evaluation) -> Array:
         j, contrast = self._position, np.eye(self._span.size)[self._position]
         error = evaluation.statistics["t"] * np.sqrt(evaluation.details["cov"][:, j, j])
-        above, below = uncertainty.tail(contrast)(error), uncertainty.tail(-contrast)(-error)
-        sides = {"right": above, "left": below, "two-sided": 2 * np.minimum(above, below)}
-        return sides[self.tail].clip(1e-300, 1)
+        return tail_pvalue(
+            self.tail,
+            lambda: uncertainty.tail(-contrast)(-error),
+            lambda: uncertainty.tail(contrast)(error),
+        )
 
     def _columns(self, evaluation: Evaluation, options: FitOptions) -> dict[str, Array]:
         details, j, units = evaluation.details, self._position, evaluation.details["units"]

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import UnitRootError
+from ..inference.distribution import never_zero
 from ..inference.options import FitOptions
 from ..inputs.arguments import as_flag, as_level, as_real
 from ..inputs.labels import periods_per_year, show
@@ -155,7 +156,7 @@ class SlopeResults(TestResults):
         if len(contrasts) == 1:
             pvalue = self._null(contrasts[0], "two-sided", z[0]).pvalue(z[0])
         else:
-            pvalue = max(self._error.joint_pvalue(contrasts, errors[None])[0], 1e-300)
+            pvalue = never_zero(self._error.joint_pvalue(contrasts, errors[None])[0])
         return WaldResults(statistic, float(pvalue), len(contrasts), tuple(labels))
 
     def power(self, *args: Any, **kwargs: Any) -> NoReturn:

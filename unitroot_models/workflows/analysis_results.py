@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import UnitRootError
+from ..inference.distribution import never_zero
 from ..inference.root_interval import RootInterval
 from ..inputs.labels import show
 from ..results import formatting, plots
@@ -81,7 +82,7 @@ class Evidence:
     @property
     def explosive_pvalue(self) -> float:
         """The right-tail p-value of the ADF statistic."""
-        return max(float(self.right_tail.null_distribution.sf(self.right_tail.statistic)), 1e-300)
+        return float(never_zero(self.right_tail.null_distribution.sf(self.right_tail.statistic)))
 
 
 def _periods(half_life: float) -> str:
