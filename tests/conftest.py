@@ -30,3 +30,8 @@ def walk():
 def quarterly(walk):
     index = pd.period_range("1960Q1", periods=len(walk), freq="Q")
     return pd.DataFrame({"y": walk, "gdp": np.exp(walk / 50), "quarter": index.quarter}, index)
+
+
+@pytest.fixture(scope="session")
+def series(data):
+    return [data[name].dropna().to_numpy() for name in data]

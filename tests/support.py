@@ -1,6 +1,7 @@
 """What several test files share: lists of classes, a user's subclass, and plain slow formulas."""
 
 import numpy as np
+import pytest
 
 import unitroot_models as ur
 
@@ -81,3 +82,12 @@ def adf_regression(y, k, z=None):
     ]
     x = np.array(rows) if z is None else np.hstack([rows, z[k + 1 :]])
     return ols(np.diff(y)[k:], x)
+
+
+def close(value):
+    return pytest.approx(value, abs=1e-8, rel=0)
+
+
+def words(results):
+    """A summary on one line."""
+    return " ".join(str(results.summary()).split())

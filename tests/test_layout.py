@@ -1,56 +1,102 @@
-"""Imports point one way, and the public names are the documented ones."""
+"""Imports point one way, objects keep to themselves, and the public names are documented."""
 
 import ast
+import importlib
+import inspect
 import re
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
-
-import pytest
 
 import unitroot_models as ur
 
 PACKAGE = Path(ur.__file__).parent
+FAMILIES = ["unit_root", "stationarity", "trend"]
 LAYERS = [
-    ["errors", "values", "numerics", "inputs", "parallel", "datasets"],
-    ["deterministics", "lags", "dickey_fuller", "screening", "long_run_variance"],
-    ["inference", "results"],
-    ["base", "description", "builtin", "formula", "many"],
-    ["unit_root", "stationarity", "trend"],
+    ["errors", "numerics"],
+    ["inputs", "datasets"],
+    ["strategies", "display"],
+    ["inference"],
+    ["results"],
+    ["model", "extend"],
+    FAMILIES,
     ["workflows", "power", "testing", "make_tables"],
-    ["__init__"],
+    [""],
 ]
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer}
+FILES = {
+    ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
+}
+TREES = {module: ast.parse(path.read_text("utf-8")) for module, path in FILES.items()}
 
 
-def runtime_imports(node):
-    for child in ast.iter_child_nodes(node):
-        if isinstance(child, ast.Import | ast.ImportFrom):
-            yield child
-        elif not (isinstance(child, ast.If) and ast.unparse(child.test) == "TYPE_CHECKING"):
-            yield from runtime_imports(child)
+def imports(module):
+    """Every module imported anywhere in a file, for its types or inside a function too."""
+    package = module if FILES[module].stem == "__init__" else module.rpartition(".")[0]
+    for node in ast.walk(TREES[module]):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            source = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (n if (n := f"{source}.{a.name}") in FILES else source for a in node.names)
 
 
-@pytest.mark.parametrize("part", RANK)
-def test_imports_point_down(part):
-    for path in [*PACKAGE.glob(f"{part}.py"), *PACKAGE.glob(f"{part}/*.py")]:
-        package = ".".join(path.relative_to(PACKAGE.parent).parts[:-1])
-        for node in runtime_imports(ast.parse(path.read_text("utf-8"))):
-            assert not (part == "numerics" and "pandas" in ast.unparse(node))
-            if getattr(node, "level", 0):
-                target = resolve_name("." * node.level + (node.module or ""), package)
-                assert RANK[[*target.split("."), node.names[0].name][1]] <= RANK[part], path
+GRAPH = {module: set(imports(module)) & set(FILES) for module in FILES}
 
 
-def test_every_part_has_a_layer():
-    parts = {path.stem for path in PACKAGE.glob("*.py")}
-    assert parts | {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(RANK)
+def part(module):
+    return [*module.split("."), ""][1]
+
+
+def test_imports_point_down():
+    upward = [(a, b) for a in GRAPH for b in GRAPH[a] if RANK[part(b)] > RANK[part(a)]]
+    assert upward == []
+    assert not any("pandas" in imports(module) for module in FILES if part(module) == "numerics")
+
+
+def test_there_is_no_cycle():
+    assert set(TopologicalSorter(GRAPH).static_order()) == set(FILES)
+
+
+def test_tests_reach_the_framework_through_extend():
+    tests = [module for module in FILES if part(module) in FAMILIES]
+    assert [(a, b) for a in tests for b in GRAPH[a] if part(b) in ("model", "results")] == []
+
+
+def test_folders():
+    assert len(list(PACKAGE.glob("*.py"))) <= 5
+    folders = {path.parent.name for path in PACKAGE.glob("*/__init__.py")} - {"datasets"}
+    assert folders <= {path.parent.name for path in Path(__file__).parent.glob("*/test_*.py")}
+
+
+def test_underscore_names_stay_at_home():
+    reaches = [
+        f"{module}: {ast.unparse(node)}"
+        for module, tree in TREES.items()
+        for node in ast.walk(tree)
+        if (
+            isinstance(node, ast.Attribute)
+            and re.match("_[^_]", node.attr)
+            and ast.unparse(node.value) not in ("self", "cls", "super()")
+        )
+        or (isinstance(node, ast.alias) and re.match("_[^_]", node.name))
+    ]
+    assert reaches == []
+
+
+def test_ancestries_are_short():
+    for module in map(importlib.import_module, FILES):
+        for _, cls in inspect.getmembers(module, inspect.isclass):
+            assert sum(c.__module__ in FILES for c in cls.__mro__) <= 4, cls
 
 
 def test_every_public_name_is_in_the_reference():
     listed = re.findall(
-        r"auto\w+:: (\S+)", (Path(__file__).parents[1] / "docs" / "api.rst").read_text()
+        r"(?::: |^ +)([\w.]+)", (Path(__file__).parents[1] / "docs" / "api.rst").read_text(), re.M
     )
-    modules = {"datasets", "power", "testing"}
+    modules = {"datasets", "extend", "power", "testing"}
     public = set(ur.__all__) - modules
     public |= {f"{module}.{name}" for module in modules for name in getattr(ur, module).__all__}
+    public -= {f"extend.{name}" for name in ur.__all__}
     assert public <= {name.removeprefix("unitroot_models.") for name in listed}

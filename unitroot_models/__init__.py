@@ -1,10 +1,24 @@
 """Unit-root, stationarity and trend tests whose p-values hold their size."""
 
-from . import datasets, power, testing
-from .base import UnitRootTest
-from .deterministics import (
+from . import datasets, extend, power, testing
+from .errors import UnitRootError, UnitRootWarning
+from .inference.distribution import NullDistribution
+from .model.base import UnitRootTest
+from .results.base import TestResults
+from .stationarity.kpss import KPSS
+from .stationarity.leybourne_mccabe import LeybourneMcCabe
+from .strategies.deterministics import Deterministics
+from .strategies.lags import AIC, BIC, HQIC, MAIC, MBIC, FixedLags, LagSelector, SequentialT
+from .strategies.long_run_variance import (
+    Autoregressive,
+    Bartlett,
+    LongRunVariance,
+    Parzen,
+    QuadraticSpectral,
+    WhiteNoise,
+)
+from .strategies.terms import (
     Constant,
-    Deterministics,
     Fourier,
     LevelShift,
     LinearTrend,
@@ -14,20 +28,6 @@ from .deterministics import (
     Seasonal,
     TrendBreak,
 )
-from .errors import UnitRootError, UnitRootWarning
-from .inference.distribution import NullDistribution
-from .lags import AIC, BIC, HQIC, MAIC, MBIC, FixedLags, LagSelector, SequentialT
-from .long_run_variance import (
-    Autoregressive,
-    Bartlett,
-    LongRunVariance,
-    Parzen,
-    QuadraticSpectral,
-    WhiteNoise,
-)
-from .results.base import TestResults
-from .stationarity.kpss import KPSS
-from .stationarity.leybourne_mccabe import LeybourneMcCabe
 from .trend.canjels_watson import CanjelsWatsonTrendSlope
 from .trend.gauss_newton import GaussNewtonTrendSlope
 from .trend.ols import OLSTrendSlope
@@ -105,6 +105,7 @@ __all__ = [
     "analyze",
     "compare",
     "datasets",
+    "extend",
     "integration_order",
     "power",
     "testing",

@@ -11,16 +11,16 @@ from pathlib import Path
 
 import numpy as np
 
-from .base import UnitRootTest
-from .deterministics import LinearTrend
 from .inference import tables
 from .inference.limit import extrapolate
-from .inference.null import table_key
 from .inference.simulation import Draws, simulate, usable
+from .inference.workers import Workers
 from .inputs.sample import Sample
+from .model.base import UnitRootTest
+from .model.procedure import TestProcedure
 from .numerics import Array
-from .parallel import Workers
 from .stationarity.kpss import KPSS
+from .strategies.terms import LinearTrend
 from .trend import median_unbiased
 from .unit_root.adf import ADF
 from .unit_root.ng_perron import NgPerron
@@ -46,32 +46,33 @@ def _models(nobs: int) -> Iterator[UnitRootTest]:
     yield from (ZivotAndrews(y, break_in=kind) for kind in ("level", "trend", "both"))
 
 
-def _shared_block(models: list[UnitRootTest], rng: np.random.Generator, count: int) -> Draws:
-    shocks = rng.standard_normal((count, models[0]._nobs))
-    paths = {model.null: model._null_paths for model in models}
-    series = {null: make(shocks) for null, make in paths.items()}
+def _shared_block(procedures: list[TestProcedure], rng: np.random.Generator, count: int) -> Draws:
+    shocks = rng.standard_normal((count, procedures[0].nobs))
+    series = {null: null.paths(shocks) for null in {each.null_process for each in procedures}}
     return {
         (j, name): values
-        for j, model in enumerate(models)
-        for name, values in model._evaluate(series[model.null]).statistics.items()
+        for j, each in enumerate(procedures)
+        for name, values in each.statistics(series[each.null_process]).items()
     }
 
 
 def _at_length(nobs: int) -> dict[str, Array]:
-    models = list(_models(nobs))
-    draws = simulate(partial(_shared_block, models), nobs, tables.DRAWS, _SEED + nobs, Workers())
+    procedures = [model.as_procedure() for model in _models(nobs)]
+    draws = simulate(
+        partial(_shared_block, procedures), nobs, tables.DRAWS, _SEED + nobs, Workers()
+    )
     rows = {
-        f"finite|{table_key(models[j])}|{name}": np.quantile(
+        f"finite|{procedures[j].table}|{name}": np.quantile(
             values, tables.PROBABILITIES, method="weibull"
         )
         for (j, name), values in usable(draws).items()
     }
-    span = LinearTrend()._span(nobs)
-    return rows | {median_unbiased.TABLE: median_unbiased.simulate_medians(span, _MEDIAN_DRAWS)}
+    span = LinearTrend().spanned(nobs)
+    return rows | {"median|ct": median_unbiased.simulate_medians(span, _MEDIAN_DRAWS)}
 
 
-def _in_the_limit(key: str, model: UnitRootTest) -> dict[str, Array]:
-    limits = extrapolate(model, _LIMIT_LENGTH, tables.LIMIT_DRAWS, _SEED, Workers(), limit=True)
+def _in_the_limit(key: str, procedure: TestProcedure) -> dict[str, Array]:
+    limits = extrapolate(procedure, _LIMIT_LENGTH, tables.LIMIT_DRAWS, _SEED, Workers(), limit=True)
     return {f"limit|{key}|{name}": null.ppf(tables.PROBABILITIES) for name, null in limits.items()}
 
 
@@ -85,7 +86,8 @@ def main() -> None:
 
     archive: dict[str, Array] = {}
     wanted = [*_models(_LIMIT_LENGTH), ADF(Sample.placeholder(_LIMIT_LENGTH), "ctt")]
-    models = {table_key(model._resized(_LIMIT_LENGTH, limit=True)): model for model in wanted}
+    procedures = [model.as_procedure() for model in wanted]
+    models = {each.resized(_LIMIT_LENGTH, limit=True).table: each for each in procedures}
     for limits in run(_in_the_limit, models.items(), count=len(models), label="limits"):
         archive |= limits
     tasks = [(nobs,) for nobs in reversed(tables.LENGTHS)]  # the longest first, to end together

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .base import UnitRootTest
 from .errors import UnitRootError, UnitRootWarning
+from .inference.processes import NullProcess
+from .model.base import UnitRootTest
 from .numerics import Array
 from .power.processes import Process
 
@@ -64,7 +65,13 @@ def _require(condition: Any, message: str) -> None:
 
 def _statistic(build: Build, y: Array) -> float:
     model = build(y)
-    return float(model._evaluate(model._data.stack).statistics[model._statistic][0])
+    return float(_statistics(model, np.asarray(model.endog)[None])[0])
+
+
+def _statistics(model: UnitRootTest, y: Array) -> Array:
+    procedure = model.as_procedure()
+    found = procedure.evaluate(y).statistics
+    return found[procedure.deciding(found)]
 
 
 def _same(a: Any, b: Any) -> bool:
@@ -78,8 +85,7 @@ def _check_repeatability(build: Build, y: Array) -> None:
 
 
 def _check_stacking(build: Build, y: Array) -> None:
-    model = build(y[0])
-    together = model._evaluate(y).statistics[model._statistic]
+    together = _statistics(build(y[0]), y)
     _require(
         _same(together, [_statistic(build, row) for row in y]),
         "a series has a different statistic in a stack. Use only the y passed in, and reduce "
@@ -95,7 +101,7 @@ def _check_scale_invariance(build: Build, y: Array) -> None:
 
 def _check_trend_invariance(build: Build, y: Array) -> None:
     model = build(y[0])
-    design = model.trend._matrix(_NOBS)
+    design = model.trend.columns_at(_NOBS)
     weights = 25.0 / np.abs(design).max(axis=0)
     if model.null == "slope":
         weights[model.trend.names(_NOBS).index(vars(model)["term"])] = 0.0
@@ -109,17 +115,14 @@ def _check_trend_invariance(build: Build, y: Array) -> None:
 def _check_size_and_power(build: Build, y: Array) -> None:
     model, count = build(y[0]), 400
     results = model.fit(reps=_REPS)
-    null, alternative = {
-        "unit root": (Process(1), Process(0.3)),
-        "stationary": (Process(0), Process(1)),
-        "slope": (None, None),  # no one process is the null of every coefficient
-    }[model.null]
-    if null is None or alternative is None:
+    if model.null == "slope":  # no one process is the null of every coefficient
         return
+    null = model.as_procedure().null_process
+    alternative = Process(0.3 if model.null == "unit root" else 1)
 
-    def rate(process: Process) -> float:
-        statistics = model._evaluate(process.simulate(_NOBS, count, rng=1)).statistics
-        return float(np.mean(results.null_distribution.pvalue(statistics[model._statistic]) < 0.1))
+    def rate(process: NullProcess | Process) -> float:
+        statistics = _statistics(model, process.draw(_NOBS, np.random.default_rng(1), count))
+        return float(np.mean(results.null_distribution.pvalue(statistics) < 0.1))
 
     margin = 4 * np.sqrt(0.1 * 0.9 * (1 / count + 1 / _REPS))
     size, power = rate(null), rate(alternative)
@@ -133,9 +136,9 @@ def _check_results(build: Build, y: Array) -> None:
     results = build(pd.Series(y[0], name="<b>")).fit(reps=_REPS)
     _require(0 < results.pvalue <= 1, f"the p-value is {results.pvalue}")
     beyond = {"left": -results.statistic, "right": results.statistic}
-    sign = -1 if results.model.tail == "left" else 1
+    sign = -1 if results.null_distribution.tail == "left" else 1
     for key, level in (("1%", 0.01), ("5%", 0.05), ("10%", 0.1)):
-        extreme = beyond.get(results.model.tail, abs(results.statistic))
+        extreme = beyond.get(results.null_distribution.tail, abs(results.statistic))
         agree = (extreme > sign * results.critical_values[key]) == results.reject(level)
         _require(agree, f"the {key} critical value and the p-value disagree")
     _require("<b>" not in results.summary().as_html(), "the summary does not escape the name")

@@ -21,6 +21,7 @@ from arch import unitroot as arch
 from statsmodels.tsa.stattools import adfuller
 
 import unitroot_models as ur
+from unitroot_models.inference import cache
 from unitroot_models.power import Process
 
 warnings.simplefilter("ignore")
@@ -121,7 +122,7 @@ def many():
             yield row(f"{name}, 10,000 series, n_jobs={n_jobs}", own, loop * len(WALKS))
 
         def cold(test=test):
-            ur.inference.null._cache.clear()
+            cache.forget()
             test.fit_many(ragged, trend="ct")
 
         uneven = peer(name, [y[start:] for y, start in zip(WALKS[:300], starts, strict=False)])

@@ -1,23 +1,32 @@
-"""The sieve wild bootstrap (Cavaliere and Taylor 2009)."""
+"""Null distributions from resamples of one series."""
 
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from functools import partial
 
+import numpy as np
+
+from ..numerics import Array
 from .distribution import Tabulated
 from .options import FitOptions
+from .procedure import Procedure
+from .processes import NullProcess
 from .simulation import draw_statistics, tabulate
-
-if TYPE_CHECKING:
-    from ..base import UnitRootTest
 
 DEFAULT_REPS = 1999
 
 
-def bootstrap_distributions(model: "UnitRootTest", options: FitOptions) -> dict[str, Tabulated]:
-    """Return the bootstrap distribution of each of the model's statistics."""
-    sieve, reps = model._sieve(), options.reps or DEFAULT_REPS
-    if not model._span.has_constant:  # the starting level then matters, so keep the data's
-        sieve = replace(sieve, start=float(model._data.stack[0, 0]))
-    draws = draw_statistics(model, sieve, reps, options.seed, options.workers)
-    description = f"wild bootstrap (AR({len(sieve.phi)}) sieve, {reps:,} draws)"
-    return tabulate(draws, model.tail, description)
+def bootstrap_distributions(
+    procedure: Procedure, process: NullProcess, y: Array, options: FitOptions
+) -> dict[str, Tabulated]:
+    """Return each statistic's distribution under `process`, which was fitted to the series `y`."""
+    # Without a constant the starting level matters, so the data's is kept.
+    start = 0.0 if procedure.span.has_constant else y[..., :1]
+    paths, reps = partial(_paths, process, procedure.nobs, start), options.reps or DEFAULT_REPS
+    draws = draw_statistics(procedure, paths, reps, options.seed, options.workers)
+    sieve = f"AR({len(process.ar)}) sieve, " if hasattr(process, "ar") else ""
+    return tabulate(procedure, draws, f"wild bootstrap ({sieve}{reps:,} draws)")
+
+
+def _paths(
+    process: NullProcess, nobs: int, start: Array | float, rng: np.random.Generator, count: int
+) -> Array:
+    return start + process.draw(nobs, rng, count)

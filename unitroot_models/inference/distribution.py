@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..display import plots
 from ..errors import UnitRootError
 from ..inputs.arguments import as_level
 from ..numerics import Array
@@ -94,8 +95,6 @@ class NullDistribution(ABC):
         self, ax: "Axes | None" = None, fig: "Figure | None" = None, *, alpha: float = 0.05
     ) -> "Figure":
         """Draw the density with the rejection region at level `alpha`, and return the figure."""
-        from ..results import plots
-
         return plots.compose(
             {"null": lambda ax: plots.null_density(ax, self, alpha)}, None, ax, fig
         )
@@ -178,9 +177,9 @@ def _tail_scale(knots: Array, p: Array) -> float:
 
 def _lower_tail(x: Array, knots: Array, p: Array) -> Array:
     result = np.interp(x, knots, p)
-    low, high = x < knots[0], x > knots[-1]
-    if not (low | high).any():
+    if not x.ndim and knots[0] <= float(x) <= knots[-1]:
         return np.asarray(result)
+    low, high = x < knots[0], x > knots[-1]
     with np.errstate(all="ignore"):
         below = p[0] * np.exp((x - knots[0]) / _tail_scale(knots, p))
         above = 1 - p[0] * np.exp((knots[-1] - x) / _tail_scale(-knots[::-1], p))

@@ -5,14 +5,14 @@ from eigenvalues by Imhof's (1961) integral. Nothing is simulated.
 """
 
 from collections.abc import Callable
-from functools import lru_cache
 
 import numpy as np
 
-from ..deterministics import Deterministics
 from ..errors import UnitRootError
 from ..numerics import Array
 from ..numerics.least_squares import orthonormalize, quasi_difference
+from ..strategies.deterministics import Deterministics
+from .cache import remembered
 
 # Power approaches its limit at the rate 1/T, so two short lengths are extrapolated.
 _LENGTH = 120
@@ -22,16 +22,21 @@ def power_bound(trend: Deterministics, nobs: int, c: float, alpha: float) -> flo
     """Return the most power that an invariant test of level `alpha` can have against `c`."""
     if abs(c) < 1e-2:
         return alpha
-    length = max(_LENGTH, 4 * trend._span(nobs).size)
+    length = max(_LENGTH, 4 * trend.spanned(nobs).size)
     short, long = (
-        _exact_power(trend._stretch(nobs, n)._span(n).basis, c, alpha) for n in (length, 2 * length)
+        _exact_power(trend.stretched(nobs, n).spanned(n).basis, c, alpha)
+        for n in (length, 2 * length)
     )
     return min(max(2 * long - short, alpha), 1.0)
 
 
-@lru_cache(maxsize=64)
 def tangency(trend: Deterministics, nobs: int, power: float, alpha: float) -> float:
     """Return the c, to two decimals, at which the envelope reaches `power`."""
+    key = "tangency", trend.spanned(nobs).key, power, alpha
+    return remembered(key, lambda: _tangency(trend, nobs, power, alpha))
+
+
+def _tangency(trend: Deterministics, nobs: int, power: float, alpha: float) -> float:
     from scipy.optimize import brentq
 
     def shortfall(c: float) -> float:

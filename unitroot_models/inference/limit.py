@@ -5,19 +5,17 @@ the two are extrapolated along that line. Their spreads also show how the statis
 T, which lets a statistic such as the von Neumann ratio be used as it is.
 """
 
+import math
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..errors import UnitRootError
 from ..numerics import Array
-from ..parallel import Workers
 from .distribution import Tabulated
+from .procedure import Procedure
 from .simulation import Draws, simulate, usable
-
-if TYPE_CHECKING:
-    from ..base import UnitRootTest
+from .workers import Workers
 
 _THINNING = 4
 
@@ -27,37 +25,41 @@ class NoLimitError(UnitRootError):
 
 
 def extrapolate(
-    model: "UnitRootTest", length: int, reps: int, seed: int, workers: Workers, *, limit: bool
+    procedure: Procedure, length: int, reps: int, seed: int, workers: Workers, *, limit: bool
 ) -> dict[str, Tabulated]:
-    """Return distributions at the model's own length or, with `limit`, in the limit."""
-    length = _THINNING * max(length // _THINNING, 10 * model._span.size)
-    fine = model._resized(length, limit=limit)
-    coarse = model._resized(length // _THINNING, limit=limit)
+    """Return distributions at the procedure's own length or, with `limit`, in the limit."""
+    length = _THINNING * max(length // _THINNING, 10 * procedure.span.size)
+    fine = procedure.resized(length, limit=limit)
+    coarse = procedure.resized(length // _THINNING, limit=limit)
     block = partial(_paired_block, fine, coarse)
-    draws = simulate(block, length, reps, seed, workers, threads=model._in_numpy)
+    size = math.prod(fine.null_process.shape(length))
+    draws = simulate(block, size, reps, seed, workers, threads=procedure.vectorized)
     usable(draws)
-    remaining = 1.0 if limit else 1 - length / model._nobs
+    remaining = 1.0 if limit else 1 - length / procedure.nobs
     distributions = {}
     for name, pairs in draws.items():
-        pairs = pairs[np.isfinite(pairs).all(axis=1)]
-        long, short = (Tabulated.from_draws(side, model.tail, "") for side in pairs.T)
+        pairs, tail = pairs[np.isfinite(pairs).all(axis=1)], procedure.tail(name)
+        long, short = (Tabulated.from_draws(side, tail, "") for side in pairs.T)
         rate = _rate(long, short)
         step = long.quantiles - short.quantiles * float(_THINNING) ** rate
         quantiles = np.sort(long.quantiles + remaining * step / (_THINNING - 1))
-        quantiles *= (model._nobs / length) ** rate
+        quantiles *= (procedure.nobs / length) ** rate
         kind = "asymptotic" if limit else "finite sample, extrapolated"
         description = f"{kind} ({reps:,} draws)"
-        distributions[name] = Tabulated(quantiles, long.probabilities, model.tail, description)
+        distributions[name] = Tabulated(quantiles, long.probabilities, tail, description)
     return distributions
 
 
 def _paired_block(
-    fine: "UnitRootTest", coarse: "UnitRootTest", rng: np.random.Generator, count: int
+    fine: Procedure, coarse: Procedure, rng: np.random.Generator, count: int
 ) -> Draws:
-    shocks = rng.standard_normal((count, fine._nobs))
-    summed = sum(shocks[:, j::_THINNING] for j in range(_THINNING)) / np.sqrt(_THINNING)
-    long = fine._evaluate(fine._null_paths(shocks)).statistics
-    short = coarse._evaluate(coarse._null_paths(summed)).statistics
+    *series, needed = coarse.null_process.shape(coarse.nobs)
+    shocks = rng.standard_normal((count, *series, _THINNING * needed))
+    summed = sum(shocks[..., j::_THINNING] for j in range(_THINNING)) / np.sqrt(_THINNING)
+    long = fine.statistics(
+        fine.null_process.paths(shocks[..., : fine.null_process.shape(fine.nobs)[-1]])
+    )
+    short = coarse.statistics(coarse.null_process.paths(summed))
     return {name: np.column_stack([long[name], short[name]]) for name in long}
 
 

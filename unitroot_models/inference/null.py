@@ -1,24 +1,20 @@
-"""Finding a model's null distribution: in memory, in the tables, or by simulation."""
+"""Finding a procedure's null distributions: in memory, in the tables, or by simulation."""
 
-import threading
 import warnings
-from collections import OrderedDict
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..errors import UnitRootWarning
-from ..values import Value, attributes, fingerprint, is_builtin
 from . import tables
-from .distribution import NullDistribution
+from .cache import remembered
+from .distribution import NullDistribution, StandardNormal
 from .limit import NoLimitError, extrapolate
 from .options import FitOptions
-from .simulation import draw_statistics, gaussian_null, tabulate
-
-if TYPE_CHECKING:
-    from ..base import UnitRootTest
+from .procedure import Procedure
+from .simulation import draw_statistics, tabulate
 
 Distributions = Mapping[str, NullDistribution]
 
@@ -26,96 +22,55 @@ DEFAULT_REPS = 20_000
 #: Longer samples are extrapolated from this length, or the limit from `_LIMIT_LENGTH`.
 LONGEST_SIMULATED = 2000
 _LIMIT_LENGTH = 640
-_CACHE_SIZE = 1024
-
-_cache: OrderedDict[Hashable, Distributions] = OrderedDict()
-_lock = threading.Lock()
 
 
-def gaussian_distributions(model: "UnitRootTest", options: FitOptions) -> Distributions:
-    """Return the finite or asymptotic distribution of each of the model's statistics."""
-    key = (_identity(model), options.inference, options.reps, options.seed)
-    with _lock:
-        if key in _cache:
-            _cache.move_to_end(key)
-            return _cache[key]
-    found = _from_tables(model, options) or _simulated(model, options)
-    with _lock:
-        _cache[key] = found
-        if len(_cache) > _CACHE_SIZE:
-            _cache.popitem(last=False)
-    return found
+def null_distributions(procedure: Procedure, options: FitOptions) -> Distributions:
+    """Return the finite or asymptotic distribution of each statistic."""
+    # A user's code can read globals, closures and class attributes, which no key shows. What it
+    # simulated therefore serves one call only.
+    scope = None if procedure.self_contained else options.call
+    key = procedure.key, scope, options.inference, options.reps, options.seed
+    return remembered(key, lambda: _shipped(procedure, options) or _simulated(procedure, options))
 
 
-def _settings(model: "UnitRootTest") -> dict[str, Any]:
-    settings = attributes(model)
-    del settings["_data"]
-    if is_builtin(type(model)):
-        settings.pop("statistic", None)  # one simulation yields all of a family's statistics
-    return settings
-
-
-def _is_standard(model: "UnitRootTest") -> bool:
-    """Tell whether the model and all its strategies are built in."""
-    return is_builtin(type(model)) and all(
-        value._is_builtin for value in vars(model).values() if isinstance(value, Value)
-    )
-
-
-def _identity(model: "UnitRootTest") -> Hashable:
-    settings = fingerprint(_settings(model))
-    if _is_standard(model):
-        return model._family, settings
-    # A user's code can also depend on class attributes, closures or globals. Its answers on
-    # two fixed series expose those.
-    return type(model), settings, model.tail, model.null, _probe(model).tobytes()
-
-
-def _probe(model: "UnitRootTest", scale: float = 1.0) -> np.ndarray:
-    paths = gaussian_null(model, np.random.default_rng(0), 2)
-    return model._evaluate(scale * paths).statistics[model._statistic]
-
-
-def table_key(model: "UnitRootTest") -> str:
-    """Return the name under which a built-in model's distributions are shipped."""
-    settings = {name: value for name, value in _settings(model).items() if name != "_nobs"}
-    return f"{model._family}({', '.join(f'{k}={v!r}' for k, v in sorted(settings.items()))})"
-
-
-def _from_tables(model: "UnitRootTest", options: FitOptions) -> Distributions | None:
-    if options.reps is not None or model.trend._degree is None or not _is_standard(model):
+def _shipped(procedure: Procedure, options: FitOptions) -> Distributions | None:
+    if options.inference == "asymptotic" and procedure.normal_limit:
+        return {name: StandardNormal(procedure.tail(name)) for name in _probe(procedure)}
+    if options.reps is not None:
         return None
-    keys = table_key(model), table_key(model._resized(model._nobs, limit=True))
-    nobs = model._nobs if options.inference == "finite" else None
-    found = {name: tables.lookup(*keys, name, model.tail, nobs) for name in model._statistics}
-    complete = {name: table for name, table in found.items() if table is not None}
-    return complete if len(complete) == len(found) else None
+    return tables.lookup(procedure, finite=options.inference == "finite")
 
 
-def _simulated(model: "UnitRootTest", options: FitOptions) -> Distributions:
-    reps, seed, workers = options.reps or DEFAULT_REPS, options.seed, options.workers
-    if not _is_standard(model):
-        _warn_if_units_matter(model)
+def _simulated(procedure: Procedure, options: FitOptions) -> Distributions:
+    settings = options.reps or DEFAULT_REPS, options.seed, options.workers
+    _warn_if_units_matter(procedure)
     if options.inference == "asymptotic":
         try:
-            return extrapolate(model, _LIMIT_LENGTH, reps, seed, workers, limit=True)
+            return extrapolate(procedure, _LIMIT_LENGTH, *settings, limit=True)
         except NoLimitError:  # it may only be slow to settle
-            return extrapolate(model, 10 * _LIMIT_LENGTH, reps, seed, workers, limit=True)
-    # Only built-in settings are known to carry over to another length.
-    if model._nobs > LONGEST_SIMULATED and _is_standard(model):
-        try:
-            return extrapolate(model, LONGEST_SIMULATED, reps, seed, workers, limit=False)
-        except NoLimitError:
-            pass
-    draws = draw_statistics(model, partial(gaussian_null, model), reps, seed, workers)
-    return tabulate(draws, model.tail, f"finite sample (simulated, {reps:,} draws)")
+            return extrapolate(procedure, 10 * _LIMIT_LENGTH, *settings, limit=True)
+    if procedure.nobs > LONGEST_SIMULATED and procedure.self_contained:
+        with suppress(NoLimitError):
+            return extrapolate(procedure, LONGEST_SIMULATED, *settings, limit=False)
+    draws = draw_statistics(
+        procedure, partial(procedure.null_process.draw, procedure.nobs), *settings
+    )
+    return tabulate(procedure, draws, f"finite sample (simulated, {settings[0]:,} draws)")
 
 
-def _warn_if_units_matter(model: "UnitRootTest") -> None:
-    if not np.allclose(_probe(model), _probe(model, 4.0), rtol=1e-4, equal_nan=True):
+def _probe(procedure: Procedure, scale: float = 1.0) -> dict[str, np.ndarray]:
+    paths = procedure.null_process.draw(procedure.nobs, np.random.default_rng(0), 2)
+    return procedure.statistics(scale * paths)
+
+
+def _warn_if_units_matter(procedure: Procedure) -> None:
+    if procedure.self_contained:
+        return
+    plain, scaled = (list(_probe(procedure, scale).values()) for scale in (1.0, 4.0))
+    if not np.allclose(plain, scaled, rtol=1e-4, equal_nan=True):
         warnings.warn(
-            f"The statistic of {type(model).__name__} changes with the units of the series, so "
-            "its p-values hold only for shocks of variance 1. Divide it by a measure of scale.",
+            f"The statistic of {procedure.name} changes with the units of the series, so its "
+            "p-values hold only for shocks of variance 1. Divide it by a measure of scale.",
             UnitRootWarning,
             stacklevel=2,
         )

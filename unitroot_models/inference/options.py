@@ -1,20 +1,23 @@
 """The checked arguments of ``fit``."""
 
+import os
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..inputs.arguments import as_choice, as_reps, as_seed
-from ..parallel import Workers
+from .workers import Workers
 
 
 @dataclass(frozen=True)
 class FitOptions:
-    """Which null distribution to use, and how to draw it."""
+    """The checked arguments of :meth:`UnitRootTest.fit`: `inference`, `reps` and a `seed`."""
 
     inference: str
     reps: int | None
     seed: int
     workers: Workers = field(default_factory=Workers)
+    #: Marks what was simulated within one call, during which a user's code stays as it is.
+    call: bytes = field(default_factory=lambda: os.urandom(16), compare=False)
 
     @classmethod
     def check(

@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from ..deterministics.span import Span
-from ..dickey_fuller import DickeyFuller
 from ..errors import UnitRootError
 from ..numerics import Array
 from ..numerics.filters import ar_filter, levels_form, stabilized
-from ..parallel import Workers
+from ..strategies.dickey_fuller import dickey_fuller
+from ..strategies.span import Span
 from .simulation import Draws, simulate
+from .workers import Workers
 
 # Candidate roots, in standard errors from the estimate, which is biased downward.
 _GRID = np.array([-7, -4, -2.5, -1.5, -0.75, 0, 0.6, 1.2, 1.8, 2.4, 3, 3.6, 4.4, 5.5, 8])
@@ -83,11 +83,11 @@ def grid_bootstrap(
     y: Array, span: Span, lags: int, alpha: float, reps: int, seed: int, workers: Workers
 ) -> RootInterval:
     """Invert the bootstrap test of each root on a grid, for one series shaped (1, T)."""
-    regression = DickeyFuller.ols(y, span, lags)
-    rho, se = 1 + float(regression.fit.gamma[0]), float(regression.fit.gamma_se[0])
+    regression = dickey_fuller(y, lags, span)
+    rho, se = 1 + float(regression.estimates.gamma[0]), float(regression.estimates.gamma_se[0])
     if not se > 0:
         raise UnitRootError("the root cannot be estimated: the autoregression fits exactly.")
-    resid = regression.coefficients()[1][0]
+    resid = regression.resid[0]
     roots = rho + se * _GRID
     u = regression.detrended[0]
     processes = [
@@ -126,7 +126,7 @@ def _t_ratios(
     with np.errstate(all="ignore"):
         for j, (phi, start) in enumerate(processes):
             shocks[:, : len(start)] = start
-            fit = DickeyFuller.ols(ar_filter(phi, shocks), span, lags).fit
+            fit = dickey_fuller(ar_filter(phi, shocks), lags, span).estimates
             ratios[:, j] = (1 + fit.gamma - phi.sum()) / fit.gamma_se
     return {"t": ratios}
 

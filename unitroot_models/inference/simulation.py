@@ -1,18 +1,17 @@
-"""Drawing a model's statistics from simulated series, in bounded memory."""
+"""Drawing a procedure's statistics from simulated series, in bounded memory."""
 
+import math
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..errors import UnitRootError
 from ..numerics import Array, stack_size
-from ..parallel import Workers
 from .distribution import Tabulated
-
-if TYPE_CHECKING:
-    from ..base import UnitRootTest
+from .procedure import Procedure
+from .workers import Workers
 
 #: Makes `count` series from a generator.
 Paths = Callable[[np.random.Generator, int], Array]
@@ -56,23 +55,27 @@ def _run_block(
 
 
 def draw_statistics(
-    model: "UnitRootTest", paths: Paths, reps: int, seed: int, workers: Workers
+    procedure: Procedure, paths: Paths, reps: int, seed: int, workers: Workers
 ) -> Draws:
-    """Return the model's statistics on `reps` series from `paths`."""
-    block = partial(_statistics_block, model, paths)
-    return usable(simulate(block, model._nobs, reps, seed, workers, threads=model._in_numpy))
+    """Return the statistics of `reps` series from `paths`."""
+    block = partial(_statistics_block, procedure, paths)
+    size = math.prod(procedure.null_process.shape(procedure.nobs))
+    return usable(simulate(block, size, reps, seed, workers, threads=procedure.vectorized))
 
 
-def tabulate(draws: Draws, tail: str, description: str) -> dict[str, Tabulated]:
+def tabulate(procedure: Procedure, draws: Draws, source: str) -> dict[str, Tabulated]:
     """Return the distribution of each statistic's draws."""
-    return {name: Tabulated.from_draws(values, tail, description) for name, values in draws.items()}
+    return {
+        name: Tabulated.from_draws(values, procedure.tail(name), source)
+        for name, values in draws.items()
+    }
 
 
 def _statistics_block(
-    model: "UnitRootTest", paths: Paths, rng: np.random.Generator, count: int
+    procedure: Procedure, paths: Paths, rng: np.random.Generator, count: int
 ) -> Draws:
     with np.errstate(all="ignore"):
-        return model._evaluate(paths(rng, count)).statistics
+        return procedure.statistics(paths(rng, count))
 
 
 def usable(draws: Draws) -> Draws:
@@ -82,11 +85,6 @@ def usable(draws: Draws) -> Draws:
     if failed > _MOST_FAILURES:
         raise UnitRootError(
             f"the statistic is undefined for {failed:.0%} of simulated series, so it has no "
-            "usable distribution. Use fewer lags or terms, or check compute_statistic."
+            "usable distribution. Use fewer lags or terms, or check the test's code."
         )
     return kept
-
-
-def gaussian_null(model: "UnitRootTest", rng: np.random.Generator, count: int) -> Array:
-    """Return series from the model's Gaussian null."""
-    return model._null_paths(rng.standard_normal((count, model._nobs)))

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..numerics import Array
 from .distribution import Tabulated, probit_grid
+from .procedure import Procedure
 
 PATH = Path(__file__).with_name("tables.npz")
 
@@ -22,20 +23,23 @@ LIMIT_DRAWS = 400_000
 
 
 @cache
-def _members() -> frozenset[str]:
-    if not PATH.exists():  # while the tables are first being generated
-        return frozenset()
-    with np.load(PATH) as archive:
-        return frozenset(archive.files)
+def _members() -> dict[str, list[str]]:
+    """Return the statistics shipped for each procedure; members are named ``kind|table|name``."""
+    members: dict[str, list[str]] = {}
+    if PATH.exists():  # it does not while the tables are first being generated
+        with np.load(PATH) as archive:
+            for table, _, name in (member.rpartition("|") for member in archive.files):
+                members.setdefault(table, []).append(name)
+    return members
 
 
 @cache
-def read(name: str) -> Array | None:
-    """Return one array of the archive, or None if it is not shipped."""
-    if name not in _members():
-        return None
+def read(table: str) -> dict[str, Array]:
+    """Return the arrays shipped under a name, by statistic."""
+    if table not in _members():
+        return {}
     with np.load(PATH) as archive:
-        return archive[name].astype(float)
+        return {name: archive[f"{table}|{name}"].astype(float) for name in _members()[table]}
 
 
 def interpolate(lengths: Array, rows: Array, nobs: int) -> Array:
@@ -45,17 +49,20 @@ def interpolate(lengths: Array, rows: Array, nobs: int) -> Array:
     return (1 - share) * rows[j - 1] + share * rows[j]
 
 
-def lookup(
-    key: str, limit_key: str, statistic: str, tail: str, nobs: int | None
-) -> Tabulated | None:
-    """Return a shipped distribution at length `nobs`, or in the limit for None."""
-    limit = read(f"limit|{limit_key}|{statistic}")
-    if limit is None:
+def lookup(procedure: Procedure, *, finite: bool) -> dict[str, Tabulated] | None:
+    """Return the shipped distributions at the procedure's length or in the limit, if any apply."""
+    nobs = procedure.nobs
+    if procedure.table is None or (finite and nobs < LENGTHS[0]):
         return None
-    if nobs is None:
-        return Tabulated(limit, PROBABILITIES, tail, f"asymptotic (table, {LIMIT_DRAWS:,} draws)")
-    finite = read(f"finite|{key}|{statistic}")
-    if finite is None or nobs < LENGTHS[0]:
-        return None
-    quantiles = interpolate(np.array([*LENGTHS, np.inf]), np.vstack([finite, limit]), nobs)
-    return Tabulated(quantiles, PROBABILITIES, tail, f"finite sample (table, {DRAWS:,} draws)")
+    quantiles = read(f"limit|{procedure.resized(nobs, limit=True).table}")
+    source = f"asymptotic (table, {LIMIT_DRAWS:,} draws)"
+    if finite:
+        lengths, source = np.array([*LENGTHS, np.inf]), f"finite sample (table, {DRAWS:,} draws)"
+        quantiles = {
+            name: interpolate(lengths, np.vstack([rows, quantiles[name]]), nobs)
+            for name, rows in read(f"finite|{procedure.table}").items()
+        }
+    return {
+        name: Tabulated(row, PROBABILITIES, procedure.tail(name), source)
+        for name, row in quantiles.items()
+    }

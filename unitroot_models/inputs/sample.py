@@ -1,7 +1,7 @@
 """One checked series."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from .conversion import as_array, as_floats, check_finite
 from .labels import check_order, locate, show
 
 _positions = lru_cache(maxsize=64)(pd.RangeIndex)
+_blank = lru_cache(maxsize=64)(partial(np.broadcast_to, np.nan))
 
 
 def subject(name: Any) -> str:
@@ -23,7 +24,7 @@ def subject(name: Any) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """The finite observations of a series, and where they stood in the input."""
+    """The observations of a series that a test uses, as `values`, with their labels."""
 
     values: Array
     name: Any
@@ -57,6 +58,10 @@ class Sample:
     def placeholder(cls, nobs: int) -> "Sample":
         """Return a stand-in series, for a model that is wanted only for its settings."""
         return cls.read(np.random.default_rng(0).standard_normal(nobs).cumsum())
+
+    def without_values(self) -> "Sample":
+        """Return the same rows and labels, with NaN for every value."""
+        return Sample(_blank(len(self)), self.name, self.full_index, self.rows, self.labelled)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -94,6 +99,15 @@ class Sample:
         if isinstance(self.rows, slice):
             return position - self.rows.start
         return int(np.searchsorted(self.rows, position))
+
+    def label(self, position: int) -> Any:
+        """Return the label of the observation at `position`."""
+        label = self.index[position]
+        return label.item() if isinstance(label, np.generic) else label
+
+    def label_text(self, position: int) -> str:
+        """Return that label as a summary prints it."""
+        return show(self.index[position])
 
     def series(self, values: Array, name: Any = None) -> pd.Series:
         """Label `values`, which end where the sample ends."""

@@ -39,15 +39,25 @@ class LagSearch:
     """
 
     def __init__(
-        self, x: Array, max_lag: int, *, level: Array | None = None, terms: Terms | None = None
+        self,
+        x: Array,
+        max_lag: int,
+        *,
+        level: Array | None = None,
+        terms: Terms | None = None,
+        extra: Array | None = None,
     ) -> None:
+        # The columns are the terms, the regressors, the lags of x, then x. The regressors are
+        # either `level`, whose differences are x, or any `extra` ones, shaped (series, regressor,
+        # time) and dated like x. The last regressor is the one that is tested.
+        count = extra.shape[1] if extra is not None else int(level is not None)
         self.nobs = x.shape[-1] - max_lag
         self.lags = np.arange(max_lag + 1)
         basis = np.empty((0, self.nobs)) if terms is None else terms(max_lag)
-        self._level = None if level is None else len(basis)
-        self._first = len(basis) + (level is not None)
+        self._first = len(basis) + count
+        self._level = self._first - 1 if count else None
         self._target = self._first + max_lag
-        self._factor = self._factorize(x, level, basis, max_lag)
+        self._factor = self._factorize(x, level, extra, basis)
         tail = self._factor[:, self._target, self._first : self._target + 1] ** 2
         self.rss: Array = tail[:, ::-1].cumsum(axis=1)[:, ::-1]
         if self._unusable is not None:
@@ -91,18 +101,18 @@ class LagSearch:
         )
         return np.cumsum(products, axis=1)[:, self._first :]
 
-    def _longest(self) -> Array:
+    def longest(self) -> Array:
         """Return gamma, its unscaled variance, the sum of lag coefficients and the RSS."""
         rows = self._factor[:, self._target :, : self._target]
         gamma, variance = np.vecdot(rows[:, :2], rows[:, 1:2]).T
         return np.array([gamma, variance, np.vecdot(rows[:, 0], rows[:, 2]), self.rss[:, -1]])
 
-    def _lag_sum_variance(self) -> Array:
+    def lag_sum_variance(self) -> Array:
         """Return the variance of the sum of the longest order's lag coefficients."""
         row = self._factor[:, -1, : self._target]
         return np.vecdot(row, row) * self.sigma2[:, -1]
 
-    def _params(self, gamma: Array | None = None) -> Array:
+    def params(self, gamma: Array | None = None) -> Array:
         """Return the longest order's coefficients, optionally with `gamma` imposed."""
         projection = self._factor[:, self._target, : self._target]
         if gamma is not None:
@@ -111,18 +121,18 @@ class LagSearch:
             projection = projection + step[:, None] * direction
         return combine(projection, inverse(self._factor[:, : self._target, : self._target]))
 
-    def _lag_coefficient_lines(self) -> Array:
+    def lag_coefficient_lines(self) -> Array:
         """Return the lag coefficients at a unit root, and their change per unit of ``-gamma``."""
         count = len(self._factor)
-        at_one, at_zero = (self._params(np.full(count, g))[:, self._first :] for g in (0.0, -1.0))
+        at_one, at_zero = (self.params(np.full(count, g))[:, self._first :] for g in (0.0, -1.0))
         return np.stack([at_one, at_zero - at_one], axis=1)
 
-    def _factorize(self, x: Array, level: Array | None, basis: Array, max_lag: int) -> Array:
+    def _factorize(self, x: Array, level: Array | None, extra: Array | None, basis: Array) -> Array:
         # Two border rows select the level's coefficient and the sum of the lags'. The
         # factorisation turns them into the forward substitutions that those estimates need.
-        size = self._target + 1
+        size, max_lag = self._target + 1, len(self.lags) - 1
         gram = np.zeros((size + 2, size + 2, len(x)))
-        fill_gram(gram, x, level, basis, max_lag)
+        fill_gram(gram, x, level, extra, basis, max_lag)
         if self._level is not None:
             gram[size, self._level] = 1.0
         gram[size + 1, self._first : self._target] = 1.0
@@ -135,8 +145,10 @@ class LagSearch:
         self._unusable: Array | None = None
         if not sound.all():
             self._unusable = np.zeros((len(x), max_lag + 1), dtype=bool)
+            regressors = extra if level is None else level[:, None, :-1]
             for i in np.flatnonzero(~sound.all(axis=1)):
-                lower = _qr_factor(x[i], None if level is None else level[i], basis, max_lag)
+                own = None if regressors is None else regressors[i]
+                lower = _qr_factor(x[i], own, basis, max_lag)
                 factor[i], self._unusable[i] = self._bordered(lower, gram[i, size:, :size])
         return factor
 
@@ -160,12 +172,12 @@ class LagSearch:
         return factor, unusable
 
 
-def _qr_factor(x: Array, level: Array | None, basis: Array, max_lag: int) -> Array:
+def _qr_factor(x: Array, regressors: Array | None, basis: Array, max_lag: int) -> Array:
     """Return one series' Cholesky factor by QR, a block of rows at a time to bound memory."""
     lags = lag_view(x, max_lag)
     columns = [basis, lags[1:], lags[:1]]
-    if level is not None:
-        columns.insert(1, level[None, max_lag:-1])
+    if regressors is not None:
+        columns.insert(1, regressors[:, max_lag:])
     size = sum(map(len, columns))
     upper, step = np.zeros((size, size)), max(4 * size, _QR_VALUES // size)
     for start in range(0, lags.shape[1], step):
@@ -188,28 +200,25 @@ class Autoregression:
 
     @classmethod
     def fit(
-        cls, x: Array, lags: Array, *, level: Array | None = None, terms: Terms | None = None
+        cls,
+        x: Array,
+        lags: Array,
+        *,
+        level: Array | None = None,
+        terms: Terms | None = None,
+        extra: Array | None = None,
     ) -> "Autoregression":
-        """Regress x on `terms`, the lagged `level` and its own lags; a negative order gives NaN."""
-        fitted = np.full((5, len(x)), np.nan)
+        """Fit the regression of `LagSearch` at each series' order; a negative one gives NaN."""
+        fitted = np.empty((5, len(x)))
+        fitted.fill(np.nan)
         for order, members in groups(lags):
-            part = None if level is None else level[members]
-            search = LagSearch(x[members], order, level=part, terms=terms)
-            fitted[:4, members] = search._longest()
+            own, more = (None if part is None else part[members] for part in (level, extra))
+            search = LagSearch(x[members], order, level=own, terms=terms, extra=more)
+            fitted[:4, members] = search.longest()
             fitted[4, members] = search.df_resid[-1]
         gamma, variance, lag_sum, rss, df_resid = fitted + 0 * fitted[3]  # no fit, no estimates
         gamma_se = np.sqrt(variance * rss / df_resid)
         return cls(lags, x.shape[-1] - lags, gamma, gamma_se, lag_sum, rss, df_resid)
-
-    @property
-    def t_ratio(self) -> Array:
-        """The t-ratio of the lagged level."""
-        return self.gamma / self.gamma_se
-
-    @property
-    def normalized_bias(self) -> Array:
-        """Xiao and Phillips' coefficient statistic, ``nobs * gamma / |1 - sum(beta)|``."""
-        return self.nobs * self.gamma / np.abs(1 - self.lag_sum)
 
     @property
     def long_run_variance(self) -> Array:

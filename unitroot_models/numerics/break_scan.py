@@ -1,5 +1,7 @@
 """The Dickey-Fuller t-ratio with a break at every candidate date, from running sums."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from . import Array
@@ -10,7 +12,7 @@ _WELL_CONDITIONED = 1e-2
 _EXACT = 1e-13
 
 
-def scan_breaks(u: Array, lags: int, basis: Array, rows: Array, shapes: tuple[int, ...]) -> Array:
+def scan_breaks(u: Array, lags: int, basis: Array, rows: Array, shapes: Sequence[int]) -> Array:
     """Return the t-ratio of the lagged level when a break starts at each of `rows`.
 
     `basis` holds the orthonormal deterministic terms on the regression's rows. `shapes` lists the

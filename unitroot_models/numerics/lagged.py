@@ -35,15 +35,17 @@ def piecewise_dot(a: Array, b: Array) -> Array:
     return total
 
 
-def fill_gram(gram: Array, x: Array, level: Array | None, basis: Array, max_lag: int) -> None:
-    """Write the lower triangle of the Gram matrix of (basis, level, lags 1..K, lag 0) of x.
+def fill_gram(
+    gram: Array, x: Array, level: Array | None, extra: Array | None, basis: Array, max_lag: int
+) -> None:
+    """Write the lower triangle of the Gram matrix of (basis, regressors, lags 1..K, x).
 
     `gram` has the series on its last axis. Moving both factors of a sum back one period changes
     only its end terms, so one pass per lag gives every entry: O(TK) work instead of O(TK^2).
-    `level`, when given, is the series whose differences are `x`.
+    That holds for `level` too, whose differences are `x`, but not for `extra` regressors.
     """
     q = len(basis)
-    first = q + (level is not None)
+    first = q + (level is not None if extra is None else extra.shape[1])
     target = first + max_lag
     lags = lag_view(x, max_lag)
     products = piecewise_dot(lags, lags[:, :1]).T
@@ -56,9 +58,7 @@ def fill_gram(gram: Array, x: Array, level: Array | None, basis: Array, max_lag:
         block = entering[:, None] * entering
         block -= leaving[:, None] * leaving
         block[:, 0] += products[:-1]
-        for above, row in pairwise(block):  # each entry continues the one up and to its left
-            row[1:] += above[:-1]
-        gram[first:target, first:target] = block
+        gram[first:target, first:target] = _sum_down_diagonals(block)
 
     if q:
         gram[:q, :q] = np.eye(q)[:, :, None]
@@ -66,7 +66,13 @@ def fill_gram(gram: Array, x: Array, level: Array | None, basis: Array, max_lag:
         gram[target, :q] = on_basis[0]
         gram[first:target, :q] = on_basis[1:]
 
-    if level is not None:
+    if extra is not None:
+        own = extra[:, None, :, max_lag:]
+        on_lags = np.vecdot(lags[:, :, None], own).transpose(1, 2, 0)
+        gram[q:first, :q] = np.vecdot(own[:, 0, :, None], basis).transpose(1, 2, 0)
+        gram[q:first, q:first] = np.vecdot(own[:, 0, :, None], own).transpose(1, 2, 0)
+        gram[target, q:first], gram[first:target, q:first] = on_lags[0], on_lags[1:]
+    elif level is not None:
         lagged = level[:, max_lag:-1]
         if q:
             gram[q, :q] = np.vecdot(lagged[:, None, :], basis).T
@@ -76,6 +82,20 @@ def fill_gram(gram: Array, x: Array, level: Array | None, basis: Array, max_lag:
             steps = level[:, max_lag - 1] * entering - level[:, -2] * leaving
             steps += gram[first:target, first]
             gram[first:target, q] = gram[target, q] + steps.cumsum(axis=0)
+
+
+def _sum_down_diagonals(block: Array) -> Array:
+    """Add to each entry of a lower triangle all those up and to its left."""
+    size = len(block)
+    if block.shape[2] > 8 or size > 32:
+        for above, row in pairwise(block):
+            row[1:] += above[:-1]
+        return block
+    # For a few series the loop is all overhead. In rows one entry longer, diagonals are columns.
+    sheared = np.zeros((size * (size + 1), block.shape[2]))
+    sheared[: size * size] = block.transpose(1, 0, 2).reshape(size * size, -1)
+    sums = sheared.reshape(size, size + 1, -1).cumsum(axis=0).reshape(sheared.shape)
+    return sums[: size * size].reshape(block.shape).transpose(1, 0, 2)
 
 
 def autocovariances(u: Array, max_lag: int) -> Array:

@@ -17,6 +17,8 @@ def rescale(y: Array, magnitude: Array) -> tuple[Array, Array]:
 
     Units are powers of two, so no digit changes.
     """
+    if len(y) == 1 and 1e-20 <= magnitude[0] <= 1e20:
+        return y, np.ones(len(y))
     extreme = (magnitude > 1e20) | (magnitude < 1e-20)
     if not extreme.any():
         return y, np.ones(len(y))

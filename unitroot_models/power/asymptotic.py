@@ -6,14 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ..deterministics import Deterministics, Regressors, TrendLike, as_deterministics, resolve
 from ..errors import UnitRootError
 from ..inference.envelope import power_bound, tangency
 from ..inference.simulation import draw_statistics
+from ..inference.workers import Workers
 from ..inputs.arguments import as_length, as_level, as_real, as_reps, as_seed
 from ..inputs.sample import Sample
 from ..numerics import Array
-from ..parallel import Workers
+from ..strategies.deterministics import Deterministics
+from ..strategies.resolve import TrendLike, as_deterministics, resolve
+from ..strategies.terms import Regressors
 from .models import configure
 from .processes import Process
 
@@ -127,7 +129,7 @@ def relative_efficiency(
     power = as_real(power, "power", as_level(alpha), 1)
     settings = nobs, reps, "zero", as_seed(rng), Workers(n_jobs, progress)
     curve = _PowerCurve(test, trend, alpha, options, *settings)
-    best = tangency(curve.model.trend, nobs, power, alpha)
+    best = tangency(curve.trend, nobs, power, alpha)
     if reference is not None:
         return curve.reaches(power, best) / _PowerCurve(
             reference, trend, alpha, {}, *settings
@@ -151,8 +153,9 @@ class _PowerCurve:
         workers: Workers,
     ) -> None:
         options = options if trend is None else options | {"trend": trend}
-        self.model = configure(test, as_length(nobs), options)._resized(nobs, limit=True)
-        if self.model.null != "unit root":
+        procedure = configure(test, as_length(nobs), options)
+        self.trend, self._procedure = procedure.test.trend, procedure.resized(nobs, limit=True)
+        if procedure.test.null != "unit root":
             raise UnitRootError("Local power is for unit-root tests. Use study for the others.")
         self._initial, self._draws = initial, (as_reps(reps), as_seed(rng), workers)
         self._alpha = as_level(alpha)
@@ -162,11 +165,9 @@ class _PowerCurve:
         return float(np.mean(self._scores(c) < self._critical)) if c else self._alpha
 
     def _scores(self, c: float) -> Array:
-        nobs = self.model._nobs
-        paths = partial(Process(np.exp(c / nobs), initial=self._initial)._paths, nobs)
-        return self.model._score(
-            draw_statistics(self.model, paths, *self._draws)[self.model._statistic]
-        )
+        nobs = self._procedure.nobs
+        paths = partial(Process(np.exp(c / nobs), initial=self._initial).draw, nobs)
+        return self._procedure.score(draw_statistics(self._procedure, paths, *self._draws))
 
     def reaches(self, power: float, guess: float) -> float:
         from scipy.optimize import brentq
@@ -175,19 +176,19 @@ class _PowerCurve:
         far, near = 1.5 * guess, 0.8 * guess
         while shortfall(far) < 0:
             far, near = 2 * far, far
-            if far < -self.model._nobs:
+            if far < -self._procedure.nobs:
                 raise UnitRootError(f"The test does not reach a power of {power} near a unit root.")
         return float(brentq(shortfall, far, near if shortfall(near) < 0 else 0.0, xtol=0.03))
 
 
 def _terms(trend: TrendLike, nobs: int | None) -> tuple[Deterministics, int]:
     terms = as_deterministics(trend)
-    lengths = [len(part._values) for part in terms._parts() if isinstance(part, Regressors)]
-    lengths += [len(part.matrix) for part in terms._parts() if hasattr(part, "matrix")]
-    if nobs is None and terms._dated and not lengths:
+    lengths = [part.row_count for part in terms.summands() if isinstance(part, Regressors)]
+    lengths += [len(part.matrix) for part in terms.summands() if hasattr(part, "matrix")]
+    if nobs is None and terms.is_dated and not lengths:
         raise UnitRootError("A break needs nobs=, the length of the sample that it is placed in.")
     if nobs is None:
-        nobs = lengths[0] if lengths else 100 if terms._degree is not None else _LENGTH
+        nobs = lengths[0] if lengths else 100 if terms.polynomial_degree is not None else _LENGTH
     return resolve(terms, Sample.placeholder(as_length(nobs))), nobs
 
 

@@ -2,27 +2,29 @@
 
 from typing import Any
 
-from ..base import UnitRootTest
 from ..errors import UnitRootError
 from ..inference.distribution import NullDistribution
+from ..inference.null import null_distributions
 from ..inference.options import FitOptions
 from ..inputs.arguments import as_length
 from ..inputs.sample import Sample
+from ..model.base import UnitRootTest
+from ..model.procedure import TestProcedure
 
 
-def configure(test: Any, nobs: int, options: dict[str, Any]) -> UnitRootTest:
-    """Return a model of length `nobs` from a class, a function of a series, or another model."""
+def configure(test: Any, nobs: int, options: dict[str, Any]) -> TestProcedure:
+    """Return a procedure of length `nobs` from a class, a function of a series or a model."""
     if isinstance(test, UnitRootTest):
         if options:
             raise UnitRootError(f"A model has its settings already. Remove {', '.join(options)}.")
-        return test._at_length(nobs)
+        return test.as_procedure().at_length(nobs)
     model = test(Sample.placeholder(nobs).values, **options) if callable(test) else None
     if not isinstance(model, UnitRootTest):
         raise UnitRootError(
             f"A test must be a UnitRootTest subclass, a functools.partial of one, or a model, "
             f"not {test!r}."
         )
-    return model
+    return model.as_procedure()
 
 
 def null_distribution(
@@ -55,9 +57,10 @@ def null_distribution(
     """
     inference = "asymptotic" if nobs is None else "finite"
     if nobs is None:
-        nobs = test._nobs if isinstance(test, UnitRootTest) else 1000
-    model = configure(test, as_length(nobs), options)
-    if model.null == "slope":
+        nobs = test.nobs if isinstance(test, UnitRootTest) else 1000
+    procedure = configure(test, as_length(nobs), options)
+    if procedure.test.null == "slope":
         raise UnitRootError("A slope test's distribution depends on the data: see its results.")
     fit = FitOptions.check(inference, reps, rng, n_jobs, progress)
-    return model._distributions(fit)[model._statistic]
+    nulls = null_distributions(procedure, fit)
+    return nulls[procedure.deciding(nulls)]

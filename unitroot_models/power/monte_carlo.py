@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ..base import UnitRootTest
 from ..errors import UnitRootError
 from ..inference.options import FitOptions
 from ..inference.simulation import Draws, simulate, usable
+from ..inference.workers import Workers
 from ..inputs.arguments import as_length, as_level, as_reps, as_seed
+from ..model.procedure import TestProcedure
 from ..numerics import Array
-from ..parallel import Workers
 from .models import configure
 from .processes import Process
 from .study_results import StudyResults
@@ -77,16 +77,17 @@ def study(
         raise UnitRootError("processes must be ur.power.Process objects.")
     rows = []
     for length in np.ravel(nobs).tolist():
-        models = {name: configure(test, as_length(length), {}) for name, test in tests.items()}
-        needed: dict[Process, dict[str, UnitRootTest]] = {}
-        for name, model in models.items():
-            model._check_options(options)
-            if options.inference != "bootstrap":
-                model._prepare(replace(options, workers=workers))
+        procedures = {name: configure(test, as_length(length), {}) for name, test in tests.items()}
+        needed: dict[Process, dict[str, TestProcedure]] = {}
+        for name, procedure in procedures.items():
+            procedure.check(options)
+            procedure.prepare(replace(options, workers=workers))
             for process in designs.values():
-                needed.setdefault(process, {})[name] = model
-                needed.setdefault(_null_counterpart(model, process), {})[name] = model
-        threads = options.inference != "bootstrap" and all(m._in_numpy for m in models.values())
+                needed.setdefault(process, {})[name] = procedure
+                needed.setdefault(_null_counterpart(procedure, process), {})[name] = procedure
+        threads = options.inference != "bootstrap" and all(
+            each.vectorized for each in procedures.values()
+        )
         draws = {
             process: usable(
                 simulate(
@@ -101,14 +102,16 @@ def study(
             )
             for process, some in needed.items()
         }
-        for name, model in models.items():
+        for name, procedure in procedures.items():
             for label, process in designs.items():
                 design = (
-                    label if isinstance(processes, Mapping) else ", ".join(process._settings("rho"))
+                    label
+                    if isinstance(processes, Mapping)
+                    else ", ".join(process.settings_shown("rho"))
                 )
                 cell = {"test": name, "process": label, "rho": process.rho, "nobs": length}
                 rates = _rates(
-                    draws[process], draws[_null_counterpart(model, process)], name, alpha
+                    draws[process], draws[_null_counterpart(procedure, process)], name, alpha
                 )
                 rows.append(cell | rates | {"alpha": alpha, "reps": reps, "design": design})
     return StudyResults(rows)
@@ -136,39 +139,47 @@ def _test_name(test: Any) -> str:
 
 
 def _process_name(process: Any) -> str:
-    return ", ".join(process._settings()) if isinstance(process, Process) else repr(process)
+    return ", ".join(process.settings_shown()) if isinstance(process, Process) else repr(process)
 
 
-def _null_counterpart(model: UnitRootTest, process: Process) -> Process:
-    if model.null == "slope":
-        return replace(process, slope=vars(model)["value"])
-    return replace(process, rho=float(model.null == "unit root"))
+def _null_counterpart(procedure: TestProcedure, process: Process) -> Process:
+    if procedure.test.null == "slope":
+        return replace(process, slope=procedure.test.value)
+    return replace(process, rho=float(procedure.test.null == "unit root"))
 
 
 def _block(
-    models: dict[str, UnitRootTest],
+    procedures: dict[str, TestProcedure],
     process: Process,
     nobs: int,
     options: FitOptions,
     rng: np.random.Generator,
     count: int,
 ) -> Draws:
-    y, draws = process._paths(nobs, rng, count), {}
-    for name, model in models.items():
+    y, draws = process.draw(nobs, rng, count), {}
+    for name, procedure in procedures.items():
         if options.inference == "bootstrap":
             seeded = (replace(options, seed=int(rng.integers(2**62))) for _ in y)
             pvalues = np.array(
-                [model._on(row)._fit(o).pvalue for row, o in zip(y, seeded, strict=True)]
+                [_bootstrapped(procedure, *pair) for pair in zip(y, seeded, strict=True)]
             )
             draws[name, "pvalue"] = draws[name, "score"] = pvalues
             continue
-        evaluation = model._evaluate(y)
+        evaluation = procedure.evaluate(y)
         with np.errstate(all="ignore"):
-            draws[name, "pvalue"] = pvalues = model._pvalues(evaluation, options)
+            draws[name, "pvalue"] = pvalues = procedure.pvalues(y, evaluation, options)
         # A slope test's critical value varies with the series, so only its p-value ranks them.
-        statistic = evaluation.statistics[model._statistic]
-        draws[name, "score"] = pvalues if model.null == "slope" else model._score(statistic)
+        draws[name, "score"] = (
+            pvalues if procedure.test.null == "slope" else procedure.score(evaluation.statistics)
+        )
     return draws
+
+
+def _bootstrapped(procedure: TestProcedure, y: Array, options: FitOptions) -> float:
+    evaluation = procedure.evaluate(y[None])
+    name = procedure.deciding(evaluation.statistics)
+    null = procedure.distributions(y[None], evaluation, options)[name]
+    return float(null.pvalue(evaluation.statistics[name][0]))
 
 
 def _rates(draws: Draws, null: Draws, name: str, alpha: float) -> dict[str, float]:

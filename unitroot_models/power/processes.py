@@ -102,10 +102,11 @@ class Process:
             raise UnitRootError(
                 f"That would not fit in memory: the limit is {_MOST_VALUES:,} values."
             )
-        paths = self._paths(nobs, np.random.default_rng(as_seed(rng)), count)
+        paths = self.draw(nobs, np.random.default_rng(as_seed(rng)), count)
         return paths[0] if reps is None else paths
 
-    def _paths(self, nobs: int, rng: np.random.Generator, count: int) -> Array:
+    def draw(self, nobs: int, rng: np.random.Generator, count: int) -> Array:
+        """Return a stack of `count` series, with no check of the arguments."""
         stationary = self.initial == "stationary" and abs(self.rho) < 1
         burn = _BURN_IN if stationary or self.ar or self.garch else len(self.ma)
         # The sample's shocks come first, so that processes drawn from one seed share them.
@@ -142,7 +143,8 @@ class Process:
             v[:, j:] += theta * shocks[:, :-j]
         return ar_filter(np.array(self.ar), v)
 
-    def _settings(self, *skipped: str) -> list[str]:
+    def settings_shown(self, *skipped: str) -> list[str]:
+        """Return the settings that are not defaults, as text."""
         shown = []
         for field in fields(self):
             value = getattr(self, field.name)
@@ -152,4 +154,4 @@ class Process:
         return shown
 
     def __repr__(self) -> str:
-        return f"Process({', '.join(self._settings())})"
+        return f"Process({', '.join(self.settings_shown())})"

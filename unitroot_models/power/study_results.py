@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ..display import formatting, plots
+from ..display.base import report
+from ..display.layout import Table
 from ..inputs.arguments import as_choice
-from ..results import formatting, plots
-from ..results.display import report
-from ..results.layout import Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,1 +1,1 @@
-"""Results, and how they are printed and drawn."""
+"""What a fit returns."""

@@ -1,58 +1,69 @@
 """The results of one test on one series."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
-from ..dickey_fuller import DickeyFuller
+from ..display import formatting, plots
+from ..display.base import Displayed, report
+from ..display.layout import Table, facts
 from ..errors import UnitRootError, about
 from ..inference.null import Distributions
 from ..inference.options import FitOptions
+from ..inference.procedure import UNNAMED, Evaluation, Procedure
 from ..inference.rejection import rejection_rate
 from ..inference.root_interval import RootInterval, grid_bootstrap
+from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_level, as_real, as_reps, as_seed
-from ..lags import BIC
+from ..inputs.labels import show
 from ..numerics import Array
-from ..parallel import Workers
-from . import formatting, plots
-from .display import Displayed, report
-from .layout import Table, facts
+from ..strategies.dickey_fuller import DickeyFuller, dickey_fuller
+from ..strategies.screening import Data
+from .description import Description
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
     from statsmodels.iolib.summary import Summary
-
-    from ..base import UnitRootTest
-    from ..inference.distribution import NullDistribution
 
 LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
 
 
 @dataclass(frozen=True)
-class Evaluation:
-    """What a test computes on a stack of series. Arrays have one entry a series."""
+class Fit:
+    """Everything that one fit produced, from which its results are built."""
 
-    statistics: dict[str, Array]
-    nobs: Array | int
-    lags: Array | None = None
-    regression: DickeyFuller | None = None
-    details: dict[str, Any] = field(default_factory=dict)
+    model: Any
+    data: Data
+    procedure: Procedure
+    describe: Callable[[], Description]
+    evaluation: Evaluation
+    distributions: Distributions
+    options: FitOptions
+
+
+def _first(counts: Any) -> int:
+    return int(counts[0] if getattr(counts, "ndim", 0) else counts)
 
 
 class TestResults(Displayed):
     """The outcome of a test. The p-value, critical values and decision never disagree.
+
+    A subclass adds to the summary through :meth:`facts`, :meth:`tables` and
+    :meth:`find_cautions`, and to the plot through :meth:`panels` and :meth:`deviations`.
 
     Attributes
     ----------
     model : UnitRootTest
         The model that was fitted.
     statistic : float
-        The test statistic.
+        The statistic that decides.
     pvalue : float
         The chance of a statistic this extreme under the null. It is never 0.
+    statistics : dict of str to float
+        Every statistic that the test computes, by name.
     lags : int or None
         Lagged differences, or the truncation lag of a kernel; None for a test that uses neither.
     nobs : int
@@ -61,24 +72,48 @@ class TestResults(Displayed):
         ``"finite"``, ``"asymptotic"`` or ``"bootstrap"``.
     null_distribution : NullDistribution
         The distribution behind the p-value.
+    sample, evaluation, options
+        What the results were made from, for subclasses: the ``extend`` classes of those names.
     """
 
-    def __init__(
-        self,
-        model: "UnitRootTest",
-        evaluation: Evaluation,
-        distributions: Distributions,
-        options: FitOptions,
-    ) -> None:
-        self.model = model
-        self._evaluation, self._distributions = evaluation, distributions
-        self._options = options
-        self.inference = options.inference
-        self.null_distribution: NullDistribution = distributions[model._statistic]
-        self.statistic = float(evaluation.statistics[model._statistic][0])
+    def __init__(self, fit: Fit) -> None:
+        self.model, self.sample, self.options = fit.model, fit.data.sample, fit.options
+        self.evaluation, self._describe = fit.evaluation, fit.describe
+        self._data, self._procedure, self._nulls = fit.data, fit.procedure, fit.distributions
+        self._deciding = fit.procedure.deciding(fit.evaluation.statistics)
+        self.inference = fit.options.inference
+        self.null_distribution = self._nulls[self._deciding]
+        self.statistics = {name: float(x[0]) for name, x in fit.evaluation.statistics.items()}
+        self.statistic = self.statistics[self._deciding]
         self.pvalue = float(self.null_distribution.pvalue(self.statistic))
-        self.lags = None if evaluation.lags is None else int(evaluation.lags[0])
-        self.nobs = int(np.ravel(evaluation.nobs)[0])
+        self.lags = None if fit.evaluation.lags is None else _first(fit.evaluation.lags)
+        self.nobs = _first(fit.evaluation.nobs)
+
+    @cached_property
+    def description(self) -> Description:
+        """The test in words."""
+        return self._describe()
+
+    @cached_property
+    def pvalues(self) -> dict[str, float]:
+        """The p-value of each of `statistics`."""
+        return {name: float(self._nulls[name].pvalue(x)) for name, x in self.statistics.items()}
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        """Sentences on whatever in the data may make this result mislead."""
+        with np.errstate(all="ignore"):
+            return list(self.find_cautions())
+
+    @property
+    def estimates(self) -> dict[str, float]:
+        """The evaluation's `estimates` for this series."""
+        return {name: float(np.ravel(x)[0]) for name, x in self.evaluation.estimates.items()}
+
+    @property
+    def dates(self) -> dict[str, Any]:
+        """The evaluation's `dates`: index labels, or positions for an array."""
+        return {name: self.sample.label(x[0]) for name, x in self.evaluation.dates.items()}
 
     @cached_property
     def critical_values(self) -> dict[str, float]:
@@ -88,12 +123,12 @@ class TestResults(Displayed):
     @property
     def null_hypothesis(self) -> str:
         """The null hypothesis in words."""
-        return self.model.null_hypothesis
+        return self.description.null
 
     @property
     def alternative_hypothesis(self) -> str:
         """The alternative hypothesis in words."""
-        return self.model.alternative_hypothesis
+        return self.description.alternative
 
     def reject(self, alpha: float = 0.05) -> bool:
         """Tell whether the null hypothesis is rejected at level `alpha`."""
@@ -129,20 +164,10 @@ class TestResults(Displayed):
             The bounds, the median-unbiased estimate and the half-life.
         """
         settings = as_level(alpha), as_reps(reps), as_seed(rng), Workers(n_jobs, progress)
-        data = self.model._data
-        with about(data.sample.subject), np.errstate(all="ignore"):
-            return grid_bootstrap(data.stack, self.model._span, self._root_lags(), *settings)
-
-    def _root_lags(self) -> int:
-        return max(int(self._autoregression.lags[0]), 0)
-
-    @cached_property
-    def _autoregression(self) -> DickeyFuller:
-        """A default autoregression, for what any test's results say about the root."""
-        with np.errstate(all="ignore"):
-            regression = DickeyFuller.ols(self.model._data.stack, self.model._span, BIC())
-            regression.fit  # noqa: B018 (computed here, where overflow is silent)
-        return regression
+        regression = self._lags_regression or self._autoregression
+        with about(self.sample.subject), np.errstate(all="ignore"):
+            lags = max(int(regression.lags[0]), 0)
+            return grid_bootstrap(self._data.stack, self._procedure.span, lags, *settings)
 
     def power(
         self,
@@ -179,24 +204,21 @@ class TestResults(Displayed):
         stationary = as_choice(initial, "initial", ("zero", "stationary")) == "stationary"
         inference = "asymptotic" if self.inference == "asymptotic" else "finite"
         options = FitOptions(inference, None, as_seed(rng))
+        settings = as_level(alpha), stationary, as_reps(reps), options
         rates = []
         for root in np.ravel(rho):
             if as_real(root, "rho", -1) > 1:
                 raise UnitRootError(f"rho must be at most 1, not {root}.")
-            rates.append(
-                rejection_rate(
-                    self.model, root, as_level(alpha), stationary, as_reps(reps), options
-                )
-            )
+            rates.append(rejection_rate(self._procedure, root, *settings))
         return np.reshape(rates, np.shape(rho)) if np.ndim(rho) else rates[0]
 
     def to_dict(self) -> dict[str, Any]:
         """Return the main results as plain Python values."""
-        name = self.model._data.sample.name
+        name = self.sample.name
         return {
-            "test": self.model._title,
+            "test": self.description.title,
             "series": None if name is None else str(name),
-            "trend": self.model.trend._describe(),
+            "trend": self.description.terms,
             "inference": self.inference,
             "statistic": self.statistic,
             "pvalue": self.pvalue,
@@ -207,106 +229,143 @@ class TestResults(Displayed):
             "alternative_hypothesis": self.alternative_hypothesis,
         }
 
+    def to_frame(self) -> pd.DataFrame:
+        """Return one row a statistic: ``statistic``, ``pvalue`` and the critical values."""
+        rows = {
+            name: [x, self.pvalues[name], *map(self._nulls[name].critical_value, LEVELS.values())]
+            for name, x in self.statistics.items()
+        }
+        return pd.DataFrame.from_dict(rows, "index", columns=["statistic", "pvalue", *LEVELS])
+
     def summary(self, alpha: float = 0.05) -> "Summary":
         """Return the settings, the statistic and the verdict at level `alpha`.
 
         The statsmodels ``Summary`` prints, and has ``as_html``, ``as_latex`` and ``as_csv``.
         """
-        notes = [self._verdict(as_level(alpha)), *self._notes(alpha)]
-        return report(self.model._title, [facts(self._facts()), *self._tables(alpha)], notes)
+        blocks = [facts(self.facts()), *self.tables()]
+        return report(self.description.title, blocks, self.paragraphs(as_level(alpha)))
 
-    def plot(
-        self, kind: str | None = None, *, ax: "Axes | None" = None, fig: "Figure | None" = None
-    ) -> "Figure":
-        """Draw the results and return the figure.
+    def facts(self) -> dict[str, object]:
+        """Return the rows at the top of the summary."""
+        return {
+            "Series": self.sample.title,
+            "Sample": self.sample.span,
+            "Deterministic terms": self.description.terms,
+            **self.description.facts,
+            **({} if self.description.inherited else self._findings()),
+            "Inference": self.null_distribution.description,
+            "Null hypothesis": self.null_hypothesis,
+            "Alternative": self.alternative_hypothesis,
+        }
 
-        Parameters
-        ----------
-        kind : str, optional
-            One panel: ``"series"``, ``"null"`` and, where they apply, ``"lags"``, ``"breaks"``
-            or ``"slope"``. The default is all of them, or the first when `ax` is given.
-        ax : matplotlib.axes.Axes, optional
-            Where to draw one panel.
-        fig : matplotlib.figure.Figure, optional
-            An empty figure to draw in.
-        """
-        return plots.compose(self._panels(), kind, ax, fig, self.model._title)
-
-    def __repr__(self) -> str:
-        return (
-            f"<{type(self.model).__name__} results for {self.model._data.sample.title}: "
-            f"statistic {formatting.number(self.statistic)}, p-value {self._pvalue_text}>"
-        )
-
-    @property
-    def _pvalue_text(self) -> str:
-        return formatting.pvalue(self.pvalue, self.null_distribution.resolution)
-
-    def _row(self) -> dict[str, Any]:
-        """Return these results as a row of `fit_many`."""
-        resolution = self.null_distribution.resolution
-        row = {"statistic": self.statistic, "pvalue": self.pvalue, "resolution": resolution}
-        row["critical"] = self.null_distribution.critical_value()
-        return row | {"nobs": self.nobs, "lags": np.nan if self.lags is None else self.lags}
-
-    def _facts(self) -> list[tuple[str, object]]:
-        sample = self.model._data.sample
-        return [
-            ("Series", sample.title),
-            ("Sample", sample.span),
-            ("Deterministic terms", self.model.trend._describe()),
-            *self.model._facts(self.lags),
-            *self._estimates(),
-            ("Inference", self.null_distribution.description),
-            ("Null hypothesis", self.null_hypothesis),
-            ("Alternative", self.alternative_hypothesis),
-        ]
-
-    def _estimates(self) -> list[tuple[str, object]]:
-        return []
-
-    def _tables(self, alpha: float) -> list[Table]:
+    def tables(self) -> list[Table]:
+        """Return the tables below those rows."""
         rows = []
-        for name in self.model._reported:
-            null, value = self._distributions[name], float(self._evaluation.statistics[name][0])
-            pvalue = formatting.pvalue(float(null.pvalue(value)), null.resolution)
-            critical = [formatting.number(null.critical_value(level)) for level in LEVELS.values()]
-            rows.append([self.model._label(name), formatting.number(value), pvalue, *critical])
+        for name, label in self._labels.items():
+            null = self._nulls[name]
+            numbers = [self.statistics[name], *map(null.critical_value, LEVELS.values())]
+            statistic, *critical = map(formatting.number, numbers)
+            pvalue = formatting.pvalue(self.pvalues[name], null.resolution)
+            rows.append([label, statistic, pvalue, *critical])
         return [Table(rows, ["", "Statistic", "p-value", *(f"{key} crit." for key in LEVELS)])]
 
-    def _verdict(self, alpha: float) -> str:
-        return f"At the {formatting.percent(alpha)} level {self.model._verdict(self.reject(alpha))}"
+    def paragraphs(self, alpha: float) -> list[str]:
+        """Return the verdict, the notes and the cautions that close the summary."""
+        cautions = [f"Caution: {caution}" for caution in self.cautions]
+        return [self._verdict(alpha), *self.description.notes, *cautions]
 
-    @property
-    def _twice_integrated(self) -> bool:
-        fit = self._autoregression.fit
-        # 25 / T is about how far below 1 a second unit root can be estimated.
-        threshold = max(0.5, 1 - 25 / self.model._nobs)
-        return bool(fit.lag_sum[0] > threshold and fit.gamma[0] > -5 / self.model._nobs)
-
-    def _notes(self, alpha: float) -> list[str]:
-        root, notes = 1 + float(self._autoregression.fit.gamma[0]), self.model._notes()
-        if self._twice_integrated:
-            notes.append(
+    def find_cautions(self) -> Iterator[str]:
+        """Yield the sentences of `cautions`."""
+        if self.twice_integrated:
+            yield (
                 "The differences are themselves very persistent, which can mean a second unit "
                 "root or a root above one. See integration_order."
             )
-        elif root > 1:
-            notes.append(
+        elif self._autoregression.estimates.gamma[0] > 0:
+            yield (
                 "The least-squares autoregressive root is above one. The series may be "
                 "explosive, or trend in a way that the deterministic terms do not allow."
             )
-        return notes
 
-    def _trend_path(self) -> tuple[Array | None, str]:
-        data, span = self.model._data, self.model._span
-        fitted = (data.stack - span.detrend(data.stack))[0] * data.unit
-        return fitted if span.size else None, "least-squares trend"
+    def deviations(self) -> Array:
+        """Return the series less its deterministic part, as the test estimates that."""
+        return self._procedure.span.detrend(self._data.stack)[0] * self._data.unit
 
-    def _panels(self) -> dict[str, Any]:
-        sample = self.model._data.sample
-        series = sample.series(sample.values, sample.title)
-        return {
-            "series": lambda ax: plots.series_and_trend(ax, series, *self._trend_path()),
-            "null": lambda ax: plots.null_density(ax, self.null_distribution, 0.05, self.statistic),
-        }
+    def panels(self) -> plots.Panels:
+        """Return the pictures of :meth:`plot` by name, each a function that draws on an axes."""
+
+        def series(ax: Any) -> None:
+            values = self.sample.series(self.sample.values, self.sample.title)
+            trend = self.sample.values - self.deviations() if self._procedure.span.size else None
+            plots.series_and_trend(ax, values, trend, "fitted trend")
+
+        def null(ax: Any) -> None:
+            plots.null_density(ax, self.null_distribution, 0.05, self.statistic)
+
+        return {"series": series, "null": null}
+
+    def as_row(self) -> dict[str, Any]:
+        """Return these results as a row of `fit_many`."""
+        null, lags = self.null_distribution, np.nan if self.lags is None else self.lags
+        row = {"statistic": self.statistic, "pvalue": self.pvalue, "lags": lags, "nobs": self.nobs}
+        return row | {"resolution": null.resolution, "critical": null.critical_value()}
+
+    @property
+    def label(self) -> str:
+        """The name of the statistic that decides."""
+        return self._labels[self._deciding]
+
+    @property
+    def pvalue_text(self) -> str:
+        """The p-value as it prints."""
+        return formatting.pvalue(self.pvalue, self.null_distribution.resolution)
+
+    @property
+    def twice_integrated(self) -> bool:
+        """Whether the differences look as if they had a unit root too."""
+        fit, nobs = self._autoregression.estimates, len(self.sample)
+        # 25 / T is about how far below 1 a second unit root can be estimated.
+        return bool(fit.lag_sum[0] > max(0.5, 1 - 25 / nobs) and fit.gamma[0] > -5 / nobs)
+
+    def __repr__(self) -> str:
+        return (
+            f"<{self._procedure.name} results for {self.sample.title}: "
+            f"statistic {formatting.number(self.statistic)}, p-value {self.pvalue_text}>"
+        )
+
+    @cached_property
+    def _autoregression(self) -> DickeyFuller:
+        """A default autoregression, for what any test's results say about the root."""
+        with np.errstate(all="ignore"):
+            return dickey_fuller(self._data.stack, "bic", self._procedure.span)
+
+    @property
+    def _lags_regression(self) -> DickeyFuller | None:
+        """The test's regression, if the lags reported are its own and not those of a kernel."""
+        regression = self.evaluation.regression
+        return regression if regression and regression.lags is self.evaluation.lags else None
+
+    @property
+    def _labels(self) -> dict[str, str]:
+        labels = {UNNAMED: self._procedure.name, **self.description.labels}
+        shown = [*self.description.labels, self._deciding] if self.description.labels else None
+        return {n: labels.get(n, n) for n in self.statistics if shown is None or n in shown}
+
+    def _findings(self) -> dict[str, object]:
+        """Return the rows that depend on the data."""
+        rows: dict[str, object] = {}
+        if self.lags is not None:
+            own = self._lags_regression
+            choice = own.rule.in_words(own.span) if own else self.description.lag_choice
+            rows["Lags"] = f"{self.lags}, {choice}" if choice else self.lags
+        if self.nobs != len(self.sample):
+            rows["Rows"] = f"{self.nobs:,}"
+        rows |= {name: show(date) for name, date in self.dates.items()}
+        return rows | {name: formatting.number(x) for name, x in self.estimates.items()}
+
+    def _verdict(self, alpha: float) -> str:
+        words = self.description.rejected if self.reject(alpha) else self.description.not_rejected
+        return f"At the {formatting.percent(alpha)} level {words}"
+
+    def _caption(self) -> str:
+        return self.description.title

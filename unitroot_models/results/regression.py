@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..dickey_fuller import DickeyFuller
-from ..lags import LagSelector
+from ..display import formatting, plots
+from ..errors import UnitRootError
 from ..numerics import Array
-from ..numerics.autoregression import LagSearch
 from ..numerics.lagged import lag_view
-from . import formatting, plots
+from ..strategies.dickey_fuller import DickeyFuller
+from ..strategies.lags import LagSelector
 from .base import TestResults
 
 
@@ -22,30 +22,26 @@ class RegressionResults(TestResults):
     """
 
     @property
-    def _regression(self) -> DickeyFuller:
-        assert self._evaluation.regression is not None
-        return self._evaluation.regression
+    def dickey_fuller(self) -> DickeyFuller:
+        """The regression from which the other attributes are read: the evaluation's."""
+        if self.evaluation.regression is None:
+            raise UnitRootError("The test reports no regression. Pass regression= to Evaluation.")
+        return self.evaluation.regression
 
     @property
     def rho(self) -> float:
         """The least-squares estimate of the sum of the autoregressive coefficients."""
-        return 1 + float(self._regression.fit.gamma[0])
-
-    @property
-    def _detrended(self) -> Array:
-        return self._evaluation.details.get("detrended", self._regression.detrended)[0]
+        return 1 + float(self.dickey_fuller.estimates.gamma[0])
 
     @property
     def detrended(self) -> Any:
         """The series less its deterministic part, as the test estimates it."""
-        data = self.model._data
-        return data.sample.like_input(self._detrended * data.unit)
+        return self.sample.like_input(self.deviations())
 
     @property
     def resid(self) -> Any:
         """The residuals of the test regression."""
-        data = self.model._data
-        return data.sample.like_input(self._regression.coefficients()[1][0] * data.unit, "resid")
+        return self.sample.like_input(self.dickey_fuller.resid[0] * self._data.unit, "resid")
 
     @cached_property
     def lag_table(self) -> pd.DataFrame:
@@ -54,14 +50,12 @@ class RegressionResults(TestResults):
         The columns are ``sigma2``, the root ``rho``, ``last_lag_t`` (the absolute t-ratio of the
         longest lag), the rule's ``criterion`` if it has one, and ``chosen``.
         """
-        regression, rule = self._regression, self.model._lag_rule
-        u, chosen = regression.detrended, int(regression.lags[0])
+        regression = self.dickey_fuller
+        rule, chosen = regression.rule, int(regression.lags[0])
         with np.errstate(all="ignore"):
-            search = regression.search or LagSearch(
-                np.diff(u), chosen, level=u, terms=regression.terms
-            )
+            search = regression.search or regression.up_to(chosen)
             columns = {
-                "sigma2": search.sigma2[0] * np.square(self.model._data.unit),
+                "sigma2": search.sigma2[0] * np.square(self._data.unit),
                 "rho": np.where(np.isnan(search.rss[0]), np.nan, 1 + search.gamma[0]),
                 "last_lag_t": np.where(search.lags > 0, search.tvalues[0], np.nan),
             }
@@ -80,42 +74,36 @@ class RegressionResults(TestResults):
         """
         from statsmodels.regression.linear_model import OLS
 
-        data, k = self.model._data, int(self._regression.lags[0])
-        terms = self._regression_terms()
-        level = self._regression.detrended[0] * data.unit if terms is None else data.sample.values
-        lagged = lag_view(np.diff(level), k)
+        fit, unit = self.dickey_fuller, self._data.unit
+        k, u = int(fit.lags[0]), fit.detrended[0] * unit
+        series = self.sample.values if fit.inside and fit.level is None else u
+        lagged, level = lag_view(np.diff(series), k), series if fit.level is None else fit.level[0]
         columns = {"level.L1": level[k:-1], **{f"diff.L{j}": lagged[j] for j in range(1, k + 1)}}
-        columns |= {name: column[k + 1 :] for name, column in (terms or {}).items()}
-        endog = data.sample.series(lagged[0], "diff")
+        if fit.inside:
+            columns |= dict(zip(fit.inside.names, fit.inside.design[k + 1 :].T, strict=True))
+        endog = self.sample.series(lagged[0], "diff")
         return OLS(endog, pd.DataFrame(columns, index=endog.index)).fit(method="qr")
-
-    def _regression_terms(self) -> dict[str, Array] | None:
-        """Return the deterministic columns inside the regression; None if removed beforehand."""
-        if self._regression.terms is None:
-            return None
-        trend, nobs = self.model.trend, self.model._nobs
-        return dict(zip(trend.names(nobs), trend._matrix(nobs).T, strict=True))
 
     def to_dict(self) -> dict[str, Any]:
         """Return the main results as plain Python values, `rho` among them."""
-        return super().to_dict() | {"rho": self.rho}
+        return super().to_dict() | ({"rho": self.rho} if self.evaluation.regression else {})
 
-    def _root_lags(self) -> int:
-        if not self.model._autoregressive:
-            return super()._root_lags()
-        return int(self._regression.lags[0])
+    def deviations(self) -> Array:
+        """Return the evaluation's ``details["detrended"]``, or else the regression's series."""
+        own = self.evaluation.details.get("detrended")
+        if own is None and self.evaluation.regression is None:
+            return super().deviations()
+        return (self.dickey_fuller.detrended if own is None else own)[0] * self._data.unit
 
-    def _estimates(self) -> list[tuple[str, object]]:
-        return [("Estimated root", f"{formatting.number(self.rho)} ({self.nobs:,} rows)")]
-
-    def _trend_path(self) -> tuple[Array | None, str]:
-        data = self.model._data
-        fitted = data.sample.values - self._detrended * data.unit
-        return fitted if self.model._span.size else None, "fitted trend"
-
-    def _panels(self) -> dict[str, Any]:
-        panels = super()._panels()
-        if self._regression.search is not None:
-            chosen = int(self._regression.lags[0])
-            panels["lags"] = lambda ax: plots.lag_criterion(ax, self.lag_table, chosen)
+    def panels(self) -> plots.Panels:
+        """Return the panels, with ``"lags"`` after a search."""
+        panels, regression = super().panels(), self.evaluation.regression
+        if regression and regression.search:
+            panels["lags"] = lambda ax: plots.lag_criterion(ax, self.lag_table, regression.lags[0])
         return panels
+
+    def _findings(self) -> dict[str, object]:
+        rows, regression = super()._findings(), self.evaluation.regression
+        if regression and regression.level is None:  # only the level's coefficient gives a root
+            rows["Estimated root"] = formatting.number(self.rho)
+        return rows

@@ -1,14 +1,18 @@
 """The KPSS stationarity test."""
 
-from collections.abc import Mapping
-from typing import ClassVar
+from typing import Any
 
 import numpy as np
 
-from ..builtin import KernelTest
-from ..deterministics.span import Span
-from ..numerics import Array
-from ..results.base import Evaluation, TestResults
+from unitroot_models.extend import (
+    Array,
+    Description,
+    Evaluation,
+    LongRunVariance,
+    TrendLike,
+    UnitRootTest,
+    truncated_estimator,
+)
 
 
 def partial_sum_variation(u: Array) -> Array:
@@ -17,7 +21,7 @@ def partial_sum_variation(u: Array) -> Array:
     return np.vecdot(sums, sums) / u.shape[-1] ** 2
 
 
-class KPSS(KernelTest):
+class KPSS(UnitRootTest):
     r"""Kwiatkowski, Phillips, Schmidt and Shin's test, whose **null is stationarity**.
 
     With :math:`S_t` the partial sums of the OLS-detrended series and :math:`\hat\omega^2` its
@@ -42,13 +46,30 @@ class KPSS(KernelTest):
     54, 159-178.
     """
 
+    long_run_variance: LongRunVariance
     tail = "right"
     null = "stationary"
-    _name = "KPSS test of stationarity"
-    _statistics: ClassVar[Mapping[str, str]] = {"kpss": "KPSS"}
-    _results_class = TestResults
+    title = "KPSS test of stationarity"
 
-    def _compute(self, y: Array, span: Span) -> Evaluation:
-        u = span.detrend(y)
-        omega2, lags = self.long_run_variance._with_lags(u)
-        return Evaluation({"kpss": partial_sum_variation(u) / omega2}, span.nobs, lags)
+    def __init__(
+        self,
+        endog: Any,
+        trend: TrendLike = "c",
+        lags: int | str = "auto",
+        *,
+        long_run_variance: str | LongRunVariance = "bartlett",
+        missing: str = "raise",
+    ) -> None:
+        super().__init__(endog, trend, missing=missing)
+        with self.checking():
+            self.long_run_variance = truncated_estimator(lags, long_run_variance, self.nobs)
+
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistic ``kpss``."""
+        u = self.trend.spanned(y.shape[-1]).detrend(y)
+        omega2, lags = self.long_run_variance.with_lags(u)
+        return Evaluation({"kpss": partial_sum_variation(u) / omega2}, lags=lags)
+
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        return super().describe().amend(labels={"kpss": "KPSS"})

@@ -1,25 +1,28 @@
 """Leybourne and McCabe's stationarity test."""
 
-from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
-from ..builtin import BuiltinTest
-from ..deterministics import TrendLike
-from ..deterministics.span import Span
-from ..inputs.arguments import as_choice
-from ..lags import LagsLike
-from ..numerics import Array
+from unitroot_models.extend import (
+    Array,
+    Description,
+    Evaluation,
+    LagsLike,
+    Span,
+    TrendLike,
+    UnitRootTest,
+    as_choice,
+)
+
 from ..numerics.arma import fit_arma
 from ..numerics.autoregression import groups
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import combine, orthonormalize, project_out, regress
-from ..results.base import Evaluation, TestResults
 from .kpss import partial_sum_variation
 
 
-class LeybourneMcCabe(BuiltinTest):
+class LeybourneMcCabe(UnitRootTest):
     r"""A parametric counterpart of :class:`KPSS`, whose **null is stationarity**.
 
     The model :math:`\phi(L) \Delta y_t = \Delta d_t + (1 - \theta L) e_t` is fitted, the series
@@ -54,9 +57,7 @@ class LeybourneMcCabe(BuiltinTest):
     method: str
     tail = "right"
     null = "stationary"
-    _name = "Leybourne-McCabe test of stationarity"
-    _statistics: ClassVar[Mapping[str, str]] = {"lm": "LM"}
-    _results_class = TestResults
+    title = "Leybourne-McCabe test of stationarity"
 
     def __init__(
         self,
@@ -72,13 +73,15 @@ class LeybourneMcCabe(BuiltinTest):
         self.variance = as_choice(str(variance), "variance", ("1994", "1999"))
         self.method = as_choice(method, "method", ("mle", "ols"))
 
-    def _compute(self, y: Array, span: Span) -> Evaluation:
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistic ``lm``."""
+        span = self.trend.spanned(y.shape[-1])
         u = span.detrend(y)
-        lags, _ = self.lags._search(u, self.lags._limit(span.nobs, span.size))
+        lags, _ = self.lags.search_stack(u, self.lags.largest_order(span.nobs, span.size))
         statistic = np.full(len(y), np.nan)
         for order, members in groups(lags):
             statistic[members] = self._at_order(u[members], span, order)
-        return Evaluation({"lm": statistic}, span.nobs - lags, lags)
+        return Evaluation({"lm": statistic}, lags=lags, nobs=span.nobs - lags)
 
     def _at_order(self, u: Array, span: Span, order: int) -> Array:
         filtered, n = u, span.nobs - order
@@ -99,14 +102,17 @@ class LeybourneMcCabe(BuiltinTest):
             return partial_sum_variation(filtered) / (np.maximum(np.abs(theta), 1e-8) * sigma2)
         return partial_sum_variation(filtered) * n / np.vecdot(filtered, filtered)
 
-    def _rescaled_settings(self, factor: float) -> dict[str, Any]:
-        # Every variant shares the limit of the plainest.
+    def rescaled(self, factor: float) -> dict[str, Any]:
+        """Return the settings for another length. Every variant has the plainest's limit."""
         plain = {} if factor else {"variance": "1994", "method": "mle"}
-        return super()._rescaled_settings(factor) | plain
+        return super().rescaled(factor) | plain
 
-    def _facts(self, lags: int | None) -> list[tuple[str, object]]:
+    def describe(self) -> Description:
+        """Return the words of the summary."""
         method = "maximum likelihood" if self.method == "mle" else "two-stage least squares"
-        return [*super()._facts(lags), ("Estimation", f"{method}; variance of {self.variance}")]
+        facts = {"Estimation": f"{method}; variance of {self.variance}"}
+        choice = self.lags.in_words(self.trend.spanned(self.nobs))
+        return super().describe().amend(labels={"lm": "LM"}, facts=facts, lag_choice=choice)
 
 
 def _two_stage(x: Array, order: int, regressors: Array) -> tuple[Array, Array, Array]:

@@ -1,23 +1,28 @@
 """Canjels and Watson's Bonferroni interval for a trend's slope."""
 
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 
-from ..deterministics import Deterministics
-from ..deterministics.span import Span
-from ..dickey_fuller import DickeyFuller
+from unitroot_models.extend import (
+    Array,
+    FitOptions,
+    SlopeTest,
+    Span,
+    TrendEstimates,
+    Uncertainty,
+    dickey_fuller,
+)
+
+from ..inference.cache import remembered
 from ..inference.distribution import Tabulated
-from ..inference.options import FitOptions
 from ..inference.simulation import Draws, simulate
-from ..numerics import Array
+from ..inference.uncertainty import NORMAL_DF, Tail, variance_of
+from ..inference.workers import Workers
 from ..numerics.autoregression import Autoregression
 from ..numerics.filters import stationary_filter
-from ..parallel import Workers
-from .base import SlopeTest
-from .gls import Estimates, quasi_gls
-from .uncertainty import NORMAL_DF, Tail, Uncertainty, variance_of
+from .gls import quasi_gls, simulated_span
 
 #: The share of the significance level spent on the confidence set for the root.
 _ROOT_SHARE = 0.2
@@ -46,16 +51,18 @@ class CanjelsWatsonTrendSlope(SlopeTest):
     serially correlated errors. *Review of Economics and Statistics* 79, 184-200.
     """
 
-    _name = "Canjels-Watson test of the trend's slope"
+    title = "Canjels-Watson test of the trend's slope"
 
-    def _estimate(self, u: Array, span: Span) -> Estimates:
-        fit = DickeyFuller.ols(u, span, self.lags).fit
+    def estimate(self, u: Array, span: Span) -> TrendEstimates:
+        """Return Prais and Winsten's trend at the least-squares root."""
+        fit = dickey_fuller(u, self.lags, span).estimates
         root = (1 + fit.gamma).clip(-0.999, 1)
         params, cov = _prais_winsten(u, span, root, fit.lags)
-        return Estimates(params, cov, fit.lags, 1 + fit.gamma, {"fit": fit, "rho_used": root})
+        return TrendEstimates(params, cov, fit.lags, 1 + fit.gamma, root, {"fit": fit})
 
-    def _error(self, u: Array, estimates: Estimates, options: FitOptions) -> Uncertainty:
-        fit, span = estimates.details["fit"], self._span
+    def uncertainty(self, u: Array, estimates: TrendEstimates, options: FitOptions) -> Uncertainty:
+        """Return the union over the plausible roots."""
+        fit, span = estimates.details["fit"], self.trend.spanned(self.nobs)
         # Candidates crowd toward 1, where the intervals widen fastest.
         nearest = np.maximum(-fit.gamma - 7 * fit.gamma_se, 0)
         farthest = np.maximum(-fit.gamma, 0) + 4 * fit.gamma_se
@@ -71,10 +78,15 @@ class CanjelsWatsonTrendSlope(SlopeTest):
 
     def _root_pvalues(self, fit: Autoregression, gaps: Array, options: FitOptions) -> Array:
         """Return the equal-tailed p-value of each candidate root."""
-        terms, length = self._simulated_terms(options)
-        local, nulls = _t_distributions(terms, length, options.reps or _REPS, options.seed)
+        span, draws = (
+            simulated_span(self.trend, self.nobs, options),
+            (options.reps or _REPS, options.seed),
+        )
+        local, nulls = remembered(
+            ("root t", span.key, draws), partial(_t_distributions, span, *draws), 5
+        )
         t = (fit.gamma[:, None] + gaps) / fit.gamma_se[:, None]
-        c = gaps * self._nobs / np.maximum(1 - fit.lag_sum, 0.02)[:, None]
+        c = gaps * self.nobs / np.maximum(1 - fit.lag_sum, 0.02)[:, None]
         cdf = np.zeros_like(t)
         for null, share in zip(nulls, np.eye(len(nulls)), strict=True):
             cdf += null.cdf(t) * np.interp(c, local, share)
@@ -87,13 +99,10 @@ def _prais_winsten(u: Array, span: Span, root: Array, lags: Array) -> tuple[Arra
     return params, unscaled * variance[:, None, None]
 
 
-@lru_cache(maxsize=64)
-def _t_distributions(
-    trend: Deterministics, nobs: int, reps: int, seed: int
-) -> tuple[Array, list[Tabulated]]:
+def _t_distributions(span: Span, reps: int, seed: int) -> tuple[Array, list[Tabulated]]:
     """Return local roots, and the distribution of the t-ratio of the true root at each."""
-    local = _LOCAL_ROOTS[nobs >= _LOCAL_ROOTS]
-    draws = simulate(partial(_t_block, trend._span(nobs), local), nobs, reps, seed, Workers())
+    local = _LOCAL_ROOTS[span.nobs >= _LOCAL_ROOTS]
+    draws = simulate(partial(_t_block, span, local), span.nobs, reps, seed, Workers())
     return local, [Tabulated.from_draws(draws[c], "left", "") for c in local]
 
 
@@ -101,7 +110,7 @@ def _t_block(span: Span, local: Array, rng: np.random.Generator, count: int) -> 
     shocks, draws = rng.standard_normal((count, span.nobs)), {}
     for c in local:
         y = stationary_filter(np.array([1 - c / span.nobs]), shocks)
-        fit = DickeyFuller.ols(y, span, 0).fit
+        fit = dickey_fuller(y, 0, span).estimates
         draws[c] = (fit.gamma + c / span.nobs) / fit.gamma_se
     return draws
 

@@ -2,16 +2,22 @@
 
 import numpy as np
 
-from ..deterministics.span import Span
-from ..dickey_fuller import DickeyFuller
-from ..inference.options import FitOptions
-from ..numerics import Array
+from unitroot_models.extend import (
+    Array,
+    Description,
+    FitOptions,
+    SlopeTest,
+    Span,
+    TrendEstimates,
+    Uncertainty,
+    dickey_fuller,
+)
+
+from ..inference.uncertainty import Mixture
 from ..numerics.autoregression import LagSearch, groups
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import combine, regress
-from .base import SlopeTest
-from .gls import Estimates, quasi_gls
-from .uncertainty import Mixture, Uncertainty
+from .gls import quasi_gls
 from .weighted_symmetric import truncated, weighted_symmetric
 
 
@@ -41,10 +47,11 @@ class GaussNewtonTrendSlope(SlopeTest):
     error. *Journal of the American Statistical Association* 99, 1082-1091.
     """
 
-    _name = "Roy-Falk-Fuller test of the trend's slope"
+    title = "Roy-Falk-Fuller test of the trend's slope"
 
-    def _estimate(self, u: Array, span: Span) -> Estimates:
-        lags = DickeyFuller.on_detrended(u, span, self.lags).lags
+    def estimate(self, u: Array, span: Span) -> TrendEstimates:
+        """Return the trend after one step."""
+        lags = dickey_fuller(u, self.lags, span, detrended=True).lags
         root, se = weighted_symmetric(u, lags, span.size)
         unbiased, cautious = (truncated(root, se, lags, span.nobs, tau) for tau in (-1.96, -2.85))
         params = quasi_gls(u, span, unbiased, "plain")[0]
@@ -53,19 +60,22 @@ class GaussNewtonTrendSlope(SlopeTest):
         for k, members in groups(lags):
             step, cov[members] = _step(deviations[members], span, cautious[members], k)
             params[members] += step
-        return Estimates(params, cov, lags, unbiased, {"rho_used": cautious})
+        return TrendEstimates(params, cov, lags, unbiased, cautious)
 
-    def _error(self, u: Array, estimates: Estimates, options: FitOptions) -> Uncertainty:
-        return Mixture.conventional(estimates.cov, self._nobs - self._span.size - 1, options)
+    def uncertainty(self, u: Array, estimates: TrendEstimates, options: FitOptions) -> Uncertainty:
+        """Return Student's distribution, with a degree of freedom spent on the root."""
+        return Mixture.conventional(estimates.cov, self.nobs - estimates.cov.shape[1] - 1, options)
 
-    def _notes(self) -> list[str]:
-        return ["This test rejects too often at an exact unit root. Prefer RobustTrendSlope."]
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        note = "This test rejects too often at an exact unit root. Prefer RobustTrendSlope."
+        return super().describe().amend(notes=note)
 
 
 def _step(y: Array, span: Span, root: Array, k: int) -> tuple[Array, Array]:
     """Return the Gauss-Newton update of the basis coefficients, and its covariance."""
     q = span.size
-    psi = LagSearch(np.diff(y), k, level=y)._params(root - 1)[:, 1:]
+    psi = LagSearch(np.diff(y), k, level=y).params(root - 1)[:, 1:]
     weights = np.column_stack([1 - root, np.ones(len(y)), -psi])
 
     def level_and_steps(x: Array) -> Array:

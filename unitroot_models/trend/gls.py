@@ -1,24 +1,12 @@
-"""Estimates of trend coefficients, and the quasi-difference regression that most of them use."""
-
-from dataclasses import dataclass, field
-from typing import Any
+"""Steps that the slope tests share."""
 
 import numpy as np
 
-from ..deterministics.span import Span
+from ..inference.options import FitOptions
 from ..numerics import Array
 from ..numerics.least_squares import quasi_difference, regress
-
-
-@dataclass(frozen=True)
-class Estimates:
-    """Trend coefficients of a stack. Inside a procedure they refer to the orthonormal basis."""
-
-    params: Array
-    cov: Array
-    lags: Array | None = None
-    rho: Array | None = None
-    details: dict[str, Any] = field(default_factory=dict)
+from ..strategies.deterministics import Deterministics
+from ..strategies.span import Span
 
 
 def first_row_weight(root: Array, first_row: str) -> Array | float:
@@ -41,3 +29,10 @@ def quasi_gls(u: Array, span: Span, root: Array, first_row: str) -> tuple[Array,
     first = np.broadcast_to(first_row_weight(root, first_row), root.shape)
     regressors = quasi_difference(span.basis, root[:, None], first[:, None])
     return regress(quasi_difference(u, root, first), regressors)
+
+
+def simulated_span(trend: Deterministics, nobs: int, options: FitOptions) -> Span:
+    """Return the terms at the length at which to simulate: the limit is reached by 400."""
+    longest = max(400, 10 * trend.spanned(nobs).size)
+    length = nobs if options.inference == "finite" and nobs <= longest else longest
+    return trend.stretched(nobs, length).spanned(length)

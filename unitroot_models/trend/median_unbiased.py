@@ -4,20 +4,20 @@ Andrews (1993) inverts the median of the least-squares estimate in an AR(1). And
 (1994) extend that to an AR(p) by iterating with the lag coefficients.
 """
 
-from functools import lru_cache
+from functools import partial
 
 import numpy as np
 
-from ..deterministics import Deterministics
-from ..deterministics.span import Span
 from ..inference import tables
+from ..inference.cache import remembered
 from ..numerics import Array, stack_size
 from ..numerics.autoregression import Autoregression, LagSearch, groups
 from ..numerics.filters import levels_form, stabilized, stationary_filter
+from ..strategies.deterministics import Deterministics
+from ..strategies.span import Span
 
 #: Roots at which the AR(1) median is simulated, dense near 1 where it bends.
 ROOTS = 1 - 1.998 * np.linspace(1, 0, 33) ** 3
-TABLE = "median|ct"
 _SEED = 1993
 _CURVE_DRAWS = 2000
 _CHEN_DRAWS = 400
@@ -40,13 +40,16 @@ def simulate_medians(span: Span, reps: int) -> Array:
     return np.median(estimates, axis=1)
 
 
-@lru_cache(maxsize=256)
-def _medians(trend: Deterministics, nobs: int) -> Array:
-    shipped = tables.read(TABLE) if trend._degree == 1 and nobs >= tables.LENGTHS[0] else None
+def _medians(span: Span) -> Array:
+    shipped = (
+        tables.read("median").get("ct")
+        if span.degree == 1 and span.nobs >= tables.LENGTHS[0]
+        else None
+    )
     if shipped is None:
-        medians = simulate_medians(trend._span(nobs), _CURVE_DRAWS)
+        medians = simulate_medians(span, _CURVE_DRAWS)
     else:
-        medians = tables.interpolate(np.array(tables.LENGTHS), shipped, nobs)
+        medians = tables.interpolate(np.array(tables.LENGTHS), shipped, span.nobs)
     # The curve is flat at a unit root, where noise could otherwise turn it down.
     return np.maximum.accumulate(medians) + 1e-12 * np.arange(len(ROOTS))
 
@@ -55,8 +58,8 @@ def median_unbiased(u: Array, trend: Deterministics, fit: Autoregression) -> Arr
     """Return the estimate, from -1 to 1, for detrended series and their least-squares fits."""
     nobs = u.shape[1]
     length = min(nobs, max(_LONGEST, 4 * len(trend.names(nobs))))
-    terms = trend if length == nobs else trend._stretch(nobs, length)
-    medians = _medians(terms, length)
+    span = trend.stretched(nobs, length).spanned(length)
+    medians = remembered(("medians", span.key), partial(_medians, span))
     # The bias is of order 1/T, so a long series borrows it from a shorter one whose root is the
     # same or, close to 1, the same in units of 1/T.
     gap = -fit.gamma
@@ -64,17 +67,12 @@ def median_unbiased(u: Array, trend: Deterministics, fit: Autoregression) -> Arr
     unbiased = np.interp(1 - stand_in, medians, ROOTS, left=-1.0)
     for k, members in groups(fit.lags):
         if k:
-            rows, span = np.arange(len(u))[members], terms._span(length)
+            rows = np.arange(len(u))[members]
             search = LagSearch(np.diff(u[members]), k, level=u[members])
-            for row, psi in zip(rows, search._lag_coefficient_lines(), strict=True):
+            for row, psi in zip(rows, search.lag_coefficient_lines(), strict=True):
                 unbiased[row] = _andrews_chen(1 - stand_in[row], psi, length / nobs, span, medians)
     corrected = 1 - gap + (unbiased - 1 + stand_in) * length / nobs
     return np.where(unbiased == 1, 1.0, corrected.clip(-1, 1))
-
-
-@lru_cache(maxsize=4)
-def _common_shocks(nobs: int) -> Array:
-    return np.random.default_rng(_SEED).standard_normal((_CHEN_DRAWS, nobs))
 
 
 def _andrews_chen(estimate: float, line: Array, ratio: float, span: Span, medians: Array) -> float:
@@ -101,11 +99,14 @@ def _andrews_chen(estimate: float, line: Array, ratio: float, span: Span, median
 
 
 def _simulated_median(root: float, psi: Array, span: Span, medians: Array) -> float:
-    shocks = _common_shocks(span.nobs)
+    def draw() -> Array:
+        return np.random.default_rng(_SEED).standard_normal((_CHEN_DRAWS, span.nobs))
+
+    shocks = remembered(("shocks", span.nobs), draw, 1 + span.nobs // 10)
     if root == 1:
         paths = np.cumsum(stationary_filter(stabilized(psi), shocks), axis=1)
     else:
         paths = stationary_filter(stabilized(levels_form(root, psi), 1 - 1e-7), shocks)
     u = span.detrend(paths)
-    gamma = LagSearch(np.diff(u), len(psi), level=u)._longest()[0]
+    gamma = LagSearch(np.diff(u), len(psi), level=u).longest()[0]
     return 1 + float(np.median(gamma))

@@ -4,16 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from ..deterministics import TrendLike
-from ..deterministics.span import Span
-from ..errors import about
-from ..inference.options import FitOptions
-from ..long_run_variance import Bartlett, truncated_estimator
-from ..numerics import Array
+from unitroot_models.extend import (
+    Array,
+    Description,
+    SlopeTest,
+    Span,
+    TrendEstimates,
+    TrendLike,
+    truncated_estimator,
+)
+
 from ..numerics.least_squares import cross_products
-from .base import SlopeTest
-from .gls import Estimates
-from .uncertainty import Mixture, Uncertainty
 
 
 class OLSTrendSlope(SlopeTest):
@@ -33,7 +34,7 @@ class OLSTrendSlope(SlopeTest):
     """
 
     truncation: int
-    _name = "Least-squares test of the trend's slope"
+    title = "Least-squares test of the trend's slope"
 
     def __init__(
         self,
@@ -49,27 +50,30 @@ class OLSTrendSlope(SlopeTest):
         super().__init__(
             endog, trend, 0, value=value, alternative=alternative, term=term, missing=missing
         )
-        with about(self._data.sample.subject):
-            bandwidth = vars(truncated_estimator(lags, "bartlett", self._nobs))["bandwidth"]
+        with self.checking():
+            bandwidth = vars(truncated_estimator(lags, "bartlett", self.nobs))["bandwidth"]
         automatic = isinstance(bandwidth, str)
-        self.truncation = Bartlett()._pilot(self._nobs) if automatic else round(bandwidth) - 1
+        self.truncation = (
+            int(4 * (self.nobs / 100) ** (2 / 9)) if automatic else round(bandwidth) - 1
+        )
 
-    def _estimate(self, u: Array, span: Span) -> Estimates:
+    def estimate(self, u: Array, span: Span) -> TrendEstimates:
+        """Return the least-squares trend, with Newey and West's covariance."""
         # Bartlett's weights are what moving sums of the scores have in common.
         window = self.truncation + 1
         scores = np.pad(u[:, None] * span.basis, ((0, 0), (0, 0), (window, window - 1)))
         totals = np.cumsum(scores, axis=-1)
         cov = cross_products(totals[..., window:] - totals[..., :-window]) / window
-        return Estimates(np.zeros((len(u), span.size)), cov, np.full(len(u), self.truncation))
+        return TrendEstimates(np.zeros((len(u), span.size)), cov, np.full(len(u), self.truncation))
 
-    def _error(self, u: Array, estimates: Estimates, options: FitOptions) -> Uncertainty:
-        return Mixture.conventional(estimates.cov, self._nobs - self._span.size, options)
-
-    def _facts(self, lags: int | None) -> list[tuple[str, object]]:
-        return [("Standard errors", f"Newey-West, {lags} lags")]
-
-    def _notes(self) -> list[str]:
-        return [
-            "This test assumes stationary noise, and finds trends that are not there when the "
-            "root is near one. RobustTrendSlope does not."
-        ]
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        return (
+            super()
+            .describe()
+            .amend(
+                lag_choice="of the Newey-West standard errors",
+                notes="This test assumes stationary noise, and finds trends that are not there "
+                "when the root is near one. RobustTrendSlope does not.",
+            )
+        )

@@ -4,22 +4,30 @@ from typing import Any
 
 import numpy as np
 
-from ..deterministics import TrendLike
-from ..deterministics.span import Span
-from ..dickey_fuller import DickeyFuller
-from ..inference.options import FitOptions
-from ..inputs.arguments import as_choice, as_level, as_real
-from ..lags import LagsLike
-from ..long_run_variance import Autoregressive, LongRunVariance, as_estimator
-from ..numerics import Array
+from unitroot_models.extend import (
+    Array,
+    Description,
+    FitOptions,
+    LagsLike,
+    LongRunVariance,
+    SlopeTest,
+    Span,
+    TrendEstimates,
+    TrendLike,
+    Uncertainty,
+    as_choice,
+    as_estimator,
+    as_real,
+    dickey_fuller,
+)
+
+from ..inference.uncertainty import Mixture
 from ..numerics.autoregression import Autoregression, groups
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import project_out, regress
-from .base import SlopeTest
-from .gls import Estimates, quasi_gls
+from .gls import quasi_gls
 from .median_unbiased import median_unbiased
 from .root_mixture import mix_over_roots
-from .uncertainty import Mixture, Uncertainty
 from .weighted_symmetric import truncated, weighted_symmetric
 
 _ESTIMATORS = {
@@ -87,7 +95,7 @@ class RobustTrendSlope(SlopeTest):
     tau_pct: float
     long_run_variance: LongRunVariance
     first_row: str
-    _name = "Perron-Yabu test of the trend's slope"
+    title = "Perron-Yabu test of the trend's slope"
 
     def __init__(
         self,
@@ -110,18 +118,19 @@ class RobustTrendSlope(SlopeTest):
             endog, trend, lags, value=value, alternative=alternative, term=term, missing=missing
         )
         self.root_estimator = as_choice(root_estimator, "root_estimator", _ESTIMATORS)
-        self.delta, self.d = as_level(delta, "delta"), as_real(d, "d", 0)
+        self.delta, self.d = as_real(delta, "delta", 0, 1), as_real(d, "d", 0)
         self.tau_pct = as_real(tau_pct, "tau_pct", -5, 0)
         self.long_run_variance = as_estimator(long_run_variance)
         self.first_row = as_choice(first_row, "first_row", ("plain", "prais-winsten"))
 
-    def _estimate(self, u: Array, span: Span) -> Estimates:
-        fit = DickeyFuller.on_detrended(u, span, self.lags).fit
+    def estimate(self, u: Array, span: Span) -> TrendEstimates:
+        """Return the trend fitted to quasi-differences at the estimated root."""
+        fit = dickey_fuller(u, self.lags, span, detrended=True).estimates
         rho = self._root(u, span, fit)
         used = np.where(np.abs(rho - 1) <= self.d * span.nobs**-self.delta, 1.0, rho)
         params, resid, unscaled = quasi_gls(u, span, used, self.first_row)
         cov = unscaled * self._variance(u, span, fit.lags, used, resid)[:, None, None]
-        return Estimates(params, cov, fit.lags, rho, {"rho_used": used})
+        return TrendEstimates(params, cov, fit.lags, rho, used)
 
     def _root(self, u: Array, span: Span, fit: Autoregression) -> Array:
         if self.root_estimator == "median-unbiased":
@@ -134,7 +143,7 @@ class RobustTrendSlope(SlopeTest):
     def _variance(self, u: Array, span: Span, lags: Array, root: Array, resid: Array) -> Array:
         """Return the long-run variance of the quasi-differenced noise (the paper's section 3)."""
         variance = np.vecdot(resid, resid) / span.nobs
-        if self.long_run_variance != Autoregressive():
+        if self.long_run_variance != as_estimator("ar"):
             return np.where(lags > 0, self.long_run_variance.estimate(resid), variance)
         differenced = (lags > 0) & (root == 1)
         if differenced.any():
@@ -147,15 +156,17 @@ class RobustTrendSlope(SlopeTest):
             variance[rows] = np.vecdot(shocks, shocks) / (span.nobs - k)
         return variance
 
-    def _error(self, u: Array, estimates: Estimates, options: FitOptions) -> Uncertainty:
+    def uncertainty(self, u: Array, estimates: TrendEstimates, options: FitOptions) -> Uncertainty:
+        """Return the published normal distribution, or the average over the root."""
         if options.inference == "asymptotic":
-            return Mixture.conventional(estimates.cov, self._nobs, options)
-        assert estimates.lags is not None
+            return Mixture.conventional(estimates.cov, self.nobs, options)
         searched = self.lags.min_lags != self.lags.max_lags
-        return mix_over_roots(u, self._span, estimates.lags, estimates.params, searched)
+        return mix_over_roots(
+            u, self.trend.spanned(self.nobs), estimates.lags, estimates.params, searched
+        )
 
-    def _facts(self, lags: int | None) -> list[tuple[str, object]]:
-        facts = [*super()._facts(lags), ("Root estimator", _ESTIMATORS[self.root_estimator])]
-        if lags:
-            facts.append(("Long-run variance", self.long_run_variance._describe()))
-        return facts + ([("First row", "Prais-Winsten")] if self.first_row != "plain" else [])
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        facts = {"Root estimator": _ESTIMATORS[self.root_estimator]}
+        facts |= {"First row": "Prais-Winsten"} if self.first_row != "plain" else {}
+        return super().describe().amend(facts=facts)

@@ -12,12 +12,12 @@ size near 6% at a unit root, for intervals about 1.3 times the published ones at
 
 import numpy as np
 
-from ..deterministics.span import Span
+from ..inference.uncertainty import Mixture
 from ..numerics import Array
 from ..numerics.autoregression import LagSearch, groups
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import inverse
-from .uncertainty import Mixture
+from ..strategies.span import Span
 
 _POINTS = 24
 _SHARPNESS = 4.0
@@ -52,7 +52,7 @@ def mix_over_roots(u: Array, span: Span, lags: Array, params: Array, extend: boo
 def _components(u: Array, span: Span, k: int, params: Array) -> tuple[Array, Array, Array]:
     q, n = span.size, span.nobs - k
     search = LagSearch(np.diff(u), k, level=u)
-    gamma, variance, _, rss = search._longest()
+    gamma, variance, _, rss = search.longest()
     se = np.sqrt(variance * rss / search.df_resid[-1])
 
     # Distances from a unit root: midpoints across the likelihood, then the unit root itself.
@@ -61,7 +61,7 @@ def _components(u: Array, span: Span, k: int, params: Array) -> tuple[Array, Arr
     gaps = nearest[:, None] + spacing[:, None] * (np.arange(_POINTS + 1) + 0.5)
     gaps[:, -1] = 0.0
 
-    lines = search._lag_coefficient_lines()
+    lines = search.lag_coefficient_lines()
     psi = lines[:, None, 0] + gaps[..., None] * lines[:, None, 1]
     damping = np.maximum(1 - psi.sum(axis=-1), 1 / span.nobs)
     filters = np.concatenate([gaps[..., None], np.ones((*gaps.shape, 1)), -psi], axis=-1)
@@ -89,7 +89,7 @@ def _components(u: Array, span: Span, k: int, params: Array) -> tuple[Array, Arr
     cov = unscaled * (rss / df)[..., None, None] + miss[..., :, None] * miss[..., None, :]
     cov[:, -1] *= _UNIT_ROOT_WIDENING**2
     # Near a unit root the scale also carries the error in the sum of the lag coefficients.
-    noise = 2 * search._lag_sum_variance()[:, None] / damping**2 / (1 + c / 4)
+    noise = 2 * search.lag_sum_variance()[:, None] / damping**2 / (1 + c / 4)
     effective_df = np.maximum(1 / (1 / df + noise), min(df, 3))  # the approximation fails below
     return weights / weights.sum(axis=1, keepdims=True), cov, effective_df
 

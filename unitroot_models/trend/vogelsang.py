@@ -1,25 +1,32 @@
 """Vogelsang's tests of a trend's slope, which estimate no serial correlation at all."""
 
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..deterministics import Deterministics, TrendLike
-from ..deterministics.span import Span
-from ..errors import UnitRootError
+from unitroot_models.extend import (
+    Array,
+    Description,
+    FitOptions,
+    LagsLike,
+    SlopeTest,
+    Span,
+    TrendEstimates,
+    TrendLike,
+    Uncertainty,
+    UnitRootError,
+    as_choice,
+)
+
+from ..inference.cache import remembered
 from ..inference.distribution import Tabulated, probit_grid
-from ..inference.options import FitOptions
 from ..inference.simulation import Draws, simulate
-from ..inputs.arguments import as_choice, as_seed
-from ..lags import LagsLike
-from ..numerics import Array
+from ..inference.uncertainty import Tail, variance_of
+from ..inference.workers import Workers
 from ..numerics.least_squares import orthonormalize, project_out
-from ..parallel import Workers
-from .base import SlopeTest
-from .gls import Estimates
-from .uncertainty import Tail, Uncertainty, variance_of
+from .gls import simulated_span
 
 # Vogelsang (1998), linear trend: right-tail level, critical value of t-PS, and b.
 _PUBLISHED = np.array(
@@ -59,6 +66,7 @@ class VogelsangTrendSlope(SlopeTest):
     """
 
     statistic: str
+    title = "Vogelsang test of the trend's slope"
 
     def __init__(
         self,
@@ -78,34 +86,37 @@ class VogelsangTrendSlope(SlopeTest):
         self.statistic = as_choice(statistic, "statistic", ("t-ps", "t-w"))
         if self.lags.max_lags != 0:
             raise UnitRootError("VogelsangTrendSlope has no lags. Leave lags at 0.")
-        if self._nobs < (least := self._span.size + _DEGREE + 4):
-            raise UnitRootError(
-                f"{self._data.sample.subject}: it is too short, with {self._nobs} observations. "
-                f"Vogelsang's tests need at least {least}."
-            )
+        with self.checking():
+            if self.nobs < (least := self.trend.spanned(self.nobs).size + _DEGREE + 4):
+                raise UnitRootError(
+                    f"it is too short, with {self.nobs} observations. Vogelsang's tests need at "
+                    f"least {least}."
+                )
 
-    def _estimate(self, u: Array, span: Span) -> Estimates:
+    def estimate(self, u: Array, span: Span) -> TrendEstimates:
+        """Return the trend of the partial sums for t-PS, or of the series for t-W."""
         if self.statistic == "t-w":
-            return Estimates(np.zeros((len(u), span.size)), _least_squares_cov(u, span))
+            return TrendEstimates(np.zeros((len(u), span.size)), _least_squares_cov(u, span))
         params, cov, j = _partial_sum_regression(u, span)
         b = _PUBLISHED[2, 2]
-        if self.trend._degree != 1:
-            curves = self._curves(FitOptions("finite", None, as_seed(None)))
-            b = float(np.interp(0.05, _LEVELS, curves.critical(self._tested(span))[1]))
+        if self.trend.polynomial_degree != 1:
+            curves = self._curves(FitOptions.check())
+            tested = span.to_terms[span.names.index(self.term)]
+            b = float(np.interp(0.05, _LEVELS, curves.critical(tested)[1]))
         inflated = cov * np.exp(np.minimum(2 * b * j, 600))[:, None, None]
-        return Estimates(params, inflated, details={"cov": cov, "j": j})
-
-    def _tested(self, span: Span) -> Array:
-        return self._to_terms(span)[self._position]
+        return TrendEstimates(params, inflated, details={"cov": cov, "j": j})
 
     def _curves(self, options: FitOptions) -> "_Curves":
-        terms, length = self._simulated_terms(options)
-        published = self.trend._degree == 1 and options.inference == "asymptotic"
-        return _simulated(terms, length, options.reps or _REPS, options.seed, published)
+        span = simulated_span(self.trend, self.nobs, options)
+        published = self.trend.polynomial_degree == 1 and options.inference == "asymptotic"
+        draws = options.reps or _REPS, options.seed, published
+        weight = draws[0] * span.size // 1000
+        return remembered(("vogelsang", span.key, draws), partial(_simulated, span, *draws), weight)
 
-    def _error(self, u: Array, estimates: Estimates, options: FitOptions) -> Uncertainty:
+    def uncertainty(self, u: Array, estimates: TrendEstimates, options: FitOptions) -> Uncertainty:
+        """Return the distribution that the simulated critical values imply."""
         curves = self._curves(options)
-        if curves.size != self._span.size:
+        if curves.size != estimates.cov.shape[1]:
             raise UnitRootError("a deterministic term is too brief to simulate. Remove it.")
         kind = "finite sample" if options.inference == "finite" else "asymptotic"
         description = f"{kind} (simulated, {curves.reps:,} draws)"
@@ -115,12 +126,12 @@ class VogelsangTrendSlope(SlopeTest):
             curves, estimates.details["cov"], estimates.details["j"], description
         )
 
-    @property
-    def _title(self) -> str:
-        return f"Vogelsang {self._label('t')} test of the trend's slope"
-
-    def _label(self, statistic: str) -> str:
-        return "t-PS" if self.statistic == "t-ps" else "t-W"
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        label, words = "t-PS" if self.statistic == "t-ps" else "t-W", super().describe()
+        return words.amend(
+            title=words.title.replace("Vogelsang ", f"Vogelsang {label} "), labels={"t": label}
+        )
 
 
 def _least_squares_cov(u: Array, span: Span) -> Array:
@@ -153,11 +164,8 @@ def _null_block(span: Span, rng: np.random.Generator, count: int) -> Draws:
     return draws
 
 
-@lru_cache(maxsize=32)
-def _simulated(
-    trend: Deterministics, nobs: int, reps: int, seed: int, published: bool
-) -> "_Curves":
-    span = trend._span(nobs)
+def _simulated(span: Span, reps: int, seed: int, published: bool) -> "_Curves":
+    nobs = span.nobs
     draws = simulate(partial(_null_block, span), nobs, reps, seed, Workers())
     shape = _partial_sum_regression(np.arange(nobs)[None] % 2.0, span)[1][0]
     return _Curves(draws, shape / shape[0, 0], reps, published)

@@ -1,27 +1,29 @@
 """The augmented Dickey-Fuller tests."""
 
-from collections.abc import Mapping
 from functools import cached_property
-from typing import ClassVar
 
-import numpy as np
 import pandas as pd
 
-from ..builtin import BuiltinTest
-from ..deterministics.span import Span
-from ..dickey_fuller import DickeyFuller
-from ..errors import UnitRootError
-from ..numerics import Array
-from ..results.base import LEVELS, Evaluation
-from ..results.regression import RegressionResults
+from unitroot_models.extend import (
+    Array,
+    Description,
+    DickeyFuller,
+    Evaluation,
+    RegressionResults,
+    UnitRootError,
+    UnitRootTest,
+    dickey_fuller,
+)
+
 from .phi import PhiTests
 
+_LABELS = {"t": "ADF t", "coefficient": "ADF coefficient"}
 
-def dickey_fuller_statistics(regression: DickeyFuller) -> Evaluation:
+
+def dickey_fuller_statistics(fit: DickeyFuller) -> Evaluation:
     """Return the t-ratio and the coefficient statistic of a Dickey-Fuller regression."""
-    fit = regression.fit
-    statistics = {"t": fit.t_ratio, "coefficient": fit.normalized_bias}
-    return Evaluation(statistics, fit.nobs, fit.lags, regression)
+    statistics = {"t": fit.t, "coefficient": fit.coefficient}
+    return Evaluation(statistics, lags=fit.lags, nobs=fit.nobs, regression=fit)
 
 
 class ADFResults(RegressionResults):
@@ -35,20 +37,14 @@ class ADFResults(RegressionResults):
         ``phi2`` tests for a unit root, no drift and no trend, and ``phi3`` allows a drift. The
         columns are ``statistic``, ``pvalue`` and the critical values; large values reject.
         """
-        model = self.model
-        if model.trend._degree not in (0, 1):
+        fit = self.dickey_fuller
+        trend = {0: "c", 1: "ct"}.get(-1 if fit.span.degree is None else fit.span.degree)
+        if trend is None:
             raise UnitRootError("The phi statistics are defined for trend='c' and trend='ct'.")
-        joint = PhiTests(model._data.sample, model.trend, model.lags)
-        statistics = joint._evaluate(model._data.stack).statistics
-        rows = {}
-        for name, null in joint._distributions(self._options).items():
-            value = float(statistics[name][0])
-            rows[name] = [value, null.pvalue(value), *map(null.critical_value, LEVELS.values())]
-        columns = ["statistic", "pvalue", *LEVELS]
-        return pd.DataFrame(np.array(list(rows.values())), index=list(rows), columns=columns)
+        return PhiTests(self.sample, trend, fit.rule).fit_with(self.options).to_frame()
 
 
-class ADF(BuiltinTest):
+class ADF(UnitRootTest[ADFResults]):
     r"""The augmented Dickey-Fuller t-test.
 
     The statistic is the t-ratio of :math:`a` in
@@ -76,16 +72,16 @@ class ADF(BuiltinTest):
     (-3.354, False)
     """
 
-    _name = "Augmented Dickey-Fuller test"
-    _statistics: ClassVar[Mapping[str, str]] = {"t": "ADF t", "coefficient": "ADF coefficient"}
-    _results_class = ADFResults
+    title = "Augmented Dickey-Fuller test"
+    statistic = "t"
 
-    def _compute(self, y: Array, span: Span) -> Evaluation:
-        return dickey_fuller_statistics(DickeyFuller.ols(y, span, self.lags))
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistics ``t`` and ``coefficient``."""
+        return dickey_fuller_statistics(dickey_fuller(y, self.lags, self.trend))
 
-    @property
-    def _family(self) -> str:
-        return "ADF"
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        return super().describe().amend(labels={self.statistic: _LABELS[self.statistic]})
 
 
 class ADFCoefficient(ADF):
@@ -106,8 +102,5 @@ class ADFCoefficient(ADF):
     of unknown order. *Econometrics Journal* 1, 27-43.
     """
 
-    _name = "Xiao-Phillips ADF coefficient test"
-
-    @property
-    def _statistic(self) -> str:
-        return "coefficient"
+    title = "Xiao-Phillips ADF coefficient test"
+    statistic = "coefficient"

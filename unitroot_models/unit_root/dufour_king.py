@@ -1,20 +1,23 @@
 """Dufour and King's locally most powerful test."""
 
-from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
-from ..builtin import VarianceScaled
-from ..deterministics import TrendLike
-from ..deterministics.span import Span
-from ..lags import LagsLike
-from ..long_run_variance import LongRunVariance, as_estimator
-from ..numerics import Array
-from ..results.base import Evaluation
+from unitroot_models.extend import (
+    Array,
+    Description,
+    Evaluation,
+    LagsLike,
+    LongRunVariance,
+    RegressionResults,
+    TrendLike,
+    UnitRootTest,
+    as_estimator,
+)
 
 
-class DufourKing(VarianceScaled):
+class DufourKing(UnitRootTest[RegressionResults]):
     r"""The locally most powerful invariant test: the point-optimal test as :math:`c \to 0`.
 
     Let :math:`u` be the series less its deterministic terms estimated from first differences.
@@ -39,8 +42,8 @@ class DufourKing(VarianceScaled):
     Econometrics* 47, 115-143.
     """
 
-    _name = "Dufour-King locally most powerful test"
-    _statistics: ClassVar[Mapping[str, str]] = {"lmp": "LMP"}
+    long_run_variance: LongRunVariance
+    title = "Dufour-King locally most powerful test"
 
     def __init__(
         self,
@@ -54,11 +57,17 @@ class DufourKing(VarianceScaled):
         super().__init__(endog, trend, lags, missing=missing)
         self.long_run_variance = as_estimator(long_run_variance)
 
-    def _compute(self, y: Array, span: Span) -> Evaluation:
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistic ``lmp``."""
+        span = self.trend.spanned(y.shape[-1])
         u = span.detrend(y, 0.0)
         pinned = span.contains(np.arange(1.0, span.nobs + 1))
         distance = np.vecdot(u, u) / span.nobs if pinned else u[:, -1] ** 2
-        omega2, lags, regression = self.long_run_variance._of_increments(y, span, self.lags)
+        omega2, lags, fit = self.long_run_variance.of_increments(y, span, self.lags)
         statistics = {"lmp": distance / (span.nobs * omega2)}
-        nobs = span.nobs - 1 - regression.lags
-        return Evaluation(statistics, nobs, lags, regression, {"detrended": u})
+        details = {"detrended": u}
+        return Evaluation(statistics, lags=lags, nobs=fit.nobs, regression=fit, details=details)
+
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        return super().describe().amend(labels={"lmp": "LMP"})

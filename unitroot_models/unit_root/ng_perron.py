@@ -1,20 +1,22 @@
 """Ng and Perron's M tests."""
 
-from collections.abc import Mapping
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ..builtin import ChosenStatistic
-from ..deterministics import TrendLike
-from ..deterministics.span import Span
-from ..lags import LagsLike
-from ..numerics import Array
-from ..results.base import Evaluation
-from .local import DetrendedRegression
+from unitroot_models.extend import (
+    Array,
+    Description,
+    Evaluation,
+    LagsLike,
+    TrendLike,
+    local_alternative,
+)
+
+from .qd_adf import QDDetrendedADF
 
 
-class NgPerron(DetrendedRegression, ChosenStatistic):
+class NgPerron(QDDetrendedADF):
     r"""Ng and Perron's modified tests, built to withstand a negative moving-average root.
 
     On the quasi-difference detrended series :math:`x`, with its autoregressive long-run variance
@@ -43,13 +45,8 @@ class NgPerron(DetrendedRegression, ChosenStatistic):
     with good size and power. *Econometrica* 69, 1519-1554.
     """
 
-    _name = "Ng-Perron tests"
-    _statistics: ClassVar[Mapping[str, str]] = {
-        "mza": "MZa",
-        "mzt": "MZt",
-        "msb": "MSB",
-        "mpt": "MPT",
-    }
+    title = "Ng-Perron tests"
+    _labels: ClassVar = {"mza": "MZa", "mzt": "MZt", "msb": "MSB", "mpt": "MPT"}
 
     def __init__(
         self,
@@ -63,25 +60,25 @@ class NgPerron(DetrendedRegression, ChosenStatistic):
         lag_detrending: str = "ols",
         missing: str = "raise",
     ) -> None:
-        super().__init__(endog, trend, lags, missing=missing)
-        self._set_alternative(c, initial, allow_zero=False)
-        self._set_lag_detrending(lag_detrending)
-        self._choose(statistic)
+        local: dict[str, Any] = {"c": c, "initial": initial, "lag_detrending": lag_detrending}
+        super().__init__(endog, trend, lags, statistic=statistic, missing=missing, **local)
+        local_alternative(self.trend, self.nobs, self.c, self.initial, allow_zero=False)
 
-    def _compute(self, y: Array, span: Span) -> Evaluation:
-        regression = self._regression(y, span)
-        x, omega2 = regression.detrended, regression.fit.long_run_variance
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the four statistics."""
+        span = self.trend.spanned(y.shape[-1])
+        fit = super().evaluate(y).regression
+        assert fit is not None
+        x, omega2 = fit.detrended, fit.long_run_variance
         squares = np.vecdot(x[:, :-1], x[:, :-1]) / span.nobs**2
         end = x[:, -1] ** 2 / span.nobs
         mza = (end - omega2) / (2 * squares)
         msb = np.sqrt(squares / omega2)
         mpt = (self.c**2 * squares + (span.trending - self.c) * end) / omega2
         statistics = {"mza": mza, "mzt": mza * msb, "msb": msb, "mpt": mpt}
-        return Evaluation(statistics, regression.fit.nobs, regression.lags, regression)
+        return Evaluation(statistics, lags=fit.lags, nobs=fit.nobs, regression=fit)
 
-    @property
-    def _reported(self) -> list[str]:
-        return list(self._statistics)
-
-    def _facts(self, lags: int | None) -> list[tuple[str, object]]:
-        return [*super()._facts(lags), ("Deciding statistic", self._label(self.statistic))]
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        facts = {"Deciding statistic": self._labels[self.statistic]}
+        return super().describe().amend(labels=self._labels, facts=facts)

@@ -1,36 +1,30 @@
 """Dickey and Fuller's (1981) joint tests of the root and the deterministic terms."""
 
-from collections.abc import Mapping
-from typing import ClassVar
-
 import numpy as np
 
-from ..builtin import BuiltinTest
-from ..deterministics import Constant
-from ..deterministics.span import Span
-from ..dickey_fuller import DickeyFuller
-from ..numerics import Array
+from unitroot_models.extend import Array, Evaluation, UnitRootTest, dickey_fuller
+
 from ..numerics.autoregression import Autoregression
-from ..results.base import Evaluation
+from ..numerics.least_squares import orthonormalize
 
 
-class PhiTests(BuiltinTest):
+class PhiTests(UnitRootTest):
     """The F statistics of an ADF regression, as a test so that they get null distributions."""
 
     tail = "right"
-    _name = "Dickey-Fuller joint tests"
-    _statistics: ClassVar[Mapping[str, str]] = {"phi1": "phi1", "phi2": "phi2", "phi3": "phi3"}
+    title = "Dickey-Fuller joint tests"
 
-    def _compute(self, y: Array, span: Span) -> Evaluation:
-        full = DickeyFuller.ols(y, span, self.lags).fit
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return ``phi1`` with a constant, and ``phi2`` and ``phi3`` with a trend."""
+        full = dickey_fuller(y, self.lags, self.trend).estimates
 
         def f_ratio(restrictions: int, drift: bool) -> Array:
-            terms = Constant()._span(span.nobs).regression_terms if drift else None
+            terms = (lambda k: orthonormalize(np.ones((1, y.shape[1] - 1 - k)))) if drift else None
             restricted = Autoregression.fit(np.diff(y), full.lags, terms=terms)
             return (restricted.rss / full.rss - 1) * full.df_resid / restrictions
 
-        if span.size == 1:
+        if not self.trend.spanned(y.shape[1]).has_slope:
             statistics = {"phi1": f_ratio(2, drift=False)}
         else:
             statistics = {"phi2": f_ratio(3, drift=False), "phi3": f_ratio(2, drift=True)}
-        return Evaluation(statistics, full.nobs, full.lags)
+        return Evaluation(statistics, lags=full.lags, nobs=full.nobs)

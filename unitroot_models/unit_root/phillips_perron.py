@@ -1,23 +1,29 @@
 """The Phillips-Perron tests."""
 
-from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
-from ..builtin import ChosenStatistic, KernelTest
-from ..deterministics import TrendLike
-from ..deterministics.span import Span
-from ..dickey_fuller import DickeyFuller
-from ..errors import UnitRootError
-from ..inputs.arguments import as_choice
-from ..long_run_variance import LongRunVariance
-from ..numerics import Array
-from ..results.base import Evaluation
-from .local import QuasiDifferenced
+from unitroot_models.extend import (
+    Array,
+    Description,
+    Evaluation,
+    LongRunVariance,
+    RegressionResults,
+    TrendLike,
+    UnitRootError,
+    UnitRootTest,
+    as_choice,
+    detrending_facts,
+    dickey_fuller,
+    local_alternative,
+    truncated_estimator,
+)
+
+_LABELS = {"t": "Z t", "coefficient": "Z coefficient"}
 
 
-class PhillipsPerron(QuasiDifferenced, KernelTest, ChosenStatistic):
+class PhillipsPerron(UnitRootTest[RegressionResults]):
     r"""The Dickey-Fuller regression without lags, corrected through a long-run variance.
 
     With residual variance :math:`\gamma_0`, long-run variance :math:`\lambda^2`, and
@@ -51,9 +57,12 @@ class PhillipsPerron(QuasiDifferenced, KernelTest, ChosenStatistic):
     *Biometrika* 75, 335-346.
     """
 
+    statistic: str
     detrending: str
-    _name = "Phillips-Perron test"
-    _statistics: ClassVar[Mapping[str, str]] = {"t": "Z t", "coefficient": "Z coefficient"}
+    c: float
+    initial: str
+    long_run_variance: LongRunVariance
+    title = "Phillips-Perron test"
 
     def __init__(
         self,
@@ -68,29 +77,37 @@ class PhillipsPerron(QuasiDifferenced, KernelTest, ChosenStatistic):
         long_run_variance: str | LongRunVariance = "bartlett",
         missing: str = "raise",
     ) -> None:
-        super().__init__(endog, trend, lags, long_run_variance=long_run_variance, missing=missing)
-        self._choose(statistic)
+        super().__init__(endog, trend, missing=missing)
+        self.statistic = as_choice(statistic, "statistic", _LABELS)
         self.detrending = as_choice(detrending, "detrending", ("ols", "qd"))
-        if self.detrending == "qd":
-            self._set_alternative(c, initial)
-        elif c is not None or initial != "zero":
-            raise UnitRootError("c and initial apply only with detrending='qd'.")
+        with self.checking():
+            self.long_run_variance = truncated_estimator(lags, long_run_variance, self.nobs)
+            if self.detrending == "qd":
+                self.c, self.initial = local_alternative(self.trend, self.nobs, c, initial)
+            elif c is not None or initial != "zero":
+                raise UnitRootError("c and initial apply only with detrending='qd'.")
 
-    def _compute(self, y: Array, span: Span) -> Evaluation:
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistics ``t`` and ``coefficient``."""
+        span = self.trend.spanned(y.shape[-1])
         if self.detrending == "qd":
-            regression = DickeyFuller(self._detrend(y, span), np.zeros(len(y), dtype=int))
+            regression = dickey_fuller(span.detrend(y, self.c, self.initial), 0)
         else:
-            regression = DickeyFuller.ols(y, span, 0)
-        fit = regression.fit
-        lambda2, lags = self.long_run_variance._with_lags(regression.coefficients()[1])
+            regression = dickey_fuller(y, 0, span)
+        fit = regression.estimates
+        lambda2, lags = self.long_run_variance.with_lags(regression.resid)
         gamma0 = fit.rss / fit.nobs
         m = fit.nobs * fit.gamma_se / np.sqrt(fit.rss / fit.df_resid)
         correction = 0.5 * m * (lambda2 - gamma0)
         statistics = {
-            "t": (fit.t_ratio * np.sqrt(gamma0) - correction) / np.sqrt(lambda2),
+            "t": (regression.t * np.sqrt(gamma0) - correction) / np.sqrt(lambda2),
             "coefficient": fit.nobs * fit.gamma - m * correction,
         }
-        return Evaluation(statistics, fit.nobs, lags, regression)
+        return Evaluation(statistics, lags=lags, nobs=fit.nobs, regression=regression)
 
-    def _facts(self, lags: int | None) -> list[tuple[str, object]]:
-        return super()._facts(lags) if self.detrending == "qd" else KernelTest._facts(self, lags)
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        facts = detrending_facts(self.c, self.initial) if self.detrending == "qd" else {}
+        return (
+            super().describe().amend(labels={self.statistic: _LABELS[self.statistic]}, facts=facts)
+        )

@@ -1,22 +1,27 @@
 """Elliott, Rothenberg and Stock's point-optimal test."""
 
-from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
-from ..builtin import VarianceScaled
-from ..deterministics import TrendLike
-from ..deterministics.span import Span
-from ..lags import LagsLike
-from ..long_run_variance import LongRunVariance, as_estimator
-from ..numerics import Array
+from unitroot_models.extend import (
+    Array,
+    Description,
+    Evaluation,
+    LagsLike,
+    LongRunVariance,
+    RegressionResults,
+    TrendLike,
+    UnitRootTest,
+    as_estimator,
+    detrending_facts,
+    local_alternative,
+)
+
 from ..numerics.least_squares import quasi_difference
-from ..results.base import Evaluation
-from .local import QuasiDifferenced
 
 
-class ERSPointOptimal(QuasiDifferenced, VarianceScaled):
+class ERSPointOptimal(UnitRootTest[RegressionResults]):
     r"""The feasible point-optimal test of a unit root against the root :math:`\bar a = 1 + c/T`.
 
     With :math:`S(a)` the residual sum of squares of the quasi-difference regression at :math:`a`,
@@ -43,8 +48,10 @@ class ERSPointOptimal(QuasiDifferenced, VarianceScaled):
     unit root. *Econometrica* 64, 813-836.
     """
 
-    _name = "Elliott-Rothenberg-Stock point-optimal test"
-    _statistics: ClassVar[Mapping[str, str]] = {"pt": "P_T"}
+    c: float
+    initial: str
+    long_run_variance: LongRunVariance
+    title = "Elliott-Rothenberg-Stock point-optimal test"
 
     def __init__(
         self,
@@ -58,16 +65,28 @@ class ERSPointOptimal(QuasiDifferenced, VarianceScaled):
         missing: str = "raise",
     ) -> None:
         super().__init__(endog, trend, lags, missing=missing)
-        self._set_alternative(c, initial, allow_zero=False)
+        with self.checking():
+            self.c, self.initial = local_alternative(
+                self.trend, self.nobs, c, initial, allow_zero=False
+            )
         self.long_run_variance = as_estimator(long_run_variance)
 
-    def _compute(self, y: Array, span: Span) -> Evaluation:
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistic ``pt``."""
+        span = self.trend.spanned(y.shape[-1])
         root = 1 + self.c / span.nobs
         stationary = self.initial == "stationary"
-        detrended = self._detrend(y, span)
+        detrended = span.detrend(y, self.c, self.initial)
         alternative = quasi_difference(detrended, root, np.sqrt(1 - root**2) if stationary else 1.0)
         null = quasi_difference(span.detrend(y, 0.0), 1.0, 0.0 if stationary else 1.0)
-        omega2, lags, regression = self.long_run_variance._of_increments(y, span, self.lags)
+        omega2, lags, fit = self.long_run_variance.of_increments(y, span, self.lags)
         statistic = (np.vecdot(alternative, alternative) - root * np.vecdot(null, null)) / omega2
-        nobs = span.nobs - 1 - regression.lags
-        return Evaluation({"pt": statistic}, nobs, lags, regression, {"detrended": detrended})
+        details = {"detrended": detrended}
+        return Evaluation(
+            {"pt": statistic}, lags=lags, nobs=fit.nobs, regression=fit, details=details
+        )
+
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        facts = detrending_facts(self.c, self.initial)
+        return super().describe().amend(labels={"pt": "P_T"}, facts=facts)

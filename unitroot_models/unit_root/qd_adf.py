@@ -1,19 +1,23 @@
 """Dickey-Fuller tests after quasi-difference (GLS) detrending."""
 
-from collections.abc import Mapping
 from typing import Any, ClassVar
 
-from ..builtin import ChosenStatistic
-from ..deterministics import TrendLike
-from ..deterministics.span import Span
-from ..lags import LagsLike
-from ..numerics import Array
-from ..results.base import Evaluation
-from .adf import dickey_fuller_statistics
-from .local import DetrendedRegression
+from unitroot_models.extend import (
+    Array,
+    Description,
+    Evaluation,
+    LagsLike,
+    RegressionResults,
+    TrendLike,
+    UnitRootTest,
+    as_choice,
+    detrending_facts,
+    dickey_fuller,
+    local_alternative,
+)
 
 
-class QDDetrendedADF(DetrendedRegression, ChosenStatistic):
+class QDDetrendedADF(UnitRootTest[RegressionResults]):
     r"""The ADF coefficient test or t-test after quasi-difference detrending.
 
     The deterministic terms are estimated by regressing :math:`y_t - \bar a y_{t-1}` on the same
@@ -41,8 +45,12 @@ class QDDetrendedADF(DetrendedRegression, ChosenStatistic):
     of unknown order. *Econometrics Journal* 1, 27-43.
     """
 
-    _name = "QD-detrended Dickey-Fuller test"
-    _statistics: ClassVar[Mapping[str, str]] = {"t": "DF-GLS t", "coefficient": "QD coefficient"}
+    c: float
+    initial: str
+    statistic: str
+    lag_detrending: str
+    title = "QD-detrended Dickey-Fuller test"
+    _labels: ClassVar = {"t": "DF-GLS t", "coefficient": "QD coefficient"}
 
     def __init__(
         self,
@@ -57,16 +65,29 @@ class QDDetrendedADF(DetrendedRegression, ChosenStatistic):
         missing: str = "raise",
     ) -> None:
         super().__init__(endog, trend, lags, missing=missing)
-        self._set_alternative(c, initial)
-        self._set_lag_detrending(lag_detrending)
-        self._choose(statistic)
+        with self.checking():
+            self.c, self.initial = local_alternative(self.trend, self.nobs, c, initial)
+        self.lag_detrending = as_choice(lag_detrending, "lag_detrending", ("ols", "qd"))
+        self.statistic = as_choice(statistic, "statistic", self._labels)
 
-    def _compute(self, y: Array, span: Span) -> Evaluation:
-        return dickey_fuller_statistics(self._regression(y, span))
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistics ``t`` and ``coefficient``."""
+        span = self.trend.spanned(y.shape[-1])
+        u = span.detrend(y, self.c, self.initial)
+        searching = self.lags.min_lags != self.lags.max_lags
+        ols = span.detrend(y) if searching and self.lag_detrending == "ols" else None
+        fit = dickey_fuller(u, self.lags, span, detrended=True, choose_on=ols)
+        statistics = {"t": fit.t, "coefficient": fit.coefficient}
+        return Evaluation(statistics, lags=fit.lags, nobs=fit.nobs, regression=fit)
 
-    @property
-    def _family(self) -> str:
-        return "QDDetrendedADF"
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        labels = {self.statistic: self._labels[self.statistic]}
+        return super().describe().amend(labels=labels, facts=detrending_facts(self.c, self.initial))
+
+    def rescaled(self, factor: float) -> dict[str, Any]:
+        """Return the settings for another length. The limit has no lags to choose."""
+        return super().rescaled(factor) | ({} if factor else {"lag_detrending": "ols"})
 
 
 class DFGLS(QDDetrendedADF):
@@ -94,7 +115,7 @@ class DFGLS(QDDetrendedADF):
     -2.876
     """
 
-    _name = "DF-GLS test"
+    title = "DF-GLS test"
 
     def __init__(
         self,

@@ -1,20 +1,21 @@
 """Sargan and Bhargava's von Neumann ratios."""
 
-from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
-from ..builtin import BuiltinTest
-from ..deterministics import TrendLike
-from ..deterministics.span import Span
-from ..errors import UnitRootError
-from ..lags import LagsLike
-from ..numerics import Array
-from ..results.base import Evaluation, TestResults
+from unitroot_models.extend import (
+    Array,
+    Description,
+    Evaluation,
+    LagsLike,
+    TrendLike,
+    UnitRootError,
+    UnitRootTest,
+)
 
 
-class SarganBhargava(BuiltinTest):
+class SarganBhargava(UnitRootTest):
     r"""The ratio :math:`R = \sum (\Delta u_t)^2 / \sum (u_t - \bar u)^2`; large values reject.
 
     With a constant, :math:`u` is the series and the ratio is :math:`R_1`. With a trend the slope
@@ -39,9 +40,7 @@ class SarganBhargava(BuiltinTest):
     """
 
     tail = "right"
-    _name = "Sargan-Bhargava test"
-    _statistics: ClassVar[Mapping[str, str]] = {"ratio": "R"}
-    _results_class = TestResults
+    title = "Sargan-Bhargava test"
 
     def __init__(
         self, endog: Any, trend: TrendLike = "c", lags: LagsLike = 0, *, missing: str = "raise"
@@ -50,14 +49,18 @@ class SarganBhargava(BuiltinTest):
         if self.lags.max_lags != 0:
             raise UnitRootError("SarganBhargava has no lags. NgPerron's MSB is its form with lags.")
 
-    def _compute(self, y: Array, span: Span) -> Evaluation:
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistic ``ratio``."""
+        span = self.trend.spanned(y.shape[-1])
         u = span.detrend(y, 0.0)
         if span.has_constant:
             u -= u.mean(axis=1, keepdims=True)
         steps = np.diff(u)
         ratio = np.vecdot(steps, steps) / np.vecdot(u, u)
-        return Evaluation({"ratio": ratio}, span.nobs, np.zeros(len(y), dtype=int))
+        return Evaluation({"ratio": ratio}, lags=0)
 
-    def _label(self, statistic: str) -> str:
-        names: dict[int | None, str] = {0: "R1", 1: "R2"}
-        return names.get(self._span.degree) or super()._label(statistic)
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        degree = self.trend.spanned(self.nobs).degree
+        label = "R1" if degree == 0 else "R2" if degree == 1 else "R"
+        return super().describe().amend(labels={"ratio": label})

@@ -1,20 +1,17 @@
 """The union of rejections of several Dickey-Fuller tests."""
 
-from collections.abc import Mapping
-from typing import Any, ClassVar
-
 import numpy as np
 import pandas as pd
 
-from ..builtin import BuiltinTest
-from ..deterministics import Constant, LinearTrend
-from ..deterministics.base import Columns
-from ..deterministics.span import PINNED, Span
-from ..dickey_fuller import DickeyFuller
-from ..numerics import Array
-from ..results import formatting
-from ..results.base import Evaluation, TestResults
-from ..results.layout import Table
+from unitroot_models.extend import (
+    Array,
+    Description,
+    Evaluation,
+    Table,
+    TestResults,
+    UnitRootTest,
+    dickey_fuller,
+)
 
 # Each t-ratio is divided by the size of its usual asymptotic 5% critical value (Fuller 1976; our
 # own limit table for QD with a trend). Any weights give a valid test, as the union is calibrated.
@@ -27,19 +24,21 @@ class UnionResults(TestResults):
     @property
     def components(self) -> pd.DataFrame:
         """Each test's ``t`` ratio, its ``lags``, and ``scaled``, whose minimum is the statistic."""
-        parts = self._evaluation.details
+        parts = self.evaluation.details
         rows = {name: [column[0] for column in part] for name, part in parts.items()}
         return pd.DataFrame.from_dict(rows, orient="index", columns=["t", "lags", "scaled"])
 
-    def _tables(self, alpha: float) -> list[Table]:
+    def tables(self) -> list[Table]:
+        """Return the components, then the union."""
         rows = [
-            [name, formatting.number(t), lags, formatting.number(scaled)]
+            [name, f"{t:.4f}", lags, f"{scaled:.4f}"]
             for name, t, lags, scaled in self.components.itertuples()
         ]
-        return [Table(rows, ["Component", "t-ratio", "Lags", "Scaled"]), *super()._tables(alpha)]
+        own = Table(rows, ["Component", "t-ratio", "Lags", "Scaled"])
+        return super().tables() if self.description.inherited else [own, *super().tables()]
 
 
-class UnionOfRejections(BuiltinTest):
+class UnionOfRejections(UnitRootTest[UnionResults]):
     """One test for when it is unclear whether the series trends, or starts near its trend.
 
     Leaving out a trend that is there destroys power, and including one that is not costs power.
@@ -63,38 +62,35 @@ class UnionOfRejections(BuiltinTest):
     169, 188-195.
     """
 
-    _name = "Union of rejections"
-    _statistics: ClassVar[Mapping[str, str]] = {"union": "Union"}
-    _results_class = UnionResults
-    _start = "zero"
+    title = "Union of rejections"
 
-    def _compute(self, y: Array, span: Span) -> Evaluation:
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistic ``union``, with each component in `details`."""
+        span = self.trend.spanned(y.shape[-1])
         parts = {}
-        for terms in (span,) if span.has_slope else (span, self._with_trend(span)):
-            detrended = terms.detrend(y, -13.5 if terms.trending else -7.0, self._start)
+        for terms in (span,) if span.has_slope else (span, span.with_slope):
+            u = terms.detrend(y, -13.5 if terms.trending else -7.0)
+            ols = dickey_fuller(y, self.lags, terms)
             regressions = {
-                "OLS": DickeyFuller.ols(y, terms, self.lags),
-                "QD": DickeyFuller.on_detrended(detrended, terms, self.lags, terms.detrend(y)),
+                "OLS": ols,
+                "QD": dickey_fuller(u, self.lags, terms, detrended=True, choose_on=ols.detrended),
             }
             for method, regression in regressions.items():
-                t = regression.fit.t_ratio
+                t = regression.t
                 name = f"{method}, {'with' if terms.has_slope else 'without'} trend"
                 parts[name] = t, regression.lags, t / _SCALES[method, terms.trending]
         _, lags, scaled = map(np.array, zip(*parts.values(), strict=True))
         deciding = lags[scaled.argmin(axis=0), np.arange(len(y))]
         statistics = {"union": scaled.min(axis=0)}
-        return Evaluation(statistics, span.nobs - 1 - deciding, deciding, details=parts)
+        return Evaluation(statistics, lags=deciding, nobs=span.nobs - 1 - deciding, details=parts)
 
-    def _rescaled_settings(self, factor: float) -> dict[str, Any]:
-        return super()._rescaled_settings(factor) | ({} if factor else {"_start": PINNED})
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        choice = self.lags.in_words(self.trend.spanned(self.nobs))
+        return super().describe().amend(labels={"union": "Union"}, lag_choice=choice)
 
-    def _with_trend(self, span: Span) -> Span:
-        nobs = span.nobs
-        if span.degree is not None:
-            return LinearTrend()._span(nobs)
-        terms = self.trend + Columns(np.arange(1.0, nobs + 1)[:, None], ["trend"], "trend")
-        return (terms if span.has_constant else terms + Constant())._span(nobs)
-
-    def _claim(self, hypothesis: str) -> str:
-        maybe = hypothesis == "stationary" and not self._span.has_slope
-        return super()._claim(hypothesis) + (", perhaps around a linear trend" if maybe else "")
+    @property
+    def alternative_hypothesis(self) -> str:
+        """The alternative hypothesis in words."""
+        maybe = "" if self.trend.spanned(self.nobs).has_slope else ", perhaps around a linear trend"
+        return f"{super().alternative_hypothesis[:-1]}{maybe}."

@@ -1,23 +1,24 @@
 """Lo and MacKinlay's variance-ratio test."""
 
-from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
-from ..builtin import BuiltinTest
-from ..deterministics import LinearTrend, TrendLike
-from ..deterministics.span import Span
-from ..errors import UnitRootError
-from ..inference.distribution import StandardNormal
-from ..inference.null import Distributions
-from ..inference.options import FitOptions
-from ..inference.sieve import Sieve
-from ..inputs.arguments import as_flag, as_integer
-from ..numerics import Array
+from unitroot_models.extend import (
+    Array,
+    Description,
+    Evaluation,
+    NullProcess,
+    TestResults,
+    TrendLike,
+    UnitRootError,
+    UnitRootTest,
+    WildWalk,
+    as_flag,
+    as_integer,
+)
+
 from ..numerics.lagged import autocovariances
-from ..results import formatting
-from ..results.base import Evaluation, TestResults
 
 
 class VarianceRatioResults(TestResults):
@@ -26,13 +27,10 @@ class VarianceRatioResults(TestResults):
     @property
     def variance_ratio(self) -> float:
         """The ratio: 1 for a random walk, less under mean reversion, more under momentum."""
-        return float(self._evaluation.details["ratio"][0])
-
-    def _estimates(self) -> list[tuple[str, object]]:
-        return [("Variance ratio", formatting.number(self.variance_ratio))]
+        return self.estimates["Variance ratio"]
 
 
-class VarianceRatio(BuiltinTest):
+class VarianceRatio(UnitRootTest[VarianceRatioResults]):
     r"""A two-sided test that a series is a random walk, with uncorrelated increments.
 
     The variance of :math:`q`-period changes is then :math:`q` times that of one-period changes.
@@ -67,11 +65,10 @@ class VarianceRatio(BuiltinTest):
     overlap: bool
     debiased: bool
     tail = "two-sided"
+    normal_limit = True
     null_hypothesis = "The series is a random walk: its changes are uncorrelated."
     alternative_hypothesis = "Its changes are serially correlated."
-    _name = "Variance-ratio test"
-    _statistics: ClassVar[Mapping[str, str]] = {"z": "z"}
-    _results_class = VarianceRatioResults
+    title = "Variance-ratio test"
 
     def __init__(
         self,
@@ -86,28 +83,31 @@ class VarianceRatio(BuiltinTest):
     ) -> None:
         super().__init__(endog, trend, 0, missing=missing)
         self.horizon = as_integer(lags, "lags", 2)
-        if self.horizon > (self._nobs - 1) // 2:
-            raise UnitRootError(
-                f"{self._data.sample.subject}: a horizon of {lags} lags is too many for "
-                f"{self._nobs} observations. Use at most {(self._nobs - 1) // 2}."
-            )
+        with self.checking():
+            if self.horizon > (most := (self.nobs - 1) // 2):
+                raise UnitRootError(
+                    f"a horizon of {lags} lags is too many for {self.nobs} observations. Use at "
+                    f"most {most}."
+                )
         self.overlap = as_flag(overlap, "overlap")
         self.robust = as_flag(robust, "robust") and self.overlap
         self.debiased = as_flag(debiased, "debiased") and self.overlap
 
-    def _compute(self, y: Array, span: Span) -> Evaluation:
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistic ``z``."""
+        span = self.trend.spanned(y.shape[-1])
         q, u = self.horizon, span.detrend(y, 0.0)
         if not self.overlap:
             u = u[:, : span.nobs - (span.nobs - 1) % q]
             if span.has_slope:  # the drift is that of the whole blocks
-                u = LinearTrend().detrend(u, 0.0)
+                u = u - np.linspace(u[:, 0], u[:, -1], u.shape[1], axis=1)
         n, squares = u.shape[1] - 1, np.diff(u) ** 2
         changes = u[:, q:] - u[:, :-q] if self.overlap else np.diff(u[:, ::q])
         ratio = np.vecdot(changes, changes) / squares.sum(axis=1) / (q if self.overlap else 1)
         if self.debiased:
             ratio *= (n - 1) / ((n - q + 1) * (1 - q / n))
         z = np.sqrt(n) * (ratio - 1) / np.sqrt(self._variance(squares))
-        return Evaluation({"z": z}, n + 1, np.full(len(y), q), details={"ratio": ratio})
+        return Evaluation({"z": z}, lags=q, nobs=n + 1, estimates={"Variance ratio": ratio})
 
     def _variance(self, squares: Array) -> Array | float:
         q = self.horizon
@@ -118,25 +118,29 @@ class VarianceRatio(BuiltinTest):
         products = autocovariances(squares, q - 1)[:, 1:] / squares.mean(axis=1)[:, None] ** 2
         return np.vecdot(products, 4 * (1 - np.arange(1, q) / q) ** 2)
 
-    def _distributions(self, options: FitOptions) -> Distributions:
-        if options.inference == "asymptotic" and not self._overridden:
-            return {"z": StandardNormal(self.tail)}
-        return super()._distributions(options)
+    def bootstrap_process(self, y: Array) -> NullProcess:
+        """Return a wild bootstrap with no sieve, as the null has no correlation (Kim 2006)."""
+        u = self.trend.detrend(y[0], 0.0)
+        return WildWalk(np.diff(u, prepend=u[0]))
 
-    def _sieve(self) -> Sieve:
-        # The null has no serial correlation to keep (Kim 2006).
-        u = self._span.detrend(self._data.stack[0], 0.0)
-        return Sieve(np.empty(0), np.diff(u, prepend=u[0]))
-
-    def _rescaled_settings(self, factor: float) -> dict[str, Any]:
+    def rescaled(self, factor: float) -> dict[str, Any]:
+        """Return the horizon for another length."""
         return {"horizon": max(2, round(self.horizon * factor))}
 
-    def _facts(self, lags: int | None) -> list[tuple[str, object]]:
+    def describe(self) -> Description:
+        """Return the words of the summary."""
         kind = ["overlapping" if self.overlap else "non-overlapping"]
         kind += ["debiased"] * self.debiased + ["heteroskedasticity-robust"] * self.robust
-        return [("Horizon", f"{lags} periods; {', '.join(kind)}")]
-
-    def _verdict(self, rejected: bool) -> str:
-        if rejected:
-            return "the random walk is rejected: changes are correlated. A unit root may remain."
-        return "the random walk is not rejected."
+        return (
+            super()
+            .describe()
+            .amend(
+                labels={"z": "z"},
+                facts={"Changes": ", ".join(kind)},
+                lag_choice="the horizon",
+                short_null="a random walk, whose changes are uncorrelated",
+                rejected="the random walk is rejected: changes are correlated. A unit root "
+                "may remain.",
+                not_rejected="the random walk is not rejected.",
+            )
+        )

@@ -1,52 +1,46 @@
 """Zivot and Andrews' test, which allows one break at an unknown date."""
 
-from collections.abc import Mapping
-from functools import cached_property
-from typing import Any, ClassVar
+from functools import cached_property, partial
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
 
-from ..builtin import BuiltinTest
-from ..deterministics import Deterministics, LevelShift, TrendBreak, TrendLike
-from ..deterministics.span import Span
-from ..dickey_fuller import DickeyFuller
-from ..errors import UnitRootError
-from ..inference.root_interval import RootInterval
-from ..inputs.arguments import as_choice, as_real
-from ..inputs.labels import show
-from ..lags import LagsLike
-from ..numerics import Array
-from ..numerics.autoregression import groups
-from ..numerics.break_scan import scan_breaks
-from ..results import plots
-from ..results.base import Evaluation
-from ..results.regression import RegressionResults
+from unitroot_models.extend import (
+    Array,
+    Description,
+    DickeyFuller,
+    Evaluation,
+    LagsLike,
+    RegressionResults,
+    Regressors,
+    TrendLike,
+    UnitRootError,
+    UnitRootTest,
+    as_choice,
+    as_real,
+    dickey_fuller,
+    plot_path,
+)
 
+_NEW_REGIME = "New regime from"
 _SHAPES = {"level": (0,), "trend": (1,), "both": (0, 1)}
 
 
 class ZivotAndrewsResults(RegressionResults):
     """:class:`RegressionResults` at the break date that is least favourable to a unit root."""
 
-    model: "ZivotAndrews"
-
-    @property
-    def _position(self) -> int:
-        return int(np.nanargmin(self._evaluation.details["path"][0]))
-
     @property
     def break_date(self) -> Any:
         """The first observation of the new regime: an index label, or a position for an array."""
-        label = self.model._data.sample.index[self._position]
-        return label.item() if isinstance(label, np.generic) else label
+        return self.dates[_NEW_REGIME]
 
     @property
     def break_statistics(self) -> pd.Series:
         """The t-ratio at every candidate date."""
-        return self.model._data.sample.series(self._evaluation.details["path"][0], "t").dropna()
+        return self.sample.series(self.evaluation.details["path"][0], "t").dropna()
 
-    def rho_conf_int(self, *args: Any, **kwargs: Any) -> RootInterval:
+    def rho_conf_int(self, *args: Any, **kwargs: Any) -> NoReturn:
         """Refuse: the interval would ignore that the break date was searched for."""
         raise UnitRootError(
             "An interval for the root does not hold after a search for the break date. If the "
@@ -54,44 +48,42 @@ class ZivotAndrewsResults(RegressionResults):
         )
 
     @cached_property
-    def _terms(self) -> Deterministics:
-        terms = self.model.trend
-        for shape in _SHAPES[self.model.break_in]:
-            terms += (LevelShift, TrendBreak)[shape](self._position)
-        return terms
+    def dickey_fuller(self) -> DickeyFuller:
+        """The regression with the break's terms inside it."""
+        return super().dickey_fuller.with_terms(self._terms)
 
-    @cached_property
-    def _regression(self) -> DickeyFuller:
-        base, span = super()._regression, self._terms._span(self.model._nobs)
-        return DickeyFuller(base.detrended, base.lags, span.regression_terms, base.search)
-
-    @property
-    def _detrended(self) -> Array:
-        return self._terms.detrend(self.model._data.stack[0])
-
-    def _regression_terms(self) -> dict[str, Array]:
-        nobs = self.model._nobs
-        names = self.model.trend.names(nobs)
-        names += [("level_shift", "trend_break")[shape] for shape in _SHAPES[self.model.break_in]]
-        return dict(zip(names, self._terms._matrix(nobs).T, strict=True))
+    def deviations(self) -> Array:
+        """Return the series less its broken trend."""
+        return self._terms.detrend(self.sample.values)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the main results as plain Python values, with the break date as text."""
-        return super().to_dict() | {"break_date": show(self.break_date)}
+        return super().to_dict() | {"break_date": self._date}
 
-    def _estimates(self) -> list[tuple[str, object]]:
-        return [("New regime from", show(self.break_date)), *super()._estimates()]
+    def panels(self) -> dict[str, Any]:
+        """Return the panels, with the t-ratio at all the candidate ``"breaks"``."""
 
-    def _panels(self) -> dict[str, Any]:
         def breaks(ax: Any) -> None:
-            critical, title = self.critical_values["5%"], f"Minimum at {show(self.break_date)}"
-            plots.path(ax, self.break_statistics, critical, "5% critical value", title)
+            critical = self.critical_values["5%"], "5% critical value"
+            plot_path(ax, self.break_statistics, f"Minimum at {self._date}", *critical)
 
-        panels = super()._panels()
+        panels = super().panels()
         return {"series": panels.pop("series"), "breaks": breaks, **panels}
 
+    @property
+    def _date(self) -> str:
+        return self.sample.label_text(self.evaluation.dates[_NEW_REGIME][0])
 
-class ZivotAndrews(BuiltinTest):
+    @cached_property
+    def _terms(self) -> Any:
+        span, position = super().dickey_fuller.span, self.evaluation.dates[_NEW_REGIME][0]
+        ramp = np.maximum(np.arange(1.0, span.nobs + 1) - position, 0)
+        shapes = [("level_shift", np.sign(ramp)), ("trend_break", ramp)]
+        columns = dict(shapes[j] for j in self.evaluation.details["shapes"])
+        return Regressors(pd.DataFrame(span.design, columns=span.names).assign(**columns))
+
+
+class ZivotAndrews(UnitRootTest[ZivotAndrewsResults]):
     """A unit-root test against stationarity around a trend that breaks once, at an unknown date.
 
     Break terms are added to the :class:`ADF` regression at each candidate date, and the
@@ -124,9 +116,8 @@ class ZivotAndrews(BuiltinTest):
 
     break_in: str
     trim: float
-    _name = "Zivot-Andrews test"
-    _statistics: ClassVar[Mapping[str, str]] = {"t": "Minimum t"}
-    _results_class = ZivotAndrewsResults
+    title = "Zivot-Andrews test"
+    null_hypothesis = "The series has a unit root and no break."
 
     def __init__(
         self,
@@ -141,7 +132,7 @@ class ZivotAndrews(BuiltinTest):
         super().__init__(endog, trend, lags, missing=missing)
         self.break_in = as_choice(break_in, "break_in", _SHAPES)
         self.trim = as_real(trim, "trim", 0, 0.5)
-        span = self._span
+        span = self.trend.spanned(self.nobs)
         if not span.spans_own_lags or not (
             span.has_constant if self.break_in == "level" else span.has_slope
         ):
@@ -149,28 +140,28 @@ class ZivotAndrews(BuiltinTest):
                 "ZivotAndrews needs a constant to break in level and a linear trend to break in "
                 "trend, and no breaks or regressors of your own. Use trend='ct'."
             )
-        longest = self.lags._limit(self._nobs, span.size)
+        longest = self.lags.largest_order(self.nobs, span.size)
         least = 2 * longest + span.size + len(_SHAPES[self.break_in]) + 4
-        if self._nobs < least or not len(self._candidates(self._nobs, longest)):
-            raise UnitRootError(
-                f"{self._data.sample.subject}: it is too short for a break and {longest} lags. Use "
-                f"fewer lags, less trimming, or at least {max(least, self._nobs + 1)} observations."
-            )
+        with self.checking():
+            if self.nobs < least or not len(self._candidates(self.nobs, longest)):
+                raise UnitRootError(
+                    f"it is too short for a break and {longest} lags. Use fewer lags, less "
+                    f"trimming, or at least {max(least, self.nobs + 1)} observations."
+                )
 
-    def _compute(self, y: Array, span: Span) -> Evaluation:
-        base = DickeyFuller.ols(y, span, self.lags)
-        path = np.full(y.shape, np.nan)
-        for k, members in groups(base.lags):
-            dates = self._candidates(span.nobs, k)
-            path[members, dates[0] : dates[-1] + 1] = scan_breaks(
-                base.detrended[members],
-                k,
-                span.regression_terms(k),
-                dates - k - 1,
-                _SHAPES[self.break_in],
-            )
-        statistics = {"t": np.fmin.reduce(path, axis=1)}
-        return Evaluation(statistics, span.nobs - 1 - base.lags, base.lags, base, {"path": path})
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the smallest t-ratio, and the date at which it falls."""
+        fit, shapes = dickey_fuller(y, self.lags, self.trend), _SHAPES[self.break_in]
+        path = fit.t_with_break(shapes, partial(self._candidates, y.shape[-1]))
+        best = np.where(np.isnan(path), np.inf, path).argmin(axis=1)
+        return Evaluation(
+            {"t": path[np.arange(len(y)), best]},
+            lags=fit.lags,
+            nobs=fit.nobs,
+            dates={_NEW_REGIME: best},
+            regression=fit,
+            details={"path": path, "shapes": shapes},
+        )
 
     def _candidates(self, nobs: int, lags: int) -> Array:
         """Return the first observations of the new regime to try, as statsmodels and arch do."""
@@ -179,10 +170,13 @@ class ZivotAndrews(BuiltinTest):
         earliest = lags + (2 if self.break_in == "level" else 3)
         return np.arange(max(cut + shift, earliest, 2), min(nobs - cut + shift, nobs - 1))
 
-    def _facts(self, lags: int | None) -> list[tuple[str, object]]:
+    def describe(self) -> Description:
+        """Return the words of the summary."""
         what = "level and trend" if self.break_in == "both" else self.break_in
-        return [("Break", f"in {what}; {self.trim:.0%} trimmed at each end"), *super()._facts(lags)]
+        facts = {"Break": f"in {what}; {self.trim:.0%} trimmed at each end"}
+        return super().describe().amend(labels={"t": "Minimum t"}, facts=facts)
 
-    def _claim(self, hypothesis: str) -> str:
-        ending = ", with one break" if hypothesis == "stationary" else " and no break"
-        return super()._claim(hypothesis) + ending
+    @property
+    def alternative_hypothesis(self) -> str:
+        """The alternative hypothesis in words."""
+        return f"{super().alternative_hypothesis[:-1]}, with one break."

@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..deterministics import Constant, Deterministics, LinearTrend, Seasonal
-from ..dickey_fuller import DickeyFuller
 from ..errors import UnitRootError, UnitRootWarning
+from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_integer, as_real
+from ..inputs.collection import from_wide
 from ..inputs.sample import Sample
-from ..many.collection import from_wide
-from ..parallel import Workers
 from ..stationarity.kpss import KPSS
+from ..strategies.deterministics import Deterministics
+from ..strategies.screening import Data
+from ..strategies.terms import Constant, LinearTrend, Seasonal
 from ..trend.perron_yabu import RobustTrendSlope
 from ..unit_root.adf import ADF
 from ..unit_root.union import UnionOfRejections
@@ -122,7 +123,7 @@ def _analyze(y: Any, alpha: float, trend: str, period: int | None, missing: str)
 
 def _gather(sample: Sample, alpha: float, trend: str, period: int | None) -> Evidence:
     right_tail = ADF(sample, "ct").fit()
-    stack = right_tail.model._data.stack
+    stack = Data.screened(sample, Constant()).stack
     periods = diagnostics.candidate_periods(sample) if period is None else [period] * (period > 1)
     checks = {"seasonality": diagnostics.seasonality(stack, periods)}
     seasonal = checks["seasonality"].found
@@ -135,9 +136,9 @@ def _gather(sample: Sample, alpha: float, trend: str, period: int | None) -> Evi
     has_trend = slope.reject(alpha) if trend == "auto" else trend == "ct"
     chosen = terms(LinearTrend() if has_trend else Constant())
     regression = ADF(sample, chosen).fit(reps=reps)
-    fitted: DickeyFuller = regression._regression
-    resid = fitted.coefficients()[1][0]
-    checks["autocorrelation"] = diagnostics.residual_autocorrelation(resid, regression.lags)
+    fitted = regression.dickey_fuller
+    resid = fitted.resid[0]
+    checks["autocorrelation"] = diagnostics.residual_autocorrelation(resid, int(fitted.lags[0]))
     checks["negative_ma"], arma_variance = diagnostics.negative_moving_average(fitted.detrended[0])
     checks["volatility"] = diagnostics.changing_volatility(resid)
 
@@ -166,9 +167,9 @@ def _gather(sample: Sample, alpha: float, trend: str, period: int | None) -> Evi
 
 def _break_check(test: ZivotAndrewsResults, arma_variance: float, alpha: float) -> Check:
     """Find a break only if it explains the series far better than an AR or an ARMA(1, 1) does."""
-    fit, without = test._regression.fit, test._evaluation.regression
+    fit, without = test.dickey_fuller.estimates, test.evaluation.regression
     assert without is not None
-    unbroken = min(without.fit.rss[0], arma_variance * test.nobs)
+    unbroken = min(without.estimates.rss[0], arma_variance * test.nobs)
     gain = test.nobs * np.log(unbroken / fit.rss[0])
     return Check(bool(test.reject(alpha / 2) and gain > _BREAK_GAIN), test.pvalue)
 

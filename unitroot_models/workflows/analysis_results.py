@@ -8,22 +8,21 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ..display import formatting, plots
+from ..display.base import Displayed, abridged, report
+from ..display.layout import Table, facts
 from ..errors import UnitRootError
 from ..inference.distribution import never_zero
 from ..inference.root_interval import RootInterval
 from ..inputs.labels import show
-from ..results import formatting, plots
 from ..results.base import TestResults
-from ..results.display import Displayed, abridged, report
-from ..results.layout import Table, facts
-from ..trend.results import SlopeResults
+from ..results.slope import SlopeResults
 from ..unit_root.adf import ADFResults
 from ..unit_root.zivot_andrews import ZivotAndrewsResults
 from .diagnostics import Check
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
     from statsmodels.iolib.summary import Summary
 
 _DETREND = "Model it in levels with a linear trend, or subtract the trend. Do not difference it."
@@ -122,7 +121,7 @@ class Analysis(Displayed):
         self.flags = {name: check.found for name, check in evidence.checks.items()}
         self.flags["seasonality"] |= evidence.echo is not None
         self._evidence, self._alpha = evidence, alpha
-        self._sample = evidence.slope.model._data.sample
+        self._sample = evidence.slope.sample
 
     @property
     def next_step(self) -> str:
@@ -166,7 +165,7 @@ class Analysis(Displayed):
                 f"Changes {evidence.echo} periods apart are strongly correlated. A seasonal unit "
                 "root is possible, and these tests do not look for one."
             )
-        if evidence.regression._twice_integrated:
+        if evidence.regression.twice_integrated:
             cautions.append("The differences are very persistent too. See integration_order.")
         if len(self._sample) < 50:
             cautions.append("With fewer than 50 observations, every test has little power.")
@@ -197,18 +196,15 @@ class Analysis(Displayed):
         )
         bounds = f"{root.lower:.3f} to {root.upper:.3f}"
         shortest, longest = map(_periods, root.half_life_interval)
-        rows: list[tuple[str, object]] = [
-            ("Series", self._sample.title),
-            ("Sample", self._sample.span),
-            ("Verdict", self.verdict.upper()),
-            ("Terms used", evidence.unit_root.model.trend._describe()),
-            ("Slope", f"{slope} per observation ({level} interval {lower} to {upper})"),
-            (
-                "Root",
-                f"{root.median_unbiased:.3f} ({level} interval {bounds})",
-            ),
-            ("Half-life", f"{_periods(root.half_life)} ({shortest} to {longest} periods)"),
-        ]
+        rows = {
+            "Series": self._sample.title,
+            "Sample": self._sample.span,
+            "Verdict": self.verdict.upper(),
+            "Terms used": evidence.unit_root.description.terms,
+            "Slope": f"{slope} per observation ({level} interval {lower} to {upper})",
+            "Root": f"{root.median_unbiased:.3f} ({level} interval {bounds})",
+            "Half-life": f"{_periods(root.half_life)} ({shortest} to {longest} periods)",
+        }
         questions = {
             "slope": ("No trend", "Perron-Yabu"),
             "unit_root": ("Unit root", "Union of rejections"),
@@ -216,7 +212,7 @@ class Analysis(Displayed):
             "break": ("Unit root, no break", "Zivot-Andrews"),
         }
         tests = [
-            [*questions[name], test._pvalue_text, "yes" if test.reject(self._alpha) else "no"]
+            [*questions[name], test.pvalue_text, "yes" if test.reject(self._alpha) else "no"]
             for name, test in self.tests.items()
         ]
         explosive = formatting.pvalue(evidence.explosive_pvalue)
@@ -241,22 +237,22 @@ class Analysis(Displayed):
         header = ["Null hypothesis", "Test", "p-value", "Rejected"]
         return report("Unit-root analysis", [facts(rows), Table(tests, header, left=2)], notes)
 
-    def plot(
-        self, kind: str | None = None, *, ax: "Axes | None" = None, fig: "Figure | None" = None
-    ) -> "Figure":
-        """Draw the ``"series"``, the ``"root"`` interval and the p-values of the ``"tests"``.
-
-        Arguments are those of :meth:`TestResults.plot`.
-        """
+    def panels(self) -> plots.Panels:
+        """Return the ``"series"``, the ``"root"`` interval and the p-values of the ``"tests"``."""
         labels = ["no trend", "unit root", "stationary", "unit root, no break"]
         pvalues = np.array([test.pvalue for test in self.tests.values()])
         fitted = self._evidence.one_break if self.flags["break"] else self._evidence.regression
-        panels = {
-            "series": fitted._panels()["series"],
+        return {
+            "series": fitted.panels()["series"],
             "root": lambda ax: _draw_roots(ax, [""], [self]),
             "tests": lambda ax: plots.pvalue_dots(ax, labels, pvalues, self._alpha),
         }
-        return plots.compose(panels, kind, ax, fig, f"Verdict: {self.verdict}", 2.2)
+
+    def _caption(self) -> str:
+        return f"Verdict: {self.verdict}"
+
+    def _height(self) -> float:
+        return 2.2
 
     def __repr__(self) -> str:
         return f"<Analysis of {self._sample.title}: {self.verdict}>"
@@ -295,7 +291,7 @@ class AnalysisTable(Displayed):
             outcome = None if i is None else self._outcomes[i]
             if isinstance(outcome, Analysis):
                 pvalues = [
-                    outcome.tests[name]._pvalue_text for name in ("unit_root", "stationarity")
+                    outcome.tests[name].pvalue_text for name in ("unit_root", "stationarity")
                 ]
                 trend = "yes" if outcome.has_trend else "no"
                 cells = [
@@ -315,14 +311,14 @@ class AnalysisTable(Displayed):
             f"Unit-root analysis: {len(self):,} series", [Table(rows, header, left=2)], notes
         )
 
-    def plot(
-        self, kind: str | None = None, *, ax: "Axes | None" = None, fig: "Figure | None" = None
-    ) -> "Figure":
-        """Draw each series' ``"root"`` interval. Arguments are as in :meth:`TestResults.plot`."""
+    def panels(self) -> plots.Panels:
+        """Return each series' ``"root"`` interval."""
         pairs = zip(self._names, self._outcomes, strict=True)
         done = {show(name): outcome for name, outcome in pairs if isinstance(outcome, Analysis)}
-        panels = {"root": lambda ax: _draw_roots(ax, list(done), list(done.values()))}
-        return plots.compose(panels, kind, ax, fig, height=min(max(2.9, 0.2 * len(done)), 40))
+        return {"root": lambda ax: _draw_roots(ax, list(done), list(done.values()))}
+
+    def _height(self) -> float:
+        return min(max(2.9, 0.2 * len(self)), 40)
 
     def __getitem__(self, name: Any) -> Analysis:
         outcome = self._outcomes[self._names.get_loc(name)]

@@ -7,23 +7,21 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ..display import formatting, plots
+from ..display.base import Displayed, report
+from ..display.layout import Table
 from ..errors import UnitRootError
 from ..inputs.arguments import as_choice
 from ..inputs.labels import show
-from ..many.results import ManyResults
-from ..results import formatting, plots
 from ..results.base import TestResults
-from ..results.display import Displayed, report
-from ..results.layout import Table
+from ..results.many import ManyResults
+from ..strategies.resolve import as_deterministics
 from .sequential import SequentialResults
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
     from statsmodels.iolib.summary import Summary
 
-_TRENDS: dict[int | None, str] = {-1: "n", 0: "c", 1: "ct", 2: "ctt"}
-_NULLS = {"unit root": "a unit root", "stationary": "stationarity"}
+_TRENDS = {as_deterministics(name).in_words(): name for name in ("n", "c", "ct", "ctt")}
 
 
 def compare(results: Iterable[Any] | Mapping[str, Any], *, layout: str = "long") -> "Comparison":
@@ -61,27 +59,28 @@ def _rows(label: Any, result: Any) -> Iterator[dict[str, Any]]:
     if isinstance(result, SequentialResults):
         result = result.unit_root_results
     if isinstance(result, TestResults):
-        model, inference = result.model, result.inference
-        rows = [(model._data.sample.title, result._row())]
-    elif isinstance(result, ManyResults) and result._model is not None:
-        model, inference = result._model, result._job.options.inference
-        rows = list(zip(map(show, result), result._table.to_dict("records"), strict=True))
+        words, inference, name = result.description, result.inference, result.label
+        rows = [(result.sample.title, result.as_row())]
+    elif isinstance(result, ManyResults) and result.run.description is not None:
+        words, inference = result.run.description, result.run.inference
+        name = result.run.label
+        rows = list(zip(map(show, result), result.run.table.to_dict("records"), strict=True))
     else:
         raise UnitRootError(
             f"compare takes fitted results, not {type(result).__name__}. Call .fit() on a model."
         )
-    common: dict[str, Any] = {
-        "test": model._short_name if label is None else str(label),
-        "trend": _TRENDS.get(model._span.degree) or model.trend._describe(),
-    }
-    common["slope_test"] = model.null == "slope"
-    plain = model.null in _NULLS and model.tail != "two-sided"
-    null = (
-        _NULLS[model.null] if plain else model.null_hypothesis.rstrip(".").replace("The", "the", 1)
-    )
-    for name, row in rows:
+    for series, row in rows:
+        slope = f"{words.title.partition(' test')[0]} slope" if "slope" in row else None
         numbers = {key: row[key] for key in ("lags", "nobs", "statistic", "pvalue", "resolution")}
-        yield {"series": name, **common, **numbers, "inference": inference, "null": null}
+        yield {
+            "series": series,
+            "test": (slope or name) if label is None else str(label),
+            "trend": _TRENDS.get(words.terms, words.terms),
+            "slope_test": slope is not None,
+            **numbers | (dict.fromkeys(("lags", "nobs")) if words.inherited else {}),
+            "inference": inference,
+            "null": words.short_null,
+        }
 
 
 def _starred(statistic: float, pvalue: float) -> str:
@@ -168,14 +167,14 @@ class Comparison(Displayed):
         """Return the printed table as CSV."""
         return str(self.summary().as_csv())
 
-    def plot(
-        self, kind: str | None = None, *, ax: "Axes | None" = None, fig: "Figure | None" = None
-    ) -> "Figure":
-        """Draw each result's ``"pvalue"``. Arguments are those of :meth:`TestResults.plot`."""
+    def panels(self) -> plots.Panels:
+        """Return each result's ``"pvalue"``."""
         labels = [f"{row.test}: {row.series}" for row in self._table.itertuples()]
         pvalues = self._table["pvalue"].to_numpy()
-        panels = {"pvalue": lambda ax: plots.pvalue_dots(ax, labels, pvalues, 0.05)}
-        return plots.compose(panels, kind, ax, fig, height=min(max(2, 0.2 * len(labels)), 40))
+        return {"pvalue": lambda ax: plots.pvalue_dots(ax, labels, pvalues, 0.05)}
+
+    def _height(self) -> float:
+        return min(max(2, 0.2 * len(self._table)), 40)
 
     def __repr__(self) -> str:
         return str(self)

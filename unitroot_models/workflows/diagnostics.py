@@ -4,15 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..deterministics import LinearTrend, Seasonal
-from ..deterministics.span import Span
-from ..dickey_fuller import DickeyFuller
 from ..inputs.labels import periods_per_year
 from ..inputs.sample import Sample
-from ..lags import BIC
 from ..numerics import Array
 from ..numerics.filters import ar_filter
 from ..numerics.lagged import autocovariances
+from ..strategies.dickey_fuller import dickey_fuller
+from ..strategies.terms import LinearTrend, Seasonal
 
 
 @dataclass(frozen=True)
@@ -82,11 +80,10 @@ def seasonality(y: Array, periods: list[int]) -> Check:
     """F-test seasonal means in the Dickey-Fuller regression; the estimate is the best period."""
     from scipy.special import fdtrc
 
-    plain: Span = LinearTrend()._span(y.shape[1])
     pvalues = []
     for period in periods:
-        full = DickeyFuller.ols(y, (LinearTrend() + Seasonal(period))._span(plain.nobs), BIC()).fit
-        restricted = DickeyFuller.ols(y, plain, max(int(full.lags[0]), 0)).fit
+        full = dickey_fuller(y, "bic", LinearTrend() + Seasonal(period)).estimates
+        restricted = dickey_fuller(y, max(int(full.lags[0]), 0), "ct").estimates
         f_ratio = (restricted.rss / full.rss - 1) * full.df_resid / (period - 1)
         pvalues.append(
             (float(np.nan_to_num(fdtrc(period - 1, full.df_resid, f_ratio), nan=1)[0]), period)

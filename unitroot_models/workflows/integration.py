@@ -5,19 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..display import formatting, plots
+from ..display.base import Displayed, report
+from ..display.layout import Table, facts
 from ..inputs.arguments import as_choice, as_integer, as_level
 from ..inputs.sample import Sample
-from ..lags import LagsLike
-from ..results import formatting, plots
 from ..results.base import TestResults
-from ..results.display import Displayed, report
-from ..results.layout import Table, facts
+from ..strategies.lags import LagsLike
 from ..unit_root.adf import ADF
 from ..unit_root.union import UnionOfRejections
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
     from statsmodels.iolib.summary import Summary
 
 
@@ -65,7 +63,8 @@ def integration_order(
     sample, alpha = Sample.read(y, missing), as_level(alpha)
     trend = as_choice(trend, "trend", ("auto", "ct", "ctt"))
     level = UnionOfRejections(sample, "c" if trend == "auto" else trend, lags)
-    order, tests = as_integer(max_order, "max_order", 1), {}
+    order, tests = as_integer(max_order, "max_order", 1), dict[int, TestResults]()
+    test: TestResults
     while order:
         d = order - 1
         if d:
@@ -108,9 +107,9 @@ class IntegrationOrder(Displayed):
         rows = [
             [
                 f"I({d + 1}) against I({d})",
-                test.model._label(test.model._statistic),
+                test.label,
                 formatting.number(test.statistic),
-                test._pvalue_text,
+                test.pvalue_text,
                 test.lags,
                 "yes" if test.reject(self.alpha) else "no",
             ]
@@ -127,26 +126,23 @@ class IntegrationOrder(Displayed):
         elif self.order == self.max_order:
             notes.append("That is the highest order tried. Raise max_order to test for more.")
         blocks = [
-            facts([("Series", self._sample.title), ("Sample", self._sample.span)]),
+            facts({"Series": self._sample.title, "Sample": self._sample.span}),
             Table(rows, ["Step", "Test", "Statistic", "p-value", "Lags", "Reject"], left=2),
         ]
         return report("Order of integration", blocks, notes)
 
-    def plot(
-        self, kind: str | None = None, *, ax: "Axes | None" = None, fig: "Figure | None" = None
-    ) -> "Figure":
-        """Draw the ``"level"`` and each ``"difference 1"``, ... up to the order found.
-
-        Arguments are those of :meth:`TestResults.plot`.
-        """
+    def panels(self) -> plots.Panels:
+        """Return the ``"level"`` and each ``"difference 1"``, ... up to the order found."""
 
         def panel(d: int, name: str) -> Any:
             values = self._sample.series(np.diff(self._sample.values, d), "")
-            return lambda ax: plots.path(ax, values, None, "", name.capitalize())
+            return lambda ax: plots.plot_path(ax, values, name.capitalize())
 
         names = ["level", *(f"difference {d + 1}" for d in range(self.order))]
-        panels = {name: panel(d, name) for d, name in enumerate(names)}
-        return plots.compose(panels, kind, ax, fig, f"I({self.order}): {self._sample.title}", 2.3)
+        return {name: panel(d, name) for d, name in enumerate(names)}
+
+    def _caption(self) -> str:
+        return f"I({self.order}): {self._sample.title}"
 
     def __repr__(self) -> str:
         return f"<IntegrationOrder for {self._sample.title}: I({self.order})>"

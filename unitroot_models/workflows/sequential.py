@@ -3,27 +3,24 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from ..base import UnitRootTest
+from ..display import formatting, plots
+from ..display.base import Displayed, report
+from ..display.layout import Table, facts
 from ..errors import UnitRootError
 from ..inference.options import FitOptions
 from ..inputs.arguments import as_choice, as_level
-from ..results import formatting
+from ..model.base import UnitRootTest
 from ..results.base import TestResults
-from ..results.display import Displayed, report
-from ..results.layout import Table, facts
-from ..results.plots import compose
+from ..results.slope import SlopeResults
+from ..strategies.values import write_once
 from ..trend.perron_yabu import RobustTrendSlope
-from ..trend.results import SlopeResults
 from ..unit_root.qd_adf import DFGLS
-from ..values import Frozen
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
     from statsmodels.iolib.summary import Summary
 
 
-class SequentialUnitRoot(Frozen):
+class SequentialUnitRoot:
     """Section 4 of Perron and Yabu: test for a trend, then for a unit root.
 
     The unit-root test gets a linear trend if the slope is significant, and only a constant if
@@ -49,6 +46,7 @@ class SequentialUnitRoot(Frozen):
         Further arguments of `test`, such as ``lags``.
     """
 
+    __setattr__ = write_once
     slope_alpha: float
     slope_inference: str
 
@@ -57,7 +55,7 @@ class SequentialUnitRoot(Frozen):
         endog: Any,
         test: Callable[..., UnitRootTest] = DFGLS,
         *,
-        slope_test: Callable[..., UnitRootTest] = RobustTrendSlope,
+        slope_test: Callable[..., UnitRootTest[SlopeResults]] = RobustTrendSlope,
         slope_alpha: float = 0.05,
         slope_inference: str = "asymptotic",
         missing: str = "raise",
@@ -90,7 +88,7 @@ class SequentialUnitRoot(Frozen):
         options = FitOptions.check(inference, reps, rng, n_jobs, progress)
         slope = self._slope.fit(self.slope_inference)
         trend = "ct" if slope.reject(self.slope_alpha) else "c"
-        return SequentialResults(self, trend, slope, self._tests[trend]._fit(options))
+        return SequentialResults(self, trend, slope, self._tests[trend].fit_with(options))
 
 
 class SequentialResults(Displayed):
@@ -124,28 +122,30 @@ class SequentialResults(Displayed):
         """Return both steps and the verdict at level `alpha`."""
         slope, test = self.slope_results, self.unit_root_results
         steps = [
-            [f"{number}. {step.model._title}", formatting.number(step.statistic), step._pvalue_text]
+            [
+                f"{number}. {step.description.title}",
+                formatting.number(step.statistic),
+                step.pvalue_text,
+            ]
             for number, step in ((1, slope), (2, test))
         ]
+        verdict, *rest = test.paragraphs(as_level(alpha))
         found = "is" if self.trend == "ct" else "is not"
         notes = [
             f"Step 1: the slope, {formatting.number(slope.slope)} per observation, {found} "
             f"significant at the {formatting.percent(self.model.slope_alpha)} level "
             f"({slope.inference} inference), so the deterministic terms are: "
-            f"{test.model.trend._describe()}.",
-            f"Step 2: {test._verdict(as_level(alpha))}",
-            *test._notes(alpha),
+            f"{test.description.terms}.",
+            f"Step 2: {verdict}",
+            *rest,
         ]
-        blocks = [facts(test._facts()), Table(steps, ["Step", "Statistic", "p-value"])]
-        return report("Sequential unit-root test", blocks + test._tables(alpha), notes)
+        blocks = [facts(test.facts()), Table(steps, ["Step", "Statistic", "p-value"])]
+        return report("Sequential unit-root test", blocks + test.tables(), notes)
 
-    def plot(
-        self, kind: str | None = None, *, ax: "Axes | None" = None, fig: "Figure | None" = None
-    ) -> "Figure":
-        """Draw the ``"series"``, the ``"slope"`` interval and the second step's ``"null"``.
+    def panels(self) -> plots.Panels:
+        """Return the ``"series"``, the ``"slope"`` interval and the second step's ``"null"``."""
+        first, second = self.slope_results.panels(), self.unit_root_results.panels()
+        return {"series": second["series"], "slope": first["slope"], "null": second["null"]}
 
-        Arguments are those of :meth:`TestResults.plot`.
-        """
-        first, second = self.slope_results._panels(), self.unit_root_results._panels()
-        panels = {"series": second["series"], "slope": first["slope"], "null": second["null"]}
-        return compose(panels, kind, ax, fig, "Sequential unit-root test")
+    def _caption(self) -> str:
+        return "Sequential unit-root test"

@@ -8,16 +8,18 @@ import numpy as np
 
 from ..errors import UnitRootError, UnitRootWarning, about
 from ..inputs.arguments import as_choice, as_integer
+from ..inputs.sample import Sample
 from ..numerics import Array
+from ..strategies.screening import Data
+from ..strategies.values import write_once
 from ..unit_root.union import UnionOfRejections
-from ..values import Frozen
 from .trend_cycle_results import TrendCycleResults
 
 _KINDS = ("trend-stationary", "difference-stationary")
 _SEARCHED = 3
 
 
-class TrendCycle(Frozen):
+class TrendCycle:
     """A series as a trend plus a stationary cycle, with impulse responses and forecasts.
 
     A trend-stationary series is a line, fitted by least squares, plus an ARMA cycle. For a
@@ -48,6 +50,7 @@ class TrendCycle(Frozen):
     [1989, 1990]
     """
 
+    __setattr__ = write_once
     kind: str
     order: tuple[int, int] | None
     trend: str
@@ -63,21 +66,23 @@ class TrendCycle(Frozen):
     ) -> None:
         self.trend = as_choice(trend, "trend", ("c", "ct"))
         self.kind, self.order = _read_order(as_choice(kind, "kind", ("auto", *_KINDS)), order)
-        self._test = UnionOfRejections(endog, self.trend, missing=missing)
+        sample = Sample.read(endog, missing)
+        self._test = UnionOfRejections(sample, self.trend)
+        self._data = Data.screened(sample, self._test.trend)
         least = 2 * sum(self.order or (0, 0)) + 10
-        if self._test._nobs < least:
+        if len(sample) < least:
             raise UnitRootError(
-                f"{self._test._data.sample.subject}: it is too short, with {self._test._nobs} "
+                f"{sample.subject}: it is too short, with {len(sample)} "
                 f"observations. This model needs at least {least}."
             )
 
     def fit(self) -> TrendCycleResults:
         """Estimate the model by maximum likelihood, with statsmodels' ARIMA."""
-        data = self._test._data
+        data = self._data
         pretest = self._test.fit() if self.kind == "auto" else None
         kind = self.kind if pretest is None else _KINDS[not pretest.reject()]
         differenced = kind == _KINDS[1]
-        x = np.diff(data.stack[0]) if differenced else self._test._span.detrend(data.stack[0])
+        x = np.diff(data.stack[0]) if differenced else self._test.trend.detrend(data.stack[0])
         drift = differenced and self.trend == "ct"
         # The optimiser is reliable only on standardised data.
         centre, scale = x.mean() * drift, x.std()
@@ -97,7 +102,9 @@ class TrendCycle(Frozen):
                 UnitRootWarning,
                 stacklevel=2,
             )
-        return TrendCycleResults(self, kind, best, centre * data.unit, scale * data.unit, pretest)
+        return TrendCycleResults(
+            self, data.sample, kind, best, centre * data.unit, scale * data.unit, pretest
+        )
 
 
 def _read_order(kind: str, order: Any) -> tuple[str, tuple[int, int] | None]:

@@ -7,21 +7,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ..display import formatting, plots
+from ..display.base import Displayed, report
+from ..display.layout import Table, facts
 from ..inputs.arguments import as_length, as_level
 from ..inputs.labels import continue_index
+from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.filters import ar_filter
-from ..results import formatting, plots
 from ..results.base import TestResults
-from ..results.display import Displayed, report
-from ..results.layout import Table, facts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from statsmodels.iolib.summary import Summary
-
-    from .trend_cycle import TrendCycle
 
 
 class TrendCycleResults(Displayed):
@@ -45,7 +44,8 @@ class TrendCycleResults(Displayed):
 
     def __init__(
         self,
-        model: "TrendCycle",
+        model: Any,
+        sample: Sample,
         kind: str,
         fit: Any,
         centre: float,
@@ -53,7 +53,8 @@ class TrendCycleResults(Displayed):
         pretest: TestResults | None,
     ) -> None:
         self.model, self.kind, self.unit_root_results = model, kind, pretest
-        self._fit, self._scale, self._sample = fit, scale, model._test._data.sample
+        self._fit, self._scale, self._sample = fit, scale, sample
+        self._searched = model.order is None
         self._differenced = kind == "difference-stationary"
         self.ar, self.ma = np.array(fit.arparams), np.array(fit.maparams)
         self.order = (len(self.ar), int(self._differenced), len(self.ma))
@@ -135,16 +136,16 @@ class TrendCycleResults(Displayed):
 
     def summary(self) -> "Summary":
         """Return the model, its estimates and what a shock does."""
-        chosen = "" if self.model.order else ", chosen by BIC"
-        rows: list[tuple[str, object]] = [
-            ("Series", self._sample.title),
-            ("Sample", self._sample.span),
-            ("Kind", self.kind),
-            ("Model", f"ARIMA{self.order}{chosen}"),
-            ("Trend", "Beveridge-Nelson" if self._differenced else "least squares"),
-            ("Drift", f"{formatting.number(self.drift)} per observation"),
-            ("Shock std. dev.", formatting.number(self.sigma)),
-        ]
+        chosen = ", chosen by BIC" * self._searched
+        rows = {
+            "Series": self._sample.title,
+            "Sample": self._sample.span,
+            "Kind": self.kind,
+            "Model": f"ARIMA{self.order}{chosen}",
+            "Trend": "Beveridge-Nelson" if self._differenced else "least squares",
+            "Drift": f"{formatting.number(self.drift)} per observation",
+            "Shock std. dev.": formatting.number(self.sigma),
+        }
         with np.errstate(all="ignore"):
             estimates = zip(self._fit.param_names, self._fit.params, self._fit.bse, strict=True)
         lags = [
@@ -161,7 +162,7 @@ class TrendCycleResults(Displayed):
             outcome = "rejects" if test.reject() else "does not reject"
             notes.append(
                 f"The kind was chosen by the union of rejections, which {outcome} a unit root "
-                f"(p-value {test._pvalue_text})."
+                f"(p-value {test.pvalue_text})."
             )
         blocks = [facts(rows), Table(lags, ["", "coef", "std err"])]
         return report("Trend-cycle decomposition", blocks, notes)
@@ -179,17 +180,24 @@ class TrendCycleResults(Displayed):
         `steps` is the horizon of the last two. Other arguments are those of
         :meth:`TestResults.plot`.
         """
+        title = f"{self.kind.capitalize()} ARIMA{self.order}"
+        return plots.compose(self.panels(steps), kind, ax, fig, title, 2.3)
+
+    def panels(self, steps: int = 20) -> plots.Panels:
+        """Return the pictures of :meth:`plot`."""
         sample = self._sample
         series = sample.series(sample.values, sample.title)
 
         def cycle(ax: "Axes") -> None:
             ax.axhline(0, color=plots.MUTED, linewidth=0.8)
-            plots.path(ax, sample.series(self._cycle, ""), None, "", "Cycle")
+            plots.plot_path(ax, sample.series(self._cycle, ""), "Cycle")
 
         def impulse(ax: "Axes") -> None:
             ax.locator_params(axis="x", integer=True)
             title = "Response of the level to a unit shock"
-            plots.path(ax, self.impulse_response(steps), self.long_run_effect, "long run", title)
+            plots.plot_path(
+                ax, self.impulse_response(steps), title, self.long_run_effect, "long run"
+            )
 
         def forecast(ax: "Axes") -> None:
             future, past = self.forecast(steps), series.iloc[-max(4 * steps, 20) :]
@@ -205,9 +213,9 @@ class TrendCycleResults(Displayed):
                 alpha=0.2,
                 label="95% interval",
             )
-            plots.path(ax, past, None, "", "Forecast")
+            plots.plot_path(ax, past, "Forecast")
 
-        panels = {
+        return {
             "trend": lambda ax: plots.series_and_trend(
                 ax, series, sample.values - self._cycle, "trend"
             ),
@@ -215,9 +223,6 @@ class TrendCycleResults(Displayed):
             "impulse": impulse,
             "forecast": forecast,
         }
-        return plots.compose(
-            panels, kind, ax, fig, f"{self.kind.capitalize()} ARIMA{self.order}", 2.3
-        )
 
     def __repr__(self) -> str:
         return f"<TrendCycle results for {self._sample.title}: {self.kind}, ARIMA{self.order}>"

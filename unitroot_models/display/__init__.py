@@ -1,0 +1,1 @@
+"""Text, tables and pictures. Nothing here knows what a test is."""

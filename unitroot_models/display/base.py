@@ -1,0 +1,69 @@
+"""What every kind of result shares: a summary, and showing itself in a notebook."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from . import plots
+from .layout import Table
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from statsmodels.iolib.summary import Summary
+
+
+class Displayed(ABC):
+    """Base class of results."""
+
+    __test__ = False  # keeps a user's pytest from collecting TestResults
+
+    @abstractmethod
+    def summary(self) -> "Summary":
+        """Return the summary, which prints and has ``as_html``, ``as_latex`` and ``as_csv``."""
+
+    def panels(self) -> plots.Panels:
+        """Return the pictures of :meth:`plot` by name, each a function that draws on an axes."""
+        return {}
+
+    def plot(
+        self, kind: str | None = None, *, ax: "Axes | None" = None, fig: "Figure | None" = None
+    ) -> "Figure":
+        """Draw the results and return the figure.
+
+        Parameters
+        ----------
+        kind : str, optional
+            One of :meth:`panels`. The default is all of them, or the first when `ax` is given.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw one panel.
+        fig : matplotlib.figure.Figure, optional
+            An empty figure to draw in.
+        """
+        return plots.compose(self.panels(), kind, ax, fig, self._caption(), self._height())
+
+    def __str__(self) -> str:
+        return str(self.summary())
+
+    def _repr_html_(self) -> str:
+        return str(self.summary().as_html())
+
+    def _caption(self) -> str | None:
+        return None
+
+    def _height(self) -> float:
+        return 2.9
+
+
+def report(title: str, blocks: Sequence[Table], notes: Sequence[str] = ()) -> "Summary":
+    """Build a summary."""
+    from .summary import Report
+
+    return Report(title, blocks, notes)
+
+
+def abridged(count: int, most: int) -> list[int | None]:
+    """Return the rows to show of a long table, with None for the gap."""
+    if count <= most:
+        return list(range(count))
+    return [*range(most - most // 2), None, *range(count - most // 2, count)]

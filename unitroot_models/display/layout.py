@@ -1,0 +1,140 @@
+"""A report's blocks, each rendered as text, HTML, LaTeX and CSV."""
+
+import html
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from .formatting import latex, one_line, width
+
+WIDTH = 78
+_GAP = 2
+
+
+def wrap(text: str, columns: int) -> list[str]:
+    """Break text into lines, counting wide characters double and splitting endless words."""
+    lines = [""]
+    for word in text.split(" "):
+        if lines[-1] and width(lines[-1]) + 1 + width(word) > columns:
+            lines.append("")
+        elif lines[-1]:
+            lines[-1] += " "
+        for character in word:
+            if lines[-1] and width(lines[-1] + character) > columns:
+                lines.append("")
+            lines[-1] += character
+    return lines
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of text under an optional header. The first `left` columns are labels."""
+
+    rows: Sequence[Sequence[object]]
+    header: Sequence[object] | None = None
+    left: int = 1
+
+    @property
+    def cells(self) -> list[list[str]]:
+        """The header, if any, and the rows."""
+        rows = self.rows if self.header is None else [self.header, *self.rows]
+        return [[one_line(cell) for cell in row] for row in rows]
+
+    def text(self) -> list[str]:
+        """Return lines of at most `WIDTH` columns, continuing a wide table below itself."""
+        cells = self.cells
+        natural = [max(map(width, column)) for column in zip(*cells, strict=True)]
+        sizes = self._fitted(cells, natural)
+        lines: list[str] = []
+        for columns in _pages(sizes):
+            shown = [sizes[j] for j in columns]
+            spare = WIDTH - sum(shown) - _GAP * (len(shown) - 1)
+            for j in range(1, len(shown) if self.left < len(sizes) else 0):
+                shown[j] += spare // (len(shown) - 1) + (j <= spare % (len(shown) - 1))
+            lines += ["-" * WIDTH] if lines else []
+            for i, row in enumerate(cells):
+                lines += self._text_row([row[j] for j in columns], shown, columns)
+                lines += ["-" * WIDTH] if i == 0 and self.header is not None else []
+        return lines
+
+    def _fitted(self, cells: list[list[str]], sizes: list[int]) -> list[int]:
+        """Narrow the widest wrappable columns until the table fits, if it can."""
+        body = cells[self.header is not None :] or cells
+        floors = [
+            min(size, 16 if j < self.left else max(10, *(min(width(row[j]), 24) for row in body)))
+            for j, size in enumerate(sizes)
+        ]
+        sizes = [min(size, WIDTH) for size in sizes]
+        while sum(sizes) + _GAP * (len(sizes) - 1) > WIDTH and sizes != floors:
+            sizes[max(range(len(sizes)), key=lambda j: (sizes[j] > floors[j], sizes[j]))] -= 1
+        return sizes
+
+    def _text_row(self, row: list[str], sizes: list[int], columns: list[int]) -> list[str]:
+        wrapped = [
+            [cell] if width(cell) <= size else wrap(cell, size)
+            for cell, size in zip(row, sizes, strict=True)
+        ]
+        lines = []
+        for i in range(max(map(len, wrapped))):
+            parts = []
+            for j, cell, size in zip(columns, wrapped, sizes, strict=True):
+                piece = cell[i] if i < len(cell) else ""
+                padding = " " * (size - width(piece))
+                parts.append(piece + padding if j < self.left else padding + piece)
+            lines.append((" " * _GAP).join(parts).rstrip())
+        return lines
+
+    def html(self) -> str:
+        """Return a table element."""
+        rows = []
+        for i, row in enumerate(self.cells):
+            heading = i == 0 and self.header is not None
+            cells = []
+            for j, cell in enumerate(row):
+                tag = "th" if heading or j == 0 else "td"
+                style = f"text-align:{'left' if j < self.left else 'right'};padding:.15em .6em;"
+                style += "vertical-align:top;"
+                style += (
+                    "overflow-wrap:anywhere;min-width:14em;"
+                    if width(cell) > 24
+                    else "white-space:nowrap;"
+                )
+                style += "border-bottom:1px solid" if heading else ""
+                cells.append(f'<{tag} style="{style}">{escape_html(cell)}</{tag}>')
+            rows.append(f"<tr>{''.join(cells)}</tr>")
+        style = "width:100%;table-layout:auto;border-collapse:collapse;border-top:1px solid;"
+        return f'<table style="{style}margin:.5em 0">\n' + "\n".join(rows) + "\n</table>"
+
+    def latex(self) -> str:
+        """Return a tabular environment that needs no package."""
+        cells = self.cells
+        columns = "".join(
+            rf"p{{{0.6 if self.header is None else 0.3}\linewidth}}"
+            if max(map(width, column)) > 40
+            else "lr"[j >= self.left]
+            for j, column in enumerate(zip(*cells, strict=True))
+        )
+        lines = [" & ".join(map(latex, row)) + r" \\" for row in cells]
+        if self.header is not None:
+            lines.insert(1, r"\hline")
+        return "\n".join(
+            [rf"\begin{{tabular}}{{{columns}}}", r"\hline", *lines, r"\hline", r"\end{tabular}"]
+        )
+
+
+def facts(rows: Mapping[str, object]) -> Table:
+    """Return a two-column table of names and values."""
+    return Table([(f"{name}:", value) for name, value in rows.items()], left=2)
+
+
+def escape_html(text: str) -> str:
+    """Escape markup, and the dollar signs that a notebook would typeset as mathematics."""
+    return html.escape(text).replace("$", "<span>$</span>")
+
+
+def _pages(sizes: list[int]) -> list[list[int]]:
+    pages = [[0]]
+    for j in range(1, len(sizes)):
+        if len(pages[-1]) > 1 and sum(sizes[i] + _GAP for i in pages[-1]) + sizes[j] > WIDTH:
+            pages.append([0])
+        pages[-1].append(j)
+    return pages

@@ -1,0 +1,61 @@
+"""What a test is written from. The built-in tests use the same names."""
+
+from .display.layout import Table
+from .display.plots import plot_path
+from .errors import UnitRootError
+from .inference.options import FitOptions
+from .inference.procedure import Evaluation
+from .inference.processes import IndependentNoise, NullProcess, RandomWalk, Several, WildWalk
+from .inference.uncertainty import Uncertainty
+from .inputs.arguments import as_choice, as_flag, as_integer, as_real
+from .inputs.sample import Sample
+from .model.base import UnitRootTest
+from .model.local_alternative import detrending_facts, local_alternative
+from .model.slope import SlopeTest, TrendEstimates
+from .numerics import Array
+from .results.base import TestResults
+from .results.description import Description
+from .results.regression import RegressionResults
+from .strategies.dickey_fuller import DickeyFuller, dickey_fuller
+from .strategies.lags import LagsLike
+from .strategies.long_run_variance import LongRunVariance, as_estimator, truncated_estimator
+from .strategies.resolve import TrendLike
+from .strategies.span import Span
+from .strategies.terms import Regressors
+
+__all__ = [
+    "Array",
+    "Description",
+    "DickeyFuller",
+    "Evaluation",
+    "FitOptions",
+    "IndependentNoise",
+    "LagsLike",
+    "LongRunVariance",
+    "NullProcess",
+    "RandomWalk",
+    "RegressionResults",
+    "Regressors",
+    "Sample",
+    "Several",
+    "SlopeTest",
+    "Span",
+    "Table",
+    "TestResults",
+    "TrendEstimates",
+    "TrendLike",
+    "Uncertainty",
+    "UnitRootError",
+    "UnitRootTest",
+    "WildWalk",
+    "as_choice",
+    "as_estimator",
+    "as_flag",
+    "as_integer",
+    "as_real",
+    "detrending_facts",
+    "dickey_fuller",
+    "local_alternative",
+    "plot_path",
+    "truncated_estimator",
+]

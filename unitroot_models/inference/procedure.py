@@ -1,0 +1,84 @@
+"""A test as inference sees it: a function of stacks, with no data, labels or results."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, Protocol, Self
+
+from ..numerics import Array
+from ..strategies.dickey_fuller import DickeyFuller
+from ..strategies.span import Span
+from .processes import NullProcess
+
+#: The name of a statistic that was given none.
+UNNAMED = "statistic"
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """What :meth:`UnitRootTest.evaluate` found in a stack. Arrays have one entry a series.
+
+    Parameters
+    ----------
+    statistics : ndarray, or dict of name to ndarray
+        NaN for a series that has none. Of several, the test's `statistic` attribute names the
+        one that decides; the default is the first.
+    lags, nobs : ndarray or int, optional
+        The lags used, and the rows in the test regression.
+    estimates, dates : dict of str to ndarray, optional
+        Rows for the summary: numbers, and positions that it shows as the series' own labels.
+    regression : DickeyFuller, optional
+        The regression that :class:`RegressionResults` shows.
+    details : dict, optional
+        Anything else, for a results class of your own.
+    """
+
+    statistics: Any
+    _: KW_ONLY
+    lags: Any = None
+    nobs: Any = None
+    estimates: Mapping[str, Array] = field(default_factory=dict)
+    dates: Mapping[str, Array] = field(default_factory=dict)
+    regression: DickeyFuller | None = None
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.statistics, Mapping):
+            vars(self)["statistics"] = {UNNAMED: self.statistics}
+
+
+class Procedure(Protocol):
+    """The settings of a test at one length."""
+
+    name: str
+    nobs: int
+    null_process: NullProcess
+    #: Whether the settings alone determine the statistic, at this length and any other.
+    self_contained: bool
+    #: Whether the work releases the interpreter lock, so that threads speed it up.
+    vectorized: bool
+    #: Whether the limit is standard normal.
+    normal_limit: bool
+
+    @property
+    def span(self) -> Span:
+        """The deterministic terms."""
+
+    @property
+    def key(self) -> Hashable:
+        """Equal for two procedures only if their classes and settings are."""
+
+    @property
+    def table(self) -> str | None:
+        """The name under which its distributions would be shipped; None if they cannot be."""
+
+    def statistics(self, y: Array) -> dict[str, Array]:
+        """Return the statistics of a stack."""
+
+    def tail(self, statistic: str) -> str:
+        """Return which values of a statistic reject."""
+
+    def deciding(self, statistics: Mapping[str, Any]) -> str:
+        """Return the name of the statistic that decides."""
+
+    def resized(self, nobs: int, *, limit: bool = False) -> Self:
+        """Return itself for another length; with `limit`, without short-run corrections."""

@@ -1,0 +1,111 @@
+"""Null processes: how shocks become the paths on which a test is calibrated."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from ..inputs.arguments import as_integer, as_real
+from ..numerics import Array
+from ..numerics.filters import ar_filter
+from ..strategies.values import Value
+
+
+class NullProcess(Value, ABC):
+    """What series look like under a null hypothesis. A subclass implements :meth:`paths`."""
+
+    @abstractmethod
+    def paths(self, shocks: Array) -> Array:
+        """Return the series that standard normal shocks drive. Time is the last axis of both."""
+
+    def shape(self, nobs: int) -> tuple[int, ...]:
+        """Return the shape of the shocks behind one draw of `nobs` observations."""
+        return (nobs,)
+
+    def draw(self, nobs: int, rng: np.random.Generator, count: int) -> Array:
+        """Return a stack of `count` draws."""
+        return self.paths(rng.standard_normal((count, *self.shape(nobs))))
+
+
+class IndependentNoise(NullProcess):
+    """Gaussian white noise, the null of a stationarity test."""
+
+    def paths(self, shocks: Array) -> Array:
+        """Return the shocks themselves."""
+        return shocks
+
+
+class RandomWalk(NullProcess):
+    """The walk ``y[t] = y[t - period] + e[t] + ma * e[t - 1]``, from zeros.
+
+    Parameters
+    ----------
+    period : int, default 1
+        More than 1 gives a seasonal walk.
+    ma : float, default 0
+        The moving-average coefficient of the changes.
+    """
+
+    period: int
+    ma: float
+
+    def __init__(self, period: int = 1, ma: float = 0.0) -> None:
+        self.period, self.ma = as_integer(period, "period", 1), as_real(ma, "ma")
+
+    def shape(self, nobs: int) -> tuple[int, ...]:
+        """Return the length, and one more for the shock before a moving average starts."""
+        return (nobs + bool(self.ma),)
+
+    def paths(self, shocks: Array) -> Array:
+        """Return the cumulated changes."""
+        if self.ma:
+            shocks = shocks[..., 1:] + self.ma * shocks[..., :-1]
+        return ar_filter(np.eye(1, self.period, self.period - 1)[0], shocks)
+
+
+class Several(NullProcess):
+    """Independent series from one process, so that a stack is shaped (draw, series, time).
+
+    Parameters
+    ----------
+    process : NullProcess
+        What each series follows.
+    count : int
+        How many there are.
+    """
+
+    process: NullProcess
+    count: int
+
+    def __init__(self, process: NullProcess, count: int) -> None:
+        self.process, self.count = process, as_integer(count, "count", 1)
+
+    def shape(self, nobs: int) -> tuple[int, ...]:
+        """Return one row of shocks a series."""
+        return self.count, *self.process.shape(nobs)
+
+    def paths(self, shocks: Array) -> Array:
+        """Return each row's path."""
+        return self.process.paths(shocks)
+
+
+class WildWalk(NullProcess):
+    """The wild bootstrap: a walk whose shocks keep their size and date but take random signs.
+
+    Parameters
+    ----------
+    shocks : ndarray
+        One for each observation.
+    ar : ndarray, optional
+        An autoregression that turns the shocks into changes.
+    """
+
+    def __init__(self, shocks: Array, ar: Array | None = None) -> None:
+        self.shocks, self.ar = shocks, np.empty(0) if ar is None else ar
+
+    def paths(self, shocks: Array) -> Array:
+        """Return the walk for signs, or any other multipliers."""
+        return np.cumsum(ar_filter(self.ar, shocks * self.shocks), axis=-1)
+
+    def draw(self, nobs: int, rng: np.random.Generator, count: int) -> Array:
+        """Return `count` walks with random signs."""
+        return self.paths(rng.integers(2, size=(count, nobs), dtype=np.int8) * 2 - 1)

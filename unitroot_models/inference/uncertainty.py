@@ -1,0 +1,160 @@
+"""How far estimated trend coefficients may be from the truth.
+
+Each procedure supplies one function, the one-sided p-value of a linear combination. Tests,
+critical values and intervals are all derived from it, so they cannot disagree.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import UnitRootError
+from ..numerics import Array
+from ..numerics.least_squares import inverse
+from .distribution import NullDistribution
+from .options import FitOptions
+
+#: Degrees of freedom at which Student's distribution is the normal.
+NORMAL_DF = 1e12
+
+#: Maps errors x, one a series, to the chance that estimate minus truth is at least x.
+Tail = Callable[[Array], Array]
+
+
+def variance_of(contrast: Array, cov: Array) -> Array:
+    """Return the variance of a linear combination under each covariance matrix."""
+    return cov @ contrast @ contrast
+
+
+class Uncertainty(ABC):
+    """The sampling error of a stack of trend coefficients. A subclass implements :meth:`tail`."""
+
+    description: str
+    resolution = 1e-4
+    symmetric = True
+
+    @abstractmethod
+    def tail(self, contrast: Array) -> Tail:
+        """Return a function of x: the chance that ``contrast @ params`` errs by at least x."""
+
+    def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
+        """Return the p-value of several restrictions that the estimates miss by `errors`."""
+        raise UnitRootError(
+            "This procedure tests one restriction at a time. Use t_test, or RobustTrendSlope."
+        )
+
+    def margins(self, contrast: Array, probability: float, scale: Array) -> tuple[Array, Array]:
+        """Return how far an interval reaches below and above the estimate."""
+        below = self.margin(contrast, probability, scale)
+        return below, below if self.symmetric else self.margin(-contrast, probability, scale)
+
+    def margin(self, contrast: Array, probability: Array | float, scale: Array) -> Array:
+        """Return the error that is exceeded with this probability, searching around `scale`."""
+        tail = self.tail(contrast)
+        low = np.full(np.broadcast_shapes(scale.shape, np.shape(probability)), -40.0)
+        width = 80.0
+        with np.errstate(all="ignore"):
+            for _ in range(52):  # bisect on a scale that is linear near 0 and logarithmic far out
+                width /= 2
+                low += width * (tail(scale * np.sinh(low + width)) >= probability)
+        return np.where(np.abs(low) > 39, np.sign(low) * np.inf, scale * np.sinh(low))
+
+
+@dataclass(frozen=True)
+class Mixture(Uncertainty):
+    """A mixture of centred t distributions. Arrays are (series, component, ...)."""
+
+    weights: Array
+    cov: Array
+    df: Array
+    description: str
+
+    @classmethod
+    def conventional(cls, cov: Array, df: int, options: FitOptions) -> "Mixture":
+        """Return Student's distribution for finite inference, and the normal for asymptotic."""
+        ones = np.ones((len(cov), 1))
+        if options.inference == "finite":
+            return cls(ones, cov[:, None], ones * df, f"Student's t, {df} degrees of freedom")
+        return cls(ones, cov[:, None], ones * NORMAL_DF, "asymptotic (standard normal)")
+
+    def tail(self, contrast: Array) -> Tail:
+        """Return the weighted tail areas."""
+        from scipy.special import stdtr
+
+        scales = np.sqrt(variance_of(contrast, self.cov))
+        return lambda x: np.vecdot(stdtr(self.df, -x[:, None] / scales), self.weights)
+
+    def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
+        """Return the weighted tail areas of the F ratios."""
+        from scipy.special import chdtrc, fdtrc
+
+        cov = contrasts @ self.cov @ contrasts.T
+        scales = np.sqrt(cov.diagonal(0, -2, -1))
+        correlation = cov / scales[..., None] / scales[..., None, :]
+        z = errors[:, None] / scales
+        wald = np.vecdot((inverse(correlation) @ z[..., None])[..., 0], z)
+        count = len(contrasts)
+        # Older SciPy loses digits in the F distribution at huge degrees of freedom.
+        tails = np.where(
+            self.df < NORMAL_DF, fdtrc(count, self.df, wald / count), chdtrc(count, wald)
+        )
+        return np.vecdot(tails, self.weights)
+
+
+@dataclass(frozen=True)
+class OnTerms(Uncertainty):
+    """Uncertainty about coefficients on the orthonormal basis, restated for the user's terms."""
+
+    inner: Uncertainty
+    to_terms: Array
+
+    def __post_init__(self) -> None:
+        for name in ("description", "resolution", "symmetric"):
+            vars(self)[name] = getattr(self.inner, name)
+
+    def tail(self, contrast: Array) -> Tail:
+        """Return the inner tail of the same combination."""
+        return self.inner.tail(contrast @ self.to_terms)
+
+    def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
+        """Return the inner p-value of the same restrictions."""
+        return self.inner.joint_pvalue(contrasts @ self.to_terms, errors)
+
+
+class RatioDistribution(NullDistribution):
+    """The null distribution of one series' t-ratio for one linear combination."""
+
+    def __init__(
+        self, uncertainty: Uncertainty, contrast: Array, bse: float, tail: str, sign: float
+    ) -> None:
+        self.uncertainty, self._contrast, self._bse, self._sign = uncertainty, contrast, bse, sign
+        self.tail, self.description = tail, uncertainty.description
+        self.resolution = uncertainty.resolution
+
+    def _sf(self, x: Array) -> Array:
+        return self.uncertainty.tail(self._contrast)(self._bse * x.ravel()).reshape(x.shape)
+
+    def _cdf(self, x: Array) -> Array:
+        return self.uncertainty.tail(-self._contrast)(-self._bse * x.ravel()).reshape(x.shape)
+
+    def _quantile(self, contrast: Array, probability: Array) -> Array:
+        margin = self.uncertainty.margin(contrast, probability.ravel(), np.array([self._bse]))
+        return margin.reshape(probability.shape) / self._bse
+
+    def _ppf(self, q: Array) -> Array:
+        upper = q >= 0.5
+        quantiles = np.empty(q.shape)
+        if upper.any():
+            quantiles[upper] = self._quantile(self._contrast, 1 - q[upper])
+        if not upper.all():
+            quantiles[~upper] = -self._quantile(-self._contrast, q[~upper])
+        return quantiles
+
+    def critical_value(self, alpha: float = 0.05) -> float:
+        """Return the critical value; if two-sided, on the side where the statistic fell."""
+        value = super().critical_value(alpha)
+        if self.tail == "two-sided" and self._sign < 0:
+            return -float(self.ppf(alpha / 2))
+        return value

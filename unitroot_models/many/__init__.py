@@ -1,1 +1,0 @@
-"""Fitting a test to many series, or to many windows of one."""

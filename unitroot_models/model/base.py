@@ -1,0 +1,347 @@
+"""The base class of every test."""
+
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, Generic, Self, get_args
+
+import numpy as np
+
+from ..errors import UnitRootError, about
+from ..inference.distribution import NullDistribution
+from ..inference.options import FitOptions
+from ..inference.procedure import Evaluation
+from ..inference.processes import NullProcess
+from ..inference.sieve import fit_sieve
+from ..inputs.sample import Sample
+from ..numerics import Array
+from ..results.base import Fit, TestResults
+from ..results.description import Description
+from ..results.many import ManyResults, RollingResults
+from ..strategies.deterministics import Deterministics
+from ..strategies.lags import FixedLags, LagSelector, LagsLike, as_selector
+from ..strategies.long_run_variance import LongRunVariance
+from ..strategies.resolve import TrendLike, resolve
+from ..strategies.screening import Data
+from ..strategies.values import changed, write_once
+from . import many, wording
+from .procedure import UNIT_ROOT, TestProcedure, author
+
+if TYPE_CHECKING:  # typing has defaults for type variables only from Python 3.13
+    from typing_extensions import TypeVar
+
+    Results = TypeVar("Results", bound=TestResults, default=TestResults, covariant=True)
+else:
+    from typing import TypeVar
+
+    Results = TypeVar("Results", bound=TestResults, covariant=True)
+
+
+class UnitRootTest(Generic[Results]):
+    """A test, defined by one function from series to their statistics.
+
+    A subclass implements :meth:`compute_statistic` or, to report more, :meth:`evaluate`. It then
+    has p-values that account for its whole procedure, a bootstrap, formulas, summaries,
+    :meth:`fit_many` and power studies. ``UnitRootTest[MyResults]`` names its results class.
+
+    Parameters
+    ----------
+    endog : array_like
+        The series, oldest observation first. Missing values at either end are trimmed.
+    trend : {"n", "c", "ct", "ctt"}, Deterministics or DeterministicProcess, default "c"
+        The deterministic terms: none, a constant, a linear or a quadratic trend, or any others.
+    lags : int, str or LagSelector, default "bic"
+        A fixed number of lagged differences, or the rule that chooses it: ``"aic"``, ``"bic"``,
+        ``"hqic"``, ``"maic"``, ``"mbic"`` or ``"t-stat"``.
+    missing : {"raise", "drop"}, default "raise"
+        What to do about missing values inside the series. ``"drop"`` closes the gaps.
+
+    Attributes
+    ----------
+    trend : Deterministics
+        The deterministic terms, laid out on this sample.
+    lags : LagSelector
+        The lag rule.
+    nobs : int
+        The length of the series.
+    title : str
+        The heading of the summary. This and what follows are for a subclass to set.
+    tail : {"left", "right", "two-sided"}
+        Which values of the statistic reject. `tails` maps the names of any that differ.
+    null : {"unit root", "stationary"}
+        The null hypothesis. `null_process` replaces the random walk or noise that stands for it.
+    vectorized : bool
+        Whether :meth:`compute_statistic` takes a stack. Default False.
+    normal_limit : bool
+        Whether the statistic's limit is standard normal, and so needs no simulation.
+    self_contained : bool
+        A promise that lets null distributions be kept between fits; see the guide to extending.
+
+    Examples
+    --------
+    >>> class VonNeumann(ur.UnitRootTest):
+    ...     tail = "right"
+    ...     vectorized = True
+    ...     def compute_statistic(self, y):
+    ...         u = self.trend.detrend(y)
+    ...         return (np.diff(u) ** 2).sum(axis=-1) / (u**2).sum(axis=-1)
+    >>> VonNeumann(ur.datasets.load_nelson_plosser()["unemploy"]).fit().reject()
+    True
+    """
+
+    __test__ = False
+    __setattr__ = write_once
+
+    title = "Unit-root test"
+    tail: str = "left"
+    tails: Mapping[str, str] = MappingProxyType({})
+    null: str = UNIT_ROOT
+    null_process: NullProcess | None = None
+    vectorized: bool = False
+    normal_limit = False
+    self_contained = False
+    results_class: type[Any] = TestResults
+    _procedure_class = TestProcedure
+    trend: Deterministics
+    lags: LagSelector
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        own, (writer, one_method) = vars(cls), author(cls)
+        parent = next(base for base in cls.__mro__[1:] if issubclass(base, UnitRootTest))
+        if "title" not in own:
+            cls.title = f"{cls.__name__} test"
+        # A new statistic takes one series at a time, unless it or a parent like it says otherwise.
+        if "vectorized" not in own | vars(writer) and one_method != author(parent)[1]:
+            cls.vectorized = not one_method
+        for named in (a for base in own.get("__orig_bases__", ()) for a in get_args(base)):
+            if isinstance(named, type) and issubclass(named, TestResults):
+                cls.results_class = named
+
+    def __init__(
+        self, endog: Any, trend: TrendLike = "c", lags: LagsLike = "bic", *, missing: str = "raise"
+    ) -> None:
+        if author(type(self))[0] is UnitRootTest:
+            raise TypeError(f"{type(self).__name__} must implement compute_statistic or evaluate.")
+        self._sample = sample = Sample.read(endog, missing)
+        self.nobs = len(sample)
+        with about(sample.subject):
+            self.trend = resolve(trend, sample)
+            self.lags = as_selector(lags)
+            self.lags.largest_order(self.nobs, len(self.trend.names(self.nobs)))
+            self._data = Data.screened(sample, self.trend)
+
+    # What a subclass writes
+
+    def compute_statistic(self, y: Array) -> Any:
+        """Return the statistic of one series or, if `vectorized`, of each row of a stack.
+
+        It is called on simulated series as well as on the data, so it must do all of its own
+        detrending and lag selection, and take the length from `y`.
+
+        Parameters
+        ----------
+        y : ndarray
+            Shaped (time,), or (series, time) if `vectorized`.
+        """
+        with np.errstate(all="ignore"):
+            found = self.evaluate(np.array(y, dtype=float, ndmin=2)).statistics
+        statistics = found[TestProcedure(self, self.nobs).deciding(found)]
+        return statistics if np.ndim(y) > 1 else float(statistics[0])
+
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistics of a stack, shaped (series, time), and what led to them.
+
+        It is the full form of :meth:`compute_statistic`, and keeps the same rules.
+        """
+        if self.vectorized:
+            return Evaluation(np.asarray(self.compute_statistic(y)))
+        return Evaluation(np.array([self.compute_statistic(series) for series in y]))
+
+    def describe(self) -> Description:
+        """Return the words of the summary. Override it with ``super().describe().amend(...)``."""
+        return wording.describe(self)
+
+    def rescaled(self, factor: float) -> dict[str, Any]:
+        """Return the settings that change for a series `factor` times as long; 0 is the limit.
+
+        By default `lags` and any `long_run_variance` shrink, and are switched off in the limit.
+        """
+        settings: dict[str, Any] = {"lags": self.lags.shrunk(factor) if factor else FixedLags(0)}
+        if isinstance(variance := getattr(self, "long_run_variance", None), LongRunVariance):
+            settings["long_run_variance"] = variance.shrunk(factor)
+        return settings
+
+    def bootstrap_process(self, y: Array) -> NullProcess:
+        """Return the null process fitted to a stack of one. The default is a wild sieve."""
+        return fit_sieve(y, self.trend.spanned(y.shape[-1]), self.lags)
+
+    def checking(self) -> AbstractContextManager[None]:
+        """Return a context for a constructor's checks, in which errors name the series."""
+        return about(self._sample.subject)
+
+    @property
+    def null_hypothesis(self) -> str:
+        """The null hypothesis in words."""
+        return wording.hypothesis(self, self.null == UNIT_ROOT)
+
+    @property
+    def alternative_hypothesis(self) -> str:
+        """The alternative hypothesis in words."""
+        return wording.hypothesis(self, self.null != UNIT_ROOT)
+
+    # What a user calls
+
+    def fit(
+        self,
+        inference: str = "finite",
+        reps: int | None = None,
+        rng: Any = None,
+        *,
+        n_jobs: int | None = None,
+        progress: bool = False,
+    ) -> Results:
+        """Compute the statistic and its p-value.
+
+        Parameters
+        ----------
+        inference : {"finite", "asymptotic", "bootstrap"}, default "finite"
+            ``"finite"`` is the distribution of the whole procedure, lag selection included, under
+            the Gaussian null at this length. ``"asymptotic"`` is the limit distribution.
+            ``"bootstrap"`` is a sieve wild bootstrap, for errors with strong serial correlation
+            or changing volatility.
+        reps : int, optional
+            Draws to simulate. The default is a shipped table if there is one, else 20,000, and
+            1,999 for the bootstrap.
+        rng : int or numpy.random.Generator, optional
+            The source of randomness. The default is a fixed seed, so results repeat.
+        n_jobs : int, optional
+            Workers for simulation, through joblib; -1 is all cores. Results do not depend on it.
+        progress : bool, default False
+            Show a tqdm progress bar while simulating.
+
+        Returns
+        -------
+        TestResults
+            Or the subclass of it that the test's own description names.
+        """
+        return self.fit_with(FitOptions.check(inference, reps, rng, n_jobs, progress))
+
+    def fit_with(self, options: FitOptions) -> Results:
+        """Fit with the ``options`` of other results, and so with the same inference and seed."""
+        procedure, data = self.as_procedure(), self._data
+        procedure.check(options)
+        with about(data.sample.subject):
+            evaluation = procedure.evaluate(data.stack, data.unit)
+            if not np.isfinite(evaluation.statistics[procedure.deciding(evaluation.statistics)][0]):
+                raise UnitRootError(
+                    "its statistic is undefined, as when the series or its lags follow an exact "
+                    "rule and leave no random variation to test. Check the data, or use fewer lags."
+                )
+            nulls = procedure.distributions(data.stack, evaluation, options)
+            fit = Fit(self, data, procedure, procedure.describe, evaluation, nulls, options)
+            return self.results_class(fit)
+
+    def null_distribution(
+        self,
+        inference: str = "finite",
+        reps: int | None = None,
+        rng: Any = None,
+        *,
+        n_jobs: int | None = None,
+        progress: bool = False,
+    ) -> NullDistribution:
+        """Return the distribution that :meth:`fit` uses, given the same arguments."""
+        results = self.fit(inference, reps, rng, n_jobs=n_jobs, progress=progress)
+        return results.null_distribution
+
+    @classmethod
+    def from_formula(
+        cls, formula: str, data: Any = None, *, eval_env: Any = 0, **options: Any
+    ) -> Self:
+        """Build the test from a patsy formula: the series, then its deterministic terms.
+
+        Parameters
+        ----------
+        formula : str
+            For example ``"np.log(gdp) ~ trend + level_shift('1973Q1')"``. The right side may use
+            ``trend``, ``level_shift(at)``, ``trend_break(at)``, ``fourier(k)``,
+            ``seasonal(period)``, columns of `data` and the caller's own names.
+        data : DataFrame or mapping, optional
+            The columns that the formula names.
+        eval_env : int or patsy.EvalEnvironment, default 0
+            How many frames above the caller to look for names.
+        **options
+            The constructor's other arguments.
+        """
+        from .formula import evaluate  # patsy is slow to import
+
+        if "trend" in options:
+            raise UnitRootError("The formula's right side sets the trend. Remove trend=.")
+        endog, trend = evaluate(formula, data, eval_env, options.get("missing", "raise"))
+        return cls(endog, trend=trend, **options)
+
+    @classmethod
+    def fit_many(
+        cls, frame: Any, *, by: Any = None, time: Any = None, value: Any = None, **options: Any
+    ) -> ManyResults:
+        """Test many series at once. One that cannot be tested does not stop the rest.
+
+        Parameters
+        ----------
+        frame : DataFrame, 2-D array or mapping
+            One series a column, or a long frame if `by` is given. Series may start and end at
+            different dates.
+        by : label or list of labels, optional
+            The columns or index levels of a long frame that identify a series.
+        time : label, optional
+            The column or index level that dates its rows. The default is the frame's order.
+        value : label, optional
+            The column to test. It can be left out if only one remains.
+        **options
+            Arguments of the constructor and of :meth:`fit`.
+
+        Returns
+        -------
+        ManyResults
+        """
+        return many.fit_many(cls, frame, by, time, value, options)
+
+    @classmethod
+    def rolling(
+        cls, y: Any, window: int, step: int = 1, expanding: bool = False, **options: Any
+    ) -> RollingResults:
+        """Test successive windows of one series.
+
+        Parameters
+        ----------
+        y : array_like
+            The series.
+        window : int
+            Observations in each window, or in the first if `expanding`.
+        step : int, default 1
+            Observations between the ends of successive windows.
+        expanding : bool, default False
+            Start every window at the first observation.
+        **options
+            Arguments of the constructor and of :meth:`fit`.
+
+        Returns
+        -------
+        RollingResults
+            Indexed by each window's last label.
+        """
+        return many.fit_rolling(cls, y, window, step, expanding, options)
+
+    @property
+    def endog(self) -> Any:
+        """The observations used: a Series for pandas input, an array for any other."""
+        return self._sample.like_input(self._sample.values)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} for {self._sample.title}: {self._sample.span}>"
+
+    def as_procedure(self) -> TestProcedure:
+        """Return the settings without the data, as inference sees them."""
+        settings = changed(self, _sample=self._sample.without_values(), _data=None)
+        return self._procedure_class(settings, len(self._sample))

@@ -1,0 +1,242 @@
+"""Driving a test over a collection of series.
+
+Series of one length share a procedure and are computed as stacks. Any series that a stack cannot
+take is fitted on its own, so its result or its error is exactly that of a single fit.
+"""
+
+import inspect
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import UnitRootError, UnitRootWarning
+from ..inference.options import FitOptions
+from ..inference.workers import Workers
+from ..inputs.arguments import as_choice, as_flag, as_integer
+from ..inputs.collection import Collection, from_wide, from_windows
+from ..inputs.long_frames import from_long
+from ..inputs.sample import Sample
+from ..numerics import Array, stack_size
+from ..numerics.screening import magnitudes
+from ..results.many import ManyResults, RollingResults, Run
+from ..strategies.resolve import as_deterministics
+from ..strategies.screening import screen
+from ..strategies.values import is_builtin
+from .procedure import Columns, TestProcedure
+
+_FIT_ARGUMENTS = tuple(inspect.signature(FitOptions.check).parameters)
+_SINGLES_A_TASK = 16
+
+
+@dataclass(frozen=True)
+class Job:
+    """A test with its settings, ready to be given a series."""
+
+    test: Any
+    settings: dict[str, Any]
+    options: FitOptions
+
+    @classmethod
+    def split(cls, test: Any, arguments: dict[str, Any]) -> "Job":
+        """Separate the constructor's arguments from those of ``fit``."""
+        settings = {k: v for k, v in arguments.items() if k not in _FIT_ARGUMENTS}
+        options = FitOptions.check(**{k: v for k, v in arguments.items() if k in _FIT_ARGUMENTS})
+        return cls(test, settings, options)
+
+    def model(self, series: Any) -> Any:
+        """Build the test on one series."""
+        return self.test(series, **self.settings)
+
+    def fit(self, series: Any) -> Any:
+        """Return the results of one series."""
+        return self.model(series).fit_with(self.options)
+
+    @property
+    def stackable(self) -> bool:
+        """Whether one model can serve many series.
+
+        A bootstrap is drawn from each series, and a user's constructor may transform the data or
+        derive settings from them.
+        """
+        plain = is_builtin(self.test.__init__) or vars(self.test).get("self_contained", False)
+        return plain and self.options.inference != "bootstrap"
+
+
+def fit_many(
+    test: Any, frame: Any, by: Any, time: Any, value: Any, arguments: dict[str, Any]
+) -> ManyResults:
+    """Implement ``UnitRootTest.fit_many``."""
+    job = Job.split(test, arguments)
+    if by is None and (time is not None or value is not None):
+        raise UnitRootError("time= and value= describe a long frame, and need by= as well.")
+    collection = from_wide(frame) if by is None else from_long(frame, by, time, value)
+    return ManyResults(_run(job, collection, "series"))
+
+
+def fit_rolling(
+    test: Any,
+    y: Any,
+    window: Any,
+    step: Any,
+    expanding: Any,
+    arguments: dict[str, Any],
+) -> RollingResults:
+    """Implement ``UnitRootTest.rolling``."""
+    sample = Sample.read(y, "drop")
+    if "trend" in arguments:  # a window is labelled, so positions must become labels too
+        arguments = arguments | {
+            "trend": as_deterministics(arguments["trend"]).aligned_with(sample)
+        }
+    job = Job.split(test, arguments)
+    drop = as_choice(arguments.get("missing", "raise"), "missing", ("raise", "drop")) == "drop"
+    sizes = as_integer(window, "window", 1), as_integer(step, "step", 1)
+    collection = from_windows(sample, *sizes, as_flag(expanding, "expanding"), drop)
+    return RollingResults(_run(job, collection, "windows"))
+
+
+def _run(job: Job, collection: Collection, noun: str) -> Run:
+    """Fit every series."""
+    _check_settings(job, collection)
+    count, workers = len(collection.names), job.options.workers
+    columns: Columns = {
+        name: np.full(count, np.nan) for name in ("statistic", "pvalue", "lags", "nobs")
+    }
+    errors = np.full(count, None, dtype=object)
+
+    def store(members: Any, part: Columns) -> None:
+        for name, values in part.items():
+            if name not in columns:
+                columns[name] = np.full(count, np.nan)
+            columns[name][members] = values
+
+    stacks = list(_stacks(job, collection)) if job.stackable else []
+    example = stacks[0][0] if stacks else None
+    serial = replace(job, options=replace(job.options, workers=Workers()))
+    if example is not None:
+        tasks = ((each, collection.stack(members), serial.options) for each, members in stacks)
+        parts = workers.map(
+            _fit_stack, tasks, count=len(stacks), label=noun, threads=example.vectorized
+        )
+        for (_, members), (usable, part) in zip(stacks, parts, strict=True):
+            store(members[usable], part)
+
+    rest = np.flatnonzero(np.isnan(columns["pvalue"]))
+    if len(rest):
+        batches = np.array_split(rest, -(-len(rest) // _SINGLES_A_TASK))
+        singles = ((serial, [_read(collection, i) for i in batch]) for batch in batches)
+        outcomes = workers.map(
+            _fit_singly, singles, count=len(batches), label=noun, threads=job.stackable
+        )
+        for batch, (procedure, results) in zip(batches, outcomes, strict=True):
+            example = example or procedure
+            for i, result in zip(batch, results, strict=True):
+                if isinstance(result, str):
+                    errors[i] = result
+                else:
+                    store([i], result)
+
+    failed = np.flatnonzero(pd.notna(errors))
+    for values in columns.values():
+        values[failed] = np.nan
+    if len(failed):
+        warnings.warn(
+            f"{len(failed)} of {count} {noun} could not be tested; the 'error' column of "
+            f"to_frame() has the reasons. The first: {errors[failed[0]]}",
+            UnitRootWarning,
+            stacklevel=4,
+        )
+    table = pd.DataFrame(columns, index=collection.names).astype({"lags": "Int64", "nobs": "Int64"})
+    table["error"] = pd.Series(errors, index=collection.names, dtype=object)
+    inference, words = job.options.inference, example.describe() if example else None
+    return Run(
+        job.test.__name__, job.settings, inference, job.fit, collection, table, example, words
+    )
+
+
+def _check_settings(job: Job, collection: Collection) -> None:
+    """Raise at once for a setting that no series could satisfy, such as a misspelt name."""
+    if is_builtin(job.test.__init__):
+        settings = dict(job.settings)
+        if as_deterministics(settings.get("trend", "c")).is_dated:  # it needs a real series' labels
+            settings["trend"] = "ct"
+            settings.pop("term", None)
+        longest = min(max(int(collection.lengths.max()), 100), 100_000)
+        job.test(Sample.placeholder(longest), **settings).as_procedure().check(job.options)
+
+
+def _stacks(job: Job, collection: Collection) -> Iterator[tuple[TestProcedure, Array]]:
+    """Yield each stack's members with a procedure for them, leaving out groups that have none."""
+    dated = as_deterministics(job.settings.get("trend", "c")).is_dated
+    for members in collection.groups(dated):
+        start, length = int(collection.starts[members[0]]), int(collection.lengths[members[0]])
+        try:
+            stand_in = Sample.placeholder(length)
+            if dated:  # breaks and regressors are placed by the labels of a real member
+                member = Sample.read(collection.original(members[0]), "drop")
+                if len(member) != length:
+                    member = Sample.read(
+                        pd.Series(stand_in.values, collection.labels[start : start + length])
+                    )
+                stand_in = replace(member, values=stand_in.values)
+            procedure = job.model(stand_in).as_procedure()
+            procedure.check(job.options)
+            procedure.prepare(job.options)
+        except UnitRootError:
+            continue
+        pieces = -(-len(members) // stack_size(length))
+        yield from ((procedure, piece) for piece in np.array_split(members, pieces))
+
+
+def _fit_stack(procedure: TestProcedure, y: Array, options: FitOptions) -> tuple[Array, Columns]:
+    """Return which series of a stack were fitted, and their columns."""
+    usable = np.flatnonzero(np.isfinite(magnitudes(y)))
+    if len(usable):
+        y, units, faults = screen(y if len(usable) == len(y) else y[usable], procedure.test.trend)
+        if faults:
+            y, units, usable = (np.delete(a, list(faults), axis=0) for a in (y, units, usable))
+    if len(usable):
+        try:
+            return usable, _columns(procedure, y, units, options)
+        except Exception:  # a user's statistic failed on some series; single fits will say which
+            pass
+    return usable[:0], {}
+
+
+def _columns(
+    procedure: TestProcedure, y: Array, units: Array | float, options: FitOptions
+) -> Columns:
+    evaluation = procedure.evaluate(y, units)
+    statistic = evaluation.statistics[procedure.deciding(evaluation.statistics)]
+    with np.errstate(all="ignore"):
+        columns = procedure.columns(y, evaluation, options)
+    columns["pvalue"] = np.where(np.isfinite(statistic), columns["pvalue"], np.nan)
+    lags = {} if evaluation.lags is None else {"lags": evaluation.lags}
+    return {"statistic": statistic, "nobs": np.asarray(evaluation.nobs), **lags, **columns}
+
+
+def _read(collection: Collection, position: int) -> Any:
+    try:
+        return collection.original(position)
+    except UnitRootError as error:
+        return error
+
+
+def _fit_singly(job: Job, batch: list[Any]) -> tuple[TestProcedure | None, list[Columns | str]]:
+    """Return a procedure, and each series' columns or the reason that it has none."""
+    example, results = None, list[Columns | str]()
+    for series in batch:
+        try:
+            if isinstance(series, UnitRootError):
+                raise series
+            model = job.model(series)
+            results.append(model.fit_with(job.options).as_row())
+            example = example or model.as_procedure()
+        except UnitRootError as error:
+            results.append(str(error))
+        except (ArithmeticError, ValueError, RuntimeError) as error:  # from a user's statistic
+            results.append(f"{type(error).__name__}: {error}")
+    return example, results

@@ -1,0 +1,311 @@
+"""The results of a slope test."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import numpy as np
+import pandas as pd
+
+from ..display import formatting, plots
+from ..display.base import report
+from ..display.layout import Table, facts
+from ..errors import UnitRootError
+from ..inference.distribution import never_zero
+from ..inference.uncertainty import RatioDistribution, variance_of
+from ..inputs.arguments import as_flag, as_level, as_real
+from ..inputs.labels import periods_per_year, show
+from ..numerics import Array
+from .base import Fit, TestResults
+from .contrasts import ContrastResults, WaldResults, coefficient_block, parse_restrictions
+from .regimes import Regimes, find_regimes, powers_of_time
+
+if TYPE_CHECKING:
+    from statsmodels.iolib.summary import Summary
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    """The trends of a stack, in multiples of `units`, and which coefficient is tested."""
+
+    params: Array
+    cov: Array
+    position: int
+    value: float
+    quantity: str
+    units: Array | float = 1.0
+
+    @property
+    def contrast(self) -> Array:
+        """The combination that picks the tested coefficient."""
+        return np.eye(self.params.shape[1])[self.position]
+
+    @property
+    def slope(self) -> Array:
+        """The tested coefficient."""
+        return self.params[:, self.position]
+
+    @property
+    def bse(self) -> Array:
+        """Its standard error."""
+        return np.sqrt(self.cov[:, self.position, self.position])
+
+    @property
+    def t(self) -> Array:
+        """Its t-ratio against the null value."""
+        return (self.slope - self.value / self.units) / self.bse
+
+
+class SlopeResults(TestResults):
+    """:class:`TestResults` for the coefficients of a trend.
+
+    Attributes
+    ----------
+    slope : float
+        The tested coefficient, per observation.
+    bse : float
+        Its standard error as the procedure defines it, so that `statistic` is
+        ``(slope - value) / bse``. Take intervals from :meth:`conf_int`, not from 1.96 `bse`.
+    params : Series
+        All the coefficients.
+    rho : float or None
+        The procedure's estimate of the sum of the autoregressive coefficients, if it has one.
+    rho_used : float or None
+        The root at which it quasi-differenced the series, if it did.
+    """
+
+    null_distribution: RatioDistribution
+
+    def __init__(self, fit: Fit) -> None:
+        super().__init__(fit)
+        if np.isnan(self.pvalue):
+            raise UnitRootError(
+                "the error of its slope cannot be estimated. Use fewer lags or terms, or move a "
+                "break away from the start of the sample."
+            )
+        found, own = fit.evaluation.details["coefficients"], fit.evaluation.details["own"]
+        self._tested, self._params, self._cov = found, found.params[0], found.cov[0]
+        self._error, self._unit = self.null_distribution.uncertainty, fit.data.unit
+        self._names, self._design = fit.procedure.span.names, fit.procedure.span.design
+        self.slope, self.bse = float(found.slope[0] * self._unit), float(found.bse[0] * self._unit)
+        self.rho, self.rho_used = (x if x is None else float(x[0]) for x in (own.rho, own.rho_used))
+
+    def _null(self, contrast: Array, tail: str, statistic: float) -> RatioDistribution:
+        bse = float(np.sqrt(variance_of(contrast, self._cov)))
+        return RatioDistribution(self._error, contrast, bse, tail, statistic)
+
+    @property
+    def params(self) -> pd.Series:
+        """All the coefficients, per observation."""
+        return pd.Series(self._params * self._unit, index=self._names)
+
+    @property
+    def fittedvalues(self) -> Any:
+        """The estimated trend."""
+        return self.sample.like_input(self._design @ self._params * self._unit, "trend")
+
+    @property
+    def detrended(self) -> Any:
+        """The series less the estimated trend."""
+        return self.sample.like_input(self.deviations())
+
+    def conf_int(
+        self, alpha: float = 0.05, *, per_year: bool | float = False
+    ) -> tuple[float, float]:
+        """Return the two-sided interval for the slope, whatever the test's alternative.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            One minus the coverage.
+        per_year : bool or float, default False
+            Express the slope per year, reading the frequency from the index or from this number
+            of observations a year.
+
+        Returns
+        -------
+        lower, upper : float
+        """
+        scale = self._time_scales(per_year)[self._tested.position]
+        lower, upper = self._interval(self._tested.contrast, as_level(alpha)) * scale
+        return float(lower), float(upper)
+
+    def coef_table(self, alpha: float = 0.05, *, per_year: bool | float = False) -> pd.DataFrame:
+        """Return each coefficient with its two-sided test against zero and its interval.
+
+        The columns are ``coef``, ``bse``, ``t``, ``pvalue``, ``lower`` and ``upper``. Parameters
+        are those of :meth:`conf_int`. Under a unit root the constant is where the series
+        starts, not a level that it returns to.
+        """
+        contrasts = np.diag(self._time_scales(per_year))
+        return self._table(contrasts, np.zeros(len(contrasts)), self._names, alpha)
+
+    def regime_slopes(self, alpha: float = 0.05, *, per_year: bool | float = False) -> pd.DataFrame:
+        """Return the slope before, between and after the trend breaks, laid out as `coef_table`."""
+        regimes, index = find_regimes(self._design), self.sample.index
+        if not regimes.starts:
+            raise UnitRootError("Slopes by regime need a trend that is linear between its breaks.")
+        ends = [*regimes.starts[1:], len(index)]
+        labels = [
+            f"{show(index[start])} to {show(index[end - 1])}"
+            for start, end in zip(regimes.starts, ends, strict=True)
+        ]
+        contrasts = np.array(regimes.contrasts) * self._frequency(per_year)
+        return self._table(contrasts, np.zeros(len(labels)), labels, alpha)
+
+    def t_test(self, r_matrix: Any) -> ContrastResults:
+        """Test linear restrictions on the coefficients, one at a time and two-sided.
+
+        Parameters
+        ----------
+        r_matrix : str, array_like or tuple
+            As in statsmodels: text such as ``"trend + trend_break(1973) = 0"``, a matrix R, or a
+            pair (R, q) for ``R @ params = q``.
+        """
+        return ContrastResults(
+            partial(self._table, *parse_restrictions(r_matrix, self._names)), self._error.resolution
+        )
+
+    def wald_test(self, r_matrix: Any) -> WaldResults:
+        """Test linear restrictions jointly. They are written as for :meth:`t_test`."""
+        contrasts, values, labels = parse_restrictions(r_matrix, self._names)
+        if np.linalg.matrix_rank(contrasts) < len(contrasts):
+            raise UnitRootError("The restrictions are not independent. Remove the redundant one.")
+        errors = contrasts @ self._params - values / self._unit
+        cov = contrasts @ self._cov @ contrasts.T
+        scales = np.sqrt(cov.diagonal())
+        z = errors / scales
+        statistic = float(z @ np.linalg.solve(cov / np.outer(scales, scales), z))
+        if len(contrasts) == 1:
+            pvalue = self._null(contrasts[0], "two-sided", z[0]).pvalue(z[0])
+        else:
+            pvalue = never_zero(self._error.joint_pvalue(contrasts, errors[None])[0])
+        return WaldResults(statistic, float(pvalue), len(contrasts), tuple(labels))
+
+    def power(self, *args: Any, **kwargs: Any) -> NoReturn:
+        """Refuse: the root is not what a slope test is about."""
+        raise UnitRootError("power(rho) is for unit-root tests. For slopes, use ur.power.study.")
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the main results as plain Python values, with the slope and its 95% interval."""
+        own = {"slope": self.slope, "bse": self.bse, "conf_int": list(self.conf_int())}
+        return super().to_dict() | own | {"rho": self.rho}
+
+    def summary(self, alpha: float = 0.05, *, per_year: bool | float = False) -> "Summary":
+        """Return the settings, the test, the coefficients and the verdict.
+
+        Parameters are those of :meth:`conf_int`.
+        """
+        blocks = [facts(self.facts()), *self.tables()]
+        blocks.append(self._block(self.coef_table(alpha, per_year=per_year), "", alpha))
+        unit = "observation" if per_year is False else "year"
+        lower, upper = map(formatting.number, self.conf_int(alpha, per_year=per_year))
+        slope = self.slope * self._time_scales(per_year)[self._tested.position]
+        outcome = "rejected" if self.reject(alpha) else "not rejected"
+        notes = [
+            f"The {self._tested.quantity} is {formatting.number(slope)}, with "
+            f"{formatting.percent(1 - alpha)} interval {lower} to {upper}. At the "
+            f"{formatting.percent(alpha)} level a value of {self._tested.value:g}"
+            f"{' per observation' * bool(self._tested.value)} is {outcome}. Slopes are per {unit}."
+        ]
+        regimes = find_regimes(self._design)
+        if len(regimes.starts) > 1:
+            slopes = self.regime_slopes(alpha, per_year=per_year)
+            blocks.append(self._block(slopes, "Slope by regime", alpha))
+            notes += self._changes(regimes, alpha, self._frequency(per_year))
+        return report(self.description.title, blocks, notes + self.paragraphs(alpha)[1:])
+
+    def _changes(self, regimes: Regimes, alpha: float, scale: float) -> list[str]:
+        dates = self.sample.index[regimes.starts[1:]]
+        changes = np.diff(regimes.contrasts, axis=0) * scale
+        table = self._table(changes, np.zeros(len(dates)), list(map(show, dates)), alpha)
+        return [
+            f"From {date} the slope is {'lower' if row.coef < 0 else 'higher'} by "
+            f"{formatting.number(abs(row.coef))}. The change is "
+            f"{'significant' if row.pvalue < alpha else 'not significant'} "
+            f"(p-value {formatting.pvalue(row.pvalue, self._error.resolution)})."
+            for date, row in table.iterrows()
+        ]
+
+    def _block(self, table: pd.DataFrame, heading: str, alpha: float) -> Table:
+        return coefficient_block(table, heading, alpha, self._error.resolution)
+
+    def _interval(self, contrast: Array, alpha: float) -> Array:
+        bse = np.sqrt([variance_of(contrast, self._cov)])
+        below, above = self._error.margins(contrast, alpha / 2, bse)
+        with np.errstate(over="ignore"):  # an interval can be unbounded for all purposes
+            return (contrast @ self._params + np.concatenate([-below, above])) * self._unit
+
+    def _table(
+        self, contrasts: Array, values: Array, labels: list[str], alpha: float
+    ) -> pd.DataFrame:
+        rows = []
+        for contrast, value in zip(contrasts, values, strict=True):
+            coef = contrast @ self._params * self._unit
+            bse = np.sqrt(variance_of(contrast, self._cov)) * self._unit
+            t = (coef - value) / bse
+            pvalue = self._null(contrast, "two-sided", t).pvalue(t)
+            rows.append([coef, bse, t, pvalue, *self._interval(contrast, as_level(alpha))])
+        return pd.DataFrame(rows, labels, ["coef", "bse", "t", "pvalue", "lower", "upper"])
+
+    def _frequency(self, per_year: bool | float) -> float:
+        if not isinstance(per_year, bool | np.bool_):
+            return as_real(per_year, "per_year", 0)
+        if not as_flag(per_year, "per_year"):
+            return 1.0
+        frequency = periods_per_year(self.sample.index)
+        if frequency is None:
+            raise UnitRootError(
+                "The index has no dates to read a frequency from. Pass the number of "
+                "observations a year, as in per_year=4."
+            )
+        return frequency
+
+    def _time_scales(self, per_year: bool | float) -> Array:
+        """Return what turns each coefficient into years: the frequency to its power of time."""
+        return self._frequency(per_year) ** powers_of_time(self._design)
+
+    def as_row(self) -> dict[str, Any]:
+        """Return these results as a row of `fit_many`."""
+        lower, upper = self.conf_int()
+        own = {"slope": self.slope, "bse": self.bse, "lower": lower, "upper": upper}
+        return super().as_row() | own
+
+    def paragraphs(self, alpha: float) -> list[str]:
+        """Return the closing paragraphs, with one on t-ratios that overstate the evidence."""
+        notes = super().paragraphs(alpha)
+        if self.rho_used is not None and self.rho_used < 1 and abs(self.critical_values["5%"]) > 3:
+            notes.append(
+                "The standard errors take the estimated root as known, but one at or near 1 cannot "
+                "be ruled out. The p-values and intervals allow for that, which is why they are "
+                "far more cautious than the t-ratios suggest."
+            )
+        return notes
+
+    def _findings(self) -> dict[str, object]:
+        rows = super()._findings()
+        if self.rho is not None:
+            treated = ", treated as 1" if self.rho_used == 1 != self.rho else ""
+            rows["Estimated root"] = formatting.number(self.rho) + treated
+        return rows
+
+    def deviations(self) -> Array:
+        """Return the series less the estimated trend."""
+        return self.sample.values - self._design @ self._params * self._unit
+
+    def panels(self) -> plots.Panels:
+        """Return the panels, with the intervals of the ``"slope"``."""
+
+        def slopes(ax: Any) -> None:
+            if len(find_regimes(self._design).starts) > 1:
+                table = self.regime_slopes()
+            else:
+                table = self.coef_table().iloc[[self._tested.position]]
+            bounds = table[["lower", "upper"]].to_numpy()
+            plots.intervals(
+                ax, list(table.index), table["coef"].to_numpy(), bounds, self._tested.value
+            )
+            plots.finish(ax, "95% intervals, and the null value", "slope per observation")
+
+        panels = super().panels()
+        return {"series": panels.pop("series"), "slope": slopes, **panels}

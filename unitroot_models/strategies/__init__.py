@@ -1,0 +1,1 @@
+"""What a test is built from: deterministic terms, lag rules, variances and regressions."""

@@ -1,0 +1,223 @@
+"""The `Deterministics` base class, and the two ways in which terms are put together."""
+
+from abc import ABC, abstractmethod
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import UnitRootError
+from ..inputs.arguments import as_real
+from ..inputs.sample import Sample
+from ..numerics import Array
+from ..numerics.least_squares import orthonormalize
+from .span import Span, stretch_column
+from .values import Value, changed, users_classes
+
+_CACHED_LENGTH = 5000
+
+
+class Deterministics(Value, ABC):
+    """Deterministic terms of a model. Combine them with ``+``.
+
+    A subclass implements :meth:`design`, and may name its columns with :meth:`names`.
+
+    Examples
+    --------
+    >>> class LogTrend(ur.Deterministics):
+    ...     def design(self, nobs):
+    ...         return np.log(np.arange(1, nobs + 1))
+    >>> (ur.Constant() + LogTrend()).design(100).shape
+    (100, 2)
+    """
+
+    _in_the_limit = False
+
+    @abstractmethod
+    def design(self, nobs: int) -> Array:
+        """Return the terms for a sample of `nobs` observations, one a column."""
+
+    def names(self, nobs: int) -> list[str]:
+        """Return the names of the columns of :meth:`design`."""
+        name, count = type(self).__name__, self.columns_at(nobs).shape[1]
+        return [name] if count == 1 else [f"{name}[{j + 1}]" for j in range(count)]
+
+    def detrend(self, y: Any, c: float | None = None) -> Any:
+        """Remove the terms from one series or a stack of series.
+
+        Parameters
+        ----------
+        y : array_like
+            Time on the last axis. A pandas Series comes back as one, with its own labels.
+        c : float, optional
+            Estimate the terms from quasi-differences at the root ``1 + c / T``, keeping the first
+            observation as it is. The default is ordinary least squares.
+
+        Returns
+        -------
+        ndarray or Series
+            `y` less its fitted deterministic part.
+        """
+        c = None if c is None else as_real(c, "c")
+        if isinstance(y, pd.Series | pd.DataFrame):
+            sample = Sample.read(y)
+            return sample.series(self.on_sample(sample).detrend(sample.values, c))
+        y = np.asarray(y, dtype=float)
+        return self.spanned(y.shape[-1]).detrend(y, c)
+
+    def spanned(self, nobs: int) -> Span:
+        """Return the space that the terms span in a sample of `nobs` observations."""
+        # A user's terms may depend on state that their attributes do not show.
+        if nobs <= _CACHED_LENGTH and (
+            self.polynomial_degree is not None or not users_classes(self)
+        ):
+            return _cached_span(self, nobs, self._in_the_limit)
+        return _build_span(self, nobs, self._in_the_limit)
+
+    def __add__(self, other: "Deterministics") -> "Deterministics":
+        if not isinstance(other, Deterministics):
+            return NotImplemented
+        return Sum((*self.summands(), *other.summands()))
+
+    def summands(self) -> tuple["Deterministics", ...]:
+        """Return the terms that were added up to give these."""
+        return (self,)
+
+    def in_words(self) -> str:
+        """Return the terms as a summary names them."""
+        return repr(self)
+
+    @property
+    def polynomial_degree(self) -> int | None:
+        """The degree, for terms known to be exactly a polynomial."""
+        return None
+
+    @property
+    def is_dated(self) -> bool:
+        """Whether the terms depend on the labels of a sample as well as on its length."""
+        return False
+
+    def on_sample(self, sample: Sample) -> "Deterministics":
+        """Return the terms with labels turned into positions in `sample`."""
+        return self
+
+    def aligned_with(self, sample: Sample) -> "Deterministics":
+        """Return terms that can be matched by label to any part of `sample`."""
+        return self
+
+    def stretched(self, nobs: int, new_nobs: int) -> "Deterministics":
+        """Return the terms of a sample of `nobs` as they would look in one of `new_nobs`."""
+        if self.polynomial_degree is not None or nobs == new_nobs:
+            return self
+        rows = np.array([stretch_column(column, new_nobs) for column in self.columns_at(nobs).T])
+        kept = np.flatnonzero(orthonormalize(rows).any(axis=1))  # a brief pulse can vanish
+        names = [self.names(nobs)[j] for j in kept]
+        return Columns(rows[kept].T, names, self.in_words())
+
+    def for_the_limit(self) -> "Deterministics":
+        """Return terms whose quasi-difference regression acts as in an infinite sample."""
+        return changed(self, _in_the_limit=True)
+
+    def columns_at(self, nobs: int) -> Array:
+        """Return :meth:`design` as a matrix, once checked."""
+        matrix = np.asarray(self.design(nobs), dtype=float)
+        matrix = matrix[:, None] if matrix.ndim == 1 else matrix
+        if matrix.ndim != 2 or len(matrix) != nobs or not np.isfinite(matrix).all():
+            raise UnitRootError(
+                f"{type(self).__name__}.design({nobs}) must return finite numbers in {nobs} rows, "
+                f"not an array of shape {matrix.shape} or one with missing values."
+            )
+        return matrix
+
+
+def _build_span(terms: Deterministics, nobs: int, limit: bool) -> Span:
+    return Span(terms.columns_at(nobs), terms.names(nobs), terms.polynomial_degree, limit)
+
+
+_cached_span = lru_cache(maxsize=256)(_build_span)
+
+
+class Sum(Deterministics):
+    """Several terms side by side. Those that each bring the constant share one."""
+
+    parts: tuple[Deterministics, ...]
+
+    def __init__(self, parts: tuple[Deterministics, ...]) -> None:
+        self.parts = parts
+
+    def __repr__(self) -> str:
+        return " + ".join(map(repr, self.parts))
+
+    def design(self, nobs: int) -> Array:
+        """Return the columns of every part."""
+        return np.hstack([part.columns_at(nobs) for part in self.parts])[:, self._kept(nobs)]
+
+    def names(self, nobs: int) -> list[str]:
+        """Return the names of every part."""
+        names = self._all_names(nobs)
+        return [names[j] for j in self._kept(nobs)]
+
+    def _all_names(self, nobs: int) -> list[str]:
+        return [name for part in self.parts for name in part.names(nobs)]
+
+    def _kept(self, nobs: int) -> list[int]:
+        brings = [
+            name == "const" and not part.is_dated
+            for part in self.parts
+            for name in part.names(nobs)
+        ]
+        return [j for j, constant in enumerate(brings) if not (constant and any(brings[:j]))]
+
+    def summands(self) -> tuple[Deterministics, ...]:
+        return self.parts
+
+    def in_words(self) -> str:
+        return ", ".join(part.in_words() for part in self.parts)
+
+    @property
+    def is_dated(self) -> bool:
+        return any(part.is_dated for part in self.parts)
+
+    def on_sample(self, sample: Sample) -> Deterministics:
+        return Sum(tuple(part.on_sample(sample) for part in self.parts))
+
+    def aligned_with(self, sample: Sample) -> Deterministics:
+        return Sum(tuple(part.aligned_with(sample) for part in self.parts))
+
+
+class Columns(Deterministics):
+    """Terms already laid out on the rows of one sample."""
+
+    matrix: Array
+    labels: tuple[str, ...]
+    description: str
+
+    def __init__(self, matrix: Array, labels: list[str], description: str) -> None:
+        self.matrix = np.array(matrix, dtype=float)
+        self.matrix.flags.writeable = False
+        self.labels = tuple(labels)
+        self.description = description
+
+    def __repr__(self) -> str:
+        return f"Columns({list(self.labels)})"
+
+    def design(self, nobs: int) -> Array:
+        """Return the columns, which exist at one length only."""
+        if nobs != len(self.matrix):
+            raise UnitRootError(
+                f"the terms {list(self.labels)} have {len(self.matrix)} rows, but the series has "
+                f"{nobs}. Give them the same rows."
+            )
+        return self.matrix
+
+    def names(self, nobs: int) -> list[str]:
+        """Return the labels."""
+        return list(self.labels)
+
+    def in_words(self) -> str:
+        return self.description
+
+    @property
+    def is_dated(self) -> bool:
+        return True

@@ -1,0 +1,154 @@
+"""The Dickey-Fuller regression, where deterministic terms and a lag rule meet."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..errors import UnitRootError
+from ..numerics import Array
+from ..numerics.autoregression import Autoregression, LagSearch, groups
+from ..numerics.break_scan import scan_breaks
+from ..numerics.lagged import difference, lag_view
+from ..numerics.least_squares import combine
+from .deterministics import Deterministics
+from .lags import LagSelector, LagsLike, as_selector
+from .resolve import as_deterministics
+from .span import Span
+
+
+def dickey_fuller(
+    y: Array,
+    lags: LagsLike,
+    trend: Deterministics | Span | str = "n",
+    *,
+    detrended: bool = False,
+    level: Array | None = None,
+    choose_on: Array | None = None,
+) -> "DickeyFuller":
+    """Regress the differences of each series on its lagged level and lagged differences.
+
+    Parameters
+    ----------
+    y : ndarray
+        A stack, shaped (series, time).
+    lags : int, str or LagSelector
+        The order, or the rule that chooses one for each series.
+    trend : str, Deterministics or Span, default "n"
+        Terms to put in the regression. Those that do not span their own lags, such as a break,
+        would spoil its invariance, and are removed beforehand instead.
+    detrended : bool, default False
+        The caller has removed `trend` already, so it only bounds the lags.
+    level : ndarray, optional
+        What to lag and test in place of the level, shaped like `y`.
+    choose_on : ndarray, optional
+        Other series, shaped like `y`, on which to choose the lags.
+    """
+    if y.ndim != 2 or any(x is not None and x.shape != y.shape for x in (level, choose_on)):
+        raise UnitRootError("dickey_fuller takes stacks of one shape, (series, time).")
+    span = trend if isinstance(trend, Span) else as_deterministics(trend).spanned(y.shape[1])
+    rule, u = as_selector(lags), y if detrended or not span.size else span.detrend(y)
+    inside = span if span.size and span.spans_own_lags and not detrended else None
+    x, limit = u if choose_on is None else choose_on, rule.largest_order(span.nobs, span.size)
+    chosen, search = rule.search_stack(difference(x), limit, **_columns(x, level, inside))
+    return DickeyFuller(u, chosen, rule, span, inside, level, search)
+
+
+def _columns(u: Array, level: Array | None, inside: Span | None) -> dict[str, Any]:
+    tested = {"level": u} if level is None else {"extra": level[:, None, :-1]}
+    return tested | {"terms": inside and inside.regression_terms}
+
+
+@dataclass(frozen=True)
+class DickeyFuller:
+    """What :func:`dickey_fuller` returns. Arrays have one entry a series, NaN if it has no fit.
+
+    Attributes
+    ----------
+    detrended : ndarray
+        The series less their deterministic terms.
+    lags : ndarray
+        The number of lagged differences.
+    """
+
+    detrended: Array
+    lags: Array
+    rule: LagSelector
+    span: Span
+    inside: Span | None
+    level: Array | None
+    search: LagSearch | None
+
+    @cached_property
+    def estimates(self) -> Autoregression:
+        """``gamma`` (the level's coefficient), ``gamma_se``, ``lag_sum``, ``rss``, ``df_resid``."""
+        with np.errstate(all="ignore"):
+            return Autoregression.fit(difference(self.detrended), self.lags, **self._columns)
+
+    @property
+    def nobs(self) -> Array:
+        """The rows in the regression."""
+        return self.span.nobs - 1 - self.lags
+
+    @property
+    def t(self) -> Array:
+        """The t-ratio of the lagged level."""
+        return self.estimates.gamma / self.estimates.gamma_se
+
+    @property
+    def coefficient(self) -> Array:
+        """Xiao and Phillips' statistic, ``nobs * gamma / |1 - lag_sum|``."""
+        return self.nobs * self.estimates.gamma / np.abs(1 - self.estimates.lag_sum)
+
+    @property
+    def long_run_variance(self) -> Array:
+        """The autoregressive estimate, ``rss / nobs / (1 - lag_sum)**2``."""
+        return self.estimates.long_run_variance
+
+    @property
+    def resid(self) -> Array:
+        """The residuals, for series that share one lag order."""
+        return self.coefficients()[1]
+
+    def with_terms(self, trend: Deterministics) -> "DickeyFuller":
+        """Return the regression at the same lags, with `trend` inside it whatever its terms."""
+        return replace(self, inside=trend.spanned(self.span.nobs))
+
+    def t_with_break(self, shapes: Sequence[int], dates: Callable[[int], Array]) -> Array:
+        """Return the t-ratio with a break at each date, shaped (series, time); NaN if not tried.
+
+        `shapes` lists the break's terms: 0 for a step, 1 for a ramp. ``dates(lags)`` gives the
+        positions to try as the first of the new regime.
+        """
+        path = np.full(self.detrended.shape, np.nan)
+        for k, members in groups(self.lags):
+            tried, basis = dates(k), self.span.regression_terms(k)
+            rows = np.arange(len(path))[members, None]
+            path[rows, tried] = scan_breaks(
+                self.detrended[members], k, basis, tried - k - 1, shapes
+            )
+        return path
+
+    def up_to(self, lags: int) -> LagSearch:
+        """Return the regressions of every order up to `lags`, on the same rows."""
+        return LagSearch(difference(self.detrended), lags, **self._columns)
+
+    def coefficients(self, gamma: Array | None = None) -> tuple[Array, Array]:
+        """Return the lag coefficients and the residuals, with `gamma` imposed if it is given."""
+        k = int(self.lags[0])
+        if (self.lags != k).any():
+            raise UnitRootError("Residuals need series that share one lag order. Fix the lags.")
+        params, lagged = self.up_to(k).params(gamma), lag_view(difference(self.detrended), k)
+        q, level = params.shape[1] - k - 1, self.detrended if self.level is None else self.level
+        resid = lagged[:, 0] - params[:, q, None] * level[:, k:-1]
+        for j in range(1, k + 1):
+            resid -= params[:, q + j, None] * lagged[:, j]
+        if self.inside is not None:
+            resid -= combine(params[:, :q], self.inside.regression_terms(k))
+        return params[:, q + 1 :], resid
+
+    @property
+    def _columns(self) -> dict[str, Any]:
+        return _columns(self.detrended, self.level, self.inside)

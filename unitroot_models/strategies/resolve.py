@@ -1,0 +1,48 @@
+"""From what a user passes as ``trend`` to the terms of one sample."""
+
+import sys
+from typing import Any
+
+import numpy as np
+
+from ..errors import UnitRootError
+from ..inputs.arguments import as_choice
+from ..inputs.sample import Sample
+from .deterministics import Deterministics
+from .terms import Constant, LinearTrend, NoTrend, PolynomialTrend, Regressors
+
+#: A name, a `Deterministics` or a statsmodels `DeterministicProcess`.
+TrendLike = str | Deterministics | Any
+
+_NAMED = {"n": NoTrend(), "c": Constant(), "ct": LinearTrend(), "ctt": PolynomialTrend(2)}
+_BY_SIZE = list(_NAMED.values())
+_SPARE_OBSERVATIONS = 6
+
+
+def as_deterministics(trend: TrendLike) -> Deterministics:
+    """Return the terms that `trend` stands for."""
+    if isinstance(trend, Deterministics):
+        return trend
+    # Whoever holds a DeterministicProcess has imported its module, which is slow to import.
+    module = sys.modules.get("statsmodels.tsa.deterministic")
+    if module and isinstance(trend, module.DeterministicProcess):
+        return Regressors(trend.in_sample())
+    return _NAMED[as_choice(trend, "trend", _NAMED, "a Deterministics such as LinearTrend()")]
+
+
+def resolve(trend: TrendLike, sample: Sample) -> Deterministics:
+    """Lay the terms out on `sample`, check them, and recognise a standard case."""
+    terms, nobs = as_deterministics(trend).on_sample(sample), len(sample)
+    size = len(terms.names(nobs))
+    if nobs < size + _SPARE_OBSERVATIONS:
+        raise UnitRootError(
+            f"it is too short, with {nobs} observations. These deterministic terms need at least "
+            f"{size + _SPARE_OBSERVATIONS}."
+        )
+    if terms.polynomial_degree is None:
+        span = terms.spanned(nobs)
+        if size > 13 or not span.contains(
+            np.polynomial.legendre.legvander(np.linspace(-1, 1, nobs), max(size - 1, 0)).T[:size]
+        ):
+            return terms
+    return _BY_SIZE[size] if size < len(_BY_SIZE) else PolynomialTrend(size - 1)

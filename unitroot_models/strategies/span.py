@@ -1,0 +1,169 @@
+"""The space that deterministic terms span in a sample of a given length."""
+
+from collections.abc import Hashable
+from functools import cached_property
+
+import numpy as np
+
+from ..errors import UnitRootError
+from ..numerics import Array
+from ..numerics.least_squares import (
+    orthonormalize,
+    project_out,
+    quasi_difference,
+    quasi_difference_weights,
+)
+from .values import fingerprint
+
+# Derived matrices are kept only for designs up to this many values.
+_CACHED_VALUES = 20_000
+# In the limit one row alone fixes the constant or a level shift, but with equal weights it does
+# so only at the rate c**2 / T. Simulations of the limit weight such rows heavily instead.
+_PINNED_WEIGHT = 900.0
+
+
+class Span:
+    """Deterministic terms at one length, from :meth:`Deterministics.spanned`.
+
+    Attributes
+    ----------
+    nobs, size : int
+        The numbers of observations and of terms.
+    basis : ndarray
+        The terms made orthonormal, one a row.
+    degree : int or None
+        The degree, if the terms are a polynomial in time; -1 for no terms.
+    """
+
+    def __init__(
+        self, design: Array, names: list[str], degree: int | None = None, limit: bool = False
+    ) -> None:
+        self.nobs, self.size = design.shape
+        self.basis = orthonormalize(design.T)
+        self.names, self.degree, self._limit = names, degree, limit
+        # A polynomial's degree settles every question without a look at a long matrix.
+        self._design = design if degree is None else None
+        for name, row in zip(names, self.basis, strict=True):
+            if not row.any():
+                raise UnitRootError(
+                    f"the deterministic term '{name}' is zero or collinear with the terms before "
+                    "it. Remove it."
+                )
+        self._drifts = degree > 0 if degree is not None else any(map(_drifts, design.T))
+        self._cache: dict[object, Array] = {}
+
+    @property
+    def design(self) -> Array:
+        """The terms as they were given, one a column."""
+        return powers(self.nobs, self.size) if self._design is None else self._design
+
+    @cached_property
+    def key(self) -> Hashable:
+        """Equal for two spans only if their terms are, whatever code made them."""
+        return self.nobs, self.degree, self._limit, fingerprint(self._design)
+
+    @cached_property
+    def with_slope(self) -> "Span":
+        """These terms, with a constant and a linear trend if they lack them."""
+        if self.has_slope:
+            return self
+        line, names = powers(self.nobs, 2), ["const", "trend"]
+        if self.degree is not None:
+            return Span(line, names, 1, self._limit)
+        first = int(self.has_constant)
+        design = np.hstack([self.design, line[:, first:]])
+        return Span(design, self.names + names[first:], None, self._limit)
+
+    @cached_property
+    def to_terms(self) -> Array:
+        """The matrix that turns coefficients on the basis into those on the terms."""
+        return np.linalg.inv(np.triu(self.basis @ self.design))
+
+    def contains(self, rows: Array) -> bool:
+        """Tell whether every row is a combination of the terms."""
+        return _within(rows, self.basis)
+
+    @cached_property
+    def has_constant(self) -> bool:
+        """Whether the level of a series is left free."""
+        return self.degree >= 0 if self.degree is not None else self.contains(np.ones(self.nobs))
+
+    @cached_property
+    def has_slope(self) -> bool:
+        """Whether the level and the drift of a series are left free."""
+        if self.degree is not None:
+            return self.degree > 0
+        return self.has_constant and self.contains(np.linspace(-1, 1, self.nobs))
+
+    @property
+    def trending(self) -> bool:
+        """Whether any term rises or falls steadily."""
+        return self._drifts or self.has_slope
+
+    @cached_property
+    def spans_own_lags(self) -> bool:
+        """Whether a regression on lags stays invariant with these terms simply added to it."""
+        if self.degree is not None:
+            return True
+        later = orthonormalize(self.basis[:, 1:])
+        return bool(later.any(axis=1).all()) and _within(self.basis[:, :-1], later)
+
+    def regression_terms(self, lags: int) -> Array:
+        """Return a basis on the rows that a Dickey-Fuller regression with `lags` keeps."""
+        if lags not in self._cache:
+            return self._kept(lags, orthonormalize(self.basis[:, lags + 1 :]))
+        return self._cache[lags]
+
+    def detrend(self, y: Array, c: float | None = None, initial: str = "zero") -> Array:
+        """Remove the terms by least squares, on quasi-differences if `c` is given.
+
+        The root is then ``1 + c / T``. ``initial="stationary"`` weights the first observation as
+        a draw from the stationary distribution.
+        """
+        if self.has_constant:
+            y = y - y[..., :1]  # exact, so a large level costs no digits
+        if c is None or not self.size:
+            return project_out(y, self.basis)
+        key, root = (c, initial), 1 + c / self.nobs
+        weights = self._cache.get(key)
+        if weights is None:
+            rows = np.ones(self.nobs)
+            if initial == "stationary":
+                rows[0] = 1 - root**2
+            elif self._limit and c:
+                leverage = (orthonormalize(quasi_difference(self.basis, 1.0)) ** 2).sum(axis=0)
+                rows[leverage > 0.5] = _PINNED_WEIGHT
+            weights = self._kept(key, quasi_difference_weights(self.basis, root, rows))
+        return project_out(y, self.basis, weights)
+
+    def _kept(self, key: object, matrix: Array) -> Array:
+        if matrix.size <= _CACHED_VALUES and len(self._cache) < 40:
+            self._cache[key] = matrix
+        return matrix
+
+
+def powers(nobs: int, count: int) -> Array:
+    """Return the first `count` powers of ``t = 1, ..., nobs``, from the zeroth."""
+    return np.vander(np.arange(1.0, nobs + 1), count, increasing=True)
+
+
+def _within(rows: Array, basis: Array) -> bool:
+    residual = project_out(rows, basis)
+    return bool(np.all(np.vecdot(residual, residual) <= 1e-18 * np.vecdot(rows, rows)))
+
+
+def _drifts(column: Array) -> bool:
+    steps = np.diff(column)
+    return bool(np.count_nonzero(steps) > 2 and ((steps >= 0).all() or (steps <= 0).all()))
+
+
+def stretch_column(column: Array, nobs: int) -> Array:
+    """Resample a term to another length: cycles keep their period, all else its shape."""
+    repeats = np.flatnonzero(column[1 : len(column) // 3 + 1] == column[0]) + 1
+    for period in repeats[:400]:
+        if np.array_equal(column[period:], column[:-period]):
+            return np.resize(column[:period], nobs)
+    where = np.linspace(0, len(column) - 1, nobs)
+    if len(np.unique(column)) <= 2:
+        return column[np.rint(where).astype(int)]
+    return np.interp(where, np.arange(len(column)), column)

@@ -1,0 +1,282 @@
+"""The built-in deterministic terms."""
+
+from abc import abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from ..errors import UnitRootError
+from ..inputs.arguments import as_integer
+from ..inputs.conversion import as_array, as_floats
+from ..inputs.labels import show
+from ..inputs.sample import Sample
+from ..numerics import Array
+from .deterministics import Columns, Deterministics
+from .span import powers
+from .values import is_builtin
+
+
+class _Polynomial(Deterministics):
+    degree: int
+
+    def __hash__(self) -> int:
+        return self.degree  # looked up on every fit
+
+    def design(self, nobs: int) -> Array:
+        """Return the powers of ``t = 1, ..., nobs``."""
+        return powers(nobs, self.degree + 1)
+
+    def names(self, nobs: int) -> list[str]:
+        """Return ``const``, ``trend``, ``trend**2`` and so on."""
+        higher = [f"trend**{power}" for power in range(2, self.degree + 1)]
+        return ["const", "trend", *higher][: self.degree + 1]
+
+    def in_words(self) -> str:
+        words = {-1: "none", 0: "constant", 1: "constant and linear trend"}
+        return words.get(self.degree, f"polynomial trend of degree {self.degree}")
+
+    @property
+    def polynomial_degree(self) -> int | None:
+        return self.degree if is_builtin(type(self)) else None
+
+
+class NoTrend(_Polynomial):
+    """No deterministic terms, ``trend="n"``: the series is centred on zero."""
+
+    def __init__(self) -> None:
+        self.degree = -1
+
+
+class Constant(_Polynomial):
+    """A constant, ``trend="c"``."""
+
+    def __init__(self) -> None:
+        self.degree = 0
+
+
+class LinearTrend(_Polynomial):
+    """A constant and a linear trend, ``trend="ct"``."""
+
+    def __init__(self) -> None:
+        self.degree = 1
+
+
+class PolynomialTrend(_Polynomial):
+    """A constant and the powers of time up to `degree`; ``trend="ctt"`` is degree 2.
+
+    Parameters
+    ----------
+    degree : int
+        The highest power, from 0 to 12.
+    """
+
+    def __init__(self, degree: int) -> None:
+        self.degree = as_integer(degree, "degree", 0)
+        if self.degree > 12:
+            raise UnitRootError(f"degree must be at most 12, not {degree}. Try Fourier terms.")
+
+
+class _Break(Deterministics):
+    at: Any
+    _function: ClassVar[str]
+
+    def __init__(self, at: Any) -> None:
+        self.at = at.item() if isinstance(at, np.integer) else at
+
+    @abstractmethod
+    def _shape(self, elapsed: Array) -> Array:
+        """Return the term, given the periods elapsed since the last of the old regime."""
+
+    def design(self, nobs: int) -> Array:
+        """Return the term, reading `at` as a position."""
+        return self._column(self.at if isinstance(self.at, int) else None, nobs, f"0 to {nobs - 1}")
+
+    def names(self, nobs: int) -> list[str]:
+        """Return the term as a formula writes it."""
+        at = self.at if isinstance(self.at, int | float) else show(self.at)
+        return [f"{self._function}({at!r})"]
+
+    def _column(self, position: int | None, nobs: int, span: str) -> Array:
+        if position is None or not 2 <= position <= nobs - 2:
+            inside = position is not None and 0 <= position < nobs
+            raise UnitRootError(
+                f"{self.names(nobs)[0]} is {'at the edge of' if inside else 'outside'} the sample "
+                f"({span}). Give an index label (a position, for an array) that leaves at least "
+                "two observations in each regime."
+            )
+        return self._shape(np.arange(1.0, nobs + 1) - position)[:, None]
+
+    def in_words(self) -> str:
+        return f"{self._function.replace('_', ' ')} at {show(self.at)}"
+
+    @property
+    def is_dated(self) -> bool:
+        return True
+
+    def on_sample(self, sample: Sample) -> Deterministics:
+        column = self._column(sample.position(self.at), len(sample), sample.span)
+        return Columns(column, self.names(len(sample)), self.in_words())
+
+
+class LevelShift(_Break):
+    """A step in the level at a known date. Add it to a constant or a trend.
+
+    Parameters
+    ----------
+    at : label or int
+        The first observation of the new regime: an index label for pandas input, a position for
+        arrays. A date that the index skips means the next one it has.
+    """
+
+    _function = "level_shift"
+
+    def _shape(self, elapsed: Array) -> Array:
+        return (elapsed > 0).astype(float)
+
+
+class TrendBreak(_Break):
+    """A change of slope at a known date, with no jump in the level. Add it to a trend.
+
+    Parameters
+    ----------
+    at : label or int
+        The first observation reached at the new slope, given as for :class:`LevelShift`.
+    """
+
+    _function = "trend_break"
+
+    def _shape(self, elapsed: Array) -> Array:
+        return np.maximum(elapsed, 0.0)
+
+
+class Seasonal(Deterministics):
+    """A separate mean for each season, which includes the constant.
+
+    Parameters
+    ----------
+    period : int
+        Observations in a cycle: 4 for quarterly data, 12 for monthly. Season 1 is that of the
+        first observation.
+    """
+
+    period: int
+
+    def __init__(self, period: int) -> None:
+        self.period = as_integer(period, "period", 2)
+
+    def design(self, nobs: int) -> Array:
+        """Return the constant and a dummy for each season after the first."""
+        if 2 * self.period > nobs:
+            raise UnitRootError(
+                f"{self!r} needs at least {2 * self.period} observations, two cycles, not {nobs}."
+            )
+        dummies = (np.arange(nobs)[:, None] % self.period == np.arange(self.period)).astype(float)
+        dummies[:, 0] = 1.0
+        return dummies
+
+    def names(self, nobs: int) -> list[str]:
+        """Return ``const``, ``season(2/4)`` and so on."""
+        return ["const", *(f"season({s}/{self.period})" for s in range(2, self.period + 1))]
+
+    def in_words(self) -> str:
+        return f"seasonal means (period {self.period})"
+
+
+class Fourier(Deterministics):
+    """Sines and cosines of 1 to `k` cycles over the sample: a smooth change at unknown dates.
+
+    Add them to a constant or a trend.
+
+    Parameters
+    ----------
+    k : int
+        The highest frequency.
+    """
+
+    k: int
+
+    def __init__(self, k: int = 1) -> None:
+        self.k = as_integer(k, "k", 1)
+
+    def design(self, nobs: int) -> Array:
+        """Return a sine and a cosine at each frequency."""
+        if 2 * self.k >= nobs:
+            raise UnitRootError(f"{self!r} needs more than {2 * self.k} observations, not {nobs}.")
+        angles = np.outer(np.arange(1, nobs + 1), np.arange(1, self.k + 1)) * (2 * np.pi / nobs)
+        return np.stack([np.sin(angles), np.cos(angles)], axis=2).reshape(nobs, -1)
+
+    def names(self, nobs: int) -> list[str]:
+        """Return ``sin(1)``, ``cos(1)`` and so on."""
+        return [f"{wave}({j})" for j in range(1, self.k + 1) for wave in ("sin", "cos")]
+
+    def in_words(self) -> str:
+        return f"Fourier terms (k = {self.k})"
+
+
+class Regressors(Deterministics):
+    """Columns of your own, treated as fixed. Add them to a constant or a trend.
+
+    Parameters
+    ----------
+    frame : DataFrame, Series or array_like
+        One term a column. Rows are matched to the series by label when both are pandas objects,
+        and by position otherwise.
+    """
+
+    def __init__(self, frame: Any) -> None:
+        labelled = isinstance(frame, pd.Series | pd.DataFrame)
+        if not labelled and np.ndim(frame := as_array(frame)) not in (1, 2):
+            raise UnitRootError("Regressors takes a DataFrame, a Series or a 1-D or 2-D array.")
+        frame = pd.DataFrame(frame)
+        self._labels = [f"x{name + 1}" if isinstance(name, int) else str(name) for name in frame]
+        self._index = frame.index if labelled else None
+        self._values = np.empty(frame.shape)
+        for j, name in enumerate(self._labels):
+            try:
+                self._values[:, j] = as_floats(frame.iloc[:, j], frame.index)
+            except UnitRootError as error:
+                raise UnitRootError(f"Regressor '{name}': {error}") from None
+
+    def __repr__(self) -> str:
+        return f"Regressors({self._labels})"
+
+    @property
+    def row_count(self) -> int:
+        """How many rows the columns have."""
+        return len(self._values)
+
+    def design(self, nobs: int) -> Array:
+        """Return the columns, by position."""
+        return Columns(self._values, self._labels, "").design(nobs)
+
+    def names(self, nobs: int) -> list[str]:
+        """Return the names of the columns."""
+        return list(self._labels)
+
+    def in_words(self) -> str:
+        return f"{', '.join(self._labels)} (treated as fixed)"
+
+    @property
+    def is_dated(self) -> bool:
+        return True
+
+    def aligned_with(self, sample: Sample) -> Deterministics:
+        if self._index is not None and sample.labelled:
+            return self
+        values = self.design(len(sample.full_index))
+        return Regressors(pd.DataFrame(values, sample.full_index, self._labels))
+
+    def on_sample(self, sample: Sample) -> Deterministics:
+        if self._index is None or not sample.labelled or self._index.equals(sample.full_index):
+            values = self.design(len(sample.full_index))[sample.rows]
+        elif self._index.is_unique:
+            values = pd.DataFrame(self._values, self._index).reindex(sample.index).to_numpy()
+        else:
+            raise UnitRootError(f"{self!r} repeats an index label. Give it the series' index.")
+        for row, column in np.argwhere(~np.isfinite(values))[:1]:
+            raise UnitRootError(
+                f"the regressor '{self._labels[column]}' has no finite value at "
+                f"{show(sample.index[row])}. Give it one for every observation of the series."
+            )
+        return Columns(values, self._labels, self.in_words())
