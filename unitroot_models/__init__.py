@@ -20,6 +20,7 @@ from .strategies.long_run_variance import (
 from .strategies.terms import (
     Constant,
     Fourier,
+    Impulse,
     LevelShift,
     LinearTrend,
     NoTrend,
@@ -71,6 +72,7 @@ __all__ = [
     "FixedLags",
     "Fourier",
     "GaussNewtonTrendSlope",
+    "Impulse",
     "LagSelector",
     "LevelShift",
     "LeybourneMcCabe",

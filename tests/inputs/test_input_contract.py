@@ -77,7 +77,7 @@ def test_missing_values(data, gnp):
 
 
 @pytest.mark.parametrize(
-    "bad", [np.inf, -np.inf, ".", "1,234", "1.5", 1 + 2j, datetime.date(2000, 1, 1)]
+    "bad", [np.inf, -np.inf, "none yet", "1,23,4", 1 + 2j, datetime.date(2000, 1, 1)]
 )
 def test_bad_values_are_named_with_their_label(gnp, bad):
     gnp = gnp.astype(object)
@@ -124,15 +124,11 @@ DAYS = pd.bdate_range("2020-01-01", periods=60)
     ],
 )
 def test_date_order(dates):
-    ur.ADF(pd.Series(COUNTS, dates))
-    faults = {
-        "newest first": range(59, -1, -1),
-        "not sorted": [1, 0, *range(2, 60)],
-        "repeats": [0, *range(59)],
-    }
-    for message, order in faults.items():
-        with pytest.raises(ur.UnitRootError, match=message):
-            ur.ADF(pd.Series(COUNTS, dates[list(order)]))
+    series = pd.Series(COUNTS, dates)
+    for order in (range(59, -1, -1), [1, 0, *range(2, 60)]):
+        assert ur.ADF(series.iloc[list(order)]).endog.equals(ur.ADF(series).endog)
+    with pytest.raises(ur.UnitRootError, match="repeats"):
+        ur.ADF(series.iloc[[0, *range(59)]])
 
 
 def test_a_stacked_panel_is_refused_but_row_numbers_are_not_dates():

@@ -74,3 +74,56 @@ def test_a_formula_trims_both_sides(data):
 def test_bad_formulas(quarterly, formula, message):
     with pytest.raises(ur.UnitRootError, match=message):
         ur.ADF.from_formula(formula, quarterly)
+
+
+@pytest.mark.parametrize("where", ["scope", "dict"])
+def test_a_series_is_matched_by_label(quarterly, where):
+    clean = statistic(ur.ADF.from_formula("y ~ gdp", quarterly))
+
+    def fitted(x):
+        data = quarterly[["y"]] if where == "scope" else {"y": quarterly["y"][::-1], "x": x}
+        return statistic(ur.ADF.from_formula("y ~ x", data))
+
+    assert fitted(quarterly["gdp"][::-1]) == pytest.approx(clean)
+    with pytest.raises(ur.UnitRootError, match="labels of 'x'"):
+        fitted(quarterly["gdp"].set_axis(quarterly.index + 500))
+
+
+def test_lags_run_forward_in_time(quarterly):
+    x = quarterly["gdp"].to_numpy()[::-1] ** 2  # noqa: F841
+    backward = ur.ADF.from_formula("y.diff() ~ gdp.shift(1) + x", quarterly[::-1])
+    forward = ur.ADF.from_formula("y.diff() ~ gdp.shift(1) + I(gdp**2)", quarterly)
+    assert statistic(backward) == pytest.approx(statistic(forward))
+
+
+@pytest.mark.parametrize(
+    "right", ["bs(trend, df=4)", "bs(cpi, df=4)", "I(abs(trend - trend.mean()))"]
+)
+def test_trimmed_rows_do_not_reach_the_terms(data, right):
+    whole, trimmed = (
+        statistic(ur.ADF.from_formula(f"realgnp ~ {right}", frame))
+        for frame in (data, data.dropna())
+    )
+    assert whole == pytest.approx(trimmed)
+
+
+@pytest.mark.parametrize("right", ["x", "C(x)"])
+@pytest.mark.parametrize(
+    "dtype", ["boolean", "bool[pyarrow]", "string", "string[pyarrow]", "category"]
+)
+def test_nullable_and_arrow_columns(quarterly, dtype, right):
+    plain = quarterly["quarter"] == 4
+    x = (plain if "bool" in dtype else plain.astype(str)).astype(dtype)
+    for first in (0, 1):
+        data = quarterly.assign(x=x[first:])
+        clean = ur.ADF.from_formula("y ~ x", quarterly.assign(x=plain)[first:])
+        assert statistic(ur.ADF.from_formula(f"y ~ {right}", data)) == pytest.approx(
+            statistic(clean)
+        )
+
+
+@pytest.mark.parametrize("convert", [lambda p: p.to_timestamp(), lambda p: p.astype(str)])
+def test_dates_are_not_a_term(quarterly, convert):
+    data = quarterly[["y"]].assign(Date=convert(quarterly.index)).reset_index(drop=True)
+    with pytest.raises(ur.UnitRootError, match="write `trend`"):
+        ur.ADF.from_formula("y ~ Date", data)

@@ -86,8 +86,8 @@ def test_bad_series_get_a_reason_and_one_warning(awkward):
 def test_a_misspelt_setting_raises_at_once(awkward):
     with pytest.raises(ur.UnitRootError, match="lags must be"):
         ur.ADF.fit_many(awkward, lags="bci")
-    with pytest.raises(ur.UnitRootError, match="newest first"):
-        ur.ADF.fit_many(awkward.iloc[::-1])
+    with pytest.raises(ur.UnitRootError, match="repeats the date"):
+        ur.ADF.fit_many(pd.concat([awkward, awkward[:1]]))
 
 
 def test_users_failures_and_constructors(awkward):
@@ -137,7 +137,7 @@ def test_faults_of_long_frames(data):
     with pytest.raises(ur.UnitRootError, match="neither a column"):
         ur.ADF.fit_many(long, by="name", time="t", value="y")
     with pytest.raises(ur.UnitRootError, match="to_datetime"):
-        ur.ADF.fit_many(long.assign(t="1/1/" + long["t"].astype(str)), by="name", time="t")
+        ur.ADF.fit_many(long.assign(t="wave " + long["t"].astype(str)), by="name", time="t")
 
 
 @pytest.mark.parametrize(("ours", "theirs"), [("fdr", "fdr_bh"), ("holm", "holm")])
@@ -177,8 +177,8 @@ def test_rolling_cuts_regressors_to_each_window(walk):
 
 def test_a_dict_keeps_each_series_own_dates(gnp):
     series = {"annual": gnp, "biennial": gnp.iloc[::2], "reversed": gnp.iloc[::-1]}
-    with pytest.warns(ur.UnitRootWarning, match="newest first"):
-        results = ur.ADF.fit_many(series)
+    results = ur.ADF.fit_many(series)
+    assert results.pvalue["reversed"] == results.pvalue["annual"]
     assert results.pvalue["biennial"] == ur.ADF(series["biennial"]).fit().pvalue
 
 

@@ -1,6 +1,7 @@
 """The panels from which every ``plot`` method is composed. matplotlib is loaded on first use."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 
 from ..errors import UnitRootError, optional_import
 from ..inputs.arguments import as_choice
+from ..inputs.dates import read_dates
 from ..numerics import Array
 from .formatting import one_line, percent
 
@@ -58,7 +60,12 @@ def times(index: pd.Index) -> Any:
     """Return labels that matplotlib can place on an axis, or else positions."""
     if isinstance(index, pd.PeriodIndex):
         return index.to_timestamp()
-    return index if index.dtype.kind in "iufM" else np.arange(len(index))
+    if index.dtype.kind in "iufM":
+        return index
+    with suppress(UnitRootError):
+        if (dates := read_dates(index)) is not None and dates.wall is not None:
+            return dates.wall
+    return np.arange(len(index))
 
 
 def finish(ax: "Axes", title: str, xlabel: object = None, ylabel: object = None) -> None:

@@ -6,12 +6,39 @@ statsmodels is slow to import, so this module is loaded only when a summary is a
 import csv
 import io
 from collections.abc import Sequence
+from typing import Any
 
 from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
 from .formatting import latex, one_line, spreadsheet
 from .layout import WIDTH, Table, escape_html, wrap
+
+
+class _SafeTable(SimpleTable):
+    """One of ``summary().tables``, which keeps text as text as the whole summary does."""
+
+    def __init__(self, block: Table) -> None:
+        super().__init__(block.cells)
+        self._block = block
+
+    def as_html(self, **formats: Any) -> str:
+        return self._block.html()
+
+    def as_latex_tabular(self, *args: Any, **formats: Any) -> str:
+        return self._block.latex()
+
+    def as_csv(self, **formats: Any) -> str:
+        return _csv(self._block.cells)
+
+    def _repr_latex_(self) -> None:
+        """Leave notebooks to the HTML."""
+
+
+def _csv(rows: list[list[str]]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(map(spreadsheet, row) for row in rows)
+    return buffer.getvalue()
 
 
 class Report(Summary):
@@ -21,7 +48,7 @@ class Report(Summary):
         super().__init__()
         self._title = one_line(title)
         self._blocks = [block for block in blocks if block.rows]
-        self.tables = [SimpleTable(block.cells) for block in self._blocks]
+        self.tables = [_SafeTable(block) for block in self._blocks]
         self.extra_txt = "\n".join(map(one_line, notes))
 
     def __repr__(self) -> str:
@@ -62,7 +89,4 @@ class Report(Summary):
         rows = [[self._title]]
         for block in self._blocks:
             rows += [*block.cells, []]
-        rows += [[note] for note in self._notes]
-        buffer = io.StringIO()
-        csv.writer(buffer, lineterminator="\n").writerows(map(spreadsheet, row) for row in rows)
-        return buffer.getvalue()
+        return _csv(rows + [[note] for note in self._notes])

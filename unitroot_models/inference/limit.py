@@ -54,11 +54,10 @@ def _paired_block(
     fine: Procedure, coarse: Procedure, rng: np.random.Generator, count: int
 ) -> Draws:
     *series, needed = coarse.null_process.shape(coarse.nobs)
-    shocks = rng.standard_normal((count, *series, _THINNING * needed))
-    summed = sum(shocks[..., j::_THINNING] for j in range(_THINNING)) / np.sqrt(_THINNING)
-    long = fine.statistics(
-        fine.null_process.paths(shocks[..., : fine.null_process.shape(fine.nobs)[-1]])
-    )
+    used, paired = fine.null_process.shape(fine.nobs)[-1], _THINNING * needed
+    shocks = rng.standard_normal((count, *series, max(used, paired)))
+    summed = sum(shocks[..., j:paired:_THINNING] for j in range(_THINNING)) / np.sqrt(_THINNING)
+    long = fine.statistics(fine.null_process.paths(shocks[..., :used]))
     short = coarse.statistics(coarse.null_process.paths(summed))
     return {name: np.column_stack([long[name], short[name]]) for name in long}
 

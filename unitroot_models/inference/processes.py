@@ -25,6 +25,31 @@ class NullProcess(Value, ABC):
         """Return a stack of `count` draws."""
         return self.paths(rng.standard_normal((count, *self.shape(nobs))))
 
+    def observed_at(self, times: Array) -> "NullProcess":
+        """Return the process seen only at `times`: whole periods from 0, or uneven as floats."""
+        return _WithGaps(self, times) if times.dtype.kind == "i" else self
+
+
+class _WithGaps(NullProcess):
+    def __init__(self, process: NullProcess, times: Array) -> None:
+        self.process, self.times = process, times
+
+    def shape(self, nobs: int) -> tuple[int, ...]:
+        return self.process.shape(int(self.times[-1]) + 1)
+
+    def paths(self, shocks: Array) -> Array:
+        return self.process.paths(shocks)[..., self.times]
+
+
+class _Diffusion(NullProcess):
+    """A walk whose changes have the variance of the time that they take."""
+
+    def __init__(self, times: Array) -> None:
+        self.scales = np.sqrt(np.diff(times, prepend=-1))
+
+    def paths(self, shocks: Array) -> Array:
+        return np.cumsum(shocks * self.scales, axis=-1)
+
 
 class IndependentNoise(NullProcess):
     """Gaussian white noise, the null of a stationarity test."""
@@ -32,6 +57,10 @@ class IndependentNoise(NullProcess):
     def paths(self, shocks: Array) -> Array:
         """Return the shocks themselves."""
         return shocks
+
+    def observed_at(self, times: Array) -> NullProcess:
+        """Return the same noise, which time does not affect."""
+        return self
 
 
 class RandomWalk(NullProcess):
@@ -61,6 +90,10 @@ class RandomWalk(NullProcess):
             shocks = shocks[..., 1:] + self.ma * shocks[..., :-1]
         return ar_filter(np.eye(1, self.period, self.period - 1)[0], shocks)
 
+    def observed_at(self, times: Array) -> NullProcess:
+        """Return the walk seen only at `times`."""
+        return _Diffusion(times) if self == RandomWalk() else super().observed_at(times)
+
 
 class Several(NullProcess):
     """Independent series from one process, so that a stack is shaped (draw, series, time).
@@ -86,6 +119,10 @@ class Several(NullProcess):
     def paths(self, shocks: Array) -> Array:
         """Return each row's path."""
         return self.process.paths(shocks)
+
+    def observed_at(self, times: Array) -> NullProcess:
+        """Return the series, each seen only at `times`."""
+        return Several(self.process.observed_at(times), self.count)
 
 
 class WildWalk(NullProcess):

@@ -9,7 +9,7 @@ from ..numerics.filters import ar_filter, stationary_filter
 from .null import LONGEST_SIMULATED, null_distributions
 from .options import FitOptions
 from .procedure import Procedure
-from .processes import RandomWalk
+from .processes import NullProcess, RandomWalk
 from .simulation import draw_statistics
 
 
@@ -23,11 +23,16 @@ def rejection_rate(
         rho = float(np.sign(rho) * abs(rho) ** (procedure.nobs / LONGEST_SIMULATED))
         procedure = procedure.resized(LONGEST_SIMULATED)
     nulls = null_distributions(procedure, options)
-    paths, name = partial(_paths, rho, stationary, procedure.nobs), procedure.deciding(nulls)
+    process, times = _Autoregression(rho, stationary), procedure.span.times
+    paths = partial((process if times is None else process.observed_at(times)).draw, procedure.nobs)
+    name = procedure.deciding(nulls)
     draws = draw_statistics(procedure, paths, reps, options.seed + 1, options.workers)
     return float(np.mean(nulls[name].pvalue(draws[name]) < alpha))
 
 
-def _paths(rho: float, stationary: bool, nobs: int, rng: np.random.Generator, count: int) -> Array:
-    shocks = rng.standard_normal((count, nobs))
-    return (stationary_filter if stationary else ar_filter)(np.array([rho]), shocks)
+class _Autoregression(NullProcess):
+    def __init__(self, rho: float, stationary: bool) -> None:
+        self.rho, self.stationary = rho, stationary
+
+    def paths(self, shocks: Array) -> Array:
+        return (stationary_filter if self.stationary else ar_filter)(np.array([self.rho]), shocks)

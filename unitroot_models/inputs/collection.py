@@ -11,10 +11,11 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..errors import UnitRootError, about
-from ..inputs.conversion import as_array, as_floats
-from ..inputs.labels import check_order
-from ..inputs.sample import Sample, subject
 from ..numerics import Array, stack_size
+from .containers import as_pandas
+from .conversion import as_array, as_floats
+from .frames import DatedFrame, with_time_down
+from .sample import Sample, subject
 
 # Larger inputs are read in place rather than copied.
 _COPIED_BYTES = 64_000_000
@@ -26,6 +27,7 @@ class Collection:
 
     A length of 0 marks a series that only a single fit can read or explain. `original` returns
     any series as the user would have passed it, and `labels` dates the matrix's columns.
+    `uneven` marks the series whose dates may not follow one another evenly.
     """
 
     names: pd.Index
@@ -35,6 +37,8 @@ class Collection:
     lengths: Array
     labels: pd.Index
     original: Callable[[int], Any]
+    uneven: Array
+    notes: tuple[str, ...] = ()
 
     def stack(self, members: Array) -> Array:
         """Return series of one length as a stack."""
@@ -42,21 +46,32 @@ class Collection:
         return np.ascontiguousarray(windows[self.rows[members], self.starts[members]], dtype=float)
 
     def groups(self, dated: bool) -> list[Array]:
-        """Return the sets of series that are equal in length or, if `dated`, in their dates."""
-        keys = self.lengths
-        if dated:
+        """Return the sets of series that are equal in length and, where it matters, in dates."""
+        keys, by_dates = self.lengths.copy(), np.flatnonzero(self.uneven | dated)
+        if len(by_dates):
             codes = pd.factorize(self.labels)[0]
-            spans = zip(self.starts, self.starts + self.lengths, strict=True)
-            keys = pd.factorize(np.array([hash(codes[a:b].tobytes()) for a, b in spans]))[0]
+            spans = zip(self.starts[by_dates], (self.starts + self.lengths)[by_dates], strict=True)
+            patterns = np.array([hash(codes[a:b].tobytes()) for a, b in spans])
+            keys[by_dates] = -1 - pd.factorize(patterns)[0]
         members = np.flatnonzero(self.lengths)
         members = members[np.argsort(keys[members], kind="stable")]
         return np.split(members, np.flatnonzero(np.diff(keys[members])) + 1) if len(members) else []
 
 
-def from_wide(frame: Any) -> Collection:
+def holds_several(data: Any) -> bool:
+    """Tell whether data are laid out as a table of series, even of one."""
+    shape: Any = getattr(data, "shape", ())
+    return isinstance(data, pd.DataFrame | Mapping) or (len(shape) == 2 and shape[1] > 1)
+
+
+def from_wide(frame: Any, time: Any = None) -> Collection:
     """Read one series a column."""
+    with about("The data"):
+        frame = as_pandas(frame)
     if isinstance(frame, Mapping):
-        return _from_mapping(frame)
+        if time is None and not is_table(frame):
+            return _from_mapping(frame)
+        frame = pd.DataFrame(dict(frame))
     labelled = isinstance(frame, pd.DataFrame | pd.Series)
     if not labelled:
         with about("The data"):
@@ -67,20 +82,47 @@ def from_wide(frame: Any) -> Collection:
                 f"array of shape {frame.shape}."
             )
     frame = pd.DataFrame(frame, copy=False)
-    if not frame.shape[1]:
-        raise UnitRootError("The data have no columns to test.")
-    with about("The data"):
-        check_order(frame.index)
     if not frame.columns.is_unique:
         repeated = frame.columns[frame.columns.duplicated()][0]
         raise UnitRootError(f"The column name {repeated!r} repeats. Give each series its own.")
+    with about("The data"):
+        frame, turned = with_time_down(frame) if time is None else (frame, [])
+        dated = DatedFrame.read(frame, time)
+    frame = dated.series
+    if not frame.shape[1]:
+        raise UnitRootError("The data have no columns to test.")
     frame = frame.copy(deep=frame.size * 8 <= _COPIED_BYTES)
     matrix = _numbers(frame)
     starts, lengths = _extents(matrix)
-    original = partial(_column, frame, labelled)
     return Collection(
-        frame.columns, matrix, np.arange(len(matrix)), starts, lengths, frame.index, original
+        frame.columns,
+        matrix,
+        np.arange(len(matrix)),
+        starts,
+        lengths,
+        frame.index,
+        partial(_column, frame, labelled or time is not None),
+        _uneven(dated.calendar.times, starts, lengths),
+        (*turned, *dated.notes),
     )
+
+
+def is_table(columns: Mapping[Any, Any]) -> bool:
+    """Tell whether a mapping holds unlabelled columns of one length, and so shares its rows."""
+    plain = all(isinstance(column, np.ndarray | list | pd.Index) for column in columns.values())
+    return (
+        plain
+        and len({np.shape(column) for column in columns.values()}) == 1
+        and np.ndim(next(iter(columns.values()))) == 1
+    )
+
+
+def _uneven(times: Array | None, starts: Array, lengths: Array) -> Array:
+    """Tell which stretches of a calendar have a step other than one period."""
+    if times is None:
+        return np.zeros(len(starts), dtype=bool)
+    odd = np.concatenate([[0], np.cumsum(np.diff(times) != 1)])
+    return odd[np.maximum(starts + lengths - 1, starts)] > odd[starts]
 
 
 def _column(frame: pd.DataFrame, labelled: bool, position: int) -> Any:
@@ -122,14 +164,17 @@ def _from_mapping(series: Mapping[Hashable, Any]) -> Collection:
     if not series:
         raise UnitRootError("The data have no series to test.")
     originals, values, labels = [], [], []
-    for name, data in series.items():
+    uneven = np.zeros(len(series), dtype=bool)
+    for i, (name, data) in enumerate(series.items()):
         with about(subject(name)):
+            data = as_pandas(data)
             data = data if isinstance(data, pd.Series) else pd.Series(as_array(data))
         originals.append(data.rename(name).copy())
         try:
             sample = Sample.read(data)
             values.append(sample.values)
             labels.append(sample.index.to_flat_index())
+            uneven[i] = sample.calendar.times is not None
         except UnitRootError:
             values.append(np.empty(0))
     lengths = np.array([len(part) for part in values])
@@ -141,24 +186,20 @@ def _from_mapping(series: Mapping[Hashable, Any]) -> Collection:
         lengths,
         labels[0].append(labels[1:]) if labels else pd.Index([]),
         originals.__getitem__,
+        uneven,
     )
 
 
-def from_windows(sample: Sample, window: int, step: int, expanding: bool, drop: bool) -> Collection:
-    """Read the windows of one series. Unless dropped, a gap fails the windows that hold it."""
-    if drop or isinstance(sample.rows, slice):
-        values, labels = sample.values, sample.index
-    else:
-        labels = sample.full_index[sample.rows[0] : sample.rows[-1] + 1]
-        values = np.full(len(labels), np.nan)
-        values[sample.rows - sample.rows[0]] = sample.values
+def from_windows(sample: Sample, window: int, step: int, expanding: bool) -> Collection:
+    """Read the windows of one series. A missing value fails the windows that hold it."""
+    values, labels = sample.values, sample.index
     if window > len(values):
         raise UnitRootError(
             f"{sample.subject}: window={window} is longer than its {len(values)} observations."
         )
     stops = np.arange(window, len(values) + 1, step)
     starts = np.zeros_like(stops) if expanding else stops - window
-    original = partial(_window, pd.Series(values, labels, name=sample.name), starts, stops)
+    original = partial(_window, _with_dropped_rows(sample), sample.times, starts, stops)
     return Collection(
         labels[stops - 1],
         values[None],
@@ -167,8 +208,23 @@ def from_windows(sample: Sample, window: int, step: int, expanding: bool, drop: 
         stops - starts,
         labels,
         original,
+        _uneven(sample.calendar.times, starts, stops - starts),
+        sample.notes,
     )
 
 
-def _window(series: pd.Series, starts: Array, stops: Array, position: int) -> pd.Series:
-    return series.iloc[starts[position] : stops[position]]
+def _with_dropped_rows(sample: Sample) -> pd.Series:
+    """Return the series, with NaN for rows that were dropped and that no dates would show."""
+    if not sample.calendar.has_gaps or sample.calendar.dates is not None:
+        return pd.Series(sample.values, sample.index, name=sample.name)
+    values, first = sample.spread(sample.values), np.r_[sample.rows][0]
+    return pd.Series(values, sample.full_index[first : first + len(values)], name=sample.name)
+
+
+def _window(
+    series: pd.Series, times: Array, starts: Array, stops: Array, position: int
+) -> pd.Series:
+    first, last = starts[position], stops[position] - 1
+    if len(series) > len(times):
+        first, last = times[first], times[last]
+    return series.iloc[first : last + 1]

@@ -10,6 +10,7 @@ import pandas as pd
 from ..errors import UnitRootError
 from ..numerics import Array
 from .labels import show
+from .number_text import is_number, parse_numbers
 
 
 def as_array(data: Any) -> Array:
@@ -30,10 +31,11 @@ def as_floats(values: Any, index: pd.Index) -> Array:
             with np.errstate(over="ignore"):
                 return np.array(values, dtype=float)
         return values.to_numpy(dtype=float, na_value=np.nan, copy=True)
-    floats = np.empty(len(values))
+    floats, texts = np.empty(len(values)), {}
     for position, value in enumerate(values):
-        is_number = isinstance(value, Real | Decimal | np.bool_)
-        if is_number and not isinstance(value, np.timedelta64):
+        if isinstance(value, str):
+            texts[position] = value
+        elif _is_real(value):
             try:
                 floats[position] = value
             except OverflowError:
@@ -45,12 +47,28 @@ def as_floats(values: Any, index: pd.Index) -> Array:
                 f"the value at {show(index[position])} is {value!r}, not a real number. "
                 + _remedy(value)
             )
+    if texts:
+        rows = list(texts)
+        floats[rows] = parse_numbers(list(texts.values()), lambda i: show(index[rows[i]]))
     return floats
 
 
+def holds_numbers(cells: Any) -> Array:
+    """Tell which cells hold a number, as opposed to a blank, a title or a footnote."""
+    found = [
+        is_number(cell) if isinstance(cell, str) else _is_real(cell) and cell == cell
+        for cell in np.asarray(cells, dtype=object).ravel()
+    ]
+    return np.array(found, dtype=bool).reshape(np.shape(cells))
+
+
+def _is_real(value: Any) -> bool:
+    return isinstance(value, Real | Decimal | np.bool_) and not isinstance(value, np.timedelta64)
+
+
 def _remedy(value: Any) -> str:
-    if isinstance(value, str | bytes):
-        return "Convert text with pd.to_numeric, or read_csv's na_values= and thousands=."
+    if isinstance(value, bytes):
+        return "Decode it to text."
     if isinstance(value, complex | np.complexfloating):
         return "Test the real part or the modulus."
     return "Pass the observations as values, and their dates as the index."

@@ -1,6 +1,6 @@
 """Reading a long frame, with one row an observation, as a collection of series."""
 
-from collections.abc import Hashable
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 from itertools import pairwise
@@ -10,87 +10,96 @@ import numpy as np
 import pandas as pd
 
 from ..errors import UnitRootError, about
-from ..inputs.conversion import as_floats
-from ..inputs.labels import check_increasing, holds_dates
-from ..inputs.sample import subject
 from ..numerics import Array
-from .collection import Collection
+from .collection import Collection, from_wide, is_table
+from .containers import as_pandas
+from .conversion import as_floats
+from .dates import read_dates
+from .frames import field, find_dates, given_dates, series_of
+
+
+def read_collection(frame: Any, by: Any, time: Any, value: Any) -> Collection:
+    """Read a long frame if `by` is given, and otherwise a wide one."""
+    if by is None and value is not None:
+        raise UnitRootError("value= names a column of a long frame, and needs by= as well.")
+    return from_wide(frame, time) if by is None else from_long(frame, by, time, value)
 
 
 def from_long(frame: Any, by: Any, time: Any, value: Any) -> Collection:
-    """Read one series a group, in order of `time` if it is given."""
+    """Read one series a group, each in time order."""
+    frame = as_pandas(frame)
     if isinstance(frame, pd.Series):
         frame = frame.to_frame(frame.name if frame.name is not None else "value")
+    elif isinstance(frame, Mapping) and is_table(frame):
+        frame = pd.DataFrame(dict(frame))
     if not isinstance(frame, pd.DataFrame) or not len(frame):
         raise UnitRootError("by= needs a DataFrame with one row an observation.")
     keys = by if isinstance(by, list) else [by]
+    codes, names, frame = _identify(frame, keys)
+    with about("The data"):
+        labels, dating = (
+            find_dates(frame, stacked=True) if time is None else given_dates(frame, time)
+        )
+        labels = frame.index if labels is None else labels
+        instants = _instants(labels)
     if value is None:
-        others = [name for name in frame.columns if name not in [*keys, time]]
+        others = list(series_of(frame, dating).columns)
         if len(others) != 1:
             raise UnitRootError(f"Say which column to test with value=: one of {others}.")
         value = others[0]
-    identifiers = [_field(frame, key, "by") for key in keys]
-    if any(identifier.hasnans for identifier in identifiers):
-        raise UnitRootError(f"Some rows have no value of by={by!r}. Drop or label them.")
-    codes, names = pd.factorize(
-        identifiers[0] if len(keys) == 1 else pd.MultiIndex.from_arrays(identifiers)
-    )
-    names = names.set_names(keys)
 
-    if time is None:
-        levels = [key for key in keys if key in frame.index.names]
-        labels = (
-            frame.index.droplevel(levels) if 0 < len(levels) < frame.index.nlevels else frame.index
-        )
-        order = np.argsort(codes, kind="stable")
-    else:
-        labels = _field(frame, time, "time")
-        ticks = pd.factorize(_as_times(labels), sort=True)[0]
-        order = np.lexsort((ticks, codes))
+    order = np.argsort(codes, kind="stable") if instants is None else np.lexsort((instants, codes))
     labels, codes = labels[order], codes[order]
-    column = pd.Series(_field(frame, value, "value").array[order], index=labels)
+    column = pd.Series(field(frame, value, "value").array[order], index=labels)
     bounds = np.searchsorted(codes, np.arange(len(names) + 1))
     values = _long_numbers(column, bounds)
-
     present = np.flatnonzero(~np.isnan(values))
     first, last = np.searchsorted(present, bounds[:-1]), np.searchsorted(present, bounds[1:])
     present = np.append(present, 0)
-    starts, lengths = (
-        present[first],
-        np.where(last > first, present[last - 1] + 1 - present[first], 0),
+    starts = present[first]
+    lengths = np.where(last > first, present[last - 1] + 1 - starts, 0)
+    uneven = np.zeros(len(names), dtype=bool)
+    if instants is not None:
+        # A repeated or absent date makes a series uneven too, and its own reading explains that.
+        steps = np.append(np.where(np.diff(codes) == 0, np.diff(instants[order]), np.nan), np.nan)
+        shortest, longest = (f.reduceat(steps, bounds[:-1]) for f in (np.fmin, np.fmax))
+        uneven = ~(longest < 1.5 * shortest)
+        uneven[codes[np.isnan(instants[order])]] = True
+    original = partial(_group, column, bounds, names)
+    rows = np.zeros(len(names), dtype=int)
+    return Collection(names, values[None], rows, starts, lengths, labels, original, uneven)
+
+
+def _identify(frame: pd.DataFrame, keys: list[Any]) -> tuple[Array, pd.Index, pd.DataFrame]:
+    """Return each row's series, the names of the series, and the frame without them."""
+    levels = [key for key in keys if key not in frame.columns]
+    if frame.index.nlevels > 1:  # an unnamed level goes by its number
+        numbered = {key for key in levels if key in range(frame.index.nlevels)}
+        names = [j if j in numbered else name for j, name in enumerate(frame.index.names)]
+        identifiers = [
+            frame.index.get_level_values(key) if key in numbered else field(frame, key, "by")
+            for key in keys
+        ]
+        frame = frame.rename_axis(names) if numbered else frame
+    else:
+        identifiers = [field(frame, key, "by") for key in keys]
+    if any(identifier.hasnans for identifier in identifiers):
+        raise UnitRootError(f"Some rows have no value of by={keys!r}. Drop or label them.")
+    codes, found = pd.factorize(
+        identifiers[0] if len(keys) == 1 else pd.MultiIndex.from_arrays(identifiers)
     )
-    if time is not None or holds_dates(labels):
-        ticks = pd.factorize(labels, sort=True)[0] if time is None else ticks[order]
-        disordered = (np.diff(ticks) <= 0) & (np.diff(codes) == 0)
-        lengths[codes[1:][disordered]] = lengths[codes[ticks < 0]] = 0
-    original = partial(_group, column, bounds, names, time is not None)
-    return Collection(
-        names, values[None], np.zeros(len(names), dtype=int), starts, lengths, labels, original
-    )
+    frame = frame.drop(columns=[key for key in keys if key not in levels])
+    return codes, found.set_names(keys), frame.reset_index(levels, drop=True) if levels else frame
 
 
-def _field(frame: pd.DataFrame, name: Any, role: str) -> pd.Index:
-    if isinstance(name, Hashable) and name in frame.columns:
-        return pd.Index(frame[name])
-    if isinstance(name, Hashable) and name in frame.index.names:
-        return frame.index.get_level_values(name)
-    raise UnitRootError(
-        f"{role}={name!r} is neither a column nor an index level. The columns are "
-        f"{list(frame.columns)[:20]}."
-    )
-
-
-def _as_times(labels: pd.Index) -> pd.Index:
-    if (
-        labels.dtype.kind not in "iuf"
-        and not holds_dates(labels.dropna())
-        and not getattr(labels, "ordered", False)
-    ):
-        raise UnitRootError(
-            f"time={labels.name!r} holds values such as {labels[0]!r}, which do not sort in time "
-            "order. Convert them with pd.to_datetime or pd.to_numeric."
-        )
-    return labels
+def _instants(labels: pd.Index) -> Array | None:
+    """Return each row's point in time, NaN if it has none; None if the labels are not dates."""
+    codes, distinct = pd.factorize(labels)
+    dates = read_dates(distinct.set_names(labels.names))
+    if dates is None or (dates.guessed and len(distinct) == len(labels)):
+        return None
+    elapsed = (dates.instants - dates.instants[dates.known][0]).astype(float)
+    return np.append(np.where(dates.known, elapsed, np.nan), np.nan)[codes]
 
 
 def _long_numbers(column: pd.Series, bounds: Array) -> Array:
@@ -103,11 +112,5 @@ def _long_numbers(column: pd.Series, bounds: Array) -> Array:
     return values
 
 
-def _group(
-    column: pd.Series, bounds: Array, names: pd.Index, dated: bool, position: int
-) -> pd.Series:
-    series = column.iloc[bounds[position] : bounds[position + 1]].rename(names[position])
-    if dated:
-        with about(subject(series.name)):
-            check_increasing(series.index)
-    return series
+def _group(column: pd.Series, bounds: Array, names: pd.Index, position: int) -> pd.Series:
+    return column.iloc[bounds[position] : bounds[position + 1]].rename(names[position])

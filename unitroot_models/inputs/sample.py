@@ -1,6 +1,6 @@
-"""One checked series."""
+"""One checked series. Every entry point reads its data through here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -10,10 +10,13 @@ import pandas as pd
 from ..errors import UnitRootError, about
 from ..numerics import Array
 from .arguments import as_choice
-from .conversion import as_array, as_floats, check_finite
-from .labels import check_order, locate, show
+from .calendar import Calendar, put_in_order, undated
+from .containers import as_pandas
+from .conversion import as_array, as_floats, check_finite, holds_numbers
+from .frames import DatedFrame
+from .labels import show
 
-_positions = lru_cache(maxsize=64)(pd.RangeIndex)
+_positions = lru_cache(maxsize=64)(lambda nobs: undated(pd.RangeIndex(nobs)))
 _blank = lru_cache(maxsize=64)(partial(np.broadcast_to, np.nan))
 
 
@@ -28,31 +31,51 @@ class Sample:
 
     values: Array
     name: Any
+    calendar: Calendar
+    #: The labels of the input as it came, and the rows of it that are used, in time order.
     full_index: pd.Index
     rows: slice | Array
     labelled: bool
+    notes: tuple[str, ...] = ()
 
     @classmethod
-    def read(cls, data: Any, missing: str = "raise") -> "Sample":
+    def read(cls, data: Any, missing: str = "raise", time: Any = None) -> "Sample":
         """Apply the input contract to anything that holds one series."""
-        drop = as_choice(missing, "missing", ("raise", "drop")) == "drop"
-        if isinstance(data, Sample):
-            return data
-        if isinstance(data, pd.DataFrame) and data.shape[1] == 1:
-            data = data.iloc[:, 0]
-        labelled = isinstance(data, pd.Series)
-        name = data.name if labelled else None
+        missing = as_choice(missing, "missing", ("raise", "drop"))
+        return data if isinstance(data, Sample) else cls._read(data, missing, time)
+
+    @classmethod
+    def with_blanks(cls, data: Any, time: Any = None) -> "Sample":
+        """Read a series, and keep the missing values inside it as NaN."""
+        return cls._read(data, "keep", time)
+
+    @classmethod
+    def _read(cls, data: Any, missing: str, time: Any) -> "Sample":
+        data = as_pandas(data)
+        with about(subject(data.name if isinstance(data, pd.Series) else None)):
+            if isinstance(data, pd.DataFrame) or time is not None:
+                data, dated = _from_frame(data, time)
+                index, calendar, order, notes = (
+                    dated.source,
+                    dated.calendar,
+                    dated.rows,
+                    dated.notes,
+                )
+            elif isinstance(data, pd.Series):
+                index, cells = data.index, data
+                calendar, order, notes = put_in_order(index, lambda i: holds_numbers(cells.iloc[i]))
+                data = data if order is None else data.take(order)
+            else:
+                data, order, notes = _one_dimensional(data), None, []
+                calendar = _positions(len(data))
+                index = calendar.labels
+        name = data.name if (labelled := isinstance(data, pd.Series)) else None
         with about(subject(name)):
-            if not labelled:
-                data = _one_dimensional(data)
-            index = data.index if labelled else _positions(len(data))
-            values = as_floats(data, index)
-            if labelled:
-                check_order(index)
-            rows = _usable_rows(values, index, drop)
-        values = values[rows]
+            values = as_floats(data, calendar.labels)
+            kept = _usable_rows(values, calendar.labels, missing)
+        values, rows = values[kept], kept if order is None else order[kept]
         values.flags.writeable = False
-        return cls(values, name, index, rows, labelled)
+        return cls(values, name, calendar.take(kept), index, rows, labelled, tuple(notes))
 
     @classmethod
     def placeholder(cls, nobs: int) -> "Sample":
@@ -61,7 +84,9 @@ class Sample:
 
     def without_values(self) -> "Sample":
         """Return the same rows and labels, with NaN for every value."""
-        return Sample(_blank(len(self)), self.name, self.full_index, self.rows, self.labelled)
+        return Sample(
+            _blank(len(self)), self.name, self.calendar, self.full_index, self.rows, self.labelled
+        )
 
     def __len__(self) -> int:
         return len(self.values)
@@ -79,7 +104,7 @@ class Sample:
     @property
     def index(self) -> pd.Index:
         """The labels of the observations used."""
-        return self.full_index[self.rows].copy()
+        return self.calendar.labels.copy()
 
     @property
     def span(self) -> str:
@@ -87,18 +112,59 @@ class Sample:
         index, left_out = self.index, len(self.full_index) - len(self)
         text = f"{show(index[0])} to {show(index[-1])}, {len(self):,} observations"
         if left_out:
-            verb = "trimmed" if isinstance(self.rows, slice) else "dropped"
+            rows = np.arange(len(self.full_index))[self.rows]
+            verb = "trimmed" if np.ptp(rows) < len(rows) else "dropped"
             text += f" ({left_out:,} missing {verb})"
         return text
 
+    @property
+    def facts(self) -> dict[str, object]:
+        """The rows with which a summary opens, with what was assumed about the dates."""
+        assumed = {"Dates": "; ".join(self.notes)} if self.notes else {}
+        return {"Series": self.title, "Sample": self.span, **assumed}
+
+    @property
+    def times(self) -> Array:
+        """The time of each observation from 0, in periods of the calendar."""
+        return np.arange(len(self)) if self.calendar.times is None else self.calendar.times
+
     def position(self, label: Any) -> int | None:
-        """Return how many observations come before `label`; None if the input lacks it."""
-        position = locate(self.full_index, label)
-        if position is None:
-            return None
-        if isinstance(self.rows, slice):
-            return position - self.rows.start
-        return int(np.searchsorted(self.rows, position))
+        """Return how many observations come before `label`; None if it is outside."""
+        position = self.calendar.locate(label)
+        if position is None and self.calendar.dates is None and not isinstance(self.rows, slice):
+            dropped = undated(self.full_index).locate(label)
+            return dropped and int(np.searchsorted(self.rows, dropped))
+        return position
+
+    @property
+    def periods(self) -> Array:
+        """The place of each observation in what :meth:`spread` returns."""
+        return self.times if self.calendar.has_gaps else np.arange(len(self))
+
+    def spread(self, values: Array) -> Array:
+        """Return one of `values` a period, with NaN for those that are absent."""
+        full = np.full(self.periods[-1] + 1, np.nan)
+        full[self.periods] = values
+        return full
+
+    def difference(self, lag: int = 1) -> "Sample":
+        """Return the changes over `lag` periods, where both ends were observed."""
+        times = self.times
+        if times.dtype.kind == "f":  # uneven dates: the change per average step
+            later, earlier = np.arange(lag, len(self)), np.arange(len(self) - lag)
+        else:
+            later = np.flatnonzero(np.isin(times - lag, times))
+            earlier = np.searchsorted(times, times[later] - lag)
+        values = (self.values[later] - self.values[earlier]) * (
+            lag / (times[later] - times[earlier])
+        )
+        calendar = self.calendar.take(
+            slice(lag, len(self)) if self.calendar.times is None else later
+        )
+        whole = slice(0, len(values))
+        return replace(
+            self, values=values, calendar=calendar, full_index=calendar.labels, rows=whole
+        )
 
     def label(self, position: int) -> Any:
         """Return the label of the observation at `position`."""
@@ -119,6 +185,26 @@ class Sample:
         return self.series(values, name) if self.labelled else values
 
 
+def _from_frame(data: Any, time: Any) -> tuple[pd.Series, DatedFrame]:
+    """Return the one series of a frame in time order, and how it was dated."""
+    if not isinstance(data, pd.DataFrame):
+        column = data if isinstance(data, pd.Series) else pd.Series(_one_dimensional(data))
+        name = pd.Index([column.name], dtype=object, tupleize_cols=False)
+        data = column.to_frame().set_axis(name, axis=1)
+    dated = DatedFrame.read(data, time)
+    columns = dated.series
+    if columns.shape[1] > 1:  # names, units and remarks are not series
+        some = columns.iloc[:: max(len(columns) // 50, 1)]
+        numeric = 2 * holds_numbers(some).sum(axis=0) > some.notna().sum().to_numpy()
+        columns = columns.loc[:, numeric] if numeric.sum() == 1 else columns
+    if columns.shape[1] != 1:
+        raise UnitRootError(
+            f"the frame has {columns.shape[1]} series, {list(columns.columns[:5])}, but a test "
+            "takes one. Select a column, or use fit_many to test every column."
+        )
+    return columns.iloc[:, 0], dated
+
+
 def _one_dimensional(data: Any) -> Array:
     array = as_array(data)
     if array.ndim == 2 and array.shape[1] == 1:
@@ -133,7 +219,7 @@ def _one_dimensional(data: Any) -> Array:
     return array
 
 
-def _usable_rows(values: Array, index: pd.Index, drop: bool) -> slice | Array:
+def _usable_rows(values: Array, index: pd.Index, missing: str) -> slice | Array:
     finite = np.isfinite(values)
     if len(values) and finite.all():
         return slice(0, len(values))
@@ -141,12 +227,12 @@ def _usable_rows(values: Array, index: pd.Index, drop: bool) -> slice | Array:
     if not finite.any():
         raise UnitRootError("it has no observations. Pass a series with some values present.")
     start, stop = int(finite.argmax()), len(values) - int(finite[::-1].argmax())
-    if finite[start:stop].all():
+    if missing == "keep" or finite[start:stop].all():
         return slice(start, stop)
-    if not drop:
+    if missing == "raise":
         gap = index[start + int(finite[start:stop].argmin())]
         raise UnitRootError(
-            f"the value at {show(gap)} is missing. Fill it, or pass missing='drop' to treat the "
-            "remaining observations as consecutive."
+            f"the value at {show(gap)} is missing. Fill it, or pass missing='drop' to test the "
+            "observations that remain."
         )
     return np.flatnonzero(finite)

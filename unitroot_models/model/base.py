@@ -23,7 +23,7 @@ from ..strategies.lags import FixedLags, LagSelector, LagsLike, as_selector
 from ..strategies.long_run_variance import LongRunVariance
 from ..strategies.resolve import TrendLike, resolve
 from ..strategies.screening import Data
-from ..strategies.values import changed, write_once
+from ..strategies.values import changed, is_builtin, write_once
 from . import many, wording
 from .procedure import UNIT_ROOT, TestProcedure, author
 
@@ -47,14 +47,18 @@ class UnitRootTest(Generic[Results]):
     Parameters
     ----------
     endog : array_like
-        The series, oldest observation first. Missing values at either end are trimmed.
+        The series. If it has dates it is put in their order, and otherwise the oldest observation
+        comes first. Missing values at either end are trimmed.
     trend : {"n", "c", "ct", "ctt"}, Deterministics or DeterministicProcess, default "c"
         The deterministic terms: none, a constant, a linear or a quadratic trend, or any others.
     lags : int, str or LagSelector, default "bic"
         A fixed number of lagged differences, or the rule that chooses it: ``"aic"``, ``"bic"``,
         ``"hqic"``, ``"maic"``, ``"mbic"`` or ``"t-stat"``.
     missing : {"raise", "drop"}, default "raise"
-        What to do about missing values inside the series. ``"drop"`` closes the gaps.
+        What to do about missing values inside the series. ``"drop"`` makes them absent periods.
+    time : label or array_like, optional
+        The dates: a column's name, or one date an observation. The default is the index, or a
+        frame's one column of dates.
 
     Attributes
     ----------
@@ -119,11 +123,17 @@ class UnitRootTest(Generic[Results]):
                 cls.results_class = named
 
     def __init__(
-        self, endog: Any, trend: TrendLike = "c", lags: LagsLike = "bic", *, missing: str = "raise"
+        self,
+        endog: Any,
+        trend: TrendLike = "c",
+        lags: LagsLike = "bic",
+        *,
+        missing: str = "raise",
+        time: Any = None,
     ) -> None:
         if author(type(self))[0] is UnitRootTest:
             raise TypeError(f"{type(self).__name__} must implement compute_statistic or evaluate.")
-        self._sample = sample = Sample.read(endog, missing)
+        self._sample = sample = Sample.read(endog, missing, time)
         self.nobs = len(sample)
         with about(sample.subject):
             self.trend = resolve(trend, sample)
@@ -146,7 +156,7 @@ class UnitRootTest(Generic[Results]):
         """
         with np.errstate(all="ignore"):
             found = self.evaluate(np.array(y, dtype=float, ndmin=2)).statistics
-        statistics = found[TestProcedure(self, self.nobs).deciding(found)]
+        statistics = found[self._procedure_class(self, self.nobs).deciding(found)]
         return statistics if np.ndim(y) > 1 else float(statistics[0])
 
     def evaluate(self, y: Array) -> Evaluation:
@@ -257,7 +267,7 @@ class UnitRootTest(Generic[Results]):
 
     @classmethod
     def from_formula(
-        cls, formula: str, data: Any = None, *, eval_env: Any = 0, **options: Any
+        cls, formula: str, data: Any = None, *, eval_env: Any = 0, time: Any = None, **options: Any
     ) -> Self:
         """Build the test from a patsy formula: the series, then its deterministic terms.
 
@@ -265,21 +275,29 @@ class UnitRootTest(Generic[Results]):
         ----------
         formula : str
             For example ``"np.log(gdp) ~ trend + level_shift('1973Q1')"``. The right side may use
-            ``trend``, ``level_shift(at)``, ``trend_break(at)``, ``fourier(k)``,
+            ``trend``, ``level_shift(at)``, ``trend_break(at)``, ``impulse(at)``, ``fourier(k)``,
             ``seasonal(period)``, columns of `data` and the caller's own names.
         data : DataFrame or mapping, optional
             The columns that the formula names.
         eval_env : int or patsy.EvalEnvironment, default 0
             How many frames above the caller to look for names.
+        time : label or array_like, optional
+            The dates, as for the constructor.
         **options
             The constructor's other arguments.
         """
-        from .formula import evaluate  # patsy is slow to import
+        from .formula import Formula  # patsy is slow to import
 
         if "trend" in options:
             raise UnitRootError("The formula's right side sets the trend. Remove trend=.")
-        endog, trend = evaluate(formula, data, eval_env, options.get("missing", "raise"))
-        return cls(endog, trend=trend, **options)
+        parsed = Formula.evaluate(formula, data, eval_env, options.get("missing", "raise"), time)
+        return cls._from_terms(parsed, options)
+
+    @classmethod
+    def _from_terms(cls, formula: Any, options: dict[str, Any]) -> Self:
+        # A user's constructor may transform the series, so it gets a Series.
+        endog = formula.sample if is_builtin(cls.__init__) else formula.endog
+        return cls(endog, trend=formula.terms(), **options)
 
     @classmethod
     def fit_many(
@@ -294,10 +312,11 @@ class UnitRootTest(Generic[Results]):
             different dates.
         by : label or list of labels, optional
             The columns or index levels of a long frame that identify a series.
-        time : label, optional
-            The column or index level that dates its rows. The default is the frame's order.
+        time : label or array_like, optional
+            The column or index level that dates the rows, or the dates themselves. The default
+            is the index, or the one column of dates.
         value : label, optional
-            The column to test. It can be left out if only one remains.
+            The column of a long frame to test. It can be left out if only one remains.
         **options
             Arguments of the constructor and of :meth:`fit`.
 
@@ -309,7 +328,14 @@ class UnitRootTest(Generic[Results]):
 
     @classmethod
     def rolling(
-        cls, y: Any, window: int, step: int = 1, expanding: bool = False, **options: Any
+        cls,
+        y: Any,
+        window: int,
+        step: int = 1,
+        expanding: bool = False,
+        *,
+        time: Any = None,
+        **options: Any,
     ) -> RollingResults:
         """Test successive windows of one series.
 
@@ -323,6 +349,8 @@ class UnitRootTest(Generic[Results]):
             Observations between the ends of successive windows.
         expanding : bool, default False
             Start every window at the first observation.
+        time : label or array_like, optional
+            The dates, as for the constructor.
         **options
             Arguments of the constructor and of :meth:`fit`.
 
@@ -331,7 +359,7 @@ class UnitRootTest(Generic[Results]):
         RollingResults
             Indexed by each window's last label.
         """
-        return many.fit_rolling(cls, y, window, step, expanding, options)
+        return many.fit_rolling(cls, y, window, step, expanding, time, options)
 
     @property
     def endog(self) -> Any:

@@ -1,6 +1,9 @@
 """Evaluating a patsy formula into a series and its deterministic terms."""
 
 import ast
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,34 +16,79 @@ from ..inputs.labels import show
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..strategies.deterministics import Deterministics
-from ..strategies.terms import Fourier, LevelShift, NoTrend, Regressors, Seasonal, TrendBreak
+from ..strategies.terms import (
+    Fourier,
+    Impulse,
+    LevelShift,
+    NoTrend,
+    Regressors,
+    Seasonal,
+    TrendBreak,
+)
+from .variables import Variables
 
-_TIME_TERMS = {"trend", "level_shift", "trend_break", "fourier", "seasonal"}
-_PURE_FUNCTIONS = {"I", "np"}
-
-
-def evaluate(formula: str, data: Any, eval_env: Any, missing: str) -> tuple[Any, Deterministics]:
-    """Return the left side of a formula, and the terms on its right."""
-    if not isinstance(formula, str):
-        raise UnitRootError(
-            f"formula must be text such as 'y ~ trend', not {type(formula).__name__}."
-        )
-    if isinstance(data, pd.Series):
-        data = data.to_frame()
-    data = {} if data is None else data
-    caller = patsy.EvalEnvironment.capture(eval_env, reference=2).with_outer_namespace({"np": np})
-    try:
-        description = patsy.ModelDesc.from_formula(formula)
-        endog = _left_side(description, data, caller)
-        terms = description.rhs_termlist
-        return _with_terms(endog, terms, data, caller, missing) if terms else (endog, NoTrend())
-    except patsy.PatsyError as error:
-        if isinstance(error.__cause__, UnitRootError):
-            raise error.__cause__ from None
-        raise UnitRootError(f"The formula cannot be evaluated. {error}") from error
+_TIME_TERMS = {"trend", "level_shift", "trend_break", "impulse", "fourier", "seasonal"}
+# patsy's transforms that learn from the rows that they see.
+_LEARNING = {"bs", "cr", "cc", "te", "center", "standardize", "scale"}
+_PURE_FUNCTIONS = {"I", "np", "abs", "len", "min", "max"} | _LEARNING
 
 
-def _left_side(description: Any, data: Any, caller: Any) -> pd.Series:
+@dataclass(frozen=True)
+class Formula:
+    """A formula's two sides, in time order.
+
+    Attributes
+    ----------
+    endog, sample
+        The left side, missing wherever a term is, as a Series and as read.
+    columns : DataFrame
+        The right side, on the rows of `endog`.
+    from_time : ndarray
+        Which columns are functions of time alone.
+    """
+
+    endog: pd.Series
+    sample: Sample
+    columns: pd.DataFrame
+    from_time: Array
+
+    @classmethod
+    def evaluate(cls, formula: str, data: Any, eval_env: Any, missing: str, time: Any) -> "Formula":
+        """Evaluate a formula for the caller of the function that calls this."""
+        if not isinstance(formula, str):
+            raise UnitRootError(
+                f"formula must be text such as 'y ~ trend', not {type(formula).__name__}."
+            )
+        caller = patsy.EvalEnvironment.capture(eval_env, reference=2)
+        caller = caller.with_outer_namespace({"np": np})
+        try:
+            description = patsy.ModelDesc.from_formula(formula)
+            with about("The data"):
+                variables = Variables(data, caller.namespace, time)
+            endog = variables.dated(_left_side(description, variables, caller))
+            return _RightSide(description.rhs_termlist, variables, caller).beside(endog, missing)
+        except patsy.PatsyError as error:
+            if isinstance(error.__cause__, UnitRootError):
+                raise error.__cause__ from None
+            raise UnitRootError(f"The formula cannot be evaluated. {error}") from error
+
+    def terms(self, columns: Array | slice = slice(None)) -> Deterministics:
+        """Return the right side, or some of its columns, as deterministic terms."""
+        frame = self.columns.iloc[:, columns]
+        if not frame.shape[1]:
+            return NoTrend()
+        return (_TimeTerms if self.from_time[columns].all() else Regressors)(frame)
+
+
+def _evaluated(factor: Any, names: Any, caller: Any) -> Any:
+    state: dict[str, Any] = {}
+    for number in range(factor.memorize_passes_needed(state, caller)):
+        factor.memorize_chunk(state, number, names)
+        factor.memorize_finish(state, number)
+    return factor.eval(state, names)
+
+
+def _left_side(description: Any, variables: Variables, caller: Any) -> pd.Series:
     """Evaluate the series outside patsy's matrices, which would drop rows and recode values."""
     terms = description.lhs_termlist
     if len(terms) != 1 or len(terms[0].factors) != 1:
@@ -48,123 +96,162 @@ def _left_side(description: Any, data: Any, caller: Any) -> pd.Series:
             "A formula needs one series on its left, as in 'y ~ trend'. Wrap arithmetic in "
             "I(...), and use fit_many for several series."
         )
-    factor, state = terms[0].factors[0], {}  # type: ignore[var-annotated]
+    factor = terms[0].factors[0]
     # The logarithm of a negative number would otherwise pass for a missing value.
     with np.errstate(all="ignore", invalid="raise"):
-        for number in range(factor.memorize_passes_needed(state, caller)):
-            factor.memorize_chunk(state, number, data)
-            factor.memorize_finish(state, number)
-        values = factor.eval(state, data)
+        values = _evaluated(factor, variables, caller)
     if isinstance(values, pd.Series):
         return values.rename(factor.code)
     values = as_array(values)
     if values.ndim != 1:
         raise UnitRootError(f"'{factor.code}' must be one series; use fit_many for several.")
-    aligned = isinstance(data, pd.DataFrame) and len(data) == len(values)
-    return pd.Series(values, index=data.index if aligned else None, name=factor.code)
+    return pd.Series(values, index=variables.labels_for(len(values)), name=factor.code)
 
 
-class _RecordMissing(patsy.NAAction):
-    """Lets patsy drop incomplete rows, but remembers which they were."""
+class _RightSide:
+    """The terms of a formula.
 
-    rows: Array
+    A factor such as ``x.shift(1)`` sees every row. One of time alone, or one that learns from
+    its rows as a spline does, sees only those that the test uses.
+    """
 
-    def handle_NA(self, values: Any, is_NAs: Any, origins: Any) -> Any:
-        self.rows = np.any(is_NAs, axis=0)
-        self.terms = [
-            (origin.relevant_code(), np.asarray(mask))
-            for origin, mask in zip(origins, is_NAs, strict=True)
-            if origin is not None
+    def __init__(self, terms: list[Any], variables: Variables, caller: Any) -> None:
+        self._terms, self._variables, self._caller = terms, variables, caller
+        self._factors = {factor.code: factor for term in terms for factor in term.factors}
+        self._on_all_rows = [
+            code
+            for code in self._factors
+            if not (self._only_time(code) or _names(code) & _LEARNING)
         ]
-        return super().handle_NA(values, is_NAs, origins)
 
-    def is_categorical_NA(self, obj: Any) -> bool:
-        return obj is pd.NA or bool(super().is_categorical_NA(obj))
+    def beside(self, endog: pd.Series, missing: str) -> Formula:
+        """Evaluate the terms for a series."""
+        sample = Sample.read(endog, missing)
+        with about(sample.subject), np.errstate(all="ignore"):
+            values = self._values(sample)
+            absent = {code: _absent(value, len(endog)) for code, value in values.items()}
+            lacking = np.any([np.zeros(len(endog), dtype=bool), *absent.values()], axis=0)
+            if lacking[sample.rows].any():
+                # Rows that a term lacks are missing like any other, and time restarts without them.
+                complete = np.r_[sample.rows][~lacking[sample.rows]]
+                for code, mask in absent.items() if missing != "drop" and len(complete) else []:
+                    for row in np.flatnonzero(mask[complete[0] : complete[-1]])[:1]:
+                        raise UnitRootError(
+                            f"'{code}' is missing at {show(endog.index[complete[0] + row])}. Fill "
+                            "it, or pass missing='drop'."
+                        )
+                endog = endog.astype(object).mask(lacking)
+                sample = Sample.read(endog, missing)
+                values = self._values(sample)
+            columns, from_time = self._matrix(sample, values)
+        return Formula(endog, replace(sample, notes=self._variables.notes), columns, from_time)
+
+    def _values(self, sample: Sample) -> dict[str, Any]:
+        """Return the factors that see every row, and the variables of those that do not."""
+        names = _Names(self._variables, _time_terms(sample, spread=True))
+        values = {c: _evaluated(self._factors[c], names, self._caller) for c in self._on_all_rows}
+        for code, value in values.items():
+            if self._variables.are_dates(code, value):
+                raise UnitRootError(f"'{code}' holds dates. For a linear trend, write `trend`.")
+        for code in self._factors.keys() - values.keys():
+            for name in _names(code) - _TIME_TERMS:
+                with suppress(KeyError):
+                    if np.shape(names[name])[:1] == (len(sample.full_index),):
+                        values[name] = names[name]
+        return values
+
+    def _matrix(self, sample: Sample, values: dict[str, Any]) -> tuple[pd.DataFrame, Array]:
+        used = {code: _on_rows(value, sample.rows) for code, value in values.items()}
+        names = _Names(self._variables, _time_terms(sample, spread=False), used)
+        factors = self._factors | {code: patsy.LookupFactor(code) for code in self._on_all_rows}
+        terms = [patsy.Term([factors[f.code] for f in term.factors]) for term in self._terms]
+        if factors:
+            matrix = patsy.dmatrix(patsy.ModelDesc([], terms), names, self._caller, "raise")
+            labels, slices = matrix.design_info.column_names, matrix.design_info.term_slices
+        else:
+            matrix, labels, slices = np.ones((len(sample), len(terms))), ["Intercept"], {}
+        if len(matrix) != len(sample):
+            raise UnitRootError("the two sides of the formula differ in length.")
+        from_time = np.ones(matrix.shape[1], dtype=bool)
+        for term, columns in slices.items():
+            from_time[columns] = all(self._only_time(factor.name()) for factor in term.factors)
+        full = np.full((len(sample.full_index), matrix.shape[1]), np.nan)
+        full[sample.rows] = matrix
+        labels = ["const" if name == "Intercept" else name for name in labels[: len(from_time)]]
+        return pd.DataFrame(full, sample.full_index, labels), from_time
+
+    def _only_time(self, code: str) -> bool:
+        names = _names(code)
+        called = getattr(getattr(ast.parse(code, mode="eval").body, "func", None), "id", None)
+        return called in _TIME_TERMS or (
+            names <= _TIME_TERMS | _PURE_FUNCTIONS and not any(map(self._variables.has, names))
+        )
 
 
-def _with_terms(
-    endog: pd.Series, terms: Any, data: Any, caller: Any, missing: str
-) -> tuple[pd.Series, Deterministics]:
-    codes = [factor.code for term in terms for factor in term.factors]
-    if not codes:
-        return endog, Regressors(pd.DataFrame({"const": 1.0}, index=endog.index))
-    sample = Sample.read(endog, missing)
-    with about(sample.subject):
-        frame, record = _right_side(terms, data, caller, sample)
-        used = np.arange(len(endog))[sample.rows]
-        if record.rows[used].any():
-            # Rows that a term lacks are missing like any other, and time restarts without them.
-            complete = used[~record.rows[used]]
-            for code, mask in record.terms if missing != "drop" and len(complete) else []:
-                for row in np.flatnonzero(mask[complete[0] : complete[-1]])[:1]:
-                    raise UnitRootError(
-                        f"'{code}' is missing at {show(endog.index[complete[0] + row])}. Fill it, "
-                        "or pass missing='drop'."
-                    )
-            endog = endog.astype(object).mask(record.rows)
-            frame, _ = _right_side(terms, data, caller, Sample.read(endog, missing))
-    from_time = all(_uses_only_time(code, data) for code in codes)
-    return endog, (_TimeTerms if from_time else Regressors)(frame)
+class _Names:
+    """Looks a name up in what is given, then the data, then our terms, then the caller's scope."""
 
-
-def _right_side(
-    terms: Any, data: Any, caller: Any, sample: Sample
-) -> tuple[pd.DataFrame, _RecordMissing]:
-    # The caller may well have a variable called `trend`; only a column outranks ours.
-    environment = patsy.EvalEnvironment([_time_terms(sample), caller.namespace], caller.flags)
-    record = _RecordMissing()
-    with np.errstate(all="ignore"):
-        matrix = patsy.dmatrix(patsy.ModelDesc([], terms), _PlainColumns(data), environment, record)
-    if len(record.rows) != len(sample.full_index):
-        raise UnitRootError("the two sides of the formula differ in length.")
-    values = np.full((len(record.rows), matrix.shape[1]), np.nan)
-    values[~record.rows] = matrix
-    names = ["const" if name == "Intercept" else name for name in matrix.design_info.column_names]
-    return pd.DataFrame(values, index=sample.full_index, columns=names), record
-
-
-class _PlainColumns:
-    """Hands patsy nullable and Arrow numbers as floats, which it would take for categories."""
-
-    def __init__(self, data: Any) -> None:
-        self._data = data
+    def __init__(self, variables: Variables, time: Mapping[str, Any], given: Any = None) -> None:
+        self._variables, self._time, self._given = variables, time, given or {}
 
     def __getitem__(self, name: str) -> Any:
-        column = self._data[name]
-        if isinstance(column, pd.Series):
-            column = column.infer_objects()
-            if column.dtype.kind in "iuf" and not isinstance(column.dtype, np.dtype):
-                return column.astype("Float64").astype(float)
-        return column
+        if name in self._given:
+            return self._given[name]
+        if name in self._time and not self._variables.has(name):
+            return self._time[name]
+        return self._variables[name]
 
 
-def _time_terms(sample: Sample) -> dict[str, Any]:
-    """Return the names that a formula may use for functions of time, on all of the data's rows."""
+def _names(code: str) -> set[str]:
+    """Return the names in a factor, those quoted by ``Q`` among them."""
+    nodes = list(ast.walk(ast.parse(code, mode="eval")))
+    quoted = [n.args[0] for n in nodes if isinstance(n, ast.Call) and ast.unparse(n.func) == "Q"]
+    names = {node.id for node in nodes if isinstance(node, ast.Name)}
+    return names | {str(node.value) for node in quoted if isinstance(node, ast.Constant)}
 
-    def spread(values: Array) -> Array:
+
+def _is_categorical(value: Any) -> bool:
+    """Tell whether a value is what patsy's ``C`` returns, which wraps its `data`."""
+    return type(value).__module__.startswith("patsy") and hasattr(value, "contrast")
+
+
+def _absent(value: Any, length: int) -> Array:
+    cells = np.asarray(value.data if _is_categorical(value) else value)
+    if cells.shape[:1] != (length,):
+        raise UnitRootError("the two sides of the formula differ in length.")
+    return np.asarray(pd.isna(cells).reshape(length, -1).any(axis=1))
+
+
+def _on_rows(value: Any, rows: slice | Array) -> Any:
+    if _is_categorical(value):
+        return patsy.categorical.C(_on_rows(value.data, rows), value.contrast, value.levels)
+    if isinstance(value, pd.Series | pd.DataFrame):
+        return value.iloc[rows].infer_objects().reset_index(drop=True)
+    return (value if hasattr(value, "dtype") else np.asarray(value))[rows]
+
+
+def _time_terms(sample: Sample, *, spread: bool) -> dict[str, Any]:
+    """Return the functions of time, on the sample's rows or `spread` over all of the data's."""
+
+    def placed(values: Array) -> Array:
+        if not spread:
+            return values
         full = np.ones((len(sample.full_index), *values.shape[1:]))
         full[sample.rows] = values
         return full
 
-    def columns(terms: Deterministics) -> Array:
-        return spread(terms.on_sample(sample).columns_at(len(sample)))
+    def columns(terms: Deterministics, first: int = 0) -> Array:
+        matrix = terms.on_sample(sample).following(sample).columns_at(len(sample))[:, first:]
+        return placed(matrix[:, 0] if matrix.shape[1] == 1 and not first else matrix)
 
     return {
-        "trend": spread(np.arange(1.0, len(sample) + 1)),
-        "level_shift": lambda at: columns(LevelShift(at))[:, 0],
-        "trend_break": lambda at: columns(TrendBreak(at))[:, 0],
+        "trend": placed(sample.times + 1.0),
+        "level_shift": lambda at: columns(LevelShift(at)),
+        "trend_break": lambda at: columns(TrendBreak(at)),
+        "impulse": lambda at: columns(Impulse(at)),
         "fourier": lambda k=1: columns(Fourier(k)),
-        "seasonal": lambda period: columns(Seasonal(period))[:, 1:],
+        "seasonal": lambda period: columns(Seasonal(period), 1),
     }
-
-
-def _uses_only_time(code: str, data: Any) -> bool:
-    tree = ast.parse(code, mode="eval")
-    names = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
-    called = getattr(getattr(tree.body, "func", None), "id", None)
-    return called in _TIME_TERMS or (
-        names <= _TIME_TERMS | _PURE_FUNCTIONS and not any(name in data for name in names)
-    )
 
 
 class _TimeTerms(Regressors):

@@ -17,8 +17,8 @@ from ..errors import UnitRootError, UnitRootWarning
 from ..inference.options import FitOptions
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_flag, as_integer
-from ..inputs.collection import Collection, from_wide, from_windows
-from ..inputs.long_frames import from_long
+from ..inputs.collection import Collection, from_windows
+from ..inputs.long_frames import read_collection
 from ..inputs.sample import Sample
 from ..numerics import Array, stack_size
 from ..numerics.screening import magnitudes
@@ -71,9 +71,7 @@ def fit_many(
 ) -> ManyResults:
     """Implement ``UnitRootTest.fit_many``."""
     job = Job.split(test, arguments)
-    if by is None and (time is not None or value is not None):
-        raise UnitRootError("time= and value= describe a long frame, and need by= as well.")
-    collection = from_wide(frame) if by is None else from_long(frame, by, time, value)
+    collection = read_collection(frame, by, time, value)
     return ManyResults(_run(job, collection, "series"))
 
 
@@ -83,18 +81,19 @@ def fit_rolling(
     window: Any,
     step: Any,
     expanding: Any,
+    time: Any,
     arguments: dict[str, Any],
 ) -> RollingResults:
     """Implement ``UnitRootTest.rolling``."""
-    sample = Sample.read(y, "drop")
+    drop = as_choice(arguments.get("missing", "raise"), "missing", ("raise", "drop")) == "drop"
+    sample = Sample.read(y, "drop", time) if drop else Sample.with_blanks(y, time)
     if "trend" in arguments:  # a window is labelled, so positions must become labels too
         arguments = arguments | {
             "trend": as_deterministics(arguments["trend"]).aligned_with(sample)
         }
     job = Job.split(test, arguments)
-    drop = as_choice(arguments.get("missing", "raise"), "missing", ("raise", "drop")) == "drop"
     sizes = as_integer(window, "window", 1), as_integer(step, "step", 1)
-    collection = from_windows(sample, *sizes, as_flag(expanding, "expanding"), drop)
+    collection = from_windows(sample, *sizes, as_flag(expanding, "expanding"))
     return RollingResults(_run(job, collection, "windows"))
 
 
@@ -102,9 +101,7 @@ def _run(job: Job, collection: Collection, noun: str) -> Run:
     """Fit every series."""
     _check_settings(job, collection)
     count, workers = len(collection.names), job.options.workers
-    columns: Columns = {
-        name: np.full(count, np.nan) for name in ("statistic", "pvalue", "lags", "nobs")
-    }
+    columns: Columns = {name: np.full(count, np.nan) for name in job.test.results_class.row_names}
     errors = np.full(count, None, dtype=object)
 
     def store(members: Any, part: Columns) -> None:
@@ -127,7 +124,7 @@ def _run(job: Job, collection: Collection, noun: str) -> Run:
     rest = np.flatnonzero(np.isnan(columns["pvalue"]))
     if len(rest):
         batches = np.array_split(rest, -(-len(rest) // _SINGLES_A_TASK))
-        singles = ((serial, [_read(collection, i) for i in batch]) for batch in batches)
+        singles = ((serial, [collection.original(i) for i in batch]) for batch in batches)
         outcomes = workers.map(
             _fit_singly, singles, count=len(batches), label=noun, threads=job.stackable
         )
@@ -172,15 +169,13 @@ def _stacks(job: Job, collection: Collection) -> Iterator[tuple[TestProcedure, A
     """Yield each stack's members with a procedure for them, leaving out groups that have none."""
     dated = as_deterministics(job.settings.get("trend", "c")).is_dated
     for members in collection.groups(dated):
-        start, length = int(collection.starts[members[0]]), int(collection.lengths[members[0]])
+        length = int(collection.lengths[members[0]])
         try:
             stand_in = Sample.placeholder(length)
-            if dated:  # breaks and regressors are placed by the labels of a real member
-                member = Sample.read(collection.original(members[0]), "drop")
+            if dated or collection.uneven[members[0]]:  # terms are placed by a real member's labels
+                member = Sample.with_blanks(collection.original(members[0]))
                 if len(member) != length:
-                    member = Sample.read(
-                        pd.Series(stand_in.values, collection.labels[start : start + length])
-                    )
+                    continue
                 stand_in = replace(member, values=stand_in.values)
             procedure = job.model(stand_in).as_procedure()
             procedure.check(job.options)
@@ -218,20 +213,11 @@ def _columns(
     return {"statistic": statistic, "nobs": np.asarray(evaluation.nobs), **lags, **columns}
 
 
-def _read(collection: Collection, position: int) -> Any:
-    try:
-        return collection.original(position)
-    except UnitRootError as error:
-        return error
-
-
 def _fit_singly(job: Job, batch: list[Any]) -> tuple[TestProcedure | None, list[Columns | str]]:
     """Return a procedure, and each series' columns or the reason that it has none."""
     example, results = None, list[Columns | str]()
     for series in batch:
         try:
-            if isinstance(series, UnitRootError):
-                raise series
             model = job.model(series)
             results.append(model.fit_with(job.options).as_row())
             example = example or model.as_procedure()

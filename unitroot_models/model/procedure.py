@@ -18,6 +18,7 @@ from ..inputs.arguments import as_choice
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..results.description import Description
+from ..strategies.deterministics import OnCalendar
 from ..strategies.resolve import resolve
 from ..strategies.span import Span
 from ..strategies.values import attributes, changed, fingerprint, users_classes
@@ -50,6 +51,8 @@ class TestProcedure:
         self.vectorized: bool = test.vectorized or not self._one_method
         self.normal_limit: bool = vars(self._author).get("normal_limit", False)
         self.null_process: NullProcess = test.null_process or self._default_process()
+        if isinstance(test.trend, OnCalendar) and self.span.times is not None:
+            self.null_process = self.null_process.observed_at(self.span.times)
 
     @cached_property
     def span(self) -> Span:
@@ -65,7 +68,7 @@ class TestProcedure:
     @property
     def table(self) -> str | None:
         """The name of its shipped table. Only our own code on a polynomial trend has one."""
-        if self._users_classes or self.span.degree is None:
+        if self._users_classes or self.span.degree is None or not self.span.nearly_even:
             return None
         settings = ", ".join(f"{k}={v!r}" for k, v in sorted(self._settings().items()))
         return f"{self._author.__name__}({settings})"
@@ -145,12 +148,15 @@ class TestProcedure:
         return self._with(nobs, trend=trend.for_the_limit() if limit else trend, **settings)
 
     def at_length(self, nobs: int) -> Self:
-        """Return the very same settings for series of another length."""
-        if nobs == self.nobs:
+        """Return the very same settings for evenly spaced series of another length."""
+        trend = self.test.trend
+        if isinstance(trend, OnCalendar):
+            trend = trend.terms
+        elif nobs == self.nobs:
             return self
         sample = Sample.placeholder(nobs)
         with about(sample.subject):
-            trend = resolve(self.test.trend.stretched(self.nobs, nobs), sample)
+            trend = resolve(trend.stretched(self.nobs, nobs), sample)
             self.test.lags.largest_order(nobs, trend.spanned(nobs).size)
         return self._with(nobs, trend=trend, _sample=sample.without_values())
 

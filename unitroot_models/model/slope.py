@@ -144,8 +144,9 @@ class SlopeTest(UnitRootTest[SlopeResults], ABC):
         alternative: str = "two-sided",
         term: str | None = None,
         missing: str = "raise",
+        time: Any = None,
     ) -> None:
-        super().__init__(endog, trend, lags, missing=missing)
+        super().__init__(endog, trend, lags, missing=missing, time=time)
         self.value = as_real(value, "value")
         alternative = as_choice(alternative, "alternative", [*_TAILS, *_ALIASES])
         self.alternative = _ALIASES.get(alternative, alternative)
@@ -160,8 +161,9 @@ class SlopeTest(UnitRootTest[SlopeResults], ABC):
     def _default_term(self, names: list[str]) -> str:
         if "trend" in names:
             return "trend"
-        for name, column in zip(names, self.trend.columns_at(self.nobs).T, strict=True):
-            steps = np.diff(column)
+        span = self.trend.spanned(self.nobs)
+        for name, column in zip(names, span.design.T, strict=True):
+            steps = np.diff(column) / np.diff(span.clock)
             if steps[0] and np.allclose(steps, steps[0], atol=0):
                 return name
         raise UnitRootError(

@@ -12,12 +12,14 @@ _WELL_CONDITIONED = 1e-2
 _EXACT = 1e-13
 
 
-def scan_breaks(u: Array, lags: int, basis: Array, rows: Array, shapes: Sequence[int]) -> Array:
+def scan_breaks(
+    u: Array, lags: int, basis: Array, rows: Array, shapes: Sequence[int], times: Array
+) -> Array:
     """Return the t-ratio of the lagged level when a break starts at each of `rows`.
 
     `basis` holds the orthonormal deterministic terms on the regression's rows. `shapes` lists the
-    break's terms: 0 for a step, 1 for a ramp. A step's product with any column is a tail sum of
-    that column, and a ramp's a tail sum of tail sums, so all dates together cost O(T) a column.
+    break's terms: 0 for a step, 1 for a ramp in `times`. Their products with any column are tail
+    sums of that column, so all dates together cost O(T) a column.
     """
     n = basis.shape[1]
     lagged = lag_view(np.diff(u), lags)
@@ -25,15 +27,19 @@ def scan_breaks(u: Array, lags: int, basis: Array, rows: Array, shapes: Sequence
     columns -= (columns @ basis.T) @ basis
     orthogonal, factor = _orthogonalized(columns)
 
+    clock = times - times[-1]  # counted from the end, short tails lose no digits
+    origin = clock[rows] - 1
+
+    def tails(x: Array) -> Array:
+        return np.cumsum(x[..., ::-1], axis=-1)[..., n - 1 - rows]
+
     def with_breaks(x: Array) -> list[Array]:
-        step = np.cumsum(x[..., ::-1], axis=-1)
-        return [
-            (np.cumsum(step, axis=-1) if shape else step)[..., n - 1 - rows] for shape in shapes
-        ]
+        step = tails(x)
+        return [tails(x * clock) - origin * step if shape else step for shape in shapes]
 
     on_basis, on_data = with_breaks(basis), with_breaks(orthogonal)
-    m = (n - rows).astype(float)
-    moments = [m, m * (m + 1) / 2, m * (m + 1) * (2 * m + 1) / 6]
+    m, m1, m2 = (tails(clock**power) for power in range(3))
+    moments = [m, m1 - origin * m, m2 - 2 * origin * m1 + origin**2 * m]
 
     def residual_product(i: int, j: int) -> Array:
         """Two break terms' product, once the deterministic terms and lags are projected out."""

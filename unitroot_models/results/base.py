@@ -19,6 +19,7 @@ from ..inference.rejection import rejection_rate
 from ..inference.root_interval import RootInterval, grid_bootstrap
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_level, as_real, as_reps, as_seed
+from ..inputs.bad_points import data_cautions
 from ..inputs.labels import show
 from ..numerics import Array
 from ..strategies.dickey_fuller import DickeyFuller, dickey_fuller
@@ -75,6 +76,9 @@ class TestResults(Displayed):
     sample, evaluation, options
         What the results were made from, for subclasses: the ``extend`` classes of those names.
     """
+
+    #: The columns that every row of `fit_many` has.
+    row_names: tuple[str, ...] = ("statistic", "pvalue", "lags", "nobs")
 
     def __init__(self, fit: Fit) -> None:
         self.model, self.sample, self.options = fit.model, fit.data.sample, fit.options
@@ -248,8 +252,7 @@ class TestResults(Displayed):
     def facts(self) -> dict[str, object]:
         """Return the rows at the top of the summary."""
         return {
-            "Series": self.sample.title,
-            "Sample": self.sample.span,
+            **self.sample.facts,
             "Deterministic terms": self.description.terms,
             **self.description.facts,
             **({} if self.description.inherited else self._findings()),
@@ -276,6 +279,7 @@ class TestResults(Displayed):
 
     def find_cautions(self) -> Iterator[str]:
         """Yield the sentences of `cautions`."""
+        yield from data_cautions(self.sample, self._procedure.span.pulses)
         if self.twice_integrated:
             yield (
                 "The differences are themselves very persistent, which can mean a second unit "

@@ -1,7 +1,9 @@
 """The results of one test on many series or windows."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,7 +16,7 @@ from ..errors import UnitRootError
 from ..inference.procedure import Procedure
 from ..inputs.arguments import as_choice, as_integer, as_level
 from ..inputs.collection import Collection
-from ..inputs.labels import show
+from ..inputs.labels import listed, show
 from .description import Description
 
 if TYPE_CHECKING:
@@ -58,6 +60,7 @@ class ManyResults(Displayed):
 
     def __init__(self, run: Run) -> None:
         self.run, self._table, self._words = run, run.table, run.description
+        self._tested = run.table["pvalue"].notna().to_numpy()
 
     @property
     def statistic(self) -> pd.Series:
@@ -73,6 +76,11 @@ class ManyResults(Displayed):
     def errors(self) -> pd.Series:
         """The reason for each series that could not be tested."""
         return self._table["error"].dropna()
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        """The cautions of every series, each under its name. Finding them refits the series."""
+        return self._cautions(range(len(self)))
 
     def adjusted_pvalues(self, method: str = "fdr") -> pd.Series:
         """Return p-values adjusted for the number of series tested, by statsmodels.
@@ -121,7 +129,8 @@ class ManyResults(Displayed):
         numbers = ["slope", "lower", "upper"] if "slope" in table else ["statistic"]
         pvalues = ["pvalue"] + ["pvalue_adjusted"] * (adjust is not None)
         rows: list[list[object]] = []
-        for i in abridged(len(table), as_integer(max_rows, "max_rows", 1)):
+        shown = abridged(len(table), as_integer(max_rows, "max_rows", 1))
+        for i in shown:
             if i is None:
                 rows.append(["...", *[""] * (len(numbers) + len(pvalues) + 3)])
                 continue
@@ -144,7 +153,11 @@ class ManyResults(Displayed):
             facts(self._facts()),
             Table(rows, [self._heading, *header, "Lags", "Rows", "Reject"]),
         ]
-        return report(self._caption(), blocks, self._notes(rejected, alpha, adjust))
+        notes = self._notes(rejected, alpha, adjust)
+        cautions = self._cautions(i for i in shown if i is not None)
+        notes += [f"Caution: {caution}" for caution in cautions[:3]]
+        notes += ["results.cautions has more."] * (len(cautions) > 3)
+        return report(self._caption(), blocks, notes)
 
     def panels(self) -> plots.Panels:
         """Return the ``"overview"``: each p-value or slope, or a histogram if there are many."""
@@ -176,10 +189,22 @@ class ManyResults(Displayed):
             if len(matches) != 1:
                 raise KeyError(f"{name!r} matches {len(matches)} rows, not one.")
             position = matches[0]
+        return self._refit(position)
+
+    def _refit(self, position: Any) -> Any:
         results = self.run.fit(self.run.collection.original(position))
         if not np.isclose(results.statistic, self._table["statistic"].iloc[position], rtol=1e-6):
+            name = self._table.index[position]
             raise UnitRootError(f"The data of {name!r} have changed since they were fitted.")
         return results
+
+    def _cautions(self, positions: Iterable[int]) -> list[str]:
+        names: dict[str, list[str]] = {}
+        for i in positions:
+            with suppress(UnitRootError):
+                for caution in self._refit(i).cautions if self._tested[i] else ():
+                    names.setdefault(caution, []).append(show(self._table.index[i]))
+        return [f"{self._heading} {listed(some)}: {text}" for text, some in names.items()]
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self._table.index)
@@ -208,7 +233,9 @@ class ManyResults(Displayed):
         if self._words is None:
             return {}
         settings = [f"{k}={v!r}" for k, v in self.run.settings.items() if k != "trend"]
+        assumed = "; ".join(self.run.collection.notes)
         return {
+            **({"Dates": assumed} if assumed else {}),
             "Deterministic terms": self._words.terms,
             "Settings": ", ".join(settings) or "defaults",
             "Inference": self.run.inference,

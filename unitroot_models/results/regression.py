@@ -76,7 +76,10 @@ class RegressionResults(TestResults):
 
         fit, unit = self.dickey_fuller, self._data.unit
         k, u = int(fit.lags[0]), fit.detrended[0] * unit
-        series = self.sample.values if fit.inside and fit.level is None else u
+        raw = (
+            fit.inside and fit.level is None and fit.span.times is None and not len(fit.span.pulses)
+        )
+        series = self.sample.values if raw else u
         lagged, level = lag_view(np.diff(series), k), series if fit.level is None else fit.level[0]
         columns = {"level.L1": level[k:-1], **{f"diff.L{j}": lagged[j] for j in range(1, k + 1)}}
         if fit.inside:

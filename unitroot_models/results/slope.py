@@ -14,7 +14,7 @@ from ..errors import UnitRootError
 from ..inference.distribution import never_zero
 from ..inference.uncertainty import RatioDistribution, variance_of
 from ..inputs.arguments import as_flag, as_level, as_real
-from ..inputs.labels import periods_per_year, show
+from ..inputs.labels import show
 from ..numerics import Array
 from .base import Fit, TestResults
 from .contrasts import ContrastResults, WaldResults, coefficient_block, parse_restrictions
@@ -75,6 +75,7 @@ class SlopeResults(TestResults):
     """
 
     null_distribution: RatioDistribution
+    row_names = (*TestResults.row_names, "slope", "bse", "lower", "upper")
 
     def __init__(self, fit: Fit) -> None:
         super().__init__(fit)
@@ -142,7 +143,7 @@ class SlopeResults(TestResults):
 
     def regime_slopes(self, alpha: float = 0.05, *, per_year: bool | float = False) -> pd.DataFrame:
         """Return the slope before, between and after the trend breaks, laid out as `coef_table`."""
-        regimes, index = find_regimes(self._design), self.sample.index
+        regimes, index = find_regimes(self._design, self.sample.times), self.sample.index
         if not regimes.starts:
             raise UnitRootError("Slopes by regime need a trend that is linear between its breaks.")
         ends = [*regimes.starts[1:], len(index)]
@@ -208,7 +209,7 @@ class SlopeResults(TestResults):
             f"{formatting.percent(alpha)} level a value of {self._tested.value:g}"
             f"{' per observation' * bool(self._tested.value)} is {outcome}. Slopes are per {unit}."
         ]
-        regimes = find_regimes(self._design)
+        regimes = find_regimes(self._design, self.sample.times)
         if len(regimes.starts) > 1:
             slopes = self.regime_slopes(alpha, per_year=per_year)
             blocks.append(self._block(slopes, "Slope by regime", alpha))
@@ -253,7 +254,7 @@ class SlopeResults(TestResults):
             return as_real(per_year, "per_year", 0)
         if not as_flag(per_year, "per_year"):
             return 1.0
-        frequency = periods_per_year(self.sample.index)
+        frequency = self.sample.calendar.per_year
         if frequency is None:
             raise UnitRootError(
                 "The index has no dates to read a frequency from. Pass the number of "
@@ -263,7 +264,7 @@ class SlopeResults(TestResults):
 
     def _time_scales(self, per_year: bool | float) -> Array:
         """Return what turns each coefficient into years: the frequency to its power of time."""
-        return self._frequency(per_year) ** powers_of_time(self._design)
+        return self._frequency(per_year) ** powers_of_time(self._design, self.sample.times)
 
     def as_row(self) -> dict[str, Any]:
         """Return these results as a row of `fit_many`."""
@@ -297,7 +298,7 @@ class SlopeResults(TestResults):
         """Return the panels, with the intervals of the ``"slope"``."""
 
         def slopes(ax: Any) -> None:
-            if len(find_regimes(self._design).starts) > 1:
+            if len(find_regimes(self._design, self.sample.times).starts) > 1:
                 table = self.regime_slopes()
             else:
                 table = self.coef_table().iloc[[self._tested.position]]

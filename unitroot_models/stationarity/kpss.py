@@ -31,7 +31,7 @@ class KPSS(UnitRootTest):
 
     Parameters
     ----------
-    endog, trend, missing
+    endog, trend, missing, time
         See :class:`UnitRootTest`.
     lags : int or "auto", default "auto"
         The truncation lag of the kernel. ``"auto"`` is the rule of Hobijn, Franses and Ooms
@@ -59,8 +59,9 @@ class KPSS(UnitRootTest):
         *,
         long_run_variance: str | LongRunVariance = "bartlett",
         missing: str = "raise",
+        time: Any = None,
     ) -> None:
-        super().__init__(endog, trend, missing=missing)
+        super().__init__(endog, trend, missing=missing, time=time)
         with self.checking():
             self.long_run_variance = truncated_estimator(lags, long_run_variance, self.nobs)
 

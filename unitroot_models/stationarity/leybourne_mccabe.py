@@ -34,7 +34,7 @@ class LeybourneMcCabe(UnitRootTest):
 
     Parameters
     ----------
-    endog, trend, missing
+    endog, trend, missing, time
         See :class:`UnitRootTest`.
     lags : int, str or LagSelector, default "bic"
         The order of :math:`\phi`. A rule chooses it from autoregressions of the detrended series.
@@ -68,8 +68,9 @@ class LeybourneMcCabe(UnitRootTest):
         variance: str | int = "1994",
         method: str = "mle",
         missing: str = "raise",
+        time: Any = None,
     ) -> None:
-        super().__init__(endog, trend, lags, missing=missing)
+        super().__init__(endog, trend, lags, missing=missing, time=time)
         self.variance = as_choice(str(variance), "variance", ("1994", "1999"))
         self.method = as_choice(method, "method", ("mle", "ols"))
 

@@ -1,4 +1,4 @@
-"""The `Deterministics` base class, and the two ways in which terms are put together."""
+"""The `Deterministics` base class, and the ways in which terms are put together."""
 
 from abc import ABC, abstractmethod
 from functools import lru_cache
@@ -62,7 +62,7 @@ class Deterministics(Value, ABC):
         c = None if c is None else as_real(c, "c")
         if isinstance(y, pd.Series | pd.DataFrame):
             sample = Sample.read(y)
-            return sample.series(self.on_sample(sample).detrend(sample.values, c))
+            return sample.series(self.on_sample(sample).following(sample).detrend(sample.values, c))
         y = np.asarray(y, dtype=float)
         return self.spanned(y.shape[-1]).detrend(y, c)
 
@@ -73,7 +73,11 @@ class Deterministics(Value, ABC):
             self.polynomial_degree is not None or not users_classes(self)
         ):
             return _cached_span(self, nobs, self._in_the_limit)
-        return _build_span(self, nobs, self._in_the_limit)
+        return self.new_span(nobs, self._in_the_limit)
+
+    def new_span(self, nobs: int, limit: bool) -> Span:
+        """Build what :meth:`spanned` returns."""
+        return Span(self.columns_at(nobs), self.names(nobs), self.polynomial_degree, limit)
 
     def __add__(self, other: "Deterministics") -> "Deterministics":
         if not isinstance(other, Deterministics):
@@ -102,6 +106,17 @@ class Deterministics(Value, ABC):
         """Return the terms with labels turned into positions in `sample`."""
         return self
 
+    def following(self, sample: Sample) -> "Deterministics":
+        """Return the terms on the calendar of `sample`, with its gaps or uneven dates."""
+        times = sample.calendar.times
+        return self if times is None else OnCalendar(self, times)
+
+    def at_times(self, times: Array) -> Array:
+        """Return the terms at whole periods from 0. On uneven dates they count observations."""
+        if times.dtype.kind == "f" or self.is_dated:
+            return self.columns_at(len(times))
+        return self.columns_at(int(times[-1]) + 1)[times]
+
     def aligned_with(self, sample: Sample) -> "Deterministics":
         """Return terms that can be matched by label to any part of `sample`."""
         return self
@@ -112,7 +127,8 @@ class Deterministics(Value, ABC):
             return self
         rows = np.array([stretch_column(column, new_nobs) for column in self.columns_at(nobs).T])
         kept = np.flatnonzero(orthonormalize(rows).any(axis=1))  # a brief pulse can vanish
-        names = [self.names(nobs)[j] for j in kept]
+        # An impulse that was resampled no longer marks a row.
+        names = [self.names(nobs)[j].replace("impulse(", "pulse(") for j in kept]
         return Columns(rows[kept].T, names, self.in_words())
 
     def for_the_limit(self) -> "Deterministics":
@@ -131,11 +147,9 @@ class Deterministics(Value, ABC):
         return matrix
 
 
-def _build_span(terms: Deterministics, nobs: int, limit: bool) -> Span:
-    return Span(terms.columns_at(nobs), terms.names(nobs), terms.polynomial_degree, limit)
-
-
-_cached_span = lru_cache(maxsize=256)(_build_span)
+@lru_cache(maxsize=256)
+def _cached_span(terms: Deterministics, nobs: int, limit: bool) -> Span:
+    return terms.new_span(nobs, limit)
 
 
 class Sum(Deterministics):
@@ -152,6 +166,9 @@ class Sum(Deterministics):
     def design(self, nobs: int) -> Array:
         """Return the columns of every part."""
         return np.hstack([part.columns_at(nobs) for part in self.parts])[:, self._kept(nobs)]
+
+    def at_times(self, times: Array) -> Array:
+        return np.hstack([part.at_times(times) for part in self.parts])[:, self._kept(len(times))]
 
     def names(self, nobs: int) -> list[str]:
         """Return the names of every part."""
@@ -221,3 +238,50 @@ class Columns(Deterministics):
     @property
     def is_dated(self) -> bool:
         return True
+
+
+class OnCalendar(Deterministics):
+    """Terms at the times of one sample. For any other length they are evenly spaced."""
+
+    terms: Deterministics
+    times: Array
+
+    def __init__(self, terms: Deterministics, times: Array) -> None:
+        self.terms, self.times = terms, times
+
+    def __repr__(self) -> str:
+        return repr(self.terms)
+
+    def design(self, nobs: int) -> Array:
+        own = nobs == len(self.times)
+        return self.terms.at_times(self.times) if own else self.terms.design(nobs)
+
+    def names(self, nobs: int) -> list[str]:
+        return self.terms.names(nobs)
+
+    def new_span(self, nobs: int, limit: bool) -> Span:
+        if nobs != len(self.times):
+            return self.terms.new_span(nobs, limit)
+        degree = self.polynomial_degree
+        even = self.terms.spanned(nobs) if degree is None else None
+        return Span(self.columns_at(nobs), self.names(nobs), degree, limit, self.times, even)
+
+    def in_words(self) -> str:
+        return self.terms.in_words()
+
+    @property
+    def polynomial_degree(self) -> int | None:
+        return self.terms.polynomial_degree
+
+    def on_sample(self, sample: Sample) -> Deterministics:
+        return self.terms.on_sample(sample)
+
+    def summands(self) -> tuple[Deterministics, ...]:
+        return self.terms.summands()
+
+    def stretched(self, nobs: int, new_nobs: int) -> Deterministics:
+        if nobs == new_nobs:
+            return self
+        times = np.interp(np.linspace(0, nobs - 1, new_nobs), np.arange(nobs), self.times)
+        terms = super().stretched(nobs, new_nobs) if self.polynomial_degree is None else self.terms
+        return OnCalendar(terms, times * ((new_nobs - 1) / times[-1]))

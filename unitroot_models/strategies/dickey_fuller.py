@@ -50,8 +50,10 @@ def dickey_fuller(
         raise UnitRootError("dickey_fuller takes stacks of one shape, (series, time).")
     span = trend if isinstance(trend, Span) else as_deterministics(trend).spanned(y.shape[1])
     rule, u = as_selector(lags), y if detrended or not span.size else span.detrend(y)
-    inside = span if span.size and span.spans_own_lags and not detrended else None
-    x, limit = u if choose_on is None else choose_on, rule.largest_order(span.nobs, span.size)
+    u, smooth = span.bridged(u), span.smooth
+    inside = smooth if smooth.size and smooth.spans_own_lags and not detrended else None
+    x = u if choose_on is None else span.bridged(choose_on)
+    limit = rule.largest_order(span.nobs, span.size)
     chosen, search = rule.search_stack(difference(x), limit, **_columns(x, level, inside))
     return DickeyFuller(u, chosen, rule, span, inside, level, search)
 
@@ -124,10 +126,10 @@ class DickeyFuller:
         """
         path = np.full(self.detrended.shape, np.nan)
         for k, members in groups(self.lags):
-            tried, basis = dates(k), self.span.regression_terms(k)
+            tried, basis = dates(k), self.span.smooth.regression_terms(k)
             rows = np.arange(len(path))[members, None]
             path[rows, tried] = scan_breaks(
-                self.detrended[members], k, basis, tried - k - 1, shapes
+                self.detrended[members], k, basis, tried - k - 1, shapes, self.span.clock[k + 1 :]
             )
         return path
 

@@ -11,6 +11,8 @@ from ..numerics.autoregression import LagSearch, Terms
 from .span import Span
 from .values import Value, changed, is_builtin
 
+_MOST_LAGS = 5000
+
 
 class LagSelector(Value):
     """A rule that picks a lag order from regressions fitted on the same rows.
@@ -100,6 +102,10 @@ class LagSelector(Value):
             raise UnitRootError(
                 f"{wanted} lags are too many for {nobs} observations. Use at most {max(most, 0)} "
                 f"lags, or at least {2 * wanted + 4 + n_terms} observations."
+            )
+        if wanted > _MOST_LAGS:
+            raise UnitRootError(
+                f"{wanted:,} lags would not fit in memory: the limit is {_MOST_LAGS:,}."
             )
         return wanted
 

@@ -40,9 +40,10 @@ def resolve(trend: TrendLike, sample: Sample) -> Deterministics:
             f"{size + _SPARE_OBSERVATIONS}."
         )
     if terms.polynomial_degree is None:
-        span = terms.spanned(nobs)
+        span = terms.following(sample).spanned(nobs)
+        time = 2 * sample.times / sample.times[-1] - 1
         if size > 13 or not span.contains(
-            np.polynomial.legendre.legvander(np.linspace(-1, 1, nobs), max(size - 1, 0)).T[:size]
+            np.polynomial.legendre.legvander(time, max(size - 1, 0)).T[:size]
         ):
-            return terms
-    return _BY_SIZE[size] if size < len(_BY_SIZE) else PolynomialTrend(size - 1)
+            return terms.following(sample)
+    return (_BY_SIZE[size] if size < len(_BY_SIZE) else PolynomialTrend(size - 1)).following(sample)

@@ -8,7 +8,7 @@ from ..errors import UnitRootError
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.screening import exact_patterns, is_rounding_error, magnitudes, rescale
-from .deterministics import Deterministics
+from .deterministics import Deterministics, OnCalendar
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,8 @@ def screen(y: Array, trend: Deterministics) -> tuple[Array, Array, dict[int, str
     y, units = rescale(y, magnitude)
     magnitude = magnitude / units
     faults = exact_patterns(y, magnitude)
-    if (
-        trend.polynomial_degree is None or trend.polynomial_degree > 1
-    ):  # anything simpler is an exact pattern
+    # Anything simpler on even dates is one of the exact patterns.
+    if trend.polynomial_degree not in (-1, 0, 1) or isinstance(trend, OnCalendar):
         for i in np.flatnonzero(is_rounding_error(trend.detrend(y), magnitude)):
             faults.setdefault(int(i), "is exactly a combination of its deterministic terms")
     return y, units, faults

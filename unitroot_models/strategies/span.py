@@ -20,6 +20,8 @@ _CACHED_VALUES = 20_000
 # In the limit one row alone fixes the constant or a level shift, but with equal weights it does
 # so only at the rate c**2 / T. Simulations of the limit weight such rows heavily instead.
 _PINNED_WEIGHT = 900.0
+# As a share of the sample. It moves a 5% critical value by less than a table's own error.
+_EVEN_ENOUGH = 0.01
 
 
 class Span:
@@ -33,16 +35,29 @@ class Span:
         The terms made orthonormal, one a row.
     degree : int or None
         The degree, if the terms are a polynomial in time; -1 for no terms.
+    times : ndarray or None
+        The time of each row from 0, if periods are absent or the dates are uneven.
+    pulses : ndarray
+        The rows that an :class:`Impulse` takes out.
     """
 
     def __init__(
-        self, design: Array, names: list[str], degree: int | None = None, limit: bool = False
+        self,
+        design: Array,
+        names: list[str],
+        degree: int | None = None,
+        limit: bool = False,
+        times: Array | None = None,
+        even: "Span | None" = None,
     ) -> None:
         self.nobs, self.size = design.shape
         self.basis = orthonormalize(design.T)
         self.names, self.degree, self._limit = names, degree, limit
+        self.times, self._even = times, even
+        self._pulse = np.array([name.startswith("impulse(") for name in names], dtype=bool)
+        self.pulses = np.unique(np.nonzero(design[:, self._pulse])[0])
         # A polynomial's degree settles every question without a look at a long matrix.
-        self._design = design if degree is None else None
+        self._design = design if degree is None or times is not None else None
         for name, row in zip(names, self.basis, strict=True):
             if not row.any():
                 raise UnitRootError(
@@ -60,19 +75,64 @@ class Span:
     @cached_property
     def key(self) -> Hashable:
         """Equal for two spans only if their terms are, whatever code made them."""
-        return self.nobs, self.degree, self._limit, fingerprint(self._design)
+        return (
+            self.nobs,
+            self.degree,
+            self._limit,
+            fingerprint((self._design, self.times, self.pulses)),
+        )
+
+    @property
+    def clock(self) -> Array:
+        """The time of each row, from 1."""
+        return np.arange(1.0, self.nobs + 1) if self.times is None else self.times + 1.0
+
+    @property
+    def nearly_even(self) -> bool:
+        """Whether time keeps so close to the count of rows that null distributions are the same."""
+        if self.times is None:
+            return True
+        drift = self.times / self.times[-1] - np.linspace(0, 1, self.nobs)
+        return bool(np.abs(drift).max() < _EVEN_ENOUGH)
 
     @cached_property
     def with_slope(self) -> "Span":
         """These terms, with a constant and a linear trend if they lack them."""
         if self.has_slope:
             return self
-        line, names = powers(self.nobs, 2), ["const", "trend"]
+        line, names = np.vander(self.clock, 2, increasing=True), ["const", "trend"]
         if self.degree is not None:
-            return Span(line, names, 1, self._limit)
-        first = int(self.has_constant)
+            return Span(line, names, 1, self._limit, self.times)
+        first, even = int(self.has_constant), self._even and self._even.with_slope
         design = np.hstack([self.design, line[:, first:]])
-        return Span(design, self.names + names[first:], None, self._limit)
+        return Span(design, self.names + names[first:], None, self._limit, self.times, even)
+
+    @cached_property
+    def smooth(self) -> "Span":
+        """These terms without their impulses."""
+        if not len(self.pulses):
+            return self
+        names = [name for name, pulse in zip(self.names, self._pulse, strict=True) if not pulse]
+        even = self._even and self._even.smooth
+        return Span(self.design[:, ~self._pulse], names, None, self._limit, self.times, even)
+
+    def bridged(self, u: Array) -> Array:
+        """Return residuals with each impulse's row on the line between its neighbours.
+
+        Least squares puts that row on the trend, which for a wandering series is a spike.
+        """
+        if not len(self.pulses):
+            return u
+        others = np.delete(np.arange(self.nobs), self.pulses)
+        place = np.interp(self.pulses, others, np.arange(len(others)))
+        before, after, share = (
+            others[place.astype(int)],
+            others[np.ceil(place).astype(int)],
+            place % 1,
+        )
+        u = u.copy()
+        u[..., self.pulses] = (1 - share) * u[..., before] + share * u[..., after]
+        return u
 
     @cached_property
     def to_terms(self) -> Array:
@@ -93,7 +153,7 @@ class Span:
         """Whether the level and the drift of a series are left free."""
         if self.degree is not None:
             return self.degree > 0
-        return self.has_constant and self.contains(np.linspace(-1, 1, self.nobs))
+        return self.has_constant and self.contains(self.clock - self.clock.mean())
 
     @property
     def trending(self) -> bool:
@@ -105,6 +165,8 @@ class Span:
         """Whether a regression on lags stays invariant with these terms simply added to it."""
         if self.degree is not None:
             return True
+        if self._even is not None:  # a gap is no reason for another regression
+            return self._even.spans_own_lags
         later = orthonormalize(self.basis[:, 1:])
         return bool(later.any(axis=1).all()) and _within(self.basis[:, :-1], later)
 
@@ -145,6 +207,11 @@ class Span:
 def powers(nobs: int, count: int) -> Array:
     """Return the first `count` powers of ``t = 1, ..., nobs``, from the zeroth."""
     return np.vander(np.arange(1.0, nobs + 1), count, increasing=True)
+
+
+def elapsed_since(times: Array, position: int) -> Array:
+    """Return a ramp that is 0 before the row `position`, is 1 there, and then follows time."""
+    return np.where(np.arange(len(times)) >= position, times - times[position] + 1.0, 0.0)
 
 
 def _within(rows: Array, basis: Array) -> bool:

@@ -8,13 +8,28 @@ import pandas as pd
 
 from ..errors import UnitRootError
 from ..inputs.arguments import as_integer
+from ..inputs.containers import as_pandas
 from ..inputs.conversion import as_array, as_floats
-from ..inputs.labels import show
+from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..numerics import Array
 from .deterministics import Columns, Deterministics
-from .span import powers
+from .span import elapsed_since, powers
 from .values import is_builtin
+
+_MOST_VALUES = 200_000_000
+
+
+def _call(function: str, at: Any) -> str:
+    return f"{function}({at if isinstance(at, int | float) else show(at)!r})"
+
+
+def _check_memory(terms: Deterministics, columns: int, nobs: int) -> None:
+    if columns * nobs > _MOST_VALUES:
+        raise UnitRootError(
+            f"{terms!r} has {columns:,} columns, which would not fit in memory: the limit is "
+            f"{_MOST_VALUES // nobs:,} for {nobs:,} observations. Use a few Fourier terms."
+        )
 
 
 class _Polynomial(Deterministics):
@@ -26,6 +41,11 @@ class _Polynomial(Deterministics):
     def design(self, nobs: int) -> Array:
         """Return the powers of ``t = 1, ..., nobs``."""
         return powers(nobs, self.degree + 1)
+
+    def at_times(self, times: Array) -> Array:
+        if self.polynomial_degree is None:
+            return super().at_times(times)
+        return np.vander(times + 1.0, self.degree + 1, increasing=True)
 
     def names(self, nobs: int) -> list[str]:
         """Return ``const``, ``trend``, ``trend**2`` and so on."""
@@ -90,14 +110,15 @@ class _Break(Deterministics):
 
     def design(self, nobs: int) -> Array:
         """Return the term, reading `at` as a position."""
-        return self._column(self.at if isinstance(self.at, int) else None, nobs, f"0 to {nobs - 1}")
+        position = self.at if isinstance(self.at, int) else None
+        return self._column(position, np.arange(nobs), f"0 to {nobs - 1}")
 
     def names(self, nobs: int) -> list[str]:
         """Return the term as a formula writes it."""
-        at = self.at if isinstance(self.at, int | float) else show(self.at)
-        return [f"{self._function}({at!r})"]
+        return [_call(self._function, self.at)]
 
-    def _column(self, position: int | None, nobs: int, span: str) -> Array:
+    def _column(self, position: int | None, times: Array, span: str) -> Array:
+        nobs = len(times)
         if position is None or not 2 <= position <= nobs - 2:
             inside = position is not None and 0 <= position < nobs
             raise UnitRootError(
@@ -105,7 +126,7 @@ class _Break(Deterministics):
                 f"({span}). Give an index label (a position, for an array) that leaves at least "
                 "two observations in each regime."
             )
-        return self._shape(np.arange(1.0, nobs + 1) - position)[:, None]
+        return self._shape(elapsed_since(times, position))[:, None]
 
     def in_words(self) -> str:
         return f"{self._function.replace('_', ' ')} at {show(self.at)}"
@@ -115,7 +136,7 @@ class _Break(Deterministics):
         return True
 
     def on_sample(self, sample: Sample) -> Deterministics:
-        column = self._column(sample.position(self.at), len(sample), sample.span)
+        column = self._column(sample.position(self.at), sample.times, sample.span)
         return Columns(column, self.names(len(sample)), self.in_words())
 
 
@@ -150,6 +171,58 @@ class TrendBreak(_Break):
         return np.maximum(elapsed, 0.0)
 
 
+class Impulse(Deterministics):
+    """A dummy for one date, which takes a spike out of the series. Add it to a constant or a trend.
+
+    Parameters
+    ----------
+    at : label or int, or a list of them
+        The observations, each given as for :class:`LevelShift`.
+    """
+
+    at: Any
+
+    def __init__(self, at: Any) -> None:
+        several = isinstance(at, list | range | np.ndarray | pd.Index | pd.Series)
+        dates = [x.item() if isinstance(x, np.integer) else x for x in (at if several else [at])]
+        if not dates:
+            raise UnitRootError("Impulse needs at least one date.")
+        self.at = dates if several else dates[0]
+
+    def design(self, nobs: int) -> Array:
+        """Return one dummy a date, reading `at` as positions."""
+        rows = [at if isinstance(at, int) else None for at in self._dates]
+        return self._dummies(rows, nobs, f"0 to {nobs - 1}")
+
+    def names(self, nobs: int) -> list[str]:
+        """Return the terms as a formula writes them."""
+        return [_call("impulse", at) for at in self._dates]
+
+    def in_words(self) -> str:
+        return f"impulse at {listed([show(at) for at in self._dates])}"
+
+    @property
+    def is_dated(self) -> bool:
+        return True
+
+    def on_sample(self, sample: Sample) -> Deterministics:
+        dummies = self._dummies(list(map(sample.position, self._dates)), len(sample), sample.span)
+        return Columns(dummies, self.names(len(sample)), self.in_words())
+
+    @property
+    def _dates(self) -> list[Any]:
+        return self.at if isinstance(self.at, list) else [self.at]
+
+    def _dummies(self, rows: list[int | None], nobs: int, span: str) -> Array:
+        for name, row in zip(self.names(nobs), rows, strict=True):
+            if row is None or not 0 <= row < nobs:
+                raise UnitRootError(
+                    f"{name} is outside the sample ({span}). Give an index label, or a position "
+                    "for an array."
+                )
+        return (np.arange(nobs)[:, None] == np.array(rows)).astype(float)
+
+
 class Seasonal(Deterministics):
     """A separate mean for each season, which includes the constant.
 
@@ -167,10 +240,7 @@ class Seasonal(Deterministics):
 
     def design(self, nobs: int) -> Array:
         """Return the constant and a dummy for each season after the first."""
-        if 2 * self.period > nobs:
-            raise UnitRootError(
-                f"{self!r} needs at least {2 * self.period} observations, two cycles, not {nobs}."
-            )
+        self._check(nobs)
         dummies = (np.arange(nobs)[:, None] % self.period == np.arange(self.period)).astype(float)
         dummies[:, 0] = 1.0
         return dummies
@@ -181,6 +251,17 @@ class Seasonal(Deterministics):
 
     def in_words(self) -> str:
         return f"seasonal means (period {self.period})"
+
+    def on_sample(self, sample: Sample) -> Deterministics:
+        self._check(len(sample))
+        return self
+
+    def _check(self, nobs: int) -> None:
+        if 2 * self.period > nobs:
+            raise UnitRootError(
+                f"{self!r} needs at least {2 * self.period} observations, two cycles, not {nobs}."
+            )
+        _check_memory(self, self.period, nobs)
 
 
 class Fourier(Deterministics):
@@ -201,10 +282,24 @@ class Fourier(Deterministics):
 
     def design(self, nobs: int) -> Array:
         """Return a sine and a cosine at each frequency."""
+        return self._waves(np.arange(nobs))
+
+    def at_times(self, times: Array) -> Array:
+        return self._waves(times) if is_builtin(type(self)) else super().at_times(times)
+
+    def on_sample(self, sample: Sample) -> Deterministics:
+        self._check(len(sample))
+        return self
+
+    def _waves(self, times: Array) -> Array:
+        self._check(len(times))
+        angles = np.outer(times + 1, np.arange(1, self.k + 1)) * (2 * np.pi / (times[-1] + 1))
+        return np.stack([np.sin(angles), np.cos(angles)], axis=2).reshape(len(times), -1)
+
+    def _check(self, nobs: int) -> None:
         if 2 * self.k >= nobs:
             raise UnitRootError(f"{self!r} needs more than {2 * self.k} observations, not {nobs}.")
-        angles = np.outer(np.arange(1, nobs + 1), np.arange(1, self.k + 1)) * (2 * np.pi / nobs)
-        return np.stack([np.sin(angles), np.cos(angles)], axis=2).reshape(nobs, -1)
+        _check_memory(self, 2 * self.k, nobs)
 
     def names(self, nobs: int) -> list[str]:
         """Return ``sin(1)``, ``cos(1)`` and so on."""
@@ -225,6 +320,7 @@ class Regressors(Deterministics):
     """
 
     def __init__(self, frame: Any) -> None:
+        frame = as_pandas(frame)
         labelled = isinstance(frame, pd.Series | pd.DataFrame)
         if not labelled and np.ndim(frame := as_array(frame)) not in (1, 2):
             raise UnitRootError("Regressors takes a DataFrame, a Series or a 1-D or 2-D array.")
@@ -270,6 +366,8 @@ class Regressors(Deterministics):
     def on_sample(self, sample: Sample) -> Deterministics:
         if self._index is None or not sample.labelled or self._index.equals(sample.full_index):
             values = self.design(len(sample.full_index))[sample.rows]
+        elif self._index.equals(pd.RangeIndex(len(sample.full_index))) and sample.calendar.dates:
+            values = self._values[sample.rows]  # row numbers, beside a series with dates
         elif self._index.is_unique:
             values = pd.DataFrame(self._values, self._index).reindex(sample.index).to_numpy()
         else:

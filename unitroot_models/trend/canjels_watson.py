@@ -42,7 +42,7 @@ class CanjelsWatsonTrendSlope(SlopeTest):
 
     Parameters
     ----------
-    endog, trend, lags, value, alternative, term, missing
+    endog, trend, lags, value, alternative, term, missing, time
         See :class:`RobustTrendSlope`.
 
     References

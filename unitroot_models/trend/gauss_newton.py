@@ -38,7 +38,7 @@ class GaussNewtonTrendSlope(SlopeTest):
 
     Parameters
     ----------
-    endog, trend, lags, value, alternative, term, missing
+    endog, trend, lags, value, alternative, term, missing, time
         See :class:`RobustTrendSlope`.
 
     References

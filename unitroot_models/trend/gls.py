@@ -28,7 +28,20 @@ def quasi_gls(u: Array, span: Span, root: Array, first_row: str) -> tuple[Array,
     root = root[:, None]
     first = np.broadcast_to(first_row_weight(root, first_row), root.shape)
     regressors = quasi_difference(span.basis, root[:, None], first[:, None])
-    return regress(quasi_difference(u, root, first), regressors)
+    target = quasi_difference(u, root, first)
+    if span.times is not None:
+        weights = step_variances(np.diff(span.times, prepend=-1), root) ** -0.5
+        target, regressors = target * weights, regressors * weights[:, None]
+    return regress(target, regressors)
+
+
+def step_variances(steps: Array, root: Array) -> Array:
+    """Return the variance of ``u[t] - root * u[t-1]`` when the rows are `steps` periods apart.
+
+    It is exact for two periods, and for any number at a root of 0 or 1.
+    """
+    root = root.clip(0, 1)
+    return 1 + (steps - 1) * 2 * root**2 / (1 + root)
 
 
 def simulated_span(trend: Deterministics, nobs: int, options: FitOptions) -> Span:

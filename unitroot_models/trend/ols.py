@@ -26,7 +26,7 @@ class OLSTrendSlope(SlopeTest):
 
     Parameters
     ----------
-    endog, trend, value, alternative, term, missing
+    endog, trend, value, alternative, term, missing, time
         See :class:`RobustTrendSlope`.
     lags : int or "auto", default "auto"
         The truncation lag of the Bartlett kernel. ``"auto"`` is ``floor(4 (T/100)**(2/9))``, as
@@ -46,9 +46,17 @@ class OLSTrendSlope(SlopeTest):
         alternative: str = "two-sided",
         term: str | None = None,
         missing: str = "raise",
+        time: Any = None,
     ) -> None:
         super().__init__(
-            endog, trend, 0, value=value, alternative=alternative, term=term, missing=missing
+            endog,
+            trend,
+            0,
+            value=value,
+            alternative=alternative,
+            term=term,
+            missing=missing,
+            time=time,
         )
         with self.checking():
             bandwidth = vars(truncated_estimator(lags, "bartlett", self.nobs))["bandwidth"]

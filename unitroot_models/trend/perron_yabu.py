@@ -51,7 +51,7 @@ class RobustTrendSlope(SlopeTest):
 
     Parameters
     ----------
-    endog, lags, missing
+    endog, lags, missing, time
         See :class:`UnitRootTest`.
     trend : str or Deterministics, default "ct"
         The trend function. It may have higher powers, breaks at known dates and other terms.
@@ -113,9 +113,17 @@ class RobustTrendSlope(SlopeTest):
         long_run_variance: str | LongRunVariance = "ar",
         first_row: str = "plain",
         missing: str = "raise",
+        time: Any = None,
     ) -> None:
         super().__init__(
-            endog, trend, lags, value=value, alternative=alternative, term=term, missing=missing
+            endog,
+            trend,
+            lags,
+            value=value,
+            alternative=alternative,
+            term=term,
+            missing=missing,
+            time=time,
         )
         self.root_estimator = as_choice(root_estimator, "root_estimator", _ESTIMATORS)
         self.delta, self.d = as_real(delta, "delta", 0, 1), as_real(d, "d", 0)
@@ -126,10 +134,11 @@ class RobustTrendSlope(SlopeTest):
     def estimate(self, u: Array, span: Span) -> TrendEstimates:
         """Return the trend fitted to quasi-differences at the estimated root."""
         fit = dickey_fuller(u, self.lags, span, detrended=True).estimates
-        rho = self._root(u, span, fit)
+        level = span.bridged(u)
+        rho = self._root(level, span, fit)
         used = np.where(np.abs(rho - 1) <= self.d * span.nobs**-self.delta, 1.0, rho)
         params, resid, unscaled = quasi_gls(u, span, used, self.first_row)
-        cov = unscaled * self._variance(u, span, fit.lags, used, resid)[:, None, None]
+        cov = unscaled * self._variance(level, span.smooth, fit.lags, used, resid)[:, None, None]
         return TrendEstimates(params, cov, fit.lags, rho, used)
 
     def _root(self, u: Array, span: Span, fit: Autoregression) -> Array:

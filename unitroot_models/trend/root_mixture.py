@@ -10,6 +10,8 @@ look alike too often. The constants below set that trade: they were calibrated b
 size near 6% at a unit root, for intervals about 1.3 times the published ones at 0.8.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..inference.uncertainty import Mixture
@@ -18,6 +20,7 @@ from ..numerics.autoregression import LagSearch, groups
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import inverse
 from ..strategies.span import Span
+from .gls import step_variances
 
 _POINTS = 24
 _SHARPNESS = 4.0
@@ -40,7 +43,8 @@ def mix_over_roots(u: Array, span: Span, lags: Array, params: Array, extend: boo
     cov = np.full((*shape, span.size, span.size), np.nan)
     more = np.zeros(len(u), dtype=bool)
     for k, members in groups(np.where(extend & (2 * lags + span.size + 8 < span.nobs), lags, -1)):
-        longer = LagSearch(np.diff(u[members]), k + 1, level=u[members])
+        level = span.bridged(u[members])
+        longer = LagSearch(np.diff(level), k + 1, level=level)
         more[members] = longer.tvalues[:, -1] > _ONE_MORE_LAG
     for k, members in groups(lags + more):
         weights[members], cov[members], df[members] = _components(
@@ -51,7 +55,8 @@ def mix_over_roots(u: Array, span: Span, lags: Array, params: Array, extend: boo
 
 def _components(u: Array, span: Span, k: int, params: Array) -> tuple[Array, Array, Array]:
     q, n = span.size, span.nobs - k
-    search = LagSearch(np.diff(u), k, level=u)
+    level = span.bridged(u)
+    search = LagSearch(np.diff(level), k, level=level)
     gamma, variance, _, rss = search.longest()
     se = np.sqrt(variance * rss / search.df_resid[-1])
 
@@ -67,8 +72,7 @@ def _components(u: Array, span: Span, k: int, params: Array) -> tuple[Array, Arr
     filters = np.concatenate([gaps[..., None], np.ones((*gaps.shape, 1)), -psi], axis=-1)
 
     # Cross-products of the filtered basis and residuals, with the first row at its own variance.
-    pairs = (filters[..., :, None] * filters[..., None, :]).reshape(*gaps.shape, -1)
-    products = (pairs @ _lag_products(u, span.basis, k)).reshape(*gaps.shape, q + 1, q + 1)
+    products, log_variances = _filtered_products(u, span, filters)
     first = np.column_stack([np.broadcast_to(span.basis[:, 0], (len(u), q)), u[:, 0]])
     precision = np.maximum(gaps * (2 * damping - gaps), 0.05 * gaps * damping)
     precision[:, -1] = 1.0  # at a unit root the first row only places the constant
@@ -79,6 +83,7 @@ def _components(u: Array, span: Span, k: int, params: Array) -> tuple[Array, Arr
     rss = products[..., q, q] - np.vecdot(gls, products[..., :q, q])
     df = n - q - k
     log_likelihood = 0.5 * (np.log(precision) + np.linalg.slogdet(unscaled)[1] - df * np.log(rss))
+    log_likelihood -= 0.5 * log_variances
     c = gaps * span.nobs / damping
     mass = spacing[:, None] * span.nobs / damping / (1 + (_HALF_DENSITY_AT / c) ** 2)
     mass[:, -1] = _UNIT_ROOT_MASS
@@ -94,15 +99,36 @@ def _components(u: Array, span: Span, k: int, params: Array) -> tuple[Array, Arr
     return weights / weights.sum(axis=1, keepdims=True), cov, effective_df
 
 
-def _lag_products(u: Array, basis: Array, k: int) -> Array:
-    """Return products of the level and differences 0..k of every pair among basis and u."""
-    count, q, size = len(u), len(basis), k + 2
-    variables = np.concatenate([np.broadcast_to(basis, (count, *basis.shape)), u[:, None]], axis=1)
-    gram = np.zeros((count, (q + 1) * size, (q + 1) * size))
-    for start in range(0, u.shape[1] - k - 1, _PIECE):
-        piece = variables[..., start : start + _PIECE + k + 1]
+def _filtered_products(u: Array, span: Span, filters: Array) -> tuple[Array, Array | float]:
+    """Return the Gram matrix of the basis and u under each filter.
+
+    Rows that span a gap get less weight. The sum of the logarithms of the rows' relative
+    variances is returned too.
+    """
+    count, points, size = filters.shape
+    q, k = span.size + 1, size - 2
+    if span.times is None:  # one pass over the data then serves every filter
+        gram = np.zeros((count, q * size, q * size))
+        for _, columns in _pieces(u, span.basis, k, _PIECE):
+            columns = columns.reshape(count, q * size, -1)
+            gram += columns @ columns.mT
+        by_lag = gram.reshape(count, q, size, q, size).transpose(0, 2, 4, 1, 3)
+        pairs = (filters[..., :, None] * filters[..., None, :]).reshape(count, points, -1)
+        return (pairs @ by_lag.reshape(count, size * size, -1)).reshape(count, points, q, q), 0.0
+    products, logs = np.zeros((count, points, q, q)), np.zeros((count, points))
+    steps = np.diff(span.times)[k:]
+    for rows, columns in _pieces(u, span.basis, k, max(_PIECE // count, 8)):
+        variances = step_variances(steps[rows], 1 - filters[..., :1])
+        filtered = (filters[:, None] @ columns).transpose(0, 2, 1, 3)
+        products += (filtered / variances[:, :, None]) @ filtered.mT
+        logs += np.log(variances).sum(axis=-1)
+    return products, logs
+
+
+def _pieces(u: Array, basis: Array, k: int, length: int) -> Iterator[tuple[slice, Array]]:
+    """Yield stretches of rows, with the level and differences 0..k of the basis and of u."""
+    variables = np.concatenate([np.broadcast_to(basis, (len(u), *basis.shape)), u[:, None]], axis=1)
+    for start in range(0, u.shape[1] - k - 1, length):
+        piece = variables[..., start : start + length + k + 1]
         columns = np.concatenate([piece[:, :, None, k:-1], lag_view(np.diff(piece), k)], axis=2)
-        columns = columns.reshape(count, (q + 1) * size, -1)
-        gram += columns @ columns.mT
-    by_lag = gram.reshape(count, q + 1, size, q + 1, size).transpose(0, 2, 4, 1, 3)
-    return by_lag.reshape(count, size * size, -1)
+        yield slice(start, start + length), columns

@@ -11,6 +11,7 @@ from unitroot_models.extend import (
     Description,
     FitOptions,
     LagsLike,
+    RandomWalk,
     SlopeTest,
     Span,
     TrendEstimates,
@@ -52,7 +53,7 @@ class VogelsangTrendSlope(SlopeTest):
 
     Parameters
     ----------
-    endog, trend, value, alternative, term, missing
+    endog, trend, value, alternative, term, missing, time
         See :class:`RobustTrendSlope`.
     lags : 0
         The tests have no lags.
@@ -79,9 +80,17 @@ class VogelsangTrendSlope(SlopeTest):
         term: str | None = None,
         statistic: str = "t-ps",
         missing: str = "raise",
+        time: Any = None,
     ) -> None:
         super().__init__(
-            endog, trend, lags, value=value, alternative=alternative, term=term, missing=missing
+            endog,
+            trend,
+            lags,
+            value=value,
+            alternative=alternative,
+            term=term,
+            missing=missing,
+            time=time,
         )
         self.statistic = as_choice(statistic, "statistic", ("t-ps", "t-w"))
         if self.lags.max_lags != 0:
@@ -108,7 +117,7 @@ class VogelsangTrendSlope(SlopeTest):
 
     def _curves(self, options: FitOptions) -> "_Curves":
         span = simulated_span(self.trend, self.nobs, options)
-        published = self.trend.polynomial_degree == 1 and options.inference == "asymptotic"
+        published = span.degree == 1 and span.nearly_even and options.inference == "asymptotic"
         draws = options.reps or _REPS, options.seed, published
         weight = draws[0] * span.size // 1000
         return remembered(("vogelsang", span.key, draws), partial(_simulated, span, *draws), weight)
@@ -156,7 +165,8 @@ def _partial_sum_regression(u: Array, span: Span) -> tuple[Array, Array, Array]:
 def _null_block(span: Span, rng: np.random.Generator, count: int) -> Draws:
     shocks = rng.standard_normal((count, span.nobs))
     draws: Draws = {}
-    for name, y in (("noise", shocks), ("walk", np.cumsum(shocks, axis=1))):
+    walk = RandomWalk() if span.times is None else RandomWalk().observed_at(span.times)
+    for name, y in (("noise", shocks), ("walk", walk.paths(shocks))):
         u, ols = span.detrend(y), y @ span.basis.T
         params, cov, draws[name, "j"] = _partial_sum_regression(u, span)
         draws[name, "ps"] = (ols + params) / np.sqrt(cov[:, :1, 0])

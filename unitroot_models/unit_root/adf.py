@@ -56,7 +56,7 @@ class ADF(UnitRootTest[ADFResults]):
 
     Parameters
     ----------
-    endog, trend, lags, missing
+    endog, trend, lags, missing, time
         See :class:`UnitRootTest`.
 
     References
@@ -93,7 +93,7 @@ class ADFCoefficient(ADF):
 
     Parameters
     ----------
-    endog, trend, lags, missing
+    endog, trend, lags, missing, time
         See :class:`UnitRootTest`.
 
     References

@@ -30,7 +30,7 @@ class DufourKing(UnitRootTest[RegressionResults]):
 
     Parameters
     ----------
-    endog, trend, lags, missing
+    endog, trend, lags, missing, time
         See :class:`UnitRootTest`.
     long_run_variance : str or LongRunVariance, default "ar"
         See :class:`ERSPointOptimal`.
@@ -53,15 +53,16 @@ class DufourKing(UnitRootTest[RegressionResults]):
         *,
         long_run_variance: str | LongRunVariance = "ar",
         missing: str = "raise",
+        time: Any = None,
     ) -> None:
-        super().__init__(endog, trend, lags, missing=missing)
+        super().__init__(endog, trend, lags, missing=missing, time=time)
         self.long_run_variance = as_estimator(long_run_variance)
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the statistic ``lmp``."""
         span = self.trend.spanned(y.shape[-1])
         u = span.detrend(y, 0.0)
-        pinned = span.contains(np.arange(1.0, span.nobs + 1))
+        pinned = span.contains(span.clock)
         distance = np.vecdot(u, u) / span.nobs if pinned else u[:, -1] ** 2
         omega2, lags, fit = self.long_run_variance.of_increments(y, span, self.lags)
         statistics = {"lmp": distance / (span.nobs * omega2)}

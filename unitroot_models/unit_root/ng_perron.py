@@ -32,7 +32,7 @@ class NgPerron(QDDetrendedADF):
 
     Parameters
     ----------
-    endog, trend, lags, missing
+    endog, trend, lags, missing, time
         See :class:`UnitRootTest`. The default lag rule is ``"maic"``.
     statistic : {"mza", "mzt", "msb", "mpt"}, default "mza"
         The one that decides.
@@ -59,9 +59,12 @@ class NgPerron(QDDetrendedADF):
         initial: str = "zero",
         lag_detrending: str = "ols",
         missing: str = "raise",
+        time: Any = None,
     ) -> None:
         local: dict[str, Any] = {"c": c, "initial": initial, "lag_detrending": lag_detrending}
-        super().__init__(endog, trend, lags, statistic=statistic, missing=missing, **local)
+        super().__init__(
+            endog, trend, lags, statistic=statistic, missing=missing, time=time, **local
+        )
         local_alternative(self.trend, self.nobs, self.c, self.initial, allow_zero=False)
 
     def evaluate(self, y: Array) -> Evaluation:

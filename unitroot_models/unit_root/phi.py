@@ -16,14 +16,15 @@ class PhiTests(UnitRootTest):
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return ``phi1`` with a constant, and ``phi2`` and ``phi3`` with a trend."""
+        span = self.trend.spanned(y.shape[1])
         full = dickey_fuller(y, self.lags, self.trend).estimates
 
         def f_ratio(restrictions: int, drift: bool) -> Array:
-            terms = (lambda k: orthonormalize(np.ones((1, y.shape[1] - 1 - k)))) if drift else None
+            terms = (lambda k: orthonormalize(np.diff(span.clock)[None, k:])) if drift else None
             restricted = Autoregression.fit(np.diff(y), full.lags, terms=terms)
             return (restricted.rss / full.rss - 1) * full.df_resid / restrictions
 
-        if not self.trend.spanned(y.shape[1]).has_slope:
+        if not span.has_slope:
             statistics = {"phi1": f_ratio(2, drift=False)}
         else:
             statistics = {"phi2": f_ratio(3, drift=False), "phi3": f_ratio(2, drift=True)}

@@ -38,7 +38,7 @@ class PhillipsPerron(UnitRootTest[RegressionResults]):
 
     Parameters
     ----------
-    endog, trend, missing
+    endog, trend, missing, time
         See :class:`UnitRootTest`.
     lags : int or "auto", default "auto"
         The truncation lag of the kernel. ``"auto"`` chooses it from the residuals.
@@ -76,8 +76,9 @@ class PhillipsPerron(UnitRootTest[RegressionResults]):
         initial: str = "zero",
         long_run_variance: str | LongRunVariance = "bartlett",
         missing: str = "raise",
+        time: Any = None,
     ) -> None:
-        super().__init__(endog, trend, missing=missing)
+        super().__init__(endog, trend, missing=missing, time=time)
         self.statistic = as_choice(statistic, "statistic", _LABELS)
         self.detrending = as_choice(detrending, "detrending", ("ols", "qd"))
         with self.checking():

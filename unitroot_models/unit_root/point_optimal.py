@@ -33,7 +33,7 @@ class ERSPointOptimal(UnitRootTest[RegressionResults]):
 
     Parameters
     ----------
-    endog, trend, lags, missing
+    endog, trend, lags, missing, time
         See :class:`UnitRootTest`. `lags` applies to the autoregressive variance.
     c, initial
         See :class:`QDDetrendedADF`.
@@ -63,8 +63,9 @@ class ERSPointOptimal(UnitRootTest[RegressionResults]):
         long_run_variance: str | LongRunVariance = "ar",
         initial: str = "zero",
         missing: str = "raise",
+        time: Any = None,
     ) -> None:
-        super().__init__(endog, trend, lags, missing=missing)
+        super().__init__(endog, trend, lags, missing=missing, time=time)
         with self.checking():
             self.c, self.initial = local_alternative(
                 self.trend, self.nobs, c, initial, allow_zero=False

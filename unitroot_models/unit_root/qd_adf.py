@@ -26,7 +26,7 @@ class QDDetrendedADF(UnitRootTest[RegressionResults]):
 
     Parameters
     ----------
-    endog, trend, lags, missing
+    endog, trend, lags, missing, time
         See :class:`UnitRootTest`.
     c : float or "optimal", optional
         The local alternative. The default is -7, or -13.5 with a trending term, or -10 with a
@@ -63,8 +63,9 @@ class QDDetrendedADF(UnitRootTest[RegressionResults]):
         initial: str = "zero",
         lag_detrending: str = "ols",
         missing: str = "raise",
+        time: Any = None,
     ) -> None:
-        super().__init__(endog, trend, lags, missing=missing)
+        super().__init__(endog, trend, lags, missing=missing, time=time)
         with self.checking():
             self.c, self.initial = local_alternative(self.trend, self.nobs, c, initial)
         self.lag_detrending = as_choice(lag_detrending, "lag_detrending", ("ols", "qd"))
@@ -98,7 +99,7 @@ class DFGLS(QDDetrendedADF):
 
     Parameters
     ----------
-    endog, trend, lags, missing
+    endog, trend, lags, missing, time
         See :class:`UnitRootTest`.
     c, initial, lag_detrending
         See :class:`QDDetrendedADF`.
@@ -127,6 +128,7 @@ class DFGLS(QDDetrendedADF):
         initial: str = "zero",
         lag_detrending: str = "ols",
         missing: str = "raise",
+        time: Any = None,
     ) -> None:
         super().__init__(
             endog,
@@ -137,4 +139,5 @@ class DFGLS(QDDetrendedADF):
             initial=initial,
             lag_detrending=lag_detrending,
             missing=missing,
+            time=time,
         )

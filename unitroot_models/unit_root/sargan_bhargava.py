@@ -25,7 +25,7 @@ class SarganBhargava(UnitRootTest):
 
     Parameters
     ----------
-    endog, trend, missing
+    endog, trend, missing, time
         See :class:`UnitRootTest`.
     lags : 0
         The test has no lags.
@@ -43,9 +43,15 @@ class SarganBhargava(UnitRootTest):
     title = "Sargan-Bhargava test"
 
     def __init__(
-        self, endog: Any, trend: TrendLike = "c", lags: LagsLike = 0, *, missing: str = "raise"
+        self,
+        endog: Any,
+        trend: TrendLike = "c",
+        lags: LagsLike = 0,
+        *,
+        missing: str = "raise",
+        time: Any = None,
     ) -> None:
-        super().__init__(endog, trend, lags, missing=missing)
+        super().__init__(endog, trend, lags, missing=missing, time=time)
         if self.lags.max_lags != 0:
             raise UnitRootError("SarganBhargava has no lags. NgPerron's MSB is its form with lags.")
 

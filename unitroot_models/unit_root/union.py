@@ -49,7 +49,7 @@ class UnionOfRejections(UnitRootTest[UnionResults]):
 
     Parameters
     ----------
-    endog, lags, missing
+    endog, lags, missing, time
         See :class:`UnitRootTest`.
     trend : str or Deterministics, default "c"
         The terms that are certainly present. If they include a linear trend, only the two tests

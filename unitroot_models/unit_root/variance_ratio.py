@@ -40,7 +40,7 @@ class VarianceRatio(UnitRootTest[VarianceRatioResults]):
 
     Parameters
     ----------
-    endog, missing
+    endog, missing, time
         See :class:`UnitRootTest`.
     trend : str or Deterministics, default "ct"
         Deterministic terms of the level, as in every other test: ``"ct"`` allows a drift and
@@ -80,8 +80,9 @@ class VarianceRatio(UnitRootTest[VarianceRatioResults]):
         overlap: bool = True,
         debiased: bool = True,
         missing: str = "raise",
+        time: Any = None,
     ) -> None:
-        super().__init__(endog, trend, 0, missing=missing)
+        super().__init__(endog, trend, 0, missing=missing, time=time)
         self.horizon = as_integer(lags, "lags", 2)
         with self.checking():
             if self.horizon > (most := (self.nobs - 1) // 2):
@@ -100,7 +101,8 @@ class VarianceRatio(UnitRootTest[VarianceRatioResults]):
         if not self.overlap:
             u = u[:, : span.nobs - (span.nobs - 1) % q]
             if span.has_slope:  # the drift is that of the whole blocks
-                u = u - np.linspace(u[:, 0], u[:, -1], u.shape[1], axis=1)
+                time = span.clock[: u.shape[1]] - 1
+                u = u - (u[:, -1:] - u[:, :1]) * (time / time[-1])
         n, squares = u.shape[1] - 1, np.diff(u) ** 2
         changes = u[:, q:] - u[:, :-q] if self.overlap else np.diff(u[:, ::q])
         ratio = np.vecdot(changes, changes) / squares.sum(axis=1) / (q if self.overlap else 1)

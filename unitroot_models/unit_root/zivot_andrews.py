@@ -77,7 +77,7 @@ class ZivotAndrewsResults(RegressionResults):
     @cached_property
     def _terms(self) -> Any:
         span, position = super().dickey_fuller.span, self.evaluation.dates[_NEW_REGIME][0]
-        ramp = np.maximum(np.arange(1.0, span.nobs + 1) - position, 0)
+        ramp = (span.clock - span.clock[position] + 1) * (np.arange(span.nobs) >= position)
         shapes = [("level_shift", np.sign(ramp)), ("trend_break", ramp)]
         columns = dict(shapes[j] for j in self.evaluation.details["shapes"])
         return Regressors(pd.DataFrame(span.design, columns=span.names).assign(**columns))
@@ -93,7 +93,7 @@ class ZivotAndrews(UnitRootTest[ZivotAndrewsResults]):
 
     Parameters
     ----------
-    endog, lags, missing
+    endog, lags, missing, time
         See :class:`UnitRootTest`.
     trend : str or Deterministics, default "ct"
         The terms that are there before the break. The paper's models all have a linear trend.
@@ -128,12 +128,13 @@ class ZivotAndrews(UnitRootTest[ZivotAndrewsResults]):
         break_in: str = "level",
         trim: float = 0.15,
         missing: str = "raise",
+        time: Any = None,
     ) -> None:
-        super().__init__(endog, trend, lags, missing=missing)
+        super().__init__(endog, trend, lags, missing=missing, time=time)
         self.break_in = as_choice(break_in, "break_in", _SHAPES)
         self.trim = as_real(trim, "trim", 0, 0.5)
         span = self.trend.spanned(self.nobs)
-        if not span.spans_own_lags or not (
+        if not span.smooth.spans_own_lags or not (
             span.has_constant if self.break_in == "level" else span.has_slope
         ):
             raise UnitRootError(

@@ -1,16 +1,15 @@
 """One call that gathers the evidence on a series and reads it as an expert would."""
 
 import warnings
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..errors import UnitRootError, UnitRootWarning
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_integer, as_real
-from ..inputs.collection import from_wide
+from ..inputs.collection import from_wide, holds_several
+from ..inputs.containers import as_pandas
 from ..inputs.sample import Sample
 from ..stationarity.kpss import KPSS
 from ..strategies.deterministics import Deterministics
@@ -37,6 +36,7 @@ def analyze(
     trend: str = "auto",
     period: int | None = None,
     missing: str = "raise",
+    time: Any = None,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> Any:
@@ -84,10 +84,10 @@ def analyze(
         None if period is None else as_integer(period, "period", 1),
         as_choice(missing, "missing", ("raise", "drop")),
     )
-    shape: Any = getattr(y, "shape", ())
-    if not (isinstance(y, pd.DataFrame | Mapping) or (len(shape) == 2 and shape[1] > 1)):
-        return _analyze(y, *settings)
-    collection = from_wide(y)
+    y = as_pandas(y)
+    if not holds_several(y):
+        return _analyze(Sample.read(y, missing, time), *settings)
+    collection = from_wide(y, time)
     count = len(collection.names)
     tasks = ((collection.original(i), *settings) for i in range(count))
     workers = Workers(n_jobs, progress)

@@ -14,6 +14,7 @@ from ..display.layout import Table, facts
 from ..errors import UnitRootError
 from ..inference.distribution import never_zero
 from ..inference.root_interval import RootInterval
+from ..inputs.bad_points import data_cautions
 from ..inputs.labels import show
 from ..results.base import TestResults
 from ..results.slope import SlopeResults
@@ -159,7 +160,9 @@ class Analysis(Displayed):
                 "tests include seasonal means."
             ),
         }
-        cautions = [sentence for name, sentence in sentences.items() if checks[name].found]
+        cautions = data_cautions(self._sample) + [
+            sentence for name, sentence in sentences.items() if checks[name].found
+        ]
         if evidence.echo:
             cautions.append(
                 f"Changes {evidence.echo} periods apart are strongly correlated. A seasonal unit "

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..inputs.labels import periods_per_year
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.filters import ar_filter
@@ -67,12 +66,8 @@ def changing_volatility(resid: Array) -> Check:
 
 def candidate_periods(sample: Sample) -> list[int]:
     """Return the seasonal periods worth testing: the calendar's, or else the common ones."""
-    frequency = periods_per_year(sample.index)
-    if frequency is None:
-        periods = [4, 7, 12]
-    else:
-        calendar = {2: 2, 4: 4, 12: 12, 52: 52, 256: 5, 365: 7, 8766: 24}
-        periods = [period for rate, period in calendar.items() if abs(frequency / rate - 1) < 0.05]
+    own = sample.calendar.period
+    periods = [4, 7, 12] if own is None else [own] * (own > 1)
     return [period for period in periods if 4 * period + 8 <= len(sample)]
 
 

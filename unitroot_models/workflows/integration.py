@@ -28,6 +28,8 @@ def integration_order(
     lags: LagsLike = "bic",
     inference: str = "finite",
     missing: str = "raise",
+    time: Any = None,
+    period: Any = None,
 ) -> "IntegrationOrder":
     """Find the order of integration by testing downward, as Dickey and Pantula (1987) advise.
 
@@ -60,7 +62,7 @@ def integration_order(
     >>> ur.integration_order(ur.datasets.load_nelson_plosser()["velocity"]).order
     1
     """
-    sample, alpha = Sample.read(y, missing), as_level(alpha)
+    sample, alpha = Sample.read(y, missing, time), as_level(alpha)
     trend = as_choice(trend, "trend", ("auto", "ct", "ctt"))
     level = UnionOfRejections(sample, "c" if trend == "auto" else trend, lags)
     order, tests = as_integer(max_order, "max_order", 1), dict[int, TestResults]()

@@ -9,6 +9,7 @@ from ..display.layout import Table, facts
 from ..errors import UnitRootError
 from ..inference.options import FitOptions
 from ..inputs.arguments import as_choice, as_level
+from ..inputs.sample import Sample
 from ..model.base import UnitRootTest
 from ..results.base import TestResults
 from ..results.slope import SlopeResults
@@ -40,7 +41,7 @@ class SequentialUnitRoot:
     slope_inference : {"asymptotic", "finite"}, default "asymptotic"
         The first step's inference. The default is the paper's. ``"finite"`` finds a trend less
         readily, which lowers the size a little and costs power against modest slopes.
-    missing : {"raise", "drop"}, default "raise"
+    missing, time
         See :class:`UnitRootTest`.
     **options
         Further arguments of `test`, such as ``lags``.
@@ -59,6 +60,7 @@ class SequentialUnitRoot:
         slope_alpha: float = 0.05,
         slope_inference: str = "asymptotic",
         missing: str = "raise",
+        time: Any = None,
         **options: Any,
     ) -> None:
         if "trend" in options:
@@ -70,6 +72,9 @@ class SequentialUnitRoot:
             slope_inference, "slope_inference", ("asymptotic", "finite")
         )
         options |= {} if missing == "raise" else {"missing": missing}
+        if time is not None:
+            dated = Sample.with_blanks(endog, time)
+            endog = dated.series(dated.values)
         self._slope = slope_test(endog, missing=missing)
         self._tests = {trend: test(endog, trend=trend, **options) for trend in ("c", "ct")}
         if self._slope.null != "slope" or self._tests["c"].null == "slope":

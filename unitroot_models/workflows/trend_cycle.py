@@ -37,7 +37,7 @@ class TrendCycle:
         the kind. The default minimises BIC over p and q from 0 to 2.
     trend : {"ct", "c"}, default "ct"
         ``"c"`` leaves out the slope, or the drift.
-    missing : {"raise", "drop"}, default "raise"
+    missing, time
         See :class:`UnitRootTest`.
 
     Examples
@@ -63,10 +63,11 @@ class TrendCycle:
         *,
         trend: str = "ct",
         missing: str = "raise",
+        time: Any = None,
     ) -> None:
         self.trend = as_choice(trend, "trend", ("c", "ct"))
         self.kind, self.order = _read_order(as_choice(kind, "kind", ("auto", *_KINDS)), order)
-        sample = Sample.read(endog, missing)
+        sample = Sample.read(endog, missing, time)
         self._test = UnionOfRejections(sample, self.trend)
         self._data = Data.screened(sample, self._test.trend)
         least = 2 * sum(self.order or (0, 0)) + 10
@@ -82,10 +83,11 @@ class TrendCycle:
         pretest = self._test.fit() if self.kind == "auto" else None
         kind = self.kind if pretest is None else _KINDS[not pretest.reject()]
         differenced = kind == _KINDS[1]
-        x = np.diff(data.stack[0]) if differenced else self._test.trend.detrend(data.stack[0])
+        x = data.stack[0] if differenced else self._test.trend.detrend(data.stack[0])
+        x = np.diff(data.sample.spread(x), int(differenced))  # the filter steps over absent periods
         drift = differenced and self.trend == "ct"
         # The optimiser is reliable only on standardised data.
-        centre, scale = x.mean() * drift, x.std()
+        centre, scale = float(np.nanmean(x)) * drift, float(np.nanstd(x))
         small = [o for o in product(range(_SEARCHED), repeat=2) if 2 * sum(o) + 9 <= len(x)]
         with about(data.sample.subject):
             fits = [

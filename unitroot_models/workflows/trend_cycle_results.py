@@ -11,7 +11,7 @@ from ..display import formatting, plots
 from ..display.base import Displayed, report
 from ..display.layout import Table, facts
 from ..inputs.arguments import as_length, as_level
-from ..inputs.labels import continue_index
+from ..inputs.bad_points import data_cautions
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.filters import ar_filter
@@ -62,11 +62,13 @@ class TrendCycleResults(Displayed):
         self._mean = fit.params[0] if fit.model.k_trend else 0.0
         if self._differenced:
             self.drift = float(centre + self._mean * scale)
-            self._cycle = np.concatenate([[0.0], -scale * self._expected_excess_growth()])
+            self._cycle = np.concatenate([[0.0], -scale * self._expected_excess_growth()])[
+                sample.periods
+            ]
         else:
-            self._cycle = fit.model.endog[:, 0] * scale
+            self._cycle = fit.model.endog[sample.periods, 0] * scale
             line = self._sample.values - self._cycle
-            self.drift = float(line[-1] - line[0]) / (len(line) - 1) * (model.trend == "ct")
+            self.drift = float(line[-1] - line[0]) / float(sample.times[-1]) * (model.trend == "ct")
 
     def _expected_excess_growth(self) -> Array:
         """Return the sum, over all future periods, of forecast growth less its mean."""
@@ -93,9 +95,15 @@ class TrendCycleResults(Displayed):
     @cached_property
     def arima(self) -> Any:
         """The statsmodels ARIMA results for the differenced or detrended series."""
-        x = np.diff(self._sample.values) if self._differenced else self._cycle
+        x = self._sample.spread(self._sample.values if self._differenced else self._cycle)
+        x = np.diff(x, int(self._differenced))
         params = [self.drift] * self._fit.model.k_trend + [*self.ar, *self.ma, self.sigma**2]
         return self._fit.model.clone(x).smooth(np.array(params))
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        """Sentences on whatever may make this decomposition mislead."""
+        return data_cautions(self._sample)
 
     def impulse_response(self, steps: int = 20) -> pd.Series:
         """Return the response of the level to a unit shock, at horizons 0 to `steps`."""
@@ -129,17 +137,13 @@ class TrendCycleResults(Displayed):
         mean += np.cumsum(deviations) if self._differenced else deviations
         se = self.sigma * np.sqrt(np.cumsum(self.impulse_response(steps - 1).to_numpy() ** 2))
         columns = {"mean": mean, "se": se, "lower": mean - z * se, "upper": mean + z * se}
-        index = self._sample.full_index[
-            : np.arange(len(self._sample.full_index))[self._sample.rows][-1] + 1
-        ]
-        return pd.DataFrame(columns, index=continue_index(index, steps))
+        return pd.DataFrame(columns, index=self._sample.calendar.following(steps))
 
     def summary(self) -> "Summary":
         """Return the model, its estimates and what a shock does."""
         chosen = ", chosen by BIC" * self._searched
         rows = {
-            "Series": self._sample.title,
-            "Sample": self._sample.span,
+            **self._sample.facts,
             "Kind": self.kind,
             "Model": f"ARIMA{self.order}{chosen}",
             "Trend": "Beveridge-Nelson" if self._differenced else "least squares",
@@ -164,6 +168,7 @@ class TrendCycleResults(Displayed):
                 f"The kind was chosen by the union of rejections, which {outcome} a unit root "
                 f"(p-value {test.pvalue_text})."
             )
+        notes += [f"Caution: {caution}" for caution in self.cautions]
         blocks = [facts(rows), Table(lags, ["", "coef", "std err"])]
         return report("Trend-cycle decomposition", blocks, notes)
 

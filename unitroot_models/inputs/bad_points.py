@@ -1,0 +1,118 @@
+"""Values that are probably not observations: codes, spikes and stretches that were filled in."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..numerics import Array
+from .labels import listed
+from .sample import Sample
+
+_NINES = np.array([9.99, 99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 999999, 1e20])
+_CODES = np.concatenate([[0.0], _NINES, -_NINES])
+# Student's t with 5 degrees of freedom exceeds x with probability 19 / x**5, and the ninth decile
+# of the spikes in such noise is 2. So one such series in 100 has a spike of this many deciles
+# times T**(1/5).
+_SPIKE = (19 / 0.01) ** 0.2 / 2
+_SHORTEST = 12
+
+
+def data_cautions(sample: Sample, excused: Array | None = None) -> list[str]:
+    """Return sentences on the calendar and on bad points, but for those at the rows `excused`."""
+    with np.errstate(all="ignore"):
+        return list(filter(None, [sample.calendar.caution(), *_bad_points(sample, excused)]))
+
+
+def bad_rows(sample: Sample) -> Array:
+    """Return the rows that hold a missing-value code or a spike."""
+    if len(sample) < _SHORTEST:
+        return np.empty(0, dtype=int)
+    with np.errstate(all="ignore"):
+        codes = _codes(sample.values)
+        return np.union1d(codes, _spikes(_bridged(sample.values, codes), sample.calendar.period))
+
+
+def _bad_points(sample: Sample, excused: Array | None) -> Iterator[str]:
+    if len(sample) < _SHORTEST:
+        return
+    y = sample.values if excused is None else _bridged(sample.values, excused)
+
+    def dates(rows: Array) -> str:
+        return listed([sample.label_text(row) for row in rows])
+
+    if len(codes := _codes(y)):
+        yield (
+            f"The value {y[codes[0]]:g} at {dates(codes)} is far from the rest, and may be a code "
+            "for missing data. If so, replace it with NaN and pass missing='drop'."
+        )
+    if len(spikes := _spikes(_bridged(y, codes), sample.calendar.period)):
+        yield (
+            f"The series jumps away and straight back at {dates(spikes)}, which can make a unit "
+            "root look stationary. Add Impulse at that date to the trend, or use NaN for an error."
+        )
+    if runs := _straight_runs(sample.values, sample.times):
+        spans = [f"{sample.label_text(a)} to {sample.label_text(b)}" for a, b in runs]
+        yield (
+            f"The values lie on a straight line from {listed(spans, 3)}. If they were filled in, "
+            "they are not evidence: replace them with NaN and pass missing='drop'."
+        )
+
+
+def _bridged(y: Array, rows: Array) -> Array:
+    if not len(rows):
+        return y
+    others = np.delete(np.arange(len(y)), rows)
+    return np.interp(np.arange(len(y)), others, y[others])
+
+
+def _codes(y: Array) -> Array:
+    """Return the rows of a usual code that is beyond all other values and far from them."""
+    extreme = (y == y.min()) | (y == y.max())
+    found = []
+    for value in np.unique(y[extreme]):
+        rows = np.flatnonzero(y == value)
+        if np.isclose(value, _CODES, rtol=1e-6, atol=0).any() and 2 * len(rows) < len(y):
+            rest, distance = np.delete(y, rows), np.abs(_bridged(y, rows)[rows] - value)
+            if distance.max() > 4 * np.quantile(np.abs(np.diff(rest)), 0.9) > 0:
+                found += list(rows)
+    return np.array(sorted(found), dtype=int)
+
+
+def _spikes(y: Array, period: int | None) -> Array:
+    """Return the rows at which the series leaves its path and returns."""
+    steps = np.diff(y)
+    steps -= np.median(steps)
+    sizes = np.abs(steps)
+    spikes = np.minimum(sizes[:-1], sizes[1:]) * (np.sign(steps[:-1]) != np.sign(steps[1:]))
+    # The median step keeps the decile steady in a short sample.
+    usual = max(np.quantile(spikes, 0.9, method="lower"), 1.4 * np.median(sizes))
+    rows = np.flatnonzero(spikes > _SPIKE * len(y) ** 0.2 * usual) if usual else np.empty(0, int)
+    if len(rows) > max(3, len(y) // 50):
+        return rows[:0]  # they are the nature of this series
+    local = np.array([np.median(sizes[max(row - 10, 0) : row + 12]) for row in rows])
+    rows = rows[spikes[rows] > 6 * local]
+    seasonal = np.zeros(len(rows), dtype=bool)
+    for season in [period] if period else [4, 12]:
+        for other in (rows - season, rows + season) if season > 1 else ():
+            inside = (other >= 0) & (other < len(spikes))
+            seasonal |= inside & (spikes[other * inside] > spikes[rows] / 2)
+    return rows[~seasonal] + 1
+
+
+def _straight_runs(y: Array, times: Array) -> list[tuple[int, int]]:
+    """Return the first and last rows of each straight stretch that is too long to be chance."""
+    bends = np.abs(np.diff(np.diff(y) / np.diff(times)))
+    tolerance = 0.01 * np.quantile(bends, 0.9)
+    flat = bends <= tolerance
+    edges = np.flatnonzero(np.diff(flat, prepend=False, append=False)).reshape(-1, 2)
+    lengths = edges[:, 1] - edges[:, 0]
+    # Rounded data are often straight by chance. The short runs show how often.
+    short = lengths[lengths < 3].sum()
+    chance = (short + 1) / (short + (~flat).sum() + 2)
+    unlikely = (lengths >= 3) & (len(y) * min(1.5 * chance, 1.0) ** lengths < 1e-3)
+    padded = np.pad(bends, 1)
+    return [
+        (int(a), int(b) + 1)
+        for a, b in edges[unlikely]
+        if max(padded[a], padded[b + 1]) > max(10 * bends[a:b].max(), 3 * tolerance)  # a kink
+    ]

@@ -1,0 +1,270 @@
+"""The calendar of a series: its dates in order, their frequency and any absent periods."""
+
+import re
+from contextlib import suppress
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import UnitRootError
+from ..numerics import Array
+from .date_text import parse_dates
+from .dates import Dates, from_years, read_dates
+from .labels import show
+from .spacing import Spacing, find_spacing, is_even
+
+_YEAR = np.timedelta64(31_557_600, "s")
+# Observations a year, and the cycle that such data usually have.
+_SEASONS = {2: 2, 3: 3, 4: 4, 6: 6, 12: 12, 52: 52, 256: 5, 365: 7, 8766: 24}
+
+
+class Calendar:
+    """Labels in time order.
+
+    Attributes
+    ----------
+    labels : Index
+        The user's own labels.
+    times : ndarray or None
+        None if the rows follow one another evenly. Otherwise each row's time from 0: in whole
+        periods if some are absent, and in average steps, as floats, if the dates are uneven.
+    """
+
+    def __init__(
+        self,
+        labels: pd.Index,
+        dates: Dates | None = None,
+        spacing: Spacing | None = None,
+        times: Array | None = None,
+    ) -> None:
+        self.labels, self.times, self._spacing = labels, times, spacing
+        if dates is not None:
+            self.dates = dates
+
+    @cached_property
+    def dates(self) -> Dates | None:
+        """The labels as points in time, if they are."""
+        return read_dates(self.labels)
+
+    @property
+    def wall(self) -> Array | None:
+        """The local date and time of each row, if the labels say."""
+        return None if self.dates is None else self.dates.wall
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether periods are absent from a regular calendar."""
+        return self.times is not None and self.times.dtype.kind == "i"
+
+    def take(self, rows: slice | Array) -> "Calendar":
+        """Return the calendar of some rows, on which the others are absent periods."""
+        if isinstance(rows, slice) and self.times is None:
+            whole = rows.stop - rows.start == len(self.labels)
+            if whole or "dates" not in vars(self):
+                return self if whole else Calendar(self.labels[rows])
+        spacing = self._spacing or self._spacing_of_even_rows()
+        part = Spacing(spacing.positions[rows], spacing.holiday)
+        dates = self.dates and self.dates.take(rows)
+        return Calendar(self.labels[rows], dates, part, spacing.times(rows))
+
+    @cached_property
+    def per_year(self) -> float | None:
+        """How many periods a year the calendar has, if it says."""
+        wall = self.wall
+        if wall is None or len(wall) < 2:
+            return None
+        periods = len(wall) - 1 if self.times is None else self.times[-1]
+        rate = float(periods / ((wall[-1] - wall[0]) / _YEAR))
+        return next((float(n) for n in (1, 2, 3, 4, 6, 12) if abs(rate / n - 1) < 0.01), rate)
+
+    @property
+    def period(self) -> int | None:
+        """The seasonal period of the frequency; 1 for none, and None without dates."""
+        if self.per_year is None:
+            return None
+        if self.times is not None and not self.has_gaps:
+            return 1
+        return next((s for rate, s in _SEASONS.items() if abs(self.per_year / rate - 1) < 0.05), 1)
+
+    def locate(self, label: Any) -> int | None:
+        """Return the position of a label, or of the first date in or after it; None if outside."""
+        wall = self.wall
+        if not isinstance(self.labels, pd.DatetimeIndex | pd.PeriodIndex):
+            for key in (
+                (label, int(label)) if isinstance(label, str) and label.isdecimal() else [label]
+            ):
+                with suppress(KeyError, TypeError, ValueError, pd.errors.InvalidIndexError):
+                    if isinstance(position := self.labels.get_loc(key), int | np.integer):
+                        return int(position)
+        with suppress(TypeError, ValueError, OverflowError):
+            if wall is not None:
+                return _count_before(wall, self._start_of(label))
+            if self.dates is not None and self.labels.dtype.kind in "iuf":
+                return _count_before(self.dates.instants, float(label))
+        return None
+
+    def following(self, steps: int) -> pd.Index:
+        """Return the next `steps` labels, or the horizons 1, 2, ... if there is no rhythm."""
+        labels, ahead = self.labels, np.arange(1, steps + 1)
+        periods = len(labels) - 1 if self.times is None else self.times[-1]
+        wall = self.wall
+        if self.times is not None and not self.has_gaps:
+            pass
+        elif isinstance(labels, pd.PeriodIndex):
+            step = max(round((labels[-1] - labels[0]).n / periods / labels.freq.n), 1)
+            return pd.PeriodIndex([labels[-1] + step * int(h) for h in ahead], name=labels.name)
+        elif labels.dtype.kind in "iuf" and self._counts_evenly(
+            step := (labels[-1] - labels[0]) / periods
+        ):
+            return pd.Index(labels[-1] + step * ahead, name=labels.name).astype(labels.dtype)
+        elif wall is not None and self.dates is not None:
+            dated = labels if isinstance(labels, pd.DatetimeIndex) else pd.DatetimeIndex(wall)
+            if (freq := _frequency(dated)) is not None:
+                future = pd.date_range(dated[-1], periods=steps + 1, freq=freq, name=labels.name)[
+                    1:
+                ]
+                unit = {1: "M", 3: "Q", 12: "Y"}.get(self.dates.months)
+                return future.to_period(unit) if unit else future
+        return pd.RangeIndex(1, steps + 1, name="horizon")
+
+    def caution(self) -> str | None:
+        """Return a sentence on absent periods or uneven dates."""
+        if self.times is None:
+            return None
+        steps = np.diff(self.times)
+        if not self.has_gaps:
+            return (
+                f"The dates are uneven: the longest step is {steps.max() / steps.min():.3g} times "
+                "the shortest. The trend follows elapsed time, per average step, but lags and "
+                "seasons count observations."
+            )
+        gaps, absent = np.flatnonzero(steps > 1), int(steps.sum()) - len(steps)
+        where = [f"{show(self.labels[i])} and {show(self.labels[i + 1])}" for i in gaps[:3]]
+        more = f", and in {len(gaps) - 3:,} more places" * (len(gaps) > 3)
+        return (
+            f"{absent:,} {'period is' if absent == 1 else 'periods are'} absent, between "
+            f"{'; '.join(where)}{more}. Trends, seasons and p-values follow the calendar, but "
+            "lags reach across a gap."
+        )
+
+    def _counts_evenly(self, step: float) -> bool:
+        times = np.arange(len(self.labels)) if self.times is None else self.times
+        drift = np.abs(self.labels.to_numpy(dtype=float) - self.labels[0] - step * times)
+        return bool(step > 0 and drift.max() < 0.1 * step)
+
+    def _spacing_of_even_rows(self) -> Spacing:
+        return find_spacing(self.dates) if self.dates else Spacing(np.arange(len(self.labels)))
+
+    def _start_of(self, label: Any) -> Any:
+        """Return when a label starts, or when the period that holds it does."""
+        assert self.dates is not None
+        text = parse_dates([label], self.dates.convention or 0) if isinstance(label, str) else None
+        if isinstance(label, Real):
+            counted = self.labels.dtype.kind in "iuf" or 1000 <= float(label) <= 9999
+            start = from_years(np.array([label if counted else np.nan], dtype=float))[0]
+        elif text is not None and not re.search(r":\d\d.*[-+zZ]", label):
+            start = text.wall[0]
+        else:
+            stamp = label.start_time if isinstance(label, pd.Period) else pd.Timestamp(label)
+            zone = getattr(self.labels, "tz", None)
+            stamp = stamp.tz_convert(zone) if zone and stamp.tz else stamp
+            start = np.datetime64(stamp.tz_localize(None).asm8, "us")
+        wall, months = self.dates.wall, self.dates.months
+        if months and wall is not None and not np.isnat(start):
+            late = (start.astype("M8[M]") - wall[0].astype("M8[M]")).astype(int) % months
+            return (start.astype("M8[M]") - late).astype("M8[us]")
+        if isinstance(self.labels, pd.PeriodIndex):
+            return pd.Period(start, self.labels.freq).start_time.asm8
+        return start
+
+
+def put_in_order(index: pd.Index, filled: Any = None) -> tuple[Calendar, Array | None, list[str]]:
+    """Return the calendar of some labels, the rows in its order, and notes on what was assumed.
+
+    The rows are None if all stay as they are. Rows without a date are left out, unless
+    ``filled(rows)`` says that one of them holds a value.
+    """
+    if _plainly_in_order(index):
+        return Calendar(index), None, []
+    dates = read_dates(index)
+    if dates is None:
+        return Calendar(index), None, []
+    rows, notes = np.flatnonzero(dates.known), [dates.note] * bool(dates.note)
+    if len(rows) < len(index):
+        blank = np.flatnonzero(~dates.known)
+        for row in blank[filled(blank)][:1] if filled else ():
+            raise UnitRootError(
+                f"row {row} has a value, but its label {index[row]!r} is not a date like the "
+                "others. Date or drop that row."
+            )
+    steps = np.diff(dates.instants[rows])
+    if dates.guessed and (steps >= 0).all() and 2 * (steps == 0).sum() >= len(steps):
+        return undated(index), None, []  # the year of each month, say
+    if (steps < 0).any():
+        rows = rows[np.argsort(dates.instants[rows], kind="stable")]
+        notes.append("newest first, so reversed" if (steps < 0).all() else "rows put in time order")
+    dates, labels = dates.take(rows), _tidied(index[rows])
+    repeated = np.flatnonzero(np.diff(dates.instants) == 0)
+    if len(repeated):
+        remedy = "Keep one observation a date."
+        if 3 * len(repeated) > len(rows):
+            remedy = "If the rows are a stack of several series, use fit_many(by=...)."
+        raise UnitRootError(f"it repeats the date {show(labels[repeated[0]])}. {remedy}")
+    spacing = find_spacing(dates)
+    moved = len(rows) < len(index) or (steps < 0).any()
+    return (
+        Calendar(labels, dates, spacing, spacing.times(slice(None))),
+        rows if moved else None,
+        notes,
+    )
+
+
+def undated(index: pd.Index) -> Calendar:
+    """Return a calendar that keeps labels as they come, whatever they look like."""
+    calendar = Calendar(index)
+    calendar.dates = None
+    return calendar
+
+
+def _plainly_in_order(index: pd.Index) -> bool:
+    """Settle the usual cases without reading every label."""
+    if isinstance(index, pd.RangeIndex):
+        return index.step > 0
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        instants = index.asi8
+        return is_even(instants[1:] - instants[:-1]) and len(index) > 1
+    return False
+
+
+def _tidied(labels: pd.Index) -> pd.Index:
+    """Give years back the whole numbers that a blank row or a footer took from them."""
+    if isinstance(labels, pd.MultiIndex):
+        return pd.MultiIndex.from_arrays(
+            [_tidied(labels.get_level_values(i)) for i in range(labels.nlevels)]
+        )
+    if labels.dtype == object:
+        labels = labels.infer_objects()
+    whole = labels.dtype.kind == "f" and (labels.to_numpy(dtype=float) % 1 == 0).all()
+    return labels.astype(int) if whole else labels
+
+
+def _count_before(points: Array, start: Any) -> int | None:
+    return int((points < start).sum()) if points[0] <= start <= points[-1] else None
+
+
+def _frequency(index: pd.DatetimeIndex) -> Any:
+    """Return the frequency, or that of the longest stretch without a gap."""
+    if (index[1:] - index[:-1]).median() == pd.Timedelta(days=1):
+        return index.freq or ("B" if (index.day_of_week < 5).all() else "D")
+    steps = np.diff(index.asi8)
+    runs = np.split(np.arange(len(index)), np.flatnonzero(steps > 1.5 * steps.min()) + 1)
+    longest = index[max(runs, key=len)]
+    freq = index.freq or (
+        pd.DatetimeIndex(longest, freq="infer").freq if len(longest) > 2 else None
+    )
+    if freq is None and (index.day == index.day[0]).all():
+        return pd.DateOffset(months=round((index[1:] - index[:-1]).min().days / 30.4))
+    return freq

@@ -1,0 +1,80 @@
+"""Numbers written as text, with a decimal point or a decimal comma as the whole column shows."""
+
+import re
+from collections.abc import Callable, Sequence
+from unicodedata import normalize
+
+import numpy as np
+
+from ..errors import UnitRootError
+from ..numerics import Array
+
+_MISSING = {
+    "",
+    ".",
+    "..",
+    "...",
+    ":",
+    "-",
+    "--",
+    "\u2013",
+    "\u2014",
+    "n/a",
+    "#n/a",
+    "n.a.",
+    "na",
+    "nan",
+    "nd",
+    "null",
+    "none",
+}
+_DECORATION = re.compile(r"^[$€£¥]\s*|(?<=^[-+(])[$€£¥]|\s*[%$€£¥]$")
+_NUMBER = r"[-+]?(([1-9]\d{{0,2}}({0}\d\d)*({0}\d{{3}})+|\d+)({1}\d*)?|{1}\d+)(e[-+]?\d+)?"
+_GROUPS = "[{} '\u2019\u00a0\u202f]"
+# The pattern of each reading, and what turns a match into Python's spelling.
+_READINGS = [
+    (
+        re.compile(_NUMBER.format(_GROUPS.format(group), re.escape(decimal))).fullmatch,
+        str.maketrans(decimal, ".", _GROUPS.format(group)[1:-1]),
+    )
+    for group, decimal in ((",", "."), (".", ","))
+]
+
+
+def is_number(text: str) -> bool:
+    """Tell whether text is a number under either reading."""
+    return any(matches(_bare(text)) for matches, _ in _READINGS)
+
+
+def parse_numbers(texts: Sequence[str], where: Callable[[int], str]) -> Array:
+    """Return the numbers, with NaN for a marker of missing data. `where` names a position."""
+    bare = {i: text for i, raw in enumerate(texts) if (text := _bare(raw)) not in _MISSING}
+    point, comma = ([i for i, text in bare.items() if not fits(text)] for fits, _ in _READINGS)
+    if point and comma:
+        first = min(set(point) & set(comma), default=min(point, comma, key=len)[0])
+        fault = (
+            "is not written like the other numbers"
+            if is_number(texts[first])
+            else "is not a number"
+        )
+        remedy = "Correct it, or name it in read_csv's na_values=."
+        if {";", "\t"} & set(texts[first]):
+            remedy = "If it is a whole line of a file, pass sep= to read_csv."
+        raise UnitRootError(f"the value at {where(first)}, {texts[first]!r}, {fault}. {remedy}")
+    if not point and not comma:
+        # 1.234 is what Python says it is, unless it stands beside whole numbers such as 987.
+        marked = [i for i, text in bare.items() if "," in text or "." in text]
+        if marked and ("," in bare[marked[0]] or len(marked) < len(bare)):
+            raise UnitRootError(
+                f"the value at {where(marked[0])}, {texts[marked[0]]!r}, can be read in thousands "
+                "or as a decimal, and so can all the others. Pass thousands= or decimal= to "
+                "read_csv."
+            )
+    numbers, spelling = np.full(len(texts), np.nan), _READINGS[bool(point)][1]
+    numbers[list(bare)] = [float(text.translate(spelling)) for text in bare.values()]
+    return numbers
+
+
+def _bare(text: str) -> str:
+    text = _DECORATION.sub("", normalize("NFKC", text).strip().lower().replace("\u2212", "-"))
+    return f"-{text[1:-1]}" if text[:1] == "(" and text[-1:] == ")" else text

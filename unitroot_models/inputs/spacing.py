@@ -1,0 +1,91 @@
+"""How many periods lie between successive dates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..numerics import Array
+from .dates import Dates
+
+_DAY = 86_400_000_000
+# The longest closure, in working days, that is a holiday: China's and Japan's longest.
+_LONGEST_HOLIDAY = 7
+# A step this far from a whole number of periods is off the grid. A week moved by two days is not.
+_SLACK = 0.3
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """The position of each date: whole periods on a regular calendar, else elapsed time.
+
+    An absence of up to `holiday` periods is a closure, not a gap.
+    """
+
+    positions: Array
+    holiday: int = 0
+
+    def times(self, rows: slice | Array) -> Array | None:
+        """Return the times of some rows from 0, or None if they follow one another evenly."""
+        steps = np.diff(self.positions[rows])
+        if self.positions.dtype.kind == "f":
+            steps = steps / steps.mean() if len(steps) and not is_even(steps) else steps[:0]
+        else:
+            steps = np.where(steps <= self.holiday + 1, 1, steps)
+        return np.concatenate([[0], steps.cumsum()]) if (steps != 1).any() else None
+
+
+def is_even(steps: Array) -> bool:
+    """Tell whether steps run forward and differ no more than months or shifted weeks do."""
+    return not len(steps) or 0 < float(steps.max()) < 1.5 * float(steps.min())
+
+
+def find_spacing(dates: Dates) -> Spacing:
+    """Return the spacing of dates that run strictly forward."""
+    steps = np.diff(dates.instants).astype(float)
+    if is_even(steps):
+        return Spacing(np.arange(len(dates.instants)))
+    counts, holiday = None, 0
+    if dates.wall is not None:
+        typical = np.median(np.diff(dates.wall).astype(float)) / _DAY
+        if typical > 25:
+            counts = _in_months(dates.wall)
+        elif typical < 1.5:
+            counts, holiday = _in_open_periods(dates.wall, typical)
+    if counts is None:
+        counts, holiday = _on_a_grid(steps), 0
+    # A calendar on which most periods are absent is no calendar.
+    if counts is None or np.mean(counts <= holiday + 1) < 0.5:
+        return Spacing(np.concatenate([[0.0], steps.cumsum()]))
+    return Spacing(np.concatenate([[0], counts.cumsum()]).astype(int), holiday)
+
+
+def _on_a_grid(steps: Array) -> Array | None:
+    ratios = steps / steps[steps < 1.3 * np.quantile(steps, 0.3)].mean()
+    counts = np.rint(ratios)
+    return counts if counts.min() >= 1 and np.abs(ratios - counts).max() < _SLACK else None
+
+
+def _in_months(wall: Array) -> Array | None:
+    """Count months, quarters or years, if the dates keep to one part of the month."""
+    months = wall.astype("M8[M]")
+    steps, days = np.diff(months).astype(int), (wall - months).astype(float) / _DAY
+    return steps // np.gcd.reduce(steps) if steps.min() > 0 and np.ptp(days) < 10 else None
+
+
+def _in_open_periods(wall: Array, typical: float) -> tuple[Array | None, int]:
+    """Count days or hours that are open, if some weekdays or times of day never are."""
+    days = wall.astype("M8[D]")
+    distinct = np.unique(days)
+    weekdays = np.bincount((distinct.astype(int) + 3) % 7, minlength=7)
+    # Only a weekend closes, which is at most three days running; a short sample shows just ours.
+    closed = weekdays <= 0.1 * weekdays.max()
+    closed &= closed.sum() <= 3 if weekdays.max() > 3 else np.arange(7) >= 5
+    open_days = np.busday_count(days[:-1], days[1:], weekmask=~closed)
+    if typical > 0.9:
+        regular = len(distinct) == len(days) and closed.any()
+        return (np.maximum(open_days, 1), _LONGEST_HOLIDAY) if regular else (None, 0)
+    slots, rank, seen = np.unique(wall - days, return_inverse=True, return_counts=True)
+    if seen.mean() < 1.5 or not (closed.any() or len(slots) * typical < 0.99):
+        return None, 0
+    overnight = np.where(open_days <= _LONGEST_HOLIDAY + 1, 1, open_days * len(slots))
+    return np.where(days[1:] == days[:-1], np.maximum(np.diff(rank), 1), overnight), 0

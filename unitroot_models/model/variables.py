@@ -1,0 +1,125 @@
+"""The variables of a formula, matched by label and put in time order."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import UnitRootError
+from ..inputs.collection import is_table
+from ..inputs.containers import as_pandas
+from ..inputs.conversion import as_floats, holds_numbers
+from ..inputs.frames import DatedFrame
+
+# Text that spells more distinct numbers than this is a quantity, not a month's or a group's code.
+_MOST_CATEGORIES = 12
+
+
+class Variables:
+    """Looks names up in the data and then in the caller's scope, for patsy."""
+
+    def __init__(self, data: Any, scope: Any, time: Any) -> None:
+        data = {} if data is None else as_pandas(data)
+        if isinstance(data, pd.Series):
+            data = data.to_frame()
+        elif isinstance(data, Mapping) and is_table(data):
+            data = pd.DataFrame(dict(data))
+        self._rows: DatedFrame | None = None
+        if isinstance(data, pd.DataFrame):
+            self._rows = DatedFrame.read(data, time)
+            data = self._rows.frame
+        self._data, self._scope = data, scope
+        self._time = data[time] if isinstance(time, str) and self.has(time) else time
+        self._matching = False
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed about the dates."""
+        return tuple(self._rows.notes) if self._rows else ()
+
+    def has(self, name: str) -> bool:
+        """Tell whether the data themselves have a variable."""
+        with suppress(KeyError):
+            return self._data[name] is not None
+        return False
+
+    def __getitem__(self, name: str) -> Any:
+        own = self.has(name)
+        value = self._data[name] if own else self._scope[name]
+        if not (own and isinstance(self._data, pd.DataFrame)):
+            value = self._matched(name, value)
+        dating = own and self._rows is not None and name in self._rows.dating
+        return _plain(value) if isinstance(value, pd.Series) and not dating else value
+
+    def labels_for(self, length: int) -> pd.Index | None:
+        """Return the labels of a left side that has none of its own."""
+        return self._rows.frame.index if self._rows and len(self._rows.frame) == length else None
+
+    def dated(self, endog: pd.Series) -> pd.Series:
+        """Return the left side in time order, and match every later variable to it."""
+        if self._rows is None or not endog.index.equals(self._rows.frame.index):
+            if isinstance(self._data, pd.DataFrame):  # its columns must follow the series' rows
+                self._data = dict(self._data.items())
+            self._rows = DatedFrame.read(endog.to_frame(), None if self._rows else self._time)
+            endog = self._rows.frame.iloc[:, 0]
+        self._matching = True
+        return endog
+
+    def are_dates(self, name: str, value: Any) -> bool:
+        """Tell whether a term is the dates themselves, in a form that is not a number."""
+        dtype = getattr(value, "dtype", np.dtype(float))
+        dating = self._rows is not None and name in self._rows.dating
+        return (
+            dtype.kind == "M" or isinstance(dtype, pd.PeriodDtype) or (dating and dtype.kind == "O")
+        )
+
+    def _matched(self, name: str, value: Any) -> Any:
+        """Return a variable from outside the frame on the rows of the series."""
+        dated = self._rows
+        if type(value).__module__.partition(".")[0] in ("polars", "pyarrow", "xarray"):
+            value = as_pandas(value)
+        if not isinstance(value, pd.Series | pd.DataFrame):
+            column = isinstance(value, np.ndarray | list | pd.Index | pd.Categorical) and np.ndim(
+                value
+            )
+            if column and dated and dated.rows is not None and len(value) == len(dated.source):
+                return (np.asarray(value) if isinstance(value, list) else value)[dated.rows]
+            return value
+        if dated is None:  # the first labels on the left side give the rows
+            dated = self._rows = DatedFrame.read(pd.DataFrame(index=value.index), self._time)
+        labels, source, given = dated.frame.index, dated.source, value.index
+        by_date = not labels.equals(pd.RangeIndex(len(labels))) and labels.isin(given).any()
+        # Row numbers on one side alone say nothing, so rows are then matched by position.
+        numbered = any(index.equals(pd.RangeIndex(len(source))) for index in (given, source))
+        by_position = numbered and len(given) == len(source) and not source.isin(given).any()
+        if given.equals(source) or (by_position and not by_date):
+            return (value if dated.rows is None else value.take(dated.rows)).set_axis(labels)
+        wanted = labels if by_date else source if dated.rows is None else source[dated.rows]
+        if not self._matching and not wanted.isin(value.index).any():
+            return value
+        if not (value.index.is_unique and wanted.isin(value.index).any()):
+            raise UnitRootError(
+                f"the labels of '{name}' repeat, or are not those of the series. Give it the "
+                "series' index, or pass its values alone to match them by position."
+            )
+        return value.reindex(wanted).set_axis(labels)
+
+
+def _plain(column: pd.Series) -> pd.Series:
+    """Return nullable, Arrow and text columns as the plain ones that patsy knows."""
+    column = column.infer_objects()
+    if isinstance(column.dtype, pd.CategoricalDtype) or column.dtype.kind in "Mm":
+        return column
+    if column.dtype.kind in "iuf" and not isinstance(column.dtype, np.dtype):
+        return column.astype("Float64").astype(float)
+    if column.dtype.kind in "bOUS" and not isinstance(column.dtype, pd.PeriodDtype):
+        column = column.astype(object).where(column.notna(), None).infer_objects()
+        if column.dtype.kind != "b" and column.nunique() > _MOST_CATEGORIES:
+            with suppress(UnitRootError):
+                if holds_numbers(column).any():
+                    return pd.Series(
+                        as_floats(column, column.index), column.index, name=column.name
+                    )
+    return column
