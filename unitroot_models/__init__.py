@@ -1,10 +1,14 @@
 """Unit-root, stationarity and trend tests whose p-values hold their size."""
 
 from . import datasets, extend, power, testing
+from .bubbles.gsadf import GSADF
 from .errors import UnitRootError, UnitRootWarning
 from .inference.distribution import NullDistribution
 from .model.base import UnitRootTest
 from .results.base import TestResults
+from .seasonal.canova_hansen import CanovaHansen
+from .seasonal.hegy import HEGY
+from .seasonal.ocsb import OCSB
 from .stationarity.kpss import KPSS
 from .stationarity.leybourne_mccabe import LeybourneMcCabe
 from .strategies.deterministics import Deterministics
@@ -36,6 +40,8 @@ from .trend.perron_yabu import RobustTrendSlope
 from .trend.vogelsang import VogelsangTrendSlope
 from .unit_root.adf import ADF, ADFCoefficient
 from .unit_root.dufour_king import DufourKing
+from .unit_root.fourier_adf import FourierADF
+from .unit_root.kss import KSS
 from .unit_root.ng_perron import NgPerron
 from .unit_root.phillips_perron import PhillipsPerron
 from .unit_root.point_optimal import ERSPointOptimal
@@ -57,20 +63,26 @@ __all__ = [
     "AIC",
     "BIC",
     "DFGLS",
+    "GSADF",
+    "HEGY",
     "HQIC",
     "KPSS",
+    "KSS",
     "MAIC",
     "MBIC",
+    "OCSB",
     "ADFCoefficient",
     "Autoregressive",
     "Bartlett",
     "CanjelsWatsonTrendSlope",
+    "CanovaHansen",
     "Constant",
     "Deterministics",
     "DufourKing",
     "ERSPointOptimal",
     "FixedLags",
     "Fourier",
+    "FourierADF",
     "GaussNewtonTrendSlope",
     "Impulse",
     "LagSelector",

@@ -5,7 +5,14 @@ from .display.plots import plot_path
 from .errors import UnitRootError
 from .inference.options import FitOptions
 from .inference.procedure import Evaluation
-from .inference.processes import IndependentNoise, NullProcess, RandomWalk, Several, WildWalk
+from .inference.processes import (
+    FirstOrder,
+    IndependentNoise,
+    NullProcess,
+    RandomWalk,
+    Several,
+    WildWalk,
+)
 from .inference.uncertainty import Uncertainty
 from .inputs.arguments import as_choice, as_flag, as_integer, as_real
 from .inputs.sample import Sample
@@ -28,6 +35,7 @@ __all__ = [
     "Description",
     "DickeyFuller",
     "Evaluation",
+    "FirstOrder",
     "FitOptions",
     "IndependentNoise",
     "LagsLike",

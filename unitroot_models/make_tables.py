@@ -1,22 +1,29 @@
-"""Regenerate the shipped tables: ``python -m unitroot_models.make_tables``.
+"""Regenerate the shipped tables: ``python -m unitroot_models.make_tables [family ...]``.
 
-Every test at a given length is run on the same shocks, and tests of one family share their
-regressions. The output does not depend on the number of workers.
+Every test at a given length is run on the same shocks, whose seed is set by that length. So the
+output does not depend on the number of workers, and lengths can be regenerated one at a time.
 """
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from .inference import tables
+from .errors import UnitRootError
+from .inference import guard, tables
+from .inference.distribution import Tabulated
 from .inference.limit import extrapolate
-from .inference.simulation import Draws, simulate, usable
+from .inference.moving_average import THETAS
+from .inference.options import FitOptions
+from .inference.procedure import LAGS
+from .inference.simulation import Draws, by_lag, simulate, usable
 from .inference.workers import Workers
 from .inputs.sample import Sample
-from .model.base import UnitRootTest
 from .model.procedure import TestProcedure
 from .numerics import Array
 from .stationarity.kpss import KPSS
@@ -26,75 +33,180 @@ from .unit_root.adf import ADF
 from .unit_root.ng_perron import NgPerron
 from .unit_root.phillips_perron import PhillipsPerron
 from .unit_root.point_optimal import ERSPointOptimal
-from .unit_root.qd_adf import QDDetrendedADF
+from .unit_root.qd_adf import DFGLS, QDDetrendedADF
 from .unit_root.union import UnionOfRejections
 from .unit_root.zivot_andrews import ZivotAndrews
 
 _SEED = 1996
 _LIMIT_LENGTH = 1000
-_MEDIAN_DRAWS = 40_000
+LIMIT_DRAWS = 400_000
+#: Every short length, then both sides of each step in the default maximum lag while that matters.
+LENGTHS = (
+    *range(15, 41),
+    *(44, 48, 49, 60, 70, 71, 85, 99, 100, 120, 137, 138, 160, 185, 186, 215),
+    *(250, 350, 500, 1000, 2000),
+)
+
+Rows = dict[str, Array]
 
 
-def _models(nobs: int) -> Iterator[UnitRootTest]:
-    y = Sample.placeholder(nobs)
-    for trend in ("n", "c", "ct"):
-        for lags in ("bic", "aic", "maic", 0):
-            yield from (test(y, trend, lags) for test in (ADF, QDDetrendedADF, ERSPointOptimal))
-        yield PhillipsPerron(y, trend)
-    for trend in ("c", "ct"):
-        yield from (test(y, trend) for test in (NgPerron, UnionOfRejections, KPSS))
-    yield from (ZivotAndrews(y, break_in=kind) for kind in ("level", "trend", "both"))
+def _quantiles(procedures: list[TestProcedure], reps: int) -> Rows:
+    nobs, rows = procedures[0].nobs, dict[str, Array]()
+    owners, cases = zip(*((each, case) for each in procedures for case in each.cases), strict=True)
+    draws = simulate(partial(_shared_block, cases), nobs, reps, _SEED + nobs, Workers())
+    for (j, name), values in usable(draws).items():
+        member = f"finite|{owners[j].table}|{name}"
+        if name != LAGS:
+            row, extreme = (
+                _row(nobs, values),
+                np.minimum if cases[j].tail(name) == "left" else np.maximum,
+            )
+            rows[member] = extreme(rows.get(member, row), row)
+        if name in cases[j].by_lag and (j, LAGS) in draws:
+            for edge, part in by_lag(draws[j, name], draws[j, LAGS]).items():
+                rows[f"{member}{tables.FROM_LAG}{edge}"] = _row(nobs, part)
+    return rows
 
 
-def _shared_block(procedures: list[TestProcedure], rng: np.random.Generator, count: int) -> Draws:
-    shocks = rng.standard_normal((count, procedures[0].nobs))
-    series = {null: null.paths(shocks) for null in {each.null_process for each in procedures}}
+def _row(nobs: int, values: Array) -> Array:
+    quantiles = np.quantile(values, tables.PROBABILITIES, method="weibull")
+    beyond = np.minimum(tables.PROBABILITIES, 1 - tables.PROBABILITIES) * (len(values) + 1) < 1
+    extended = Tabulated.from_draws(values, "left", "", heavy=True).ppf(tables.PROBABILITIES)
+    return np.array([nobs, len(values), *np.where(beyond, extended, quantiles)])
+
+
+def _shared_block(
+    procedures: Sequence[TestProcedure], rng: np.random.Generator, count: int
+) -> Draws:
+    processes = dict.fromkeys(each.null_process for each in procedures)
+    shapes = dict.fromkeys(process.shape(procedures[0].nobs) for process in processes)
+    shocks = {shape: rng.standard_normal((count, *shape)) for shape in shapes}
+    series = {null: null.paths(shocks[null.shape(procedures[0].nobs)]) for null in processes}
     return {
         (j, name): values
         for j, each in enumerate(procedures)
-        for name, values in each.statistics(series[each.null_process]).items()
+        for name, values in each.draws(series[each.null_process]).items()
     }
 
 
-def _at_length(nobs: int) -> dict[str, Array]:
-    procedures = [model.as_procedure() for model in _models(nobs)]
-    draws = simulate(
-        partial(_shared_block, procedures), nobs, tables.DRAWS, _SEED + nobs, Workers()
-    )
-    rows = {
-        f"finite|{procedures[j].table}|{name}": np.quantile(
-            values, tables.PROBABILITIES, method="weibull"
-        )
-        for (j, name), values in usable(draws).items()
+def _thresholds(procedures: list[TestProcedure], reps: int) -> Rows:
+    options, rows = replace(FitOptions.check(), seed=_SEED + procedures[0].nobs), {}
+    for each in procedures:
+        name = each.deciding(each.statistics(Sample.placeholder(each.nobs).values[None]))
+        for theta, needed in zip(
+            THETAS, guard.simulate_thresholds(each, options, reps), strict=True
+        ):
+            rows[f"guard|{each.table}|{name}|{theta}"] = np.array([each.nobs, reps, *needed])
+    return rows
+
+
+def _medians(procedures: list[TestProcedure], reps: int) -> Rows:
+    span = LinearTrend().spanned(procedures[0].nobs)
+    return {"median|ct": np.array([span.nobs, reps, *median_unbiased.simulate_medians(span, reps)])}
+
+
+def _limits(procedure: TestProcedure) -> Rows:
+    table = procedure.resized(_LIMIT_LENGTH, limit=True).table
+    limits = extrapolate(procedure, _LIMIT_LENGTH, LIMIT_DRAWS, _SEED, Workers(), limit=True)
+    return {
+        f"limit|{table}|{name}": np.array([np.inf, LIMIT_DRAWS, *null.ppf(tables.PROBABILITIES)])
+        for name, null in limits.items()
     }
-    span = LinearTrend().spanned(nobs)
-    return rows | {"median|ct": median_unbiased.simulate_medians(span, _MEDIAN_DRAWS)}
 
 
-def _in_the_limit(key: str, procedure: TestProcedure) -> dict[str, Array]:
-    limits = extrapolate(procedure, _LIMIT_LENGTH, tables.LIMIT_DRAWS, _SEED, Workers(), limit=True)
-    return {f"limit|{key}|{name}": null.ppf(tables.PROBABILITIES) for name, null in limits.items()}
+@dataclass(frozen=True)
+class Family:
+    """One archive: its tests, as functions of a series, and where and how they are simulated."""
+
+    tests: Sequence[Callable[[Any], Any]]
+    lengths: Sequence[int]
+    draws: int | Callable[[int], int]
+    tabulate: Callable[[list[TestProcedure], int], Rows] = _quantiles
+    #: The tests whose limits are shipped too.
+    limits: Sequence[Callable[[Any], Any]] = ()
+
+    def at_length(self, nobs: int) -> Rows:
+        """Return one row of every table."""
+        procedures = list(_procedures(self.tests, nobs))
+        return self.tabulate(procedures, self.draws(nobs) if callable(self.draws) else self.draws)
+
+
+def _procedures(tests: Sequence[Callable[[Any], Any]], nobs: int) -> Iterator[TestProcedure]:
+    for test in tests:
+        with suppress(UnitRootError):  # too short for this one
+            yield test(Sample.placeholder(nobs)).as_procedure()
+
+
+def _each(tests: Sequence[Any], **settings: Sequence[Any]) -> list[Any]:
+    """Return the tests under every combination of the settings."""
+    for name, values in settings.items():
+        tests = [partial(test, **{name: value}) for value in values for test in tests]
+    return list(tests)
+
+
+_UNIT_ROOT = [
+    *_each(
+        [ADF, QDDetrendedADF, ERSPointOptimal],
+        lags=["bic", "aic", "maic", 0],
+        trend=["n", "c", "ct"],
+    ),
+    *_each([PhillipsPerron], trend=["n", "c", "ct"]),
+    *_each([NgPerron, UnionOfRejections], trend=["c", "ct"]),
+    *_each([ZivotAndrews], break_in=["level", "trend", "both"]),
+]
+_KPSS = _each([KPSS], trend=["c", "ct"])
+FAMILIES = {
+    "unit_root": Family(
+        _UNIT_ROOT, LENGTHS, 100_000, limits=[*_UNIT_ROOT, partial(ADF, trend="ctt")]
+    ),
+    "stationarity": Family(
+        _KPSS, sorted({*LENGTHS, 47, 55, 56, 63, 64, 69}), 100_000, limits=_KPSS
+    ),
+    "medians": Family([ADF], LENGTHS, 40_000, _medians),
+    # It looks up the tables above, so it comes after them.
+    "guard": Family(
+        _each([ADF, DFGLS, UnionOfRejections], trend=["c", "ct"]),
+        (15, 20, 25, 32, 40, 50, 65, 80, 100, 125, 160, 200, 300, 500),
+        10_000,
+        _thresholds,
+    ),
+}
+
+
+def write(family: Family, path: Path, lengths: Sequence[int] | None, workers: Workers) -> None:
+    """Simulate a family's tables, or some lengths of those that `path` holds."""
+    run, members = partial(workers.map, threads=False), dict[str, dict[float, Array]]()
+    wanted = sorted(set(family.lengths) & set(lengths or family.lengths), reverse=True)
+    found = list(run(family.at_length, [(n,) for n in wanted], count=len(wanted), label=path.stem))
+    if lengths:
+        with np.load(path) as old:
+            members = {name: {r[0]: r for r in old[name] if r[0] not in wanted} for name in old}
+    else:
+        procedures = _procedures(family.limits, _LIMIT_LENGTH)
+        distinct = {each.resized(_LIMIT_LENGTH, limit=True).table: (each,) for each in procedures}
+        found += run(_limits, distinct.values(), count=len(distinct), label="limits")
+    for rows in found:
+        for name, row in rows.items():
+            members.setdefault(name, {})[row[0]] = row
+    compact = {
+        name: np.array([rows[n] for n in sorted(rows)], np.float32)
+        for name, rows in members.items()
+        if rows
+    }
+    np.savez_compressed(path, **compact)  # type: ignore[arg-type]
 
 
 def main() -> None:
-    """Simulate every table and write the archive."""
+    """Simulate the tables named on the command line."""
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("families", nargs="*", help=f"any of {', '.join(FAMILIES)} (default: all)")
+    parser.add_argument("--lengths", type=int, nargs="+", help="only these, keeping the others")
     parser.add_argument("--jobs", type=int, default=-1, help="worker processes (default: all)")
-    parser.add_argument("--output", type=Path, default=tables.PATH, help="the archive to write")
+    parser.add_argument("--output", type=Path, default=tables.FOLDER, help="the folder to write")
     arguments = parser.parse_args()
-    run = partial(Workers(arguments.jobs, progress=True).map, threads=False)
-
-    archive: dict[str, Array] = {}
-    wanted = [*_models(_LIMIT_LENGTH), ADF(Sample.placeholder(_LIMIT_LENGTH), "ctt")]
-    procedures = [model.as_procedure() for model in wanted]
-    models = {each.resized(_LIMIT_LENGTH, limit=True).table: each for each in procedures}
-    for limits in run(_in_the_limit, models.items(), count=len(models), label="limits"):
-        archive |= limits
-    tasks = [(nobs,) for nobs in reversed(tables.LENGTHS)]  # the longest first, to end together
-    rows = list(run(_at_length, tasks, count=len(tasks), label="lengths"))[::-1]
-    archive |= {name: np.array([row[name] for row in rows]) for name in rows[0]}
-    compact = {name: table.astype(np.float32) for name, table in archive.items()}
-    np.savez_compressed(arguments.output, **compact)  # type: ignore[arg-type]
+    for name in arguments.families or FAMILIES:
+        workers = Workers(arguments.jobs, progress=True)
+        write(FAMILIES[name], arguments.output / f"{name}.npz", arguments.lengths, workers)
 
 
 if __name__ == "__main__":

@@ -20,6 +20,13 @@ __all__ = ["check_test"]
 
 _NOBS = 80
 _REPS = 999
+_ALTERNATIVES = {
+    "stationary": Process(0.3),
+    "unit root": Process(1),
+    "explosive": Process(1.04),
+    "break": Process(0, level_shift=3, slope_change=0.5),
+    "seasonal walk": Process(1, period=4),
+}
 
 Build = Callable[..., UnitRootTest]
 
@@ -37,7 +44,7 @@ def check_test(cls: type[UnitRootTest], **options: Any) -> None:
         A subclass of :class:`UnitRootTest`.
     **options
         Arguments for its constructor. Unless `trend` is among them, the class is checked with
-        its default and with ``"ct"``.
+        its default and, if it takes it, with ``"ct"``.
 
     Raises
     ------
@@ -50,6 +57,11 @@ def check_test(cls: type[UnitRootTest], **options: Any) -> None:
     y = Process(ar=0.3).simulate(_NOBS, 4, rng=0)
     for settings in [options] if "trend" in options else [options, options | {"trend": "ct"}]:
         build = partial(cls, **settings)
+        if settings is not options:
+            try:
+                build(y[0])
+            except UnitRootError:  # the test has no form with a trend
+                continue
         for check in _CHECKS:
             try:
                 check(build, y)
@@ -118,7 +130,9 @@ def _check_size_and_power(build: Build, y: Array) -> None:
     if model.null == "slope":  # no one process is the null of every coefficient
         return
     null = model.as_procedure().null_process
-    alternative = Process(0.3 if model.null == "unit root" else 1)
+    alternative = _ALTERNATIVES[
+        model.against or ("stationary" if model.null == "unit root" else "unit root")
+    ]
 
     def rate(process: NullProcess | Process) -> float:
         statistics = _statistics(model, process.draw(_NOBS, np.random.default_rng(1), count))

@@ -91,7 +91,8 @@ def null_density(ax: "Axes", null: Any, alpha: float, statistic: float | None = 
     critical = null.critical_value(alpha)
     q1, q3, low, high = null.ppf([0.25, 0.75, 0.001, 0.999])
     reach = 5 * (q3 - q1) or 1.0
-    low, high = min(max(low, q1 - reach), critical), max(min(high, q3 + reach), critical)
+    edge = critical if np.isfinite(critical) else q1
+    low, high = min(max(low, q1 - reach), edge), max(min(high, q3 + reach), edge)
     x, step = np.linspace(low, high, 400), (q3 - q1) / 8 or 0.1
     # Averaging over several widths smooths the noise of a simulated distribution.
     widths = step * np.linspace(0.3, 1.7, 8)[:, None]
@@ -120,11 +121,19 @@ def lag_criterion(ax: "Axes", table: pd.DataFrame, chosen: int) -> None:
 
 
 def plot_path(
-    ax: "Axes", values: pd.Series, title: str, threshold: float | None = None, label: str = ""
+    ax: "Axes",
+    values: pd.Series,
+    title: str,
+    threshold: float | pd.Series | None = None,
+    label: str = "",
 ) -> None:
     """Draw a quantity through time, against a threshold if it has one."""
     ax.plot(times(values.index), values.to_numpy(dtype=float), color=DATA, linewidth=1.2)
-    if threshold is not None:
+    if isinstance(threshold, pd.Series):
+        ax.plot(
+            times(threshold.index), threshold.to_numpy(), color=ALARM, linestyle="--", label=label
+        )
+    elif threshold is not None:
         ax.axhline(threshold, color=ALARM, linestyle="--", label=label)
     finish(ax, title, values.index.name, values.name)
 

@@ -9,7 +9,7 @@ from .distribution import Tabulated
 from .options import FitOptions
 from .procedure import Procedure
 from .processes import NullProcess
-from .simulation import draw_statistics, tabulate
+from .simulation import affordable_reps, draw_statistics, tabulate
 
 DEFAULT_REPS = 1999
 
@@ -19,10 +19,14 @@ def bootstrap_distributions(
 ) -> dict[str, Tabulated]:
     """Return each statistic's distribution under `process`, which was fitted to the series `y`."""
     # Without a constant the starting level matters, so the data's is kept.
-    start = 0.0 if procedure.span.has_constant else y[..., :1]
-    paths, reps = partial(_paths, process, procedure.nobs, start), options.reps or DEFAULT_REPS
+    start = 0.0 if procedure.span.has_constant else np.nan_to_num(y[..., :1])
+    paths, reps = (
+        partial(_paths, process, procedure.nobs, start),
+        affordable_reps(procedure, options.reps, DEFAULT_REPS),
+    )
     draws = draw_statistics(procedure, paths, reps, options.seed, options.workers)
-    sieve = f"AR({len(process.ar)}) sieve, " if hasattr(process, "ar") else ""
+    order = np.shape(getattr(process, "ar", ()))[-1]
+    sieve = f"AR({order}) sieve, " if order else ""
     return tabulate(procedure, draws, f"wild bootstrap ({sieve}{reps:,} draws)")
 
 

@@ -2,8 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 TAILS = ("left", "right", "two-sided")
 _SMALLEST = 1e-300
 _KNOTS = 801
+# Quantiles this close, relative to their size, are one value but for rounding.
+_TIED = 1e-6
 
 
 def never_zero(pvalue: Any) -> Any:
@@ -85,6 +87,14 @@ class NullDistribution(ABC):
         """Return the p-value of a statistic, a number or an array."""
         return tail_pvalue(self.tail, lambda: self.cdf(statistic), lambda: self.sf(statistic))
 
+    def given(self, lags: int | None) -> "NullDistribution":
+        """Return the distribution among series that chose these lags, where that matters."""
+        return self
+
+    def pvalues(self, statistics: Array, lags: Any) -> Array:
+        """Return the p-values of a stack, each given its lags."""
+        return self.pvalue(statistics)
+
     def critical_value(self, alpha: float = 0.05) -> float:
         """Return the value beyond which the test rejects; an absolute value if two-sided."""
         alpha = as_level(alpha)
@@ -107,31 +117,149 @@ class Tabulated(NullDistribution):
     """Straight lines between quantiles, and exponential tails beyond them.
 
     The probabilities are symmetric about one half, so the upper tail is the lower one mirrored.
+    `heavy` tails fall as 1/x instead. A value that many draws share counts in full in either
+    tail, and a tail that ends in one is not extended.
     """
 
-    def __init__(self, quantiles: Array, probabilities: Array, tail: str, description: str) -> None:
+    def __init__(
+        self,
+        quantiles: Array,
+        probabilities: Array,
+        tail: str,
+        description: str,
+        *,
+        heavy: bool = False,
+    ) -> None:
         self.quantiles, self.probabilities = quantiles, probabilities
         self.tail, self.description = tail, description
         self.resolution = float(probabilities[0]) * (2 if tail == "two-sided" else 1)
+        self._low, self._high = (
+            _Tail(q, probabilities, heavy) for q in (quantiles, -quantiles[::-1])
+        )
 
     @classmethod
-    def from_draws(cls, draws: Array, tail: str, description: str) -> "Tabulated":
+    def from_draws(
+        cls, draws: Array, tail: str, description: str, *, heavy: bool = False
+    ) -> "Tabulated":
         """Keep enough order statistics to stand for all the draws."""
         draws = np.sort(np.concatenate([draws, -draws]) if tail == "two-sided" else draws)
         ranks = _kept_ranks(len(draws))
-        return cls(draws[ranks - 1], ranks / (len(draws) + 1), tail, description)
+        return cls(draws[ranks - 1], ranks / (len(draws) + 1), tail, description, heavy=heavy)
 
     def _cdf(self, x: Array) -> Array:
-        return _lower_tail(x, self.quantiles, self.probabilities)
+        return self._low.area(x, self._high)
 
     def _sf(self, x: Array) -> Array:
-        return _lower_tail(-x, -self.quantiles[::-1], self.probabilities)
+        return self._high.area(-x, self._low)
 
     def _ppf(self, q: Array) -> Array:
-        knots, p = self.quantiles, self.probabilities
-        below = _tail_scale(knots, p) * np.log(np.minimum(q / p[0], 1))
-        above = _tail_scale(-knots[::-1], p) * np.log(np.minimum((1 - q) / p[0], 1))
-        return np.interp(q, p, knots) + below - above
+        return (
+            np.interp(q, self.probabilities, self.quantiles)
+            - self._low.reach(q)
+            + self._high.reach(1 - q)
+        )
+
+
+class _Tail:
+    """The lower tail of a tabulated distribution."""
+
+    def __init__(self, knots: Array, p: Array, heavy: bool) -> None:
+        self.knots, self.p, self.heavy = knots, p, heavy
+
+    @cached_property
+    def atoms(self) -> Array:
+        """The last knot of each run of three or more equal ones."""
+        tied = self.knots[2:] - self.knots[:-2] <= _TIED * np.abs(self.knots[2:])
+        # Order statistics in the middle of a large simulation can be that close by chance.
+        tied &= self.knots[2:] - self.knots[:-2] <= _TIED * np.ptp(self.knots)
+        return np.flatnonzero(np.diff(tied.astype(int), append=0) < 0) + 2
+
+    @cached_property
+    def scale(self) -> float:
+        """The distance over which the tail's probability falls by a factor of e."""
+        inner = int(np.searchsorted(self.p, min(30 * self.p[0], 0.4)))
+        if len(self.atoms) and self.knots[self.atoms[0]] - self.knots[0] <= _TIED * np.ptp(
+            self.knots
+        ):
+            return float(np.ptp(self.knots)) or 1.0
+        return float(self.knots[inner] - self.knots[0]) / math.log(self.p[inner] / self.p[0])
+
+    def area(self, x: Array, other: "_Tail") -> Array:
+        """Return the probability at or below x."""
+        result = np.interp(x, self.knots, self.p)
+        if x.ndim or not self.knots[0] <= float(x) <= self.knots[-1]:
+            result = np.where(x < self.knots[0], self.beyond(x), result)
+            result = np.where(x > self.knots[-1], 1 - other.beyond(-x), result)
+        if len(self.atoms):
+            values, after = self.knots[self.atoms], np.append(self.p, 1.0)[self.atoms + 1]
+            passed = np.searchsorted(values - 3 * _TIED * np.abs(values), x, side="right")
+            result = np.maximum(result, np.append(0.0, after)[passed])
+        return np.asarray(result)
+
+    def beyond(self, x: Array) -> Array:
+        """Return the probability below an x that is past the first knot."""
+        with np.errstate(all="ignore"):
+            distance = np.maximum(self.knots[0] - x, 0) / self.scale
+            return self.p[0] * (1 / (1 + distance) if self.heavy else np.exp(-distance))
+
+    def reach(self, q: Array) -> Array:
+        """Return how far past the first knot the quantile at q lies."""
+        rarity = np.maximum(self.p[0] / q, 1)
+        return self.scale * (rarity - 1 if self.heavy else np.log(rarity))
+
+
+class ByLag(Tabulated):
+    """A distribution with one of its own for each group of lag orders, from `edges` upward.
+
+    A statistic that divides by one minus the sum of the lag coefficients explodes in the few short
+    samples that choose many lags. Those would set the critical value for all the others.
+    """
+
+    def __init__(self, pooled: Tabulated, groups: dict[int, Tabulated]) -> None:
+        super().__init__(pooled.quantiles, pooled.probabilities, pooled.tail, pooled.description)
+        self.groups = dict(sorted(groups.items()))
+        for group in groups.values():
+            group.description = f"{pooled.description}, given the lags"
+
+    def given(self, lags: int | None) -> NullDistribution:
+        """Return the distribution of the group that holds these lags."""
+        return self if lags is None else list(self.groups.values())[self._group(lags)]
+
+    def pvalues(self, statistics: Array, lags: Any) -> Array:
+        """Return the p-values of a stack, each in its own group."""
+        return np.choose(
+            self._group(lags), [null.pvalue(statistics) for null in self.groups.values()]
+        )
+
+    def _group(self, lags: Any) -> Any:
+        return np.searchsorted(list(self.groups)[1:], lags, side="right")
+
+
+class Floored(NullDistribution):
+    """A distribution whose p-values are at least `floor`, so that no statistic rejects below it."""
+
+    def __init__(self, null: NullDistribution, floor: float, description: str) -> None:
+        self.null, self.floor, self.description = null, floor, description
+        self.tail, self.resolution = null.tail, null.resolution
+
+    def pvalue(self, statistic: Any) -> Any:
+        """Return the p-value of a statistic, a number or an array."""
+        return np.maximum(self.null.pvalue(statistic), self.floor)
+
+    def critical_value(self, alpha: float = 0.05) -> float:
+        """Return the value beyond which the test rejects; infinite if it cannot at this level."""
+        if as_level(alpha) > self.floor:
+            return self.null.critical_value(alpha)
+        return -math.inf if self.tail == "left" else math.inf
+
+    def _cdf(self, x: Array) -> Array:
+        return np.asarray(self.null.cdf(x))
+
+    def _sf(self, x: Array) -> Array:
+        return np.asarray(self.null.sf(x))
+
+    def _ppf(self, q: Array) -> Array:
+        return np.asarray(self.null.ppf(q))
 
 
 class StandardNormal(NullDistribution):
@@ -154,6 +282,16 @@ class StandardNormal(NullDistribution):
         return ndtri(q)
 
 
+def least_favourable(nulls: Sequence[Tabulated]) -> Tabulated:
+    """Return the distribution whose every critical value is the most extreme of them all."""
+    if len(nulls) == 1:
+        return nulls[0]
+    first = nulls[0]
+    rows = np.array([null.ppf(first.probabilities) for null in nulls])
+    chosen = {"left": -rows, "right": rows, "two-sided": np.abs(rows)}[first.tail].argmax(axis=0)
+    return Tabulated(np.choose(chosen, rows), first.probabilities, first.tail, first.description)
+
+
 def probit_grid(smallest: float, count: int) -> Array:
     """Return probabilities from `smallest` to ``1 - smallest``, evenly spaced in normal scores."""
     normal = NormalDist()
@@ -167,20 +305,3 @@ def _kept_ranks(count: int) -> Array:
         return np.arange(1, count + 1)
     ranks = np.rint(probit_grid(1 / (count + 1), _KNOTS) * (count + 1)).astype(int)
     return np.union1d(ranks, count + 1 - ranks)
-
-
-def _tail_scale(knots: Array, p: Array) -> float:
-    """Return the distance over which the lower tail's probability falls by a factor of e."""
-    inner = int(np.searchsorted(p, min(30 * p[0], 0.4)))
-    return max(float(knots[inner] - knots[0]) / math.log(p[inner] / p[0]), _SMALLEST)
-
-
-def _lower_tail(x: Array, knots: Array, p: Array) -> Array:
-    result = np.interp(x, knots, p)
-    if not x.ndim and knots[0] <= float(x) <= knots[-1]:
-        return np.asarray(result)
-    low, high = x < knots[0], x > knots[-1]
-    with np.errstate(all="ignore"):
-        below = p[0] * np.exp((x - knots[0]) / _tail_scale(knots, p))
-        above = 1 - p[0] * np.exp((knots[-1] - x) / _tail_scale(-knots[::-1], p))
-    return np.where(low, below, np.where(high, above, result))

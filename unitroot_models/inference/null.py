@@ -3,18 +3,18 @@
 import warnings
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import partial
 
 import numpy as np
 
 from ..errors import UnitRootWarning
+from ..numerics import Array
 from . import tables
 from .cache import remembered
-from .distribution import NullDistribution, StandardNormal
+from .distribution import NullDistribution, StandardNormal, Tabulated, least_favourable
 from .limit import NoLimitError, extrapolate
 from .options import FitOptions
-from .procedure import Procedure
-from .simulation import draw_statistics, tabulate
+from .procedure import Evaluation, Procedure
+from .simulation import affordable_reps, tabulate
 
 Distributions = Mapping[str, NullDistribution]
 
@@ -33,6 +33,13 @@ def null_distributions(procedure: Procedure, options: FitOptions) -> Distributio
     return remembered(key, lambda: _shipped(procedure, options) or _simulated(procedure, options))
 
 
+def null_pvalues(procedure: Procedure, evaluation: Evaluation, options: FitOptions) -> Array:
+    """Return the p-values of the deciding statistics of a stack."""
+    name = procedure.deciding(evaluation.statistics)
+    null = null_distributions(procedure, options)[name]
+    return null.pvalues(evaluation.statistics[name], evaluation.lags)
+
+
 def _shipped(procedure: Procedure, options: FitOptions) -> Distributions | None:
     if options.inference == "asymptotic" and procedure.normal_limit:
         return {name: StandardNormal(procedure.tail(name)) for name in _probe(procedure)}
@@ -42,20 +49,30 @@ def _shipped(procedure: Procedure, options: FitOptions) -> Distributions | None:
 
 
 def _simulated(procedure: Procedure, options: FitOptions) -> Distributions:
-    settings = options.reps or DEFAULT_REPS, options.seed, options.workers
     _warn_if_units_matter(procedure)
+    first, *others = (_under_one_process(case, options) for case in procedure.cases)
+    return {
+        name: least_favourable([null, *(each[name] for each in others)])
+        for name, null in first.items()
+    }
+
+
+def _under_one_process(procedure: Procedure, options: FitOptions) -> dict[str, Tabulated]:
+    def at(length: int, limit: bool) -> dict[str, Tabulated]:
+        reps = affordable_reps(procedure.resized(length, limit=limit), options.reps, DEFAULT_REPS)
+        return extrapolate(procedure, length, reps, options.seed, options.workers, limit=limit)
+
     if options.inference == "asymptotic":
         try:
-            return extrapolate(procedure, _LIMIT_LENGTH, *settings, limit=True)
+            return at(_LIMIT_LENGTH, True)
         except NoLimitError:  # it may only be slow to settle
-            return extrapolate(procedure, 10 * _LIMIT_LENGTH, *settings, limit=True)
-    if procedure.nobs > LONGEST_SIMULATED and procedure.self_contained:
+            return at(10 * _LIMIT_LENGTH, True)
+    if procedure.nobs > LONGEST_SIMULATED and procedure.resizable:
         with suppress(NoLimitError):
-            return extrapolate(procedure, LONGEST_SIMULATED, *settings, limit=False)
-    draws = draw_statistics(
-        procedure, partial(procedure.null_process.draw, procedure.nobs), *settings
-    )
-    return tabulate(procedure, draws, f"finite sample (simulated, {settings[0]:,} draws)")
+            return at(LONGEST_SIMULATED, False)
+    draws = procedure.null_draws(options)
+    reps = len(next(iter(draws.values())))
+    return tabulate(procedure, draws, f"finite sample (simulated, {reps:,} draws)")
 
 
 def _probe(procedure: Procedure, scale: float = 1.0) -> dict[str, np.ndarray]:

@@ -4,18 +4,19 @@ import os
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..inputs.arguments import as_choice, as_reps, as_seed
+from ..inputs.arguments import as_choice, as_flag, as_reps, as_seed
 from .workers import Workers
 
 
 @dataclass(frozen=True)
 class FitOptions:
-    """The checked arguments of :meth:`UnitRootTest.fit`: `inference`, `reps` and a `seed`."""
+    """The checked arguments of :meth:`UnitRootTest.fit`: `inference`, `reps`, `seed`, `robust`."""
 
     inference: str
     reps: int | None
     seed: int
     workers: Workers = field(default_factory=Workers)
+    robust: bool = False
     #: Marks what was simulated within one call, during which a user's code stays as it is.
     call: bytes = field(default_factory=lambda: os.urandom(16), compare=False)
 
@@ -27,6 +28,7 @@ class FitOptions:
         rng: Any = None,
         n_jobs: Any = None,
         progress: Any = False,
+        robust: Any = False,
     ) -> "FitOptions":
         """Validate what a user passed."""
         return cls(
@@ -34,4 +36,5 @@ class FitOptions:
             None if reps is None else as_reps(reps),
             as_seed(rng),
             Workers(n_jobs, progress),
+            as_flag(robust, "robust"),
         )

@@ -1,16 +1,19 @@
 """A test as inference sees it: a function of stacks, with no data, labels or results."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Protocol, Self
 
 from ..numerics import Array
 from ..strategies.dickey_fuller import DickeyFuller
 from ..strategies.span import Span
+from .options import FitOptions
 from .processes import NullProcess
 
 #: The name of a statistic that was given none.
 UNNAMED = "statistic"
+#: Where the lags are among simulated statistics.
+LAGS = "(lags)"
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,9 @@ class Evaluation:
         Rows for the summary: numbers, and positions that it shows as the series' own labels.
     regression : DickeyFuller, optional
         The regression that :class:`RegressionResults` shows.
+    terms : callable, optional
+        Returns the deterministic terms that the test searched for, shaped (series, term, time).
+        With ``robust=True`` the guard allows for them too.
     details : dict, optional
         Anything else, for a results class of your own.
     """
@@ -39,6 +45,7 @@ class Evaluation:
     estimates: Mapping[str, Array] = field(default_factory=dict)
     dates: Mapping[str, Array] = field(default_factory=dict)
     regression: DickeyFuller | None = None
+    terms: Callable[[], Array] | None = None
     details: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -54,14 +61,28 @@ class Procedure(Protocol):
     null_process: NullProcess
     #: Whether the settings alone determine the statistic, at this length and any other.
     self_contained: bool
+    #: Whether a shorter sample can stand in for a long one.
+    resizable: bool
     #: Whether the work releases the interpreter lock, so that threads speed it up.
     vectorized: bool
     #: Whether the limit is standard normal.
     normal_limit: bool
+    #: The statistics that are ranked among null draws with the same lags.
+    by_lag: tuple[str, ...]
+    #: Whether a walk with a negative moving average belongs to its null.
+    guarded: bool
 
     @property
     def span(self) -> Span:
         """The deterministic terms."""
+
+    @property
+    def work(self) -> float:
+        """About how many operations on one number a draw takes."""
+
+    @property
+    def cases(self) -> Sequence[Self]:
+        """Itself under each null process, of which the least favourable sets each quantile."""
 
     @property
     def key(self) -> Hashable:
@@ -74,11 +95,23 @@ class Procedure(Protocol):
     def statistics(self, y: Array) -> dict[str, Array]:
         """Return the statistics of a stack."""
 
+    def draws(self, y: Array) -> dict[str, Array]:
+        """Return those statistics, with the `LAGS` if any is ranked by them."""
+
+    def null_draws(self, options: FitOptions) -> dict[str, Array]:
+        """Return `draws` under the null process."""
+
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return all that the test reports on a stack."""
+
     def tail(self, statistic: str) -> str:
         """Return which values of a statistic reject."""
 
     def deciding(self, statistics: Mapping[str, Any]) -> str:
         """Return the name of the statistic that decides."""
+
+    def doubt(self, y: Array, evaluation: Evaluation, options: FitOptions) -> str | None:
+        """Return why ``robust=True`` does not support one series' rejection; None if it does."""
 
     def resized(self, nobs: int, *, limit: bool = False) -> Self:
         """Return itself for another length; with `limit`, without short-run corrections."""

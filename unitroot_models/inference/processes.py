@@ -6,7 +6,7 @@ import numpy as np
 
 from ..inputs.arguments import as_integer, as_real
 from ..numerics import Array
-from ..numerics.filters import ar_filter
+from ..numerics.filters import ar_filter, stationary_filter
 from ..strategies.values import Value
 
 
@@ -95,6 +95,33 @@ class RandomWalk(NullProcess):
         return _Diffusion(times) if self == RandomWalk() else super().observed_at(times)
 
 
+class FirstOrder(NullProcess):
+    """The series ``y[t] = root * y[t - period] + e[t]``.
+
+    Parameters
+    ----------
+    root : float
+        The autoregressive root.
+    period : int, default 1
+        The lag at which it acts.
+    stationary : bool, default False
+        Start from the stationary distribution instead of zeros.
+    """
+
+    root: float
+    period: int
+    stationary: bool
+
+    def __init__(self, root: float, period: int = 1, stationary: bool = False) -> None:
+        self.root, self.period = as_real(root, "root"), as_integer(period, "period", 1)
+        self.stationary = stationary
+
+    def paths(self, shocks: Array) -> Array:
+        """Return the filtered shocks."""
+        phi = self.root * np.eye(1, self.period, self.period - 1)[0]
+        return (stationary_filter if self.stationary else ar_filter)(phi, shocks)
+
+
 class Several(NullProcess):
     """Independent series from one process, so that a stack is shaped (draw, series, time).
 
@@ -131,17 +158,30 @@ class WildWalk(NullProcess):
     Parameters
     ----------
     shocks : ndarray
-        One for each observation.
+        One for each observation. Several series, one a row, share each date's sign.
     ar : ndarray, optional
-        An autoregression that turns the shocks into changes.
+        An autoregression that turns the shocks into changes; one a row for several series.
+    periods : tuple of int, default (1,)
+        The lags at which the changes are cumulated, one after another.
     """
 
-    def __init__(self, shocks: Array, ar: Array | None = None) -> None:
-        self.shocks, self.ar = shocks, np.empty(0) if ar is None else ar
+    def __init__(
+        self, shocks: Array, ar: Array | None = None, periods: tuple[int, ...] = (1,)
+    ) -> None:
+        self.shocks, self.periods = shocks, periods
+        self.ar = np.empty((*shocks.shape[:-1], 0)) if ar is None else ar
 
     def paths(self, shocks: Array) -> Array:
         """Return the walk for signs, or any other multipliers."""
-        return np.cumsum(ar_filter(self.ar, shocks * self.shocks), axis=-1)
+        if self.shocks.ndim == 1:
+            paths = ar_filter(self.ar, shocks * self.shocks)
+        else:
+            paths = shocks[..., None, :] * self.shocks
+            for j in np.flatnonzero(self.ar.any(axis=1)):
+                paths[..., j, :] = ar_filter(self.ar[j], paths[..., j, :])
+        for period in self.periods:
+            paths = RandomWalk(period).paths(paths)
+        return paths
 
     def draw(self, nobs: int, rng: np.random.Generator, count: int) -> Array:
         """Return `count` walks with random signs."""

@@ -4,13 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from ..numerics import Array
-from ..numerics.filters import ar_filter, stationary_filter
+from .guard import robust_pvalues
 from .null import LONGEST_SIMULATED, null_distributions
 from .options import FitOptions
-from .procedure import Procedure
-from .processes import NullProcess, RandomWalk
-from .simulation import draw_statistics
+from .procedure import LAGS, Procedure
+from .processes import FirstOrder, RandomWalk
+from .simulation import Draws, Paths, affordable_reps, draw_statistics, simulate
 
 
 def rejection_rate(
@@ -23,16 +22,24 @@ def rejection_rate(
         rho = float(np.sign(rho) * abs(rho) ** (procedure.nobs / LONGEST_SIMULATED))
         procedure = procedure.resized(LONGEST_SIMULATED)
     nulls = null_distributions(procedure, options)
-    process, times = _Autoregression(rho, stationary), procedure.span.times
+    process = FirstOrder(rho, getattr(procedure.null_process, "period", 1), stationary)
+    times = procedure.span.times
     paths = partial((process if times is None else process.observed_at(times)).draw, procedure.nobs)
-    name = procedure.deciding(nulls)
-    draws = draw_statistics(procedure, paths, reps, options.seed + 1, options.workers)
-    return float(np.mean(nulls[name].pvalue(draws[name]) < alpha))
+    reps = affordable_reps(procedure, reps, reps)
+    if options.robust:
+        block = partial(_robust_block, procedure, paths, options)
+        pvalues = simulate(block, procedure.nobs, reps, options.seed + 1, options.workers)["p"]
+    else:
+        name = procedure.deciding(nulls)
+        draws = draw_statistics(procedure, paths, reps, options.seed + 1, options.workers)
+        pvalues = nulls[name].pvalues(draws[name], draws.get(LAGS))
+    return float(np.mean(pvalues < alpha))
 
 
-class _Autoregression(NullProcess):
-    def __init__(self, rho: float, stationary: bool) -> None:
-        self.rho, self.stationary = rho, stationary
-
-    def paths(self, shocks: Array) -> Array:
-        return (stationary_filter if self.stationary else ar_filter)(np.array([self.rho]), shocks)
+def _robust_block(
+    procedure: Procedure, paths: Paths, options: FitOptions, rng: np.random.Generator, count: int
+) -> Draws:
+    y = paths(rng, count)
+    with np.errstate(all="ignore"):
+        evaluation = procedure.evaluate(y)
+        return {"p": robust_pvalues(procedure, y, evaluation, options)}

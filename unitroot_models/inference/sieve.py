@@ -12,23 +12,22 @@ import numpy as np
 
 from ..errors import UnitRootError
 from ..numerics import Array
-from ..numerics.arma import best_negative_ma
 from ..numerics.filters import stabilized
+from ..strategies.deterministics import Deterministics
 from ..strategies.dickey_fuller import DickeyFuller, dickey_fuller
-from ..strategies.lags import BIC, MAIC, MBIC, LagSelector
+from ..strategies.lags import BIC, MAIC
 from ..strategies.span import Span
+from .moving_average import THETAS, evidence_pvalues
 from .processes import WildWalk
 
-# The gain in twice the log-likelihood that rules it out. Choosing a modified criterion says that
-# the moving average is a concern, so more is asked then.
-_EVIDENCE = 10.0
-_EVIDENCE_IF_WARY = 18.0
+# The level at which each moving average of -0.5 or less must be ruled out.
+_LEVEL = 0.01
 
 
-def fit_sieve(y: Array, span: Span, rule: LagSelector) -> WildWalk:
-    """Fit one series, shaped (1, T), that is to be tested with the lag rule `rule`."""
-    needed = _EVIDENCE_IF_WARY if isinstance(rule, MAIC | MBIC) else _EVIDENCE
-    if _gain_over_moving_average(y, span) > needed:
+def fit_sieve(y: Array, trend: Deterministics) -> WildWalk:
+    """Fit one series, shaped (1, T)."""
+    span = trend.spanned(y.shape[-1])
+    if evidence_pvalues(y, trend)[0, np.array(THETAS) <= -0.5].max() < _LEVEL:
         regression, gamma = dickey_fuller(y, MAIC(), span), None
     else:
         regression, gamma = _long_regression(y, span), np.zeros(1)
@@ -37,14 +36,6 @@ def fit_sieve(y: Array, span: Span, rule: LagSelector) -> WildWalk:
         raise UnitRootError("there is no random variation to resample.")
     first = np.diff(regression.detrended[0, : len(phi) + 1])
     return WildWalk(np.concatenate([[0.0], first, resid]), stabilized(phi))
-
-
-def _gain_over_moving_average(y: Array, span: Span) -> float:
-    """Compare BIC's autoregression with a unit root whose increments are a negative MA(1)."""
-    regression, n = dickey_fuller(y, BIC(), span), span.nobs - 1
-    fit = regression.estimates
-    autoregression = n * np.log(fit.rss[0] / fit.nobs[0]) + np.log(n) * fit.lags[0]
-    return best_negative_ma(np.diff(regression.detrended[0])) - float(autoregression)
 
 
 def _long_regression(y: Array, span: Span) -> DickeyFuller:

@@ -9,15 +9,35 @@ import numpy as np
 
 from ..errors import UnitRootError
 from ..numerics import Array, stack_size
-from .distribution import Tabulated
-from .procedure import Procedure
+from .distribution import ByLag, Tabulated
+from .procedure import LAGS, Procedure
 from .workers import Workers
 
 #: Makes `count` series from a generator.
 Paths = Callable[[np.random.Generator, int], Array]
 Draws = dict[Any, Array]
 
+#: In operations on one number, of which a core does about a billion a second.
+USUAL_WORK = 5e9
+MOST_WORK = 2e12
 _MOST_FAILURES = 0.02
+_LAG_GROUPS = 4
+_FEWEST_IN_GROUP = 100
+
+
+def affordable_reps(procedure: Procedure, wanted: int | None, default: int) -> int:
+    """Return the draws that were asked for, or a default that shrinks for a costly statistic."""
+    reps = wanted or int(
+        np.clip(round(USUAL_WORK / procedure.work, -2), min(default, 1000), default)
+    )
+    if reps * procedure.work > MOST_WORK:
+        most = int(MOST_WORK / procedure.work)
+        raise UnitRootError(
+            f"{reps:,} draws of {procedure.name} at this length would take hours: the limit is "
+            f"{most:,}. Pass a smaller reps=, use the default settings, which have tables, or "
+            "test a shorter or less frequent series."
+        )
+    return reps
 
 
 def simulate(
@@ -60,22 +80,44 @@ def draw_statistics(
     """Return the statistics of `reps` series from `paths`."""
     block = partial(_statistics_block, procedure, paths)
     size = math.prod(procedure.null_process.shape(procedure.nobs))
-    return usable(simulate(block, size, reps, seed, workers, threads=procedure.vectorized))
+    return simulate(block, size, reps, seed, workers, threads=procedure.vectorized)
 
 
 def tabulate(procedure: Procedure, draws: Draws, source: str) -> dict[str, Tabulated]:
     """Return the distribution of each statistic's draws."""
-    return {
+    nulls = {
         name: Tabulated.from_draws(values, procedure.tail(name), source)
-        for name, values in draws.items()
+        for name, values in usable(draws).items()
+        if name != LAGS
     }
+    for name in nulls.keys() & set(procedure.by_lag) if LAGS in draws else ():
+        groups = {
+            edge: Tabulated.from_draws(values, procedure.tail(name), source, heavy=True)
+            for edge, values in by_lag(draws[name], draws[LAGS]).items()
+        }
+        nulls[name] = ByLag(nulls[name], groups)
+    return nulls
+
+
+def by_lag(values: Array, lags: Array) -> dict[int, Array]:
+    """Split draws by their lags, pooling long orders and any that are too rare to stand alone."""
+    values, lags = values[np.isfinite(values)], lags[np.isfinite(values)]
+    edges = [int(lags.min())]
+    for edge in range(edges[0] + 1, edges[0] + _LAG_GROUPS):
+        if (
+            min(np.sum((lags >= edges[-1]) & (lags < edge)), np.sum(lags >= edge))
+            >= _FEWEST_IN_GROUP
+        ):
+            edges.append(edge)
+    group = np.searchsorted(edges, lags, side="right") - 1
+    return {edge: values[group == j] for j, edge in enumerate(edges)}
 
 
 def _statistics_block(
     procedure: Procedure, paths: Paths, rng: np.random.Generator, count: int
 ) -> Draws:
     with np.errstate(all="ignore"):
-        return procedure.statistics(paths(rng, count))
+        return procedure.draws(paths(rng, count))
 
 
 def usable(draws: Draws) -> Draws:

@@ -34,6 +34,8 @@ class Uncertainty(ABC):
     description: str
     resolution = 1e-4
     symmetric = True
+    #: Whether an estimate over its standard error has Student's or the normal distribution.
+    conventional = False
 
     @abstractmethod
     def tail(self, contrast: Array) -> Tail:
@@ -72,12 +74,15 @@ class Mixture(Uncertainty):
     description: str
 
     @classmethod
-    def conventional(cls, cov: Array, df: int, options: FitOptions) -> "Mixture":
+    def student(cls, cov: Array, df: int, options: FitOptions) -> "Mixture":
         """Return Student's distribution for finite inference, and the normal for asymptotic."""
         ones = np.ones((len(cov), 1))
         if options.inference == "finite":
             return cls(ones, cov[:, None], ones * df, f"Student's t, {df} degrees of freedom")
         return cls(ones, cov[:, None], ones * NORMAL_DF, "asymptotic (standard normal)")
+
+    def __post_init__(self) -> None:
+        vars(self)["conventional"] = self.weights.shape[1] == 1
 
     def tail(self, contrast: Array) -> Tail:
         """Return the weighted tail areas."""
@@ -88,19 +93,82 @@ class Mixture(Uncertainty):
 
     def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
         """Return the weighted tail areas of the F ratios."""
-        from scipy.special import chdtrc, fdtrc
+        return np.vecdot(_f_tails(contrasts, self.cov, errors[:, None], self.df), self.weights)
 
-        cov = contrasts @ self.cov @ contrasts.T
-        scales = np.sqrt(cov.diagonal(0, -2, -1))
-        correlation = cov / scales[..., None] / scales[..., None, :]
-        z = errors[:, None] / scales
-        wald = np.vecdot((inverse(correlation) @ z[..., None])[..., 0], z)
-        count = len(contrasts)
-        # Older SciPy loses digits in the F distribution at huge degrees of freedom.
-        tails = np.where(
-            self.df < NORMAL_DF, fdtrc(count, self.df, wald / count), chdtrc(count, wald)
+
+@dataclass(frozen=True)
+class Widest(Uncertainty):
+    """The most cautious of several accounts of the error."""
+
+    parts: tuple[Uncertainty, ...]
+    description: str
+
+    def __post_init__(self) -> None:
+        vars(self)["symmetric"] = all(part.symmetric for part in self.parts)
+        vars(self)["resolution"] = max(part.resolution for part in self.parts)
+
+    def tail(self, contrast: Array) -> Tail:
+        """Return the largest tail area."""
+        tails = [part.tail(contrast) for part in self.parts]
+
+        return lambda x: np.max([tail(x) for tail in tails], axis=0)
+
+    def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
+        """Return the largest p-value."""
+        return np.max([part.joint_pvalue(contrasts, errors) for part in self.parts], axis=0)
+
+
+@dataclass(frozen=True)
+class Bonferroni(Uncertainty):
+    """A value is rejected if every candidate model is either implausible or rejects it.
+
+    Arrays are (series, model, ...). `plausibility` is each model's p-value, on which `share` of
+    a one-sided level is spent, and `offsets` is how far the estimates lie from that model's own.
+    """
+
+    plausibility: Array
+    offsets: Array
+    cov: Array
+    df: float
+    share: float
+    description: str
+    resolution = 1e-3
+    symmetric = False
+
+    def tail(self, contrast: Array) -> Tail:
+        """Return the largest tail area among the plausible models."""
+        from scipy.special import stdtr
+
+        offsets, scales = self.offsets @ contrast, np.sqrt(variance_of(contrast, self.cov))
+
+        def tail(x: Array) -> Array:
+            return self._largest(stdtr(self.df, (offsets - x[:, None]) / scales), self.plausibility)
+
+        return tail
+
+    def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
+        """Return the largest p-value of the F ratios among the plausible models."""
+        misses = errors[:, None] - self.offsets @ contrasts.T
+        return self._largest(
+            _f_tails(contrasts, self.cov, misses, np.array(self.df)), 2 * self.plausibility
         )
-        return np.vecdot(tails, self.weights)
+
+    def _largest(self, pvalues: Array, plausibility: Array) -> Array:
+        return (
+            np.minimum(pvalues / (1 - self.share), plausibility / self.share).max(axis=1).clip(0, 1)
+        )
+
+
+def _f_tails(contrasts: Array, cov: Array, errors: Array, df: Array) -> Array:
+    from scipy.special import chdtrc, fdtrc
+
+    cov = contrasts @ cov @ contrasts.T
+    scales = np.sqrt(cov.diagonal(0, -2, -1))
+    z = errors / scales
+    correlation = cov / scales[..., None] / scales[..., None, :]
+    wald, count = np.vecdot((inverse(correlation) @ z[..., None])[..., 0], z), len(contrasts)
+    # Older SciPy loses digits in the F distribution at huge degrees of freedom.
+    return np.where(df < NORMAL_DF, fdtrc(count, df, wald / count), chdtrc(count, wald))
 
 
 @dataclass(frozen=True)
@@ -111,7 +179,7 @@ class OnTerms(Uncertainty):
     to_terms: Array
 
     def __post_init__(self) -> None:
-        for name in ("description", "resolution", "symmetric"):
+        for name in ("description", "resolution", "symmetric", "conventional"):
             vars(self)[name] = getattr(self.inner, name)
 
     def tail(self, contrast: Array) -> Tail:

@@ -13,6 +13,7 @@ from ..inference.options import FitOptions
 from ..inference.procedure import Evaluation
 from ..inference.processes import NullProcess
 from ..inference.sieve import fit_sieve
+from ..inputs.arguments import as_integer
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..results.base import Fit, TestResults
@@ -73,11 +74,22 @@ class UnitRootTest(Generic[Results]):
     tail : {"left", "right", "two-sided"}
         Which values of the statistic reject. `tails` maps the names of any that differ.
     null : {"unit root", "stationary"}
-        The null hypothesis. `null_process` replaces the random walk or noise that stands for it.
+        The null hypothesis. `null_process` replaces the random walk or noise that stands for it;
+        of several in a tuple, the least favourable sets each critical value.
+    against : str, optional
+        What :func:`testing.check_test` expects it to reject, if not the usual alternative:
+        ``"explosive"``, ``"break"`` or ``"seasonal walk"``.
+    reads_calendar : bool
+        Whether its settings depend on the dates of the series.
     vectorized : bool
         Whether :meth:`compute_statistic` takes a stack. Default False.
     normal_limit : bool
         Whether the statistic's limit is standard normal, and so needs no simulation.
+    by_lag : tuple of str
+        Statistics to rank among null draws with the same lags, below 50 observations. Name any
+        that divides by one minus the sum of the lag coefficients.
+    guarded : bool
+        Whether ``robust=True`` covers a negative moving average as well as changing volatility.
     self_contained : bool
         A promise that lets null distributions be kept between fits; see the guide to extending.
 
@@ -100,9 +112,13 @@ class UnitRootTest(Generic[Results]):
     tail: str = "left"
     tails: Mapping[str, str] = MappingProxyType({})
     null: str = UNIT_ROOT
-    null_process: NullProcess | None = None
+    null_process: NullProcess | tuple[NullProcess, ...] | None = None
+    against: str | None = None
+    reads_calendar = False
     vectorized: bool = False
     normal_limit = False
+    by_lag: tuple[str, ...] = ()
+    guarded = True
     self_contained = False
     results_class: type[Any] = TestResults
     _procedure_class = TestProcedure
@@ -184,7 +200,24 @@ class UnitRootTest(Generic[Results]):
 
     def bootstrap_process(self, y: Array) -> NullProcess:
         """Return the null process fitted to a stack of one. The default is a wild sieve."""
-        return fit_sieve(y, self.trend.spanned(y.shape[-1]), self.lags)
+        return fit_sieve(y, self.trend)
+
+    def work(self, nobs: int) -> float:
+        """Return about how many operations on one number a series takes.
+
+        A costly test is simulated with fewer draws, and work that would take hours is refused.
+        """
+        return 60.0 * nobs
+
+    def seasonal_period(self, period: int | None) -> int:
+        """Return the argument `period`, checked, or else the calendar's."""
+        found = self._sample.calendar.period if period is None else as_integer(period, "period", 2)
+        if found is None or found < 2:
+            raise UnitRootError(
+                f"{self._sample.subject}: its dates show no seasonal period. Pass period=, such as "
+                "4 for quarterly data or 12 for monthly."
+            )
+        return found
 
     def checking(self) -> AbstractContextManager[None]:
         """Return a context for a constructor's checks, in which errors name the series."""
@@ -208,6 +241,7 @@ class UnitRootTest(Generic[Results]):
         reps: int | None = None,
         rng: Any = None,
         *,
+        robust: bool = False,
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> Results:
@@ -225,6 +259,10 @@ class UnitRootTest(Generic[Results]):
             1,999 for the bootstrap.
         rng : int or numpy.random.Generator, optional
             The source of randomness. The default is a fixed seed, so results repeat.
+        robust : bool, default False
+            Reject only if neither a negative moving average in the errors nor a change in their
+            volatility could explain the result. It is for tests of a unit root, and for
+            :class:`RobustTrendSlope`.
         n_jobs : int, optional
             Workers for simulation, through joblib; -1 is all cores. Results do not depend on it.
         progress : bool, default False
@@ -235,7 +273,7 @@ class UnitRootTest(Generic[Results]):
         TestResults
             Or the subclass of it that the test's own description names.
         """
-        return self.fit_with(FitOptions.check(inference, reps, rng, n_jobs, progress))
+        return self.fit_with(FitOptions.check(inference, reps, rng, n_jobs, progress, robust))
 
     def fit_with(self, options: FitOptions) -> Results:
         """Fit with the ``options`` of other results, and so with the same inference and seed."""
@@ -258,11 +296,12 @@ class UnitRootTest(Generic[Results]):
         reps: int | None = None,
         rng: Any = None,
         *,
+        robust: bool = False,
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> NullDistribution:
         """Return the distribution that :meth:`fit` uses, given the same arguments."""
-        results = self.fit(inference, reps, rng, n_jobs=n_jobs, progress=progress)
+        results = self.fit(inference, reps, rng, robust=robust, n_jobs=n_jobs, progress=progress)
         return results.null_distribution
 
     @classmethod

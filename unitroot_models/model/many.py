@@ -43,8 +43,10 @@ class Job:
     @classmethod
     def split(cls, test: Any, arguments: dict[str, Any]) -> "Job":
         """Separate the constructor's arguments from those of ``fit``."""
-        settings = {k: v for k, v in arguments.items() if k not in _FIT_ARGUMENTS}
-        options = FitOptions.check(**{k: v for k, v in arguments.items() if k in _FIT_ARGUMENTS})
+        # VarianceRatio's constructor has a `robust` of its own, and a user's may too.
+        own = {"robust"} & inspect.signature(test).parameters.keys()
+        settings = {k: v for k, v in arguments.items() if k not in _FIT_ARGUMENTS or k in own}
+        options = FitOptions.check(**{k: v for k, v in arguments.items() if k not in settings})
         return cls(test, settings, options)
 
     def model(self, series: Any) -> Any:
@@ -148,7 +150,8 @@ def _run(job: Job, collection: Collection, noun: str) -> Run:
         )
     table = pd.DataFrame(columns, index=collection.names).astype({"lags": "Int64", "nobs": "Int64"})
     table["error"] = pd.Series(errors, index=collection.names, dtype=object)
-    inference, words = job.options.inference, example.describe() if example else None
+    inference = job.options.inference + ", robust" * job.options.robust
+    words = example.describe() if example else None
     return Run(
         job.test.__name__, job.settings, inference, job.fit, collection, table, example, words
     )
@@ -162,12 +165,18 @@ def _check_settings(job: Job, collection: Collection) -> None:
             settings["trend"] = "ct"
             settings.pop("term", None)
         longest = min(max(int(collection.lengths.max()), 100), 100_000)
-        job.test(Sample.placeholder(longest), **settings).as_procedure().check(job.options)
+        stand_in = Sample.placeholder(longest)
+        if job.test.reads_calendar:
+            stand_in = Sample.read(
+                stand_in.values, time=pd.period_range("2000", periods=longest, freq="D")
+            )
+        job.test(stand_in, **settings).as_procedure().check(job.options)
 
 
 def _stacks(job: Job, collection: Collection) -> Iterator[tuple[TestProcedure, Array]]:
     """Yield each stack's members with a procedure for them, leaving out groups that have none."""
     dated = as_deterministics(job.settings.get("trend", "c")).is_dated
+    dated |= job.test.reads_calendar and job.settings.get("period") is None
     for members in collection.groups(dated):
         length = int(collection.lengths[members[0]])
         try:

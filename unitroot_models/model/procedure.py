@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
@@ -10,10 +10,12 @@ import numpy as np
 from ..errors import UnitRootError, about
 from ..inference.bootstrap import bootstrap_distributions
 from ..inference.distribution import TAILS
-from ..inference.null import Distributions, null_distributions
+from ..inference.guard import moving_average_pvalues, robust_distributions, robust_pvalues
+from ..inference.null import DEFAULT_REPS, Distributions, null_distributions
 from ..inference.options import FitOptions
-from ..inference.procedure import UNNAMED, Evaluation
+from ..inference.procedure import LAGS, UNNAMED, Evaluation
 from ..inference.processes import IndependentNoise, NullProcess, RandomWalk
+from ..inference.simulation import MOST_WORK, USUAL_WORK, affordable_reps, draw_statistics
 from ..inputs.arguments import as_choice
 from ..inputs.sample import Sample
 from ..numerics import Array
@@ -26,6 +28,8 @@ from ..strategies.values import attributes, changed, fingerprint, users_classes
 UNIT_ROOT, STATIONARY = "unit root", "stationary"
 _PROCESSES = {UNIT_ROOT: RandomWalk(), STATIONARY: IndependentNoise()}
 
+# From this length on, few null draws choose many lags, and ranking by lag gains nothing.
+_SHORT = 50
 #: The columns of `fit_many` for one stack.
 Columns = dict[str, Any]
 
@@ -50,7 +54,11 @@ class TestProcedure:
         self.self_contained = all(vars(c).get("self_contained") for c in self._users_classes)
         self.vectorized: bool = test.vectorized or not self._one_method
         self.normal_limit: bool = vars(self._author).get("normal_limit", False)
-        self.null_process: NullProcess = test.null_process or self._default_process()
+        self.resizable = self.self_contained
+        process = test.null_process or self._default_process()
+        self.null_process: NullProcess = process[0] if isinstance(process, tuple) else process
+        self.by_lag: tuple[str, ...] = () if nobs >= _SHORT or self._one_method else test.by_lag
+        self.guarded: bool = test.guarded and test.null == UNIT_ROOT
         if isinstance(test.trend, OnCalendar) and self.span.times is not None:
             self.null_process = self.null_process.observed_at(self.span.times)
 
@@ -58,6 +66,19 @@ class TestProcedure:
     def span(self) -> Span:
         """The deterministic terms."""
         return self.test.trend.spanned(self.nobs)
+
+    @property
+    def work(self) -> float:
+        """About how many operations on one number a draw takes."""
+        return float(self.test.work(self.nobs))
+
+    @property
+    def cases(self) -> list[Self]:
+        """Itself under each null process, of which the least favourable sets each quantile."""
+        processes = self.test.null_process
+        if not isinstance(processes, tuple):
+            return [self]
+        return [self._with(self.nobs, null_process=process) for process in processes]
 
     @property
     def key(self) -> Hashable:
@@ -96,6 +117,24 @@ class TestProcedure:
         """Return the statistics of a stack."""
         return {UNNAMED: self._computed(y)} if self._one_method else self._evaluated(y).statistics
 
+    def draws(self, y: Array) -> dict[str, Array]:
+        """Return those statistics, with the `LAGS` if any is ranked by them."""
+        if not self.by_lag:
+            return self.statistics(y)
+        found = self._evaluated(y)
+        searched = (
+            found.regression and found.regression.search and found.regression.lags is found.lags
+        )
+        return found.statistics | ({LAGS: found.lags} if searched else {})
+
+    def null_draws(self, options: FitOptions) -> dict[str, Array]:
+        """Return `draws` under the null process."""
+        paths, reps = (
+            partial(self.null_process.draw, self.nobs),
+            affordable_reps(self, options.reps, DEFAULT_REPS),
+        )
+        return draw_statistics(self, paths, reps, options.seed, options.workers)
+
     def evaluate(self, y: Array, units: Array | float = 1.0) -> Evaluation:
         """Return all that the test reports on the stack ``y * units``."""
         if not self._one_method:
@@ -105,10 +144,20 @@ class TestProcedure:
 
     def check(self, options: FitOptions) -> None:
         """Refuse options that make no sense for this test."""
-        if options.inference == "bootstrap" and self.test.null != UNIT_ROOT:
+        if self.work > MOST_WORK / 4:
+            raise UnitRootError(
+                f"{self.name} at this length would take hours: it needs {self.work:.0e} operations, "
+                f"and the limit is {MOST_WORK / 4:.0e}. Search for less, or test a shorter or less "
+                "frequent series."
+            )
+        if options.inference == "bootstrap" and not (self._plain_walk or self._own_bootstrap):
             raise UnitRootError(
                 f"The bootstrap imposes a unit root, which is not the null of {self.name}. "
                 "Use inference='finite'."
+            )
+        if options.robust and not self._plain_walk:
+            raise UnitRootError(
+                f"robust=True guards the null of a random walk, which is not that of {self.name}."
             )
 
     def prepare(self, options: FitOptions) -> None:
@@ -118,11 +167,33 @@ class TestProcedure:
 
     def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:
         """Return the null distributions for a stack of one."""
-        if options.inference != "bootstrap":
-            return null_distributions(self, options)
+        if options.inference == "bootstrap":
+            with np.errstate(all="ignore"):
+                nulls: Distributions = bootstrap_distributions(
+                    self, self.test.bootstrap_process(y), y, options
+                )
+        else:
+            nulls = null_distributions(self, options)
+        if self.by_lag and evaluation.lags is not None:
+            nulls = {name: null.given(np.ravel(evaluation.lags)[0]) for name, null in nulls.items()}
+        if not options.robust:
+            return nulls
         with np.errstate(all="ignore"):
-            process = self.test.bootstrap_process(y)
-        return bootstrap_distributions(self, process, y, options)
+            return robust_distributions(self, y, evaluation, nulls, options)
+
+    def doubt(self, y: Array, evaluation: Evaluation, options: FitOptions) -> str | None:
+        """Return why ``robust=True`` does not support a rejection at 5%; None if it does."""
+        if not self._plain_walk or self.work > 4000 * self.nobs:
+            return None  # a summary must not wait for a costly search to be simulated
+        if moving_average_pvalues(self, y, evaluation, options, np.array([0.049]))[0] >= 0.05:
+            return "a unit root with a negative moving average in its errors"
+        if (
+            options.inference != "bootstrap"
+            and self.work * 1000 < USUAL_WORK
+            and robust_pvalues(self, y, evaluation, options)[0] >= 0.05
+        ):
+            return "a unit root with shocks whose volatility changes"
+        return None
 
     def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
         """Return the p-values of a stack; not by the bootstrap, which is drawn for each series."""
@@ -132,8 +203,12 @@ class TestProcedure:
         """Return those p-values, and any further columns for `fit_many`."""
         name = self.deciding(evaluation.statistics)
         null = null_distributions(self, options)[name]
-        pvalues = null.pvalue(evaluation.statistics[name])
-        return {"pvalue": pvalues, "resolution": null.resolution, "critical": null.critical_value()}
+        if options.robust:  # each series has critical values of its own
+            return {"pvalue": robust_pvalues(self, y, evaluation, options), "resolution": 1e-3}
+        pvalues = null.pvalues(evaluation.statistics[name], evaluation.lags)
+        orders, which = np.unique(evaluation.lags if self.by_lag else 0, return_inverse=True)
+        own = np.array([(n.resolution, n.critical_value()) for n in map(null.given, orders)])[which]
+        return {"pvalue": pvalues, "resolution": own[..., 0], "critical": own[..., 1]}
 
     def score(self, statistics: Mapping[str, Array]) -> Array:
         """Return the deciding statistics, turned so that the smallest are the most significant."""
@@ -170,6 +245,14 @@ class TestProcedure:
         # One simulation yields all of a built-in test's statistics, whichever decides.
         moot = ("_sample", "_data") + (() if self._users_classes else ("nobs", "statistic"))
         return {k: v for k, v in attributes(self.test).items() if k not in moot}
+
+    @property
+    def _plain_walk(self) -> bool:
+        return self.test.null == UNIT_ROOT and self.test.null_process is None
+
+    @property
+    def _own_bootstrap(self) -> bool:
+        return sum("bootstrap_process" in vars(c) for c in type(self.test).__mro__) > 1
 
     @property
     def _inherits(self) -> bool:

@@ -24,6 +24,7 @@ from .base import UnitRootTest
 from .procedure import Columns, TestProcedure
 
 _TAILS = {"two-sided": "two-sided", "greater": "right", "less": "left"}
+_CAUSES = "a unit root with a negative moving average in its errors", "changing volatility"
 _ALIASES = {"larger": "greater", "smaller": "less"}
 
 
@@ -70,7 +71,9 @@ class SlopeProcedure(TestProcedure):
             )
 
     def check(self, options: FitOptions) -> None:
-        """Refuse the bootstrap."""
+        """Refuse the bootstrap, and a guard that the test does not have."""
+        if options.robust and not self.test.guarded:
+            raise UnitRootError(f"{self.name} has no robust=True. Use RobustTrendSlope.")
         if options.inference == "bootstrap":
             raise UnitRootError("Slope tests have no bootstrap. Use inference='finite'.")
 
@@ -100,10 +103,23 @@ class SlopeProcedure(TestProcedure):
             "upper": (found.slope + above) * found.units,
         }
 
+    def doubt(self, y: Array, evaluation: Evaluation, options: FitOptions) -> str | None:
+        """Return why ``robust=True`` does not support a rejection at 5%; None if it does."""
+        if not self.test.guarded:
+            return None
+        error = self._uncertainty(evaluation, replace(options, robust=True))
+        causes = zip(getattr(error.inner, "parts", ())[1:], _CAUSES, strict=False)
+        doubts = (
+            c
+            for part, c in causes
+            if self._pvalues(evaluation, replace(error, inner=part))[0] >= 0.05
+        )
+        return next(doubts, None)
+
     def _default_process(self) -> NullProcess:
         return RandomWalk()
 
-    def _uncertainty(self, evaluation: Evaluation, options: FitOptions) -> Uncertainty:
+    def _uncertainty(self, evaluation: Evaluation, options: FitOptions) -> OnTerms:
         found = evaluation.details
         with np.errstate(all="ignore"):
             inner = self.test.uncertainty(found["u"], found["own"], options)
@@ -132,6 +148,9 @@ class SlopeTest(UnitRootTest[SlopeResults], ABC):
     alternative: str
     term: str
     null = "slope"
+    guarded = False
+    #: The name of the test that reads the t-ratio against the normal, if the default does not.
+    published: str | None = None
     _procedure_class = SlopeProcedure
 
     def __init__(
@@ -177,7 +196,7 @@ class SlopeTest(UnitRootTest[SlopeResults], ABC):
 
     def uncertainty(self, u: Array, estimates: TrendEstimates, options: FitOptions) -> Uncertainty:
         """Return the distribution of the errors in those estimates."""
-        return Mixture.conventional(estimates.cov, u.shape[1] - estimates.cov.shape[1], options)
+        return Mixture.student(estimates.cov, u.shape[1] - estimates.cov.shape[1], options)
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the t-ratios of the tested coefficient."""

@@ -28,16 +28,6 @@ def fit_arma(x: Array, order: int, regressors: Array) -> tuple[Array, Array, Arr
     return phi, np.where(flipped, 1 / theta, theta), np.where(flipped, theta**2, 1.0) * variance
 
 
-def best_negative_ma(x: Array) -> float:
-    """Return minus twice the log-likelihood of one series' best MA(1) from -0.85 to 0.
-
-    The constant is left out, as in ``n * log(variance)``.
-    """
-    likelihood, row = _Likelihood(x[None], 0, np.empty((0, len(x)))), np.zeros(1, dtype=int)
-    values = [likelihood(np.array([[theta]]), row)[0][0] for theta in np.linspace(-0.85, 0, 18)]
-    return len(x) * float(min(values))
-
-
 class _Likelihood:
     """Minus twice the log-likelihood per observation, in theta and the partial autocorrelations."""
 

@@ -121,6 +121,13 @@ class LagSearch:
             projection = projection + step[:, None] * direction
         return combine(projection, inverse(self._factor[:, : self._target, : self._target]))
 
+    def regressor_estimates(self, count: int) -> tuple[Array, Array]:
+        """Return the longest order's estimates on the last `count` regressors, with covariances."""
+        start = self._first - count
+        back = inverse(self._factor[:, start : self._target, start : self._target])[:, :, :count]
+        params = combine(self._factor[:, self._target, start : self._target], back)
+        return params, back.mT @ back * (self.rss[:, -1] / self.df_resid[-1])[:, None, None]
+
     def lag_coefficient_lines(self) -> Array:
         """Return the lag coefficients at a unit root, and their change per unit of ``-gamma``."""
         count = len(self._factor)
@@ -170,6 +177,20 @@ class LagSearch:
             )
             factor[size:, :rank] = solved.T
         return factor, unusable
+
+
+class NestedFits(LagSearch):
+    """A search that is known only by its residual sums of squares, with `fixed` other terms."""
+
+    def __init__(self, rss: Array, nobs: int, fixed: int) -> None:
+        self.rss, self.nobs, self.lags = rss, nobs, np.arange(rss.shape[1])
+        self._first, self._level, self.gamma = fixed, None, np.zeros_like(rss)
+
+    @property
+    def tvalues(self) -> Array:
+        """The absolute t-ratio of each order's last lag; infinite at order 0."""
+        gains = -np.diff(self.rss, prepend=np.inf)
+        return np.sqrt(np.maximum(gains, 0) * self.df_resid / self.rss)
 
 
 def _qr_factor(x: Array, regressors: Array | None, basis: Array, max_lag: int) -> Array:

@@ -67,10 +67,10 @@ def fill_gram(
         gram[first:target, :q] = on_basis[1:]
 
     if extra is not None:
-        own = extra[:, None, :, max_lag:]
-        on_lags = np.vecdot(lags[:, :, None], own).transpose(1, 2, 0)
-        gram[q:first, :q] = np.vecdot(own[:, 0, :, None], basis).transpose(1, 2, 0)
-        gram[q:first, q:first] = np.vecdot(own[:, 0, :, None], own).transpose(1, 2, 0)
+        own = extra[:, :, max_lag:]
+        on_lags = np.vecdot(lags[:, :, None], own[:, None]).transpose(1, 2, 0)
+        gram[q:first, :q] = (own @ basis.T).transpose(1, 2, 0)
+        gram[q:first, q:first] = (own @ own.mT).transpose(1, 2, 0)
         gram[target, q:first], gram[first:target, q:first] = on_lags[0], on_lags[1:]
     elif level is not None:
         lagged = level[:, max_lag:-1]
@@ -109,3 +109,12 @@ def autocovariances(u: Array, max_lag: int) -> Array:
         return fft.irfft(spectrum.real**2 + spectrum.imag**2, size)[..., : max_lag + 1] / n
     padded = np.concatenate([np.zeros((*u.shape[:-1], max_lag)), u], axis=-1)
     return piecewise_dot(lag_view(padded, max_lag), u[..., None, :]) / n
+
+
+def bartlett_covariance(scores: Array, lags: int) -> Array:
+    """Return the sum of the Bartlett-weighted cross-products of each set of rows at all lags."""
+    # Bartlett's weights are what moving sums of the scores have in common.
+    window = lags + 1
+    totals = np.cumsum(np.pad(scores, [(0, 0)] * (scores.ndim - 1) + [(window, lags)]), axis=-1)
+    sums = totals[..., window:] - totals[..., :-window]
+    return sums @ sums.mT / window

@@ -98,3 +98,18 @@ def regress(y: Array, regressors: Array) -> tuple[Array, Array, Array]:
     unscaled = inverse(cross_products(regressors))
     params = combine(np.vecdot(regressors, y[..., None, :]), unscaled)
     return params, y - combine(params, regressors), unscaled
+
+
+def last_t_ratio(gram: list[list[Array]], df_resid: Array | int) -> Array:
+    """Return the last regressor's t-ratio in many regressions at once; NaN if one fits exactly.
+
+    ``gram[i][j]``, for j up to i, holds the products of columns i and j. The dependent variable
+    is the last column. Elimination entry by entry beats a factorisation of each small matrix.
+    """
+    floor = _COLLINEAR * gram[-1][-1]
+    while len(gram) > 2:
+        ratios = [row[0] / gram[0][0] for row in gram[1:]]
+        gram = [[x - row[0] * ratios[j] for j, x in enumerate(row[1:])] for row in gram[1:]]
+    (xx,), (xy, yy) = gram
+    rss = yy - xy * xy / xx
+    return np.where(rss > floor, xy * np.sqrt(df_resid / (xx * rss)), np.nan)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..errors import UnitRootError
 from ..inference.options import FitOptions
+from ..inference.processes import RandomWalk
 from ..inference.simulation import Draws, simulate, usable
 from ..inference.workers import Workers
 from ..inputs.arguments import as_length, as_level, as_reps, as_seed
@@ -28,6 +29,7 @@ def study(
     *,
     alpha: float = 0.05,
     inference: str = "finite",
+    robust: bool = False,
     rng: Any = None,
     n_jobs: int | None = None,
     progress: bool = False,
@@ -35,7 +37,8 @@ def study(
     """Simulate the size, power and size-adjusted power of tests, all on the same series.
 
     A process's size is measured on its null counterpart: the same process with ``rho=1`` for a
-    unit-root test, ``rho=0`` for a stationarity test, and the null slope for a slope test.
+    unit-root test, ``rho=0`` for a stationarity test, the null slope for a slope test and no
+    break for a break test. A test with another null process is measured on that.
     Size-adjusted power uses the critical value that gives that counterpart the right size.
 
     Parameters
@@ -52,7 +55,7 @@ def study(
         The significance level.
     inference : str, default "finite"
         See :meth:`UnitRootTest.fit`. The bootstrap uses 399 draws a series.
-    rng, n_jobs, progress
+    robust, rng, n_jobs, progress
         See :meth:`UnitRootTest.fit`.
 
     Returns
@@ -69,7 +72,7 @@ def study(
     """
     alpha, reps, seed = as_level(alpha), as_reps(reps), as_seed(rng)
     workers = Workers(n_jobs, progress)
-    options = FitOptions.check(inference)
+    options = FitOptions.check(inference, robust=robust)
     if options.inference == "bootstrap":
         options = replace(options, reps=399)
     tests, designs = _named(tests, _test_name), _named(processes, _process_name)
@@ -78,7 +81,7 @@ def study(
     rows = []
     for length in np.ravel(nobs).tolist():
         procedures = {name: configure(test, as_length(length), {}) for name, test in tests.items()}
-        needed: dict[Process, dict[str, TestProcedure]] = {}
+        needed: dict[Any, dict[str, TestProcedure]] = {}
         for name, procedure in procedures.items():
             procedure.check(options)
             procedure.prepare(replace(options, workers=workers))
@@ -142,9 +145,13 @@ def _process_name(process: Any) -> str:
     return ", ".join(process.settings_shown()) if isinstance(process, Process) else repr(process)
 
 
-def _null_counterpart(procedure: TestProcedure, process: Process) -> Process:
+def _null_counterpart(procedure: TestProcedure, process: Process) -> Any:
     if procedure.test.null == "slope":
         return replace(process, slope=procedure.test.value)
+    if procedure.test.null == "no break":
+        return replace(process, level_shift=0.0, slope_change=0.0)
+    if procedure.test.null_process not in (None, RandomWalk(process.period)):
+        return procedure.null_process
     return replace(process, rho=float(procedure.test.null == "unit root"))
 
 
@@ -168,10 +175,9 @@ def _block(
         evaluation = procedure.evaluate(y)
         with np.errstate(all="ignore"):
             draws[name, "pvalue"] = pvalues = procedure.pvalues(y, evaluation, options)
-        # A slope test's critical value varies with the series, so only its p-value ranks them.
-        draws[name, "score"] = (
-            pvalues if procedure.test.null == "slope" else procedure.score(evaluation.statistics)
-        )
+        # Where the critical value varies with the series, only the p-value ranks them.
+        varies = procedure.test.null == "slope" or procedure.by_lag or options.robust
+        draws[name, "score"] = pvalues if varies else procedure.score(evaluation.statistics)
     return draws
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import UnitRootError
+from ..inference.processes import FirstOrder
 from ..inputs.arguments import as_choice, as_integer, as_level, as_real, as_seed
 from ..numerics import Array
 from ..numerics.filters import ar_filter, largest_root
@@ -36,6 +37,10 @@ class Process:
         The share of the sample before that change.
     slope : float, default 0
         The trend per observation.
+    level_shift, slope_change : float, default 0
+        A break in the trend, after the share `break_at` of the sample (default 0.5).
+    period : int, default 1
+        The lag at which `rho` acts; more than 1 makes it a seasonal root.
     initial : {"zero", "first-zero", "stationary"} or float, default "zero"
         ``"zero"`` or a number is ``u[0]``, just before the sample. ``"first-zero"`` makes the
         first observation's ``u`` zero. ``"stationary"`` draws from the stationary distribution,
@@ -56,6 +61,10 @@ class Process:
     volatility_at: float = 0.5
     slope: float = 0.0
     initial: str | float = "zero"
+    level_shift: float = 0.0
+    slope_change: float = 0.0
+    break_at: float = 0.5
+    period: int = 1
 
     def __post_init__(self) -> None:
         checked = vars(self)
@@ -64,7 +73,12 @@ class Process:
             checked[name] = tuple(as_real(value, name) for value in values)
         checked.update(
             rho=as_real(self.rho, "rho"),
-            slope=as_real(self.slope, "slope"),
+            **{
+                name: as_real(checked[name], name)
+                for name in ("slope", "level_shift", "slope_change")
+            },
+            break_at=as_level(self.break_at, "break_at"),
+            period=as_integer(self.period, "period", 1),
             volatility=as_real(self.volatility, "volatility", 0),
             volatility_at=as_level(self.volatility_at, "volatility_at"),
             initial=as_choice(
@@ -124,9 +138,12 @@ class Process:
                 v[:, 0] = 0.0
             elif not isinstance(self.initial, str):
                 v[:, 0] += self.rho * self.initial
-        u = ar_filter(np.array([self.rho]), v)[:, -nobs:]
+        u = FirstOrder(self.rho, self.period).paths(v)[:, -nobs:]
         if not np.isfinite(u[:, -1]).all():
             raise UnitRootError(f"rho={self.rho} overflows in {nobs} observations.")
+        if self.level_shift or self.slope_change:
+            ramp = np.maximum(np.arange(1, nobs + 1) - int(self.break_at * nobs), 0)
+            u = u + self.level_shift * np.sign(ramp) + self.slope_change * ramp
         return u + self.slope * np.arange(1, nobs + 1) if self.slope else u
 
     def _errors(self, shocks: Array, shift: int) -> Array:

@@ -207,7 +207,7 @@ class TestResults(Displayed):
         """
         stationary = as_choice(initial, "initial", ("zero", "stationary")) == "stationary"
         inference = "asymptotic" if self.inference == "asymptotic" else "finite"
-        options = FitOptions(inference, None, as_seed(rng))
+        options = FitOptions(inference, None, as_seed(rng), robust=self.options.robust)
         settings = as_level(alpha), stationary, as_reps(reps), options
         rates = []
         for root in np.ravel(rho):
@@ -280,6 +280,15 @@ class TestResults(Displayed):
     def find_cautions(self) -> Iterator[str]:
         """Yield the sentences of `cautions`."""
         yield from data_cautions(self.sample, self._procedure.span.pulses)
+        if (
+            self.reject()
+            and not self.options.robust
+            and (doubt := self._procedure.doubt(self._data.stack, self.evaluation, self.options))
+        ):
+            yield (
+                f"This rejection could also come from {doubt}. With fit(robust=True), which "
+                "allows for that, the test does not reject at 5%."
+            )
         if self.twice_integrated:
             yield (
                 "The differences are themselves very persistent, which can mean a second unit "

@@ -12,6 +12,7 @@ from ..display import formatting
 from ..display.base import Displayed, report
 from ..display.layout import Table, facts
 from ..errors import UnitRootError
+from ..inference.uncertainty import Uncertainty
 from ..numerics import Array
 
 if TYPE_CHECKING:
@@ -48,20 +49,25 @@ def parse_restrictions(r_matrix: Any, names: list[str]) -> tuple[Array, Array, l
     return contrasts, values, labels
 
 
-def coefficient_block(table: pd.DataFrame, heading: str, alpha: float, resolution: float) -> Table:
-    """Return a table of coefficients as a summary prints it."""
+def coefficient_block(table: pd.DataFrame, heading: str, alpha: float, error: Uncertainty) -> Table:
+    """Return a table of coefficients as a summary prints it.
+
+    Standard errors and t-ratios are left out where the p-values do not follow from them.
+    """
+    ratios = ["std err", "t"] * error.conventional
     rows = [
         [
             label,
-            *map(formatting.number, (row.coef, row.bse)),
-            formatting.number(row.t, 2),
-            formatting.pvalue(row.pvalue, resolution),
+            formatting.number(row.coef),
+            *[formatting.number(row.bse), formatting.number(row.t, 2)][: len(ratios)],
             *map(formatting.number, (row.lower, row.upper)),
+            formatting.pvalue(row.pvalue, error.resolution),
         ]
         for label, row in table.iterrows()
     ]
-    bounds = [f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
-    return Table(rows, [heading, "coef", "std err", "t", "P>|t|", *bounds])
+    return Table(
+        rows, [heading, "coef", *ratios, f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]", "p-value"]
+    )
 
 
 class ContrastResults(Displayed):
@@ -74,8 +80,8 @@ class ContrastResults(Displayed):
         single restriction.
     """
 
-    def __init__(self, tabulate: Callable[[float], pd.DataFrame], resolution: float) -> None:
-        self._tabulate, self._resolution = tabulate, resolution
+    def __init__(self, tabulate: Callable[[float], pd.DataFrame], error: Uncertainty) -> None:
+        self._tabulate, self._error = tabulate, error
         table = self.summary_frame()
         self.effect, self.sd, self.tvalue, self.pvalue = (
             table[column].to_numpy().squeeze()[()] for column in ("coef", "bse", "t", "pvalue")
@@ -92,7 +98,7 @@ class ContrastResults(Displayed):
 
     def summary(self, alpha: float = 0.05) -> "Summary":
         """Return the table of tests."""
-        block = coefficient_block(self.summary_frame(alpha), "Restriction", alpha, self._resolution)
+        block = coefficient_block(self.summary_frame(alpha), "Restriction", alpha, self._error)
         return report("Tests of restrictions on the trend", [block])
 
     def __repr__(self) -> str:

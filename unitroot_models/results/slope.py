@@ -11,7 +11,7 @@ from ..display import formatting, plots
 from ..display.base import report
 from ..display.layout import Table, facts
 from ..errors import UnitRootError
-from ..inference.distribution import never_zero
+from ..inference.distribution import StandardNormal, never_zero
 from ..inference.uncertainty import RatioDistribution, variance_of
 from ..inputs.arguments import as_flag, as_level, as_real
 from ..inputs.labels import show
@@ -164,7 +164,7 @@ class SlopeResults(TestResults):
             pair (R, q) for ``R @ params = q``.
         """
         return ContrastResults(
-            partial(self._table, *parse_restrictions(r_matrix, self._names)), self._error.resolution
+            partial(self._table, *parse_restrictions(r_matrix, self._names)), self._error
         )
 
     def wald_test(self, r_matrix: Any) -> WaldResults:
@@ -197,17 +197,19 @@ class SlopeResults(TestResults):
 
         Parameters are those of :meth:`conf_int`.
         """
-        blocks = [facts(self.facts()), *self.tables()]
-        blocks.append(self._block(self.coef_table(alpha, per_year=per_year), "", alpha))
+        scale = self._time_scales(per_year)[self._tested.position]
+        coefficients = self._block(self.coef_table(alpha, per_year=per_year), "", alpha)
+        tests = [self._published_row(scale)] if self._published else self.tables()
+        blocks = [facts(self.facts()), coefficients, *tests]
         unit = "observation" if per_year is False else "year"
         lower, upper = map(formatting.number, self.conf_int(alpha, per_year=per_year))
-        slope = self.slope * self._time_scales(per_year)[self._tested.position]
         outcome = "rejected" if self.reject(alpha) else "not rejected"
         notes = [
-            f"The {self._tested.quantity} is {formatting.number(slope)}, with "
+            f"The {self._tested.quantity} is {formatting.number(self.slope * scale)}, with "
             f"{formatting.percent(1 - alpha)} interval {lower} to {upper}. At the "
             f"{formatting.percent(alpha)} level a value of {self._tested.value:g}"
-            f"{' per observation' * bool(self._tested.value)} is {outcome}. Slopes are per {unit}."
+            f"{' per observation' * bool(self._tested.value)} is {outcome} "
+            f"(p-value {self.pvalue_text}). Slopes are per {unit}."
         ]
         regimes = find_regimes(self._design, self.sample.times)
         if len(regimes.starts) > 1:
@@ -215,6 +217,16 @@ class SlopeResults(TestResults):
             blocks.append(self._block(slopes, "Slope by regime", alpha))
             notes += self._changes(regimes, alpha, self._frequency(per_year))
         return report(self.description.title, blocks, notes + self.paragraphs(alpha)[1:])
+
+    @property
+    def _published(self) -> str | None:
+        return None if self._error.conventional else self.model.published
+
+    def _published_row(self, scale: float) -> Table:
+        pvalue = StandardNormal(self.null_distribution.tail).pvalue(self.statistic)
+        numbers = formatting.number(self.bse * scale), formatting.number(self.statistic, 2)
+        row = [self._published, *numbers, formatting.pvalue(pvalue)]
+        return Table([row], ["As published, for comparison", "std err", "t", "p-value"])
 
     def _changes(self, regimes: Regimes, alpha: float, scale: float) -> list[str]:
         dates = self.sample.index[regimes.starts[1:]]
@@ -229,7 +241,7 @@ class SlopeResults(TestResults):
         ]
 
     def _block(self, table: pd.DataFrame, heading: str, alpha: float) -> Table:
-        return coefficient_block(table, heading, alpha, self._error.resolution)
+        return coefficient_block(table, heading, alpha, self._error)
 
     def _interval(self, contrast: Array, alpha: float) -> Array:
         bse = np.sqrt([variance_of(contrast, self._cov)])
@@ -275,11 +287,10 @@ class SlopeResults(TestResults):
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the closing paragraphs, with one on t-ratios that overstate the evidence."""
         notes = super().paragraphs(alpha)
-        if self.rho_used is not None and self.rho_used < 1 and abs(self.critical_values["5%"]) > 3:
+        if self._published and (self.rho_used or 0) < 1 and abs(self.critical_values["5%"]) > 3:
             notes.append(
-                "The standard errors take the estimated root as known, but one at or near 1 cannot "
-                "be ruled out. The p-values and intervals allow for that, which is why they are "
-                "far more cautious than the t-ratios suggest."
+                "The published test takes the estimated root as known. A root at or near 1 cannot "
+                "be ruled out here, and the interval and its p-value allow for that."
             )
         return notes
 

@@ -35,7 +35,7 @@ class KPSS(UnitRootTest):
         See :class:`UnitRootTest`.
     lags : int or "auto", default "auto"
         The truncation lag of the kernel. ``"auto"`` is the rule of Hobijn, Franses and Ooms
-        (2004), as in statsmodels and arch.
+        (2004), as in statsmodels and arch. Below 70 observations it is at most ``max(2, T // 8)``.
     long_run_variance : str or LongRunVariance, default "bartlett"
         The estimator of :math:`\omega^2`.
 
@@ -63,7 +63,9 @@ class KPSS(UnitRootTest):
     ) -> None:
         super().__init__(endog, trend, missing=missing, time=time)
         with self.checking():
-            self.long_run_variance = truncated_estimator(lags, long_run_variance, self.nobs)
+            self.long_run_variance = truncated_estimator(
+                lags, long_run_variance, self.nobs, bounded=True
+            )
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the statistic ``kpss``."""

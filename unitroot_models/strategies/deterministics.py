@@ -252,6 +252,9 @@ class OnCalendar(Deterministics):
     def __repr__(self) -> str:
         return repr(self.terms)
 
+    def __add__(self, other: Deterministics) -> Deterministics:
+        return OnCalendar(self.terms + other, self.times)
+
     def design(self, nobs: int) -> Array:
         own = nobs == len(self.times)
         return self.terms.at_times(self.times) if own else self.terms.design(nobs)

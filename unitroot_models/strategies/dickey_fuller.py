@@ -104,6 +104,14 @@ class DickeyFuller:
         """Xiao and Phillips' statistic, ``nobs * gamma / |1 - lag_sum|``."""
         return self.nobs * self.estimates.gamma / np.abs(1 - self.estimates.lag_sum)
 
+    def coefficient_times(self, multiplier: str) -> Array:
+        """Return `coefficient`, multiplied by the ``"rows"`` or by the ``"length"``."""
+        return (
+            self.coefficient
+            if multiplier == "rows"
+            else self.coefficient * self.span.nobs / self.nobs
+        )
+
     @property
     def long_run_variance(self) -> Array:
         """The autoregressive estimate, ``rss / nobs / (1 - lag_sum)**2``."""

@@ -231,8 +231,11 @@ class AutomaticTruncation(Kernel):
 
     _order, _constant, _pilot_rate = 1, 1.1447, 2 / 9
 
-    def __init__(self) -> None:
+    bounded: bool
+
+    def __init__(self, bounded: bool = False) -> None:
         super().__init__("newey-west")
+        self.bounded = bounded
 
     def _weights(self, x: Array) -> Array:
         return np.maximum(1 - x, 0.0)
@@ -241,7 +244,10 @@ class AutomaticTruncation(Kernel):
         return int(nobs**self._pilot_rate)
 
     def _bandwidths(self, u: Array) -> Array:
-        return np.floor(super()._bandwidths(u)) + 1
+        lags, n = np.floor(super()._bandwidths(u)), u.shape[-1]
+        # In short white noise the rule can run up to T - 1, where KPSS is a constant larger than
+        # any random walk gives. An eighth of the sample is about the lag of a random walk.
+        return (np.minimum(lags, max(2, n // 8)) if self.bounded and n < 70 else lags) + 1
 
     def in_words(self) -> str:
         return "Bartlett kernel, automatic truncation lag"
@@ -263,13 +269,18 @@ def as_estimator(estimator: str | LongRunVariance) -> LongRunVariance:
     return named[as_choice(estimator, "long_run_variance", named, "a LongRunVariance")]()
 
 
-def truncated_estimator(lags: Any, estimator: str | LongRunVariance, nobs: int) -> LongRunVariance:
-    """Return the estimator of a kernel test, which reads `lags` as the truncation lag."""
+def truncated_estimator(
+    lags: Any, estimator: str | LongRunVariance, nobs: int, *, bounded: bool = False
+) -> LongRunVariance:
+    """Return the estimator of a kernel test, which reads `lags` as the truncation lag.
+
+    With `bounded`, the automatic lag of a sample under 70 is at most an eighth of it.
+    """
     default = as_estimator(estimator)
     if isinstance(lags, bool) or not isinstance(lags, int | np.integer | LagSelector):
         as_choice(lags, "lags", ("auto",), "a truncation lag")
         return (
-            AutomaticTruncation()
+            AutomaticTruncation(bounded)
             if isinstance(estimator, str) and (type(default) is Bartlett)
             else default
         )

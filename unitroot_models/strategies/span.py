@@ -1,6 +1,6 @@
 """The space that deterministic terms span in a sample of a given length."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -138,6 +138,15 @@ class Span:
     def to_terms(self) -> Array:
         """The matrix that turns coefficients on the basis into those on the terms."""
         return np.linalg.inv(np.triu(self.basis @ self.design))
+
+    def breaks(self, positions: Array, shapes: Sequence[int]) -> Array:
+        """Return a step (shape 0) or a ramp (1) from each row in `positions`, one term a row.
+
+        The terms of the last axis of `positions` are side by side, shape by shape.
+        """
+        after = np.arange(self.nobs) >= positions[..., None]
+        ramps = after * (self.clock - self.clock[positions][..., None] + 1)
+        return np.concatenate([ramps if shape else 1.0 * after for shape in shapes], axis=-2)
 
     def contains(self, rows: Array) -> bool:
         """Tell whether every row is a combination of the terms."""

@@ -1,6 +1,5 @@
 """Canjels and Watson's Bonferroni interval for a trend's slope."""
 
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -18,7 +17,7 @@ from unitroot_models.extend import (
 from ..inference.cache import remembered
 from ..inference.distribution import Tabulated
 from ..inference.simulation import Draws, simulate
-from ..inference.uncertainty import NORMAL_DF, Tail, variance_of
+from ..inference.uncertainty import NORMAL_DF, Bonferroni
 from ..inference.workers import Workers
 from ..numerics.autoregression import Autoregression
 from ..numerics.filters import stationary_filter
@@ -74,7 +73,11 @@ class CanjelsWatsonTrendSlope(SlopeTest):
         # An explosive series rejects every candidate; the nearest then stands in.
         plausibility[np.arange(len(u)), plausibility.argmax(axis=1)] = 1.0
         df = span.nobs - span.size - 1 if options.inference == "finite" else NORMAL_DF
-        return _Bonferroni(plausibility, estimates.params[:, None] - params, cov, df)
+        offsets, words = (
+            estimates.params[:, None] - params,
+            "Bonferroni over a confidence set for the root",
+        )
+        return Bonferroni(plausibility, offsets, cov, df, _ROOT_SHARE, words)
 
     def _root_pvalues(self, fit: Autoregression, gaps: Array, options: FitOptions) -> Array:
         """Return the equal-tailed p-value of each candidate root."""
@@ -113,27 +116,3 @@ def _t_block(span: Span, local: Array, rng: np.random.Generator, count: int) -> 
         fit = dickey_fuller(y, 0, span).estimates
         draws[c] = (fit.gamma + c / span.nobs) / fit.gamma_se
     return draws
-
-
-@dataclass(frozen=True)
-class _Bonferroni(Uncertainty):
-    """A value is rejected if every root is either implausible or rejects it."""
-
-    plausibility: Array
-    offsets: Array
-    cov: Array
-    df: float
-    description = "Bonferroni over a confidence set for the root"
-    resolution = 1e-3
-    symmetric = False
-
-    def tail(self, contrast: Array) -> Tail:
-        from scipy.special import stdtr
-
-        offsets, scales = self.offsets @ contrast, np.sqrt(variance_of(contrast, self.cov))
-
-        def tail(x: Array) -> Array:
-            at_root = stdtr(self.df, (offsets - x[:, None]) / scales) / (1 - _ROOT_SHARE)
-            return np.minimum(at_root, self.plausibility / _ROOT_SHARE).max(axis=1).clip(0, 1)
-
-        return tail

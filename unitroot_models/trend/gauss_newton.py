@@ -64,7 +64,7 @@ class GaussNewtonTrendSlope(SlopeTest):
 
     def uncertainty(self, u: Array, estimates: TrendEstimates, options: FitOptions) -> Uncertainty:
         """Return Student's distribution, with a degree of freedom spent on the root."""
-        return Mixture.conventional(estimates.cov, self.nobs - estimates.cov.shape[1] - 1, options)
+        return Mixture.student(estimates.cov, self.nobs - estimates.cov.shape[1] - 1, options)
 
     def describe(self) -> Description:
         """Return the words of the summary."""

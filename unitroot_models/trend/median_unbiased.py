@@ -41,15 +41,11 @@ def simulate_medians(span: Span, reps: int) -> Array:
 
 
 def _medians(span: Span) -> Array:
-    shipped = (
-        tables.read("median").get("ct")
-        if span.degree == 1 and span.nobs >= tables.LENGTHS[0]
-        else None
-    )
-    if shipped is None:
+    shipped = tables.read("median").get("ct") if span.degree == 1 else None
+    if shipped is None or span.nobs < shipped[0, 0]:
         medians = simulate_medians(span, _CURVE_DRAWS)
     else:
-        medians = tables.interpolate(np.array(tables.LENGTHS), shipped, span.nobs)
+        medians = tables.interpolate(shipped, span.nobs)[1]
     # The curve is flat at a unit root, where noise could otherwise turn it down.
     return np.maximum.accumulate(medians) + 1e-12 * np.arange(len(ROOTS))
 

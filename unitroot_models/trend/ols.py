@@ -14,7 +14,7 @@ from unitroot_models.extend import (
     truncated_estimator,
 )
 
-from ..numerics.least_squares import cross_products
+from ..numerics.lagged import bartlett_covariance
 
 
 class OLSTrendSlope(SlopeTest):
@@ -67,11 +67,7 @@ class OLSTrendSlope(SlopeTest):
 
     def estimate(self, u: Array, span: Span) -> TrendEstimates:
         """Return the least-squares trend, with Newey and West's covariance."""
-        # Bartlett's weights are what moving sums of the scores have in common.
-        window = self.truncation + 1
-        scores = np.pad(u[:, None] * span.basis, ((0, 0), (0, 0), (window, window - 1)))
-        totals = np.cumsum(scores, axis=-1)
-        cov = cross_products(totals[..., window:] - totals[..., :-window]) / window
+        cov = bartlett_covariance(u[:, None] * span.basis, self.truncation)
         return TrendEstimates(np.zeros((len(u), span.size)), cov, np.full(len(u), self.truncation))
 
     def describe(self) -> Description:

@@ -1,5 +1,7 @@
-"""Perron and Yabu's test of a trend's slope, valid with or without a unit root."""
+"""Perron and Yabu's test of a trend's slope, for autoregressive noise with any root up to 1."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,19 +17,21 @@ from unitroot_models.extend import (
     TrendEstimates,
     TrendLike,
     Uncertainty,
+    UnitRootError,
     as_choice,
     as_estimator,
     as_real,
     dickey_fuller,
 )
 
-from ..inference.uncertainty import Mixture
+from ..inference.uncertainty import Mixture, Widest
 from ..numerics.autoregression import Autoregression, groups
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import project_out, regress
 from .gls import quasi_gls
 from .median_unbiased import median_unbiased
 from .root_mixture import mix_over_roots
+from .slope_guard import changing_variances, under_moving_averages
 from .weighted_symmetric import truncated, weighted_symmetric
 
 _ESTIMATORS = {
@@ -46,8 +50,9 @@ class RobustTrendSlope(SlopeTest):
 
     ``fit(inference="asymptotic")`` is the published test, with normal critical values; it rejects
     too often near a unit root in short samples. The default, ``"finite"``, keeps the estimate and
-    the statistic, and widens the critical values to allow for the error in the root. ``fit``
-    returns :class:`SlopeResults`.
+    the statistic, and widens the critical values to allow for the error in the root. Both
+    assume autoregressive errors of constant variance. ``fit(robust=True)`` also allows for a
+    negative moving average and changing volatility. ``fit`` returns :class:`SlopeResults`.
 
     Parameters
     ----------
@@ -61,6 +66,8 @@ class RobustTrendSlope(SlopeTest):
         Where the slope lies under the alternative.
     term : str, optional
         The coefficient to test. The default is that of the linear trend.
+    root : float, optional
+        The root, from -1 to 1, if it is known. The test is then plain GLS at that root.
     root_estimator : {"median-unbiased", "ols", "weighted-symmetric"}, default "median-unbiased"
         Andrews' (1993) estimate, or Andrews and Chen's (1994) with lags; uncorrected least
         squares; or Roy and Fuller's (2001) truncated estimate.
@@ -89,6 +96,7 @@ class RobustTrendSlope(SlopeTest):
     (0.029, True)
     """
 
+    root: float | None
     root_estimator: str
     delta: float
     d: float
@@ -96,6 +104,8 @@ class RobustTrendSlope(SlopeTest):
     long_run_variance: LongRunVariance
     first_row: str
     title = "Perron-Yabu test of the trend's slope"
+    guarded = True
+    published = "Perron and Yabu's test"
 
     def __init__(
         self,
@@ -106,6 +116,7 @@ class RobustTrendSlope(SlopeTest):
         value: float = 0.0,
         alternative: str = "two-sided",
         term: str | None = None,
+        root: float | None = None,
         root_estimator: str = "median-unbiased",
         delta: float = 0.5,
         d: float = 1.0,
@@ -125,6 +136,9 @@ class RobustTrendSlope(SlopeTest):
             missing=missing,
             time=time,
         )
+        self.root = root if root is None else as_real(root, "root", -1)
+        if self.root is not None and self.root > 1:
+            raise UnitRootError(f"root must be at most 1, not {root}.")
         self.root_estimator = as_choice(root_estimator, "root_estimator", _ESTIMATORS)
         self.delta, self.d = as_real(delta, "delta", 0, 1), as_real(d, "d", 0)
         self.tau_pct = as_real(tau_pct, "tau_pct", -5, 0)
@@ -137,11 +151,14 @@ class RobustTrendSlope(SlopeTest):
         level = span.bridged(u)
         rho = self._root(level, span, fit)
         used = np.where(np.abs(rho - 1) <= self.d * span.nobs**-self.delta, 1.0, rho)
+        used = used if self.root is None else rho
         params, resid, unscaled = quasi_gls(u, span, used, self.first_row)
         cov = unscaled * self._variance(level, span.smooth, fit.lags, used, resid)[:, None, None]
         return TrendEstimates(params, cov, fit.lags, rho, used)
 
     def _root(self, u: Array, span: Span, fit: Autoregression) -> Array:
+        if self.root is not None:
+            return np.full(len(u), self.root)
         if self.root_estimator == "median-unbiased":
             return median_unbiased(u, self.trend, fit)
         if self.root_estimator == "ols":
@@ -152,6 +169,8 @@ class RobustTrendSlope(SlopeTest):
     def _variance(self, u: Array, span: Span, lags: Array, root: Array, resid: Array) -> Array:
         """Return the long-run variance of the quasi-differenced noise (the paper's section 3)."""
         variance = np.vecdot(resid, resid) / span.nobs
+        if self.root is not None:  # exact GLS, with its degrees of freedom
+            variance *= span.nobs / (span.nobs - span.size)
         if self.long_run_variance != as_estimator("ar"):
             return np.where(lags > 0, self.long_run_variance.estimate(resid), variance)
         differenced = (lags > 0) & (root == 1)
@@ -166,16 +185,25 @@ class RobustTrendSlope(SlopeTest):
         return variance
 
     def uncertainty(self, u: Array, estimates: TrendEstimates, options: FitOptions) -> Uncertainty:
-        """Return the published normal distribution, or the average over the root."""
-        if options.inference == "asymptotic":
-            return Mixture.conventional(estimates.cov, self.nobs, options)
-        searched = self.lags.min_lags != self.lags.max_lags
-        return mix_over_roots(
-            u, self.trend.spanned(self.nobs), estimates.lags, estimates.params, searched
-        )
+        """Return the published normal distribution or the average over the root, and any guard."""
+        span, searched = self.trend.spanned(self.nobs), self.lags.min_lags != self.lags.max_lags
+        mixture = partial(mix_over_roots, u, span, estimates.lags, estimates.params, searched)
+        if options.inference == "asymptotic" or self.root is not None:
+            plain = Mixture.student(estimates.cov, span.nobs - span.size, options)
+        else:
+            plain = mixture()
+        if not options.robust:
+            return plain
+        parts = [plain, under_moving_averages(u, self.trend, estimates.params)]
+        if (variances := changing_variances(u, span)) is not None:
+            weighted = mixture(variances)
+            steady = (variances == 1).all(axis=1)  # such series keep to the other parts
+            parts.append(replace(weighted, weights=weighted.weights * ~steady[:, None]))
+        return Widest(tuple(parts), f"{plain.description}, robust")
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        facts = {"Root estimator": _ESTIMATORS[self.root_estimator]}
+        known = self.root is not None
+        facts = {"Root": "known"} if known else {"Root estimator": _ESTIMATORS[self.root_estimator]}
         facts |= {"First row": "Prais-Winsten"} if self.first_row != "plain" else {}
         return super().describe().amend(facts=facts)

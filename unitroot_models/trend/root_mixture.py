@@ -6,8 +6,10 @@ stationary. Here every root gets a weight: its restricted likelihood, sharpened,
 that puts a lump on the unit root and little on the roots that cannot be told from it.
 
 No test can be exact at a unit root and also narrow at 0.8 with 100 observations, since the two
-look alike too often. The constants below set that trade: they were calibrated by simulation to a
-size near 6% at a unit root, for intervals about 1.3 times the published ones at 0.8.
+look alike too often. The constants below set that trade. They were tuned by simulation, on Gaussian
+AR(1) and AR(2) noise of length 100, to the narrowest 95% interval at a root of 0.8 whose size is at
+most about 6% at every root. Other levels were not tuned. ``tests/benchmarks/accuracy.py mixture``
+repeats the search around them.
 """
 
 from collections.abc import Iterator
@@ -33,10 +35,13 @@ _ONE_MORE_LAG = 1.4
 _PIECE = 4096
 
 
-def mix_over_roots(u: Array, span: Span, lags: Array, params: Array, extend: bool) -> Mixture:
+def mix_over_roots(
+    u: Array, span: Span, lags: Array, params: Array, extend: bool, variances: Array | None = None
+) -> Mixture:
     """Return the error distribution of `params`, estimated from the OLS residuals `u`.
 
-    With `extend`, one lag more than `lags` is used where it seems to matter.
+    With `extend`, one lag more than `lags` is used where it seems to matter. `variances` are those
+    of each series' shocks, if they change.
     """
     shape = (len(u), _POINTS + 1)
     weights, df = np.full(shape, np.nan), np.ones(shape)
@@ -48,12 +53,14 @@ def mix_over_roots(u: Array, span: Span, lags: Array, params: Array, extend: boo
         more[members] = longer.tvalues[:, -1] > _ONE_MORE_LAG
     for k, members in groups(lags + more):
         weights[members], cov[members], df[members] = _components(
-            u[members], span, k, params[members]
+            u[members], span, k, params[members], None if variances is None else variances[members]
         )
     return Mixture(weights, cov, df, "finite sample (averaged over the root)")
 
 
-def _components(u: Array, span: Span, k: int, params: Array) -> tuple[Array, Array, Array]:
+def _components(
+    u: Array, span: Span, k: int, params: Array, variances: Array | None
+) -> tuple[Array, Array, Array]:
     q, n = span.size, span.nobs - k
     level = span.bridged(u)
     search = LagSearch(np.diff(level), k, level=level)
@@ -72,9 +79,10 @@ def _components(u: Array, span: Span, k: int, params: Array) -> tuple[Array, Arr
     filters = np.concatenate([gaps[..., None], np.ones((*gaps.shape, 1)), -psi], axis=-1)
 
     # Cross-products of the filtered basis and residuals, with the first row at its own variance.
-    products, log_variances = _filtered_products(u, span, filters)
+    products, log_variances = _filtered_products(u, span, filters, variances)
     first = np.column_stack([np.broadcast_to(span.basis[:, 0], (len(u), q)), u[:, 0]])
     precision = np.maximum(gaps * (2 * damping - gaps), 0.05 * gaps * damping)
+    precision /= 1.0 if variances is None else variances[:, :1]
     precision[:, -1] = 1.0  # at a unit root the first row only places the constant
     products += precision[..., None, None] * (first[:, :, None] * first[:, None])[:, None]
 
@@ -99,18 +107,22 @@ def _components(u: Array, span: Span, k: int, params: Array) -> tuple[Array, Arr
     return weights / weights.sum(axis=1, keepdims=True), cov, effective_df
 
 
-def _filtered_products(u: Array, span: Span, filters: Array) -> tuple[Array, Array | float]:
+def _filtered_products(
+    u: Array, span: Span, filters: Array, shocks: Array | None
+) -> tuple[Array, Array | float]:
     """Return the Gram matrix of the basis and u under each filter.
 
-    Rows that span a gap get less weight. The sum of the logarithms of the rows' relative
-    variances is returned too.
+    Rows that span a gap or have larger `shocks` get less weight. The sum of the logarithms of
+    the rows' relative variances is returned too.
     """
     count, points, size = filters.shape
     q, k = span.size + 1, size - 2
     if span.times is None:  # one pass over the data then serves every filter
         gram = np.zeros((count, q * size, q * size))
-        for _, columns in _pieces(u, span.basis, k, _PIECE):
+        for rows, columns in _pieces(u, span.basis, k, _PIECE):
             columns = columns.reshape(count, q * size, -1)
+            if shocks is not None:
+                columns = columns / np.sqrt(shocks[:, None, k + 1 :][..., rows])
             gram += columns @ columns.mT
         by_lag = gram.reshape(count, q, size, q, size).transpose(0, 2, 4, 1, 3)
         pairs = (filters[..., :, None] * filters[..., None, :]).reshape(count, points, -1)
@@ -119,6 +131,7 @@ def _filtered_products(u: Array, span: Span, filters: Array) -> tuple[Array, Arr
     steps = np.diff(span.times)[k:]
     for rows, columns in _pieces(u, span.basis, k, max(_PIECE // count, 8)):
         variances = step_variances(steps[rows], 1 - filters[..., :1])
+        variances *= 1.0 if shocks is None else shocks[:, None, k + 1 :][..., rows]
         filtered = (filters[:, None] @ columns).transpose(0, 2, 1, 3)
         products += (filtered / variances[:, :, None]) @ filtered.mT
         logs += np.log(variances).sum(axis=-1)

@@ -34,6 +34,7 @@ _PUBLISHED = np.array(
     [[0.01, 2.647, 1.501], [0.025, 2.152, 0.995], [0.05, 1.720, 0.716], [0.10, 1.331, 0.494]]
 )
 _LEVELS = np.union1d(probit_grid(5e-4, 81)[:40], _PUBLISHED[:, 0])
+_LABELS = {"t-ps": "t-PS", "t-w": "t-W", "joint": "t-PS and t-W"}
 _DEGREE = 9
 _REPS = 40_000
 
@@ -57,8 +58,9 @@ class VogelsangTrendSlope(SlopeTest):
         See :class:`RobustTrendSlope`.
     lags : 0
         The tests have no lags.
-    statistic : {"t-ps", "t-w"}, default "t-ps"
-        Which test.
+    statistic : {"t-ps", "t-w", "joint"}, default "t-ps"
+        Which test. ``"joint"`` rejects if either does at half the level, as Vogelsang advises, and
+        reports t-PS's estimate.
 
     References
     ----------
@@ -92,7 +94,7 @@ class VogelsangTrendSlope(SlopeTest):
             missing=missing,
             time=time,
         )
-        self.statistic = as_choice(statistic, "statistic", ("t-ps", "t-w"))
+        self.statistic = as_choice(statistic, "statistic", ("t-ps", "t-w", "joint"))
         if self.lags.max_lags != 0:
             raise UnitRootError("VogelsangTrendSlope has no lags. Leave lags at 0.")
         with self.checking():
@@ -131,15 +133,20 @@ class VogelsangTrendSlope(SlopeTest):
         description = f"{kind} (simulated, {curves.reps:,} draws)"
         if self.statistic == "t-w":
             return _LeastSquaresError(curves, estimates.cov, description)
-        return _PartialSumError(
+        own = _PartialSumError(
             curves, estimates.details["cov"], estimates.details["j"], description
         )
+        if self.statistic == "t-ps":
+            return own
+        other = _LeastSquaresError(curves, _least_squares_cov(u, self.trend.spanned(self.nobs)), "")
+        return _Either(own, other, estimates.params, f"{description}, t-PS or t-W")
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        label, words = "t-PS" if self.statistic == "t-ps" else "t-W", super().describe()
+        label, words = _LABELS[self.statistic], super().describe()
         return words.amend(
-            title=words.title.replace("Vogelsang ", f"Vogelsang {label} "), labels={"t": label}
+            title=words.title.replace("Vogelsang ", f"Vogelsang {label} "),
+            labels={"t": label.removesuffix(" and t-W")},
         )
 
 
@@ -262,3 +269,20 @@ class _LeastSquaresError(Uncertainty):
             np.sqrt(variance_of(contrast, self.cov)),
         )
         return lambda x: null.sf(x / scale)
+
+
+@dataclass(frozen=True)
+class _Either(Uncertainty):
+    """Both tests at half the level each. `offsets` is t-PS's estimate less that of t-W."""
+
+    partial_sums: Uncertainty
+    least_squares: Uncertainty
+    offsets: Array
+    description: str
+    resolution = 4 * _LEVELS[0]
+    symmetric = False
+
+    def tail(self, contrast: Array) -> Tail:
+        first, second = self.partial_sums.tail(contrast), self.least_squares.tail(contrast)
+        offsets = self.offsets @ contrast
+        return lambda x: np.minimum(2 * np.minimum(first(x), second(x - offsets)), 1.0)

@@ -1,29 +1,26 @@
 """The augmented Dickey-Fuller tests."""
 
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
 from unitroot_models.extend import (
     Array,
     Description,
-    DickeyFuller,
     Evaluation,
+    LagsLike,
     RegressionResults,
+    TrendLike,
     UnitRootError,
     UnitRootTest,
+    as_choice,
     dickey_fuller,
 )
 
 from .phi import PhiTests
 
 _LABELS = {"t": "ADF t", "coefficient": "ADF coefficient"}
-
-
-def dickey_fuller_statistics(fit: DickeyFuller) -> Evaluation:
-    """Return the t-ratio and the coefficient statistic of a Dickey-Fuller regression."""
-    statistics = {"t": fit.t, "coefficient": fit.coefficient}
-    return Evaluation(statistics, lags=fit.lags, nobs=fit.nobs, regression=fit)
 
 
 class ADFResults(RegressionResults):
@@ -74,10 +71,14 @@ class ADF(UnitRootTest[ADFResults]):
 
     title = "Augmented Dickey-Fuller test"
     statistic = "t"
+    multiplier = "rows"
+    by_lag = ("coefficient",)
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the statistics ``t`` and ``coefficient``."""
-        return dickey_fuller_statistics(dickey_fuller(y, self.lags, self.trend))
+        fit = dickey_fuller(y, self.lags, self.trend)
+        statistics = {"t": fit.t, "coefficient": fit.coefficient_times(self.multiplier)}
+        return Evaluation(statistics, lags=fit.lags, nobs=fit.nobs, regression=fit)
 
     def describe(self) -> Description:
         """Return the words of the summary."""
@@ -95,6 +96,8 @@ class ADFCoefficient(ADF):
     ----------
     endog, trend, lags, missing, time
         See :class:`UnitRootTest`.
+    multiplier : {"rows", "length"}, default "rows"
+        Whether :math:`n` is the regression's rows or, as in the paper's tables, the length T.
 
     References
     ----------
@@ -104,3 +107,17 @@ class ADFCoefficient(ADF):
 
     title = "Xiao-Phillips ADF coefficient test"
     statistic = "coefficient"
+
+    def __init__(
+        self,
+        endog: Any,
+        trend: TrendLike = "c",
+        lags: LagsLike = "bic",
+        *,
+        multiplier: str = "rows",
+        missing: str = "raise",
+        time: Any = None,
+    ) -> None:
+        super().__init__(endog, trend, lags, missing=missing, time=time)
+        if as_choice(multiplier, "multiplier", ("rows", "length")) != "rows":
+            self.multiplier = "length"

@@ -44,6 +44,7 @@ class DufourKing(UnitRootTest[RegressionResults]):
 
     long_run_variance: LongRunVariance
     title = "Dufour-King locally most powerful test"
+    by_lag = ("lmp",)
 
     def __init__(
         self,

@@ -46,6 +46,7 @@ class NgPerron(QDDetrendedADF):
     """
 
     title = "Ng-Perron tests"
+    by_lag = ("mza", "mzt", "msb", "mpt")
     _labels: ClassVar = {"mza": "MZa", "mzt": "MZt", "msb": "MSB", "mpt": "MPT"}
 
     def __init__(

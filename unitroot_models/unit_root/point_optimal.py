@@ -52,6 +52,7 @@ class ERSPointOptimal(UnitRootTest[RegressionResults]):
     initial: str
     long_run_variance: LongRunVariance
     title = "Elliott-Rothenberg-Stock point-optimal test"
+    by_lag = ("pt",)
 
     def __init__(
         self,

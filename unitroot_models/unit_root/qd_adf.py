@@ -38,6 +38,8 @@ class QDDetrendedADF(UnitRootTest[RegressionResults]):
         1999), which keeps more power when the series starts far from its trend.
     lag_detrending : {"ols", "qd"}, default "ols"
         The series on which lags are chosen. Perron and Qu (2007) recommend OLS residuals.
+    multiplier : {"rows", "length"}, default "rows"
+        See :class:`ADFCoefficient`.
 
     References
     ----------
@@ -50,6 +52,8 @@ class QDDetrendedADF(UnitRootTest[RegressionResults]):
     statistic: str
     lag_detrending: str
     title = "QD-detrended Dickey-Fuller test"
+    multiplier = "rows"
+    by_lag: tuple[str, ...] = ("coefficient",)
     _labels: ClassVar = {"t": "DF-GLS t", "coefficient": "QD coefficient"}
 
     def __init__(
@@ -62,10 +66,13 @@ class QDDetrendedADF(UnitRootTest[RegressionResults]):
         statistic: str = "coefficient",
         initial: str = "zero",
         lag_detrending: str = "ols",
+        multiplier: str = "rows",
         missing: str = "raise",
         time: Any = None,
     ) -> None:
         super().__init__(endog, trend, lags, missing=missing, time=time)
+        if as_choice(multiplier, "multiplier", ("rows", "length")) != "rows":
+            self.multiplier = "length"
         with self.checking():
             self.c, self.initial = local_alternative(self.trend, self.nobs, c, initial)
         self.lag_detrending = as_choice(lag_detrending, "lag_detrending", ("ols", "qd"))
@@ -78,7 +85,7 @@ class QDDetrendedADF(UnitRootTest[RegressionResults]):
         searching = self.lags.min_lags != self.lags.max_lags
         ols = span.detrend(y) if searching and self.lag_detrending == "ols" else None
         fit = dickey_fuller(u, self.lags, span, detrended=True, choose_on=ols)
-        statistics = {"t": fit.t, "coefficient": fit.coefficient}
+        statistics = {"t": fit.t, "coefficient": fit.coefficient_times(self.multiplier)}
         return Evaluation(statistics, lags=fit.lags, nobs=fit.nobs, regression=fit)
 
     def describe(self) -> Description:

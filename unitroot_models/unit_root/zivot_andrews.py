@@ -77,9 +77,9 @@ class ZivotAndrewsResults(RegressionResults):
     @cached_property
     def _terms(self) -> Any:
         span, position = super().dickey_fuller.span, self.evaluation.dates[_NEW_REGIME][0]
-        ramp = (span.clock - span.clock[position] + 1) * (np.arange(span.nobs) >= position)
-        shapes = [("level_shift", np.sign(ramp)), ("trend_break", ramp)]
-        columns = dict(shapes[j] for j in self.evaluation.details["shapes"])
+        shapes = self.evaluation.details["shapes"]
+        names = [("level_shift", "trend_break")[shape] for shape in shapes]
+        columns = dict(zip(names, span.breaks(np.array([position]), shapes), strict=True))
         return Regressors(pd.DataFrame(span.design, columns=span.names).assign(**columns))
 
 
@@ -161,6 +161,7 @@ class ZivotAndrews(UnitRootTest[ZivotAndrewsResults]):
             nobs=fit.nobs,
             dates={_NEW_REGIME: best},
             regression=fit,
+            terms=partial(fit.span.breaks, best[:, None], shapes),
             details={"path": path, "shapes": shapes},
         )
 

@@ -59,7 +59,8 @@ def _rows(label: Any, result: Any) -> Iterator[dict[str, Any]]:
     if isinstance(result, SequentialResults):
         result = result.unit_root_results
     if isinstance(result, TestResults):
-        words, inference, name = result.description, result.inference, result.label
+        words, name = result.description, result.label
+        inference = result.inference + ", robust" * result.options.robust
         rows = [(result.sample.title, result.as_row())]
     elif isinstance(result, ManyResults) and result.run.description is not None:
         words, inference = result.run.description, result.run.inference
@@ -76,16 +77,22 @@ def _rows(label: Any, result: Any) -> Iterator[dict[str, Any]]:
             "series": series,
             "test": (slope or name) if label is None else str(label),
             "trend": _TRENDS.get(words.terms, words.terms),
-            "slope_test": slope is not None,
+            **{key: row[key] for key in ("slope", "lower", "upper") if key in row},
             **numbers | (dict.fromkeys(("lags", "nobs")) if words.inherited else {}),
             "inference": inference,
             "null": words.short_null,
         }
 
 
-def _starred(statistic: float, pvalue: float) -> str:
-    stars = sum(pvalue < level for level in (0.10, 0.05, 0.01))
-    return "error" if np.isnan(pvalue) else formatting.number(statistic, 3) + "*" * stars
+def _starred(row: Any) -> str:
+    """Return the statistic or, for a slope test, the slope."""
+    stars = "*" * sum(row.pvalue < level for level in (0.10, 0.05, 0.01))
+    shown = formatting.number(row.slope) if _interval(row) else formatting.number(row.statistic, 3)
+    return "error" if np.isnan(row.pvalue) else shown + stars
+
+
+def _interval(row: Any) -> str:
+    return "" if np.isnan(getattr(row, "slope", np.nan)) else f"[{row.lower:.3g}, {row.upper:.3g}]"
 
 
 class Comparison(Displayed):
@@ -96,7 +103,7 @@ class Comparison(Displayed):
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row a result, with unrounded numbers, whatever the layout."""
-        return self._table.drop(columns=["resolution", "slope_test"])
+        return self._table.drop(columns="resolution")
 
     def summary(self) -> "Summary":
         """Return the table, with notes on the stars and on each test's null hypothesis."""
@@ -107,28 +114,20 @@ class Comparison(Displayed):
             f"{' and '.join(table['inference'].unique())} inference.",
             " ".join(f"Null of {', '.join(tests)}: {null}." for null, tests in nulls.items()),
         ]
-        if table["slope_test"].any():
-            notes.append(
-                "A slope's critical values widen when a unit root cannot be ruled out, so a large "
-                "t-ratio need not be significant."
-            )
+        if "slope" in table:
+            notes.append("A slope test shows the slope per observation, over its 95% interval.")
         if self._layout == "wide":
             notes.insert(0, "Each cell is the statistic, with its p-value in parentheses.")
         block = self._wide() if self._layout == "wide" else self._long()
         return report("Comparison of tests", [block], notes)
 
     def _long(self) -> Table:
-        rows = [
-            [
-                row.series,
-                row.test,
-                row.trend,
-                *("" if pd.isna(count) else count for count in (row.lags, row.nobs)),
-                _starred(row.statistic, row.pvalue),
-                formatting.pvalue(row.pvalue, row.resolution),
-            ]
-            for row in self._table.itertuples()
-        ]
+        rows = []
+        for row in self._table.itertuples():
+            counts = ("" if pd.isna(count) else count for count in (row.lags, row.nobs))
+            pvalue = formatting.pvalue(row.pvalue, row.resolution)
+            rows.append([row.series, row.test, row.trend, *counts, _starred(row), pvalue])
+            rows += [[*[""] * 5, _interval(row), ""]] * bool(_interval(row))
         return Table(
             rows, ["Series", "Test", "Trend", "Lags", "Rows", "Statistic", "p-value"], left=3
         )
@@ -142,7 +141,7 @@ class Comparison(Displayed):
             seen[row.series, test] += 1
             test += f" #{seen[row.series, test]}" * (seen[row.series, test] > 1)
             pvalue = formatting.pvalue(row.pvalue, row.resolution)
-            cells[row.series, test] = _starred(row.statistic, row.pvalue), pvalue and f"({pvalue})"
+            cells[row.series, test] = _starred(row), _interval(row) or (pvalue and f"({pvalue})")
         names, tests = (list(dict.fromkeys(keys)) for keys in zip(*cells, strict=True))
         rows = [
             [name * (line == 0), *(cells.get((name, test), ("", ""))[line] for test in tests)]

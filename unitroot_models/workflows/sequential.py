@@ -86,11 +86,12 @@ class SequentialUnitRoot:
         reps: int | None = None,
         rng: Any = None,
         *,
+        robust: bool = False,
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> "SequentialResults":
         """Run both steps. Arguments are those of :meth:`UnitRootTest.fit`, for the second."""
-        options = FitOptions.check(inference, reps, rng, n_jobs, progress)
+        options = FitOptions.check(inference, reps, rng, n_jobs, progress, robust)
         slope = self._slope.fit(self.slope_inference)
         trend = "ct" if slope.reject(self.slope_alpha) else "c"
         return SequentialResults(self, trend, slope, self._tests[trend].fit_with(options))

@@ -34,7 +34,8 @@ class TrendCycle:
         ``"auto"`` is trend-stationary if :class:`UnionOfRejections` rejects a unit root at 5%.
     order : (p, q), (p, d, q) or int, optional
         The ARMA orders of the cycle or of growth; an integer is an AR order. A `d` of 0 or 1 sets
-        the kind. The default minimises BIC over p and q from 0 to 2.
+        the kind. The default minimises BIC over p and q from 0 to 2, among models whose roots
+        are clear of the unit circle. Any other gets a warning.
     trend : {"ct", "c"}, default "ct"
         ``"c"`` leaves out the slope, or the drift.
     missing, time
@@ -97,16 +98,25 @@ class TrendCycle:
             usable = [fit for fit in fits if fit is not None]
             if not usable:
                 raise UnitRootError("the ARMA model cannot be estimated. Try a lower order.")
-        best = min(usable, key=lambda fit: fit.bic)
-        if not best.mle_retvals.get("converged", True):
+            candidates = [
+                TrendCycleResults(
+                    self, data.sample, kind, fit, centre * data.unit, scale * data.unit, pretest
+                )
+                for fit in usable
+            ]
+        results, best = min(
+            zip(candidates, usable, strict=True),
+            key=lambda pair: (bool(pair[0].boundary), pair[1].bic),
+        )
+        if results.boundary:
+            warnings.warn(results.boundary, UnitRootWarning, stacklevel=2)
+        elif not best.mle_retvals.get("converged", True):
             warnings.warn(
                 "The likelihood did not converge, so the estimates may be poor. Try a lower order.",
                 UnitRootWarning,
                 stacklevel=2,
             )
-        return TrendCycleResults(
-            self, data.sample, kind, best, centre * data.unit, scale * data.unit, pretest
-        )
+        return results
 
 
 def _read_order(kind: str, order: Any) -> tuple[str, tuple[int, int] | None]:

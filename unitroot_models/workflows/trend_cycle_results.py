@@ -14,7 +14,7 @@ from ..inputs.arguments import as_length, as_level
 from ..inputs.bad_points import data_cautions
 from ..inputs.sample import Sample
 from ..numerics import Array
-from ..numerics.filters import ar_filter
+from ..numerics.filters import ar_filter, largest_root
 from ..results.base import TestResults
 
 if TYPE_CHECKING:
@@ -103,7 +103,28 @@ class TrendCycleResults(Displayed):
     @cached_property
     def cautions(self) -> list[str]:
         """Sentences on whatever may make this decomposition mislead."""
-        return data_cautions(self._sample)
+        cautions = data_cautions(self._sample) + [self.boundary] * bool(self.boundary)
+        steps = np.diff(self._sample.values)
+        if self.model.trend == "c" and abs(steps.mean()) > 3 * steps.std() / np.sqrt(len(steps)):
+            cautions.append("The series drifts, which trend='c' leaves out. Use trend='ct'.")
+        return cautions
+
+    @cached_property
+    def boundary(self) -> str:
+        """A sentence if the model has a root so near 1 that its decomposition means little."""
+        # Closer than 1 / T, the sample cannot tell a root from one on the unit circle.
+        edge = 1 - min(1 / len(self._sample), 0.01)
+        if largest_root(self.ar) > edge or np.ptp(self._cycle) > 2 * np.ptp(self._sample.values):
+            return (
+                "The autoregressive part has a root at or near 1, so the cycle hardly returns and "
+                "its size is arbitrary. Try trend='ct', a lower order or the other kind."
+            )
+        if largest_root(-self.ma) > edge:
+            return (
+                "The moving-average part has a root at or near 1, as when a series is differenced "
+                "or fitted too much. Try a lower order, or kind='trend-stationary'."
+            )
+        return ""
 
     def impulse_response(self, steps: int = 20) -> pd.Series:
         """Return the response of the level to a unit shock, at horizons 0 to `steps`."""

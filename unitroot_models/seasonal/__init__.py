@@ -1,0 +1,1 @@
+"""Tests for unit roots at seasonal frequencies, one a file, and what they share."""

@@ -1,0 +1,169 @@
+"""Canova and Hansen's test that a seasonal pattern is stable."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from unitroot_models.extend import (
+    Array,
+    Description,
+    Evaluation,
+    TestResults,
+    TrendLike,
+    UnitRootError,
+    UnitRootTest,
+    as_choice,
+    as_flag,
+    as_integer,
+    dickey_fuller,
+)
+
+from ..numerics.lagged import bartlett_covariance
+from ..numerics.least_squares import inverse, project_out
+from .cycles import cycles, in_words, with_seasons
+
+
+class CanovaHansenResults(TestResults):
+    """:class:`TestResults` that say which cycles change."""
+
+    def paragraphs(self, alpha: float) -> list[str]:
+        """Return the closing paragraphs, with one on the cycles that are not stable."""
+        lengths = cycles(self.model.period, "L", "L_pi")
+        moving = [length for name, length in lengths.items() if self.pvalues[name] < alpha]
+        verdict, *rest = super().paragraphs(alpha)
+        where = (
+            f"Taken alone, there is a unit root at {in_words(moving)}."
+            if moving
+            else "No cycle taken alone shows a unit root."
+        )
+        return [verdict, where, *rest]
+
+    def find_cautions(self) -> Iterator[str]:
+        """Yield the cautions, with one on a long-run unit root."""
+        yield from super().find_cautions()
+        u = self.deviations()[None]
+        if not self.model.lag1 and dickey_fuller(u / np.abs(u).max(), 0).estimates.gamma[0] > -0.3:
+            yield (
+                "The series is persistent apart from its seasons, which hides a changing pattern. "
+                "Test its differences, or pass lag1=True."
+            )
+
+    def deviations(self) -> Array:
+        """Return the series less its terms and seasonal means."""
+        return self.evaluation.details["span"].detrend(self.sample.values)
+
+
+class CanovaHansen(UnitRootTest[CanovaHansenResults]):
+    r"""A test whose **null is a stable seasonal pattern**, against a unit root at some cycle.
+
+    With :math:`f_t` the seasonal sines and cosines, :math:`e_t` the residuals from them,
+    :math:`F_t` the partial sums of :math:`f_t e_t` and :math:`\Omega` its long-run covariance,
+    :math:`L = n^{-2} \sum F_t' \Omega^{-1} F_t`. ``L_joint`` uses every cycle and decides; ``L_j``
+    is for the cycle of S/j periods and ``L_pi`` for that of two. The series must have no long-run
+    unit root: difference it first, or use `lag1`. ``fit`` returns :class:`CanovaHansenResults`.
+
+    Parameters
+    ----------
+    endog, trend, missing, time
+        See :class:`UnitRootTest`.
+    lags : int or "auto", default "auto"
+        The truncation lag of the Bartlett kernel. ``"auto"`` is ``round(S (T/100)**0.25)``.
+    period : int, optional
+        Observations in a cycle. The default is the calendar's.
+    lag1 : bool, default False
+        Add the lagged series to the regression.
+
+    References
+    ----------
+    Canova, F. and B. E. Hansen (1995). Are seasonal patterns constant over time? A test for
+    seasonal stability. *Journal of Business & Economic Statistics* 13, 237-252.
+    """
+
+    period: int
+    bandwidth: int | None
+    lag1: bool
+    title = "Canova-Hansen test of seasonal stability"
+    tail, null, against, reads_calendar = "right", "stationary", "seasonal walk", True
+    statistic = "L_joint"
+    null_hypothesis = "The seasonal pattern is stable."
+    alternative_hypothesis = "The series has a unit root at some seasonal cycle."
+
+    def __init__(
+        self,
+        endog: Any,
+        lags: int | str = "auto",
+        *,
+        period: int | None = None,
+        lag1: bool = False,
+        trend: TrendLike = "c",
+        missing: str = "raise",
+        time: Any = None,
+    ) -> None:
+        super().__init__(endog, trend, 0, missing=missing, time=time)
+        self.period, self.lag1 = self.seasonal_period(period), as_flag(lag1, "lag1")
+        automatic = isinstance(lags, str) and as_choice(lags, "lags", ("auto",), "a truncation lag")
+        self.bandwidth = None if automatic else as_integer(lags, "lags", 0)
+        with self.checking():
+            size = with_seasons(self.trend, self.nobs, self.period).size
+            if self.nobs < (least := max(size + self.period + 3, self._lags(self.nobs) + 2)):
+                raise UnitRootError(
+                    f"it is too short, with {self.nobs} observations. This period and bandwidth "
+                    f"need at least {least}."
+                )
+
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistics ``L_1``, ..., ``L_pi`` and ``L_joint``."""
+        span, s = with_seasons(self.trend, y.shape[-1], self.period), self.period
+        e = span.detrend(y)
+        if self.lag1:
+            e, before = (project_out(x, span.regression_terms(0)) for x in (e[:, 1:], e[:, :-1]))
+            e -= before * (np.vecdot(e, before) / np.vecdot(before, before))[:, None]
+        n, lags = e.shape[1], self._lags(span.nobs)
+        seasons = (
+            span.times
+            if span.times is not None and span.times.dtype.kind == "i"
+            else np.arange(span.nobs)
+        )
+        angles = 2 * np.pi / s * np.outer(np.arange(1, s // 2 + 1), seasons[-n:] % s)
+        scores = (
+            e[:, None] * np.stack([np.cos(angles), np.sin(angles)], axis=1).reshape(-1, n)[: s - 1]
+        )
+        omega, sums = bartlett_covariance(scores, lags), np.cumsum(scores, axis=-1)
+        spread = sums @ sums.mT
+
+        def statistic(first: int, stop: int) -> Array:
+            own = np.s_[:, first:stop, first:stop]
+            return (inverse(omega[own]) * spread[own]).sum(axis=(1, 2)) / n
+
+        each = {name: statistic(2 * j, 2 * j + 2) for j, name in enumerate(cycles(s, "L", "L_pi"))}
+        return Evaluation(
+            each | {"L_joint": statistic(0, s)}, lags=lags, nobs=n, details={"span": span}
+        )
+
+    def rescaled(self, factor: float) -> dict[str, Any]:
+        """Return the bandwidth for another length; the limit needs none."""
+        return {"bandwidth": (self.bandwidth and round(self.bandwidth * factor)) if factor else 0}
+
+    def work(self, nobs: int) -> float:
+        """Return the cost of the covariance matrices."""
+        return nobs * self.period * (25.0 + self.period / 2)
+
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        words, lengths = super().describe(), cycles(self.period, "L", "L_pi")
+        return words.amend(
+            terms=f"{words.terms}, seasonal means" + ", one lag" * self.lag1,
+            labels={name: f"{name}: cycle {n}" for name, n in lengths.items()}
+            | {"L_joint": "L_joint"},
+            facts={"Period": self.period},
+            lag_choice="of the Bartlett kernel",
+            short_null="a stable seasonal pattern",
+            rejected="a stable pattern is rejected: the seasons change over time.",
+            not_rejected="a stable pattern is not rejected.",
+        )
+
+    def _lags(self, nobs: int) -> int:
+        return (
+            round(self.period * (nobs / 100) ** 0.25) if self.bandwidth is None else self.bandwidth
+        )

@@ -1,0 +1,210 @@
+"""Hylleberg, Engle, Granger and Yoo's tests for a unit root at each seasonal frequency."""
+
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from unitroot_models.extend import (
+    Array,
+    Description,
+    Evaluation,
+    LagsLike,
+    NullProcess,
+    RandomWalk,
+    Span,
+    TestResults,
+    TrendLike,
+    UnitRootError,
+    UnitRootTest,
+    as_choice,
+    as_flag,
+)
+
+from ..numerics.autoregression import LagSearch, groups
+from ..numerics.lagged import lag_view
+from ..numerics.least_squares import inverse
+from .cycles import cycles, filled, in_words, seasonal_sieve, with_seasons
+
+
+class HEGYResults(TestResults):
+    """:class:`TestResults` that say which cycles have a unit root."""
+
+    def seasonal_roots(self, alpha: float = 0.05) -> list[str]:
+        """Return the statistics of the seasonal cycles at which a unit root is not rejected."""
+        return [name for name in self._cycles if self.pvalues[name] >= alpha]
+
+    def paragraphs(self, alpha: float) -> list[str]:
+        """Return the closing paragraphs, with one on each cycle's root."""
+        kept = [self._cycles[name] for name in self.seasonal_roots(alpha)]
+        gone = [length for length in self._cycles.values() if length not in kept]
+        sentences = [f"A unit root is rejected at {in_words(gone)}."] if gone else []
+        sentences += [f"A unit root may remain at {in_words(kept)}."] if kept else []
+        level = "is rejected" if self.pvalues["t_0"] < alpha else "may remain"
+        verdict, *rest = super().paragraphs(alpha)
+        return [verdict, " ".join([*sentences, f"In the long run a unit root {level}."]), *rest]
+
+    def deviations(self) -> Array:
+        """Return the series less its terms and seasonal means."""
+        return self.evaluation.details["span"].detrend(self.sample.values)
+
+    @property
+    def _cycles(self) -> dict[str, str]:
+        return cycles(self.model.period, "F", "t_pi")
+
+
+class HEGY(UnitRootTest[HEGYResults]):
+    r"""Tests for a unit root in the long run and at each cycle of a seasonal period S.
+
+    :math:`y_t - y_{t-S}` is regressed on its own lags, the deterministic terms, and S filters of
+    the last S values, each of which keeps one frequency. ``t_0`` tests the long run, ``t_pi`` the
+    cycle of two periods and ``F_j`` that of S/j periods. ``F_seasonal`` tests all the seasonal
+    cycles together, and ``F_all`` those and the long run. The null is a seasonal random walk.
+    ``fit`` returns :class:`HEGYResults`.
+
+    Parameters
+    ----------
+    endog, trend, lags, missing, time
+        See :class:`UnitRootTest`.
+    period : int, optional
+        Observations in a cycle. The default is the calendar's.
+    dummies : bool, default True
+        Add seasonal means. Without them a fixed pattern can pass for a root.
+    statistic : str, default "F_seasonal"
+        The one that decides. ``F_seasonal`` rejects if any one seasonal root is absent.
+
+    References
+    ----------
+    Hylleberg, S., R. F. Engle, C. W. J. Granger and B. S. Yoo (1990). Seasonal integration and
+    cointegration. *Journal of Econometrics* 44, 215-238.
+    """
+
+    period: int
+    dummies: bool
+    statistic: str
+    title = "HEGY seasonal unit-root tests"
+    tail, tails = "right", MappingProxyType({"t_0": "left", "t_pi": "left"})
+    reads_calendar = True
+
+    def __init__(
+        self,
+        endog: Any,
+        trend: TrendLike = "c",
+        lags: LagsLike = "bic",
+        *,
+        period: int | None = None,
+        dummies: bool = True,
+        statistic: str = "F_seasonal",
+        missing: str = "raise",
+        time: Any = None,
+    ) -> None:
+        super().__init__(endog, trend, lags, missing=missing, time=time)
+        self.period, self.dummies = self.seasonal_period(period), as_flag(dummies, "dummies")
+        self.null_process = RandomWalk(self.period)
+        with self.checking():
+            least = (2 + self.dummies) * self.period + self.trend.spanned(self.nobs).size + 3
+            if self.nobs < least:
+                raise UnitRootError(
+                    f"it is too short, with {self.nobs} observations. HEGY at period {self.period} "
+                    f"needs at least {least}."
+                )
+            self._most_lags(self._span(self.nobs))
+        names = {name.lower(): name for name in self._subjects}
+        self.statistic = names[as_choice(statistic, "statistic", names)]
+
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistics ``t_0``, ``t_pi``, ``F_1``, ..., ``F_seasonal`` and ``F_all``."""
+        span, s = self._span(y.shape[-1]), self.period
+        u = filled(span.bridged(span.detrend(y)), span.times, s)
+        x, levels = (
+            u[:, s:] - u[:, :-s],
+            _filters(s) @ np.ascontiguousarray(lag_view(u[:, :-1], s - 1)),
+        )
+        inside = span.smooth if span.times is None and span.smooth.spans_own_lags else None
+        terms = inside and (lambda k: inside.regression_terms(k + s - 1))
+        lags, _ = self.lags.search_stack(x, self._most_lags(span), terms=terms, extra=levels)
+        params, cov = np.full((len(y), s), np.nan), np.full((len(y), s, s), np.nan)
+        for k, rows in groups(lags):
+            fit = LagSearch(x[rows], k, terms=terms, extra=levels[rows])
+            params[rows], cov[rows] = fit.regressor_estimates(s)
+
+        def f_ratio(first: int, stop: int) -> Array:
+            b = params[:, first:stop]
+            return (
+                np.vecdot((inverse(cov[:, first:stop, first:stop]) @ b[..., None])[..., 0], b)
+                / b.shape[1]
+            )
+
+        t = params / np.sqrt(cov.diagonal(0, 1, 2))
+        statistics = {"t_0": t[:, 0]} | {
+            f"F_{j}": f_ratio(2 * j - 1, 2 * j + 1) for j in range(1, (s + 1) // 2)
+        }
+        statistics |= {} if s % 2 else {"t_pi": t[:, -1]}
+        statistics |= {"F_seasonal": f_ratio(1, s), "F_all": f_ratio(0, s)}
+        return Evaluation(statistics, lags=lags, nobs=x.shape[1] - lags, details={"span": span})
+
+    def bootstrap_process(self, y: Array) -> NullProcess:
+        """Return a wild bootstrap of the seasonal differences."""
+        span = self._span(self.nobs)
+        return seasonal_sieve(
+            filled(span.detrend(y), span.times, self.period), span, (self.period,)
+        )
+
+    def work(self, nobs: int) -> float:
+        """Return the cost of the cross-products and of their factor."""
+        return nobs * (100.0 + self.period * (40 + self.period)) + 10.0 * self.period**3
+
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        words = super().describe()
+        return words.amend(
+            terms=words.terms + ", seasonal means" * self.dummies,
+            labels={name: f"{name}: {subject}" for name, subject in self._subjects.items()},
+            facts={"Period": self.period, "Deciding statistic": self.statistic},
+            lag_choice=self.lags.in_words(),
+            short_null=f"a unit root at {self._subjects[self.statistic]}",
+            rejected=f"the null is rejected by {self.statistic}.",
+            not_rejected=f"the null is not rejected by {self.statistic}.",
+        )
+
+    @property
+    def null_hypothesis(self) -> str:
+        """The null hypothesis in words."""
+        return f"The series has a unit root at {self._subjects[self.statistic]}."
+
+    @property
+    def alternative_hypothesis(self) -> str:
+        """The alternative hypothesis in words."""
+        joint = self.statistic in ("F_seasonal", "F_all")
+        return "At least one of those roots is absent." if joint else "That root is absent."
+
+    @property
+    def _subjects(self) -> dict[str, str]:
+        each = {
+            name: f"cycle {length}" for name, length in cycles(self.period, "F", "t_pi").items()
+        }
+        return {
+            "t_0": "the long run",
+            **each,
+            "F_seasonal": "all seasonal cycles",
+            "F_all": "every frequency",
+        }
+
+    def _span(self, nobs: int) -> Span:
+        return (
+            with_seasons(self.trend, nobs, self.period)
+            if self.dummies
+            else self.trend.spanned(nobs)
+        )
+
+    def _most_lags(self, span: Span) -> int:
+        return self.lags.largest_order(span.nobs - self.period + 1, span.size + self.period - 1)
+
+
+def _filters(period: int) -> Array:
+    """Return the weights on lags 1 to S that keep the long run, each pair, and the last cycle."""
+    angles = (
+        2 * np.pi / period * np.outer(np.arange(1, (period + 1) // 2), np.arange(1, period + 1))
+    )
+    pairs = np.stack([np.cos(angles), -np.sin(angles)], axis=1).reshape(-1, period)
+    return np.vstack([np.ones(period), pairs, (-1.0) ** np.arange(1, period + 1)])[:period]

@@ -1,0 +1,146 @@
+"""Enders and Lee's Dickey-Fuller test with a smooth break of unknown shape."""
+
+from functools import partial
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from unitroot_models.extend import (
+    Array,
+    Description,
+    Evaluation,
+    LagsLike,
+    Span,
+    TestResults,
+    TrendLike,
+    UnitRootError,
+    UnitRootTest,
+    as_integer,
+    dickey_fuller,
+)
+
+from ..numerics.autoregression import groups
+from ..strategies.terms import Fourier
+
+
+class _Wave(Fourier):
+    """The sine and cosine of one frequency."""
+
+    def design(self, nobs: int) -> Array:
+        return super().design(nobs)[:, -2:]
+
+    def at_times(self, times: Array) -> Array:
+        return super().at_times(times)[:, -2:]
+
+    def names(self, nobs: int) -> list[str]:
+        return super().names(nobs)[-2:]
+
+
+class FourierADFResults(TestResults):
+    """:class:`TestResults` at the frequency that fits best."""
+
+    @property
+    def frequency(self) -> int:
+        """The number of cycles over the sample."""
+        return round(self.estimates["Frequency"])
+
+    def deviations(self) -> Array:
+        """Return the series less its terms and the chosen wave."""
+        return self.evaluation.details["spans"][self.frequency - 1].detrend(self.sample.values)
+
+    def facts(self) -> dict[str, object]:
+        """Return the rows at the top of the summary."""
+        return super().facts() | {
+            "Frequency": f"{self.frequency}, chosen from 1 to {self.model.max_frequency}"
+        }
+
+    def paragraphs(self, alpha: float) -> list[str]:
+        """Return the closing paragraphs, with advice if the wave is not needed."""
+        needless = "The wave is not significant, so ADF or DFGLS would have more power."
+        return super().paragraphs(alpha) + [needless] * (self.pvalues["F"] >= alpha)
+
+
+class FourierADF(UnitRootTest[FourierADFResults]):
+    """The :class:`ADF` test with one sine and cosine, whose frequency is the one that fits best.
+
+    ``t`` tests the unit root and decides. ``F`` tests the wave, under a unit root. The p-values
+    include the search over frequencies. The lag order is the shortest that the rule chooses at
+    any frequency. ``fit`` returns :class:`FourierADFResults`.
+
+    Parameters
+    ----------
+    endog, trend, lags, missing, time
+        See :class:`UnitRootTest`.
+    max_frequency : int, default 5
+        The most cycles over the sample.
+
+    References
+    ----------
+    Enders, W. and J. Lee (2012). The flexible Fourier form and Dickey-Fuller type unit root
+    tests. *Economics Letters* 117, 196-199.
+    """
+
+    max_frequency: int
+    title = "Fourier ADF test"
+    tails = MappingProxyType({"F": "right"})
+
+    def __init__(
+        self,
+        endog: Any,
+        trend: TrendLike = "c",
+        lags: LagsLike = "bic",
+        *,
+        max_frequency: int = 5,
+        missing: str = "raise",
+        time: Any = None,
+    ) -> None:
+        super().__init__(endog, trend, lags, missing=missing, time=time)
+        self.max_frequency = as_integer(max_frequency, "max_frequency", 1)
+        with self.checking():
+            if self.max_frequency > (most := min((self.nobs - 1) // 3, 50)):
+                raise UnitRootError(f"max_frequency is too high: the limit for it is {most}.")
+            self.lags.largest_order(self.nobs, self._spans(self.nobs)[0].size)
+
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistics ``t`` and ``F``."""
+        spans, series = self._spans(y.shape[-1]), np.arange(len(y))
+        fits = [dickey_fuller(y, self.lags, span) for span in spans]
+        lags = np.min([fit.lags for fit in fits], axis=0)
+        rss = [fit.search.rss[series, lags] if fit.search else fit.estimates.rss for fit in fits]
+        best = np.argmin(np.nan_to_num(rss, nan=np.inf), axis=0)
+        t, f_ratio = np.full((2, len(y)), np.nan)
+        for k, members in groups(lags):
+            for j in np.unique(best[members]):
+                rows = (lags == k) & (best == j)
+                fit, plain = (dickey_fuller(y[rows], k, terms) for terms in (spans[j], self.trend))
+                gain = plain.estimates.rss / fit.estimates.rss - 1
+                t[rows], f_ratio[rows] = fit.t, gain * fit.estimates.df_resid / 2
+        return Evaluation(
+            {"t": t, "F": f_ratio},
+            lags=lags,
+            nobs=y.shape[-1] - 1 - lags,
+            estimates={"Frequency": best + 1},
+            terms=partial(_waves, spans, best),
+            details={"spans": spans},
+        )
+
+    def work(self, nobs: int) -> float:
+        """Return the cost of a lag search at each frequency."""
+        return 80.0 * nobs * self.max_frequency
+
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        return super().describe().amend(labels={"t": "Fourier ADF t", "F": "F of the wave"})
+
+    @property
+    def alternative_hypothesis(self) -> str:
+        """The alternative hypothesis in words."""
+        return f"{super().alternative_hypothesis[:-1]}, with a smooth break."
+
+    def _spans(self, nobs: int) -> list[Span]:
+        return [(self.trend + _Wave(j + 1)).spanned(nobs) for j in range(self.max_frequency)]
+
+
+def _waves(spans: list[Span], chosen: Array) -> Array:
+    return np.array([span.basis[-2:] for span in spans])[chosen]
