@@ -98,7 +98,7 @@ def words(results):
 
 
 def reference(file, *tests):
-    """Yield (series, settings, {quantity: value}) for some tests' rows of a file of peers' values."""
+    """Yield (series, settings, {quantity: value}) from a file of peers' values."""
     rows = pd.read_csv(Path(__file__).parent / "data" / f"{file}.csv")
     for (name, text), part in rows[rows["test"].isin(tests)].groupby(
         ["series", "settings"], sort=False

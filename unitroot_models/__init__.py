@@ -1,10 +1,21 @@
 """Unit-root, stationarity and trend tests whose p-values hold their size."""
 
 from . import datasets, extend, power, testing
+from .breaks.lee_strazicich import LeeStrazicich
+from .breaks.minimum_dfgls import MinimumDFGLS
+from .breaks.trend_break import TrendBreakTest
 from .bubbles.gsadf import GSADF
+from .cointegration.engle_granger import EngleGranger
+from .cointegration.gregory_hansen import GregoryHansen
+from .cointegration.phillips_ouliaris import PhillipsOuliaris
 from .errors import UnitRootError, UnitRootWarning
 from .inference.distribution import NullDistribution
 from .model.base import UnitRootTest
+from .panel.cips import CIPS
+from .panel.fisher import FisherPanel
+from .panel.hadri import Hadri
+from .panel.im_pesaran_shin import ImPesaranShin
+from .panel.levin_lin_chu import LevinLinChu
 from .results.base import TestResults
 from .seasonal.canova_hansen import CanovaHansen
 from .seasonal.hegy import HEGY
@@ -51,6 +62,7 @@ from .unit_root.union import UnionOfRejections
 from .unit_root.variance_ratio import VarianceRatio
 from .unit_root.zivot_andrews import ZivotAndrews
 from .workflows.analysis import analyze
+from .workflows.break_dates import find_breaks
 from .workflows.comparison import compare
 from .workflows.integration import integration_order
 from .workflows.sequential import SequentialUnitRoot
@@ -62,6 +74,7 @@ __all__ = [
     "ADF",
     "AIC",
     "BIC",
+    "CIPS",
     "DFGLS",
     "GSADF",
     "HEGY",
@@ -80,21 +93,30 @@ __all__ = [
     "Deterministics",
     "DufourKing",
     "ERSPointOptimal",
+    "EngleGranger",
+    "FisherPanel",
     "FixedLags",
     "Fourier",
     "FourierADF",
     "GaussNewtonTrendSlope",
+    "GregoryHansen",
+    "Hadri",
+    "ImPesaranShin",
     "Impulse",
     "LagSelector",
+    "LeeStrazicich",
     "LevelShift",
+    "LevinLinChu",
     "LeybourneMcCabe",
     "LinearTrend",
     "LongRunVariance",
+    "MinimumDFGLS",
     "NgPerron",
     "NoTrend",
     "NullDistribution",
     "OLSTrendSlope",
     "Parzen",
+    "PhillipsOuliaris",
     "PhillipsPerron",
     "PolynomialTrend",
     "QDDetrendedADF",
@@ -107,6 +129,7 @@ __all__ = [
     "SequentialUnitRoot",
     "TestResults",
     "TrendBreak",
+    "TrendBreakTest",
     "TrendCycle",
     "UnionOfRejections",
     "UnitRootError",
@@ -120,6 +143,7 @@ __all__ = [
     "compare",
     "datasets",
     "extend",
+    "find_breaks",
     "integration_order",
     "power",
     "testing",

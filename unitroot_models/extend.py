@@ -17,7 +17,9 @@ from .inference.uncertainty import Uncertainty
 from .inputs.arguments import as_choice, as_flag, as_integer, as_real
 from .inputs.sample import Sample
 from .model.base import UnitRootTest
+from .model.cointegration import CointegrationTest
 from .model.local_alternative import detrending_facts, local_alternative
+from .model.panel import PanelTest
 from .model.slope import SlopeTest, TrendEstimates
 from .numerics import Array
 from .results.base import TestResults
@@ -32,6 +34,7 @@ from .strategies.terms import Regressors
 
 __all__ = [
     "Array",
+    "CointegrationTest",
     "Description",
     "DickeyFuller",
     "Evaluation",
@@ -41,6 +44,7 @@ __all__ = [
     "LagsLike",
     "LongRunVariance",
     "NullProcess",
+    "PanelTest",
     "RandomWalk",
     "RegressionResults",
     "Regressors",

@@ -14,6 +14,13 @@ from typing import Any
 
 import numpy as np
 
+from .breaks.lee_strazicich import LeeStrazicich
+from .breaks.minimum_dfgls import MinimumDFGLS
+from .breaks.trend_break import TrendBreakTest
+from .bubbles.gsadf import GSADF
+from .cointegration.engle_granger import EngleGranger
+from .cointegration.gregory_hansen import GregoryHansen
+from .cointegration.phillips_ouliaris import PhillipsOuliaris
 from .errors import UnitRootError
 from .inference import guard, tables
 from .inference.distribution import Tabulated
@@ -26,10 +33,15 @@ from .inference.workers import Workers
 from .inputs.sample import Sample
 from .model.procedure import TestProcedure
 from .numerics import Array
+from .seasonal.canova_hansen import CanovaHansen
+from .seasonal.hegy import HEGY
+from .seasonal.ocsb import OCSB
 from .stationarity.kpss import KPSS
 from .strategies.terms import LinearTrend
 from .trend import median_unbiased
 from .unit_root.adf import ADF
+from .unit_root.fourier_adf import FourierADF
+from .unit_root.kss import KSS
 from .unit_root.ng_perron import NgPerron
 from .unit_root.phillips_perron import PhillipsPerron
 from .unit_root.point_optimal import ERSPointOptimal
@@ -46,6 +58,8 @@ LENGTHS = (
     *(44, 48, 49, 60, 70, 71, 85, 99, 100, 120, 137, 138, 160, 185, 186, 215),
     *(250, 350, 500, 1000, 2000),
 )
+
+_FEWER = (*range(20, 31, 2), 33, 36, 40, 44, 48, 49, 60, 70, 71, 85, 99, 100, 125, 160, 200, 250)
 
 Rows = dict[str, Array]
 
@@ -120,15 +134,17 @@ class Family:
 
     tests: Sequence[Callable[[Any], Any]]
     lengths: Sequence[int]
-    draws: int | Callable[[int], int]
+    draws: int
     tabulate: Callable[[list[TestProcedure], int], Rows] = _quantiles
+    #: Longer samples get a third of the draws.
+    costly_above: float = np.inf
     #: The tests whose limits are shipped too.
     limits: Sequence[Callable[[Any], Any]] = ()
 
     def at_length(self, nobs: int) -> Rows:
         """Return one row of every table."""
         procedures = list(_procedures(self.tests, nobs))
-        return self.tabulate(procedures, self.draws(nobs) if callable(self.draws) else self.draws)
+        return self.tabulate(procedures, self.draws // (3 if nobs > self.costly_above else 1))
 
 
 def _procedures(tests: Sequence[Callable[[Any], Any]], nobs: int) -> Iterator[TestProcedure]:
@@ -142,6 +158,22 @@ def _each(tests: Sequence[Any], **settings: Sequence[Any]) -> list[Any]:
     for name, values in settings.items():
         tests = [partial(test, **{name: value}) for value in values for test in tests]
     return list(tests)
+
+
+def _seasonal(period: int) -> list[Any]:
+    return _each([*_each([HEGY], trend=["c", "ct"]), CanovaHansen, OCSB], period=[period])
+
+
+def _on_walks(test: Any, y: Sample, regressors: int, **settings: Any) -> Any:
+    return test(
+        y.values, np.random.default_rng(1).standard_normal((len(y), regressors)), **settings
+    )
+
+
+def _searches(breaks: int) -> list[Any]:
+    return _each(
+        [*_each([LeeStrazicich], break_in=["level", "both"]), MinimumDFGLS], breaks=[breaks]
+    )
 
 
 _UNIT_ROOT = [
@@ -163,6 +195,39 @@ FAMILIES = {
         _KPSS, sorted({*LENGTHS, 47, 55, 56, 63, 64, 69}), 100_000, limits=_KPSS
     ),
     "medians": Family([ADF], LENGTHS, 40_000, _medians),
+    "quarterly": Family(
+        _seasonal(4), (*range(16, 41), 44, 48, *range(52, 101, 8), 120, 160, 250, 500, 1000), 40_000
+    ),
+    "monthly": Family(
+        _seasonal(12),
+        (*range(40, 60, 2), *range(60, 121, 6), 132, 150, 180, 240, 360, 600, 1200),
+        30_000,
+    ),
+    "nonlinear": Family(_each([KSS, FourierADF], trend=["c", "ct"]), (*_FEWER, 500, 2000), 30_000),
+    "bubbles": Family([GSADF], (*_FEWER, 350, 500, 1000, 2000), 20_000, costly_above=500),
+    "one_break": Family(_searches(1), (*_FEWER, 400, 1000), 20_000, costly_above=250),
+    "two_breaks": Family(_searches(2), (*_FEWER, 400), 10_000, costly_above=250),
+    "trend_break": Family(
+        _each([TrendBreakTest], break_in=["level", "trend", "both"]),
+        (15, 18, 21, 25, 30, 35, 40, 50, 60, 75, 100, 130, 170, 250, 400),
+        8000,
+        costly_above=250,
+    ),
+    "cointegration": Family(
+        _each(
+            [partial(_on_walks, EngleGranger), partial(_on_walks, PhillipsOuliaris)],
+            trend=["c", "ct"],
+            regressors=[1, 2, 3, 4],
+        ),
+        (*_FEWER, 69, 500, 2000),
+        40_000,
+    ),
+    "shifts": Family(
+        _each([partial(_on_walks, GregoryHansen)], regressors=[1, 2, 3, 4]),
+        (*_FEWER, 500),
+        15_000,
+        costly_above=250,
+    ),
     # It looks up the tables above, so it comes after them.
     "guard": Family(
         _each([ADF, DFGLS, UnionOfRejections], trend=["c", "ct"]),

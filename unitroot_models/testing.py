@@ -56,7 +56,7 @@ def check_test(cls: type[UnitRootTest], **options: Any) -> None:
     )
     y = Process(ar=0.3).simulate(_NOBS, 4, rng=0)
     for settings in [options] if "trend" in options else [options, options | {"trend": "ct"}]:
-        build = partial(cls, **settings)
+        build: Build = partial(cls, **settings)
         if settings is not options:
             try:
                 build(y[0])

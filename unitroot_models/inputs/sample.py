@@ -166,6 +166,18 @@ class Sample:
             self, values=values, calendar=calendar, full_index=calendar.labels, rows=whole
         )
 
+    def part(self, start: int, stop: int) -> "Sample":
+        """Return some successive observations as a sample of their own."""
+        calendar = self.calendar.take(slice(start, stop))
+        return Sample(
+            self.values[start:stop],
+            self.name,
+            calendar,
+            calendar.labels,
+            slice(0, stop - start),
+            self.labelled,
+        )
+
     def label(self, position: int) -> Any:
         """Return the label of the observation at `position`."""
         label = self.index[position]

@@ -330,10 +330,11 @@ class UnitRootTest(Generic[Results]):
         if "trend" in options:
             raise UnitRootError("The formula's right side sets the trend. Remove trend=.")
         parsed = Formula.evaluate(formula, data, eval_env, options.get("missing", "raise"), time)
-        return cls._from_terms(parsed, options)
+        return cls.from_evaluated(parsed, options)
 
     @classmethod
-    def _from_terms(cls, formula: Any, options: dict[str, Any]) -> Self:
+    def from_evaluated(cls, formula: Any, options: dict[str, Any]) -> Self:
+        """Build the test from the two sides of a formula."""
         # A user's constructor may transform the series, so it gets a Series.
         endog = formula.sample if is_builtin(cls.__init__) else formula.endog
         return cls(endog, trend=formula.terms(), **options)
@@ -410,5 +411,5 @@ class UnitRootTest(Generic[Results]):
 
     def as_procedure(self) -> TestProcedure:
         """Return the settings without the data, as inference sees them."""
-        settings = changed(self, _sample=self._sample.without_values(), _data=None)
+        settings = changed(self, _sample=self._sample.without_values(), _data=None, _together=None)
         return self._procedure_class(settings, len(self._sample))

@@ -156,7 +156,8 @@ class _RightSide:
         for code in self._factors.keys() - values.keys():
             for name in _names(code) - _TIME_TERMS:
                 with suppress(KeyError):
-                    if np.shape(names[name])[:1] == (len(sample.full_index),):
+                    column = isinstance(names[name], np.ndarray | list | pd.Series | pd.DataFrame)
+                    if column and np.shape(names[name])[:1] == (len(sample.full_index),):
                         values[name] = names[name]
         return values
 

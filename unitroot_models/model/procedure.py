@@ -146,9 +146,9 @@ class TestProcedure:
         """Refuse options that make no sense for this test."""
         if self.work > MOST_WORK / 4:
             raise UnitRootError(
-                f"{self.name} at this length would take hours: it needs {self.work:.0e} operations, "
-                f"and the limit is {MOST_WORK / 4:.0e}. Search for less, or test a shorter or less "
-                "frequent series."
+                f"{self.name} at this length would take hours: it needs {self.work:.0e} "
+                f"operations, and the limit is {MOST_WORK / 4:.0e}. Search for less, or test a "
+                "shorter or less frequent series."
             )
         if options.inference == "bootstrap" and not (self._plain_walk or self._own_bootstrap):
             raise UnitRootError(
@@ -243,7 +243,9 @@ class TestProcedure:
 
     def _settings(self) -> dict[str, Any]:
         # One simulation yields all of a built-in test's statistics, whichever decides.
-        moot = ("_sample", "_data") + (() if self._users_classes else ("nobs", "statistic"))
+        moot = ("_sample", "_data", "_together") + (
+            () if self._users_classes else ("nobs", "statistic")
+        )
         return {k: v for k, v in attributes(self.test).items() if k not in moot}
 
     @property

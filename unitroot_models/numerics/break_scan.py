@@ -25,7 +25,7 @@ def scan_breaks(
     lagged = lag_view(np.diff(u), lags)
     columns = np.concatenate([lagged[:, 1:], u[:, None, lags:-1], lagged[:, :1]], axis=1)
     columns -= (columns @ basis.T) @ basis
-    orthogonal, factor = _orthogonalized(columns)
+    orthogonal, factor = orthogonalized(columns)
 
     clock = times - times[-1]  # counted from the end, short tails lose no digits
     origin = clock[rows] - 1
@@ -65,7 +65,7 @@ def scan_breaks(
     return np.where(valid & (rss > 1e-12), t, np.nan)
 
 
-def _orthogonalized(columns: Array) -> tuple[Array, Array]:
+def orthogonalized(columns: Array) -> tuple[Array, Array]:
     """Return each series' columns made orthonormal in order, and their triangular factor."""
     gram = cross_products(columns)
     factor = cholesky(gram)

@@ -10,10 +10,16 @@ from ..inputs.arguments import as_length
 from ..inputs.sample import Sample
 from ..model.base import UnitRootTest
 from ..model.procedure import TestProcedure
+from ..model.several import SeveralSeriesTest
 
 
 def configure(test: Any, nobs: int, options: dict[str, Any]) -> TestProcedure:
     """Return a procedure of length `nobs` from a class, a function of a series or a model."""
+    cls = getattr(test, "func", test)
+    if isinstance(cls, SeveralSeriesTest) or (
+        isinstance(cls, type) and issubclass(cls, SeveralSeriesTest)
+    ):
+        raise UnitRootError("Power studies are for tests of one series.")
     if isinstance(test, UnitRootTest):
         if options:
             raise UnitRootError(f"A model has its settings already. Remove {', '.join(options)}.")

@@ -20,9 +20,9 @@ from ..inference.root_interval import RootInterval, grid_bootstrap
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_level, as_real, as_reps, as_seed
 from ..inputs.bad_points import data_cautions
-from ..inputs.labels import show
+from ..inputs.labels import listed, show
 from ..numerics import Array
-from ..strategies.dickey_fuller import DickeyFuller, dickey_fuller
+from ..strategies.dickey_fuller import DickeyFuller, dickey_fuller, integrated_terms
 from ..strategies.screening import Data
 from .description import Description
 
@@ -288,6 +288,12 @@ class TestResults(Displayed):
             yield (
                 f"This rejection could also come from {doubt}. With fit(robust=True), which "
                 "allows for that, the test does not reject at 5%."
+            )
+        if wandering := integrated_terms(self._procedure.span):
+            yield (
+                f"The term {listed(wandering)} looks as if it has a unit root itself, "
+                "but this test "
+                "treats terms as fixed. To test for cointegration, use EngleGranger."
             )
         if self.twice_integrated:
             yield (

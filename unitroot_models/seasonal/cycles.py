@@ -1,4 +1,4 @@
-"""What the seasonal tests share: the cycles in words, seasonal terms, and filling absent periods."""
+"""What the seasonal tests share: words for cycles, seasonal terms, gaps and the bootstrap."""
 
 import numpy as np
 

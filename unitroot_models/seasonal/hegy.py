@@ -121,7 +121,7 @@ class HEGY(UnitRootTest[HEGYResults]):
             _filters(s) @ np.ascontiguousarray(lag_view(u[:, :-1], s - 1)),
         )
         inside = span.smooth if span.times is None and span.smooth.spans_own_lags else None
-        terms = inside and (lambda k: inside.regression_terms(k + s - 1))
+        terms = None if inside is None else (lambda k: inside.regression_terms(k + s - 1))
         lags, _ = self.lags.search_stack(x, self._most_lags(span), terms=terms, extra=levels)
         params, cov = np.full((len(y), s), np.nan), np.full((len(y), s, s), np.nan)
         for k, rows in groups(lags):

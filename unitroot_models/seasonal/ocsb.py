@@ -110,8 +110,8 @@ class OCSB(UnitRootTest):
                 facts={"Period": self.period},
                 short_null="a unit root at every seasonal cycle",
                 rejected="the seasonal roots are rejected: no seasonal difference is needed.",
-                not_rejected="the seasonal roots are not rejected. A strong fixed pattern can cause "
-                "that too; HEGY tells the two apart, cycle by cycle.",
+                not_rejected="the seasonal roots are not rejected. A strong fixed pattern can "
+                "cause that too; HEGY tells the two apart, cycle by cycle.",
             )
         )
 

@@ -18,6 +18,9 @@ from .lags import LagSelector, LagsLike, as_selector
 from .resolve import as_deterministics
 from .span import Span
 
+# The limiting 1% critical value of the t-ratio with a constant.
+_ONE_PERCENT = -3.43
+
 
 def dickey_fuller(
     y: Array,
@@ -56,6 +59,22 @@ def dickey_fuller(
     limit = rule.largest_order(span.nobs, span.size)
     chosen, search = rule.search_stack(difference(x), limit, **_columns(x, level, inside))
     return DickeyFuller(u, chosen, rule, span, inside, level, search)
+
+
+def integrated_terms(span: Span) -> list[str]:
+    """Return the names of the terms that wander as a series with a unit root does."""
+    if span.degree is not None or span.nobs < 15:
+        return []
+    # Functions of time bend seldom, and dummies take few values.
+    bends = np.sign(np.diff(span.design, 2, axis=0))
+    rough = (bends[1:] * bends[:-1] < 0).mean(axis=0) > 0.25
+    return [
+        str(name)
+        for name, column in zip(np.array(span.names)[rough], span.design.T[rough], strict=True)
+        if len(np.unique(column)) > span.nobs / 4
+        and np.abs(np.diff(column, 2)).max() > 1e-9 * np.abs(column).max()
+        and dickey_fuller(column[None] / np.abs(column).max(), "bic", "c").t[0] > _ONE_PERCENT
+    ]
 
 
 def _columns(u: Array, level: Array | None, inside: Span | None) -> dict[str, Any]:

@@ -141,9 +141,16 @@ class Kernel(LongRunVariance, ABC):
     @abstractmethod
     def _weights(self, x: Array) -> Array: ...
 
+    def centred(self, u: Array) -> Array:
+        """Return the estimates for a stack less its means, at the stack's own bandwidths."""
+        return self._weighted(u - u.mean(axis=1, keepdims=True), self._bandwidths(u))[0]
+
     def _compute(self, u: Array) -> tuple[Array, Array]:
+        return self._weighted(u, self._bandwidths(u))
+
+    def _weighted(self, u: Array, bandwidth: Array) -> tuple[Array, Array]:
         n = u.shape[-1]
-        bandwidth = np.nan_to_num(self._bandwidths(u)).clip(1e-8, None)
+        bandwidth = np.nan_to_num(bandwidth).clip(1e-8, None)
         lags = np.minimum(np.ceil(bandwidth) - 1, n - 1).astype(int)
         longest = int(lags.max()) if self._reach == 1 else n - 1
         gamma = autocovariances(u, longest)

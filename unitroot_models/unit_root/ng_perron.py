@@ -7,6 +7,7 @@ import numpy as np
 from unitroot_models.extend import (
     Array,
     Description,
+    DickeyFuller,
     Evaluation,
     LagsLike,
     TrendLike,
@@ -14,6 +15,15 @@ from unitroot_models.extend import (
 )
 
 from .qd_adf import QDDetrendedADF
+
+
+def m_statistics(fit: DickeyFuller, c: float, omega2: Array) -> dict[str, Array]:
+    """Return the four statistics of a regression on series that were detrended at `c`."""
+    x, nobs = fit.detrended, fit.span.nobs
+    squares, end = np.vecdot(x[:, :-1], x[:, :-1]) / nobs**2, x[:, -1] ** 2 / nobs
+    mza, msb = (end - omega2) / (2 * squares), np.sqrt(squares / omega2)
+    mpt = (c**2 * squares + (fit.span.trending - c) * end) / omega2
+    return {"mza": mza, "mzt": mza * msb, "msb": msb, "mpt": mpt}
 
 
 class NgPerron(QDDetrendedADF):
@@ -70,16 +80,9 @@ class NgPerron(QDDetrendedADF):
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the four statistics."""
-        span = self.trend.spanned(y.shape[-1])
         fit = super().evaluate(y).regression
         assert fit is not None
-        x, omega2 = fit.detrended, fit.long_run_variance
-        squares = np.vecdot(x[:, :-1], x[:, :-1]) / span.nobs**2
-        end = x[:, -1] ** 2 / span.nobs
-        mza = (end - omega2) / (2 * squares)
-        msb = np.sqrt(squares / omega2)
-        mpt = (self.c**2 * squares + (span.trending - self.c) * end) / omega2
-        statistics = {"mza": mza, "mzt": mza * msb, "msb": msb, "mpt": mpt}
+        statistics = m_statistics(fit, self.c, fit.long_run_variance)
         return Evaluation(statistics, lags=fit.lags, nobs=fit.nobs, regression=fit)
 
     def describe(self) -> Description:

@@ -24,6 +24,10 @@ from unitroot_models.extend import (
 )
 
 _NEW_REGIME = "New regime from"
+_WEAKNESS = (
+    "The null has no break, so this test also rejects many series that have a unit root and a "
+    "break. LeeStrazicich and MinimumDFGLS do not."
+)
 _SHAPES = {"level": (0,), "trend": (1,), "both": (0, 1)}
 
 
@@ -176,7 +180,7 @@ class ZivotAndrews(UnitRootTest[ZivotAndrewsResults]):
         """Return the words of the summary."""
         what = "level and trend" if self.break_in == "both" else self.break_in
         facts = {"Break": f"in {what}; {self.trim:.0%} trimmed at each end"}
-        return super().describe().amend(labels={"t": "Minimum t"}, facts=facts)
+        return super().describe().amend(labels={"t": "Minimum t"}, facts=facts, notes=_WEAKNESS)
 
     @property
     def alternative_hypothesis(self) -> str:

@@ -1,0 +1,189 @@
+"""The Dickey-Fuller t-ratio after detrending with a break at every date or pair of dates.
+
+The detrended series is a combination of the data and a few break terms. So every product in its
+regression is a quadratic form in the break coefficients, whose matrix does not depend on the data,
+and the cost of a pair of dates does not grow with the sample.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from unitroot_models.extend import Array, Span
+
+from ..inference.cache import remembered
+from ..numerics.lagged import lag_view
+from ..numerics.least_squares import (
+    cholesky,
+    combine,
+    inverse,
+    last_t_ratio,
+    orthonormalize,
+    quasi_difference,
+    regress,
+)
+
+_BLOCK_VALUES = 500_000
+_CHUNK_VALUES = 60_000
+_CACHED_BYTES = 30_000_000
+
+
+def detrend_with(y: Array, span: Span, terms: Array, c: float | None = None) -> Array:
+    """Remove the terms of `span` and each series' own `terms`, as :meth:`Span.detrend` does."""
+    u, own = span.detrend(y, c), span.detrend(terms, c)
+    root = 0.0 if c is None else 1 + c / span.nobs
+    return u - combine(regress(quasi_difference(u, root), quasi_difference(own, root))[0], own)
+
+
+@dataclass(frozen=True)
+class BreakSearch:
+    """A search among `dates`, each the first row of a new regime, for breaks at least `gap` apart.
+
+    Terms are removed by quasi-differences at `c`. With `inside`, their differences also enter the
+    regression, as in a Lagrange multiplier test.
+    """
+
+    span: Span
+    shapes: tuple[int, ...]
+    c: float
+    inside: bool
+    lags: int
+    dates: range
+    breaks: int
+    gap: int
+
+    def smallest(self, y: Array) -> tuple[Array, Array]:
+        """Return each series' smallest t-ratio, and its dates shaped (series, break)."""
+        best, where = np.full(len(y), np.inf), np.full((len(y), self.breaks), self.dates[0])
+        for dates, t in self.t_ratios(y):
+            t[np.isnan(t)] = np.inf
+            better = t.min(axis=0) < best
+            best[better], where[better] = t.min(axis=0)[better], dates[t.argmin(axis=0)[better]]
+        return np.where(np.isinf(best), np.nan, best), where
+
+    def t_ratios(self, y: Array) -> Iterator[tuple[Array, Array]]:
+        """Yield some combinations of dates, and their t-ratios shaped (combination, series)."""
+        u = self.span.detrend(y, self.c)
+        columns, differenced = self.columns(u), quasi_difference(u, 1 + self.c / self.span.nobs)
+        a, b = np.tril_indices(len(columns))
+        own = np.vecdot(columns[a], columns[b])
+        df = (
+            columns.shape[-1]
+            - self.lags
+            - 1
+            - self.inside * (len(self._fixed) + self.breaks * len(self.shapes))
+        )
+        for block in self._blocks():
+            on_terms = block.differenced @ differenced.T
+            cross = block.columns[:, None] @ columns.mT
+            cross = np.ascontiguousarray((cross[a, b] + cross[b, a]).swapaxes(0, 1))
+            on_inside = (
+                np.ascontiguousarray((block.inside @ columns.mT).swapaxes(0, 1))
+                if self.inside
+                else None
+            )
+            size = max(_CHUNK_VALUES // (len(y) * len(a) * block.rows.shape[1]), 1)
+            for part in (slice(i, i + size) for i in range(0, len(block.rows), size)):
+                rows = block.rows[part]
+                beta = block.to_params[part] @ on_terms[rows]
+                gathered = cross[rows]
+                gathered -= (block.squares[part] @ beta).reshape(gathered.shape)
+                gram = own - np.einsum("mrpc,mrc->mpc", gathered, beta)
+                if on_inside is not None:
+                    loads = on_inside[rows]
+                    loads -= (block.overlaps[part] @ beta).reshape(loads.shape)
+                    loads = (block.whitening[part] @ loads.reshape(*rows.shape, -1)).reshape(
+                        loads.shape
+                    )
+                    for p, (i, j) in enumerate(zip(a, b, strict=True)):
+                        gram[:, p] -= np.einsum("mrc,mrc->mc", loads[:, :, i], loads[:, :, j])
+                entries = [
+                    [gram[:, p] for p in np.flatnonzero(a == i)] for i in range(len(columns))
+                ]
+                yield block.dates[part], last_t_ratio(entries, df)
+
+    def columns(self, u: Array) -> Array:
+        """Return the lagged differences, the level and the difference, on a new first axis."""
+        steps = lag_view(np.diff(u), self.lags).swapaxes(0, 1)
+        return self.purged(np.concatenate([steps[1:], u[None, :, self.lags : -1], steps[:1]]))
+
+    def purged(self, x: Array) -> Array:
+        """Return rows of the regression less their fit on the terms that are always inside it."""
+        return x - (x @ self._fixed.T) @ self._fixed if self.inside else x
+
+    @cached_property
+    def _fixed(self) -> Array:
+        basis = orthonormalize(np.diff(self.span.design.T)[:, self.lags :])
+        return basis[basis.any(axis=1)]
+
+    def _blocks(self) -> Iterator["_Block"]:
+        width = max(_BLOCK_VALUES // (self.span.nobs * len(self.shapes) * (self.lags + 4)), 24)
+        width = (
+            min(width, 1200 // (len(self.shapes) * (self.lags + 2)) + 24)
+            if self.breaks == 2
+            else width
+        )
+        parts = [self.dates[i : i + width] for i in range(0, len(self.dates), width)]
+        entries = (self.breaks * len(self.shapes)) ** 2 * ((self.lags + 4) ** 2 // 2)
+        size = (
+            8
+            * len(self.dates)
+            * (
+                entries * len(self.dates) ** (self.breaks - 1) // 2
+                + self.span.nobs * len(self.shapes) * (self.lags + 4)
+            )
+        )
+        for pair in combinations_with_replacement(parts, self.breaks):
+            if len(parts) == 1 and size < _CACHED_BYTES:
+                key = (
+                    "breaks",
+                    self.span.key,
+                    self.shapes,
+                    self.c,
+                    self.inside,
+                    self.lags,
+                    pair,
+                    self.gap,
+                )
+                yield remembered(key, partial(_Block, self, pair), size // 30_000 + 1)
+            else:
+                yield _Block(self, pair)
+
+
+class _Block:
+    """All that does not depend on the data, for the combinations of dates from some ranges."""
+
+    def __init__(self, search: BreakSearch, ranges: tuple[range, ...]) -> None:
+        span, s = search.span, len(search.shapes)
+        dates = np.unique(np.concatenate(ranges))
+        grid = np.stack(np.meshgrid(*ranges, indexing="ij"), axis=-1).reshape(-1, len(ranges))
+        self.dates = grid[(np.diff(grid) >= search.gap).all(axis=1)]
+        first = s * np.searchsorted(dates, self.dates)
+        #: Each combination's break terms, among the block's.
+        self.rows = (first[:, :, None] + np.arange(s)).reshape(len(first), s * len(ranges))
+        terms = span.breaks(dates[:, None], search.shapes).reshape(-1, span.nobs)
+        detrended = span.detrend(terms, search.c)
+        self.differenced = quasi_difference(detrended, 1 + search.c / span.nobs)
+        self.columns = search.columns(detrended)
+        entries = self.rows[:, :, None] * len(terms) + self.rows[:, None]
+
+        def products(a: Array, b: Array) -> Array:
+            if len(ranges) == 1:
+                return a[self.rows] @ b[self.rows].mT
+            return (a @ b.T).take(entries)
+
+        def side_by_side(matrices: list[Array]) -> Array:
+            return np.stack(matrices, axis=2).reshape(
+                len(first), self.rows.shape[1] * len(matrices), self.rows.shape[1]
+            )
+
+        self.to_params = inverse(products(self.differenced, self.differenced))
+        pairs = zip(*np.tril_indices(len(self.columns)), strict=True)
+        self.squares = side_by_side([products(self.columns[i], self.columns[j]) for i, j in pairs])
+        if search.inside:
+            self.inside = search.purged(np.diff(terms)[:, search.lags :])
+            self.whitening = inverse(cholesky(products(self.inside, self.inside)))
+            self.overlaps = side_by_side([products(self.inside, column) for column in self.columns])

@@ -1,0 +1,1 @@
+"""Tests on the residuals of a cointegrating regression, one a file."""

@@ -1,0 +1,24 @@
+"""What the tests for cointegration share: the first-stage residuals, and Phillips' statistics."""
+
+import numpy as np
+
+from unitroot_models.extend import Array, LongRunVariance, Span
+
+from ..numerics.least_squares import regress
+
+
+def residuals(y: Array, span: Span, c: float | None = None) -> Array:
+    """Regress the first series of each draw on the others, once all are detrended at `c`."""
+    u = span.detrend(y, c)
+    return span.bridged(regress(u[:, 0], u[:, 1:])[1])
+
+
+def z_statistics(u: Array, variance: LongRunVariance) -> tuple[Array, Array, Array | None]:
+    """Return Z_t, Z_alpha and the lags of the variance, with every sum divided by the length."""
+    nobs, before = u.shape[-1], u[:, :-1]
+    squares = np.vecdot(before, before)
+    rho = np.vecdot(u[:, 1:], before) / squares
+    w = u[:, 1:] - rho[:, None] * before
+    omega2, lags = variance.with_lags(w)
+    z = rho - 1 - ((nobs - 1) * omega2 - np.vecdot(w, w)) / (2 * squares)
+    return z * np.sqrt(squares * nobs / ((nobs - 1) * omega2)), nobs * z, lags

@@ -1,0 +1,107 @@
+"""The base class of tests on the residuals of a cointegrating regression."""
+
+from typing import Any, Self
+
+import numpy as np
+
+from ..errors import UnitRootError
+from ..inference.processes import NullProcess, RandomWalk, Several, WildWalk
+from ..inference.sieve import sieve_each
+from ..inputs.several import read_regression
+from ..numerics import Array
+from ..results.cointegration import CointegrationResults
+from ..results.description import Description
+from ..strategies.lags import LagsLike
+from ..strategies.resolve import TrendLike
+from ..strategies.screening import screen
+from .several import SeveralSeriesTest
+
+# A series that keeps less than this share of its length beside the others is one of their sums.
+_COLLINEAR = 1e-6
+
+
+class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
+    """A test whose **null is no cointegration**: the series are unrelated random walks.
+
+    A subclass implements :meth:`evaluate` for a stack shaped (draw, series, time), whose first
+    series is `y`. The regression of `y` on `x` that the results show is by least squares, after
+    detrending at the local alternative ``c`` if the test has one, and with any `terms` that the
+    evaluation gives.
+
+    Parameters
+    ----------
+    y : array_like
+        The series on the left. The result changes if it trades places with a regressor.
+    x : array_like or DataFrame
+        The regressors, one a column, each with a unit root. They are matched to `y` by label if
+        both have labels, and rows at either end that one of them lacks are trimmed.
+    trend, lags, missing, time
+        See :class:`UnitRootTest`. Use ``"ct"`` if any of the series drifts.
+    """
+
+    c: float | None = None
+    null_hypothesis = "The series are not cointegrated."
+    alternative_hypothesis = "A combination of them is stationary."
+
+    def __init__(
+        self,
+        y: Any,
+        x: Any,
+        trend: TrendLike = "c",
+        lags: LagsLike = "bic",
+        *,
+        missing: str = "raise",
+        time: Any = None,
+    ) -> None:
+        data = read_regression(y, x, missing, time)
+        super().__init__(data, trend, lags)
+        self.null_process = Several(RandomWalk(), len(data.names))
+        span = self.trend.spanned(self.nobs)
+        with self.checking():
+            if self.nobs < (least := span.size + 2 * len(data.names) + 6):
+                raise UnitRootError(
+                    f"it is too short, with {self.nobs} observations. These regressors need "
+                    f"at least {least}."
+                )
+            self.lags.largest_order(self.nobs, span.size + len(data.names) - 1)
+        values, _, faults = screen(data.values, self.trend)
+        for j, fault in faults.items():
+            raise UnitRootError(
+                f"Series '{data.names[j]}': it {fault}. Leave fixed terms to trend=."
+            )
+        u = np.roll(span.detrend(values), -1, axis=0)
+        kept = np.abs(np.diagonal(np.linalg.qr(u.T, mode="r"))) / np.sqrt(np.vecdot(u, u))
+        for j in np.flatnonzero(kept < _COLLINEAR)[:1]:
+            name = data.names[(j + 1) % len(u)]
+            raise UnitRootError(
+                f"Series '{name}': it is exactly collinear with the other series and the terms, as "
+                "in an accounting identity, so there is no residual to test. Remove one of them."
+            )
+
+    def bootstrap_process(self, y: Array) -> NullProcess:
+        """Return a wild bootstrap of the changes, in which all the series share each sign."""
+        return WildWalk(*sieve_each(y[0], self.trend.spanned(self.nobs)))
+
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        return (
+            super()
+            .describe()
+            .amend(
+                short_null="no cointegration",
+                rejected="the series are cointegrated: the residual is stationary. That "
+                "presumes that "
+                "each of them has a unit root.",
+                not_rejected="there is no evidence of cointegration, so the regression "
+                "in levels may "
+                "be spurious. Model the differences.",
+            )
+        )
+
+    @classmethod
+    def from_evaluated(cls, formula: Any, options: dict[str, Any]) -> Self:
+        """Build the test with a formula's functions of time as terms, and the rest as `x`."""
+        if formula.from_time.all():
+            raise UnitRootError("The formula needs a series on its right, as in 'y ~ x + trend'.")
+        x = formula.columns.iloc[:, ~formula.from_time]
+        return cls(formula.endog, x, trend=formula.terms(formula.from_time), **options)

@@ -1,0 +1,1 @@
+"""Tests of a panel of series, one a file."""

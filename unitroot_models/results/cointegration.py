@@ -1,0 +1,88 @@
+"""The results of a test for cointegration."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..display import formatting, plots
+from ..display.layout import Table
+from ..inputs.labels import listed, show
+from ..numerics import Array
+from ..numerics.least_squares import quasi_difference
+from .several import SeveralResults
+
+
+class CointegrationResults(SeveralResults):
+    """:class:`TestResults` with the regression whose residuals were tested."""
+
+    @property
+    def params(self) -> pd.Series:
+        """The coefficients of the regressors and the terms. Usual standard errors do not apply."""
+        return self._regression[0].copy()
+
+    @property
+    def cointegrating_vector(self) -> pd.Series:
+        """1 for `y` and minus `params`, so that it turns the series and the terms into `resid`."""
+        return pd.concat([pd.Series({self.model.names[0]: 1.0}), -self.params])
+
+    @property
+    def resid(self) -> Any:
+        """The residuals of the regression, with the index of pandas input."""
+        return self.sample.like_input(self.deviations(), "resid")
+
+    @property
+    def break_date(self) -> Any:
+        """The first observation of the new regime, for a test that has one; else None."""
+        return next(iter(self.dates.values()), None)
+
+    def deviations(self) -> Array:
+        """Return the residuals."""
+        return self._regression[1].copy()
+
+    def facts(self) -> dict[str, object]:
+        """Return the rows at the top of the summary."""
+        first, *others = map(show, self.model.names)
+        return super().facts() | {"Series": f"{first} on {listed(others, 8)}"}
+
+    def tables(self) -> list[Table]:
+        """Return the statistics, then the coefficients."""
+        rows = [[name, formatting.number(value)] for name, value in self.params.items()]
+        return [*super().tables(), Table(rows, ["Cointegrating regression", "coef"])]
+
+    def panels(self) -> plots.Panels:
+        """Return the ``"series"`` with its fit, the ``"resid"`` and the ``"null"``."""
+
+        def series(ax: Any) -> None:
+            values = self.sample.series(self.sample.values, self.sample.title)
+            plots.series_and_trend(ax, values, self.sample.values - self.deviations(), "fitted")
+
+        def resid(ax: Any) -> None:
+            ax.axhline(0, color=plots.MUTED, linewidth=0.8)
+            plots.plot_path(ax, self.sample.series(self.deviations(), ""), "Residual")
+
+        return {"series": series, "resid": resid, "null": super().panels()["null"]}
+
+    @cached_property
+    def _regression(self) -> tuple[pd.Series, Array]:
+        span, c = self._procedure.span, self.model.c
+        y, *x = self.model.endog.to_numpy().T
+        names = list(self.model.names[1:])
+        if self.evaluation.terms is not None:
+            step = self.evaluation.terms()[0, 0]
+            changing = list(x) if self.evaluation.details.get("slopes") else []
+            names += [
+                "level_shift",
+                *(f"level_shift:{show(name)}" for name in names[: len(changing)]),
+            ]
+            x += [step, *(step * column for column in changing)]
+        slopes = _least_squares(span.detrend(y, c), span.detrend(np.array(x), c))
+        rest, root = y - slopes @ x, 0.0 if c is None else 1 + c / span.nobs
+        terms = _least_squares(quasi_difference(rest, root), quasi_difference(span.design.T, root))
+        return pd.Series([*slopes, *terms], [*names, *span.names]), span.detrend(rest, c)
+
+
+def _least_squares(y: Array, x: Array) -> Array:
+    scales = np.abs(x).max(axis=1)
+    return np.linalg.lstsq(x.T / scales, y)[0] / scales
