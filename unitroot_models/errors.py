@@ -1,6 +1,7 @@
 """The package's error and warning."""
 
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
@@ -23,6 +24,17 @@ def about(subject: str) -> Iterator[None]:
         if not str(error).startswith(subject):
             error.args = (f"{subject}: {error}",)
         raise
+
+
+def warn_of_failures(reasons: Sequence[str], count: int, noun: str, stacklevel: int) -> None:
+    """Warn once that some of `count` series or windows could not be tested."""
+    if len(reasons):
+        warnings.warn(
+            f"{len(reasons)} of {count} {noun} could not be tested; the 'error' column of "
+            f"to_frame() has the reasons. The first: {reasons[0]}",
+            UnitRootWarning,
+            stacklevel=stacklevel + 1,
+        )
 
 
 def optional_import(module: str, extra: str) -> Any:

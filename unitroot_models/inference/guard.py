@@ -28,7 +28,7 @@ from .processes import WildWalk
 from .simulation import Draws, affordable_reps, simulate
 from .workers import Workers
 
-_WILD_DRAWS = 999
+_WILD_DRAWS = 499
 # A larger p-value rejects at no usual level, so a bootstrap would be wasted on it.
 _WORTH_A_BOOTSTRAP = 0.25
 

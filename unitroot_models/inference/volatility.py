@@ -6,8 +6,8 @@ from ..numerics import Array
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.span import Span
 
-#: Allowing for a change that is not there costs little, so weak evidence is enough.
-LEVEL = 0.1
+#: The level at which a change is allowed for.
+LEVEL = 0.05
 
 
 def shocks(y: Array, span: Span) -> Array:

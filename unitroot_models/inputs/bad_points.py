@@ -23,13 +23,18 @@ def data_cautions(sample: Sample, excused: Array | None = None) -> list[str]:
         return list(filter(None, [sample.calendar.caution(), *_bad_points(sample, excused)]))
 
 
-def bad_rows(sample: Sample) -> Array:
-    """Return the rows that hold a missing-value code or a spike."""
-    if len(sample) < _SHORTEST:
-        return np.empty(0, dtype=int)
-    with np.errstate(all="ignore"):
-        codes = _codes(sample.values)
-        return np.union1d(codes, _spikes(_bridged(sample.values, codes), sample.calendar.period))
+def without_bad_points(y: Array, period: int | None) -> Array:
+    """Return a stack with each code or spike on the line between its neighbours."""
+    if y.shape[1] < _SHORTEST:
+        return y
+    spikes, _, limit = _spike_sizes(y)
+    ends = np.stack([y.min(axis=1), y.max(axis=1)], axis=1)
+    coded = np.isclose(ends[..., None], _CODES, rtol=1e-6, atol=0).any(axis=(1, 2))
+    y = y.copy()
+    for i in np.flatnonzero(coded | (spikes.max(axis=1) > limit)):
+        y[i] = _bridged(y[i], _codes(y[i]))
+        y[i] = _bridged(y[i], _spikes(y[i], period))
+    return y
 
 
 def _bad_points(sample: Sample, excused: Array | None) -> Iterator[str]:
@@ -78,15 +83,23 @@ def _codes(y: Array) -> Array:
     return np.array(sorted(found), dtype=int)
 
 
+def _spike_sizes(y: Array) -> tuple[Array, Array, Array]:
+    """Return how far each row is from both neighbours, the sizes of the steps, and the limit."""
+    steps = np.diff(y)
+    steps -= np.median(steps, axis=-1, keepdims=True)
+    sizes, signs = np.abs(steps), np.sign(steps)
+    spikes = np.minimum(sizes[..., :-1], sizes[..., 1:]) * (signs[..., :-1] != signs[..., 1:])
+    # The median step keeps the decile steady in a short sample.
+    usual = np.maximum(
+        np.quantile(spikes, 0.9, axis=-1, method="lower"), 1.4 * np.median(sizes, axis=-1)
+    )
+    return spikes, sizes, np.where(usual > 0, _SPIKE * y.shape[-1] ** 0.2 * usual, np.inf)
+
+
 def _spikes(y: Array, period: int | None) -> Array:
     """Return the rows at which the series leaves its path and returns."""
-    steps = np.diff(y)
-    steps -= np.median(steps)
-    sizes = np.abs(steps)
-    spikes = np.minimum(sizes[:-1], sizes[1:]) * (np.sign(steps[:-1]) != np.sign(steps[1:]))
-    # The median step keeps the decile steady in a short sample.
-    usual = max(np.quantile(spikes, 0.9, method="lower"), 1.4 * np.median(sizes))
-    rows = np.flatnonzero(spikes > _SPIKE * len(y) ** 0.2 * usual) if usual else np.empty(0, int)
+    spikes, sizes, limit = _spike_sizes(y)
+    rows = np.flatnonzero(spikes > limit)
     if len(rows) > max(3, len(y) // 50):
         return rows[:0]  # they are the nature of this series
     local = np.array([np.median(sizes[max(row - 10, 0) : row + 12]) for row in rows])

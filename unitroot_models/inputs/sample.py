@@ -143,28 +143,31 @@ class Sample:
 
     def spread(self, values: Array) -> Array:
         """Return one of `values` a period, with NaN for those that are absent."""
-        full = np.full(self.periods[-1] + 1, np.nan)
-        full[self.periods] = values
+        full = np.full((*values.shape[:-1], self.periods[-1] + 1), np.nan)
+        full[..., self.periods] = values
         return full
 
     def difference(self, lag: int = 1) -> "Sample":
         """Return the changes over `lag` periods, where both ends were observed."""
-        times = self.times
-        if times.dtype.kind == "f":  # uneven dates: the change per average step
-            later, earlier = np.arange(lag, len(self)), np.arange(len(self) - lag)
-        else:
-            later = np.flatnonzero(np.isin(times - lag, times))
-            earlier = np.searchsorted(times, times[later] - lag)
-        values = (self.values[later] - self.values[earlier]) * (
-            lag / (times[later] - times[earlier])
-        )
+        later = self._pairs(lag)[0]
         calendar = self.calendar.take(
             slice(lag, len(self)) if self.calendar.times is None else later
         )
-        whole = slice(0, len(values))
+        values, whole = self.changes(self.values, lag), slice(0, len(later))
         return replace(
             self, values=values, calendar=calendar, full_index=calendar.labels, rows=whole
         )
+
+    def changes(self, y: Array, lag: int = 1) -> Array:
+        """Return the same changes of any series on these dates; per average step if uneven."""
+        later, earlier = self._pairs(lag)
+        return (y[..., later] - y[..., earlier]) * (lag / (self.times[later] - self.times[earlier]))
+
+    def _pairs(self, lag: int) -> tuple[Array, Array]:
+        if not self.calendar.has_gaps:
+            return np.arange(lag, len(self)), np.arange(len(self) - lag)
+        later = np.flatnonzero(np.isin(self.times - lag, self.times))
+        return later, np.searchsorted(self.times, self.times[later] - lag)
 
     def part(self, start: int, stop: int) -> "Sample":
         """Return some successive observations as a sample of their own."""

@@ -5,7 +5,6 @@ take is fitted on its own, so its result or its error is exactly that of a singl
 """
 
 import inspect
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import UnitRootError, UnitRootWarning
+from ..errors import UnitRootError, warn_of_failures
 from ..inference.options import FitOptions
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_flag, as_integer
@@ -141,13 +140,7 @@ def _run(job: Job, collection: Collection, noun: str) -> Run:
     failed = np.flatnonzero(pd.notna(errors))
     for values in columns.values():
         values[failed] = np.nan
-    if len(failed):
-        warnings.warn(
-            f"{len(failed)} of {count} {noun} could not be tested; the 'error' column of "
-            f"to_frame() has the reasons. The first: {errors[failed[0]]}",
-            UnitRootWarning,
-            stacklevel=4,
-        )
+    warn_of_failures(list(errors[failed]), count, noun, 4)
     table = pd.DataFrame(columns, index=collection.names).astype({"lags": "Int64", "nobs": "Int64"})
     table["error"] = pd.Series(errors, index=collection.names, dtype=object)
     inference = job.options.inference + ", robust" * job.options.robust

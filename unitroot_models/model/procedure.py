@@ -11,7 +11,7 @@ from ..errors import UnitRootError, about
 from ..inference.bootstrap import bootstrap_distributions
 from ..inference.distribution import TAILS
 from ..inference.guard import moving_average_pvalues, robust_distributions, robust_pvalues
-from ..inference.null import DEFAULT_REPS, Distributions, null_distributions
+from ..inference.null import DEFAULT_REPS, Distributions, null_distributions, null_pvalues
 from ..inference.options import FitOptions
 from ..inference.procedure import LAGS, UNNAMED, Evaluation
 from ..inference.processes import IndependentNoise, NullProcess, RandomWalk
@@ -189,22 +189,33 @@ class TestProcedure:
             return "a unit root with a negative moving average in its errors"
         if (
             options.inference != "bootstrap"
-            and self.work * 1000 < USUAL_WORK
+            and self.work * 2000 < USUAL_WORK
             and robust_pvalues(self, y, evaluation, options)[0] >= 0.05
         ):
             return "a unit root with shocks whose volatility changes"
         return None
 
     def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
-        """Return the p-values of a stack; not by the bootstrap, which is drawn for each series."""
-        return self.columns(y, evaluation, options)["pvalue"]
+        """Return the p-values of a stack. A bootstrap is drawn for each series in turn."""
+        if options.inference != "bootstrap":
+            return (
+                robust_pvalues(self, y, evaluation, options)
+                if options.robust
+                else null_pvalues(self, evaluation, options)
+            )
+        name, pvalues = self.deciding(evaluation.statistics), np.empty(len(y))
+        for i, one in enumerate(y[:, None]):
+            own = self.evaluate(one)
+            nulls = self.distributions(one, own, replace(options, seed=options.seed + i))
+            pvalues[i] = nulls[name].pvalue(own.statistics[name][0])
+        return pvalues
 
     def columns(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Columns:
         """Return those p-values, and any further columns for `fit_many`."""
         name = self.deciding(evaluation.statistics)
         null = null_distributions(self, options)[name]
         if options.robust:  # each series has critical values of its own
-            return {"pvalue": robust_pvalues(self, y, evaluation, options), "resolution": 1e-3}
+            return {"pvalue": robust_pvalues(self, y, evaluation, options), "resolution": 2e-3}
         pvalues = null.pvalues(evaluation.statistics[name], evaluation.lags)
         orders, which = np.unique(evaluation.lags if self.by_lag else 0, return_inverse=True)
         own = np.array([(n.resolution, n.critical_value()) for n in map(null.given, orders)])[which]

@@ -35,9 +35,10 @@ class SpectralModels:
         self._kept = list(self._pieces()) if self._length <= _PIECE else None
         self._log_det = -sum(np.log(weights).sum(axis=0) for _, weights in self._weights())
         gram = self._products(self.terms[:, None], self.terms).transpose(2, 0, 1)
+        self._plain_log_det = self._log_det
         #: Makes the terms orthonormal under each model.
         self.whitening = inverse(cholesky(gram))
-        self._log_det -= 2 * np.log(self.whitening.diagonal(0, 1, 2)).sum(axis=1)
+        self._log_det = self._log_det - 2 * np.log(self.whitening.diagonal(0, 1, 2)).sum(axis=1)
 
     def regress(self, u: Array, basis: Array) -> tuple[Array, Array]:
         """Return each model's GLS coefficients on `basis`, and their covariance matrices.
@@ -49,10 +50,14 @@ class SpectralModels:
         variance = gram / (self._length - len(self.terms))
         return (whitened @ to_basis)[:, :, 0], variance * (to_basis.mT @ to_basis)
 
-    def log_likelihoods(self, y: Array, extra: Array | None = None) -> Array:
+    def log_likelihoods(
+        self, y: Array, extra: Array | None = None, *, profile: bool = False
+    ) -> Array:
         """Return the likelihoods, shaped (series, model), free of the level, terms and scale.
 
-        `extra` holds further terms of each series' own, shaped (series, term, time).
+        `extra` holds further terms of each series' own, shaped (series, term, time). With
+        `profile` the terms are estimated rather than projected out, so that fits with different
+        terms can be compared.
         """
         z = cosine_transform(
             y[:, None] if extra is None else np.concatenate([extra, y[:, None]], 1)
@@ -62,6 +67,8 @@ class SpectralModels:
         for _ in range(z.shape[1] - 1):
             log_det = log_det + np.log(gram[..., 0, 0])
             gram = gram[..., 1:, 1:] - gram[..., 1:, :1] * (gram[..., :1, 1:] / gram[..., :1, :1])
+        if profile:
+            return -0.5 * (self._plain_log_det + self._length * np.log(gram[..., 0, 0]))
         df = self._length - len(self.terms) - z.shape[1] + 1
         return -0.5 * (log_det + df * np.log(gram[..., 0, 0]))
 

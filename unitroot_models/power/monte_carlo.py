@@ -165,27 +165,20 @@ def _block(
 ) -> Draws:
     y, draws = process.draw(nobs, rng, count), {}
     for name, procedure in procedures.items():
-        if options.inference == "bootstrap":
-            seeded = (replace(options, seed=int(rng.integers(2**62))) for _ in y)
-            pvalues = np.array(
-                [_bootstrapped(procedure, *pair) for pair in zip(y, seeded, strict=True)]
-            )
-            draws[name, "pvalue"] = draws[name, "score"] = pvalues
-            continue
+        own = (
+            replace(options, seed=int(rng.integers(2**62)))
+            if options.inference == "bootstrap"
+            else options
+        )
         evaluation = procedure.evaluate(y)
         with np.errstate(all="ignore"):
-            draws[name, "pvalue"] = pvalues = procedure.pvalues(y, evaluation, options)
+            draws[name, "pvalue"] = pvalues = procedure.pvalues(y, evaluation, own)
         # Where the critical value varies with the series, only the p-value ranks them.
-        varies = procedure.test.null == "slope" or procedure.by_lag or options.robust
+        varies = (
+            procedure.test.null == "slope" or procedure.by_lag or own is not options or own.robust
+        )
         draws[name, "score"] = pvalues if varies else procedure.score(evaluation.statistics)
     return draws
-
-
-def _bootstrapped(procedure: TestProcedure, y: Array, options: FitOptions) -> float:
-    evaluation = procedure.evaluate(y[None])
-    name = procedure.deciding(evaluation.statistics)
-    null = procedure.distributions(y[None], evaluation, options)[name]
-    return float(null.pvalue(evaluation.statistics[name][0]))
 
 
 def _rates(draws: Draws, null: Draws, name: str, alpha: float) -> dict[str, float]:

@@ -1,19 +1,23 @@
 """How many times a series must be differenced."""
 
-from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from ..display import formatting, plots
-from ..display.base import Displayed, report
-from ..display.layout import Table, facts
+from ..display import plots
+from ..display.base import report
+from ..display.layout import facts
+from ..inference.options import FitOptions
+from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_integer, as_level
+from ..inputs.collection import from_wide, holds_several
+from ..inputs.containers import as_pandas
 from ..inputs.sample import Sample
 from ..results.base import TestResults
-from ..strategies.lags import LagsLike
+from ..strategies.lags import LagsLike, as_selector
 from ..unit_root.adf import ADF
-from ..unit_root.union import UnionOfRejections
+from .advice import Advice, AdviceTable
+from .caseload import Caseload, decide_one
+from .decision import Question
 
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
@@ -27,124 +31,120 @@ def integration_order(
     trend: str = "auto",
     lags: LagsLike = "bic",
     inference: str = "finite",
+    period: int | None = None,
     missing: str = "raise",
     time: Any = None,
-    period: Any = None,
-) -> "IntegrationOrder":
-    """Find the order of integration by testing downward, as Dickey and Pantula (1987) advise.
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> Any:
+    """Say how to difference a series, by the same decision as :func:`analyze`.
 
-    A unit-root test assumes at most one unit root, so the most differenced series is tested
-    first. Each rejection lowers the order by one, and the first failure to reject stops.
-    Differences get :class:`ADF` with a constant, which absorbs a drift. The level gets
-    :class:`UnionOfRejections`, so that a trend is not mistaken for a unit root.
+    One difference is the default, and anything else needs positive evidence. A series is left in
+    levels if it is found stationary. It is differenced again only if :class:`ADF` leaves a unit
+    root in the differences and their first autocorrelation is significantly above 1/2, beyond
+    which a difference lowers the variance.
 
     Parameters
     ----------
-    y : array_like
-        The series.
+    y : array_like or DataFrame
+        One series of at least 12 observations, or one a column.
     max_order : int, default 2
-        The highest order considered.
+        The most differences in all, a seasonal one among them. One ordinary one is always allowed.
     alpha : float, default 0.05
-        The level of each test.
-    trend : {"auto", "ct", "ctt"}, default "auto"
-        The level's trend: perhaps linear, certainly linear, or quadratic.
-    lags, missing
+        The level of the tests.
+    trend : {"auto", "c", "ct", "ctt"}, default "auto"
+        The level's trend, if you know it.
+    lags, missing, time
         See :class:`UnitRootTest`.
     inference : str, default "finite"
-        See :meth:`UnitRootTest.fit`.
+        That of the unit-root tests; see :meth:`UnitRootTest.fit`.
+    period, n_jobs, progress
+        See :func:`analyze`.
 
     Returns
     -------
-    IntegrationOrder
+    IntegrationOrder or OrderTable
+        The latter, with one row a series, for several series.
 
     Examples
     --------
     >>> ur.integration_order(ur.datasets.load_nelson_plosser()["velocity"]).order
     1
     """
-    sample, alpha = Sample.read(y, missing, time), as_level(alpha)
-    trend = as_choice(trend, "trend", ("auto", "ct", "ctt"))
-    level = UnionOfRejections(sample, "c" if trend == "auto" else trend, lags)
-    order, tests = as_integer(max_order, "max_order", 1), dict[int, TestResults]()
-    test: TestResults
-    while order:
-        d = order - 1
-        if d:
-            steps = sample.series(np.diff(sample.values, d), f"{sample.title} (difference {d})")
-            test = ADF(steps, "ct" if (trend, d) == ("ctt", 1) else "c", lags).fit(inference)
-        else:
-            test = level.fit(inference)
-        tests[d] = test
-        if not test.reject(alpha):
-            break
-        order = d
-    return IntegrationOrder(order, tests, max_order, alpha, sample)
+    question = Question(
+        as_level(alpha),
+        as_choice(trend, "trend", ("auto", "c", "ct", "ctt")),
+        None if period is None else as_integer(period, "period", 1),
+        FitOptions.check(inference),
+        as_integer(max_order, "max_order", 1),
+        as_selector(lags),
+    )
+    y, missing = as_pandas(y), as_choice(missing, "missing", ("raise", "drop"))
+    if holds_several(y):
+        collection = from_wide(y, time)
+        if len(collection.names) > 1 or isinstance(y, dict):
+            return OrderTable(
+                Caseload.decide(collection, question, missing, Workers(n_jobs, progress))
+            )
+    return IntegrationOrder(decide_one(Sample.read(y, missing, time), question))
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class IntegrationOrder(Displayed):
-    """The result of :func:`integration_order`.
-
-    Attributes
-    ----------
-    order : int
-        The number of differences needed. If it equals `max_order`, it may be higher.
-    tests : dict of int to TestResults
-        The tests that were run, by the number of times their series was differenced.
-    """
-
-    order: int
-    tests: dict[int, TestResults]
-    max_order: int
-    alpha: float
-    _sample: Sample
+class IntegrationOrder(Advice):
+    """The result of :func:`integration_order` for one series."""
 
     @property
-    def differenced(self) -> Any:
-        """The series differenced `order` times, with the index of pandas input."""
-        return self._sample.like_input(np.diff(self._sample.values, self.order).copy())
+    def max_order(self) -> int:
+        """The most differences that were considered."""
+        return self._case.question.max_order
+
+    @property
+    def alpha(self) -> float:
+        """The level of the tests."""
+        return self._case.question.alpha
+
+    @cached_property
+    def tests(self) -> dict[int, TestResults]:
+        """The tests of the series without its seasons, by how often it was differenced."""
+        (battery, x), question = self._case.tested, self._case.question
+        tests = {0: self._case.unit_root_results()}
+        for d in range(1, self.max_order):
+            battery, x = battery.differenced(x)
+            trend = "ct" if (question.trend, d) == ("ctt", 1) else "c"
+            tests[d] = battery.fit(ADF, x, trend=trend, lags=question.lags)
+        return tests
 
     def summary(self) -> "Summary":
-        """Return each step and the conclusion."""
-        rows = [
-            [
-                f"I({d + 1}) against I({d})",
-                test.label,
-                formatting.number(test.statistic),
-                test.pvalue_text,
-                test.lags,
-                "yes" if test.reject(self.alpha) else "no",
-            ]
-            for d, test in self.tests.items()
-        ]
-        times = {1: "once", 2: "twice"}.get(self.order, f"{self.order} times")
-        advice = f"difference it {times}" if self.order else "do not difference it"
-        notes = [
-            f"At the {formatting.percent(self.alpha)} level the series is integrated of order "
-            f"{self.order}: {advice}."
-        ]
-        if not self.order:
-            notes.append("It may still have a deterministic trend: see RobustTrendSlope.")
-        elif self.order == self.max_order:
+        """Return the evidence and the conclusion."""
+        notes = self._paragraphs()
+        if self.order == self.max_order:
             notes.append("That is the highest order tried. Raise max_order to test for more.")
-        blocks = [
-            facts({"Series": self._sample.title, "Sample": self._sample.span}),
-            Table(rows, ["Step", "Test", "Statistic", "p-value", "Lags", "Reject"], left=2),
-        ]
-        return report("Order of integration", blocks, notes)
+        return report("Order of integration", [facts(self._facts()), self._evidence()], notes)
 
     def panels(self) -> plots.Panels:
-        """Return the ``"level"`` and each ``"difference 1"``, ... up to the order found."""
+        """Return the ``"level"``, any ``"seasonal difference"``, ``"difference 1"`` and so on."""
 
-        def panel(d: int, name: str) -> Any:
-            values = self._sample.series(np.diff(self._sample.values, d), "")
-            return lambda ax: plots.plot_path(ax, values, name.capitalize())
+        def panel(name: str, sample: Sample) -> Any:
+            return lambda ax: plots.plot_path(
+                ax, sample.series(sample.values, ""), name.capitalize()
+            )
 
-        names = ["level", *(f"difference {d + 1}" for d in range(self.order))]
-        return {name: panel(d, name) for d, name in enumerate(names)}
+        samples = {"level": self._sample}
+        samples |= {"seasonal difference": self._case.differences(0)} if self.seasonal_order else {}
+        samples |= {f"difference {d}": self._case.differences(d) for d in range(1, self.order + 1)}
+        return {name: panel(name, sample) for name, sample in samples.items()}
 
     def _caption(self) -> str:
         return f"I({self.order}): {self._sample.title}"
 
     def __repr__(self) -> str:
-        return f"<IntegrationOrder for {self._sample.title}: I({self.order})>"
+        seasonal = f", and a difference at lag {self.period}" * self.seasonal_order
+        return f"<IntegrationOrder for {self._sample.title}: I({self.order}){seasonal}>"
+
+
+class OrderTable(AdviceTable[IntegrationOrder]):
+    """The result of :func:`integration_order` for several series."""
+
+    _title = "Order of integration"
+
+    def __getitem__(self, name: Any) -> IntegrationOrder:
+        return IntegrationOrder(self._caseload.case(name))
