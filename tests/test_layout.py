@@ -11,7 +11,16 @@ from pathlib import Path
 import unitroot_models as ur
 
 PACKAGE = Path(ur.__file__).parent
-FAMILIES = ["unit_root", "stationarity", "trend"]
+FAMILIES = [
+    "unit_root",
+    "stationarity",
+    "trend",
+    "seasonal",
+    "breaks",
+    "bubbles",
+    "panel",
+    "cointegration",
+]
 LAYERS = [
     ["errors", "numerics"],
     ["inputs", "datasets"],

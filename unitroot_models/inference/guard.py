@@ -125,7 +125,7 @@ def _thresholds(procedure: Procedure, options: FitOptions, name: str) -> Sequenc
 
     scope = None if procedure.self_contained else options.call
     return remembered(
-        ("guard", procedure.key, name, scope, options.inference, options.reps, options.seed),
+        ("guard", procedure.key, name, scope, options.source),
         compute,
     )
 

@@ -26,11 +26,15 @@ _LIMIT_LENGTH = 640
 
 def null_distributions(procedure: Procedure, options: FitOptions) -> Distributions:
     """Return the finite or asymptotic distribution of each statistic."""
+    if (prepared := procedure.prepared.get(options.source)) is not None:
+        return prepared
     # A user's code can read globals, closures and class attributes, which no key shows. What it
     # simulated therefore serves one call only.
     scope = None if procedure.self_contained else options.call
-    key = procedure.key, scope, options.inference, options.reps, options.seed
-    return remembered(key, lambda: _shipped(procedure, options) or _simulated(procedure, options))
+    key = procedure.key, scope, options.source
+    return remembered(
+        key, lambda: _shipped(procedure, options) or _simulated(procedure, options), 4
+    )
 
 
 def null_pvalues(procedure: Procedure, evaluation: Evaluation, options: FitOptions) -> Array:

@@ -20,6 +20,11 @@ class FitOptions:
     #: Marks what was simulated within one call, during which a user's code stays as it is.
     call: bytes = field(default_factory=lambda: os.urandom(16), compare=False)
 
+    @property
+    def source(self) -> tuple[str, int | None, int]:
+        """The options on which a null distribution depends."""
+        return self.inference, self.reps, self.seed
+
     @classmethod
     def check(
         cls,

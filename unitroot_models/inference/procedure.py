@@ -65,6 +65,8 @@ class Procedure(Protocol):
     resizable: bool
     #: Whether the work releases the interpreter lock, so that threads speed it up.
     vectorized: bool
+    #: Distributions that travel with it, by the `source` of their options.
+    prepared: dict[Hashable, Any]
     #: Whether the limit is standard normal.
     normal_limit: bool
     #: The statistics that are ranked among null draws with the same lags.

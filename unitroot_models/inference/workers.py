@@ -1,7 +1,10 @@
 """Running independent tasks in order, on one worker or through joblib."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, TypeVar
 
 from ..errors import UnitRootError, optional_import
@@ -22,6 +25,16 @@ class Workers:
         if self.n_jobs is not None and as_integer(self.n_jobs, "n_jobs") == 0:
             raise UnitRootError("n_jobs must be a number of workers, or -1 for all cores, not 0.")
 
+    @property
+    def shares_memory(self) -> bool:
+        """Whether tasks that prefer threads run in this process."""
+        if self.n_jobs in (None, 1):
+            return True
+        backend = optional_import("joblib", "parallel").parallel.get_active_backend(
+            prefer="threads"
+        )[0]
+        return bool(getattr(backend, "supports_sharedmem", False))
+
     def map(
         self,
         function: Callable[..., Result],
@@ -41,11 +54,35 @@ class Workers:
             results = (function(*task) for task in tasks)
         else:
             joblib = optional_import("joblib", "parallel")
-            pool = joblib.Parallel(
-                self.n_jobs, prefer="threads" if threads else "processes", return_as="generator"
-            )
-            results = pool(joblib.delayed(function)(*task) for task in tasks)
+            results = _in_parallel(joblib, self.n_jobs or 1, threads, function, iter(tasks))
         if self.progress:
             tqdm = optional_import("tqdm.auto", "parallel").tqdm
             return iter(tqdm(results, total=count, desc=label, unit="batch"))
         return results
+
+
+def _in_parallel(
+    joblib: Any,
+    n_jobs: int,
+    threads: bool,
+    function: Callable[..., Result],
+    tasks: Iterator[tuple[Any, ...]],
+) -> Iterator[Result]:
+    prefer = "threads" if threads else "processes"
+    backend = joblib.parallel.get_active_backend(prefer=prefer)[0]
+    ahead = 4 * backend.effective_n_jobs(n_jobs)
+    if type(backend) is joblib.parallel.ThreadingBackend:
+        # joblib polls for results every 10 ms, which is longer than most of these tasks take.
+        with ThreadPoolExecutor(ahead // 4) as pool:
+            running = deque(pool.submit(function, *task) for task in islice(tasks, ahead))
+            while running:
+                running.extend(pool.submit(function, *task) for task in islice(tasks, 1))
+                yield running.popleft().result()
+    elif backend.supports_return_generator:
+        yield from joblib.Parallel(n_jobs, prefer=prefer, return_as="generator")(
+            joblib.delayed(function)(*task) for task in tasks
+        )
+    else:
+        with joblib.Parallel(n_jobs, prefer=prefer) as parallel:
+            while batch := list(islice(tasks, 4 * ahead)):
+                yield from parallel(joblib.delayed(function)(*task) for task in batch)

@@ -5,7 +5,6 @@ take is fitted on its own, so its result or its error is exactly that of a singl
 """
 
 import inspect
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -19,13 +18,14 @@ from ..inputs.arguments import as_choice, as_flag, as_integer
 from ..inputs.collection import Collection, from_windows
 from ..inputs.long_frames import read_collection
 from ..inputs.sample import Sample
-from ..numerics import Array, stack_size
+from ..numerics import Array
 from ..numerics.screening import magnitudes
 from ..results.many import ManyResults, RollingResults, Run
 from ..strategies.resolve import as_deterministics
 from ..strategies.screening import screen
 from ..strategies.values import is_builtin
 from .procedure import Columns, TestProcedure
+from .stacks import Stacks
 
 _FIT_ARGUMENTS = tuple(inspect.signature(FitOptions.check).parameters)
 _SINGLES_A_TASK = 16
@@ -55,6 +55,12 @@ class Job:
     def fit(self, series: Any) -> Any:
         """Return the results of one series."""
         return self.model(series).fit_with(self.options)
+
+    @property
+    def dated(self) -> bool:
+        """Whether the test depends on the dates of a series as well as on its length."""
+        by_calendar = self.test.reads_calendar and self.settings.get("period") is None
+        return by_calendar or as_deterministics(self.settings.get("trend", "c")).is_dated
 
     @property
     def stackable(self) -> bool:
@@ -111,17 +117,21 @@ def _run(job: Job, collection: Collection, noun: str) -> Run:
                 columns[name] = np.full(count, np.nan)
             columns[name][members] = values
 
-    stacks = list(_stacks(job, collection)) if job.stackable else []
-    example = stacks[0][0] if stacks else None
-    serial = replace(job, options=replace(job.options, workers=Workers()))
-    if example is not None:
-        tasks = ((each, collection.stack(members), serial.options) for each, members in stacks)
-        parts = workers.map(
-            _fit_stack, tasks, count=len(stacks), label=noun, threads=example.vectorized
+    serial, example = replace(job, options=replace(job.options, workers=Workers())), None
+    if job.stackable:
+        stacks = Stacks(job.model, job.options, collection, job.dated)
+        example = stacks.example
+        # Threads can gather their own series; other workers are sent only theirs.
+        local = example is not None and example.vectorized and workers.shares_memory
+        tasks = (
+            (each, members, collection if local else collection.stack(members), serial.options)
+            for each, members in stacks
         )
-        for (_, members), (usable, part) in zip(stacks, parts, strict=True):
-            store(members[usable], part)
-
+        threads = example is None or example.vectorized
+        for members, part in workers.map(
+            _fit_stack, tasks, count=len(stacks), label=noun, threads=threads
+        ):
+            store(members, part)
     rest = np.flatnonzero(np.isnan(columns["pvalue"]))
     if len(rest):
         batches = np.array_split(rest, -(-len(rest) // _SINGLES_A_TASK))
@@ -166,30 +176,11 @@ def _check_settings(job: Job, collection: Collection) -> None:
         job.test(stand_in, **settings).as_procedure().check(job.options)
 
 
-def _stacks(job: Job, collection: Collection) -> Iterator[tuple[TestProcedure, Array]]:
-    """Yield each stack's members with a procedure for them, leaving out groups that have none."""
-    dated = as_deterministics(job.settings.get("trend", "c")).is_dated
-    dated |= job.test.reads_calendar and job.settings.get("period") is None
-    for members in collection.groups(dated):
-        length = int(collection.lengths[members[0]])
-        try:
-            stand_in = Sample.placeholder(length)
-            if dated or collection.uneven[members[0]]:  # terms are placed by a real member's labels
-                member = Sample.with_blanks(collection.original(members[0]))
-                if len(member) != length:
-                    continue
-                stand_in = replace(member, values=stand_in.values)
-            procedure = job.model(stand_in).as_procedure()
-            procedure.check(job.options)
-            procedure.prepare(job.options)
-        except UnitRootError:
-            continue
-        pieces = -(-len(members) // stack_size(length))
-        yield from ((procedure, piece) for piece in np.array_split(members, pieces))
-
-
-def _fit_stack(procedure: TestProcedure, y: Array, options: FitOptions) -> tuple[Array, Columns]:
-    """Return which series of a stack were fitted, and their columns."""
+def _fit_stack(
+    procedure: TestProcedure, members: Array, source: Collection | Array, options: FitOptions
+) -> tuple[Array, Columns]:
+    """Return which members of a stack were fitted, and their columns."""
+    y = source.stack(members) if isinstance(source, Collection) else source
     usable = np.flatnonzero(np.isfinite(magnitudes(y)))
     if len(usable):
         y, units, faults = screen(y if len(usable) == len(y) else y[usable], procedure.test.trend)
@@ -197,7 +188,7 @@ def _fit_stack(procedure: TestProcedure, y: Array, options: FitOptions) -> tuple
             y, units, usable = (np.delete(a, list(faults), axis=0) for a in (y, units, usable))
     if len(usable):
         try:
-            return usable, _columns(procedure, y, units, options)
+            return members[usable], _columns(procedure, y, units, options)
         except Exception:  # a user's statistic failed on some series; single fits will say which
             pass
     return usable[:0], {}

@@ -55,6 +55,7 @@ class TestProcedure:
         self.vectorized: bool = test.vectorized or not self._one_method
         self.normal_limit: bool = vars(self._author).get("normal_limit", False)
         self.resizable = self.self_contained
+        self.prepared: dict[Hashable, Any] = {}
         process = test.null_process or self._default_process()
         self.null_process: NullProcess = process[0] if isinstance(process, tuple) else process
         self.by_lag: tuple[str, ...] = () if nobs >= _SHORT or self._one_method else test.by_lag
@@ -163,7 +164,7 @@ class TestProcedure:
     def prepare(self, options: FitOptions) -> None:
         """Do once, with all the workers, what every stack would otherwise do for itself."""
         if options.inference != "bootstrap":
-            null_distributions(self, options)
+            self.prepared[options.source] = null_distributions(self, options)
 
     def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:
         """Return the null distributions for a stack of one."""

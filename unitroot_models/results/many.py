@@ -15,8 +15,10 @@ from ..display.layout import Table, facts
 from ..errors import UnitRootError
 from ..inference.procedure import Procedure
 from ..inputs.arguments import as_choice, as_integer, as_level
+from ..inputs.bad_points import data_cautions
 from ..inputs.collection import Collection
 from ..inputs.labels import listed, show
+from ..inputs.sample import Sample
 from .description import Description
 
 if TYPE_CHECKING:
@@ -80,7 +82,7 @@ class ManyResults(Displayed):
     @cached_property
     def cautions(self) -> list[str]:
         """The cautions of every series, each under its name. Finding them refits the series."""
-        return self._cautions(range(len(self)))
+        return self._cautions(range(len(self)), lambda i: self._refit(i).cautions)
 
     def adjusted_pvalues(self, method: str = "fdr") -> pd.Series:
         """Return p-values adjusted for the number of series tested, by statsmodels.
@@ -154,9 +156,22 @@ class ManyResults(Displayed):
             Table(rows, [self._heading, *header, "Lags", "Rows", "Reject"]),
         ]
         notes = self._notes(rejected, alpha, adjust)
-        cautions = self._cautions(i for i in shown if i is not None)
+        read = self.run.collection.original
+        cautions = self._cautions(
+            (i for i in shown if i is not None),
+            lambda i: data_cautions(Sample.read(read(i), "drop")),
+        )
         notes += [f"Caution: {caution}" for caution in cautions[:3]]
-        notes += ["results.cautions has more."] * (len(cautions) > 3)
+        if len(cautions) > 3 or (
+            rejected.any()
+            and self.run.procedure
+            and self.run.procedure.guarded
+            and "robust" not in self.run.inference
+        ):
+            notes.append(
+                "results.cautions lists every caution, and checks each rejection against "
+                "robust=True."
+            )
         return report(self._caption(), blocks, notes)
 
     def panels(self) -> plots.Panels:
@@ -198,11 +213,11 @@ class ManyResults(Displayed):
             raise UnitRootError(f"The data of {name!r} have changed since they were fitted.")
         return results
 
-    def _cautions(self, positions: Iterable[int]) -> list[str]:
+    def _cautions(self, positions: Iterable[int], find: Callable[[int], list[str]]) -> list[str]:
         names: dict[str, list[str]] = {}
         for i in positions:
             with suppress(UnitRootError):
-                for caution in self._refit(i).cautions if self._tested[i] else ():
+                for caution in find(i) if self._tested[i] else ():
                     names.setdefault(caution, []).append(show(self._table.index[i]))
         return [f"{self._heading} {listed(some)}: {text}" for text, some in names.items()]
 

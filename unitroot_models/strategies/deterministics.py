@@ -15,7 +15,7 @@ from ..numerics.least_squares import orthonormalize
 from .span import Span, stretch_column
 from .values import Value, changed, users_classes
 
-_CACHED_LENGTH = 5000
+_SHORT, _CACHED_LENGTH = 300, 5000
 
 
 class Deterministics(Value, ABC):
@@ -72,7 +72,7 @@ class Deterministics(Value, ABC):
         if nobs <= _CACHED_LENGTH and (
             self.polynomial_degree is not None or not users_classes(self)
         ):
-            return _cached_span(self, nobs, self._in_the_limit)
+            return (_short_span if nobs <= _SHORT else _long_span)(self, nobs, self._in_the_limit)
         return self.new_span(nobs, self._in_the_limit)
 
     def new_span(self, nobs: int, limit: bool) -> Span:
@@ -147,9 +147,12 @@ class Deterministics(Value, ABC):
         return matrix
 
 
-@lru_cache(maxsize=256)
-def _cached_span(terms: Deterministics, nobs: int, limit: bool) -> Span:
+def _new_span(terms: Deterministics, nobs: int, limit: bool) -> Span:
     return terms.new_span(nobs, limit)
+
+
+# Few long ones are kept, or expanding windows would fill memory with them.
+_short_span, _long_span = (lru_cache(maxsize=size)(_new_span) for size in (256, 4))
 
 
 class Sum(Deterministics):

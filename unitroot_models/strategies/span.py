@@ -95,11 +95,13 @@ class Span:
         drift = self.times / self.times[-1] - np.linspace(0, 1, self.nobs)
         return bool(np.abs(drift).max() < _EVEN_ENOUGH)
 
-    @cached_property
+    @property
     def with_slope(self) -> "Span":
         """These terms, with a constant and a linear trend if they lack them."""
-        if self.has_slope:
-            return self
+        return self if self.has_slope else self._with_line
+
+    @cached_property
+    def _with_line(self) -> "Span":
         line, names = np.vander(self.clock, 2, increasing=True), ["const", "trend"]
         if self.degree is not None:
             return Span(line, names, 1, self._limit, self.times)
@@ -107,11 +109,13 @@ class Span:
         design = np.hstack([self.design, line[:, first:]])
         return Span(design, self.names + names[first:], None, self._limit, self.times, even)
 
-    @cached_property
+    @property
     def smooth(self) -> "Span":
         """These terms without their impulses."""
-        if not len(self.pulses):
-            return self
+        return self._without_pulses if len(self.pulses) else self
+
+    @cached_property
+    def _without_pulses(self) -> "Span":
         names = [name for name, pulse in zip(self.names, self._pulse, strict=True) if not pulse]
         even = self._even and self._even.smooth
         return Span(self.design[:, ~self._pulse], names, None, self._limit, self.times, even)

@@ -16,7 +16,7 @@ from ..strategies.terms import LevelShift, TrendBreak
 from ..unit_root.union import UnionOfRejections
 from . import shifts
 from .battery import Battery
-from .decision import Question, adjusted, level_terms
+from .decision import FEW, Question, adjusted, level_terms
 
 _REASONS = {
     "explosive": "The root is significantly above one: shocks grow instead of fading.",
@@ -211,8 +211,8 @@ class Case:
             cautions.append(
                 "A short autoregression leaves correlated residuals, so p-values may be off."
             )
-        if len(sample) < 50:
-            cautions.append("With fewer than 50 observations, every test has little power.")
+        if len(sample) < FEW:
+            cautions.append(f"With fewer than {FEW} observations, every test has little power.")
         return cautions
 
 

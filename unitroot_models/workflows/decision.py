@@ -31,6 +31,8 @@ from . import seasons, shifts
 from .battery import Battery
 
 SHORTEST = 12
+#: With fewer observations every test has little power.
+FEW = 50
 #: The slope test's settings. This estimate of the root needs no simulation for each series.
 SLOPE: dict[str, Any] = {"root_estimator": "weighted-symmetric"}
 
@@ -80,9 +82,16 @@ def decide(battery: Battery, y: Array, question: Question) -> Findings:
     kinds = np.column_stack([periods, found["seasonal_order"], found["pattern"]])
     for kind in np.unique(kinds, axis=0):
         rows = (kinds == kind).all(axis=1)
-        own = _long_run(*adjusted(battery, y[rows], *kind), question, differenced=bool(kind[1]))
-        if kind[1]:
-            own["has_trend"] = _drifts(adjusted(battery, y[rows], *kind)[1], kind[0], own, question)
+        plain, x = adjusted(battery, y[rows], *kind)
+        own = _long_run(plain, x, question, differenced=bool(kind[1]))
+        if question.trend == "auto":  # once a series is differenced, its trend is the mean
+            lag = kind[0] if kind[1] else 1
+            steps = battery.sample.changes(y[rows] if kind[1] else x, lag)
+            own["has_trend"] = own["has_trend"] | (
+                (own["order"] + kind[1] == 1) & _has_mean(steps, lag, question.alpha)
+            )
+        elif kind[1]:
+            own["has_trend"] = np.full(len(x), question.trend != "c")
         _store(found, rows, own)
     return found
 
@@ -135,11 +144,13 @@ def _long_run(battery: Battery, x: Array, question: Question, differenced: bool)
             found, contradicted, shifts.one_break(battery, x[contradicted], question.trend, alpha)
         )
         found["has_trend"] = np.where(found["broken"], found["break_kind"] > 0, trending)
+    # KPSS often rejects a persistent stationary series, but only a long sample can overrule it.
+    firm = (found["plain_pvalue"] < alpha / 2) & found["on_these_terms"]
     reasons = {
         "explosive": above_one & (found["explosive_pvalue"] < alpha / 5),
         "break": found["broken"],
         "agree stationary": plain & ~contradicted & (robust | ~found["walk_fits_better"]),
-        "persistent": robust & (found["plain_pvalue"] < alpha / 2) & found["on_these_terms"],
+        "persistent": robust & firm & (nobs >= FEW),
         "cycle": found["cycle"],
         "both reject": robust,
         "moving average": plain & ~contradicted,
@@ -164,13 +175,15 @@ def _long_run(battery: Battery, x: Array, question: Question, differenced: bool)
     return found
 
 
-def _drifts(yearly: Array, period: int, found: Findings, question: Question) -> Array:
-    """Tell which series have a trend, given their seasonal differences, whose mean it is."""
-    if question.trend != "auto":
-        return np.full(len(yearly), question.trend != "c")
-    mean = yearly.mean(axis=1)
-    variance = Bartlett(2.0 * period).estimate(yearly - mean[:, None]) / yearly.shape[1]
-    return found["has_trend"] | (mean**2 > NormalDist().inv_cdf(question.alpha / 2) ** 2 * variance)
+def _has_mean(steps: Array, lag: int, alpha: float) -> Array:
+    """Tell which changes over `lag` periods have a mean, with Newey and West's variance."""
+    from scipy.special import stdtrit
+
+    mean, nobs = steps.mean(axis=1), steps.shape[1]
+    bandwidth = max(2.0 * lag, np.sqrt(nobs))
+    variance = Bartlett(bandwidth).estimate(steps - mean[:, None]) / (nobs - bandwidth)
+    # Such an estimate has about as many degrees of freedom as this.
+    return mean**2 > stdtrit(1.5 * nobs / bandwidth, alpha / 2) ** 2 * variance
 
 
 def _level(battery: Battery, x: Array, trend: str, question: Question) -> Findings:
@@ -222,7 +235,7 @@ def _right_tail(battery: Battery, x: Array) -> tuple[Array, Array]:
     """Return the right-tail p-values of ADF with a trend, and whether the roots are above 1."""
     adf = battery.procedure(ADF, trend="ct")
     t = adf.evaluate(x).statistics["t"]
-    null = null_distributions(adf, replace(battery.options, inference="finite"))["t"]
+    null = null_distributions(adf, replace(battery.options_for(adf), inference="finite"))["t"]
     return never_zero(null.sf(t)), t > 0
 
 
