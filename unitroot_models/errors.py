@@ -1,8 +1,7 @@
 """The package's error and warning."""
 
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
@@ -15,15 +14,18 @@ class UnitRootWarning(UserWarning):
     """A result was produced, but part of it is missing or should not be trusted."""
 
 
-@contextmanager
-def about(subject: str) -> Iterator[None]:
+class about:  # a class, since every fit enters several and a generator is slower
     """Name `subject` in any error raised inside, by code that sees only numbers."""
-    try:
-        yield
-    except UnitRootError as error:
-        if not str(error).startswith(subject):
-            error.args = (f"{subject}: {error}",)
-        raise
+
+    def __init__(self, subject: str) -> None:
+        self._subject = subject
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, UnitRootError) and not str(error).startswith(self._subject):
+            error.args = (f"{self._subject}: {error}",)
 
 
 def warn_of_failures(reasons: Sequence[str], count: int, noun: str, stacklevel: int) -> None:

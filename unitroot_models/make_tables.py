@@ -71,10 +71,8 @@ def _quantiles(procedures: list[TestProcedure], reps: int) -> Rows:
     for (j, name), values in usable(draws).items():
         member = f"finite|{owners[j].table}|{name}"
         if name != LAGS:
-            row, extreme = (
-                _row(nobs, values),
-                np.minimum if cases[j].tail(name) == "left" else np.maximum,
-            )
+            row = _row(nobs, values)
+            extreme = np.minimum if cases[j].tail(name) == "left" else np.maximum
             rows[member] = extreme(rows.get(member, row), row)
         if name in cases[j].by_lag and (j, LAGS) in draws:
             for edge, part in by_lag(draws[j, name], draws[j, LAGS]).items():

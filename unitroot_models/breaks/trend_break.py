@@ -76,10 +76,8 @@ class TrendBreakTest(UnitRootTest[BreakResults]):
         time: Any = None,
     ) -> None:
         super().__init__(endog, trend, lags, missing=missing, time=time)
-        self.break_in, self.trim = (
-            as_choice(break_in, "break_in", SHAPES),
-            as_real(trim, "trim", 0, 0.5),
-        )
+        self.break_in = as_choice(break_in, "break_in", SHAPES)
+        self.trim = as_real(trim, "trim", 0, 0.5)
         span = self.trend.spanned(self.nobs)
         if not span.has_slope:
             raise UnitRootError("TrendBreakTest needs a linear trend. Use trend='ct'.")
@@ -114,8 +112,8 @@ class TrendBreakTest(UnitRootTest[BreakResults]):
         )
 
     def work(self, nobs: int) -> float:
-        """Return the cost of the regressions at every date."""
-        return nobs * (2000.0 + 25 * nobs)
+        """Return the cost of the regressions at every date, under each of the null's roots."""
+        return len(self.null_process) * nobs * (2000.0 + 25 * nobs)
 
     def describe(self) -> Description:
         """Return the words of the summary."""

@@ -72,10 +72,8 @@ def _orders(y: Array, span: Span, breaks: Array, rule: LagSelector, most: int) -
     breaks = breaks[..., most:] - (breaks[..., most:] @ basis.T) @ basis
     breaks = inverse(cholesky(breaks @ breaks.mT)) @ breaks
     # With the lags orthonormal, every order follows from running sums over them.
-    loads, target = (
-        [np.moveaxis(columns @ term.T, 2, 0) for term in breaks.swapaxes(0, 1)],
-        factor[:, -1],
-    )
+    loads = [np.moveaxis(columns @ term.T, 2, 0) for term in breaks.swapaxes(0, 1)]
+    target = factor[:, -1]
 
     def later(x: Array) -> Array:
         return np.cumsum(x[..., ::-1], axis=-1)[..., ::-1]

@@ -20,10 +20,8 @@ def bootstrap_distributions(
     """Return each statistic's distribution under `process`, which was fitted to the series `y`."""
     # Without a constant the starting level matters, so the data's is kept.
     start = 0.0 if procedure.span.has_constant else np.nan_to_num(y[..., :1])
-    paths, reps = (
-        partial(_paths, process, procedure.nobs, start),
-        affordable_reps(procedure, options.reps, DEFAULT_REPS),
-    )
+    paths = partial(_paths, process, procedure.nobs, start)
+    reps = affordable_reps(procedure, options.reps, DEFAULT_REPS)
     draws = draw_statistics(procedure, paths, reps, options.seed, options.workers)
     order = np.shape(getattr(process, "ar", ()))[-1]
     sieve = f"AR({order}) sieve, " if order else ""

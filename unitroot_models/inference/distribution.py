@@ -27,6 +27,8 @@ _TIED = 1e-6
 
 def never_zero(pvalue: Any) -> Any:
     """Keep a p-value above 0 and at most 1."""
+    if isinstance(pvalue, float):  # a single fit's, without the cost of two ufuncs
+        return np.float64(min(max(pvalue, _SMALLEST), 1.0))
     return np.minimum(np.maximum(pvalue, _SMALLEST), 1.0)
 
 

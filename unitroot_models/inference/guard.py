@@ -59,10 +59,8 @@ def robust_pvalues(
     procedure: Procedure, y: Array, evaluation: Evaluation, options: FitOptions
 ) -> Array:
     """Return the p-values of a stack."""
-    name, pvalues = (
-        procedure.deciding(evaluation.statistics),
-        null_pvalues(procedure, evaluation, options),
-    )
+    name = procedure.deciding(evaluation.statistics)
+    pvalues = null_pvalues(procedure, evaluation, options)
     pvalues = np.maximum(
         pvalues, moving_average_pvalues(procedure, y, evaluation, options, pvalues)
     )
@@ -80,10 +78,8 @@ def _wild_distributions(
     procedure: Procedure, y: Array, options: FitOptions
 ) -> list[tuple[int, Mapping[str, Tabulated]]]:
     """Return the wild bootstrap of each series whose volatility seems to change."""
-    shocks, options = (
-        volatility.shocks(y, procedure.span),
-        replace(options, reps=options.reps or _WILD_DRAWS),
-    )
+    shocks = volatility.shocks(y, procedure.span)
+    options = replace(options, reps=options.reps or _WILD_DRAWS)
     return [
         (int(i), bootstrap_distributions(procedure, WildWalk(shocks[i]), y[i : i + 1], options))
         for i in np.flatnonzero(volatility.change_pvalues(shocks[:, 1:]) < volatility.LEVEL)
@@ -124,10 +120,7 @@ def _thresholds(procedure: Procedure, options: FitOptions, name: str) -> Sequenc
         return simulate_thresholds(simulated, options, affordable_reps(simulated, None, DRAWS))
 
     scope = None if procedure.self_contained else options.call
-    return remembered(
-        ("guard", procedure.key, name, scope, options.source),
-        compute,
-    )
+    return remembered(("guard", procedure.key, name, scope, options.source), compute)
 
 
 def simulate_thresholds(procedure: Procedure, options: FitOptions, reps: int) -> list[Array]:

@@ -26,10 +26,10 @@ def as_array(data: Any) -> Array:
 
 def as_floats(values: Any, index: pd.Index) -> Array:
     """Copy a Series or one-dimensional array to float64, with NaN for missing values."""
-    if values.dtype.kind in "biuf":
-        if isinstance(values.dtype, np.dtype):
+    if (dtype := values.dtype).kind in "biuf":
+        if isinstance(dtype, np.dtype):
             with np.errstate(over="ignore"):
-                return np.array(values, dtype=float)
+                return np.array(values.values if isinstance(values, pd.Series) else values, float)
         return values.to_numpy(dtype=float, na_value=np.nan, copy=True)
     floats, texts = np.empty(len(values)), {}
     for position, value in enumerate(values):

@@ -55,12 +55,10 @@ class Sample:
         with about(subject(data.name if isinstance(data, pd.Series) else None)):
             if isinstance(data, pd.DataFrame) or time is not None:
                 data, dated = _from_frame(data, time)
-                index, calendar, order, notes = (
-                    dated.source,
-                    dated.calendar,
-                    dated.rows,
-                    dated.notes,
-                )
+                index = dated.source
+                calendar = dated.calendar
+                order = dated.rows
+                notes = dated.notes
             elif isinstance(data, pd.Series):
                 index, cells = data.index, data
                 calendar, order, notes = put_in_order(index, lambda i: holds_numbers(cells.iloc[i]))

@@ -92,10 +92,8 @@ def _regressors(x: Any, first: Sample, time: Any) -> tuple[list[Any], Array]:
     """Return the names of the regressors, and their values on the rows of `first`."""
     rows: Any = first.rows
     if isinstance(x, pd.Series | pd.DataFrame):
-        frame, by_position = (
-            x.to_frame(x.name or "x1") if isinstance(x, pd.Series) else x,
-            not first.labelled,
-        )
+        frame = x.to_frame(x.name or "x1") if isinstance(x, pd.Series) else x
+        by_position = not first.labelled
         if not (
             by_position
             or (frame.index.equals(first.full_index) and set(frame.dtypes) == {np.dtype(float)})

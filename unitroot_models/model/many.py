@@ -83,13 +83,7 @@ def fit_many(
 
 
 def fit_rolling(
-    test: Any,
-    y: Any,
-    window: Any,
-    step: Any,
-    expanding: Any,
-    time: Any,
-    arguments: dict[str, Any],
+    test: Any, y: Any, window: Any, step: Any, expanding: Any, time: Any, arguments: dict[str, Any]
 ) -> RollingResults:
     """Implement ``UnitRootTest.rolling``."""
     drop = as_choice(arguments.get("missing", "raise"), "missing", ("raise", "drop")) == "drop"

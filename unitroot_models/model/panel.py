@@ -216,11 +216,9 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
 
     def bootstrap_process(self, y: Array) -> NullProcess:
         """Return a wild bootstrap in which all the units at a date share one sign."""
-        stationary, shocks, ar = (
-            self.null == STATIONARY,
-            np.zeros(y.shape[1:]),
-            np.zeros((self.count, self.nobs)),
-        )
+        stationary = self.null == STATIONARY
+        shocks = np.zeros(y.shape[1:])
+        ar = np.zeros((self.count, self.nobs))
         for cohort in self.cohorts:
             place = np.ix_(cohort.units, cohort.columns)
             if stationary:

@@ -130,10 +130,8 @@ class TestProcedure:
 
     def null_draws(self, options: FitOptions) -> dict[str, Array]:
         """Return `draws` under the null process."""
-        paths, reps = (
-            partial(self.null_process.draw, self.nobs),
-            affordable_reps(self, options.reps, DEFAULT_REPS),
-        )
+        paths = partial(self.null_process.draw, self.nobs)
+        reps = affordable_reps(self, options.reps, DEFAULT_REPS)
         return draw_statistics(self, paths, reps, options.seed, options.workers)
 
     def evaluate(self, y: Array, units: Array | float = 1.0) -> Evaluation:

@@ -18,6 +18,9 @@ from ..inputs.sample import Sample
 from ..numerics import Array, stack_size
 from .procedure import TestProcedure
 
+# Up to this many lengths are each simulated, which gives the very p-values of single fits.
+_FEW_LENGTHS = 5
+
 
 class Stacks:
     """Iterating gives each stack's procedure and members. Groups that have none are left out.
@@ -29,17 +32,16 @@ class Stacks:
     def __init__(
         self, model: Callable[[Any], Any], options: FitOptions, collection: Collection, dated: bool
     ) -> None:
-        self._model, self._options, self._collection, self._dated = (
-            model,
-            options,
-            collection,
-            dated,
-        )
+        self._model = model
+        self._options = options
+        self._collection = collection
+        self._dated = dated
         self._groups = collection.groups(dated)
         self._ready: dict[int, TestProcedure] = {}
+        self._anchors: list[int] = []
         self.example = next(filter(None, map(self._procedure, reversed(self._groups))), None)
-        self._family, self._anchors = self._related(), []
-        if len(self._family) > 2:
+        self._family = self._related()
+        if len(self._family) > _FEW_LENGTHS:
             self._anchors = lengths.anchors(sorted(self._family), dated)
         # What several stacks will share is simulated once, with all the workers.
         shared = [
@@ -73,11 +75,13 @@ class Stacks:
                 self._ready[members[0]] = procedure
 
     def _pieces(self, members: Array) -> list[Array]:
-        # NumPy keeps the interpreter lock for loops over 500 series or fewer.
+        # NumPy keeps the interpreter lock for loops over 500 series or fewer. Threads also lose
+        # time whenever they pass that lock, so a long job gives them larger stacks.
         size = stack_size(int(self._collection.lengths[members[0]]))
-        return np.array_split(
-            members, max(len(members) // (max(size, 512) if size > 200 else size), 1)
-        )
+        threaded = self._options.workers.n_jobs not in (None, 1) and len(members) > 10_000
+        if size > 200:
+            size = max(size, 1280 if threaded else 512)
+        return np.array_split(members, max(len(members) // size, 1))
 
     def _procedure(self, members: Array) -> TestProcedure | None:
         if members[0] in self._ready:
@@ -94,7 +98,7 @@ class Stacks:
             procedure.check(self._options)
         except UnitRootError:
             return None
-        if self._ready and self._family.get(length) is members and length not in self._anchors:
+        if self._anchors and self._family.get(length) is members and length not in self._anchors:
             procedure.prepared[self._options.source] = self._interpolated(length)
         return procedure
 

@@ -18,4 +18,4 @@ def stack_size(nobs: int) -> int:
 
 # glibc hands freed memory back to the system once it exceeds twice the largest block freed so
 # far, and then pays for fresh pages on every stack. Freeing one untouched block lifts that mark.
-np.empty(16 * _STACK_VALUES)
+np.empty(32 * _STACK_VALUES)

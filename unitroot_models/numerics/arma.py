@@ -56,10 +56,8 @@ class _Likelihood:
             covariance = arma_covariance(phi, theta[:, 0])
             precision, head = inverse(covariance), self.head[rows]
             z -= theta[:, :, None] * (head @ precision[:, :, -1:]) * self.first_row
-            shrinkage, weighted = (
-                theta[:, 0] ** 2 * precision[:, -1, -1],
-                self.first_row / eigenvalues,
-            )
+            shrinkage = theta[:, 0] ** 2 * precision[:, -1, -1]
+            weighted = self.first_row / eigenvalues
             kept = 1 - shrinkage * np.vecdot(weighted, self.first_row)
             overlap = np.vecdot(z, weighted[:, None])
             products += (shrinkage / kept)[:, None, None] * overlap[:, :, None] * overlap[:, None]

@@ -233,6 +233,11 @@ class Autoregression:
         fitted = np.empty((5, len(x)))
         fitted.fill(np.nan)
         for order, members in groups(lags):
+            if order == 0 and level is not None:
+                fitted[:, members], sound = _without_lags(x[members], level[members, :-1], terms)
+                if sound.all():
+                    continue
+                members = np.arange(len(x))[members][~sound]
             own, more = (None if part is None else part[members] for part in (level, extra))
             search = LagSearch(x[members], order, level=own, terms=terms, extra=more)
             fitted[:4, members] = search.longest()
@@ -245,6 +250,21 @@ class Autoregression:
     def long_run_variance(self) -> Array:
         """The autoregressive estimate ``sigma2 / (1 - sum(beta))**2``."""
         return self.rss / self.nobs / (1 - self.lag_sum) ** 2
+
+
+def _without_lags(x: Array, level: Array, terms: Terms | None) -> tuple[Array, Array]:
+    """Fit the commonest order with no factorisation, and tell which fits kept their digits."""
+    fitted = np.zeros((5, len(x)))
+    ll, lx, xx = np.vecdot(level, level), np.vecdot(level, x), np.vecdot(x, x)
+    floors, fitted[4] = (_ILL_CONDITIONED**2 * ll, _ILL_CONDITIONED**2 * xx), x.shape[-1] - 1
+    if terms is not None:
+        basis = terms(0)
+        a, b = np.vecdot(level[:, None], basis), np.vecdot(x[:, None], basis)
+        ll, lx, xx = ll - np.vecdot(a, a), lx - np.vecdot(a, b), xx - np.vecdot(b, b)
+        fitted[4] -= len(basis)
+    fitted[0], fitted[1] = lx / ll, 1 / ll
+    fitted[3] = xx - fitted[0] * lx
+    return fitted, (ll > floors[0]) & (fitted[3] > floors[1])
 
 
 def groups(lags: Array) -> list[tuple[int, Array | slice]]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from . import Array
-from .lagged import lag_view
+from .lagged import difference, lag_view
 from .least_squares import cholesky, cross_products, inverse
 
 _WELL_CONDITIONED = 1e-2
@@ -22,24 +22,26 @@ def scan_breaks(
     sums of that column, so all dates together cost O(T) a column.
     """
     n = basis.shape[1]
-    lagged = lag_view(np.diff(u), lags)
+    lagged = lag_view(difference(u), lags)
     columns = np.concatenate([lagged[:, 1:], u[:, None, lags:-1], lagged[:, :1]], axis=1)
     columns -= (columns @ basis.T) @ basis
     orthogonal, factor = orthogonalized(columns)
 
     clock = times - times[-1]  # counted from the end, short tails lose no digits
-    origin = clock[rows] - 1
+    origin, from_end = clock[rows] - 1, n - 1 - rows
 
     def tails(x: Array) -> Array:
-        return np.cumsum(x[..., ::-1], axis=-1)[..., n - 1 - rows]
+        return x[..., ::-1].cumsum(axis=-1).take(from_end, axis=-1)
 
     def with_breaks(x: Array) -> list[Array]:
         step = tails(x)
         return [tails(x * clock) - origin * step if shape else step for shape in shapes]
 
     on_basis, on_data = with_breaks(basis), with_breaks(orthogonal)
-    m, m1, m2 = (tails(clock**power) for power in range(3))
-    moments = [m, m1 - origin * m, m2 - 2 * origin * m1 + origin**2 * m]
+    moments = [m := from_end + 1.0]
+    if any(shapes):
+        m1, m2 = tails(clock), tails(clock**2)
+        moments += [m1 - origin * m, m2 - 2 * origin * m1 + origin**2 * m]
 
     def residual_product(i: int, j: int) -> Array:
         """Two break terms' product, once the deterministic terms and lags are projected out."""
@@ -72,7 +74,7 @@ def orthogonalized(columns: Array) -> tuple[Array, Array]:
     lengths = np.sqrt(gram.diagonal(0, 1, 2))
     orthogonal = inverse(factor) @ columns
     sound = (factor.diagonal(0, 1, 2) > _WELL_CONDITIONED * lengths).all(axis=1)
-    for i in np.flatnonzero(~sound):
+    for i in (~sound).nonzero()[0]:
         q, r = np.linalg.qr(np.nan_to_num(columns[i].T))
         exact = not (np.abs(r.diagonal()) > _EXACT * lengths[i]).all()
         signs = np.sign(r.diagonal())

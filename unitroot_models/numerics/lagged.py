@@ -61,7 +61,8 @@ def fill_gram(
         gram[first:target, first:target] = _sum_down_diagonals(block)
 
     if q:
-        gram[:q, :q] = np.eye(q)[:, :, None]
+        for j in range(q):
+            gram[j, j] = 1.0
         on_basis = piecewise_dot(lags[:, :, None, :], basis).transpose(1, 2, 0)
         gram[target, :q] = on_basis[0]
         gram[first:target, :q] = on_basis[1:]

@@ -108,10 +108,8 @@ class Process:
         rng : int or numpy.random.Generator, optional
             The source of randomness. The default is a fixed seed.
         """
-        nobs, count = (
-            as_integer(nobs, "nobs", 1),
-            1 if reps is None else as_integer(reps, "reps", 1),
-        )
+        nobs = as_integer(nobs, "nobs", 1)
+        count = 1 if reps is None else as_integer(reps, "reps", 1)
         if nobs * count > _MOST_VALUES:
             raise UnitRootError(
                 f"That would not fit in memory: the limit is {_MOST_VALUES:,} values."

@@ -116,10 +116,8 @@ class HEGY(UnitRootTest[HEGYResults]):
         """Return the statistics ``t_0``, ``t_pi``, ``F_1``, ..., ``F_seasonal`` and ``F_all``."""
         span, s = self._span(y.shape[-1]), self.period
         u = filled(span.bridged(span.detrend(y)), span.times, s)
-        x, levels = (
-            u[:, s:] - u[:, :-s],
-            _filters(s) @ np.ascontiguousarray(lag_view(u[:, :-1], s - 1)),
-        )
+        x = u[:, s:] - u[:, :-s]
+        levels = _filters(s) @ np.ascontiguousarray(lag_view(u[:, :-1], s - 1))
         inside = span.smooth if span.times is None and span.smooth.spans_own_lags else None
         terms = None if inside is None else (lambda k: inside.regression_terms(k + s - 1))
         lags, _ = self.lags.search_stack(x, self._most_lags(span), terms=terms, extra=levels)

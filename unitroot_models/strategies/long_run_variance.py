@@ -150,7 +150,7 @@ class Kernel(LongRunVariance, ABC):
 
     def _weighted(self, u: Array, bandwidth: Array) -> tuple[Array, Array]:
         n = u.shape[-1]
-        bandwidth = np.nan_to_num(bandwidth).clip(1e-8, None)
+        bandwidth = np.minimum(np.fmax(bandwidth, 1e-8), 1e300)  # NaN becomes the least
         lags = np.minimum(np.ceil(bandwidth) - 1, n - 1).astype(int)
         longest = int(lags.max()) if self._reach == 1 else n - 1
         gamma = autocovariances(u, longest)

@@ -129,11 +129,9 @@ class Span:
             return u
         others = np.delete(np.arange(self.nobs), self.pulses)
         place = np.interp(self.pulses, others, np.arange(len(others)))
-        before, after, share = (
-            others[place.astype(int)],
-            others[np.ceil(place).astype(int)],
-            place % 1,
-        )
+        before = others[place.astype(int)]
+        after = others[np.ceil(place).astype(int)]
+        share = place % 1
         u = u.copy()
         u[..., self.pulses] = (1 - share) * u[..., before] + share * u[..., after]
         return u

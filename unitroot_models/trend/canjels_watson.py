@@ -73,18 +73,14 @@ class CanjelsWatsonTrendSlope(SlopeTest):
         # An explosive series rejects every candidate; the nearest then stands in.
         plausibility[np.arange(len(u)), plausibility.argmax(axis=1)] = 1.0
         df = span.nobs - span.size - 1 if options.inference == "finite" else NORMAL_DF
-        offsets, words = (
-            estimates.params[:, None] - params,
-            "Bonferroni over a confidence set for the root",
-        )
+        offsets = estimates.params[:, None] - params
+        words = "Bonferroni over a confidence set for the root"
         return Bonferroni(plausibility, offsets, cov, df, _ROOT_SHARE, words)
 
     def _root_pvalues(self, fit: Autoregression, gaps: Array, options: FitOptions) -> Array:
         """Return the equal-tailed p-value of each candidate root."""
-        span, draws = (
-            simulated_span(self.trend, self.nobs, options),
-            (options.reps or _REPS, options.seed),
-        )
+        span = simulated_span(self.trend, self.nobs, options)
+        draws = (options.reps or _REPS, options.seed)
         local, nulls = remembered(
             ("root t", span.key, draws), partial(_t_distributions, span, *draws), 5
         )

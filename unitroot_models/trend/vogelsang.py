@@ -264,10 +264,8 @@ class _LeastSquaresError(Uncertainty):
 
     def tail(self, contrast: Array) -> Tail:
         draws = self.curves.draws["w"] @ contrast / np.linalg.norm(contrast)
-        null, scale = (
-            Tabulated.from_draws(draws, "two-sided", ""),
-            np.sqrt(variance_of(contrast, self.cov)),
-        )
+        null = Tabulated.from_draws(draws, "two-sided", "")
+        scale = np.sqrt(variance_of(contrast, self.cov))
         return lambda x: null.sf(x / scale)
 
 

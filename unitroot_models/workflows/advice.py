@@ -51,11 +51,9 @@ class Advice(Displayed):
         self.seasonal_order: int = case.found["seasonal_order"]
         self.period: int = case.found["period"]
         self.has_trend: bool = case.found["has_trend"]
-        self.verdict, self.reason, self.break_date = (
-            verdict_of(case.found),
-            case.reason,
-            case.break_date,
-        )
+        self.verdict = verdict_of(case.found)
+        self.reason = case.reason
+        self.break_date = case.break_date
 
     @property
     def differenced(self) -> Any:

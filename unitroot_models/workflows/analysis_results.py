@@ -41,12 +41,11 @@ def _root(found: dict[str, Any], alpha: float) -> RootInterval:
     )
 
 
-def _flags(found: dict[str, Any], alpha: float) -> dict[str, bool]:
+def _flags(found: dict[str, Any]) -> dict[str, bool]:
     return {
         "seasonality": bool(found["pattern"] or found["seasonal_order"]),
         "autocorrelation": found["autocorrelation"],
-        "negative_ma": found["plain_pvalue"] < alpha <= found["unit_root_pvalue"]
-        and found["walk_fits_better"],
+        "negative_ma": found["negative_ma"],
         "volatility": found["volatility"],
         "break": found["broken"],
     }
@@ -54,7 +53,7 @@ def _flags(found: dict[str, Any], alpha: float) -> dict[str, bool]:
 
 def _row(found: dict[str, Any], alpha: float) -> dict[str, Any]:
     keys = "slope", "unit_root_pvalue", "stationarity_pvalue", "rho", "rho_lower", "rho_upper"
-    flags = ", ".join(name for name, raised in _flags(found, alpha).items() if raised)
+    flags = ", ".join(name for name, raised in _flags(found).items() if raised)
     more = {"half_life": _root(found, alpha).half_life, "nobs": found["nobs"], "flags": flags}
     return orders_of(found) | {key: found[key] for key in keys} | more
 
@@ -77,7 +76,7 @@ class Analysis(Advice):
         They are ``"break"``, ``"autocorrelation"``, ``"negative_ma"``, ``"volatility"`` and
         ``"seasonality"``.
         """
-        return _flags(self._found, self._case.question.alpha)
+        return _flags(self._found)
 
     @cached_property
     def tests(self) -> dict[str, TestResults]:

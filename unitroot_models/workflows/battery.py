@@ -53,10 +53,8 @@ class Battery:
         **settings: Any,
     ) -> Array:
         """Return the p-values of the series `where` a mask is true, and NaN for the others."""
-        rows, found = (
-            np.arange(len(y)) if where is None else np.flatnonzero(where),
-            np.full(len(y), np.nan),
-        )
+        rows = np.arange(len(y)) if where is None else np.flatnonzero(where)
+        found = np.full(len(y), np.nan)
         if len(rows):
             procedure = self.procedure(test, **settings)
             options = self.options_for(procedure, robust)

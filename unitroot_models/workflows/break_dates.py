@@ -80,16 +80,14 @@ def find_breaks(
 
     Examples
     --------
-    >>> ur.find_breaks(ur.datasets.load_nelson_plosser()["cpi"], lags=ur.BIC(4)).dates
+    >>> ur.find_breaks(ur.datasets.load_nelson_plosser()["cpi"], alpha=0.1).dates
     [1939]
     """
     sample, alpha = Sample.read(y, missing, time), as_level(alpha)
     settings: dict[str, Any] = {"lags": lags, "break_in": break_in, "trim": trim}
     whole, most = TrendBreakTest(sample, **settings), as_integer(max_breaks, "max_breaks", 1)
-    stack, shortest = (
-        Data.screened(sample, whole.trend).stack,
-        max(int(trim * len(sample) + 1e-9), 3),
-    )
+    stack = Data.screened(sample, whole.trend).stack
+    shortest = max(int(trim * len(sample) + 1e-9), 3)
     dating = Dating(whole.trend.spanned(len(sample)), SHAPES[whole.break_in], shortest)
     rows, steps, fits = list[int](), [], [whole.fit()]
     while fits:

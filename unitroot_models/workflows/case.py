@@ -207,6 +207,15 @@ class Case:
             cautions.append("The spread grows with the level. Consider taking logarithms first.")
         elif found["volatility"]:
             cautions.append("Volatility changes over the sample, which the tests here allow for.")
+        if found["broken"]:
+            cautions.append(
+                "Tests and forecasts that ignore the break will take it for a unit root."
+            )
+        if found["negative_ma"]:
+            cautions.append(
+                "The changes are negatively correlated, as with a negative moving average. The "
+                "tests here allow for that, and a model of the differences needs an MA term."
+            )
         if found["autocorrelation"]:
             cautions.append(
                 "A short autoregression leaves correlated residuals, so p-values may be off."

@@ -75,10 +75,8 @@ def decide(battery: Battery, y: Array, question: Question) -> Findings:
                 "seasonal_pvalue": hegy,
             }
             _store(found, rows, own)
-    found["cleaned"], found["stable_pvalue"] = (
-        (raw != y).any(axis=1),
-        found.get("stable_pvalue", np.full(len(y), np.nan)),
-    )
+    found["cleaned"] = (raw != y).any(axis=1)
+    found.setdefault("stable_pvalue", np.full(len(y), np.nan))
     kinds = np.column_stack([periods, found["seasonal_order"], found["pattern"]])
     for kind in np.unique(kinds, axis=0):
         rows = (kinds == kind).all(axis=1)
@@ -162,6 +160,11 @@ def _long_run(battery: Battery, x: Array, question: Question, differenced: bool)
     found["order"] = 1 - np.isin(
         found["reason"], ["break", "agree stationary", "persistent", "cycle"]
     )
+    steps = battery.sample.changes(x)
+    gamma = autocovariances(steps - steps.mean(axis=1, keepdims=True), 1)
+    # A moving average of -0.3, which misleads the usual tests, gives a correlation of -0.275.
+    negative = gamma[:, 1] / gamma[:, 0] < -max(0.275, 2.33 / np.sqrt(nobs))
+    found["negative_ma"] = negative & (found["order"] == 1)
     for d in range(1, question.max_order - differenced):
         if len(battery.sample) < SHORTEST - 1 or not (rows := found["order"] == d).any():
             break

@@ -111,7 +111,7 @@ class IntegrationOrder(Advice):
             battery, x = battery.differenced(x)
             trend = "ct" if (question.trend, d) == ("ctt", 1) else "c"
             tests[d] = battery.fit(ADF, x, trend=trend, lags=question.lags)
-        return tests
+        return dict(reversed(tests.items()))
 
     def summary(self) -> "Summary":
         """Return the evidence and the conclusion."""
