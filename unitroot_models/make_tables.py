@@ -141,8 +141,15 @@ class Family:
 
     def at_length(self, nobs: int) -> Rows:
         """Return one row of every table."""
-        procedures = list(_procedures(self.tests, nobs))
-        return self.tabulate(procedures, self.draws // (3 if nobs > self.costly_above else 1))
+        return self.tabulate(self.procedures(nobs), self.draws_at(nobs))
+
+    def procedures(self, nobs: int) -> list[TestProcedure]:
+        """Return those of its tests that this length allows."""
+        return list(_procedures(self.tests, nobs))
+
+    def draws_at(self, nobs: int) -> int:
+        """Return the number of draws behind this length."""
+        return self.draws // (3 if nobs > self.costly_above else 1)
 
 
 def _procedures(tests: Sequence[Callable[[Any], Any]], nobs: int) -> Iterator[TestProcedure]:

@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
-from scipy.stats import norm
 
 import unitroot_models as ur
 from unitroot_models.power import Process
@@ -18,6 +17,7 @@ ROBUST = partial(ur.RobustTrendSlope, lags=0, alternative="greater")
 VOGELSANG = {
     "t-PS": partial(ur.VogelsangTrendSlope, alternative="greater"),
     "t-W": partial(ur.VogelsangTrendSlope, alternative="greater", statistic="t-w"),
+    "t-PS and t-W": partial(ur.VogelsangTrendSlope, alternative="greater", statistic="joint"),
 }
 #: For each root, the slope at which the curves have about reached one.
 REACH = {1.0: 0.5, 0.95: 0.35, 0.9: 0.25, 0.8: 0.15}
@@ -84,14 +84,9 @@ def rejection_rates(page, tests, root, psi, slopes, draws):
     return {name: [rejects(test, u + b * t).mean() for b in slopes] for name, test in tests.items()}
 
 
-def rejects(test, y, alpha=0.05):
+def rejects(test, y):
     results = test.func.fit_many(y, inference="asymptotic", **test.keywords)
-    return results.reject(alpha).to_numpy(dtype=bool)
-
-
-def infeasible_power(root, psi, slopes, nobs=100):
-    terms = lfilter([1, -root - psi, psi], 1, ur.LinearTrend().design(nobs), axis=0)
-    return norm.cdf(slopes / np.sqrt(np.linalg.inv(terms.T @ terms)[1, 1]) - norm.ppf(0.95))
+    return results.reject().to_numpy(dtype=bool)
 
 
 def power(page, number, tests, draws, psi=0.0):
@@ -102,10 +97,10 @@ def power(page, number, tests, draws, psi=0.0):
     panels = {}
     for root, reach in REACH.items():
         slopes = np.linspace(0, reach * (1 + 2 * psi), 9)
-        curves = rejection_rates(page, tests, root, psi, slopes, draws)
-        panels[f"root = {root}"] = pd.DataFrame(
-            {"GLS at the true root": infeasible_power(root, psi, slopes), **curves}, slopes
-        )
+        known = partial(ROBUST, root=root, lags=int(bool(psi)))
+        rivals = {"GLS at the true root": known, **tests}
+        curves = rejection_rates(page, rivals, root, psi, slopes, draws)
+        panels[f"root = {root}"] = pd.DataFrame(curves, slopes)
     page.figure(f"py-figure-{number}", panels, "slope", "power")
     curves = pd.concat([panel.iloc[1:] for panel in panels.values()])
     for name in list(tests)[1:]:
@@ -131,7 +126,7 @@ def sequential(page):
         for slope in np.linspace(0, reach, 9):
             y = Process(root, slope=slope).simulate(100, reps).T
             constant, trend = (rejects(partial(ur.ADF, trend=t, lags=0), y) for t in ("c", "ct"))
-            either = np.any([rejects(test, y, 0.025) for test in VOGELSANG.values()], axis=0)
+            either = rejects(VOGELSANG["t-PS and t-W"], y)
             rows[slope] = {
                 "Constant": constant.mean(),
                 "Constant and trend": trend.mean(),

@@ -87,19 +87,19 @@ TABLES_8_TO_12 = {  # GDP, investment, consumption and employment
 ESTIMATE_TOLERANCE = [0.01, 1, 0.1]
 
 
-def pair(c, lags):
+def pair(c, lags, multiplier="rows"):
     """Return the coefficient test and the t-test under one kind of detrending."""
-    if c == "OLS":
-        return [partial(test, trend="ct", lags=lags) for test in (ur.ADFCoefficient, ur.ADF)]
-    return [partial(test, trend="ct", lags=lags, c=c) for test in (ur.QDDetrendedADF, ur.DFGLS)]
+    options = {"trend": "ct", "lags": lags} | ({} if c == "OLS" else {"c": c})
+    coefficient, t = (ur.ADFCoefficient, ur.ADF) if c == "OLS" else (ur.QDDetrendedADF, ur.DFGLS)
+    return [partial(coefficient, multiplier=multiplier, **options), partial(t, **options)]
 
 
 def replicate(page):
     serial_correlation(page)
     choice_of_c(page)
-    critical_values(page, 3, 100, TABLE_3)
+    critical_values(page, 3, 100, TABLE_3, lags=1)
     nelson_plosser(page)
-    critical_values(page, 7, 200, TABLE_7)
+    critical_values(page, 7, 200, TABLE_7, lags=0)
     quarterly(page)
 
 
@@ -116,12 +116,15 @@ def serial_correlation(page):
         [["coefficient", "t"], (0.95, 0.9, 0.85)], names=["test", "rho"]
     )
 
-    def power(lags):
-        tests = [partial(test, trend="n", lags=lags) for test in (ur.ADFCoefficient, ur.ADF)]
+    def power(lags, multiplier="rows"):
+        coefficient = partial(ur.ADFCoefficient, multiplier=multiplier)
+        tests = [partial(test, trend="n", lags=lags) for test in (coefficient, ur.ADF)]
         cells = ur.power.study(tests, processes, 100, **page.draws(DRAWS))
         return pd.DataFrame(cells["adjusted_power"].to_numpy().reshape(6, 4), index, list(errors))
 
     page.compare(power("bic"), TABLE_1, 0.04, 3)
+    for lags in ("bic", 1):
+        page.count(power(lags, "length"), TABLE_1, 0.04, f"cells times T, with lags={lags!r},")
     for lags in (4, 6, 8):
         page.count(power(lags), TABLE_1, 0.04, f"cells with {lags} lags")
 
@@ -129,26 +132,32 @@ def serial_correlation(page):
 def choice_of_c(page):
     page.section("Table 2", "Size-adjusted power of the coefficient test, T = 100, one lag.")
 
-    def power(lags):
-        tests = {str(c): pair(c, lags)[0] for c in TABLE_3}
+    def power(lags, multiplier="rows"):
+        tests = {str(c): pair(c, lags, multiplier)[0] for c in TABLE_3}
         cells = ur.power.study(tests, [Process(rho) for rho in TABLE_2], 100, **page.draws(DRAWS))
         return cells.to_frame().pivot_table("adjusted_power", "rho", "test", sort=False)
 
     page.compare(power(1), list(TABLE_2.values()), 0.04, 3)
+    page.count(power(1, "length"), list(TABLE_2.values()), 0.04, "cells times T, with one lag,")
     for lags in (0, 2, 3):
         page.count(power(lags), list(TABLE_2.values()), 0.04, f"cells with {lags} lags")
 
 
-def critical_values(page, number, nobs, printed):
-    page.section(f"Table {number}", f"5% critical values, T = {nobs}, no lags.")
+def critical_values(page, number, nobs, printed, lags):
+    words = ["no lags", "one lag"]
+    page.section(
+        f"Table {number}", f"5% critical values, T = {nobs}, {words[lags]}, coefficient times T."
+    )
 
-    def values(lags):
+    def values(lags, multiplier="length"):
         null = partial(ur.power.null_distribution, nobs=nobs, **page.draws(DRAWS))
-        rows = [[null(test).ppf(0.05) for test in pair(c, lags)] for c in printed]
+        rows = [[null(test).ppf(0.05) for test in pair(c, lags, multiplier)] for c in printed]
         return pd.DataFrame(rows, pd.Index(printed, name="c"), ["coefficient", "t"])
 
-    page.compare(values(0), list(printed.values()), [0.7, 0.07])
-    page.count(values(1), list(printed.values()), [0.7, 0.07], "cells with one lag")
+    against = list(printed.values()), [0.7, 0.07]
+    page.compare(values(lags), *against)
+    page.count(values(lags, "rows"), *against, "cells times the rows")
+    page.count(values(1 - lags), *against, f"cells with {words[1 - lags]}")
 
 
 def estimates(data, c, lags):
@@ -178,6 +187,9 @@ def nelson_plosser(page):
             ESTIMATE_TOLERANCE,
             "cells with BIC lags",
         )
+        fixed = [estimates(data, c, lambda name, k=k: k) for k in range(9)]
+        matched = (np.abs(np.array(fixed) - printed) <= ESTIMATE_TOLERANCE).all(axis=2).any(axis=0)
+        page.note(f"No lag from 0 to 8 gives the row of: {', '.join(data.columns[~matched])}.")
 
 
 def quarterly(page):

@@ -14,18 +14,22 @@ def markdown(rows):
     return "\n".join("| " + " | ".join(map(cell, line)) + " |" for line in lines)
 
 
-def main(description, page, sections):
+def write(name, table):
+    marked = re.compile(rf"<!-- {name} -->.*?<!-- end -->", re.DOTALL)
+    (page,) = (page for page in DOCS.rglob("*.md") if marked.search(page.read_text("utf-8")))
+    block = f"<!-- {name} -->\n\n{table}\n\n<!-- end -->"
+    page.write_text(marked.sub(lambda _: block, page.read_text("utf-8")), "utf-8")
+
+
+def main(description, sections):
     """Run the sections named on the command line, each a function that yields rows."""
     known = {section.__name__: section for section in sections}
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(known)} (default: all)")
-    parser.add_argument("--write", action="store_true", help=f"update docs/{page}")
+    parser.add_argument("--write", action="store_true", help="update the docs")
     arguments = parser.parse_args()
     for name in arguments.sections or known:
         table = markdown(list(known[name]()))
         print(f"\n{name}\n\n{table}", flush=True)
         if arguments.write:
-            text = (DOCS / page).read_text(encoding="utf-8")
-            block = re.search(rf"<!-- {name} -->.*?<!-- end -->", text, re.DOTALL)[0]
-            text = text.replace(block, f"<!-- {name} -->\n\n{table}\n\n<!-- end -->")
-            (DOCS / page).write_text(text, encoding="utf-8")
+            write(name, table)

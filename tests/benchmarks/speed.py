@@ -7,18 +7,17 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS
 import platform
 import subprocess
 import sys
-import timeit
-import tracemalloc
 import warnings
 from functools import partial
 from importlib.metadata import version
 from itertools import count
 
+import jobs
 import numpy as np
 import pages
 import pandas as pd
 from arch import unitroot as arch
-from statsmodels.tsa.stattools import adfuller
+from clock import duration, each, peak, peer, row, seconds
 
 import unitroot_models as ur
 from unitroot_models.inference import cache
@@ -28,47 +27,12 @@ warnings.simplefilter("ignore")
 WALKS = Process().simulate(250, 10_000)
 
 
-def seconds(function, number=1, repeat=5):
-    return min(timeit.repeat(function, number=number, repeat=repeat)) / number
-
-
-def each(function, series, repeat=5):
-    return seconds(lambda: [function(y) for y in series], repeat=repeat) / len(series)
-
-
-def peak(function):
-    tracemalloc.start()
-    function()
-    most = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return most
-
-
-def peer(name, series, repeat=5):
-    """Return the time a series of the faster peer, with a trend, a BIC search and a p-value."""
-    calls = [lambda y: getattr(arch, name)(y, trend="ct", method="bic").pvalue]
-    if name == "ADF" and len(series[0]) < 10_000:  # statsmodels keeps every regression in memory
-        calls.append(partial(adfuller, regression="ct", autolag="bic"))
-    return min(each(call, series, repeat) for call in calls)
-
-
 def ours(test, y, **options):
     return test(y, trend="ct", **options).fit().pvalue
 
 
 def start(module):
     return seconds(partial(subprocess.run, [sys.executable, "-c", f"import {module}"], check=True))
-
-
-def duration(time):
-    for unit, size in (("s", 1), ("ms", 1e-3), ("µs", 1e-6)):
-        if time >= size:
-            return f"{time / size:.3g} {unit}"
-
-
-def row(task, own, other):
-    times = {"This package": duration(own), "Peer": duration(other)}
-    return {"Task": task, **times, "Times as fast": f"{other / own:.1f}"}
 
 
 def machine():
@@ -104,6 +68,11 @@ def simulated():
         "`rho_conf_int`": ur.ADF(y, "ct").fit().rho_conf_int,
     }
     times = {task: seconds(function, repeat=3) for task, function in tasks.items()}
+    robust = lambda y: ur.DFGLS(y, "ct").fit(robust=True)  # noqa: E731
+    times["`DFGLS`, robust"] = each(robust, Process(0.85).simulate(250, 50))
+    times["The same when volatility triples"] = each(
+        robust, Process(0.85, volatility=3).simulate(250, 20)
+    )
     times["`RobustTrendSlope`, AR(3) errors"] = each(partial(ours, ur.RobustTrendSlope), correlated)
     times["`analyze`"] = each(ur.analyze, WALKS[:20], repeat=2)
     for task, time in times.items():
@@ -162,4 +131,4 @@ def long():
 
 
 if __name__ == "__main__":
-    pages.main(__doc__, "speed.md", [machine, single, simulated, many, scaling, long])
+    pages.main(__doc__, [machine, single, simulated, many, scaling, long, *jobs.SECTIONS])

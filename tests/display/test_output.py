@@ -8,6 +8,7 @@ import sys
 
 import matplotlib.pyplot as plt
 import pytest
+from matplotlib.colors import to_hex
 from statsmodels.iolib.summary import Summary
 from support import ALL_TESTS, VonNeumann
 
@@ -19,6 +20,18 @@ KINDS = {
         test.__name__: lambda y, test=test: test(y).fit(reps=99)
         for test in [*ALL_TESTS, VonNeumann]
     },
+    **{
+        test.__name__: lambda y, test=test: test(y).fit()
+        for test in (ur.KSS, ur.FourierADF, ur.LeeStrazicich, ur.TrendBreakTest, ur.GSADF)
+    },
+    **{
+        test.__name__: lambda y, test=test: test(y, period=4).fit()
+        for test in (ur.HEGY, ur.CanovaHansen, ur.OCSB)
+    },
+    "cointegration": lambda y: ur.GregoryHansen(y, (y**2).rename(y.name + "2")).fit(),
+    "dates of breaks": lambda y: ur.find_breaks(y, alpha=0.4),
+    "order table": lambda y: ur.integration_order({y.name: y}),
+    "robust": lambda y: ur.DFGLS(y, "ct").fit(robust=True),
     "break": lambda y: ur.RobustTrendSlope(y, ur.LinearTrend() + ur.TrendBreak(1945)).fit(),
     "regressor": lambda y: ur.OLSTrendSlope(y, ur.LinearTrend() + ur.Regressors(y**2)).fit(),
     "many": lambda y: ur.ADF.fit_many(y.to_frame()),
@@ -76,6 +89,20 @@ def test_plots(results, monkeypatch):
     assert len(empty.axes) == len(figure.axes)
     with pytest.raises(ur.UnitRootError, match="kind must be"):
         results.plot("pie")
+    plt.close("all")
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")
+def test_plots_follow_the_users_settings(results):
+    settings = {"figure.figsize": (9, 5), "lines.linewidth": 3.25, "font.size": 20}
+    with plt.rc_context(settings | {"axes.prop_cycle": plt.cycler(color=["#123456"])}):
+        figure = results.plot()
+        lines = [line for ax in figure.axes for line in ax.lines]
+        colours = {to_hex(line.get_color()) for line in lines}
+    assert figure.get_figwidth() == 9
+    assert not lines or 3.25 in {line.get_linewidth() for line in lines}
+    assert colours <= {"#123456", "#000000", "#808080"}
+    assert all(ax.title.get_fontsize() >= 20 for ax in figure.axes)
     plt.close("all")
 
 

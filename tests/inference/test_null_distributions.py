@@ -7,11 +7,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import STATIONARITY_TESTS, UNIT_ROOT_TESTS, VonNeumann, margin, walks
+from support import STATIONARITY_TESTS, UNIT_ROOT_TESTS, VonNeumann, margin, rejection_rate, walks
 
 import unitroot_models as ur
 from unitroot_models import make_tables
-from unitroot_models.inference import tables
 from unitroot_models.power import Process, null_distribution
 
 HEADLINE = [ur.ADF, ur.ADFCoefficient, ur.QDDetrendedADF, ur.DFGLS, ur.ERSPointOptimal]
@@ -75,7 +74,9 @@ def test_dickey_fuller_quantiles_of_zivots_notes(trend, expected):
     null = null_distribution(ur.ADF, trend=trend)
     for level, value in zip([0.01, 0.05, 0.1], expected, strict=True):
         # Extrapolating from two lengths inflates the variance by at most (5/3)**2.
-        assert null.cdf(value) == pytest.approx(level, abs=margin(level, tables.LIMIT_DRAWS * 0.36))
+        assert null.cdf(value) == pytest.approx(
+            level, abs=margin(level, make_tables.LIMIT_DRAWS * 0.36)
+        )
 
 
 @pytest.mark.parametrize(
@@ -200,21 +201,25 @@ def test_simulation_memory_is_bounded(walk):
     assert peak < 24e6
 
 
-def test_shipped_tables_are_small_and_used(walk):
-    assert tables.PATH.stat().st_size < 3e6
-    for model in make_tables._models(123):
-        for inference in ("finite", "asymptotic"):
-            assert "table" in model.null_distribution(inference).description
+def test_a_statistic_that_often_ties_gets_no_tiny_pvalue():
+    class Rounded(ur.UnitRootTest):
+        def evaluate(self, y):
+            t = ur.extend.dickey_fuller(y, 0, self.trend).t
+            return ur.extend.Evaluation(np.maximum(t, -2.0))
+
+    # Over a quarter of random walks have a t-ratio below -2.
+    assert Rounded(Process(0).simulate(100)).fit().pvalue > 0.2
 
 
-def test_the_generator_reproduces_the_shipped_tables():
-    for name, row in make_tables._at_length(tables.LENGTHS[0]).items():
-        np.testing.assert_allclose(
-            row,
-            tables.read(name.rpartition("|")[0])[name.rpartition("|")[2]][0],
-            rtol=1e-4,
-            atol=1e-6,
-        )
+@pytest.mark.parametrize("test", [ur.ADFCoefficient, ur.QDDetrendedADF, ur.ERSPointOptimal])
+def test_power_at_thirty_observations(test):
+    assert rejection_rate(test, Process(0), 30, 4000, trend="ct") > 0.7
+
+
+def test_kpss_in_short_samples():
+    noise = np.random.default_rng(0).standard_normal((25, 1000))
+    assert not ur.KPSS.fit_many(noise, trend="ct").reject(adjust="holm").any()
+    assert rejection_rate(ur.KPSS, Process(), 30, 20_000, trend="ct") > 0.4
 
 
 def test_power_of_a_result_matches_direct_fits(walk):

@@ -79,7 +79,8 @@ def test_closed_days_and_hours_are_not_gaps():
     trading = hours[(hours.day_of_week < 5) & (hours.hour >= 9) & (hours.hour < 17)][:120]
     for index in (pd.bdate_range("2020-12-01", periods=123).delete([18, 23, 24]), trading):
         results = ur.ADF(pd.Series(NOISE, index), "ct").fit()
-        assert (results.pvalue, results.cautions) == (ur.ADF(NOISE, "ct").fit().pvalue, [])
+        undated = ur.ADF(NOISE, "ct").fit()
+        assert (results.pvalue, results.cautions) == (undated.pvalue, undated.cautions)
 
 
 @pytest.mark.parametrize("gaps", GAPS)

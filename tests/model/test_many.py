@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from statsmodels.stats.multitest import multipletests
-from support import ALL_TESTS, VonNeumann, walks
+from support import ALL_TESTS, VonNeumann, margin, walks
 
 import unitroot_models as ur
 from unitroot_models import numerics
-from unitroot_models.inference import cache
+from unitroot_models.inference import cache, null
 
 
 @pytest.fixture
@@ -198,6 +198,14 @@ def work(n_jobs, seed):
         ur.ADF(y[0]).fit("bootstrap", rng=seed, n_jobs=n_jobs).pvalue,
         ur.power.study(ur.ADF, ur.power.Process(0.9), 250, 1200, n_jobs=n_jobs)["power"].item(),
         ur.DFGLS(y[0], c=-9).fit(reps=1200, rng=seed, n_jobs=n_jobs).pvalue,
+        ur.analyze(y[:300].T, n_jobs=n_jobs).verdict.tolist(),
+        ur.DFGLS.fit_many(y[:20].T, robust=True, n_jobs=n_jobs).pvalue.tolist(),
+        ur.HEGY.fit_many(y[:20].T, period=4, n_jobs=n_jobs).pvalue.tolist(),
+        ur.LeeStrazicich.fit_many(y[:20].T, n_jobs=n_jobs).pvalue.tolist(),
+        ur.GSADF(y[0, :80]).fit("bootstrap", 99, seed, n_jobs=n_jobs).pvalue,
+        ur.CIPS(y[:8, :40].T).fit(reps=900, n_jobs=n_jobs).pvalue,
+        ur.FisherPanel(y[:8, :40].T).fit("bootstrap", 900, n_jobs=n_jobs).pvalue,
+        ur.EngleGranger(y[0], y[1]).fit(reps=900, n_jobs=n_jobs).pvalue,
     ]
 
 
@@ -206,8 +214,45 @@ def uncached(n_jobs):
     return work(n_jobs, 1)
 
 
-def test_workers_do_not_change_results():
-    assert uncached(2) == uncached(None)
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.parametrize("backend", [None, "loky", "multiprocessing", "threading", "sequential"])
+def test_workers_do_not_change_results(backend):
+    with joblib.parallel_config(**{"backend": backend} if backend else {}):
+        found = uncached(2)
+    assert found == uncached(None)
+
+
+@pytest.mark.parametrize(
+    ("test", "options"),
+    [
+        (ur.DFGLS, {"c": -9}),
+        (ur.ADF, {"trend": ur.LinearTrend() + ur.LevelShift(100)}),
+        (VonNeumann, {}),
+    ],
+)
+def test_many_lengths_share_simulations(test, options, monkeypatch):
+    frame = pd.DataFrame(walks(60, 130).T).mask(np.arange(130)[:, None] < np.arange(60))
+    calls, simulate = [], null._simulated
+    monkeypatch.setattr(null, "_simulated", lambda *a: calls.append(a) or simulate(*a))
+    cache.forget()
+    table = test.fit_many(frame, **options).to_frame()
+    assert 2 <= len(calls) <= 6
+    for name in (7, 31, 52):
+        single = test(frame[name], **options).fit()
+        assert table.loc[name, "statistic"] == pytest.approx(single.statistic, rel=1e-9)
+        error = margin(single.pvalue, 20_000, 20_000)
+        assert table.loc[name, "pvalue"] == pytest.approx(single.pvalue, abs=error)
+
+
+@pytest.mark.parametrize("nobs", [1200, pytest.param(4000, marks=pytest.mark.slow)])
+def test_expanding_windows_need_little_memory(nobs):
+    y = walks(1, nobs)[0]
+    ur.ADF.rolling(y[:150], 100, expanding=True)
+    tracemalloc.start()
+    ur.ADF.rolling(y, 100, expanding=True)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 25e6
 
 
 @pytest.mark.filterwarnings("ignore")

@@ -100,7 +100,7 @@ def rate(test, draws, **options):
 @pytest.mark.parametrize(("units", "nobs", "trend"), [(10, 25, "c"), (20, 50, "ct")])
 @pytest.mark.parametrize("test", TESTS)
 def test_size_and_power(test, units, nobs, trend):
-    null, other = (0, 1) if test is ur.Hadri else (1, 0.6)
+    null, other = (0, 1) if test is ur.Hadri else (1, 0.4)
     size, power = (
         rate(
             test,

@@ -10,6 +10,13 @@ from support import margin
 PINNED = json.loads(Path(program.__file__).with_suffix(".json").read_text("utf-8"))
 
 
+@pytest.fixture(autouse=True)
+def tests_of_that_release(monkeypatch):
+    """The program finds its tests in ``__all__``, which has grown."""
+    known = [test for test in program.TESTS if f"{test.__name__} model" in PINNED["surface"]]
+    monkeypatch.setattr(program, "TESTS", known)
+
+
 def accepts_old_calls(new, old):
     positional = [parameter for parameter in old if parameter.startswith("POSITIONAL")]
     optional = all("=" in added or added.startswith("VAR") for added in set(new) - set(old))

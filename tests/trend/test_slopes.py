@@ -216,3 +216,29 @@ def test_per_year(quarterly, walk):
     assert undated.conf_int(per_year=12) == pytest.approx(12 * np.array(undated.conf_int()))
     with pytest.raises(ur.UnitRootError, match="per_year=4"):
         undated.summary(per_year=True)
+
+
+@pytest.mark.parametrize("root", [0.0, 0.8, 1.0])
+def test_gls_at_a_known_root(root, walk):
+    params, _, se = ols(quasi(walk, root), quasi(powers(len(walk), 1), root))
+    results = ur.RobustTrendSlope(walk, lags=0, root=root).fit("asymptotic")
+    assert results.slope == pytest.approx(params[1])
+    assert results.bse == pytest.approx(se[1], rel=0.01)  # the divisors of the variance differ
+
+
+def test_vogelsangs_joint_test_rejects_if_either_does():
+    y = np.vstack([Process(rho, slope=0.1).simulate(100, 40) for rho in (1, 0.9, 0.5)]).T
+    joint, *parts = (
+        ur.VogelsangTrendSlope.fit_many(y, statistic=name) for name in ("joint", "t-ps", "t-w")
+    )
+    assert joint.reject(0.05).equals(parts[0].reject(0.025) | parts[1].reject(0.025))
+    assert 0.2 < joint.reject().mean() < 0.9
+
+
+def test_the_published_test_has_a_row_of_its_own(data):
+    results = ur.RobustTrendSlope(data["gnpperca"]).fit()
+    lines = str(results.summary()).splitlines()
+    (published,) = (line for line in lines if f"{results.statistic:.2f}" in line)
+    assert results.pvalue_text not in published
+    assert any(line.startswith("trend") and results.pvalue_text in line for line in lines)
+    assert f"{results.statistic:.3f}" not in str(ur.compare([results], layout="wide"))

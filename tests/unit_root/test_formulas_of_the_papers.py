@@ -88,3 +88,10 @@ def test_union_is_the_most_extreme_of_its_components(y):
     expected = [statistic(cls(y, trend)) for trend in ("c", "ct") for cls in (ur.ADF, ur.DFGLS)]
     assert results.components["t"].tolist() == pytest.approx(expected)
     assert results.statistic == results.components["scaled"].min()
+
+
+@pytest.mark.parametrize("test", [ur.ADFCoefficient, ur.QDDetrendedADF])
+def test_the_coefficient_times_the_length(test, walk):
+    rows, length = (test(walk, "ct", 3, multiplier=m).fit(reps=99) for m in ("rows", "length"))
+    assert length.statistic == pytest.approx(rows.statistic * 120 / 116)
+    assert length.pvalue == pytest.approx(rows.pvalue)

@@ -76,3 +76,18 @@ def test_forecasts_continue_the_index(walk, index):
 def test_bad_orders(walk, order):
     with pytest.raises(ur.UnitRootError, match="order"):
         ur.TrendCycle(walk, "difference-stationary", order)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("indprod", {"trend": "c", "order": (1, 1, 1)}), ("realgnp", {"order": (2, 1, 2)})],
+)
+def test_a_model_on_the_boundary_warns(data, name, options):
+    with pytest.warns(ur.UnitRootWarning):
+        results = ur.TrendCycle(data[name], **options).fit()
+    assert "Caution" in str(results.summary())
+
+
+def test_the_automatic_order_avoids_the_boundary(data):
+    results = ur.TrendCycle(data["indprod"], trend="c").fit()
+    assert results.cycle.abs().max() < data["indprod"].std()

@@ -125,7 +125,7 @@ class GSADFResults(TestResults):
             plots.plot_path(
                 ax,
                 self._path,
-                "Statistic by the window's last date",
+                "Statistic, by end of window",
                 self.threshold(),
                 "5% threshold",
             )

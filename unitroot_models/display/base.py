@@ -34,13 +34,16 @@ class Displayed(ABC):
         Parameters
         ----------
         kind : str, optional
-            One of :meth:`panels`. The default is all of them, or the first when `ax` is given.
+            One of :meth:`panels`. The default is the main ones, or the first when `ax` is given.
         ax : matplotlib.axes.Axes, optional
             Where to draw one panel.
         fig : matplotlib.figure.Figure, optional
             An empty figure to draw in.
         """
-        return plots.compose(self.panels(), kind, ax, fig, self._caption(), self._height())
+        panels = self.panels()
+        if kind is None:
+            panels = {name: panels[name] for name in self._shown()}
+        return plots.compose(panels, kind, ax, fig, self._caption(), self._listed())
 
     def __str__(self) -> str:
         return str(self.summary())
@@ -48,11 +51,15 @@ class Displayed(ABC):
     def _repr_html_(self) -> str:
         return str(self.summary().as_html())
 
+    def _shown(self) -> list[str]:
+        return list(self.panels())
+
     def _caption(self) -> str | None:
         return None
 
-    def _height(self) -> float:
-        return 2.9
+    def _listed(self) -> int:
+        """Return how many labelled rows the plot has."""
+        return 0
 
 
 def report(title: str, blocks: Sequence[Table], notes: Sequence[str] = ()) -> "Summary":

@@ -18,7 +18,12 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Panels = dict[str, Callable[["Axes"], None]]
-DATA, FITTED, ALARM, MUTED = "C0", "C1", "C3", "0.45"
+# Colours come from the user's cycle. Each role also has a line style, so that grey loses nothing:
+# data are solid, fits dashed and thresholds dotted.
+DATA, FITTED, ALARM, MUTED = "C0", "C1", "C3", "0.5"
+FIT: dict[str, Any] = {"color": FITTED, "linestyle": "--"}
+THRESHOLD: dict[str, Any] = {"color": ALARM, "linestyle": ":"}
+_DASHES, _MARKERS = ("-", "--", ":", "-."), "os^DvPX"
 
 
 def compose(
@@ -27,9 +32,12 @@ def compose(
     ax: "Axes | None",
     fig: "Figure | None",
     title: str | None = None,
-    height: float = 2.9,
+    rows: int = 0,
 ) -> "Figure":
-    """Draw one panel by name, the first if given only `ax`, or else all of them."""
+    """Draw one panel by name, the first if given only `ax`, or else all of them.
+
+    Several panels fill the user's default figure. One takes less, unless it lists many `rows`.
+    """
     if not panels:
         raise UnitRootError("These results have nothing to draw.")
     names = list(panels) if kind is None else [as_choice(kind, "kind", panels)]
@@ -41,12 +49,26 @@ def compose(
         return root.figure
     if fig is None:
         pyplot = optional_import("matplotlib.pyplot", "plot")
-        fig = pyplot.figure(figsize=(8, 1 + height * len(names)), layout="constrained")
-    for name, axes in zip(names, fig.subplots(len(names), squeeze=False)[:, 0], strict=True):
-        panels[name](axes)
+        width, height = pyplot.rcParams["figure.figsize"]
+        listed = (7 + 1.4 * rows) * pyplot.rcParams["font.size"] / 72
+        height = max(0.6 * height, listed) if len(names) == 1 else height
+        fig = pyplot.figure(figsize=(width, height), layout="constrained")
+    # Panels pair up, except that the first of an odd number, and each of two, takes a whole row.
+    wide = len(names) if len(names) <= 2 else len(names) % 2
+    cells = [*np.repeat(range(wide), 2), *range(wide, len(names))]
+    grid = fig.add_gridspec(len(cells) // 2, 2)
+    for j, name in enumerate(names):
+        row, column = divmod(cells.index(j), 2)
+        panels[name](fig.add_subplot(grid[row, :] if j < wide else grid[row, column]))
     if title:
-        fig.suptitle(plain(title, 70))
+        fig.suptitle(plain(title, 60))
     return fig
+
+
+def line_style(position: int) -> dict[str, Any]:
+    """Return the dashes and marker of one line among several."""
+    dashes, marker = _DASHES[position % len(_DASHES)], _MARKERS[position % len(_MARKERS)]
+    return {"linestyle": dashes, "marker": marker, "markersize": 4}
 
 
 def plain(text: object, longest: int = 48) -> str:
@@ -70,20 +92,32 @@ def times(index: pd.Index) -> Any:
 
 def finish(ax: "Axes", title: str, xlabel: object = None, ylabel: object = None) -> None:
     """Add the title, the axis labels and a legend of whatever was labelled."""
-    ax.set_title(plain(title, 70), loc="left", fontsize="medium")
-    ax.set(xlabel=plain(xlabel or ""), ylabel=plain(ylabel or ""))
-    ax.spines[["top", "right"]].set_visible(False)
+    from matplotlib import dates
+
+    ax.set_title(plain(title, 60), fontsize="medium")
+    ax.set_xlabel(plain(xlabel or ""), fontsize="small")
+    ax.set_ylabel(plain(ylabel or ""), fontsize="small")
+    ax.tick_params(labelsize="small")
+    if isinstance(ax.xaxis.get_major_locator(), dates.AutoDateLocator):
+        locator = dates.AutoDateLocator(minticks=3, maxticks=7)
+        ax.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
+    elif (
+        ax.get_xscale() == "linear"
+        and ax.lines
+        and np.asarray(ax.lines[0].get_xdata()).dtype.kind == "i"
+    ):
+        ax.locator_params(axis="x", integer=True)  # no year 1937.5
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(fontsize="small", framealpha=0.8)
+        ax.legend(fontsize="x-small")
 
 
 def series_and_trend(ax: "Axes", series: pd.Series, trend: Array | None, label: str) -> None:
     """Draw a series over its fitted trend."""
     x = times(series.index)
-    ax.plot(x, series.to_numpy(), color=DATA, linewidth=1.2, label=plain(series.name))
+    ax.plot(x, series.to_numpy(), color=DATA, label=plain(series.name, 24))
     if trend is not None:
-        ax.plot(x, trend, color=FITTED, linestyle="--", label=label)
-    finish(ax, "Series" if trend is None else "Series and trend", series.index.name)
+        ax.plot(x, trend, label=label, **FIT)
+    finish(ax, "")
 
 
 def null_density(ax: "Axes", null: Any, alpha: float, statistic: float | None = None) -> None:
@@ -104,19 +138,17 @@ def null_density(ax: "Axes", null: Any, alpha: float, statistic: float | None = 
     if statistic is not None:
         # A statistic far in the tail would squash the density into a line.
         shown = float(np.clip(statistic, 2 * low - high, 2 * high - low))
-        label = f"statistic {statistic:.4g}" + ("" if shown == statistic else " (off the scale)")
-        ax.axvline(shown, color="black", label=label)
-    ax.set_ylim(bottom=0)
-    finish(ax, f"Null distribution: {null.description}", "statistic", "density")
-    ax.legend(fontsize="small", framealpha=0.8, loc="upper right")
+        label = f"statistic {statistic:.4g}" + ("" if shown == statistic else " (off scale)")
+        ax.axvline(shown, color=ax.title.get_color(), linestyle="--", label=label)
+    ax.set(ylim=(0, 1.45 * density.max()), yticks=[])
+    finish(ax, "Null distribution", "statistic")
 
 
 def lag_criterion(ax: "Axes", table: pd.DataFrame, chosen: int) -> None:
     """Draw what the lag rule looked at, and its choice."""
     column = "criterion" if "criterion" in table else "last_lag_t"
     ax.plot(table.index, table[column], "o-", color=DATA, markersize=4)
-    ax.axvline(chosen, color=FITTED, linestyle="--", label=f"chosen: {chosen}")
-    ax.locator_params(axis="x", integer=True)
+    ax.axvline(chosen, label=f"chosen: {chosen}", **FIT)
     finish(ax, "Lag search", "lags", "criterion" if column == "criterion" else "|t| of last lag")
 
 
@@ -128,14 +160,37 @@ def plot_path(
     label: str = "",
 ) -> None:
     """Draw a quantity through time, against a threshold if it has one."""
-    ax.plot(times(values.index), values.to_numpy(dtype=float), color=DATA, linewidth=1.2)
+    ax.plot(times(values.index), values.to_numpy(dtype=float), color=DATA)
     if isinstance(threshold, pd.Series):
-        ax.plot(
-            times(threshold.index), threshold.to_numpy(), color=ALARM, linestyle="--", label=label
-        )
-    elif threshold is not None:
-        ax.axhline(threshold, color=ALARM, linestyle="--", label=label)
-    finish(ax, title, values.index.name, values.name)
+        ax.plot(times(threshold.index), threshold.to_numpy(), label=label, **THRESHOLD)
+    elif threshold is not None and np.isfinite(threshold):
+        ax.axhline(threshold, label=label, **THRESHOLD)
+    name = values.index.name
+    finish(ax, title, name if name == "horizon" else None, values.name)
+
+
+def pvalue_curve(ax: "Axes", values: Array, pvalues: Array, tested: float, name: str) -> None:
+    """Draw the p-value of each value of a coefficient. Those above 5% form its interval."""
+    ax.plot(values, pvalues, color=DATA)
+    inside = pvalues >= 0.05 - 1e-9
+    ax.fill_between(values, pvalues, where=inside, color=DATA, alpha=0.2, label="95% interval")
+    if abs(tested - np.median(values)) < 2 * np.ptp(values):
+        ax.axvline(tested, label="null value", **THRESHOLD)
+    ax.set_ylim(0, 1.4)
+    ax.set_yticks([0, 0.5, 1])
+    ax.locator_params(axis="x", nbins=4)
+    finish(ax, f"Plausible values of the {name}", "per observation", "p-value")
+
+
+def shock_decay(ax: "Axes", roots: Sequence[float], nobs: int) -> None:
+    """Draw what is left of a shock at the lower, central and upper estimate of the root."""
+    lower, centre, upper = np.clip(roots, 0, 1.1)
+    steps = np.arange(1 + int(np.clip(3 / max(1 - centre, 1e-3), 6, max(min(nobs // 3, 60), 6))))
+    ax.fill_between(steps, lower**steps, upper**steps, color=DATA, alpha=0.2, label="interval")
+    ax.plot(steps, centre**steps, color=DATA, label=f"root {roots[1]:.2f}")
+    ax.set_ylim(0, 1.45)
+    ax.set_yticks([0, 0.5, 1])
+    finish(ax, "What is left of a shock", "periods later")
 
 
 def intervals(
@@ -147,18 +202,21 @@ def intervals(
         finite = np.concatenate([bounds[np.isfinite(bounds)], centres[np.isfinite(centres)]])
         low, high = min(finite.min(), reference), max(finite.max(), reference)
         shown = bounds.clip(low - 0.1 * (high - low), high + 0.1 * (high - low))
-        ax.hlines(rows, shown[:, 0], shown[:, 1], color=DATA, linewidth=2)
+        ax.hlines(rows, shown[:, 0], shown[:, 1], color=DATA)
     ax.plot(centres, rows, "o", color=DATA)
-    ax.axvline(reference, color=ALARM, linestyle="--", linewidth=1)
+    ax.axvline(reference, **THRESHOLD)
     ax.set_yticks(rows, [plain(label, 32) for label in labels])
     ax.set_ylim(len(labels) - 0.4, -0.6)
 
 
-def pvalue_dots(ax: "Axes", labels: Sequence[object], pvalues: Array, alpha: float) -> None:
-    """Draw p-values on a logarithmic scale against the significance level."""
-    intervals(ax, labels, np.maximum(pvalues, 1e-4), None, alpha)
-    ax.set(xscale="log", xlim=(7e-5, 1.3))
-    ax.set_xticks(
-        [1e-4, 1e-3, 0.01, 0.05, 0.2, 1], ["<0.0001", "0.001", "0.01", "0.05", "0.2", "1"]
-    )
-    finish(ax, f"Left of the line rejects at {percent(alpha)}", "p-value")
+def pvalue_bars(ax: "Axes", labels: Sequence[object], pvalues: Array, alpha: float) -> None:
+    """Draw p-values as bars from 1 on a logarithmic scale, against the significance level."""
+    rows, shown = np.arange(len(labels)), np.maximum(pvalues, 1e-4)
+    for some, colour, opacity in ((pvalues < alpha, DATA, 1), (~(pvalues < alpha), MUTED, 0.4)):
+        ax.barh(rows[some], 1 - shown[some], 0.6, shown[some], color=colour, alpha=opacity)
+    ax.axvline(alpha, **THRESHOLD)
+    ax.set(xscale="log", xlim=(1, 1e-4), ylim=(len(labels) - 0.4, -0.6))
+    ax.set_xticks([1, alpha, 1e-3], ["1", f"{alpha:g}", "0.001"])
+    ax.set_yticks(rows, [plain(label, 32) for label in labels])
+    ax.minorticks_off()
+    finish(ax, "Past the line rejects", "p-value")

@@ -64,20 +64,19 @@ class StudyResults(pd.DataFrame):
         keys = ["test", *(name for name in others if table[name].nunique() > 1)]
 
         def draw(ax: "Axes") -> None:
-            for key, line in table.groupby(keys, sort=False):
+            for j, (key, line) in enumerate(table.groupby(keys, sort=False)):
                 line = line if x == "process" else line.sort_values(x)
                 where: Any = line[x].map(plots.plain) if x == "process" else line[x]
                 label = ", ".join(
                     f"T={v}" if k == "nobs" else v for k, v in zip(keys, key, strict=True) if v
                 )
-                style = "o" if x == "process" else "o-"
+                style = plots.line_style(j) | ({"linestyle": ""} if x == "process" else {})
                 ax.errorbar(
                     where,
                     line[measure],
                     2 * line[f"{measure}_se"],
-                    fmt=style,
-                    markersize=4,
                     label=plots.plain(label),
+                    **style,
                 )
             ax.axhline(table["alpha"].iloc[0], color=plots.MUTED, linestyle=":")
             ax.set_ylim(bottom=0)
@@ -85,4 +84,4 @@ class StudyResults(pd.DataFrame):
                 ax.tick_params(axis="x", labelrotation=30)
             plots.finish(ax, _MEASURES[measure], x)
 
-        return plots.compose({measure: draw}, None, ax, fig, height=4)
+        return plots.compose({measure: draw}, None, ax, fig, rows=14)

@@ -178,8 +178,8 @@ class ManyResults(Displayed):
         """Return the ``"overview"``: each p-value or slope, or a histogram if there are many."""
         return {"overview": self._overview}
 
-    def _height(self) -> float:
-        return max(2.9, 0.2 * len(self)) if len(self) <= _MOST_DRAWN else 2.9
+    def _listed(self) -> int:
+        return len(self) if len(self) <= _MOST_DRAWN else 0
 
     def _overview(self, ax: "Axes") -> None:
         table = self._table.dropna(subset="pvalue")
@@ -188,14 +188,14 @@ class ManyResults(Displayed):
             column = "slope" if slopes else "pvalue"
             ax.hist(table[column], bins=20, range=None if slopes else (0, 1), color=plots.DATA)
             if not slopes:
-                ax.axhline(len(table) / 20, color=plots.ALARM, ls="--", label="if every null held")
-            plots.finish(ax, f"{len(table):,} series", "slope" if slopes else "p-value", "series")
+                ax.axhline(len(table) / 20, label="if every null held", **plots.THRESHOLD)
+            plots.finish(ax, "", "slope" if slopes else "p-value", "series")
         elif slopes:
             bounds = table[["lower", "upper"]].to_numpy()
             plots.intervals(ax, labels, table["slope"].to_numpy(), bounds, 0.0)
             plots.finish(ax, "95% intervals", "slope per observation")
         else:
-            plots.pvalue_dots(ax, labels, table["pvalue"].to_numpy(), 0.05)
+            plots.pvalue_bars(ax, labels, table["pvalue"].to_numpy(), 0.05)
 
     def __getitem__(self, name: Any) -> Any:
         position = self._table.index.get_loc(name)
@@ -285,11 +285,10 @@ class RollingResults(ManyResults):
                 band = plots.times(table.index), table["lower"], table["upper"]
                 ax.fill_between(*band, color=plots.DATA, alpha=0.2, label="95% interval")
             elif self.run.procedure and "critical" in table:
-                style: dict[str, Any] = {"color": plots.ALARM, "linestyle": "--"}
                 x = plots.times(table.index)
-                ax.plot(x, table["critical"], label="5% critical value", **style)
+                ax.plot(x, table["critical"], label="5% critical value", **plots.THRESHOLD)
                 if self.run.procedure.tail("") == "two-sided":
-                    ax.plot(x, -table["critical"], **style)
+                    ax.plot(x, -table["critical"], **plots.THRESHOLD)
             plots.plot_path(ax, table[first], f"{first.title()}, by the window's last date")
 
         def pvalue(ax: "Axes") -> None:
@@ -298,8 +297,8 @@ class RollingResults(ManyResults):
 
         return {first: estimate, "pvalue": pvalue}
 
-    def _height(self) -> float:
-        return 2.9
+    def _listed(self) -> int:
+        return 0
 
     @property
     def _heading(self) -> str:

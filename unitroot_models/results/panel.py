@@ -69,7 +69,7 @@ class PanelResults(SeveralResults):
             x = plots.times(frame.index)
             ax.plot(x, frame.iloc[:, :200].to_numpy(), color=plots.MUTED, alpha=0.5, linewidth=0.7)
             ax.plot(x, frame.mean(axis=1).to_numpy(), color=plots.DATA, label="mean")
-            plots.finish(ax, self.sample.title, frame.index.name)
+            plots.finish(ax, self.sample.title)
 
         def units(ax: Any) -> None:
             values = self.units["statistic"]

@@ -309,15 +309,19 @@ class SlopeResults(TestResults):
         """Return the panels, with the intervals of the ``"slope"``."""
 
         def slopes(ax: Any) -> None:
+            tested = self._tested
             if len(find_regimes(self._design, self.sample.times).starts) > 1:
                 table = self.regime_slopes()
-            else:
-                table = self.coef_table().iloc[[self._tested.position]]
-            bounds = table[["lower", "upper"]].to_numpy()
-            plots.intervals(
-                ax, list(table.index), table["coef"].to_numpy(), bounds, self._tested.value
-            )
-            plots.finish(ax, "95% intervals, and the null value", "slope per observation")
+                bounds = table[["lower", "upper"]].to_numpy()
+                plots.intervals(ax, list(table.index), table["coef"].to_numpy(), bounds, 0.0)
+                plots.finish(ax, "Slopes, with 95% intervals", "per observation")
+                return
+            levels = np.array([0.005, 0.01, 0.025, 0.05, 0.1, 0.15, *np.linspace(0.2, 0.9, 8)])
+            ends = np.array([self._interval(tested.contrast, level) for level in levels])
+            values = np.r_[ends[:, 0], self.slope, ends[::-1, 1]]
+            usable = np.abs(values - self.slope) <= min(2 * np.ptp(ends[3]), 1e300)
+            pvalues = np.r_[levels, 1.0, levels[::-1]]
+            plots.pvalue_curve(ax, values[usable], pvalues[usable], tested.value, "slope")
 
         panels = super().panels()
         return {"series": panels.pop("series"), "slope": slopes, **panels}

@@ -92,8 +92,8 @@ class Advice(Displayed):
             "Differences": f"{self.order}{seasonal}",
         }
 
-    def _evidence(self) -> Table:
-        """Return the tests that the decision rests on."""
+    def _pvalues(self) -> list[tuple[str, str, float]]:
+        """Return the null, the name and the p-value of each test that the decision rests on."""
         tests = {
             "stable_pvalue": ("Stable seasons", "Canova-Hansen"),
             "seasonal_pvalue": ("Seasonal unit roots", "HEGY"),
@@ -107,14 +107,14 @@ class Advice(Displayed):
         }
         if self.verdict == "explosive":
             tests["explosive_pvalue"] = ("Not explosive", "Right-tailed ADF")
+        found = ((*words, self._found.get(key, np.nan)) for key, words in tests.items())
+        return [row for row in found if not pd.isna(row[2])]
+
+    def _evidence(self) -> Table:
+        alpha = self._case.question.alpha
         rows = [
-            [
-                *words,
-                formatting.pvalue(pvalue, 1e-3),
-                "yes" if pvalue < self._case.question.alpha else "no",
-            ]
-            for key, words in tests.items()
-            if not pd.isna(pvalue := self._found.get(key, np.nan))
+            [null, test, formatting.pvalue(pvalue, 1e-3), "yes" if pvalue < alpha else "no"]
+            for null, test, pvalue in self._pvalues()
         ]
         return Table(rows, ["Null hypothesis", "Test", "p-value", "Rejected"], left=2)
 

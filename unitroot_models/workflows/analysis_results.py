@@ -138,31 +138,32 @@ class Analysis(Advice):
             plots.series_and_trend(ax, sample.series(sample.values, sample.title), fitted, "fitted")
 
         def left(ax: "Axes") -> None:
-            own = self._case.differences(self.order)
-            values = own.series(own.values if differenced else deviations, "")
-            plots.plot_path(
-                ax, values, "After differencing" if differenced else "Deviations from the fit"
-            )
+            own, values, title = sample, deviations, "Deviations from the fit"
+            if differenced:
+                own = self._case.differences(self.order)
+                values, title = own.values, "After differencing"
+            if differenced and found["pattern"]:
+                values = resolve(Seasonal(self.period), own).detrend(values)
+                title = "Differences, less seasons"
+            plots.plot_path(ax, own.series(values, ""), title)
+
+        def root(ax: "Axes") -> None:
+            roots = [found[key] for key in ("rho_lower", "rho", "rho_upper")]
+            plots.shock_decay(ax, roots, len(sample))
 
         def tests(ax: "Axes") -> None:
-            pvalues = np.array(
-                [found[f"{key}_pvalue"] for key in ("slope", "unit_root", "stationarity")]
-            )
-            plots.pvalue_dots(
-                ax, ["no trend", "unit root", "stationary"], pvalues, self._case.question.alpha
-            )
+            nulls, _, pvalues = zip(*self._pvalues(), strict=True)
+            plots.pvalue_bars(ax, nulls, np.array(pvalues), self._case.question.alpha)
 
-        return {
-            "series": series,
-            "left": left,
-            "root": lambda ax: _draw_roots(ax, [""], [found]),
-            "tests": tests,
-        }
+        return {"series": series, "left": left, "root": root, "tests": tests}
 
     @cached_property
     def _slope(self) -> Any:
         battery, x = self._case.tested
         return battery.fit(RobustTrendSlope, x, robust=True, **SLOPE)
+
+    def _shown(self) -> list[str]:
+        return ["series", "left", "tests"]
 
     def _caption(self) -> str:
         return (
@@ -201,8 +202,8 @@ class AnalysisTable(AdviceTable[Analysis]):
         done = {show(name): found for name, found in pairs if isinstance(found, dict)}
         return {"root": lambda ax: _draw_roots(ax, list(done), list(done.values()))}
 
-    def _height(self) -> float:
-        return max(2.0, 0.18 * min(len(self), 40))
+    def _listed(self) -> int:
+        return min(len(self), 40)
 
     def _row(self, found: dict[str, Any]) -> dict[str, Any]:
         return _row(found, self._caseload.question.alpha)

@@ -81,7 +81,7 @@ def find_breaks(
     Examples
     --------
     >>> ur.find_breaks(ur.datasets.load_nelson_plosser()["cpi"], alpha=0.1).dates
-    [1939]
+    [1940]
     """
     sample, alpha = Sample.read(y, missing, time), as_level(alpha)
     settings: dict[str, Any] = {"lags": lags, "break_in": break_in, "trim": trim}

@@ -170,10 +170,10 @@ class Comparison(Displayed):
         """Return each result's ``"pvalue"``."""
         labels = [f"{row.test}: {row.series}" for row in self._table.itertuples()]
         pvalues = self._table["pvalue"].to_numpy()
-        return {"pvalue": lambda ax: plots.pvalue_dots(ax, labels, pvalues, 0.05)}
+        return {"pvalue": lambda ax: plots.pvalue_bars(ax, labels, pvalues, 0.05)}
 
-    def _height(self) -> float:
-        return min(max(2, 0.2 * len(self._table)), 40)
+    def _listed(self) -> int:
+        return min(len(self._table), 200)
 
     def __repr__(self) -> str:
         return str(self)

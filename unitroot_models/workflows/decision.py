@@ -117,7 +117,7 @@ def _long_run(battery: Battery, x: Array, question: Question, differenced: bool)
         "slope": evaluation.details["coefficients"].slope,
         "slope_pvalue": slope.pvalues(x, evaluation, battery.options_for(slope, robust=True)),
     }
-    found["explosive_pvalue"], above_one = _right_tail(battery, x)
+    found["explosive_pvalue"], above_one, smooth = _right_tail(battery, x)
     # A seasonal difference has turned a linear trend into a constant.
     trending = (
         found["slope_pvalue"] < alpha
@@ -165,17 +165,27 @@ def _long_run(battery: Battery, x: Array, question: Question, differenced: bool)
     # A moving average of -0.3, which misleads the usual tests, gives a correlation of -0.275.
     negative = gamma[:, 1] / gamma[:, 0] < -max(0.275, 2.33 / np.sqrt(nobs))
     found["negative_ma"] = negative & (found["order"] == 1)
-    for d in range(1, question.max_order - differenced):
-        if len(battery.sample) < SHORTEST - 1 or not (rows := found["order"] == d).any():
+    _add_further_roots(found, battery, x, question, question.max_order - differenced, smooth)
+    return found
+
+
+def _add_further_roots(
+    found: Findings, battery: Battery, x: Array, question: Question, most: int, smooth: Array
+) -> None:
+    """Raise the order, up to `most`, of series whose differences need differencing too."""
+    alpha = question.alpha
+    for d in range(1, most):
+        # Tests assume at most one root, so a contested rejection does not bar a second.
+        rows = (found["order"] == d) | ((found["reason"] == "persistent") & (d == 1))
+        if len(battery.sample) < SHORTEST - 1 or not rows.any():
             break
         battery, x = battery.differenced(x)
         pvalues = _another_root(battery, x, rows, question, d)
         # The differences of an explosive series are explosive too, and differencing is no cure.
-        more = (pvalues >= alpha) & ((found["reason"] != "explosive") | (pvalues < 1 - alpha))
-        found["order"] += more
-        found["reason"][more] = "twice"
+        curable = (found["reason"] != "explosive") | (smooth & (pvalues < 1 - alpha / 5))
+        more = (pvalues >= alpha) & curable
+        found["order"][more], found["reason"][more] = d + 1, "twice"
         found.setdefault("second_root_pvalue", pvalues)
-    return found
 
 
 def _has_mean(steps: Array, lag: int, alpha: float) -> Array:
@@ -234,12 +244,15 @@ def _ljung_box(resid: Array) -> Array:
     return chdtrc(horizon, n * (n + 2) * ratios.sum(axis=1))
 
 
-def _right_tail(battery: Battery, x: Array) -> tuple[Array, Array]:
-    """Return the right-tail p-values of ADF with a trend, and whether the roots are above 1."""
+def _right_tail(battery: Battery, x: Array) -> tuple[Array, Array, Array]:
+    """Return the right-tail p-values of ADF with a trend, and whether the roots are above 1.
+
+    The last is whether the changes are persistent, even given the level.
+    """
     adf = battery.procedure(ADF, trend="ct")
-    t = adf.evaluate(x).statistics["t"]
+    fit = dickey_fuller(x, "bic", adf.span)
     null = null_distributions(adf, replace(battery.options_for(adf), inference="finite"))["t"]
-    return never_zero(null.sf(t)), t > 0
+    return never_zero(null.sf(fit.t)), fit.t > 0, fit.estimates.lag_sum > 0.5
 
 
 def _another_root(battery: Battery, steps: Array, rows: Array, question: Question, d: int) -> Array:

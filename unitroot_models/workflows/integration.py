@@ -148,3 +148,16 @@ class OrderTable(AdviceTable[IntegrationOrder]):
 
     def __getitem__(self, name: Any) -> IntegrationOrder:
         return IntegrationOrder(self._caseload.case(name))
+
+    def panels(self) -> plots.Panels:
+        """Return how many series need each combination of ``"orders"``."""
+
+        def orders(ax: Any) -> None:
+            counts = self.to_frame().groupby(["order", "seasonal_order"]).size()
+            labels = [f"d = {d}, D = {seasonal}" for d, seasonal in counts.index]
+            ax.bar_label(ax.barh(labels, counts.to_numpy(), color=plots.DATA), padding=3)
+            ax.invert_yaxis()
+            ax.locator_params(axis="x", integer=True)
+            plots.finish(ax, "Ordinary and seasonal differences to take", "series")
+
+        return {"orders": orders}

@@ -207,7 +207,7 @@ class TrendCycleResults(Displayed):
         :meth:`TestResults.plot`.
         """
         title = f"{self.kind.capitalize()} ARIMA{self.order}"
-        return plots.compose(self.panels(steps), kind, ax, fig, title, 2.3)
+        return plots.compose(self.panels(steps), kind, ax, fig, title)
 
     def panels(self, steps: int = 20) -> plots.Panels:
         """Return the pictures of :meth:`plot`."""
@@ -220,7 +220,7 @@ class TrendCycleResults(Displayed):
 
         def impulse(ax: "Axes") -> None:
             ax.locator_params(axis="x", integer=True)
-            title = "Response of the level to a unit shock"
+            title = "Response to a unit shock"
             plots.plot_path(
                 ax, self.impulse_response(steps), title, self.long_run_effect, "long run"
             )
@@ -230,7 +230,7 @@ class TrendCycleResults(Displayed):
             if future.index.name == "horizon":
                 past = past.set_axis(pd.RangeIndex(1 - len(past), 1, name="horizon"))
             x = plots.times(future.index)
-            ax.plot(x, future["mean"], color=plots.FITTED, label="forecast")
+            ax.plot(x, future["mean"], label="forecast", **plots.FIT)
             ax.fill_between(
                 x,
                 future["lower"],

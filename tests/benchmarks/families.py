@@ -1,0 +1,235 @@
+"""Seasons, breaks, bubbles, panels and cointegration: size and power."""
+
+from functools import partial
+
+import numpy as np
+from joblib import Parallel, delayed
+from rates import SEED, over_series, pair, rate
+
+import unitroot_models as ur
+from unitroot_models.power import Process
+
+BREAK_TESTS = {
+    "LeeStrazicich, level": partial(ur.LeeStrazicich, break_in="level"),
+    "LeeStrazicich, both": partial(ur.LeeStrazicich, break_in="both"),
+    "MinimumDFGLS": partial(ur.MinimumDFGLS),
+}
+
+
+def seasonal_rates(test, period, nobs):
+    null = test(Process().simulate(nobs), period=period).as_procedure().null_process
+    other = {ur.CanovaHansen: Process(period=period), ur.OCSB: Process()}.get(test, Process(0.5))
+    run = partial(rate, test, nobs=nobs, period=period)
+    return run(null, count=10_000), run(other, count=2000)
+
+
+def seasonal():
+    for test in (ur.HEGY, ur.CanovaHansen, ur.OCSB):
+        for period in (4, 12):
+            yield {"Test": test.__name__, "Period": period} | {
+                f"{years} years": pair(*seasonal_rates(test, period, years * period))
+                for years in (6, 10, 20, 40)
+            }
+
+
+def break_tests():
+    for name, test in BREAK_TESTS.items():
+        broken = Process(0.6, **{"level_shift": 3} if "level" in name else {"slope_change": 0.3})
+        for breaks in (1, 2):
+            run = partial(rate, test.func, breaks=breaks, **test.keywords)
+            yield {"Test": name, "Breaks": breaks} | {
+                f"T = {n}": pair(run(Process(), n, 4000), run(broken, n, 500))
+                for n in (50, 100, 250)
+            }
+
+
+def null_breaks():
+    processes = {f"Level, {size}": Process(level_shift=size) for size in (5, 10)}
+    processes |= {f"Slope, {size}": Process(slope_change=size) for size in (0.5, 1, 2)}
+    peer = {f"ZivotAndrews, {k}": partial(ur.ZivotAndrews, break_in=k) for k in ("level", "both")}
+    for name, test in (BREAK_TESTS | peer).items():
+        yield {"Test": name} | {
+            key: rate(test.func, process, 100, 4000, **test.keywords)
+            for key, process in processes.items()
+        }
+
+
+def trend_breaks():
+    for break_in in ("trend", "level", "both"):
+        change = {"level_shift": 4} if break_in == "level" else {"slope_change": 0.5}
+        for nobs in (50, 100, 250):
+            run = partial(rate, ur.TrendBreakTest, nobs=nobs, break_in=break_in)
+            yield {"Break in": break_in, "T": nobs} | {
+                f"Root {rho}": pair(
+                    run(Process(rho), count=2000), run(Process(rho, **change), count=300)
+                )
+                for rho in (1, 0.9, 0.8, 0.5, 0)
+            }
+
+
+def dates():
+    def covers(y, seed):
+        intervals = ur.find_breaks(y, 1, rng=seed).intervals
+        _, lower, upper = intervals.iloc[0] if len(intervals) else [np.nan] * 3
+        return lower <= 50 <= upper, upper - lower
+
+    for rho, change in ((0, 0.1), (0.5, 0.2), (0.9, 0.5), (1, 0.5), (1, 1), (1, 2)):
+        covered, widths = over_series(covers, Process(rho, slope_change=change), 100, 600).T
+        found = np.isfinite(widths)
+        yield {
+            "Root": f"{rho:g}",
+            "Change in slope": f"{change:g}",
+            "Break found": found.mean(),
+            "Coverage": covered[found].mean(),
+            "Median width": f"{np.median(widths[found]):.0f}",
+        }
+
+
+class Bubble:
+    """A walk from 100 that grows by 1% a period through the third fifth of the sample."""
+
+    def draw(self, nobs, rng, count):
+        y = rng.standard_normal((nobs, count))
+        y[0] += 100
+        for t in range(1, nobs):
+            y[t] += y[t - 1] * (1.01 if 0.4 <= t / nobs < 0.6 else 1)
+        return y.T
+
+
+class SmoothReturn:
+    """A series that wanders near zero and is pulled back from afar."""
+
+    def draw(self, nobs, rng, count):
+        y = rng.standard_normal((nobs, count))
+        for t in range(1, nobs):
+            y[t] += y[t - 1] * np.exp(-0.01 * y[t - 1] ** 2)
+        return y.T
+
+
+class Wave:
+    """A root of 0.8 around one slow wave."""
+
+    def draw(self, nobs, rng, count):
+        return Process(0.8).draw(nobs, rng, count) + 3 * np.sin(2 * np.pi * np.arange(nobs) / nobs)
+
+
+def bubbles():
+    resampled = {"inference": "bootstrap", "reps": 199}
+    rows = {
+        "GSADF": (ur.GSADF, {}, Process(), Bubble()),
+        "SADF": (ur.GSADF, {"statistic": "sadf"}, Process(), Bubble()),
+        "GSADF, volatility triples": (ur.GSADF, {}, Process(volatility=3), Bubble()),
+        "The same, bootstrap": (ur.GSADF, resampled, Process(volatility=3), Bubble()),
+        "KSS": (ur.KSS, {}, Process(), SmoothReturn()),
+        "FourierADF": (ur.FourierADF, {}, Process(), Wave()),
+    }
+    for name, (test, options, null, other) in rows.items():
+        count, run = 1000 if options is resampled else 10_000, partial(rate, test, **options)
+        yield {"Test": name} | {
+            f"T = {n}": pair(run(null, n, count), run(other, n, count // 5)) for n in (50, 100, 250)
+        }
+
+
+def joint_rate(model, draws):
+    """Return the share of draws, shaped (draw, series, time), that a model's settings reject."""
+    procedure, options = model.as_procedure(), ur.extend.FitOptions.check(n_jobs=-1)
+    pieces = np.array_split(draws, draws.size // 500_000 + 1)
+    pvalues = [procedure.pvalues(y, procedure.evaluate(y), options) for y in pieces]
+    return float(np.mean(np.concatenate(pvalues) < 0.05))
+
+
+def panel(rho, count, units, nobs, factor=False):
+    rng = np.random.default_rng(SEED)
+    y = Process(rho).draw(nobs, rng, count * units).reshape(count, units, nobs)
+    common = rng.uniform(0.5, 1.5, (count, units, 1)) * Process(rho).draw(nobs, rng, count)[:, None]
+    return y + factor * common
+
+
+def panel_rates(test, units, nobs, factor=False):
+    null, other = (0, 1) if test is ur.Hadri else (1, 0.9)
+    draws = panel(null, 4000, units, nobs, factor), panel(other, 500, units, nobs, factor)
+    return [joint_rate(test(y[0].T), y) for y in draws]
+
+
+def panels():
+    def resampled(test, rho, count):
+        fit = delayed(lambda y, seed: test(y.T).fit("bootstrap", 199, seed).reject())
+        draws = panel(rho, count, 20, 50, factor=True)
+        return np.mean(Parallel(-1)(fit(y, seed) for seed, y in enumerate(draws)))
+
+    for test in (ur.LevinLinChu, ur.ImPesaranShin, ur.FisherPanel, ur.Hadri, ur.CIPS):
+        null, other = (0, 1) if test is ur.Hadri else (1, 0.9)
+        shapes = (10, 25), (20, 50), (100, 50)
+        yield {
+            "Test": test.__name__,
+            **{f"{n} by {t}": pair(*panel_rates(test, n, t)) for n, t in shapes},
+            "20 by 50, one factor": pair(*panel_rates(test, 20, 50, factor=True)),
+            "The same, bootstrap": pair(resampled(test, null, 600), resampled(test, other, 100)),
+        }
+
+
+def cointegration_rates(test, nobs, regressors):
+    rates = []
+    for rho, count in ((1, 4000), (0.7, 1000)):
+        rng = np.random.default_rng(SEED)
+        y = Process().draw(nobs, rng, count * (regressors + 1)).reshape(count, -1, nobs)
+        y[:, 0] = y[:, 1:].sum(axis=1) + Process(rho).draw(nobs, rng, count)
+        rates.append(joint_rate(test(y[0, 0], y[0, 1:].T), y))
+    return rates
+
+
+def cointegration():
+    tests = {test.__name__: test for test in (ur.EngleGranger, ur.PhillipsOuliaris)}
+    tests["EngleGranger, QD"] = partial(ur.EngleGranger, detrending="qd")
+    for name, test in (tests | {"GregoryHansen": ur.GregoryHansen}).items():
+        for nobs in (50, 200):
+            yield {"Test": name, "T": nobs} | {
+                f"{m} regressor{'s' * (m > 1)}": pair(*cointegration_rates(test, nobs, m))
+                for m in (1, 2, 3, 4)
+            }
+
+
+def overview():
+    def single(test, null, other, **options):
+        return [rate(test, process, 100, 10_000, **options) for process in (null, other)]
+
+    walk, ct = Process(), {"trend": "ct"}
+    rows = {
+        ("Unit root", "`DFGLS`, with a trend", "Root 0.85"): single(
+            ur.DFGLS, walk, Process(0.85), **ct
+        ),
+        ("Hard errors", "The same, robust; MA -0.8 under the null", "Root 0.85"): single(
+            ur.DFGLS, Process(ma=-0.8), Process(0.85), robust=True, **ct
+        ),
+        ("Stationarity", "`KPSS`, with a trend", "Random walk"): single(
+            ur.KPSS, Process(0), walk, **ct
+        ),
+        ("Slope", "`RobustTrendSlope`, at a unit root", "Slope 0.25"): single(
+            ur.RobustTrendSlope, walk, Process(slope=0.25)
+        ),
+        ("Seasons", "`HEGY`, quarterly", "Root 0.5"): seasonal_rates(ur.HEGY, 4, 100),
+        ("Breaks", "`LeeStrazicich`", "Root 0.8, level shift 3"): single(
+            ur.LeeStrazicich, walk, Process(0.8, level_shift=3)
+        ),
+        ("Bubbles", "`GSADF`", "20 periods of 1% growth"): single(ur.GSADF, walk, Bubble()),
+        ("Panels", "`CIPS`, 10 units, one factor", "Root 0.9"): panel_rates(ur.CIPS, 10, 100, True),
+        ("Cointegration", "`EngleGranger`, one regressor", "Root 0.7"): cointegration_rates(
+            ur.EngleGranger, 100, 1
+        ),
+    }
+    for (family, test, against), (size, power) in rows.items():
+        numbers = {"Size": size, "Power": f"{power:.2f}"}
+        yield {"Family": family, "Test": test, **numbers, "Against": against}
+
+
+SECTIONS = [
+    overview,
+    seasonal,
+    break_tests,
+    null_breaks,
+    trend_breaks,
+    dates,
+    bubbles,
+    panels,
+    cointegration,
+]

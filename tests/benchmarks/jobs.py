@@ -1,0 +1,163 @@
+"""Whole jobs, searches, panels and cointegration, each beside its baseline."""
+
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+from arch.unitroot.cointegration import engle_granger
+from clock import duration, each, peak, peer, row, seconds
+from statsmodels.api import OLS
+from statsmodels.tsa.stattools import adfuller, kpss
+
+import unitroot_models as ur
+from unitroot_models.inference import cache
+from unitroot_models.numerics.autoregression import LagSearch
+from unitroot_models.power import Process
+
+
+def cold(function):
+    """Return the time of a call that finds nothing in memory."""
+    return seconds(lambda: (cache.forget(), function()), repeat=3)
+
+
+def against(task, own, baseline, other):
+    times = {"Time": duration(own), "Baseline": baseline, "Its time": duration(other)}
+    return {"Task": task, **times, "Ratio": f"{own / other:.2f}"}
+
+
+def jobs():
+    kinds = (
+        Process(),
+        Process(0.5),
+        Process(ma=-0.6),
+        Process(0.7, slope=0.1),
+        Process(volatility=3),
+    )
+    y = np.vstack([process.simulate(120, 200) for process in kinds])
+    frame = pd.DataFrame(y.T, pd.period_range("2000", periods=120, freq="M"))
+    loop = each(lambda y: (adfuller(y), kpss(y)), y[::10], 3) * len(y)
+    for call in (ur.analyze, ur.integration_order):
+        own = seconds(lambda call=call: call(frame).to_frame(), repeat=3)
+        yield against(f"`{call.__name__}`, 1,000 mixed series of 120", own, "adfuller + kpss", loop)
+
+    frame = pd.DataFrame(Process().simulate(160, 60).T)
+    ragged = frame.mask(np.arange(160)[:, None] < np.arange(60))
+    times = [cold(partial(ur.DFGLS.fit_many, data, c=-9)) for data in (ragged, frame)]
+    yield against("No table, 60 series of 60 lengths", times[0], "60 of one length", times[1])
+
+    y = Process().simulate(250, 10_000)
+    whole, lags = seconds(partial(ur.ADF.fit_many, y.T, trend="ct")), 15
+    terms = ur.LinearTrend().spanned(250).regression_terms
+
+    def search():
+        for part in np.split(y, 20):
+            LagSearch(np.diff(part), lags, level=part, terms=terms)
+
+    yield against("`ADF.fit_many`, 10,000 of 250", whole, "its lag search alone", seconds(search))
+
+
+def threads():
+    """Each ratio is of two runs in succession, beside that of arithmetic with no Python in it."""
+    frame, x = pd.DataFrame(Process().simulate(250, 40_000).T), np.arange(100_000.0)
+
+    def sines(n_jobs):
+        with ThreadPoolExecutor(n_jobs) as pool:
+            list(pool.map(lambda _: np.sin(np.broadcast_to(x, (10, len(x)))).sum(), range(20)))
+
+    tasks = {
+        f"`{test.__name__}.fit_many`": partial(test.fit_many, frame, trend="ct")
+        for test in (ur.ADF, ur.DFGLS)
+    } | {"`np.sin`, the machine's ceiling": sines}
+    ratios = {name: [] for name in tasks}
+    for _ in range(9):
+        for name, task in tasks.items():
+            one, two = (seconds(partial(task, n_jobs=n), repeat=3) for n in (1, 2))
+            ratios[name].append(one / two)
+    for name, found in ratios.items():
+        summary = (f"{ratio:.2f}" for ratio in np.quantile(found, [0, 0.5, 1]))
+        yield {"Task": name, **dict(zip(["Least", "Median", "Most"], summary, strict=True))}
+
+
+def loop_time(regression, cases, most=400):
+    """Return the time of an OLS fit for each case, scaled up from an even sample of them."""
+    return each(regression, cases[:: len(cases) // most], 3) * len(cases)
+
+
+def searches():
+    y, t = Process().simulate(200), np.arange(200)
+
+    def two_breaks(dates):
+        z = np.diff(np.column_stack([t, *(t >= at for at in dates)]), axis=0).astype(float)
+        s = np.r_[0, OLS(np.diff(y), z).fit().resid.cumsum()]
+        return OLS(np.diff(y), np.column_stack([s[:-1], z])).fit().tvalues[0]
+
+    def two_slopes(dates):
+        z, root = (
+            np.column_stack([t**0, t, *(np.maximum(t - at, 0) for at in dates)]),
+            1 - 21.5 / 200,
+        )
+        quasi = (np.concatenate([x[:1], x[1:] - root * x[:-1]]) for x in (y, z))
+        u = y - z @ OLS(*quasi).fit().params
+        return OLS(np.diff(u), u[:-1]).fit().tvalues[0]
+
+    def pairs(first, apart):
+        return [(a, b) for a, b in combinations(range(first, 201 - first), 2) if b - a >= apart]
+
+    own = seconds(lambda: ur.LeeStrazicich(y, breaks=2).fit())
+    yield row("`LeeStrazicich`, two breaks, T = 200", own, loop_time(two_breaks, pairs(20, 2)))
+    own = seconds(lambda: ur.MinimumDFGLS(y, breaks=2).fit())
+    yield row("`MinimumDFGLS`, two breaks, T = 200", own, loop_time(two_slopes, pairs(30, 30)))
+
+    y = Process().simulate(400)
+
+    def window(ends):
+        part = y[slice(*ends)]
+        return OLS(np.diff(part), np.column_stack([part[:-1], part[1:] ** 0])).fit().tvalues[0]
+
+    windows = [(a, b) for a, b in combinations(range(401), 2) if b - a > 40]
+    own = seconds(lambda: ur.GSADF(y).fit(), 5)
+    yield row("`GSADF`, T = 400", own, loop_time(window, windows))
+    try:
+        import exuber
+    except ImportError:
+        return
+    yield row("The same, beside pyexuber", own, seconds(partial(exuber.radf, y, minw=40), 5))
+
+
+def several():
+    y, x = Process().simulate(200, 2)
+    own = seconds(lambda: ur.EngleGranger(y, x).fit().pvalue, 20)
+    yield row("`EngleGranger`, T = 200", own, seconds(lambda: engle_granger(y, x).pvalue, 20))
+
+
+def first_panels():
+    y = Process().simulate(100, 1000)
+    unit = peer("ADF", y[:100])
+    for test in (ur.LevinLinChu, ur.ImPesaranShin, ur.FisherPanel, ur.Hadri, ur.CIPS):
+        times = [cold(lambda n=n, test=test: test(y[:n].T).fit()) for n in (100, 300, 1000)]
+        yield {
+            "Test": test.__name__,
+            "100 units, in arch ADF fits": f"{times[0] / unit:,.0f}",
+            **{f"{n:,} units": duration(t) for n, t in zip((100, 300, 1000), times, strict=True)},
+        }
+
+
+def memory():
+    y = Process().simulate(8000)
+    tasks = {
+        **{
+            f"`ADF.rolling`, expanding, T = {n:,}": partial(ur.ADF.rolling, y[:n], 100, 1, True)
+            for n in (2000, 4000, 8000)
+        },
+        "`LeeStrazicich`, two breaks, T = 2,000": ur.LeeStrazicich(y[:2000], breaks=2).fit,
+        "`MinimumDFGLS`, two breaks, T = 2,000": ur.MinimumDFGLS(y[:2000], breaks=2).fit,
+        "`GSADF`, T = 4,000": ur.GSADF(y[:4000]).fit,
+    }
+    for name, task in tasks.items():
+        cache.forget()
+        yield {"Task": name, "Peak extra memory": f"{peak(task) / 1e6:.0f} MB"}
+
+
+SECTIONS = [jobs, threads, searches, several, first_panels, memory]

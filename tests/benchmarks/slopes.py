@@ -1,0 +1,146 @@
+"""Slope tests: coverage, size, power and width."""
+
+from functools import partial
+from unittest.mock import patch
+
+import numpy as np
+from rates import SEED, rate
+from scipy.signal import lfilter
+
+import unitroot_models as ur
+from unitroot_models.power import Process, study
+from unitroot_models.trend import root_mixture
+
+
+def slope_table(test, y, **options):
+    table = test.fit_many(y.T, n_jobs=-1, **options).to_frame()
+    return table.assign(width=table["upper"] - table["lower"])
+
+
+def coverage():
+    for rho in (0, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 1):
+        row = {"Root": f"{rho:g}"}
+        for initial in ("zero", "stationary"):
+            y = Process(rho, initial=initial).simulate(100, 10_000, rng=SEED)
+            own, published = (
+                slope_table(ur.RobustTrendSlope, y, inference=i) for i in ("finite", "asymptotic")
+            )
+            ratio = own["width"].median() / published["width"].median()
+            row |= {
+                f"Default, {initial} start": (own["pvalue"] >= 0.05).mean(),
+                f"Published, {initial} start": (published["pvalue"] >= 0.05).mean(),
+                f"Width ratio, {initial} start": f"{ratio:.2f}",
+            }
+        yield row
+
+
+def levels():
+    for nobs in (25, 50, 100, 250):
+        pvalues = slope_table(ur.RobustTrendSlope, Process().simulate(nobs, 10_000, rng=SEED))[
+            "pvalue"
+        ]
+        yield {
+            "T": nobs,
+            **{f"{level:.0%} test": (pvalues < level).mean() for level in (0.01, 0.05, 0.1)},
+        }
+
+
+def slopes(stationary=False):
+    tests = {
+        "Default": (ur.RobustTrendSlope, {}),
+        "Published": (ur.RobustTrendSlope, {"inference": "asymptotic"}),
+        "t-PS": (ur.VogelsangTrendSlope, {}),
+        "t-W": (ur.VogelsangTrendSlope, {"statistic": "t-w"}),
+        "Gauss-Newton": (ur.GaussNewtonTrendSlope, {}),
+        "Canjels-Watson": (ur.CanjelsWatsonTrendSlope, {}),
+        "OLS": (ur.OLSTrendSlope, {}),
+    }
+    for nobs in (100, 250):
+        for psi in (0, 0.3, 0.5, 0.7):
+            for rho in (1, 0.95, 0.9, 0.8):
+                process = Process(1, ar=psi) if rho == 1 else Process(0, ar=[rho + psi, -psi])
+                y = (process if stationary else Process(0)).simulate(
+                    nobs, 5000 if rho == 1 else 2000, rng=SEED
+                )
+                y = y if stationary else lfilter([1], [1, -rho - psi, psi], y)
+                slope = (
+                    2.5 / np.sqrt(nobs) / (1 - psi) * {1: 1, 0.95: 0.7, 0.9: 0.5, 0.8: 0.25}[rho]
+                )
+                row = {"T": nobs, "ψ": f"{psi:g}", "Root": f"{rho:g}", "Slope": f"{slope:.2f}"}
+                for name, (test, options) in tests.items():
+                    # A slope shifts the interval by just that, so one fit gives the power too.
+                    table = slope_table(test, y, **options)
+                    size_, power = (
+                        ((table["lower"] + b > 0) | (table["upper"] + b < 0)).mean()
+                        for b in (0, slope)
+                    )
+                    row[name] = f"{size_:.3f} / {power:.2f} / {table['width'].median():.3g}"
+                yield row
+
+
+def stationary_slopes():
+    return slopes(stationary=True)
+
+
+def breaks():
+    for at in (50, 100):
+        options = {"trend": ur.LinearTrend() + ur.TrendBreak(at), "term": f"trend_break({at})"}
+        sizes = study(
+            partial(ur.RobustTrendSlope, **options),
+            [Process(rho) for rho in (0.5, 0.9, 1)],
+            200,
+            10_000,
+            rng=SEED,
+            n_jobs=-1,
+        )
+        yield {
+            "Break at": at,
+            **{
+                f"Root {rho:g}": rate for rho, rate in zip(sizes["rho"], sizes["size"], strict=True)
+            },
+        }
+
+
+def robust_slopes():
+    processes = {
+        "Random walk": Process(),
+        **{f"MA(1) errors, {ma}": Process(ma=ma) for ma in (-0.8, -0.5, -0.3)},
+        "Random walk, volatility triples": Process(volatility=3),
+        "Root 0.5, volatility triples": Process(0.5, volatility=3),
+        "Root 0.5, volatility falls to a third": Process(0.5, volatility=1 / 3),
+        "Power: random walk, slope 0.25": Process(slope=0.25),
+        "Power: root 0.5, slope 0.03": Process(0.5, slope=0.03),
+        "Power: white noise, slope 0.015": Process(0, slope=0.015),
+    }
+    for name, process in processes.items():
+        yield {"Process": name} | {
+            f"{'Robust' if robust else 'Default'}, T = {nobs}": rate(
+                ur.RobustTrendSlope, process, nobs, 2000, robust=robust
+            )
+            for nobs in (100, 200)
+            for robust in (False, True)
+        }
+
+
+def mixture():
+    """Move each tuned constant of the default interval in turn."""
+    series = {
+        rho: Process(rho, initial="stationary").simulate(100, 4000, rng=SEED)
+        for rho in (0.5, 0.7, 0.8, 0.9, 1)
+    }
+    series["AR(2)"] = Process(ar=0.3).simulate(100, 4000, rng=SEED)
+    moves = {"_SHARPNESS": (3, 6), "_UNIT_ROOT_MASS": (1500, 24_000), "_HALF_DENSITY_AT": (10, 40)}
+    moves |= {"_UNIT_ROOT_WIDENING": (1.0, 1.2), "_ONE_MORE_LAG": (1.0, 2.0)}
+    changes = [(name, value) for name, values in moves.items() for value in values]
+    for name, value in [("_POINTS", root_mixture._POINTS), *changes]:
+        with patch.object(root_mixture, name, value):
+            tables = {key: slope_table(ur.RobustTrendSlope, y) for key, y in series.items()}
+        yield {
+            "Change": "None" if name == "_POINTS" else f"`{name}` = {value:g}",
+            "Largest size": max((table["pvalue"] < 0.05).mean() for table in tables.values()),
+            "Median width at 0.8": f"{tables[0.8]['width'].median():.4f}",
+            "Median width at 1": tables[1]["width"].median(),
+        }
+
+
+SECTIONS = [coverage, levels, robust_slopes, mixture, slopes, stationary_slopes, breaks]
