@@ -57,7 +57,10 @@ def test_a_reduced_replication(tmp_path):
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.ipynb")), ids=lambda path: path.stem)
 def test_notebooks(path):
-    notebook = NotebookClient(nbformat.read(path, 4), timeout=300).execute()
+    stored = nbformat.read(path, 4)
+    assert all(cell.outputs for cell in stored.cells if cell.cell_type == "code")
+    assert path.stat().st_size < 200_000
+    notebook = NotebookClient(stored, resources={"metadata": {"path": EXAMPLES}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("text/html" in output.get("data", {}) for output in outputs)
 
@@ -70,6 +73,16 @@ def test_docs(page):
         exec(code, namespace)
     plt.close("all")
     assert namespace["ur"] is ur
+
+
+def test_the_readme_shows_what_its_call_prints(capsys):
+    readme = (ROOT / "README.md").read_text("utf-8")
+    code, shown = (
+        re.search(f"```{kind}\n(.*?)```", readme, re.S)[1] for kind in ("python", "text")
+    )
+    exec(code, {})
+    plt.close("all")
+    assert shown.split() == capsys.readouterr().out.split()
 
 
 def test_docstrings():

@@ -93,3 +93,8 @@ def test_hours_of_work_are_refused():
         ur.GSADF(walks(1, 1_000_000)[0]).fit()
     with pytest.raises(ur.UnitRootError, match="limit is"):
         ur.GSADF(walks(1, 20_000)[0]).fit("bootstrap")
+
+
+def test_early_turmoil_does_not_lower_the_threshold():
+    model = ur.GSADF(Process(volatility=0.1, volatility_at=0.2).simulate(150))
+    assert (model.fit("bootstrap", 99).threshold() >= model.fit().threshold()).all()

@@ -148,3 +148,12 @@ def test_the_sarimax_arguments_carry_the_trend(process):
     y = process.simulate(200)
     forecast = SARIMAX(y, **ur.analyze(y, period=4).sarimax).fit(disp=False).forecast(41)
     assert (forecast[40] - forecast[0]) / 40 == pytest.approx(0.5, abs=0.25)
+
+
+@pytest.mark.parametrize("freq", ["M", "Q", "Y", "D", "W"])
+def test_the_series_comes_back_ready_for_a_model(walk, freq):
+    clean = pd.Series(walk, pd.period_range("1901-01-06", periods=120, freq=freq))
+    messy = clean.set_axis(clean.index.to_timestamp().strftime("%d %b %Y")).iloc[::-1]
+    endog = ur.integration_order(messy.drop(messy.index[30]), period=1).endog
+    np.testing.assert_array_equal(endog, np.where(np.arange(120) == 89, np.nan, walk))
+    assert endog.index.equals(clean.index if freq in "MQY" else clean.index.to_timestamp())

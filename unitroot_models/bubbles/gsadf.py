@@ -49,11 +49,11 @@ class GSADFResults(TestResults):
     def threshold(self, alpha: float = 0.05) -> pd.Series:
         """Return the critical value of SADF on the sample up to each date, as exuber does.
 
-        After a bootstrap it comes from the bootstrap too.
+        After a bootstrap it is the bootstrap's value where that is higher. Large early shocks make
+        SADF small, but say nothing of the windows that start after them.
         """
-        return self._labelled(
-            np.quantile(self._null_paths, 1 - as_level(alpha), axis=0), "threshold"
-        )
+        values = [np.quantile(paths, 1 - as_level(alpha), axis=0) for paths in self._null_paths]
+        return self._labelled(np.max(values, axis=0), "threshold")
 
     def episodes(self, alpha: float = 0.05, min_duration: int | None = None) -> pd.DataFrame:
         """Return the runs of dates above :meth:`threshold`, if the test rejects at `alpha`.
@@ -140,19 +140,16 @@ class GSADFResults(TestResults):
         return self.sample.series(np.where(np.isinf(values), np.nan, values), name)
 
     @cached_property
-    def _null_paths(self) -> Array:
-        y, wild = self.sample.values[None], self.inference == "bootstrap" or self.options.robust
-        process = self.model.bootstrap_process(y / np.abs(y).max()) if wild else RandomWalk()
-        block = partial(
-            _running_maxima,
-            process,
-            y.shape[1],
-            self.lags or 0,
-            self.evaluation.details["shortest"],
-        )
-        return simulate(
-            block, y.shape[1], _THRESHOLD_DRAWS, self.options.seed, self.options.workers
-        )["sadf"]
+    def _null_paths(self) -> list[Array]:
+        y, options, processes = self.sample.values[None], self.options, [RandomWalk()]
+        if self.inference == "bootstrap" or options.robust:
+            processes.append(self.model.bootstrap_process(y / np.abs(y).max()))
+        settings = y.shape[1], self.lags or 0, self.evaluation.details["shortest"]
+        blocks = (partial(_running_maxima, process, *settings) for process in processes)
+        return [
+            simulate(block, y.shape[1], _THRESHOLD_DRAWS, options.seed, options.workers)["sadf"]
+            for block in blocks
+        ]
 
 
 def _running_maxima(

@@ -98,14 +98,11 @@ def finish(ax: "Axes", title: str, xlabel: object = None, ylabel: object = None)
     ax.set_xlabel(plain(xlabel or ""), fontsize="small")
     ax.set_ylabel(plain(ylabel or ""), fontsize="small")
     ax.tick_params(labelsize="small")
+    drawn = (np.asarray(line.get_xdata()) for line in ax.lines)
     if isinstance(ax.xaxis.get_major_locator(), dates.AutoDateLocator):
         locator = dates.AutoDateLocator(minticks=3, maxticks=7)
         ax.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
-    elif (
-        ax.get_xscale() == "linear"
-        and ax.lines
-        and np.asarray(ax.lines[0].get_xdata()).dtype.kind == "i"
-    ):
+    elif any(len(x) > 2 and x.dtype.kind == "i" for x in drawn):
         ax.locator_params(axis="x", integer=True)  # no year 1937.5
     if ax.get_legend_handles_labels()[0]:
         ax.legend(fontsize="x-small")

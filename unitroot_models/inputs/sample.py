@@ -145,6 +145,21 @@ class Sample:
         full[..., self.periods] = values
         return full
 
+    def by_period(self) -> Any:
+        """Return the series with a row for every period, indexed by periods where it can be."""
+        values, wall = self.spread(self.values), self.calendar.wall
+        if not self.labelled:
+            return values
+        unit = {1.0: "Y", 4.0: "Q", 12.0: "M"}.get(self.calendar.per_year or 0.0)
+        if wall is None:
+            index = self.index if len(values) == len(self) else pd.RangeIndex(len(values))
+        elif unit and self.calendar.period == self.calendar.per_year:
+            index = pd.period_range(str(wall[0].astype("M8[M]")), periods=len(values), freq=unit)
+        else:  # an absent period is dated evenly between its neighbours
+            since = np.interp(range(len(values)), self.periods, (wall - wall[0]).astype(float))
+            index = pd.DatetimeIndex(wall[0] + since.round().astype((wall - wall[0]).dtype))
+        return pd.Series(values, index, name=self.name)
+
     def difference(self, lag: int = 1) -> "Sample":
         """Return the changes over `lag` periods, where both ends were observed."""
         later = self._pairs(lag)[0]

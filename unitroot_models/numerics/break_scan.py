@@ -74,7 +74,7 @@ def orthogonalized(columns: Array) -> tuple[Array, Array]:
     lengths = np.sqrt(gram.diagonal(0, 1, 2))
     orthogonal = inverse(factor) @ columns
     sound = (factor.diagonal(0, 1, 2) > _WELL_CONDITIONED * lengths).all(axis=1)
-    for i in (~sound).nonzero()[0]:
+    for i in np.flatnonzero(~sound):
         q, r = np.linalg.qr(np.nan_to_num(columns[i].T))
         exact = not (np.abs(r.diagonal()) > _EXACT * lengths[i]).all()
         signs = np.sign(r.diagonal())

@@ -70,7 +70,9 @@ class StudyResults(pd.DataFrame):
                 label = ", ".join(
                     f"T={v}" if k == "nobs" else v for k, v in zip(keys, key, strict=True) if v
                 )
-                style = plots.line_style(j) | ({"linestyle": ""} if x == "process" else {})
+                style = plots.line_style(j)
+                if x == "process":
+                    style["linestyle"] = ""
                 ax.errorbar(
                     where,
                     line[measure],

@@ -46,21 +46,22 @@ def attributes(value: object) -> dict[str, Any]:
 
 def fingerprint(value: Any) -> Hashable:
     """Return a key that is equal for two values only if their contents are."""
-    if type(value) in _SCALARS:
-        return type(value), value
+    kind: Any = type(value)
+    if kind in _SCALARS:
+        return kind, value
     if isinstance(value, dict):
         return tuple(value), tuple(map(fingerprint, value.values()))
     if isinstance(value, Value):
-        return type(value), fingerprint(attributes(value))
+        return kind, fingerprint(attributes(value))
     if isinstance(value, list | tuple):
-        return type(value), tuple(map(fingerprint, value))
+        return kind, tuple(map(fingerprint, value))
     if isinstance(value, np.ndarray) and value.dtype.kind in "biuf":
         digest = hashlib.sha256(np.ascontiguousarray(value).data).digest()
         return value.shape, value.dtype.str, digest
     if isinstance(value, type | FunctionType | BuiltinFunctionType):
         return value
     try:
-        return type(value), hashlib.sha256(pickle.dumps(value)).digest()
+        return kind, hashlib.sha256(pickle.dumps(value)).digest()
     except (pickle.PicklingError, TypeError, AttributeError):
         return object()  # unknown contents are equal to nothing
 

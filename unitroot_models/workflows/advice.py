@@ -56,6 +56,11 @@ class Advice(Displayed):
         self.break_date = case.break_date
 
     @property
+    def endog(self) -> Any:
+        """The series as it was read, ready for SARIMAX: in time order, with NaN where absent."""
+        return self._sample.by_period()
+
+    @property
     def differenced(self) -> Any:
         """The series after those differences, with the index of pandas input."""
         sample = self._case.differences(self.order)

@@ -226,4 +226,4 @@ class Breaks(Displayed):
         return f"{self.count or 'No'} break{'s' * (self.count != 1)} in {WORDS[self.break_in]}"
 
     def __repr__(self) -> str:
-        return f"<Breaks in {self._sample.title}: {list(map(show, self.dates))}>"
+        return f"<Breaks in {self._sample.title}: {', '.join(map(show, self.dates)) or 'none'}>"
