@@ -4,6 +4,7 @@ from functools import partial
 from unittest.mock import patch
 
 import numpy as np
+from joblib import Parallel, delayed
 from rates import SEED, rate
 from scipy.signal import lfilter
 
@@ -12,8 +13,8 @@ from unitroot_models.power import Process, study
 from unitroot_models.trend import root_mixture
 
 
-def slope_table(test, y, **options):
-    table = test.fit_many(y.T, n_jobs=-1, **options).to_frame()
+def slope_table(test, y, n_jobs=-1, **options):
+    table = test.fit_many(y.T, n_jobs=n_jobs, **options).to_frame()
     return table.assign(width=table["upper"] - table["lower"])
 
 
@@ -124,23 +125,24 @@ def robust_slopes():
 
 def mixture():
     """Move each tuned constant of the default interval in turn."""
-    series = {
-        rho: Process(rho, initial="stationary").simulate(100, 4000, rng=SEED)
-        for rho in (0.5, 0.7, 0.8, 0.9, 1)
-    }
+    series = {rho: Process(rho).simulate(100, 4000, rng=SEED) for rho in (0.5, 0.7, 0.8, 0.9, 1)}
     series["AR(2)"] = Process(ar=0.3).simulate(100, 4000, rng=SEED)
     moves = {"_SHARPNESS": (3, 6), "_UNIT_ROOT_MASS": (1500, 24_000), "_HALF_DENSITY_AT": (10, 40)}
     moves |= {"_UNIT_ROOT_WIDENING": (1.0, 1.2), "_ONE_MORE_LAG": (1.0, 2.0)}
     changes = [(name, value) for name, values in moves.items() for value in values]
-    for name, value in [("_POINTS", root_mixture._POINTS), *changes]:
-        with patch.object(root_mixture, name, value):
-            tables = {key: slope_table(ur.RobustTrendSlope, y) for key, y in series.items()}
-        yield {
-            "Change": "None" if name == "_POINTS" else f"`{name}` = {value:g}",
-            "Largest size": max((table["pvalue"] < 0.05).mean() for table in tables.values()),
-            "Median width at 0.8": f"{tables[0.8]['width'].median():.4f}",
-            "Median width at 1": tables[1]["width"].median(),
-        }
+    settings = [("_POINTS", root_mixture._POINTS), *changes]
+    yield from Parallel(-1)(delayed(with_constant)(*each, series) for each in settings)
+
+
+def with_constant(name, value, series):
+    with patch.object(root_mixture, name, value):
+        tables = {key: slope_table(ur.RobustTrendSlope, y, None) for key, y in series.items()}
+    return {
+        "Change": "None" if name == "_POINTS" else f"`{name}` = {value:g}",
+        "Largest size": max((table["pvalue"] < 0.05).mean() for table in tables.values()),
+        "Median width at 0.8": f"{tables[0.8]['width'].median():.4f}",
+        "Median width at 1": tables[1]["width"].median(),
+    }
 
 
 SECTIONS = [coverage, levels, robust_slopes, mixture, slopes, stationary_slopes, breaks]

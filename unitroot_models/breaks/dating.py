@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from unitroot_models.extend import Array, Span, dickey_fuller
+from unitroot_models.extend import Array, DickeyFuller, Span, dickey_fuller
 
 from ..numerics.filters import ar_filter, levels_form, stabilized
 from ..numerics.least_squares import cholesky, inverse, orthonormalize
@@ -74,29 +74,28 @@ class Dating:
         """Return the first and last date of break j that its likelihood ratio does not reject.
 
         The critical value comes from series with the fitted trend, and with noise resampled from
-        an autoregression whose root is corrected for bias.
+        an autoregression whose root is corrected for bias. A broken trend makes a walk look
+        stationary, so unless a unit root is rejected its critical value counts too.
         """
         edges, others = [0, *dates, self.span.nobs], dates[:j] + dates[j + 1 :]
+        between, rng = (edges[j], edges[j + 2]), np.random.default_rng(seed)
         u = detrend_with(y, self.span, self.terms(dates)[None])
-        draws = y - u + self._noise(u, len(dates), np.random.default_rng(seed))
-        candidates, rss = self.profile(np.vstack([y, draws]), others, (edges[j], edges[j + 2]))
-        ratios = rss / rss.min(axis=0)
-        critical = np.quantile(ratios[candidates == dates[j], 1:], 1 - alpha, method="higher")
-        kept = np.append(candidates[ratios[:, 0] <= critical], dates[j])
-        return int(kept.min()), int(kept.max())
-
-    def _noise(self, u: Array, breaks: int, rng: np.random.Generator) -> Array:
-        fit, nobs = dickey_fuller(u, "bic"), self.span.nobs
-        psi, resid = (part[0] for part in fit.coefficients())
+        fit = dickey_fuller(u, "bic")
         # Each estimated term or date pulls the root down by about 2 / T.
-        root = (
-            1
-            + fit.estimates.gamma[0]
-            + 2 * (self.span.size + breaks * (len(self.shapes) + 1)) / nobs
-        )
-        root = 1.0 if root > 1 - nobs**-0.5 else root
-        phi = stabilized(levels_form(root, stabilized(psi)), 1.0)
-        return ar_filter(phi, rng.choice(resid - resid.mean(), (_DRAWS, nobs)))
+        bias = 2 * (self.span.size + len(dates) * (len(self.shapes) + 1)) / self.span.nobs
+        fitted = y - u + _noise(fit, min(1 + fit.estimates.gamma[0] + bias, 1.0), rng)
+        walks = y - u + _noise(fit, 1.0, rng)
+        candidates, rss = self.profile(np.vstack([y, fitted, walks]), others, between)
+        ratios = rss / rss.min(axis=0)
+        drawn = ratios[candidates == dates[j], 1:].reshape(2, _DRAWS)
+        critical = np.quantile(drawn, 1 - alpha, axis=1, method="higher")
+
+        redated = np.tile(dates, (_DRAWS, 1))
+        redated[:, j] = candidates[rss[:, -_DRAWS:].argmin(axis=0)]
+        noise = detrend_with(walks, self.span, self.span.breaks(redated, self.shapes))
+        stationary = fit.t[0] < np.nanquantile(dickey_fuller(noise, "bic").t, alpha / 2)
+        kept = candidates[ratios[:, 0] <= (critical[0] if stationary else critical.max())]
+        return int(kept.min(initial=dates[j])), int(kept.max(initial=dates[j]))
 
     def _best(self, y: Array, others: list[int], count: int) -> list[int]:
         if count == 1:
@@ -122,3 +121,10 @@ class Dating:
     def _purged(self, dates: Array, basis: Array) -> Array:
         terms = self.span.breaks(dates[:, None], self.shapes)
         return terms - (terms @ basis.T) @ basis
+
+
+def _noise(fit: DickeyFuller, root: float, rng: np.random.Generator) -> Array:
+    """Return series with one regression's lags and resampled residuals, and this root."""
+    psi, resid = (part[0] for part in fit.coefficients())
+    phi = stabilized(levels_form(root, stabilized(psi)), 1.0)
+    return ar_filter(phi, rng.choice(resid - resid.mean(), (_DRAWS, fit.span.nobs)))

@@ -155,11 +155,10 @@ class Tabulated(NullDistribution):
         return self._high.area(-x, self._low)
 
     def _ppf(self, q: Array) -> Array:
-        return (
-            np.interp(q, self.probabilities, self.quantiles)
-            - self._low.reach(q)
-            + self._high.reach(1 - q)
-        )
+        inside = np.interp(q, self.probabilities, self.quantiles)
+        if not q.ndim and self.probabilities[0] <= q <= self.probabilities[-1]:
+            return np.asarray(inside)
+        return inside - self._low.reach(q) + self._high.reach(1 - q)
 
 
 class _Tail:
@@ -189,9 +188,10 @@ class _Tail:
     def area(self, x: Array, other: "_Tail") -> Array:
         """Return the probability at or below x."""
         result = np.interp(x, self.knots, self.p)
-        if x.ndim or not self.knots[0] <= float(x) <= self.knots[-1]:
-            result = np.where(x < self.knots[0], self.beyond(x), result)
-            result = np.where(x > self.knots[-1], 1 - other.beyond(-x), result)
+        if (below := x < self.knots[0]).any():
+            result = np.where(below, self.beyond(x), result)
+        if (above := x > self.knots[-1]).any():
+            result = np.where(above, 1 - other.beyond(-x), result)
         if len(self.atoms):
             values, after = self.knots[self.atoms], np.append(self.p, 1.0)[self.atoms + 1]
             passed = np.searchsorted(values - 3 * _TIED * np.abs(values), x, side="right")

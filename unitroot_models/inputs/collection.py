@@ -132,7 +132,9 @@ def _column(frame: pd.DataFrame, labelled: bool, position: int) -> Any:
 
 def _numbers(frame: pd.DataFrame) -> Array:
     """Return the columns as rows of floats, with NaN throughout one that is not numbers."""
-    if all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in set(frame.dtypes)):
+    if all(
+        isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in set(frame.dtypes.tolist())
+    ):
         values = frame.to_numpy()
         return (values if values.dtype.kind in "biuf" else values.astype(float)).T
     matrix = np.full(frame.shape[::-1], np.nan)

@@ -126,7 +126,7 @@ def field(frame: pd.DataFrame, name: Any, role: str) -> pd.Index:
 def date_columns(frame: pd.DataFrame) -> dict[Any, Dates]:
     """Return the columns that hold points in time."""
     found = {}
-    numeric = {dtype: dtype.kind in "iufbc" for dtype in set(frame.dtypes)}
+    numeric = {dtype: dtype.kind in "iufbc" for dtype in set(frame.dtypes.tolist())}
     plain = all(numeric.values()) and frame.columns.dtype.kind in "iuf"
     for j, (name, dtype) in enumerate([] if plain else frame.dtypes.items()):
         named = isinstance(name, str) and (names_time(name) or bool(_NO_NAME.fullmatch(name)))

@@ -16,8 +16,16 @@ from .conversion import as_array, as_floats, check_finite, holds_numbers
 from .frames import DatedFrame
 from .labels import show
 
+_STAND_IN = 8192  # one walk of this length serves every shorter placeholder
 _positions = lru_cache(maxsize=64)(lambda nobs: undated(pd.RangeIndex(nobs)))
 _blank = lru_cache(maxsize=64)(partial(np.broadcast_to, np.nan))
+
+
+@lru_cache(maxsize=1)
+def _walk(nobs: int) -> Array:
+    values = np.random.default_rng(0).standard_normal(nobs).cumsum()
+    values.flags.writeable = False
+    return values
 
 
 def subject(name: Any) -> str:
@@ -78,7 +86,8 @@ class Sample:
     @classmethod
     def placeholder(cls, nobs: int) -> "Sample":
         """Return a stand-in series, for a model that is wanted only for its settings."""
-        return cls.read(np.random.default_rng(0).standard_normal(nobs).cumsum())
+        values, calendar = _walk(max(nobs, _STAND_IN))[:nobs], _positions(nobs)
+        return cls(values, None, calendar, calendar.labels, slice(0, nobs), False)
 
     def without_values(self) -> "Sample":
         """Return the same rows and labels, with NaN for every value."""

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NoReturn
 
 import numpy as np
@@ -58,9 +58,10 @@ class PanelProcedure(TestProcedure):
     @property
     def key(self) -> Hashable:
         """Equal for two procedures only if their classes and settings are."""
-        return type(self.test), super().key
+        own: Any = type(self.test)
+        return own, super().key
 
-    @property
+    @cached_property
     def table(self) -> None:
         """None, as there is a distribution for every shape of panel."""
 

@@ -87,10 +87,13 @@ class TestProcedure:
         family = type(self.test) if self._users_classes else self._author
         return family, self.nobs, fingerprint(self._settings())
 
-    @property
+    @cached_property
     def table(self) -> str | None:
         """The name of its shipped table. Only our own code on a polynomial trend has one."""
-        if self._users_classes or self.span.degree is None or not self.span.nearly_even:
+        trend = self.test.trend
+        if self._users_classes or trend.polynomial_degree is None:
+            return None
+        if isinstance(trend, OnCalendar) and not self.span.nearly_even:
             return None
         settings = ", ".join(f"{k}={v!r}" for k, v in sorted(self._settings().items()))
         return f"{self._author.__name__}({settings})"
@@ -211,13 +214,17 @@ class TestProcedure:
 
     def columns(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Columns:
         """Return those p-values, and any further columns for `fit_many`."""
-        name = self.deciding(evaluation.statistics)
-        null = null_distributions(self, options)[name]
         if options.robust:  # each series has critical values of its own
             return {"pvalue": robust_pvalues(self, y, evaluation, options), "resolution": 2e-3}
+        name = self.deciding(evaluation.statistics)
+        null = null_distributions(self, options)[name]
         pvalues = null.pvalues(evaluation.statistics[name], evaluation.lags)
-        orders, which = np.unique(evaluation.lags if self.by_lag else 0, return_inverse=True)
-        own = np.array([(n.resolution, n.critical_value()) for n in map(null.given, orders)])[which]
+        if not self.by_lag or evaluation.lags is None:
+            own = np.array([null.resolution, null.critical_value()])
+        else:
+            orders, which = np.unique(evaluation.lags, return_inverse=True)
+            own = np.array([(n.resolution, n.critical_value()) for n in map(null.given, orders)])
+            own = own[which]
         return {"pvalue": pvalues, "resolution": own[..., 0], "critical": own[..., 1]}
 
     def score(self, statistics: Mapping[str, Array]) -> Array:

@@ -78,9 +78,9 @@ class Stacks:
         # NumPy keeps the interpreter lock for loops over 500 series or fewer. Threads also lose
         # time whenever they pass that lock, so a long job gives them larger stacks.
         size = stack_size(int(self._collection.lengths[members[0]]))
-        threaded = self._options.workers.n_jobs not in (None, 1) and len(members) > 10_000
+        threaded = self._options.workers.n_jobs not in (None, 1)
         if size > 200:
-            size = max(size, 1280 if threaded else 512)
+            size = max(size, 512, min(len(members) // 20, 2000) * threaded)
         return np.array_split(members, max(len(members) // size, 1))
 
     def _procedure(self, members: Array) -> TestProcedure | None:

@@ -271,4 +271,5 @@ def groups(lags: Array) -> list[tuple[int, Array | slice]]:
     """Split a stack by lag order, leaving out series whose order is negative."""
     if len(lags) == 1 or (lags == lags[0]).all():
         return [(int(lags[0]), slice(None))] if lags[0] >= 0 else []
-    return [(int(k), np.flatnonzero(lags == k)) for k in np.unique(lags) if k >= 0]
+    orders = np.bincount(lags[lags >= 0]).nonzero()[0]
+    return [(k, (lags == k).nonzero()[0]) for k in orders.tolist()]

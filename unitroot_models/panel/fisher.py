@@ -103,6 +103,7 @@ class FisherPanel(PanelTest):
 
     def null_units(self, span: Span, count: int, seed: int, workers: Workers) -> dict[str, Array]:
         """Return the transforms of evenly spread p-values, as they fall under the null."""
+        count = min(count, 50_000)  # they have no sampling error, so more would only cost time
         return _transforms((np.arange(count) + 0.5) / count)
 
     def combine(self, means: Mapping[str, Array]) -> dict[str, Array]:

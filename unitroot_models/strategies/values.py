@@ -6,6 +6,7 @@ import inspect
 import pickle
 from abc import ABC
 from collections.abc import Hashable
+from functools import lru_cache
 from types import BuiltinFunctionType, FunctionType
 from typing import Any, Generic, TypeVar
 
@@ -15,6 +16,7 @@ Copied = TypeVar("Copied")
 
 _PACKAGE = __name__.partition(".")[0] + "."
 _SCALARS = {bool, int, float, complex, str, bytes, type(None)}
+_signature = lru_cache(maxsize=128)(inspect.signature)
 
 
 def is_builtin(definition: Any) -> bool:
@@ -99,7 +101,7 @@ class Value:
         return hash(fingerprint(self))
 
     def __repr__(self) -> str:
-        parameters = inspect.signature(type(self).__init__).parameters
+        parameters = _signature(type(self).__init__).parameters
         shown = [
             f"{name}={value!r}"
             for name, value in attributes(self).items()
