@@ -24,6 +24,7 @@ from .minimum import SHAPES, WORDS, BreakResults
 from .wald import wald_statistics
 
 _BLOCK_VALUES = 200_000
+_ROOTS = 1.0, 0.8, 0.5, 0.0
 
 
 class TrendBreakTest(UnitRootTest[BreakResults]):
@@ -61,7 +62,7 @@ class TrendBreakTest(UnitRootTest[BreakResults]):
     trim: float
     title = "Perron-Yabu test for a break in the trend"
     tail, null, against = "right", "no break", "break"
-    null_process = tuple(FirstOrder(root) for root in (1.0, 0.8, 0.5, 0.0))
+    null_process = tuple(map(FirstOrder, _ROOTS))
     null_hypothesis = "The trend has no break."
 
     def __init__(
@@ -113,7 +114,7 @@ class TrendBreakTest(UnitRootTest[BreakResults]):
 
     def work(self, nobs: int) -> float:
         """Return the cost of the regressions at every date, under each of the null's roots."""
-        return len(self.null_process) * nobs * (2000.0 + 25 * nobs)
+        return len(_ROOTS) * nobs * (2000.0 + 25 * nobs)
 
     def describe(self) -> Description:
         """Return the words of the summary."""
