@@ -163,3 +163,10 @@ def test_long_and_wide_frames_agree(test):
 def test_refusals(call, message):
     with pytest.raises(ur.UnitRootError, match=message):
         call(pd.DataFrame(walks(5, 30).T))
+
+
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
+@pytest.mark.parametrize("test", [*TESTS, partial(ur.Hadri, pooled=True)])
+def test_extreme_units(test, unit):
+    y = walks(5, 30).T * [1, 2, 5, 10, 20]
+    assert test(unit * y).fit(reps=19).statistic == pytest.approx(test(y).fit(reps=19).statistic)

@@ -7,38 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from statsmodels.tsa.stattools import adfuller
-from support import ALL_TESTS, VonNeumann
+from support import ALL_TESTS
 
 import unitroot_models as ur
-
-KINDS = {
-    **{
-        test.__name__: lambda y, test=test: test(y).fit(reps=99)
-        for test in [*ALL_TESTS, VonNeumann]
-    },
-    "break": lambda y: ur.RobustTrendSlope(y, ur.LinearTrend() + ur.TrendBreak(1945)).fit(),
-    "regressor": lambda y: ur.OLSTrendSlope(y, ur.LinearTrend() + ur.Regressors(y**2)).fit(),
-    "many": lambda y: ur.ADF.fit_many(y.to_frame()),
-    "many slopes": lambda y: ur.OLSTrendSlope.fit_many(y.to_frame()),
-    "rolling": lambda y: ur.ADF.rolling(y, 40),
-    "sequential": lambda y: ur.SequentialUnitRoot(y).fit(),
-    "trend-cycle": lambda y: ur.TrendCycle(y, order=1).fit(),
-    "analysis": ur.analyze,
-    "analysis table": lambda y: ur.analyze(y.to_frame()),
-    "order": ur.integration_order,
-    "comparison": lambda y: ur.compare([ur.ADF(y).fit()]),
-    "wide comparison": lambda y: ur.compare(
-        {f"test {k}": ur.ADF(y).fit() for k in range(9)}, layout="wide"
-    ),
-    "study": lambda y: ur.power.study({y.name: ur.ADF}, {y.name: ur.power.Process()}, 30, 50),
-}
-
-NAME = "=1+1 <b>a_b & 5%</b> $\\bad{$ 国内総生産\n" + "x" * 120
-
-
-@pytest.fixture(scope="module", params=KINDS)
-def results(request, data):
-    return KINDS[request.param](data["realgnp"].dropna().rename(NAME))
 
 
 def test_plots_show_the_results(gnp):

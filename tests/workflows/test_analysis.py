@@ -156,4 +156,4 @@ def test_the_series_comes_back_ready_for_a_model(walk, freq):
     messy = clean.set_axis(clean.index.to_timestamp().strftime("%d %b %Y")).iloc[::-1]
     endog = ur.integration_order(messy.drop(messy.index[30]), period=1).endog
     np.testing.assert_array_equal(endog, np.where(np.arange(120) == 89, np.nan, walk))
-    assert endog.index.equals(clean.index if freq in "MQY" else clean.index.to_timestamp())
+    assert list(endog.index) == list(clean.index if freq in "MQY" else clean.index.to_timestamp())

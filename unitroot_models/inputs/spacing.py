@@ -80,7 +80,7 @@ def _in_open_periods(wall: Array, typical: float) -> tuple[Array | None, int]:
     # Only a weekend closes, which is at most three days running; a short sample shows just ours.
     closed = weekdays <= 0.1 * weekdays.max()
     closed &= closed.sum() <= 3 if weekdays.max() > 3 else np.arange(7) >= 5
-    open_days = np.busday_count(days[:-1], days[1:], weekmask=~closed)
+    open_days = np.busday_count(days[:-1], days[1:], weekmask=(~closed).tolist())
     if typical > 0.9:
         regular = len(distinct) == len(days) and closed.any()
         return (np.maximum(open_days, 1), _LONGEST_HOLIDAY) if regular else (None, 0)

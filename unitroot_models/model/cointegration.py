@@ -90,11 +90,9 @@ class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
             .amend(
                 short_null="no cointegration",
                 rejected="the series are cointegrated: the residual is stationary. That "
-                "presumes that "
-                "each of them has a unit root.",
+                "presumes that each of them has a unit root.",
                 not_rejected="there is no evidence of cointegration, so the regression "
-                "in levels may "
-                "be spurious. Model the differences.",
+                "in levels may be spurious. Model the differences.",
             )
         )
 

@@ -19,14 +19,17 @@ class SeveralSeriesTest(UnitRootTest[Results]):
     """A test of several series on one calendar.
 
     A subclass implements :meth:`evaluate` for a stack shaped (draw, series, time), and sets a
-    `null_process` such as :class:`Several`. Its statistics must not depend on any series' units.
+    `null_process` such as :class:`Several`. Its statistics must not depend on the units.
     """
 
     def __init__(self, data: Together, trend: TrendLike, lags: LagsLike) -> None:
         self._sample, self._together, self.nobs = data.sample, data, len(data.sample)
         with about(data.sample.subject):
             self.trend, self.lags = resolve(trend, data.sample), as_selector(lags)
-        values = rescale(data.values, magnitudes(np.nan_to_num(data.values)))[0]
+        # One unit for all comes first, since a mean over the series needs their relative sizes.
+        sizes = magnitudes(np.nan_to_num(data.values))
+        values, units = rescale(data.values, np.full(len(sizes), sizes.max()))
+        values = rescale(values, sizes / units)[0]
         self._data = Data(data.sample, values[None], 1.0)
 
     @property

@@ -292,8 +292,7 @@ class TestResults(Displayed):
         if wandering := integrated_terms(self._procedure.span):
             yield (
                 f"The term {listed(wandering)} looks as if it has a unit root itself, "
-                "but this test "
-                "treats terms as fixed. To test for cointegration, use EngleGranger."
+                "but this test treats terms as fixed. To test for cointegration, use EngleGranger."
             )
         if self.twice_integrated:
             yield (
