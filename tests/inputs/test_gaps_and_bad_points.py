@@ -176,3 +176,9 @@ def test_impulses_by_label_and_in_formulas():
     assert statistic(formula) == pytest.approx(results.statistic)
     with pytest.raises(ur.UnitRootError, match="outside the sample"):
         ur.ADF(y, ur.Constant() + ur.Impulse("2050-01"))
+
+
+def test_iso_weeks_run_through_a_year_of_53():
+    mondays = pd.date_range("2019-12-30", periods=120, freq="7D")
+    weekly = pd.Series(NOISE, mondays.strftime("%G-W%V"))[::-1]
+    assert list(ur.integration_order(weekly, period=1).endog.index) == list(mondays)

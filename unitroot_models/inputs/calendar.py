@@ -175,7 +175,7 @@ class Calendar:
         wall, months = self.dates.wall, self.dates.months
         if months and wall is not None and not np.isnat(start):
             late = (start.astype("M8[M]") - wall[0].astype("M8[M]")).astype(int) % months
-            return (start.astype("M8[M]") - late).astype("M8[us]")
+            return (start.astype("M8[M]") - np.timedelta64(late, "M")).astype("M8[us]")
         if isinstance(self.labels, pd.PeriodIndex):
             return pd.Period(start, self.labels.freq).start_time.asm8
         return start

@@ -18,6 +18,7 @@ from ..errors import UnitRootError
 from ..numerics import Array
 
 NOT_A_DATE = np.datetime64("NaT", "us")
+_DAY = np.timedelta64(1, "D")
 CONVENTIONS = ("day first", "month first", "year first")
 
 _MONTH_NAMES = (
@@ -106,7 +107,7 @@ def parse_dates(labels: Sequence[str], convention: int | None = None) -> TextDat
 def from_parts(year: Array, month: Array | int = 1, day: Array | int = 1) -> Array:
     """Return dates, with NaT where the month or the day does not exist."""
     months = ((year - 1970) * 12 + month - 1).astype("M8[M]")
-    dates = months.astype("M8[D]") + (day - 1)
+    dates = months.astype("M8[D]") + (day - 1) * _DAY
     exists = (month >= 1) & (month <= 12) & (dates.astype("M8[M]") == months)
     return np.where(exists, dates.astype("M8[us]"), NOT_A_DATE)
 
@@ -167,7 +168,7 @@ def _read(shapes: Array, numbers: Array, convention: int) -> tuple[Array, int]:
         part, year = dict(zip(order, numbers[rows].T, strict=False)), years[rows]
         if "w" in shape:
             fourth = from_parts(year, 1, 4).astype("M8[D]")  # always in ISO week 1
-            dates[rows] = fourth - (fourth.astype(int) + 3) % 7 + 7 * (part["p"] - 1)
+            dates[rows] = fourth + (7 * (part["p"] - 1) - (fourth.astype(int) + 3) % 7) * _DAY
             lengths.append(0)
         elif "p" in order:
             months = _period_length(shape, year, part["p"])
