@@ -8,11 +8,11 @@ from arch import unitroot as arch
 from statsmodels.tsa.stattools import adfuller
 
 
-def seconds(function, number=1, repeat=5):
+def seconds(function, number=1, repeat=9):
     return min(timeit.repeat(function, number=number, repeat=repeat)) / number
 
 
-def each(function, series, repeat=5):
+def each(function, series, repeat=9):
     return seconds(lambda: [function(y) for y in series], repeat=repeat) / len(series)
 
 

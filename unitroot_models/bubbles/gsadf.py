@@ -1,19 +1,14 @@
 """Phillips, Shi and Yu's tests for explosive episodes."""
 
-from collections.abc import Iterator
-from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from unitroot_models.extend import (
     Array,
     Description,
     Evaluation,
     NullProcess,
-    Table,
-    TestResults,
     TrendLike,
     UnitRootError,
     UnitRootTest,
@@ -22,142 +17,10 @@ from unitroot_models.extend import (
     as_integer,
 )
 
-from ..display import plots
-from ..inference.processes import RandomWalk
-from ..inference.simulation import Draws, simulate
-from ..inputs.arguments import as_level
-from ..inputs.labels import show
-from ..numerics.windows import expanding_and_largest, growing_windows
+from ..numerics.windows import expanding_and_largest
+from .episodes import GSADFResults
 
 _LABELS = {"gsadf": "GSADF", "sadf": "SADF", "adf": "Whole-sample ADF"}
-_THRESHOLD_DRAWS = 2000
-
-
-class GSADFResults(TestResults):
-    """:class:`TestResults` with the path of the statistic and the episodes that it dates."""
-
-    @property
-    def bsadf(self) -> pd.Series:
-        """The largest t-ratio among the windows that end at each date."""
-        return self._labelled(self.evaluation.details["bsadf"][0], "BSADF")
-
-    @property
-    def badf(self) -> pd.Series:
-        """The t-ratio from the first observation to each date, whose maximum is SADF."""
-        return self._labelled(self.evaluation.details["badf"][0], "BADF")
-
-    def threshold(self, alpha: float = 0.05) -> pd.Series:
-        """Return the critical value of SADF on the sample up to each date, as exuber does.
-
-        After a bootstrap it is the bootstrap's value where that is higher. Large early shocks make
-        SADF small, but say nothing of the windows that start after them.
-        """
-        values = [np.quantile(paths, 1 - as_level(alpha), axis=0) for paths in self._null_paths]
-        return self._labelled(np.max(values, axis=0), "threshold")
-
-    def episodes(self, alpha: float = 0.05, min_duration: int | None = None) -> pd.DataFrame:
-        """Return the runs of dates above :meth:`threshold`, if the test rejects at `alpha`.
-
-        The columns are ``start``, ``peak`` (of the statistic), ``end`` (the last date above the
-        threshold), ``duration`` and ``ongoing``. The shortest run kept is `min_duration`, by
-        default ``round(ln T)``.
-        """
-        shortest = (
-            round(np.log(len(self.sample)))
-            if min_duration is None
-            else as_integer(min_duration, "min_duration", 1)
-        )
-        path, rows = self._path, []
-        above = (
-            (path > self.threshold(alpha)).to_numpy() if self.reject(alpha) else np.zeros(0, bool)
-        )
-        for a, b in np.flatnonzero(np.diff(above, prepend=False, append=False)).reshape(-1, 2):
-            if b - a >= shortest:
-                peak = a + path.iloc[a:b].argmax()
-                rows.append([*path.index[[a, peak, b - 1]], b - a, b == len(path)])
-        return pd.DataFrame(rows, columns=["start", "peak", "end", "duration", "ongoing"])
-
-    def tables(self) -> list[Table]:
-        """Return the statistics, and the episodes at the 5% level."""
-        rows = [
-            [
-                *map(show, (row.start, row.peak)),
-                "ongoing" if row.ongoing else show(row.end),
-                row.duration,
-            ]
-            for row in self.episodes().itertuples()
-        ]
-        return [*super().tables(), Table(rows, ["Episode from", "Peak", "To", "Periods"])]
-
-    def paragraphs(self, alpha: float) -> list[str]:
-        """Return the closing paragraphs, with how episodes are dated."""
-        verdict, *rest = super().paragraphs(alpha)
-        how = (
-            f"An episode is a run of at least {round(np.log(len(self.sample)))} dates on which "
-            f"{self._path.name} is above the 5% value of SADF on the sample so far."
-            + " There is none so long."
-            * self.episodes().empty
-        )
-        return [verdict, *[how] * self.reject(), *rest]
-
-    def find_cautions(self) -> Iterator[str]:
-        """Yield the cautions, but for the one on a root above one, which is what is sought."""
-        return (text for text in super().find_cautions() if "above one" not in text)
-
-    def panels(self) -> plots.Panels:
-        """Return the ``"series"`` with its episodes, the ``"path"`` and the ``"null"``."""
-
-        def shaded(ax: Any) -> None:
-            x = pd.Series(plots.times(self.sample.index), self.sample.index)
-            for row in self.episodes().itertuples():
-                ax.axvspan(x[row.start], x[row.end], color=plots.MUTED, alpha=0.25, linewidth=0)
-
-        def series(ax: Any) -> None:
-            shaded(ax)
-            plots.plot_path(
-                ax,
-                self.sample.series(self.sample.values, ""),
-                f"{self.sample.title}, with episodes shaded",
-            )
-
-        def path(ax: Any) -> None:
-            shaded(ax)
-            plots.plot_path(
-                ax,
-                self._path,
-                "Statistic, by end of window",
-                self.threshold(),
-                "5% threshold",
-            )
-
-        return {"series": series, "path": path, "null": super().panels()["null"]}
-
-    @property
-    def _path(self) -> pd.Series:
-        return self.bsadf if self.model.statistic == "gsadf" else self.badf
-
-    def _labelled(self, values: Array, name: str) -> pd.Series:
-        return self.sample.series(np.where(np.isinf(values), np.nan, values), name)
-
-    @cached_property
-    def _null_paths(self) -> list[Array]:
-        y, options, processes = self.sample.values[None], self.options, [RandomWalk()]
-        if self.inference == "bootstrap" or options.robust:
-            processes.append(self.model.bootstrap_process(y / np.abs(y).max()))
-        settings = y.shape[1], self.lags or 0, self.evaluation.details["shortest"]
-        blocks = (partial(_running_maxima, process, *settings) for process in processes)
-        return [
-            simulate(block, y.shape[1], _THRESHOLD_DRAWS, options.seed, options.workers)["sadf"]
-            for block in blocks
-        ]
-
-
-def _running_maxima(
-    process: NullProcess, nobs: int, lags: int, shortest: int, rng: np.random.Generator, count: int
-) -> Draws:
-    with np.errstate(all="ignore"):
-        t = growing_windows(process.draw(nobs, rng, count), lags, shortest, slice(0, 1))[:, 0]
-    return {"sadf": np.maximum.accumulate(t, axis=1).clip(-50).astype(np.float32)}
 
 
 class GSADF(UnitRootTest[GSADFResults]):

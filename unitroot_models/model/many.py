@@ -129,7 +129,7 @@ def _run(job: Job, collection: Collection, noun: str) -> Run:
     rest = np.flatnonzero(np.isnan(columns["pvalue"]))
     if len(rest):
         batches = np.array_split(rest, -(-len(rest) // _SINGLES_A_TASK))
-        singles = ((serial, [collection.original(i) for i in batch]) for batch in batches)
+        singles = ((serial, [collection.original(i) for i in batch.tolist()]) for batch in batches)
         outcomes = workers.map(
             _fit_singly, singles, count=len(batches), label=noun, threads=job.stackable
         )
