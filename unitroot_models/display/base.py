@@ -17,6 +17,8 @@ class Displayed(ABC):
     """Base class of results."""
 
     __test__ = False  # keeps a user's pytest from collecting TestResults
+    #: Panels that `plot` draws only when they are asked for.
+    _by_name_only: tuple[str, ...] = ()
 
     @abstractmethod
     def summary(self) -> "Summary":
@@ -42,7 +44,7 @@ class Displayed(ABC):
         """
         panels = self.panels()
         if kind is None:
-            panels = {name: panels[name] for name in self._shown()}
+            panels = {name: draw for name, draw in panels.items() if name not in self._by_name_only}
         return plots.compose(panels, kind, ax, fig, self._caption(), self._listed())
 
     def __str__(self) -> str:
@@ -50,9 +52,6 @@ class Displayed(ABC):
 
     def _repr_html_(self) -> str:
         return str(self.summary().as_html())
-
-    def _shown(self) -> list[str]:
-        return list(self.panels())
 
     def _caption(self) -> str | None:
         return None

@@ -166,8 +166,8 @@ def plot_path(
     finish(ax, title, name if name == "horizon" else None, values.name)
 
 
-def pvalue_curve(ax: "Axes", values: Array, pvalues: Array, tested: float, name: str) -> None:
-    """Draw the p-value of each value of a coefficient. Those above 5% form its interval."""
+def pvalue_curve(ax: "Axes", values: Array, pvalues: Array, tested: float) -> None:
+    """Draw the p-value of each value of a slope. Those above 5% form its interval."""
     ax.plot(values, pvalues, color=DATA)
     inside = pvalues >= 0.05 - 1e-9
     ax.fill_between(values, pvalues, where=inside, color=DATA, alpha=0.2, label="95% interval")
@@ -176,7 +176,7 @@ def pvalue_curve(ax: "Axes", values: Array, pvalues: Array, tested: float, name:
     ax.set_ylim(0, 1.4)
     ax.set_yticks([0, 0.5, 1])
     ax.locator_params(axis="x", nbins=4)
-    finish(ax, f"Plausible values of the {name}", "per observation", "p-value")
+    finish(ax, "Plausible values of the slope", "per observation", "p-value")
 
 
 def shock_decay(ax: "Axes", roots: Sequence[float], nobs: int) -> None:
@@ -191,15 +191,14 @@ def shock_decay(ax: "Axes", roots: Sequence[float], nobs: int) -> None:
 
 
 def intervals(
-    ax: "Axes", labels: Sequence[object], centres: Array, bounds: Array | None, reference: float
+    ax: "Axes", labels: Sequence[object], centres: Array, bounds: Array, reference: float
 ) -> None:
-    """Draw one estimate a row, top down, with its interval if it has one."""
+    """Draw one estimate a row, top down, with its interval."""
     rows = np.arange(len(labels))
-    if bounds is not None:
-        finite = np.concatenate([bounds[np.isfinite(bounds)], centres[np.isfinite(centres)]])
-        low, high = min(finite.min(), reference), max(finite.max(), reference)
-        shown = bounds.clip(low - 0.1 * (high - low), high + 0.1 * (high - low))
-        ax.hlines(rows, shown[:, 0], shown[:, 1], color=DATA)
+    finite = np.concatenate([bounds[np.isfinite(bounds)], centres[np.isfinite(centres)]])
+    low, high = min(finite.min(), reference), max(finite.max(), reference)
+    shown = bounds.clip(low - 0.1 * (high - low), high + 0.1 * (high - low))
+    ax.hlines(rows, shown[:, 0], shown[:, 1], color=DATA)
     ax.plot(centres, rows, "o", color=DATA)
     ax.axvline(reference, **THRESHOLD)
     ax.set_yticks(rows, [plain(label, 32) for label in labels])

@@ -321,7 +321,7 @@ class SlopeResults(TestResults):
             values = np.r_[ends[:, 0], self.slope, ends[::-1, 1]]
             usable = np.abs(values - self.slope) <= min(2 * np.ptp(ends[3]), 1e300)
             pvalues = np.r_[levels, 1.0, levels[::-1]]
-            plots.pvalue_curve(ax, values[usable], pvalues[usable], tested.value, "slope")
+            plots.pvalue_curve(ax, values[usable], pvalues[usable], tested.value)
 
         panels = super().panels()
         return {"series": panels.pop("series"), "slope": slopes, **panels}

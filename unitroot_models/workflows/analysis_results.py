@@ -64,6 +64,8 @@ class Analysis(Advice):
     The tests, the slope and the root are those of the series without its seasons.
     """
 
+    _by_name_only = ("root",)
+
     @property
     def root(self) -> RootInterval:
         """The sum of the autoregressive coefficients, with its interval and half-life."""
@@ -161,9 +163,6 @@ class Analysis(Advice):
     def _slope(self) -> Any:
         battery, x = self._case.tested
         return battery.fit(RobustTrendSlope, x, robust=True, **SLOPE)
-
-    def _shown(self) -> list[str]:
-        return ["series", "left", "tests"]
 
     def _caption(self) -> str:
         return (

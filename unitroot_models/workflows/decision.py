@@ -160,10 +160,8 @@ def _long_run(battery: Battery, x: Array, question: Question, differenced: bool)
     found["order"] = 1 - np.isin(
         found["reason"], ["break", "agree stationary", "persistent", "cycle"]
     )
-    steps = battery.sample.changes(x)
-    gamma = autocovariances(steps - steps.mean(axis=1, keepdims=True), 1)
     # A moving average of -0.3, which misleads the usual tests, gives a correlation of -0.275.
-    negative = gamma[:, 1] / gamma[:, 0] < -max(0.275, 2.33 / np.sqrt(nobs))
+    negative = _first_correlation(battery.sample.changes(x)) < -max(0.275, 2.33 / np.sqrt(nobs))
     found["negative_ma"] = negative & (found["order"] == 1)
     _add_further_roots(found, battery, x, question, question.max_order - differenced, smooth)
     return found
@@ -250,7 +248,8 @@ def _right_tail(battery: Battery, x: Array) -> tuple[Array, Array, Array]:
     The last is whether the changes are persistent, even given the level.
     """
     adf = battery.procedure(ADF, trend="ct")
-    fit = dickey_fuller(x, "bic", adf.span)
+    fit = adf.evaluate(x).regression
+    assert fit is not None
     null = null_distributions(adf, replace(battery.options_for(adf), inference="finite"))["t"]
     return never_zero(null.sf(fit.t)), fit.t > 0, fit.estimates.lag_sum > 0.5
 
@@ -261,10 +260,14 @@ def _another_root(battery: Battery, steps: Array, rows: Array, question: Questio
     It helps, by lowering the variance, if the first autocorrelation is significantly above 1/2.
     """
     trend = "ct" if (question.trend, d) == ("ctt", 1) else "c"
-    gamma = autocovariances(steps - steps.mean(axis=1, keepdims=True), 1)
     margin = NormalDist().inv_cdf(1 - question.alpha / 5) * np.sqrt(0.75 / steps.shape[1])
-    persistent = rows & (gamma[:, 1] / gamma[:, 0] > 0.5 + margin)
+    persistent = rows & (_first_correlation(steps) > 0.5 + margin)
     return battery.pvalues(ADF, steps, persistent, trend=trend, lags=question.lags)
+
+
+def _first_correlation(x: Array) -> Array:
+    gamma = autocovariances(x - x.mean(axis=1, keepdims=True), 1)
+    return gamma[:, 1] / gamma[:, 0]
 
 
 def _store(found: Findings, rows: Array, own: Findings) -> None:
