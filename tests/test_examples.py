@@ -60,7 +60,9 @@ def test_notebooks(path):
     stored = nbformat.read(path, 4)
     assert all(cell.outputs for cell in stored.cells if cell.cell_type == "code")
     assert path.stat().st_size < 200_000
-    notebook = NotebookClient(stored, resources={"metadata": {"path": EXAMPLES}}).execute()
+    notebook = NotebookClient(
+        stored, timeout=300, resources={"metadata": {"path": EXAMPLES}}
+    ).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("text/html" in output.get("data", {}) for output in outputs)
 

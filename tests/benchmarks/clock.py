@@ -24,7 +24,7 @@ def peak(function):
     return most
 
 
-def peer(name, series, repeat=5):
+def peer(name, series, repeat=9):
     """Return the time a series of the faster peer, with a trend, a BIC search and a p-value."""
     calls = [lambda y: getattr(arch, name)(y, trend="ct", method="bic").pvalue]
     if name == "ADF" and len(series[0]) < 10_000:  # statsmodels keeps every regression in memory

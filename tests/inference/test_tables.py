@@ -80,4 +80,4 @@ def test_the_generator_reproduces_the_shortest_length(name):
     nobs = FAMILIES[name].lengths[0]
     with np.load(tables.FOLDER / f"{name}.npz") as shipped:
         for member, row in FAMILIES[name].at_length(nobs).items():
-            np.testing.assert_allclose(row, shipped[member][0], rtol=1e-3, atol=1e-5)
+            np.testing.assert_allclose(row, shipped[member][0], rtol=1e-4, atol=1e-6)

@@ -100,7 +100,9 @@ def rate(test, draws, **options):
 @pytest.mark.parametrize(("units", "nobs", "trend"), [(10, 25, "c"), (20, 50, "ct")])
 @pytest.mark.parametrize("test", TESTS)
 def test_size_and_power(test, units, nobs, trend):
-    null, other = (0, 1) if test is ur.Hadri else (1, 0.4)
+    null, other = (0, 1) if test is ur.Hadri else (1, 0.6)
+    if test is ur.CIPS and nobs == 25:  # its extra regressors cost much power in so short a panel
+        other = 0.4
     size, power = (
         rate(
             test,
