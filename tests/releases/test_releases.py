@@ -1,20 +1,28 @@
-"""What release 0.1.0 promised still holds."""
+"""What each release promised still holds."""
 
 import json
 from pathlib import Path
 
 import pytest
-import release_0_1_0 as program
+import release_0_1_0
+import release_0_2_0
 from support import margin
 
-PINNED = json.loads(Path(program.__file__).with_suffix(".json").read_text("utf-8"))
+pytestmark = pytest.mark.parametrize(
+    "program", [release_0_1_0, release_0_2_0], ids=lambda program: program.__name__
+)
+
+
+def pinned(program, section):
+    return json.loads(Path(program.__file__).with_suffix(".json").read_text("utf-8"))[section]
 
 
 @pytest.fixture(autouse=True)
-def tests_of_that_release(monkeypatch):
-    """The program finds its tests in ``__all__``, which has grown."""
-    known = [test for test in program.TESTS if f"{test.__name__} model" in PINNED["surface"]]
-    monkeypatch.setattr(program, "TESTS", known)
+def tests_of_the_first_release(monkeypatch):
+    """That program finds its tests in ``__all__``, which has grown."""
+    surface = pinned(release_0_1_0, "surface")
+    known = [test for test in release_0_1_0.TESTS if f"{test.__name__} model" in surface]
+    monkeypatch.setattr(release_0_1_0, "TESTS", known)
 
 
 def accepts_old_calls(new, old):
@@ -23,29 +31,29 @@ def accepts_old_calls(new, old):
     return new[: len(positional)] == positional and set(old) <= set(new) and optional
 
 
-def test_names_signatures_and_attributes():
-    now = program.surface()
+def test_names_signatures_and_attributes(program):
+    now, then = program.surface(), pinned(program, "surface")
     # Only `fit` could build results, as the constructor took private objects.
-    PINNED["surface"]["unitroot_models.TestResults"].pop("()", None)
+    then["unitroot_models.TestResults"].pop("()", None)
     lost = [
         (owner, name)
-        for owner, members in PINNED["surface"].items()
+        for owner, members in then.items()
         for name, old in members.items()
         if name not in now[owner] or (old and not accepts_old_calls(now[owner][name], old))
     ]
-    assert set(PINNED["surface"]) <= set(now)
+    assert set(then) <= set(now)
     assert lost == []
 
 
-def test_statistics_and_tabled_pvalues():
+def test_statistics_and_tabled_pvalues(program):
     now = program.exact()
-    for name, figures in PINNED["exact"].items():
+    for name, figures in pinned(program, "exact").items():
         assert now[name] == pytest.approx(figures, rel=1e-7, abs=1e-12), name
 
 
-def test_simulated_figures_and_users_subclasses():
+def test_simulated_figures_and_users_subclasses(program):
     now = program.simulated()
-    for name, (statistic, pvalue) in PINNED["simulated"].items():
+    for name, (statistic, pvalue) in pinned(program, "simulated").items():
         # The median-unbiased root behind a slope's t-ratio is itself simulated.
         assert now[name][0] == pytest.approx(statistic, rel=1e-2 if "slope" in name else 1e-6), name
         error = margin(min(max(pvalue, 0.001), 0.999), 5000, 5000)
