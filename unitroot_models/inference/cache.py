@@ -7,25 +7,44 @@ keyed by their values, so no user's code can change behind it; see `Span.key`.
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from typing import Protocol, TypeVar, cast
+
+
+class _HasSize(Protocol):
+    @property
+    def nbytes(self) -> int: ...
+
 
 Stored = TypeVar("Stored")
+Measured = TypeVar("Measured", bound=_HasSize)
 
-_CAPACITY = 2048  # in units of a few tabulated distributions, about 30 kB
+_UNIT = 30_000  # bytes, as a few tabulated distributions take
+_CAPACITY = 2048
 
-_entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+_entries: OrderedDict[Hashable, tuple[object, int]] = OrderedDict()
 _lock = threading.Lock()
 
 
 def remembered(key: Hashable, compute: Callable[[], Stored], weight: int = 1) -> Stored:
     """Return what is stored under `key`, computing it first if need be."""
+    return _remembered(key, compute, lambda _: weight)
+
+
+def remembered_by_size(key: Hashable, compute: Callable[[], Measured]) -> Measured:
+    """Do the same for something whose weight is known only once it is computed."""
+    return _remembered(key, compute, lambda value: min(1 + value.nbytes // _UNIT, _CAPACITY // 2))
+
+
+def _remembered(
+    key: Hashable, compute: Callable[[], Stored], weigh: Callable[[Stored], int]
+) -> Stored:
     with _lock:
         if (entry := _entries.get(key)) is not None:
             _entries.move_to_end(key)
-            return entry[0]
+            return cast(Stored, entry[0])
     value = compute()
     with _lock:
-        _entries[key] = value, weight
+        _entries[key] = value, weigh(value)
         excess = sum(weight for _, weight in _entries.values()) - _CAPACITY
         while excess > 0:
             excess -= _entries.popitem(last=False)[1][1]

@@ -5,15 +5,15 @@ evidence is the mean likelihood of a set of stationary models over that of the w
 its mean is 1, so its inverse is a valid p-value that needs no simulation.
 """
 
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
 from ..numerics import Array
-from ..numerics.spectral import SpectralModels
+from ..numerics.spectral import Arma, SpectralModels
 from ..strategies.deterministics import Deterministics
 from ..strategies.span import Span
-from .cache import remembered
+from .cache import remembered, remembered_by_size
 from .distribution import Tabulated
 from .processes import NullProcess, RandomWalk
 from .simulation import Draws, simulate
@@ -35,24 +35,26 @@ _SEED = 1989
 
 def log_evidence(y: Array, span: Span, extra: Array | None = None) -> Array:
     """Return the logarithm of the evidence, shaped (series, theta)."""
-    models, weights = remembered(
-        ("spectra", span.key), partial(_models, span), 1 + min(span.nobs, 8192) // 30
-    )
-    logs = models.log_likelihoods(span.detrend(y), extra)
+    models, weights = _models(span.nobs)
+    spectra = remembered_by_size(("guard", span.key), partial(SpectralModels, models, span.basis))
+    logs = spectra.log_likelihoods(span.detrend(y), extra)
     walks, others = logs[:, : len(THETAS)], logs[:, len(THETAS) :]
     best = others.max(axis=1, keepdims=True)
     return best + np.log(np.exp(others - best) @ weights)[:, None] - walks
 
 
-def _models(span: Span) -> tuple[SpectralModels, Array]:
-    local = np.exp(-_LOCAL / span.nobs)
+@lru_cache(maxsize=64)
+def _models(nobs: int) -> tuple[Arma, Array]:
+    """Return the walks followed by the stationary models, and the weights of those."""
+    local = np.exp(-_LOCAL / nobs)
     between = 1 - np.geomspace(1 - local[-1], 1 - _DISTANT[0], 5)[1:-1]
     plain = [(root, *errors) for root in (*local, *between, *_DISTANT) for errors in _ERRORS]
     noisy = [(root, 0.0, theta) for root in (*local[::2], *between) for theta in THETAS]
     weights = [_ERRORS[model[1:]] * len(_ERRORS) / len(plain) for model in plain]
     weights += [_NOISY_SHARE / len(noisy)] * len(noisy)
     walks = [(1.0, 0.0, theta) for theta in THETAS]
-    return SpectralModels(np.array([*walks, *plain, *noisy]), span.basis), np.array(weights)
+    root, ar1, ma = np.transpose([*walks, *plain, *noisy])
+    return Arma.of(root, ar1, ma=ma), np.array(weights)
 
 
 def walk(theta: float, span: Span) -> NullProcess:

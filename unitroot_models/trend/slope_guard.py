@@ -6,7 +6,7 @@ from ..inference import volatility
 from ..inference.moving_average import THETAS, evidence_pvalues
 from ..inference.uncertainty import Bonferroni, Uncertainty
 from ..numerics import Array
-from ..numerics.spectral import SpectralModels
+from ..numerics.spectral import Arma, SpectralModels
 from ..strategies.deterministics import Deterministics
 from ..strategies.span import Span
 
@@ -21,7 +21,7 @@ def under_moving_averages(u: Array, trend: Deterministics, params: Array) -> Unc
     and half to that ratio.
     """
     span = trend.spanned(u.shape[1])
-    walks = np.array([(1.0, 0.0, theta) for theta in THETAS])[_GUARDED]
+    walks = Arma.of(1.0, ma=np.array(THETAS)[_GUARDED])
     gls, cov = SpectralModels(walks, span.basis).regress(u, span.basis)
     plausibility = evidence_pvalues(u, trend)[:, _GUARDED] / 2  # for each side of an interval
     return Bonferroni(plausibility, params[:, None] - gls, cov, span.nobs - span.size, 0.5, "")

@@ -8,7 +8,7 @@ from ..breaks.minimum import SHAPES
 from ..breaks.trend_break import TrendBreakTest
 from ..inference.moving_average import THETAS
 from ..numerics import Array
-from ..numerics.spectral import SpectralModels
+from ..numerics.spectral import Arma, SpectralModels
 from ..strategies.resolve import resolve
 from .battery import Battery
 
@@ -33,7 +33,8 @@ def one_break(battery: Battery, y: Array, trend: str, alpha: float) -> dict[str,
     Yabu's finds the break.
     """
     nobs, scores, gains, rows = y.shape[1], [], [], []
-    models, penalty = np.array([*_STATIONARY, *_WALKS]), np.log(nobs) / 2
+    root, ar1, ma = np.transpose([*_STATIONARY, *_WALKS])
+    models, penalty = Arma.of(root, ar1, ma=ma), np.log(nobs) / 2
     for terms, break_in in KINDS:
         span, shapes = resolve(terms, battery.sample).spanned(nobs), SHAPES[break_in]
         likelihood, u = SpectralModels(models, span.basis).log_likelihoods, span.detrend(y)
