@@ -28,6 +28,10 @@ def _walk(nobs: int) -> Array:
     return values
 
 
+class NoObservationsError(UnitRootError):
+    """Every value of a series is missing."""
+
+
 def subject(name: Any) -> str:
     """Return how error messages refer to a series."""
     return "The series" if name is None else f"Series '{name}'"
@@ -262,7 +266,7 @@ def _usable_rows(values: Array, index: pd.Index, missing: str) -> slice | Array:
         return slice(0, len(values))
     check_finite(values, index)
     if not finite.any():
-        raise UnitRootError("it has no observations. Pass a series with some values present.")
+        raise NoObservationsError("it has no observations. Pass a series with some values present.")
     start, stop = int(finite.argmax()), len(values) - int(finite[::-1].argmax())
     if missing == "keep" or finite[start:stop].all():
         return slice(start, stop)

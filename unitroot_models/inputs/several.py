@@ -1,5 +1,6 @@
 """Several series on one calendar: the units of a panel, or a series and its regressors."""
 
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,8 +13,9 @@ from .calendar import put_in_order
 from .containers import as_pandas
 from .conversion import as_array, as_floats, check_finite
 from .frames import DatedFrame, series_of
+from .labels import listed
 from .long_frames import read_collection
-from .sample import Sample, subject
+from .sample import NoObservationsError, Sample, subject
 
 
 @dataclass(frozen=True)
@@ -21,20 +23,35 @@ class Together:
     """Series as the rows of `values`, NaN where one is absent.
 
     `sample` has the dates of all of them and the name of the whole, and `members` each one alone.
+    `empty` names the units that were left out for having no observations.
     """
 
     names: list[Any]
     values: Array
     sample: Sample
     members: list[Sample]
+    empty: tuple[Hashable, ...] = ()
 
 
-def read_panel(frame: Any, by: Any, time: Any, value: Any, missing: str) -> Together:
-    """Read a wide or a long frame, as ``fit_many`` does."""
+def read_panel(
+    frame: Any, by: Any, time: Any, value: Any, missing: str, leave_out: Collection[Hashable] = ()
+) -> Together:
+    """Read a wide or a long frame as ``fit_many`` does, without the units in `leave_out`."""
     collection = read_collection(frame, by, time, value)
     if len(collection.names) < 2:
         raise UnitRootError("A panel needs at least two series. For a long frame, pass by=.")
-    members = [Sample.read(collection.original(i), missing) for i in range(len(collection.names))]
+    names, members, empty = [], [], []
+    for i, name in enumerate(collection.names):
+        if name in leave_out:
+            continue
+        try:
+            members.append(Sample.read(collection.original(i), missing))
+            names.append(name)
+        except NoObservationsError:
+            empty.append(name)
+    if len(members) < 2:
+        unusable = listed([repr(name) for name in (*empty, *leave_out)])
+        raise UnitRootError(f"A panel needs at least two series, and {unusable} cannot be used.")
     if len(collection.matrix) > 1:  # a wide frame, whose rows the series share
         labels = collection.labels
         places = [np.r_[member.rows] for member in members]
@@ -51,12 +68,8 @@ def read_panel(frame: Any, by: Any, time: Any, value: Any, missing: str) -> Toge
         row[place] = member.values
     present = np.where(np.isnan(values).all(axis=0), np.nan, 0.0)
     whole = Sample.read(pd.Series(present, labels, name=f"{len(members):,} units"), "drop")
-    return Together(
-        list(collection.names),
-        values[:, whole.rows],
-        replace(whole, notes=collection.notes),
-        members,
-    )
+    sample = replace(whole, notes=collection.notes)
+    return Together(names, values[:, whole.rows], sample, members, tuple(empty))
 
 
 def read_regression(y: Any, x: Any, missing: str, time: Any) -> Together:
