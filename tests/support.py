@@ -142,7 +142,9 @@ class RealDynamics:
     logarithms and less seasonal means. `factor` scales a shock that all the series share.
     """
 
-    MODELS = np.loadtxt(Path(__file__).parent / "data" / "real_dynamics.csv", delimiter=",", skiprows=1)
+    MODELS = np.loadtxt(
+        Path(__file__).parent / "data" / "real_dynamics.csv", delimiter=",", skiprows=1
+    )
     BURN_IN = 60
 
     def __init__(self, root=1.0, factor=0.0, period=1):

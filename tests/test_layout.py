@@ -80,6 +80,12 @@ def test_folders():
 
 
 def test_underscore_names_stay_at_home():
+    def own_names(tree):
+        """What a file's classes declare, which they may also set on their other instances."""
+        bodies = [node.body for node in ast.walk(tree) if isinstance(node, ast.ClassDef)]
+        declared = [line for body in bodies for line in body if isinstance(line, ast.AnnAssign)]
+        return {ast.unparse(line.target) for line in declared}
+
     reaches = [
         f"{module}: {ast.unparse(node)}"
         for module, tree in TREES.items()
@@ -88,10 +94,29 @@ def test_underscore_names_stay_at_home():
             isinstance(node, ast.Attribute)
             and re.match("_[^_]", node.attr)
             and ast.unparse(node.value) not in ("self", "cls", "super()")
+            and node.attr not in own_names(tree)
         )
         or (isinstance(node, ast.alias) and re.match("_[^_]", node.name))
     ]
     assert reaches == []
+
+
+def test_underscore_names_are_not_passed_as_text_or_keywords():
+    nodes = [node for tree in TREES.values() for node in ast.walk(tree)]
+    private = {n.attr for n in nodes if isinstance(n, ast.Attribute) and re.match("_[^_]", n.attr)}
+    hidden = [
+        f"{module}: {name}"
+        for module, tree in TREES.items()
+        for node in ast.walk(tree)
+        for name in [node.arg if isinstance(node, ast.keyword) else getattr(node, "value", None)]
+        if isinstance(name, str) and name in private
+    ]
+    assert hidden == ["unitroot_models.model.base: _data"]  # the declaration of its slot
+
+
+def test_only_traits_and_values_look_at_ancestors():
+    readers = {module for module, path in FILES.items() if "__mro__" in path.read_text("utf-8")}
+    assert readers == {"unitroot_models.model.traits", "unitroot_models.strategies.values"}
 
 
 def test_ancestries_are_short():

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Any
+from types import ModuleType
 
 
 class UnitRootError(ValueError):
@@ -39,7 +39,7 @@ def warn_of_failures(reasons: Sequence[str], count: int, noun: str, stacklevel: 
         )
 
 
-def optional_import(module: str, extra: str) -> Any:
+def optional_import(module: str, extra: str) -> ModuleType:
     """Import an optional dependency, or say which extra provides it."""
     try:
         return import_module(module)

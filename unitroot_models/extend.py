@@ -20,11 +20,12 @@ from .model.base import UnitRootTest
 from .model.cointegration import CointegrationTest
 from .model.local_alternative import detrending_facts, local_alternative
 from .model.panel import PanelTest
-from .model.slope import SlopeTest, TrendEstimates
+from .model.slope import SlopeTest
 from .numerics import Array
 from .results.base import TestResults
 from .results.description import Description
 from .results.regression import RegressionResults
+from .results.slope_findings import TrendEstimates
 from .strategies.dickey_fuller import DickeyFuller, dickey_fuller
 from .strategies.lags import LagsLike
 from .strategies.long_run_variance import LongRunVariance, as_estimator, truncated_estimator

@@ -68,14 +68,16 @@ def _quantiles(procedures: list[TestProcedure], reps: int) -> Rows:
     nobs, rows = procedures[0].nobs, dict[str, Array]()
     owners, cases = zip(*((each, case) for each in procedures for case in each.cases), strict=True)
     draws = simulate(partial(_shared_block, cases), nobs, reps, _SEED + nobs, Workers())
-    for (j, name), values in usable(draws).items():
+    for key, values in usable(draws).items():
+        case, _, name = key.partition("|")
+        j = int(case)
         member = f"finite|{owners[j].table}|{name}"
         if name != LAGS:
             row = _row(nobs, values)
             extreme = np.minimum if cases[j].tail(name) == "left" else np.maximum
             rows[member] = extreme(rows.get(member, row), row)
-        if name in cases[j].by_lag and (j, LAGS) in draws:
-            for edge, part in by_lag(draws[j, name], draws[j, LAGS]).items():
+        if name in cases[j].by_lag and f"{j}|{LAGS}" in draws:
+            for edge, part in by_lag(draws[key], draws[f"{j}|{LAGS}"]).items():
                 rows[f"{member}{tables.FROM_LAG}{edge}"] = _row(nobs, part)
     return rows
 
@@ -95,7 +97,7 @@ def _shared_block(
     shocks = {shape: rng.standard_normal((count, *shape)) for shape in shapes}
     series = {null: null.paths(shocks[null.shape(procedures[0].nobs)]) for null in processes}
     return {
-        (j, name): values
+        f"{j}|{name}": values
         for j, each in enumerate(procedures)
         for name, values in each.draws(series[each.null_process]).items()
     }
@@ -104,11 +106,11 @@ def _shared_block(
 def _thresholds(procedures: list[TestProcedure], reps: int) -> Rows:
     options, rows = replace(FitOptions.check(), seed=_SEED + procedures[0].nobs), {}
     for each in procedures:
-        name = each.deciding(each.statistics(Sample.placeholder(each.nobs).values[None]))
-        for theta, needed in zip(
-            THETAS, guard.simulate_thresholds(each, options, reps), strict=True
-        ):
-            rows[f"guard|{each.table}|{name}|{theta}"] = np.array([each.nobs, reps, *needed])
+        paths = each.null_process.draw(each.nobs, np.random.default_rng(0), 1)
+        name, needed = each.deciding(each.statistics(paths)), list[Array]()
+        for theta in THETAS:
+            needed.append(guard.next_threshold(each, options, reps, needed))
+            rows[f"guard|{each.table}|{name}|{theta}"] = np.array([each.nobs, reps, *needed[-1]])
     return rows
 
 
@@ -233,11 +235,21 @@ FAMILIES = {
         15_000,
         costly_above=250,
     ),
-    # It looks up the tables above, so it comes after them.
+    # These look up the tables above, so they come after them.
     "guard": Family(
         _each([ADF, DFGLS, UnionOfRejections], trend=["c", "ct"]),
         (15, 20, 25, 32, 40, 50, 65, 80, 100, 125, 160, 200, 300, 500),
         10_000,
+        _thresholds,
+    ),
+    "guard_of_pairs": Family(
+        _each(
+            [partial(_on_walks, EngleGranger), partial(_on_walks, PhillipsOuliaris)],
+            trend=["c", "ct"],
+            regressors=[1],
+        ),
+        (20, 28, 40, 55, 75, 100, 140, 200, 300, 500),
+        5000,
         _thresholds,
     ),
 }

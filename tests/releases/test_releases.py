@@ -27,6 +27,8 @@ def tests_of_the_first_release(monkeypatch):
 
 def accepts_old_calls(new, old):
     positional = [parameter for parameter in old if parameter.startswith("POSITIONAL")]
+    if old == ["VAR_POSITIONAL args", "VAR_KEYWORD kwargs"]:  # it refused every call
+        return True
     optional = all("=" in added or added.startswith("VAR") for added in set(new) - set(old))
     return new[: len(positional)] == positional and set(old) <= set(new) and optional
 

@@ -113,8 +113,8 @@ class TrendBreakTest(UnitRootTest[BreakResults]):
         )
 
     def work(self, nobs: int) -> float:
-        """Return the cost of the regressions at every date, under each of the null's roots."""
-        return len(_ROOTS) * nobs * (2000.0 + 25 * nobs)
+        """Return the cost of the regressions at every date."""
+        return nobs * (2000.0 + 25 * nobs)
 
     def describe(self) -> Description:
         """Return the words of the summary."""

@@ -1,8 +1,7 @@
 """The results of a bubble test, which date its episodes."""
 
-from collections.abc import Iterator
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -21,6 +20,9 @@ from ..inference.simulation import Draws, simulate
 from ..inputs.arguments import as_level
 from ..inputs.labels import show
 from ..numerics.windows import growing_windows
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _THRESHOLD_DRAWS = 2000
 
@@ -41,8 +43,8 @@ class GSADFResults(TestResults):
     def threshold(self, alpha: float = 0.05) -> pd.Series:
         """Return the critical value of SADF on the sample up to each date, as exuber does.
 
-        After a bootstrap it is the bootstrap's value where that is higher. Large early shocks make
-        SADF small, but say nothing of the windows that start after them.
+        After a bootstrap or ``robust=True`` it is their value where that is higher. Large early
+        shocks make SADF small, but say nothing of the windows that start after them.
         """
         values = [np.quantile(paths, 1 - as_level(alpha), axis=0) for paths in self._null_paths]
         return self._labelled(np.max(values, axis=0), "threshold")
@@ -84,27 +86,27 @@ class GSADFResults(TestResults):
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the closing paragraphs, with how episodes are dated."""
         verdict, *rest = super().paragraphs(alpha)
+        if not self.reject():
+            return [verdict, *rest]
         how = (
             f"An episode is a run of at least {round(np.log(len(self.sample)))} dates on which "
             f"{self._path.name} is above the 5% value of SADF on the sample so far."
-            + " There is none so long."
-            * self.episodes().empty
         )
-        return [verdict, *[how] * self.reject(), *rest]
-
-    def find_cautions(self) -> Iterator[str]:
-        """Yield the cautions, but for the one on a root above one, which is what is sought."""
-        return (text for text in super().find_cautions() if "above one" not in text)
+        if self.episodes().empty:
+            how += " There is none so long."
+        elif self._is_unsupported(0.05):
+            how += " Those above rest on the default p-value, so they are no finding either."
+        return [verdict, how, *rest]
 
     def panels(self) -> plots.Panels:
         """Return the ``"series"`` with its episodes, the ``"path"`` and the ``"null"``."""
 
-        def shaded(ax: Any) -> None:
+        def shaded(ax: "Axes") -> None:
             x = pd.Series(plots.times(self.sample.index), self.sample.index)
             for row in self.episodes().itertuples():
                 ax.axvspan(x[row.start], x[row.end], color=plots.MUTED, alpha=0.25, linewidth=0)
 
-        def series(ax: Any) -> None:
+        def series(ax: "Axes") -> None:
             shaded(ax)
             plots.plot_path(
                 ax,
@@ -112,7 +114,7 @@ class GSADFResults(TestResults):
                 f"{self.sample.title}, with episodes shaded",
             )
 
-        def path(ax: Any) -> None:
+        def path(ax: "Axes") -> None:
             shaded(ax)
             plots.plot_path(
                 ax,
@@ -133,9 +135,11 @@ class GSADFResults(TestResults):
 
     @cached_property
     def _null_paths(self) -> list[Array]:
-        y, options, processes = self.sample.values[None], self.options, [RandomWalk()]
-        if self.inference == "bootstrap" or options.robust:
-            processes.append(self.model.bootstrap_process(y / np.abs(y).max()))
+        y, options, processes = self._data.stack, self.options, list[NullProcess]([RandomWalk()])
+        if self.inference == "bootstrap":
+            processes.append(self.model.bootstrap_process(y))
+        if options.robust:
+            processes.append(self.model.fitted_null(y))
         settings = y.shape[1], self.lags or 0, self.evaluation.details["shortest"]
         blocks = (partial(_running_maxima, process, *settings) for process in processes)
         return [

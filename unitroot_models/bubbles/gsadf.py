@@ -28,8 +28,8 @@ class GSADF(UnitRootTest[GSADFResults]):
 
     The Dickey-Fuller t-ratio, with a constant, is computed on every window of at least `min_rows`
     rows. ``gsadf`` is the largest, ``sadf`` the largest among windows that start at the first
-    observation, and ``adf`` that of the whole sample. A rise in volatility passes for a bubble
-    unless ``inference="bootstrap"``. ``fit`` returns :class:`GSADFResults`.
+    observation, and ``adf`` that of the whole sample. Momentum, a rise in volatility or a halt in
+    trading passes for a bubble unless ``robust=True``. ``fit`` returns :class:`GSADFResults`.
 
     Parameters
     ----------
@@ -75,7 +75,7 @@ class GSADF(UnitRootTest[GSADFResults]):
         time: Any = None,
     ) -> None:
         super().__init__(endog, trend, lags, missing=missing, time=time)
-        if self.lags.min_lags != self.lags.max_lags or self.trend.polynomial_degree != 0:
+        if not self.lags.is_fixed or self.trend.polynomial_degree != 0:
             raise UnitRootError(
                 "GSADF takes a fixed number of lags, and a constant as its only term."
             )

@@ -91,7 +91,7 @@ class GregoryHansen(CointegrationTest):
     def evaluate(self, y: Array) -> Evaluation:
         """Return the three smallest statistics."""
         span, fewest = self.trend.spanned(y.shape[-1]), self.lags.min_lags
-        fixed = fewest == self.lags.max_lags
+        fixed = self.lags.is_fixed
         kernel = Bartlett((fewest if fixed else int(4 * (span.nobs / 100) ** (2 / 9))) + 1)
         edge = 2 if self.break_in == "level" else y.shape[1] + 1
         first, last = int(self.trim * span.nobs + 1e-9), int((1 - self.trim) * span.nobs + 1e-9)

@@ -41,6 +41,11 @@ def percent(level: float) -> str:
     return f"{100 * level:g}%"
 
 
+def continued(sentence: str) -> str:
+    """Return a sentence as the end of another."""
+    return sentence[:1].lower() + sentence[1:]
+
+
 def one_line(text: object) -> str:
     """Replace line breaks and control characters, which would break any layout."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+", " ", str(text))

@@ -6,7 +6,7 @@ the dynamics of ordinary economic and physical series, and was not fitted to any
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -26,50 +26,63 @@ _FIRST_PARTIAL = spike((-0.5, -0.25, 0, 0.25, 0.5, 0.7, 0.85), 0.5)
 _SECOND_PARTIAL = spike((-0.7, -0.35, 0, 0.3), 0.8)
 # A stronger moving average all but cancels a unit root, and no test could tell the two apart.
 _MOVING_AVERAGE = spike((-0.8, -0.65, -0.45, -0.25, 0, 0.35, 0.7), 0.4)
-_STATIONARY_ROOTS = 8
+_STATIONARY_ROOTS = 7
 
 
 @dataclass(frozen=True)
 class Bank:
-    """The 196 short-run models, each at every one of `roots`, which are equally likely."""
+    """The 196 short-run models at each of `roots`, which are equally likely.
+
+    Stationary models whose autoregressive coefficients sum to more than `most_persistent` are left
+    out.
+    """
 
     roots: tuple[float, ...]
+    most_persistent: float = 1.0
 
     @classmethod
     def stationary(cls, nobs: int) -> "Bank":
-        """Return the bank of series that count as stationary at this length.
+        """Return the models that count as stationary at this length.
 
-        Roots nearer to 1 than ``1 / sqrt(T)`` count as unit roots, as in Perron and Yabu (2009).
+        Within ``1 / sqrt(T)`` of 1 a root counts as a unit root, as in Perron and Yabu (2009).
         """
-        gaps = np.geomspace(nobs**-0.5, 1, _STATIONARY_ROOTS)
-        return cls(tuple((1 - gaps).tolist()))
+        largest = 1 - nobs**-0.5
+        return cls(tuple(np.linspace(0, largest, _STATIONARY_ROOTS).tolist()), largest)
 
     @property
     def models(self) -> Arma:
-        """The models."""
-        return Arma(*self._table[:4])
+        """The models, root by root."""
+        return Arma(*_table(self)[:4])
 
     @property
-    def log_prior(self) -> Array:
-        """The logarithm of each model's prior weight."""
-        return np.log(self._table[4])
+    def prior(self) -> Array:
+        """Each model's prior weight."""
+        return _table(self)[4]
 
-    def log_weights(self, y: Array, span: Span, extra: Array | None = None) -> Array:
-        """Return the logarithm of prior times likelihood, shaped (series, model).
+    def log_weights(self, y: Array, span: Span) -> Array:
+        """Return the logarithm of prior times likelihood, shaped (series, model)."""
+        return np.log(self.prior) + self._spectra(span).log_likelihoods(span.detrend(y))
 
-        `extra` holds further terms of each series' own, shaped (series, term, time).
-        """
-        spectra = remembered_by_size(
-            ("bank", self.roots, span.key), lambda: SpectralModels(self.models, span.basis)
-        )
-        return self.log_prior + spectra.log_likelihoods(span.detrend(y), extra)
+    def gains(self, y: Array, span: Span, terms: Array) -> Array:
+        """Return how much each model's log-likelihood rises with further terms of each series."""
+        likelihoods, u = self._spectra(span).log_likelihoods, span.detrend(y)
+        return likelihoods(u, terms, profile=True) - likelihoods(u, profile=True)
 
-    @cached_property
-    def _table(self) -> Array:
-        grid = product(_FIRST_PARTIAL.items(), _SECOND_PARTIAL.items(), _MOVING_AVERAGE.items())
-        short = np.array([(a * (1 - b), b, ma, p * q * r) for (a, p), (b, q), (ma, r) in grid])
-        short[:, -1] /= len(self.roots)
-        return np.vstack([np.repeat(self.roots, len(short)), np.tile(short.T, len(self.roots))])
+    def _spectra(self, span: Span) -> SpectralModels:
+        key = "bank", self, span.key
+        return remembered_by_size(key, lambda: SpectralModels(self.models, span.basis))
+
+
+@lru_cache(maxsize=32)
+def _table(bank: Bank) -> Array:
+    """Return the rows root, ar1, ar2, ma and prior."""
+    grid = product(_FIRST_PARTIAL.items(), _SECOND_PARTIAL.items(), _MOVING_AVERAGE.items())
+    short = np.array([(a * (1 - b), b, ma, p * q * r) for (a, p), (b, q), (ma, r) in grid])
+    table = np.vstack([np.repeat(bank.roots, len(short)), np.tile(short.T, len(bank.roots))])
+    root, ar1, ar2 = table[:3]
+    table = table[:, (root == 1) | (1 - (1 - root) * (1 - ar1 - ar2) < bank.most_persistent + 1e-9)]
+    table[4] /= table[4].sum()
+    return table
 
 
 WALKS = Bank((1.0,))

@@ -6,26 +6,40 @@ import numpy as np
 
 from ..numerics import Array
 from .distribution import Tabulated
+from .fitted import FittedNull
 from .options import FitOptions
 from .procedure import Procedure
-from .processes import NullProcess
-from .simulation import affordable_reps, draw_statistics, tabulate
+from .processes import NullProcess, WildWalk
+from .simulation import Budget, Draws, draw_statistics, tabulate
 
-DEFAULT_REPS = 1999
+_BUDGET = Budget(most=1999)
 
 
 def bootstrap_distributions(
-    procedure: Procedure, process: NullProcess, y: Array, options: FitOptions
+    procedure: Procedure,
+    process: NullProcess,
+    y: Array,
+    options: FitOptions,
+    budget: Budget = _BUDGET,
 ) -> dict[str, Tabulated]:
     """Return each statistic's distribution under `process`, which was fitted to the series `y`."""
-    # Without a constant the starting level matters, so the data's is kept.
-    start = 0.0 if procedure.span.has_constant else np.nan_to_num(y[..., :1])
-    paths = partial(_paths, process, procedure.nobs, start)
-    reps = affordable_reps(procedure, options.reps, DEFAULT_REPS)
-    draws = draw_statistics(procedure, paths, reps, options.seed, options.workers)
-    order = np.shape(getattr(process, "ar", ()))[-1]
-    sieve = f"AR({order}) sieve, " if order else ""
+    reps = budget.draws(procedure.name, procedure.work, options)
+    draws = resampled_statistics(procedure, process, y, reps, options)
+    sieve = ""
+    if isinstance(process, WildWalk) and process.ar.shape[-1]:
+        sieve = f"AR({process.ar.shape[-1]}) sieve, "
     return tabulate(procedure, draws, f"wild bootstrap ({sieve}{reps:,} draws)")
+
+
+def resampled_statistics(
+    procedure: Procedure, process: NullProcess, y: Array, reps: int, options: FitOptions
+) -> Draws:
+    """Return the statistics of `reps` paths of `process`."""
+    # Without a constant the starting level matters. A fitted null has it as its first shock.
+    from_zero = isinstance(process, FittedNull) or procedure.span.has_constant
+    start = 0.0 if from_zero else np.nan_to_num(y[..., :1])
+    paths = partial(_paths, process, procedure.nobs, start)
+    return draw_statistics(procedure, paths, reps, options.seed, options.workers)
 
 
 def _paths(

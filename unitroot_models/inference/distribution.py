@@ -237,31 +237,38 @@ class ByLag(Tabulated):
         return np.searchsorted(list(self.groups)[1:], lags, side="right")
 
 
-class Floored(NullDistribution):
-    """A distribution whose p-values are at least `floor`, so that no statistic rejects below it."""
+class MostCautious(NullDistribution):
+    """Rejects only where all of `nulls` do, and at no level below `floor`.
 
-    def __init__(self, null: NullDistribution, floor: float, description: str) -> None:
-        self.null, self.floor, self.description = null, floor, description
-        self.tail, self.resolution = null.tail, null.resolution
+    Its probabilities and quantiles are those of the first.
+    """
+
+    def __init__(
+        self, nulls: Sequence[NullDistribution], description: str, floor: float = 0.0
+    ) -> None:
+        self.nulls, self.floor, self.description = nulls, floor, description
+        self.tail, self.resolution = nulls[0].tail, max(null.resolution for null in nulls)
 
     def pvalue(self, statistic: Any) -> Any:
         """Return the p-value of a statistic, a number or an array."""
-        return np.maximum(self.null.pvalue(statistic), self.floor)
+        largest = np.max([null.pvalue(statistic) for null in self.nulls], axis=0)
+        return np.maximum(largest, self.floor)
 
     def critical_value(self, alpha: float = 0.05) -> float:
         """Return the value beyond which the test rejects; infinite if it cannot at this level."""
-        if as_level(alpha) > self.floor:
-            return self.null.critical_value(alpha)
-        return -math.inf if self.tail == "left" else math.inf
+        if as_level(alpha) <= self.floor:
+            return -math.inf if self.tail == "left" else math.inf
+        values = [null.critical_value(alpha) for null in self.nulls]
+        return min(values) if self.tail == "left" else max(values)
 
     def _cdf(self, x: Array) -> Array:
-        return np.asarray(self.null.cdf(x))
+        return np.asarray(self.nulls[0].cdf(x))
 
     def _sf(self, x: Array) -> Array:
-        return np.asarray(self.null.sf(x))
+        return np.asarray(self.nulls[0].sf(x))
 
     def _ppf(self, q: Array) -> Array:
-        return np.asarray(self.null.ppf(q))
+        return np.asarray(self.nulls[0].ppf(q))
 
 
 class StandardNormal(NullDistribution):

@@ -5,7 +5,6 @@ the two are extrapolated along that line. Their spreads also show how the statis
 T, which lets a statistic such as the von Neumann ratio be used as it is.
 """
 
-import math
 from functools import partial
 
 import numpy as np
@@ -32,8 +31,7 @@ def extrapolate(
     fine = procedure.resized(length, limit=limit)
     coarse = procedure.resized(length // _THINNING, limit=limit)
     block = partial(_paired_block, fine, coarse)
-    size = math.prod(fine.null_process.shape(length))
-    draws = simulate(block, size, reps, seed, workers, threads=procedure.vectorized)
+    draws = simulate(block, fine.draw_size, reps, seed, workers, threads=procedure.vectorized)
     usable(draws)
     remaining = 1.0 if limit else 1 - length / procedure.nobs
     distributions = {}

@@ -34,7 +34,10 @@ _SEED = 1989
 
 
 def log_evidence(y: Array, span: Span, extra: Array | None = None) -> Array:
-    """Return the logarithm of the evidence, shaped (series, theta)."""
+    """Return the logarithm of the evidence, shaped (series, theta).
+
+    `extra` holds further regressors of each series' own, shaped (series, regressor, time).
+    """
     models, weights = _models(span.nobs)
     spectra = remembered_by_size(("guard", span.key), partial(SpectralModels, models, span.basis))
     logs = spectra.log_likelihoods(span.detrend(y), extra)

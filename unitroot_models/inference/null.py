@@ -14,11 +14,12 @@ from .distribution import NullDistribution, StandardNormal, Tabulated, least_fav
 from .limit import NoLimitError, extrapolate
 from .options import FitOptions
 from .procedure import Evaluation, Procedure
-from .simulation import affordable_reps, tabulate
+from .simulation import Budget, tabulate
 
 Distributions = Mapping[str, NullDistribution]
 
 DEFAULT_REPS = 20_000
+_BUDGET = Budget(DEFAULT_REPS)
 #: Longer samples are extrapolated from this length, or the limit from `_LIMIT_LENGTH`.
 LONGEST_SIMULATED = 2000
 _LIMIT_LENGTH = 640
@@ -28,10 +29,7 @@ def null_distributions(procedure: Procedure, options: FitOptions) -> Distributio
     """Return the finite or asymptotic distribution of each statistic."""
     if (prepared := procedure.prepared.get(options.source)) is not None:
         return prepared
-    # A user's code can read globals, closures and class attributes, which no key shows. What it
-    # simulated therefore serves one call only.
-    scope = None if procedure.self_contained else options.call
-    key = procedure.key, scope, options.source
+    key = procedure.key, options.scope(procedure.self_contained), options.source
     return remembered(
         key, lambda: _shipped(procedure, options) or _simulated(procedure, options), 4
     )
@@ -54,16 +52,22 @@ def _shipped(procedure: Procedure, options: FitOptions) -> Distributions | None:
 
 def _simulated(procedure: Procedure, options: FitOptions) -> Distributions:
     _warn_if_units_matter(procedure)
-    first, *others = (_under_one_process(case, options) for case in procedure.cases)
+    cases = procedure.cases
+    first, *others = (_under_one_process(case, options, len(cases)) for case in cases)
     return {
         name: least_favourable([null, *(each[name] for each in others)])
         for name, null in first.items()
     }
 
 
-def _under_one_process(procedure: Procedure, options: FitOptions) -> dict[str, Tabulated]:
+def _under_one_process(
+    procedure: Procedure, options: FitOptions, cases: int
+) -> dict[str, Tabulated]:
+    def draws_of(simulated: Procedure) -> int:
+        return _BUDGET.draws(simulated.name, simulated.null_work * cases, options)
+
     def at(length: int, limit: bool) -> dict[str, Tabulated]:
-        reps = affordable_reps(procedure.resized(length, limit=limit), options.reps, DEFAULT_REPS)
+        reps = draws_of(procedure.resized(length, limit=limit))
         return extrapolate(procedure, length, reps, options.seed, options.workers, limit=limit)
 
     if options.inference == "asymptotic":
@@ -74,8 +78,8 @@ def _under_one_process(procedure: Procedure, options: FitOptions) -> dict[str, T
     if procedure.nobs > LONGEST_SIMULATED and procedure.resizable:
         with suppress(NoLimitError):
             return at(LONGEST_SIMULATED, False)
-    draws = procedure.null_draws(options)
-    reps = len(next(iter(draws.values())))
+    reps = draws_of(procedure)
+    draws = procedure.null_draws(reps, options)
     return tabulate(procedure, draws, f"finite sample (simulated, {reps:,} draws)")
 
 

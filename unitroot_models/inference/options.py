@@ -19,11 +19,26 @@ class FitOptions:
     robust: bool = False
     #: Marks what was simulated within one call, during which a user's code stays as it is.
     call: bytes = field(default_factory=lambda: os.urandom(16), compare=False)
+    #: Whether a long simulation was asked for. One that only a summary wants is given up.
+    patient: bool = True
 
     @property
     def source(self) -> tuple[str, int | None, int]:
         """The options on which a null distribution depends."""
         return self.inference, self.reps, self.seed
+
+    @property
+    def in_words(self) -> str:
+        """The inference, as a table of results names it."""
+        return f"{self.inference}, robust" if self.robust else self.inference
+
+    def scope(self, self_contained: bool) -> bytes | None:
+        """Return what limits the life of a simulation in the cache.
+
+        A user's code can read globals, closures and class attributes, which no key shows. What it
+        simulated therefore serves one call only.
+        """
+        return None if self_contained else self.call
 
     @classmethod
     def check(

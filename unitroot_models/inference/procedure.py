@@ -1,12 +1,16 @@
 """A test as inference sees it: a function of stacks, with no data, labels or results."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from enum import Enum, auto
 from typing import Any, Protocol, Self
+
+import numpy as np
 
 from ..numerics import Array
 from ..strategies.dickey_fuller import DickeyFuller
 from ..strategies.span import Span
+from .distribution import NullDistribution
 from .options import FitOptions
 from .processes import NullProcess
 
@@ -33,7 +37,7 @@ class Evaluation:
         The regression that :class:`RegressionResults` shows.
     terms : callable, optional
         Returns the deterministic terms that the test searched for, shaped (series, term, time).
-        With ``robust=True`` the guard allows for them too.
+        The robust p-value allows for them too.
     details : dict, optional
         Anything else, for a results class of your own.
     """
@@ -52,6 +56,23 @@ class Evaluation:
         if not isinstance(self.statistics, Mapping):
             vars(self)["statistics"] = {UNNAMED: self.statistics}
 
+    @property
+    def first_lags(self) -> int | None:
+        """The lags of the first series."""
+        return None if self.lags is None else int(np.asarray(self.lags).flat[0])
+
+    @property
+    def first_nobs(self) -> int:
+        """The rows of the first series."""
+        return int(np.asarray(self.nobs).flat[0])
+
+
+class Remedy(Enum):
+    """How a test gets its robust p-value."""
+
+    GUARD = auto()
+    FITTED_NULL = auto()
+
 
 class Procedure(Protocol):
     """The settings of a test at one length."""
@@ -66,21 +87,39 @@ class Procedure(Protocol):
     #: Whether the work releases the interpreter lock, so that threads speed it up.
     vectorized: bool
     #: Distributions that travel with it, by the `source` of their options.
-    prepared: dict[Hashable, Any]
+    prepared: dict[Hashable, Mapping[str, NullDistribution]]
     #: Whether the limit is standard normal.
     normal_limit: bool
     #: The statistics that are ranked among null draws with the same lags.
     by_lag: tuple[str, ...]
-    #: Whether a walk with a negative moving average belongs to its null.
-    guarded: bool
 
     @property
     def span(self) -> Span:
         """The deterministic terms."""
 
     @property
+    def inferences(self) -> tuple[str, ...]:
+        """The kinds of inference that it has."""
+
+    @property
+    def remedy(self) -> Remedy:
+        """How it gets its robust p-value."""
+
+    @property
+    def guarded(self) -> bool:
+        """Whether the guard covers a negative moving average, and not volatility alone."""
+
+    @property
+    def draw_size(self) -> int:
+        """How many numbers a draw has."""
+
+    @property
     def work(self) -> float:
         """About how many operations on one number a draw takes."""
+
+    @property
+    def null_work(self) -> float:
+        """The same for one of `null_draws`."""
 
     @property
     def cases(self) -> Sequence[Self]:
@@ -100,20 +139,23 @@ class Procedure(Protocol):
     def draws(self, y: Array) -> dict[str, Array]:
         """Return those statistics, with the `LAGS` if any is ranked by them."""
 
-    def null_draws(self, options: FitOptions) -> dict[str, Array]:
+    def null_draws(self, reps: int, options: FitOptions) -> dict[str, Array]:
         """Return `draws` under the null process."""
 
-    def evaluate(self, y: Array) -> Evaluation:
-        """Return all that the test reports on a stack."""
+    def evaluate(self, y: Array, units: Array | float = 1.0) -> Evaluation:
+        """Return all that the test reports on the stack ``y * units``."""
 
     def tail(self, statistic: str) -> str:
         """Return which values of a statistic reject."""
 
-    def deciding(self, statistics: Mapping[str, Any]) -> str:
+    def deciding(self, statistics: Collection[str]) -> str:
         """Return the name of the statistic that decides."""
 
-    def doubt(self, y: Array, evaluation: Evaluation, options: FitOptions) -> str | None:
-        """Return why ``robust=True`` does not support one series' rejection; None if it does."""
+    def bootstrap_process(self, y: Array) -> NullProcess:
+        """Return what the bootstrap of a stack of one draws from."""
+
+    def fitted_null(self, y: Array) -> NullProcess:
+        """Return the null with the short-run behaviour of a stack of one."""
 
     def resized(self, nobs: int, *, limit: bool = False) -> Self:
         """Return itself for another length; with `limit`, without short-run corrections."""

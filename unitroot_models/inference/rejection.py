@@ -1,15 +1,16 @@
 """How often a test would reject at a given autoregressive root."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from .guard import robust_pvalues
-from .null import LONGEST_SIMULATED, null_distributions
+from .calibration import Simulated
+from .null import LONGEST_SIMULATED, null_distributions, null_pvalues
 from .options import FitOptions
 from .procedure import LAGS, Procedure
 from .processes import FirstOrder, RandomWalk
-from .simulation import Draws, Paths, affordable_reps, draw_statistics, simulate
+from .simulation import Budget, Draws, Paths, draw_statistics, simulate
 
 
 def rejection_rate(
@@ -25,9 +26,9 @@ def rejection_rate(
     process = FirstOrder(rho, getattr(procedure.null_process, "period", 1), stationary)
     times = procedure.span.times
     paths = partial((process if times is None else process.observed_at(times)).draw, procedure.nobs)
-    reps = affordable_reps(procedure, reps, reps)
+    reps = Budget(reps).draws(procedure.name, procedure.work, replace(options, reps=reps))
     if options.robust:
-        block = partial(_robust_block, procedure, paths, options)
+        block = partial(_robust_block, procedure, paths, alpha, options)
         pvalues = simulate(block, procedure.nobs, reps, options.seed + 1, options.workers)["p"]
     else:
         name = procedure.deciding(nulls)
@@ -37,9 +38,18 @@ def rejection_rate(
 
 
 def _robust_block(
-    procedure: Procedure, paths: Paths, options: FitOptions, rng: np.random.Generator, count: int
+    procedure: Procedure,
+    paths: Paths,
+    alpha: float,
+    options: FitOptions,
+    rng: np.random.Generator,
+    count: int,
 ) -> Draws:
     y = paths(rng, count)
     with np.errstate(all="ignore"):
-        evaluation = procedure.evaluate(y)
-        return {"p": robust_pvalues(procedure, y, evaluation, options)}
+        pvalues = null_pvalues(procedure, procedure.evaluate(y), options)
+        # A robust p-value is never the smaller, so only rejections need one.
+        if len(rejected := y[pvalues < alpha]):
+            evaluation = procedure.evaluate(rejected)
+            pvalues[pvalues < alpha] = Simulated(procedure).pvalues(rejected, evaluation, options)
+    return {"p": pvalues}

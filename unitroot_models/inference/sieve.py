@@ -45,15 +45,3 @@ def _long_regression(y: Array, span: Span) -> DickeyFuller:
     by_maic = dickey_fuller(u, MAIC(), span, detrended=True).lags
     by_bic = BIC().search_stack(np.diff(span.detrend(y, 0.0)), limit)[0]
     return dickey_fuller(u, int(np.maximum(by_maic, 2 * by_bic).clip(0, limit)[0]))
-
-
-def sieve_each(y: Array, span: Span) -> tuple[Array, Array]:
-    """Return each series' shocks under a unit root, and the autoregression of its changes."""
-    changes = np.diff(span.detrend(y, 0.0))
-    lags = dickey_fuller(y, BIC(), span).lags.clip(0)
-    shocks, ar = np.pad(changes, ((0, 0), (1, 0))), np.zeros((len(y), lags.max()))
-    for i in np.flatnonzero(lags):
-        k = lags[i]
-        ar[i, :k] = stabilized(dickey_fuller(y[i : i + 1], int(k), span).coefficients()[0][0])
-        shocks[i, 1:] = np.convolve(changes[i], np.r_[1.0, -ar[i, :k]])[: changes.shape[1]]
-    return shocks, ar

@@ -1,43 +1,55 @@
 """Drawing a procedure's statistics from simulated series, in bounded memory."""
 
-import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ..errors import UnitRootError
 from ..numerics import Array, stack_size
 from .distribution import ByLag, Tabulated
+from .options import FitOptions
 from .procedure import LAGS, Procedure
 from .workers import Workers
 
 #: Makes `count` series from a generator.
 Paths = Callable[[np.random.Generator, int], Array]
-Draws = dict[Any, Array]
+Draws = dict[str, Array]
 
 #: In operations on one number, of which a core does about a billion a second.
-USUAL_WORK = 5e9
 MOST_WORK = 2e12
+_USUAL_WORK = 5e9
+_UNASKED_WORK = 4e9
 _MOST_FAILURES = 0.02
 _LAG_GROUPS = 4
 _FEWEST_IN_GROUP = 100
 
 
-def affordable_reps(procedure: Procedure, wanted: int | None, default: int) -> int:
-    """Return the draws that were asked for, or a default that shrinks for a costly statistic."""
-    reps = wanted or int(
-        np.clip(round(USUAL_WORK / procedure.work, -2), min(default, 1000), default)
-    )
-    if reps * procedure.work > MOST_WORK:
-        most = int(MOST_WORK / procedure.work)
-        raise UnitRootError(
-            f"{reps:,} draws of {procedure.name} at this length would take hours: the limit is "
-            f"{most:,}. Pass a smaller reps=, use the default settings, which have tables, or "
-            "test a shorter or less frequent series."
-        )
-    return reps
+@dataclass(frozen=True)
+class Budget:
+    """How many draws a simulation takes by default: `most`, or fewer of a costly statistic."""
+
+    most: int
+    fewest: int = 1000
+    work: float = _USUAL_WORK
+
+    def draws(self, name: str, work: float, options: FitOptions, times: int = 1) -> int:
+        """Return the draws that were asked for, or else the default for draws of this `work`.
+
+        It refuses a simulation that would take too long if it were repeated so many `times`.
+        """
+        affordable = round(self.work / work, -2)
+        reps = options.reps or int(np.clip(affordable, min(self.most, self.fewest), self.most))
+        if not options.patient and reps * work * times > _UNASKED_WORK:
+            raise UnitRootError("that takes a long simulation, which results.robust_pvalue runs.")
+        if reps * work * times > MOST_WORK:
+            raise UnitRootError(
+                f"{reps:,} draws of {name} at this length would take hours: the limit is "
+                f"{int(MOST_WORK / work / times):,}. Pass a smaller reps=, use the default "
+                "settings, which have tables, or test a shorter or less frequent series."
+            )
+        return reps
 
 
 def simulate(
@@ -79,8 +91,7 @@ def draw_statistics(
 ) -> Draws:
     """Return the statistics of `reps` series from `paths`."""
     block = partial(_statistics_block, procedure, paths)
-    size = math.prod(procedure.null_process.shape(procedure.nobs))
-    return simulate(block, size, reps, seed, workers, threads=procedure.vectorized)
+    return simulate(block, procedure.draw_size, reps, seed, workers, threads=procedure.vectorized)
 
 
 def tabulate(procedure: Procedure, draws: Draws, source: str) -> dict[str, Tabulated]:
@@ -90,7 +101,9 @@ def tabulate(procedure: Procedure, draws: Draws, source: str) -> dict[str, Tabul
         for name, values in usable(draws).items()
         if name != LAGS
     }
-    for name in nulls.keys() & set(procedure.by_lag) if LAGS in draws else ():
+    if LAGS not in draws:
+        return nulls
+    for name in nulls.keys() & set(procedure.by_lag):
         groups = {
             edge: Tabulated.from_draws(values, procedure.tail(name), source, heavy=True)
             for edge, values in by_lag(draws[name], draws[LAGS]).items()

@@ -62,7 +62,7 @@ def lookup(procedure: Procedure, *, finite: bool) -> dict[str, Tabulated]:
         if finite and (nobs < rows[0, 0] or (edge and nobs > rows[-1, 0])):
             continue
         draws, quantiles = interpolate(rows, nobs) if finite else (int(rows[0, 1]), rows[0, 2:])
-        where = f" at T = {rows[-1, 0]:,.0f}" * bool(nobs > rows[-1, 0])
+        where = f" at T = {rows[-1, 0]:,.0f}" if nobs > rows[-1, 0] else ""
         source = f"{'finite sample' if finite else 'asymptotic'} (table{where}, {draws:,} draws)"
         null = Tabulated(quantiles, PROBABILITIES, procedure.tail(name), source, heavy=bool(edge))
         null.resolution = max(null.resolution, 1 / draws)

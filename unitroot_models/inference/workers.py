@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, TypeVar
+from types import ModuleType
+from typing import TypeVar
 
 from ..errors import UnitRootError, optional_import
 from ..inputs.arguments import as_flag, as_integer
@@ -38,7 +39,7 @@ class Workers:
     def map(
         self,
         function: Callable[..., Result],
-        tasks: Iterable[tuple[Any, ...]],
+        tasks: Iterable[tuple[object, ...]],
         *,
         count: int,
         label: str,
@@ -62,14 +63,18 @@ class Workers:
 
 
 def _in_parallel(
-    joblib: Any,
+    joblib: ModuleType,
     n_jobs: int,
     threads: bool,
     function: Callable[..., Result],
-    tasks: Iterator[tuple[Any, ...]],
+    tasks: Iterator[tuple[object, ...]],
 ) -> Iterator[Result]:
     prefer = "threads" if threads else "processes"
-    backend = joblib.parallel.get_active_backend(prefer=prefer)[0]
+    try:
+        backend = joblib.parallel.get_active_backend(prefer=prefer)[0]
+    except ValueError:  # the caller's parallel_config requires shared memory
+        prefer = "threads"
+        backend = joblib.parallel.get_active_backend(prefer=prefer)[0]
     ahead = 4 * backend.effective_n_jobs(n_jobs)
     if type(backend) is joblib.parallel.ThreadingBackend:
         # joblib polls for results every 10 ms, which is longer than most of these tasks take.

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Generic, Self, get_args
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, cast, get_args
 
 import numpy as np
 
@@ -21,15 +21,18 @@ from ..results.description import Description
 from ..results.many import ManyResults, RollingResults
 from ..strategies.deterministics import Deterministics
 from ..strategies.lags import FixedLags, LagSelector, LagsLike, as_selector
-from ..strategies.long_run_variance import LongRunVariance
 from ..strategies.resolve import TrendLike, resolve
 from ..strategies.screening import Data
-from ..strategies.values import changed, is_builtin, write_once
-from . import many, wording
-from .procedure import UNIT_ROOT, TestProcedure, author
+from ..strategies.values import write_once
+from . import many, nulls, wording
+from .procedure import TestProcedure
+from .protocol import UNIT_ROOT
+from .traits import Supports, Traits
 
 if TYPE_CHECKING:  # typing has defaults for type variables only from Python 3.13
     from typing_extensions import TypeVar
+
+    from .formula import Formula
 
     Results = TypeVar("Results", bound=TestResults, default=TestResults, covariant=True)
 else:
@@ -77,8 +80,8 @@ class UnitRootTest(Generic[Results]):
         The null hypothesis. `null_process` replaces the random walk or noise that stands for it;
         of several in a tuple, the least favourable sets each critical value.
     against : str, optional
-        What :func:`testing.check_test` expects it to reject, if not the usual alternative:
-        ``"explosive"``, ``"break"`` or ``"seasonal walk"``.
+        What it is meant to detect, if not the usual alternative: ``"explosive"``, ``"break"`` or
+        ``"seasonal walk"``. The robust p-value and :func:`testing.check_test` follow it.
     reads_calendar : bool
         Whether its settings depend on the dates of the series.
     vectorized : bool
@@ -105,6 +108,8 @@ class UnitRootTest(Generic[Results]):
     True
     """
 
+    # The series has a slot of its own, so that the instance's dictionary holds settings alone.
+    __slots__ = ("__dict__", "__weakref__", "_data")
     __test__ = False
     __setattr__ = write_once
 
@@ -120,23 +125,25 @@ class UnitRootTest(Generic[Results]):
     by_lag: tuple[str, ...] = ()
     guarded = True
     self_contained = False
-    results_class: type[Any] = TestResults
-    _procedure_class = TestProcedure
+    results_class: type[TestResults] = TestResults
     trend: Deterministics
     lags: LagSelector
+    _data: Data
+    _supports: ClassVar[Supports] = Supports()
+    _procedure_class: ClassVar[type[TestProcedure]] = TestProcedure
+    _traits: ClassVar[Traits]
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
-        own, (writer, one_method) = vars(cls), author(cls)
-        parent = next(base for base in cls.__mro__[1:] if issubclass(base, UnitRootTest))
-        if "title" not in own:
+        cls._traits = Traits.of(cls, UnitRootTest, cls._supports, parent=cls._traits)
+        if cls._traits.vectorized is not None:
+            cls.vectorized = cls._traits.vectorized
+        if "title" not in vars(cls):
             cls.title = f"{cls.__name__} test"
-        # A new statistic takes one series at a time, unless it or a parent like it says otherwise.
-        if "vectorized" not in own | vars(writer) and one_method != author(parent)[1]:
-            cls.vectorized = not one_method
-        for named in (a for base in own.get("__orig_bases__", ()) for a in get_args(base)):
-            if isinstance(named, type) and issubclass(named, TestResults):
-                cls.results_class = named
+        for base in vars(cls).get("__orig_bases__", ()):
+            for named in get_args(base):  # as in UnitRootTest[MyResults]
+                if isinstance(named, type) and issubclass(named, TestResults):
+                    cls.results_class = named
 
     def __init__(
         self,
@@ -147,15 +154,16 @@ class UnitRootTest(Generic[Results]):
         missing: str = "raise",
         time: Any = None,
     ) -> None:
-        if author(type(self))[0] is UnitRootTest:
+        if not self._traits.has_statistic:
             raise TypeError(f"{type(self).__name__} must implement compute_statistic or evaluate.")
-        self._sample = sample = Sample.read(endog, missing, time)
+        # A test of several series has read and screened them already.
+        sample = endog.sample if isinstance(endog, Data) else Sample.read(endog, missing, time)
         self.nobs = len(sample)
         with about(sample.subject):
             self.trend = resolve(trend, sample)
             self.lags = as_selector(lags)
             self.lags.largest_order(self.nobs, len(self.trend.names(self.nobs)))
-            self._data = Data.screened(sample, self.trend)
+            self._data = endog if isinstance(endog, Data) else Data.screened(sample, self.trend)
 
     # What a subclass writes
 
@@ -172,7 +180,7 @@ class UnitRootTest(Generic[Results]):
         """
         with np.errstate(all="ignore"):
             found = self.evaluate(np.array(y, dtype=float, ndmin=2)).statistics
-        statistics = found[self._procedure_class(self, self.nobs).deciding(found)]
+        statistics = found[self.as_procedure().deciding(found)]
         return statistics if np.ndim(y) > 1 else float(statistics[0])
 
     def evaluate(self, y: Array) -> Evaluation:
@@ -186,7 +194,7 @@ class UnitRootTest(Generic[Results]):
 
     def describe(self) -> Description:
         """Return the words of the summary. Override it with ``super().describe().amend(...)``."""
-        return wording.describe(self)
+        return wording.describe(self, self._traits)
 
     def rescaled(self, factor: float) -> dict[str, Any]:
         """Return the settings that change for a series `factor` times as long; 0 is the limit.
@@ -194,13 +202,28 @@ class UnitRootTest(Generic[Results]):
         By default `lags` and any `long_run_variance` shrink, and are switched off in the limit.
         """
         settings: dict[str, Any] = {"lags": self.lags.shrunk(factor) if factor else FixedLags(0)}
-        if isinstance(variance := getattr(self, "long_run_variance", None), LongRunVariance):
+        if (variance := wording.long_run_variance_of(self)) is not None:
             settings["long_run_variance"] = variance.shrunk(factor)
         return settings
 
     def bootstrap_process(self, y: Array) -> NullProcess:
         """Return the null process fitted to a stack of one. The default is a wild sieve."""
         return fit_sieve(y, self.trend)
+
+    def fitted_null(self, y: Array) -> NullProcess:
+        """Return the null with the short-run behaviour of a stack of one, for the robust p-value.
+
+        The default fits the bank of short-run models to a `null_process` that is noise, a walk, a
+        seasonal walk or some `FirstOrder` roots. For any other it is the test's own bootstrap.
+        """
+        if (process := nulls.fit_null(self, y, self.trend.spanned(y.shape[-1]))) is not None:
+            return process
+        if self._traits.own_bootstrap:
+            return self.bootstrap_process(y)
+        raise UnitRootError(
+            f"{type(self).__name__} has a null process of its own, to which the short-run models "
+            "cannot be fitted. Implement fitted_null to give it a robust p-value."
+        )
 
     def work(self, nobs: int) -> float:
         """Return about how many operations on one number a series takes.
@@ -211,17 +234,19 @@ class UnitRootTest(Generic[Results]):
 
     def seasonal_period(self, period: int | None) -> int:
         """Return the argument `period`, checked, or else the calendar's."""
-        found = self._sample.calendar.period if period is None else as_integer(period, "period", 2)
+        found = (
+            self._data.sample.calendar.period if period is None else as_integer(period, "period", 2)
+        )
         if found is None or found < 2:
             raise UnitRootError(
-                f"{self._sample.subject}: its dates show no seasonal period. Pass period=, such as "
-                "4 for quarterly data or 12 for monthly."
+                f"{self._data.sample.subject}: its dates show no seasonal period. Pass period=, "
+                "such as 4 for quarterly data or 12 for monthly."
             )
         return found
 
     def checking(self) -> AbstractContextManager[None]:
         """Return a context for a constructor's checks, in which errors name the series."""
-        return about(self._sample.subject)
+        return about(self._data.sample.subject)
 
     @property
     def null_hypothesis(self) -> str:
@@ -260,9 +285,9 @@ class UnitRootTest(Generic[Results]):
         rng : int or numpy.random.Generator, optional
             The source of randomness. The default is a fixed seed, so results repeat.
         robust : bool, default False
-            Reject only if neither a negative moving average in the errors nor a change in their
-            volatility could explain the result. It is for tests of a unit root, and for
-            :class:`RobustTrendSlope`.
+            Reject only if the short-run behaviour of the series could not explain the result:
+            serial correlation, changing volatility or, in a panel, a common factor. The p-value,
+            critical values and intervals are then the robust ones.
         n_jobs : int, optional
             Workers for simulation, through joblib; -1 is all cores. Results do not depend on it.
         progress : bool, default False
@@ -278,7 +303,8 @@ class UnitRootTest(Generic[Results]):
     def fit_with(self, options: FitOptions) -> Results:
         """Fit with the ``options`` of other results, and so with the same inference and seed."""
         procedure, data = self.as_procedure(), self._data
-        procedure.check(options)
+        calibration = procedure.calibration
+        calibration.check(options)
         with about(data.sample.subject):
             evaluation = procedure.evaluate(data.stack, data.unit)
             if not np.isfinite(evaluation.statistics[procedure.deciding(evaluation.statistics)][0]):
@@ -286,9 +312,11 @@ class UnitRootTest(Generic[Results]):
                     "its statistic is undefined, as when the series or its lags follow an exact "
                     "rule and leave no random variation to test. Check the data, or use fewer lags."
                 )
-            nulls = procedure.distributions(data.stack, evaluation, options)
-            fit = Fit(self, data, procedure, procedure.describe, evaluation, nulls, options)
-            return self.results_class(fit)
+            found = calibration.distributions(data.stack, evaluation, options)
+            if options.robust:
+                found = calibration.robust(data.stack, evaluation, found, options).distributions
+            fit = Fit(self, data, calibration, procedure.describe, evaluation, found, options)
+            return cast(Results, self.results_class(fit))
 
     def null_distribution(
         self,
@@ -327,16 +355,18 @@ class UnitRootTest(Generic[Results]):
         """
         from .formula import Formula  # patsy is slow to import
 
+        if not cls._supports.formulas:
+            raise UnitRootError(f"{cls.__name__} takes a frame, with by= and value= if it is long.")
         if "trend" in options:
             raise UnitRootError("The formula's right side sets the trend. Remove trend=.")
         parsed = Formula.evaluate(formula, data, eval_env, options.get("missing", "raise"), time)
         return cls.from_evaluated(parsed, options)
 
     @classmethod
-    def from_evaluated(cls, formula: Any, options: dict[str, Any]) -> Self:
+    def from_evaluated(cls, formula: "Formula", options: dict[str, Any]) -> Self:
         """Build the test from the two sides of a formula."""
         # A user's constructor may transform the series, so it gets a Series.
-        endog = formula.sample if is_builtin(cls.__init__) else formula.endog
+        endog = formula.endog if cls._traits.users_constructor else formula.sample
         return cls(endog, trend=formula.terms(), **options)
 
     @classmethod
@@ -364,7 +394,7 @@ class UnitRootTest(Generic[Results]):
         -------
         ManyResults
         """
-        return many.fit_many(cls, frame, by, time, value, options)
+        return many.fit_many(cls, cls._traits, frame, by, time, value, options)
 
     @classmethod
     def rolling(
@@ -399,17 +429,36 @@ class UnitRootTest(Generic[Results]):
         RollingResults
             Indexed by each window's last label.
         """
-        return many.fit_rolling(cls, y, window, step, expanding, time, options)
+        return many.fit_rolling(cls, cls._traits, y, window, step, expanding, time, options)
 
     @property
     def endog(self) -> Any:
         """The observations used: a Series for pandas input, an array for any other."""
-        return self._sample.like_input(self._sample.values)
+        return self._data.sample.like_input(self._data.sample.values)
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} for {self._sample.title}: {self._sample.span}>"
+        return f"<{type(self).__name__} for {self._data.sample.title}: {self._data.sample.span}>"
+
+    # What the framework calls
 
     def as_procedure(self) -> TestProcedure:
         """Return the settings without the data, as inference sees them."""
-        settings = changed(self, _sample=self._sample.without_values(), _data=None, _together=None)
-        return self._procedure_class(settings, len(self._sample))
+        return self._procedure_class(self.without_data(), self._traits, len(self._data.sample))
+
+    def all_settings(self) -> dict[str, object]:
+        """Return everything that the instance holds, but for its series."""
+        slots = (name for name in self._traits.slots if hasattr(self, name))
+        return vars(self) | {name: getattr(self, name) for name in slots}
+
+    def without_data(self, dates: Sample | None = None, /, **changes: object) -> Self:
+        """Return a test with these settings and dates, or other `dates`, and no observations."""
+        test = object.__new__(type(self))
+        vars(test).update(self.all_settings(), **changes)
+        for name in self._traits.slots:
+            if name in vars(test):
+                object.__setattr__(test, name, vars(test).pop(name))
+        test._data = Data.dates_of(self._data.sample if dates is None else dates)
+        return test
+
+
+UnitRootTest._traits = Traits.of(UnitRootTest, UnitRootTest, Supports(), parent=None)

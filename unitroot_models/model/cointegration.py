@@ -1,20 +1,23 @@
 """The base class of tests on the residuals of a cointegrating regression."""
 
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from ..errors import UnitRootError
-from ..inference.processes import NullProcess, RandomWalk, Several, WildWalk
-from ..inference.sieve import sieve_each
+from ..inference.fitted import fit_walks
+from ..inference.processes import NullProcess, RandomWalk, Several
 from ..inputs.several import read_regression
 from ..numerics import Array
 from ..results.cointegration import CointegrationResults
 from ..results.description import Description
 from ..strategies.lags import LagsLike
 from ..strategies.resolve import TrendLike
-from ..strategies.screening import screen
+from ..strategies.screening import SeveralData, screen
 from .several import SeveralSeriesTest
+
+if TYPE_CHECKING:
+    from .formula import Formula
 
 # A series that keeps less than this share of its length beside the others is one of their sums.
 _COLLINEAR = 1e-6
@@ -54,7 +57,7 @@ class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
         time: Any = None,
     ) -> None:
         data = read_regression(y, x, missing, time)
-        super().__init__(data, trend, lags)
+        super().__init__(SeveralData.of(data), trend, lags)
         self.null_process = Several(RandomWalk(), len(data.names))
         span = self.trend.spanned(self.nobs)
         with self.checking():
@@ -65,22 +68,23 @@ class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
                 )
             self.lags.largest_order(self.nobs, span.size + len(data.names) - 1)
         values, _, faults = screen(data.values, self.trend)
-        for j, fault in faults.items():
+        if faults:
+            j, fault = min(faults.items())
             raise UnitRootError(
                 f"Series '{data.names[j]}': it {fault}. Leave fixed terms to trend=."
             )
         u = np.roll(span.detrend(values), -1, axis=0)
         kept = np.abs(np.diagonal(np.linalg.qr(u.T, mode="r"))) / np.sqrt(np.vecdot(u, u))
-        for j in np.flatnonzero(kept < _COLLINEAR)[:1]:
-            name = data.names[(j + 1) % len(u)]
+        if (collinear := kept < _COLLINEAR).any():
+            name = data.names[(collinear.argmax() + 1) % len(u)]
             raise UnitRootError(
                 f"Series '{name}': it is exactly collinear with the other series and the terms, as "
                 "in an accounting identity, so there is no residual to test. Remove one of them."
             )
 
     def bootstrap_process(self, y: Array) -> NullProcess:
-        """Return a wild bootstrap of the changes, in which all the series share each sign."""
-        return WildWalk(*sieve_each(y[0], self.trend.spanned(self.nobs)))
+        """Return walks with each series' short-run behaviour, which share each date's sign."""
+        return fit_walks(y[0], self.trend.spanned(self.nobs))
 
     def describe(self) -> Description:
         """Return the words of the summary."""
@@ -97,7 +101,7 @@ class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
         )
 
     @classmethod
-    def from_evaluated(cls, formula: Any, options: dict[str, Any]) -> Self:
+    def from_evaluated(cls, formula: "Formula", options: dict[str, Any]) -> Self:
         """Build the test with a formula's functions of time as terms, and the rest as `x`."""
         if formula.from_time.all():
             raise UnitRootError("The formula needs a series on its right, as in 'y ~ x + trend'.")

@@ -5,13 +5,15 @@ take is fitted on its own, so its result or its error is exactly that of a singl
 """
 
 import inspect
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
 
 from ..errors import UnitRootError, warn_of_failures
+from ..inference.calibration import Columns
 from ..inference.options import FitOptions
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_flag, as_integer
@@ -20,39 +22,63 @@ from ..inputs.long_frames import read_collection
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.screening import magnitudes
+from ..results.base import TestResults
 from ..results.many import ManyResults, RollingResults, Run
 from ..strategies.resolve import as_deterministics
 from ..strategies.screening import screen
-from ..strategies.values import is_builtin
-from .procedure import Columns, TestProcedure
+from .procedure import TestProcedure
 from .stacks import Stacks
+from .traits import Traits
 
 _FIT_ARGUMENTS = tuple(inspect.signature(FitOptions.check).parameters)
 _SINGLES_A_TASK = 16
+
+
+class Model(Protocol):
+    """A `UnitRootTest` with its series."""
+
+    reads_calendar: bool
+    results_class: type[TestResults]
+
+    def __init__(self, endog: Any, /, **settings: Any) -> None: ...
+
+    def as_procedure(self) -> TestProcedure: ...
+
+    def fit_with(self, options: FitOptions) -> TestResults: ...
 
 
 @dataclass(frozen=True)
 class Job:
     """A test with its settings, ready to be given a series."""
 
-    test: Any
+    test: type[Model]
+    traits: Traits
     settings: dict[str, Any]
     options: FitOptions
 
     @classmethod
-    def split(cls, test: Any, arguments: dict[str, Any]) -> "Job":
+    def split(cls, test: type[Model], traits: Traits, arguments: dict[str, Any]) -> "Job":
         """Separate the constructor's arguments from those of ``fit``."""
+        if not traits.supports.one_series:
+            raise UnitRootError(
+                f"{test.__name__} tests several series together, so it has no fit_many or rolling. "
+                "Pass the series to it, and fit."
+            )
         # VarianceRatio's constructor has a `robust` of its own, and a user's may too.
         own = {"robust"} & inspect.signature(test).parameters.keys()
         settings = {k: v for k, v in arguments.items() if k not in _FIT_ARGUMENTS or k in own}
         options = FitOptions.check(**{k: v for k, v in arguments.items() if k not in settings})
-        return cls(test, settings, options)
+        return cls(test, traits, settings, options)
 
-    def model(self, series: Any) -> Any:
+    def model(self, series: Any) -> Model:
         """Build the test on one series."""
         return self.test(series, **self.settings)
 
-    def fit(self, series: Any) -> Any:
+    def procedure(self, stand_in: Sample) -> TestProcedure:
+        """Return the settings for series with the dates of `stand_in`."""
+        return self.model(stand_in).as_procedure()
+
+    def fit(self, series: Any) -> TestResults:
         """Return the results of one series."""
         return self.model(series).fit_with(self.options)
 
@@ -69,30 +95,42 @@ class Job:
         A bootstrap is drawn from each series, and a user's constructor may transform the data or
         derive settings from them.
         """
-        plain = is_builtin(self.test.__init__) or vars(self.test).get("self_contained", False)
+        plain = not self.traits.users_constructor or self.traits.self_contained
         return plain and self.options.inference != "bootstrap"
 
 
 def fit_many(
-    test: Any, frame: Any, by: Any, time: Any, value: Any, arguments: dict[str, Any]
+    test: type[Model],
+    traits: Traits,
+    frame: Any,
+    by: Any,
+    time: Any,
+    value: Any,
+    arguments: dict[str, Any],
 ) -> ManyResults:
     """Implement ``UnitRootTest.fit_many``."""
-    job = Job.split(test, arguments)
+    job = Job.split(test, traits, arguments)
     collection = read_collection(frame, by, time, value)
     return ManyResults(_run(job, collection, "series"))
 
 
 def fit_rolling(
-    test: Any, y: Any, window: Any, step: Any, expanding: Any, time: Any, arguments: dict[str, Any]
+    test: type[Model],
+    traits: Traits,
+    y: Any,
+    window: Any,
+    step: Any,
+    expanding: Any,
+    time: Any,
+    arguments: dict[str, Any],
 ) -> RollingResults:
     """Implement ``UnitRootTest.rolling``."""
-    drop = as_choice(arguments.get("missing", "raise"), "missing", ("raise", "drop")) == "drop"
+    job = Job.split(test, traits, arguments)
+    drop = as_choice(job.settings.get("missing", "raise"), "missing", ("raise", "drop")) == "drop"
     sample = Sample.read(y, "drop", time) if drop else Sample.with_blanks(y, time)
-    if "trend" in arguments:  # a window is labelled, so positions must become labels too
-        arguments = arguments | {
-            "trend": as_deterministics(arguments["trend"]).aligned_with(sample)
-        }
-    job = Job.split(test, arguments)
+    if "trend" in job.settings:  # a window is labelled, so positions must become labels too
+        trend = as_deterministics(job.settings["trend"]).aligned_with(sample)
+        job = replace(job, settings=job.settings | {"trend": trend})
     sizes = as_integer(window, "window", 1), as_integer(step, "step", 1)
     collection = from_windows(sample, *sizes, as_flag(expanding, "expanding"))
     return RollingResults(_run(job, collection, "windows"))
@@ -102,10 +140,10 @@ def _run(job: Job, collection: Collection, noun: str) -> Run:
     """Fit every series."""
     _check_settings(job, collection)
     count, workers = len(collection.names), job.options.workers
-    columns: Columns = {name: np.full(count, np.nan) for name in job.test.results_class.row_names}
+    columns = {name: np.full(count, np.nan) for name in job.test.results_class.row_names}
     errors = np.full(count, None, dtype=object)
 
-    def store(members: Any, part: Columns) -> None:
+    def store(members: Array, part: Mapping[str, Array | float]) -> None:
         for name, values in part.items():
             if name not in columns:
                 columns[name] = np.full(count, np.nan)
@@ -113,7 +151,7 @@ def _run(job: Job, collection: Collection, noun: str) -> Run:
 
     serial, example = replace(job, options=replace(job.options, workers=Workers())), None
     if job.stackable:
-        stacks = Stacks(job.model, job.options, collection, job.dated)
+        stacks = Stacks(job.procedure, job.options, collection, job.dated)
         example = stacks.example
         # Threads can gather their own series; other workers are sent only theirs.
         local = example is not None and example.vectorized and workers.shares_memory
@@ -139,7 +177,7 @@ def _run(job: Job, collection: Collection, noun: str) -> Run:
                 if isinstance(result, str):
                     errors[i] = result
                 else:
-                    store([i], result)
+                    store(i, result)
 
     failed = np.flatnonzero(pd.notna(errors))
     for values in columns.values():
@@ -147,27 +185,30 @@ def _run(job: Job, collection: Collection, noun: str) -> Run:
     warn_of_failures(list(errors[failed]), count, noun, 4)
     table = pd.DataFrame(columns, index=collection.names).astype({"lags": "Int64", "nobs": "Int64"})
     table["error"] = pd.Series(errors, index=collection.names, dtype=object)
-    inference = job.options.inference + ", robust" * job.options.robust
+    calibration = example.calibration if example else None
     words = example.describe() if example else None
-    return Run(
-        job.test.__name__, job.settings, inference, job.fit, collection, table, example, words
-    )
+    name = job.test.__name__
+    return Run(name, job.settings, job.options, job.fit, collection, table, calibration, words)
 
 
 def _check_settings(job: Job, collection: Collection) -> None:
     """Raise at once for a setting that no series could satisfy, such as a misspelt name."""
-    if is_builtin(job.test.__init__):
-        settings = dict(job.settings)
-        if as_deterministics(settings.get("trend", "c")).is_dated:  # it needs a real series' labels
-            settings["trend"] = "ct"
-            settings.pop("term", None)
-        longest = min(max(int(collection.lengths.max()), 100), 100_000)
-        stand_in = Sample.placeholder(longest)
-        if job.test.reads_calendar:
-            stand_in = Sample.read(
-                stand_in.values, time=pd.period_range("2000", periods=longest, freq="D")
-            )
-        job.test(stand_in, **settings).as_procedure().check(job.options)
+    if job.traits.users_constructor:
+        return
+    settings, longest = dict(job.settings), int(collection.lengths.argmax())
+    nobs = min(max(int(collection.lengths[longest]), 100), 100_000)
+    if as_deterministics(settings.get("trend", "c")).is_dated:  # it needs a real series' labels
+        settings["trend"] = "ct"
+        settings.pop("term", None)
+    if job.test.reads_calendar and settings.get("period") is None:
+        try:
+            period = Sample.with_blanks(collection.original(longest)).calendar.period
+        except UnitRootError:
+            return
+        if period is None or period < 2:  # each series will say so
+            return
+        settings["period"], nobs = period, max(nobs, 10 * period)
+    job.test(Sample.placeholder(nobs), **settings).as_procedure().calibration.check(job.options)
 
 
 def _fit_stack(
@@ -194,15 +235,17 @@ def _columns(
     evaluation = procedure.evaluate(y, units)
     statistic = evaluation.statistics[procedure.deciding(evaluation.statistics)]
     with np.errstate(all="ignore"):
-        columns = procedure.columns(y, evaluation, options)
+        columns = procedure.calibration.columns(y, evaluation, options)
     columns["pvalue"] = np.where(np.isfinite(statistic), columns["pvalue"], np.nan)
     lags = {} if evaluation.lags is None else {"lags": evaluation.lags}
     return {"statistic": statistic, "nobs": np.asarray(evaluation.nobs), **lags, **columns}
 
 
-def _fit_singly(job: Job, batch: list[Any]) -> tuple[TestProcedure | None, list[Columns | str]]:
+def _fit_singly(
+    job: Job, batch: list[Any]
+) -> tuple[TestProcedure | None, list[dict[str, float] | str]]:
     """Return a procedure, and each series' columns or the reason that it has none."""
-    example, results = None, list[Columns | str]()
+    example, results = None, list[dict[str, float] | str]()
     for series in batch:
         try:
             model = job.model(series)

@@ -1,100 +1,40 @@
 """The base class of panel tests, which average something over their units."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping
-from functools import cached_property, partial
-from typing import Any, NoReturn
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from ..errors import UnitRootError, about
+from ..errors import UnitRootError
+from ..inference import fitted
+from ..inference.bank import Bank
 from ..inference.cache import remembered
-from ..inference.null import DEFAULT_REPS
-from ..inference.options import FitOptions
 from ..inference.procedure import Evaluation
-from ..inference.processes import IndependentNoise, NullProcess, RandomWalk, Several, WildWalk
-from ..inference.sieve import sieve_each
+from ..inference.processes import IndependentNoise, NullProcess, RandomWalk, Several
 from ..inference.simulation import Draws, simulate
 from ..inference.workers import Workers
-from ..inputs.several import read_panel
+from ..inputs.arguments import as_choice
+from ..inputs.sample import Sample
+from ..inputs.several import Together, read_panel
 from ..numerics import Array
 from ..results.description import Description
 from ..results.panel import PanelResults
-from ..strategies.deterministics import Deterministics
-from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike, as_deterministics, resolve
-from ..strategies.screening import Data
+from ..strategies.lags import LagSelector, LagsLike, as_selector
+from ..strategies.resolve import TrendLike, as_deterministics
+from ..strategies.screening import SeveralData
 from ..strategies.span import Span
-from ..strategies.values import Value, fingerprint
-from .procedure import STATIONARY, TestProcedure
+from ..strategies.values import fingerprint
+from .cohorts import faults_in_words, sort_units
+from .panel_procedure import PanelProcedure
+from .protocol import STATIONARY
 from .several import SeveralSeriesTest
+from .traits import Supports
+from .wording import long_run_variance_of
 
-# Null panels are resampled from a pool of simulated units. With this many a unit, the error in
-# the pool's mean is a fortieth of the statistic's standard deviation.
-_POOL_A_UNIT = 1600
 _MOMENT_DRAWS = 40_000
 _SEED = 2003
-
-
-class Cohort(Value):
-    """The `units` that are observed at the same `columns`, and their terms."""
-
-    def __init__(self, units: Array, columns: Array, trend: Deterministics) -> None:
-        self.units, self.columns, self.trend = units, columns, trend
-
-    @property
-    def span(self) -> Span:
-        """The terms on those columns."""
-        return self.trend.spanned(len(self.columns))
-
-
-class PanelProcedure(TestProcedure):
-    """The procedure of a panel test, whose independent units need be simulated only once."""
-
-    def __init__(self, test: Any, nobs: int) -> None:
-        super().__init__(test, nobs)
-        self.resizable = False
-
-    @property
-    def key(self) -> Hashable:
-        """Equal for two procedures only if their classes and settings are."""
-        own: Any = type(self.test)
-        return own, super().key
-
-    @cached_property
-    def table(self) -> None:
-        """None, as there is a distribution for every shape of panel."""
-
-    def check(self, options: FitOptions) -> None:
-        """Refuse the limit, which depends on how fast the units grow beside the dates."""
-        if options.inference == "asymptotic":
-            raise UnitRootError(
-                "A panel test is simulated at its own size. Use inference='finite'."
-            )
-        super().check(options)
-
-    def null_draws(self, options: FitOptions) -> Draws:
-        """Return the statistics of panels of independent units."""
-        test, reps = self.test, options.reps or DEFAULT_REPS
-        if not test.separable:
-            return super().null_draws(options)
-        counts: dict[Any, tuple[Span, int]] = {}
-        for cohort in test.cohorts:
-            span = cohort.span
-            counts[span.key] = span, counts.get(span.key, (span, 0))[1] + len(cohort.units)
-        rng, sums = np.random.default_rng(options.seed), dict[str, Array]()
-        for span, count in counts.values():
-            size = max(
-                reps // len(counts),
-                count * _POOL_A_UNIT * min(reps, DEFAULT_REPS) // DEFAULT_REPS,
-                100,
-            )
-            pool = test.null_units(span, size, int(rng.integers(2**62)), options.workers)
-            rows, total = np.column_stack(list(pool.values())), np.zeros((reps, len(pool)))
-            for _ in range(count):
-                total += rows[rng.integers(len(rows), size=reps)]
-            sums = {name: sums.get(name, 0) + x for name, x in zip(pool, total.T, strict=True)}
-        return test.combine({name: x / test.count for name, x in sums.items()})
 
 
 class PanelTest(SeveralSeriesTest[PanelResults], ABC):
@@ -110,6 +50,9 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
         See :class:`UnitRootTest`. Each unit has its own terms and chooses its own lags.
     by, time, value
         See :meth:`UnitRootTest.fit_many`.
+    unusable : {"raise", "drop"}, default "raise"
+        What to do about units that are empty, constant or too short. The error or the summary
+        names all of them.
 
     Attributes
     ----------
@@ -123,6 +66,8 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
     separable = True
     null_hypothesis = "Every unit has a unit root."
     alternative_hypothesis = "At least some units are stationary."
+    # A panel's limit depends on how fast its units grow beside its dates.
+    _supports = Supports(one_series=False, formulas=False, other_lengths=False)
     _procedure_class = PanelProcedure
 
     def __init__(
@@ -135,34 +80,38 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
         time: Any = None,
         value: Any = None,
         missing: str = "raise",
+        unusable: str = "raise",
     ) -> None:
-        data = read_panel(frame, by, time, value, missing)
-        trend = (
-            as_deterministics(trend).aligned_with(data.sample)
-            if as_deterministics(trend).is_dated
-            else trend
+        drop = as_choice(unusable, "unusable", ("raise", "drop")) == "drop"
+        panel, terms, rule = (
+            read_panel(frame, by, time, value, missing),
+            as_deterministics(trend),
+            as_selector(lags),
         )
-        super().__init__(data, trend, lags)
-        self.count, present = len(data.names), ~np.isnan(data.values)
-        if self.balanced and not present.all():
-            unit, row = np.argwhere(~present)[0]
-            raise UnitRootError(
-                f"{type(self).__name__} needs a balanced panel, but {data.names[unit]!r} has no "
-                f"value at {data.sample.label_text(row)}. Use dropna(), ImPesaranShin or "
-                "FisherPanel."
+        if terms.is_dated:
+            terms = terms.aligned_with(panel.sample)
+        check = partial(self.check_unit, lags=rule)
+        cohorts, faults = sort_units(panel, terms, check)
+        if faults:
+            total = len(panel.names) + len(panel.empty)
+            cannot = (
+                f"{len(faults):,} of {total:,} units cannot be tested. {faults_in_words(faults)}"
             )
-        patterns, cohorts = np.unique(present, axis=0, return_inverse=True)[1].ravel(), []
-        for units in (np.flatnonzero(patterns == j) for j in range(patterns.max() + 1)):
-            first = data.members[units[0]]
-            with about(first.subject):
-                terms = resolve(trend, first)
-                self.lags.largest_order(len(first), terms.spanned(len(first)).size)
-            for i in units:
-                with about(f"Series '{data.names[i]}'"):
-                    Data.screened(data.members[i], terms)
-            cohorts.append(Cohort(units, np.flatnonzero(present[units[0]]), terms))
-        self.cohorts = tuple(cohorts)
+            if total - len(faults) < 2:
+                raise UnitRootError(f"{cannot} A panel needs at least two series.")
+            if not drop:
+                raise UnitRootError(f"{cannot} Pass unusable='drop' to test the others.")
+            panel = read_panel(frame, by, time, value, missing, leave_out=faults)
+            cohorts = sort_units(panel, terms, check)[0]
+        if self.balanced:
+            self._require_balance(panel)
+        super().__init__(SeveralData.of(panel, faults_in_words(faults)), terms, rule)
+        self.count, self.cohorts = len(panel.names), tuple(cohorts)
         self.null_process = Several(self._unit_process, self.count)
+
+    def check_unit(self, sample: Sample, span: Span, lags: LagSelector) -> None:
+        """Raise a :class:`UnitRootError` for a unit that is too short, before settings are set."""
+        lags.largest_order(span.nobs, span.size)
 
     @abstractmethod
     def evaluate_units(self, y: Array, span: Span) -> Mapping[str, Array]:
@@ -178,15 +127,20 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
     def evaluate(self, y: Array) -> Evaluation:
         """Return the statistics of a stack of panels."""
         parts: dict[str, Array] = {}
-        for cohort in self.cohorts:
-            own = y if len(self.cohorts) == 1 else y[:, cohort.units][..., cohort.columns]
-            for name, x in self._evaluated_units(own, cohort.span).items():
-                parts.setdefault(name, np.empty(y.shape[:2]))[:, cohort.units] = x
+        for cohort, found in zip(self.cohorts, self.evaluate_cohorts(y), strict=True):
+            for name, x in found.items():
+                if name not in parts:
+                    parts[name] = np.empty(y.shape[:2])
+                parts[name][:, cohort.units] = x
         means = {name: x.mean(axis=1) for name, x in parts.items()}
         nobs = sum(len(cohort.units) * len(cohort.columns) for cohort in self.cohorts)
         return Evaluation(
             self.combine(means), nobs=nobs, estimates=self.estimate(means), details=parts
         )
+
+    def evaluate_cohorts(self, y: Array) -> Iterable[Mapping[str, Array]]:
+        """Return `evaluate_units` of each set of units with the same dates, as (panel, unit)."""
+        return (self._evaluated_units(cohort.of(y), cohort.span) for cohort in self.cohorts)
 
     def estimate(self, means: Mapping[str, Array]) -> dict[str, Array]:
         """Return any rows for the summary, given the means over the units."""
@@ -198,11 +152,14 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
         usable = np.isfinite(list(draws.values())).all(axis=0)
         return {name: x[usable] for name, x in draws.items()}
 
-    def null_moments(self, span: Span, function: Any) -> tuple[Array, Array]:
+    def null_moments(
+        self, span: Span, function: Callable[[Array, Span], Sequence[Array]]
+    ) -> tuple[Array, Array]:
         """Return the null mean and covariance matrix of the arrays in ``function(y, span)``."""
 
         def block(rng: np.random.Generator, count: int) -> Draws:
-            return dict(enumerate(function(self._null_paths(span, rng, count), span)))
+            found = function(self._null_paths(span, rng, count), span)
+            return {str(j): x for j, x in enumerate(found)}
 
         def compute() -> tuple[Array, Array]:
             count = max(_MOMENT_DRAWS // len(self.cohorts), 4000)
@@ -212,22 +169,27 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
 
         # These only centre a statistic whose own distribution is then simulated, so a stale entry
         # for a user's lag rule cannot spoil a p-value.
-        settings = fingerprint([self.lags, getattr(self, "long_run_variance", None)])
+        settings = fingerprint([self.lags, long_run_variance_of(self)])
         return remembered(("moments", type(self), span.key, len(self.cohorts), settings), compute)
 
-    def bootstrap_process(self, y: Array) -> NullProcess:
-        """Return a wild bootstrap in which all the units at a date share one sign."""
-        stationary = self.null == STATIONARY
-        shocks = np.zeros(y.shape[1:])
-        ar = np.zeros((self.count, self.nobs))
+    def fitted_null(self, y: Array) -> NullProcess:
+        """Return the units' fitted nulls, in which all the units at a date share one sign."""
+        readings = {}
         for cohort in self.cohorts:
-            place = np.ix_(cohort.units, cohort.columns)
-            if stationary:
-                shocks[place] = cohort.span.detrend(y[0][place])
-            else:
-                shocks[place], own = sieve_each(y[0][place], cohort.span)
-                ar[cohort.units, : own.shape[1]] = own
-        return WildWalk(shocks, ar[:, : ar.any(axis=0).sum()], () if stationary else (1,))
+            own = self.fitted_units(cohort.of(y)[0], cohort.span)
+            for unit, reading in zip(cohort.units, own, strict=True):
+                readings[unit] = reading.placed(cohort.columns, self.nobs)
+        return fitted.FittedNull([readings[unit] for unit in range(self.count)])
+
+    def fitted_units(self, y: Array, span: Span) -> Sequence[fitted.Reading]:
+        """Return the shocks of a stack of units, under the models that fit each of them."""
+        if self.null == STATIONARY:
+            return fitted.fit_roots(y, span, Bank.stationary(span.nobs)).readings
+        return fitted.fit_walks(y, span).readings
+
+    def bootstrap_process(self, y: Array) -> NullProcess:
+        """Return the fitted null, which is a wild bootstrap."""
+        return self.fitted_null(y)
 
     def work(self, nobs: int) -> float:
         """Return the cost of every unit's regression."""
@@ -235,32 +197,31 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        stationary = self.null == STATIONARY
-        null, other = (
-            ("stationarity", "a unit root") if stationary else ("a unit root", "stationarity")
+        null, other = "a unit root", "stationarity"
+        if self.null == STATIONARY:
+            null, other = other, null
+        lags = (
+            f"{self.lags.min_lags}"
+            if self.lags.is_fixed
+            else f"{self.lags.in_words()} for each unit"
         )
-        return (
-            super()
-            .describe()
-            .amend(
-                facts={
-                    "Lags": f"{self.lags.min_lags}"
-                    if self.lags.in_words() == "fixed"
-                    else f"{self.lags.in_words()} for each unit"
-                },
-                short_null=f"{null} in every unit",
-                rejected=f"{null} in every unit is rejected. That is evidence of {other} in "
-                "some units, "
-                "perhaps only a few. It does not say which, or how many: see results.units.",
-                not_rejected=f"{null} in every unit is not rejected. That does not "
-                "prove it for any.",
-            )
+        words = super().describe()
+        return words.amend(
+            facts={"Lags": lags},
+            short_null=f"{null} in every unit",
+            rejected=f"{null} in every unit is rejected. That is evidence of {other} in some "
+            "units, perhaps only a few. It does not say which, or how many: see results.units.",
+            not_rejected=f"{null} in every unit is not rejected. That does not prove it for any.",
         )
 
-    @classmethod
-    def from_evaluated(cls, formula: Any, options: dict[str, Any]) -> NoReturn:
-        """Refuse: a formula names one series."""
-        raise UnitRootError("A panel test takes a frame, with by= and value= if it is long.")
+    def _require_balance(self, panel: Together) -> None:
+        if (absent := np.isnan(panel.values)).any():
+            unit, row = np.argwhere(absent)[0]
+            raise UnitRootError(
+                f"{type(self).__name__} needs a balanced panel, but {panel.names[unit]!r} has no "
+                f"value at {panel.sample.label_text(row)}. Use ImPesaranShin, FisherPanel or "
+                "CIPS, which take unbalanced ones."
+            )
 
     @property
     def _unit_process(self) -> NullProcess:
@@ -268,18 +229,14 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
 
     def _null_paths(self, span: Span, rng: np.random.Generator, count: int) -> Array:
         process = self._unit_process
-        return (process if span.times is None else process.observed_at(span.times)).draw(
-            span.nobs, rng, count
-        )
+        if span.times is not None:
+            process = process.observed_at(span.times)
+        return process.draw(span.nobs, rng, count)
 
     def _null_block(self, span: Span, rng: np.random.Generator, count: int) -> Draws:
         with np.errstate(all="ignore"):
-            return {
-                k: x[0]
-                for k, x in self._evaluated_units(
-                    self._null_paths(span, rng, count)[None], span
-                ).items()
-            }
+            found = self._evaluated_units(self._null_paths(span, rng, count)[None], span)
+        return {name: x[0] for name, x in found.items()}
 
     def _evaluated_units(self, y: Array, span: Span) -> dict[str, Array]:
         found = self.evaluate_units(y.reshape(-1, span.nobs) if self.separable else y, span)

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from ..inputs.collection import Collection
 from ..inputs.sample import Sample
 from ..numerics import Array, stack_size
 from .procedure import TestProcedure
+from .protocol import SLOPE
 
 # Up to this many lengths are each simulated, which gives the very p-values of single fits.
 _FEW_LENGTHS = 5
@@ -30,9 +30,13 @@ class Stacks:
     """
 
     def __init__(
-        self, model: Callable[[Any], Any], options: FitOptions, collection: Collection, dated: bool
+        self,
+        build: Callable[[Sample], TestProcedure],
+        options: FitOptions,
+        collection: Collection,
+        dated: bool,
     ) -> None:
-        self._model = model
+        self._build = build
         self._options = options
         self._collection = collection
         self._dated = dated
@@ -71,7 +75,7 @@ class Stacks:
     def _prepare(self, members: Array) -> None:
         if (procedure := self._procedure(members)) is not None:
             with suppress(UnitRootError):
-                procedure.prepare(self._options)
+                procedure.calibration.prepare(self._options)
                 self._ready[members[0]] = procedure
 
     def _pieces(self, members: Array) -> list[Array]:
@@ -80,7 +84,7 @@ class Stacks:
         size = stack_size(int(self._collection.lengths[members[0]]))
         threaded = self._options.workers.n_jobs not in (None, 1)
         if size > 200:
-            size = max(size, 512, min(len(members) // 20, 2000) * threaded)
+            size = max(size, 512, min(len(members) // 20, 2000) if threaded else 0)
         return np.array_split(members, max(len(members) // size, 1))
 
     def _procedure(self, members: Array) -> TestProcedure | None:
@@ -94,12 +98,13 @@ class Stacks:
                 if len(member) != length:
                     return None
                 stand_in = replace(member, values=stand_in.values)
-            procedure: TestProcedure = self._model(stand_in).as_procedure()
-            procedure.check(self._options)
+            procedure = self._build(stand_in)
+            procedure.calibration.check(self._options)
         except UnitRootError:
             return None
-        if self._anchors and self._family.get(length) is members and length not in self._anchors:
-            procedure.prepared[self._options.source] = self._interpolated(length)
+        between = self._anchors and self._family.get(length) is members
+        if between and length not in self._anchors and (nulls := self._interpolated(length)):
+            procedure.prepared[self._options.source] = nulls
         return procedure
 
     def _related(self) -> dict[int, Array]:
@@ -107,7 +112,7 @@ class Stacks:
         collection, example, options = self._collection, self.example, self._options
         if (
             example is None
-            or example.test.null == "slope"
+            or example.test.null == SLOPE
             or (
                 options.reps is None
                 and tables.lookup(example, finite=options.inference == "finite")

@@ -1,8 +1,38 @@
 """Generating autoregressive series from shocks."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from . import Array
+
+
+@dataclass(frozen=True)
+class Filter:
+    """The model ``ar(L) y = ma(L) e``, from zeros. Both polynomials start at lag 0."""
+
+    ar: tuple[float, ...]
+    ma: tuple[float, ...]
+
+    def __mul__(self, other: "Filter") -> "Filter":
+        ar, ma = np.convolve(self.ar, other.ar), np.convolve(self.ma, other.ma)
+        return Filter(tuple(ar.tolist()), tuple(ma.tolist()))
+
+    def apply(self, shocks: Array) -> Array:
+        """Return the series that these shocks drive."""
+        from scipy.signal import lfilter
+
+        return lfilter(self.ma, self.ar, shocks)
+
+    def shocks(self, y: Array, basis: Array) -> tuple[Array, float]:
+        """Return the shocks behind a stack, once the terms in `basis` are estimated by GLS.
+
+        The log-determinant of the terms' Gram matrix comes with them, for a restricted likelihood.
+        """
+        filtered = Filter(self.ma, self.ar).apply(np.vstack([basis, y]))
+        shocks = filtered[len(basis) :]
+        q, r = np.linalg.qr(filtered[: len(basis)].T)
+        return shocks - (shocks @ q) @ q.T, 2 * float(np.log(np.abs(r.diagonal())).sum())
 
 
 def ar_filter(phi: Array, shocks: Array) -> Array:

@@ -26,6 +26,16 @@ def rescale(y: Array, magnitude: Array) -> tuple[Array, Array]:
     return y / units[:, None], units
 
 
+def rescale_together(y: Array) -> tuple[Array, Array]:
+    """Do the same for series whose relative sizes matter, as they do to a mean over the series.
+
+    They share the largest one's unit, but for any that is far too small to count beside it.
+    """
+    own = magnitudes(np.nan_to_num(y))
+    negligible = own < own.max() * 1e-20
+    return rescale(y, np.where(negligible, own, own.max()))
+
+
 def is_rounding_error(residuals: Array, magnitude: Array) -> Array:
     """Tell which residuals are only what rounding leaves of series of that magnitude."""
     return magnitudes(residuals) <= 8 * _ROUNDING * magnitude

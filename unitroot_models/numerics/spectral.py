@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import Array
+from .filters import Filter
 from .least_squares import cholesky, inverse, orthonormalize
 
 # Spectra are smooth, so frequencies beyond the first of these many share a weight with their
@@ -45,10 +46,10 @@ class Arma:
     def __len__(self) -> int:
         return len(self.root)
 
-    def polynomials(self, j: int) -> tuple[Array, Array]:
-        """Return the coefficients of one model's two sides, from lag 0."""
-        root, ar1, ar2 = self.root[j], self.ar1[j], self.ar2[j]
-        return np.array([1, -root - ar1, root * ar1 - ar2, root * ar2]), np.array([1, self.ma[j]])
+    def filter(self, j: int) -> Filter:
+        """Return one of the models."""
+        root, ar1, ar2, ma = (float(x[j]) for x in (self.root, self.ar1, self.ar2, self.ma))
+        return Filter((1.0, -root - ar1, root * ar1 - ar2, root * ar2), (1.0, ma))
 
     def precisions(self, frequencies: Array) -> Array:
         """Return one over each spectrum, shaped (frequency, model)."""

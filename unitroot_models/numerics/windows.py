@@ -59,6 +59,21 @@ def expanding_and_largest(y: Array, lags: int, shortest: int) -> tuple[Array, Ar
     return expanding, largest
 
 
+def fastest_stretch(y: Array) -> Array:
+    """Return a ramp for each series, over the stretch in which it moves furthest for its length.
+
+    The lengths that are tried grow by a tenth, so the search is nearly linear in time.
+    """
+    count, nobs = y.shape
+    best, start, length = np.zeros(count), np.zeros(count, dtype=int), np.ones(count, dtype=int)
+    for size in np.unique(np.geomspace(2, nobs // 2 + 1, int(10 * np.log(nobs))).astype(int)):
+        moves = np.abs(y[:, size:] - y[:, :-size]) / np.sqrt(size)
+        better = moves.max(axis=1) > best
+        best[better], start[better] = moves[better].max(axis=1), moves[better].argmax(axis=1)
+        length[better] = size
+    return np.clip(np.arange(nobs) - start[:, None], 0, length[:, None]).astype(float)
+
+
 def _well_scaled(y: Array, shortest: int) -> Array:
     """Tell which series have no shortest window whose variation is lost beside the whole's."""
     sound = np.ones(len(y), dtype=bool)

@@ -1,6 +1,6 @@
 """Pesaran's cross-sectionally augmented test."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from unitroot_models.extend import (
     Description,
     LagsLike,
     PanelTest,
+    Sample,
     Span,
     TrendLike,
     UnitRootError,
@@ -19,22 +20,25 @@ from ..numerics.autoregression import groups
 from ..numerics.break_scan import orthogonalized
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import last_t_ratio
+from ..strategies.lags import LagSelector
 
 # Pesaran's bounds on a unit's t-ratio, by the degree of the trend.
 _BOUNDS = {-1: (-6.12, 4.16), 0: (-6.19, 2.61), 1: (-6.42, 1.70)}
 
 
 class CIPS(PanelTest):
-    r"""The mean of Dickey-Fuller t-ratios that allow for one common factor, in a balanced panel.
+    r"""The mean of Dickey-Fuller t-ratios that allow for one common factor.
 
     Each unit's regression also has the lagged mean over the units, :math:`\bar y_{t-1}`, and
     :math:`\Delta \bar y_t, \dots, \Delta \bar y_{t-k}`. ``cips`` decides; ``cips_truncated`` first
     clips each t-ratio to Pesaran's bounds. The units should be in comparable scales, as logarithms
-    are. ``fit`` returns :class:`PanelResults`.
+    are. In an unbalanced panel :math:`\bar y` cumulates the mean change of the units that are
+    present, so that it does not jump when one enters or leaves. ``fit`` returns
+    :class:`PanelResults`.
 
     Parameters
     ----------
-    frame, trend, by, time, value, missing
+    frame, trend, by, time, value, missing, unusable
         See :class:`extend.PanelTest`.
     lags : int, str or LagSelector, default 1
         A rule chooses each unit's order in the regression with :math:`\bar y_{t-1}` and
@@ -47,7 +51,7 @@ class CIPS(PanelTest):
     """
 
     title = "Pesaran's CIPS panel unit-root test"
-    balanced, separable = True, False
+    separable = False
 
     def __init__(
         self,
@@ -59,46 +63,38 @@ class CIPS(PanelTest):
         time: Any = None,
         value: Any = None,
         missing: str = "raise",
+        unusable: str = "raise",
     ) -> None:
-        super().__init__(frame, trend, lags, by=by, time=time, value=value, missing=missing)
+        super().__init__(
+            frame, trend, lags, by=by, time=time, value=value, missing=missing, unusable=unusable
+        )
         if self.count < 3:
             raise UnitRootError("CIPS needs at least three units.")
-        size = self.cohorts[0].span.size
-        if self.lags.min_lags > (most := (self.nobs - size - 6) // 3):
+
+    def check_unit(self, sample: Sample, span: Span, lags: LagSelector) -> None:
+        """Refuse a unit that is too short for its own lags and those of the mean."""
+        if lags.min_lags > (most := (span.nobs - span.size - 6) // 3):
             raise UnitRootError(
-                f"CIPS on {self.nobs} dates can have at most {max(most, 0)} lags, and needs "
-                f"at least {size + 6}."
+                f"CIPS on {span.nobs} dates can have at most {max(most, 0)} lags, and needs at "
+                f"least {span.size + 6 + 3 * lags.min_lags} dates for {lags.min_lags}."
             )
+        super().check_unit(sample, span, lags)
 
     def evaluate_units(self, y: Array, span: Span) -> Mapping[str, Array]:
-        """Return each unit's t-ratio, as it is and clipped."""
+        """Return each unit's t-ratio in a balanced panel, as it is and clipped."""
         u = span.bridged(span.detrend(y))
-        mean, inside = u.mean(axis=1), span.smooth if span.smooth.spans_own_lags else None
-        lags = self._lags(u, mean, span, inside)
-        t = np.full(lags.shape, np.nan)
-        for k, _ in groups(lags.ravel()):
-            basis = (
-                np.empty((0, span.nobs - 1 - k)) if inside is None else inside.regression_terms(k)
-            )
-            common = np.concatenate([mean[:, None, k:-1], lag_view(np.diff(mean), k)], axis=1)
-            common = orthogonalized(common - (common @ basis.T) @ basis)[0]
-            common = np.concatenate(
-                [np.broadcast_to(basis, (len(y), *basis.shape)), common], axis=1
-            )
-            steps = np.moveaxis(lag_view(np.diff(u), k), 2, 0)
-            columns = [*steps[1:], u[..., k:-1], steps[0]]
-            loads = [x @ common.mT for x in columns]
-            gram = [
-                [np.vecdot(x, columns[j]) - np.vecdot(loads[i], loads[j]) for j in range(i + 1)]
-                for i, x in enumerate(columns)
-            ]
-            t = np.where(
-                lags == k, last_t_ratio(gram, common.shape[2] - common.shape[1] - k - 1), t
-            )
-        bounds = _BOUNDS.get(
-            span.degree if span.degree is not None else int(span.trending), _BOUNDS[1]
+        return self._t_ratios(u, u.mean(axis=1), span)
+
+    def evaluate_cohorts(self, y: Array) -> Iterable[Mapping[str, Array]]:
+        """Return the same for units with different dates, which all enter the mean."""
+        if len(self.cohorts) == 1:
+            return super().evaluate_cohorts(y)
+        parts = [c.span.bridged(c.span.detrend(c.of(y))) for c in self.cohorts]
+        mean = self._chained_mean(parts)
+        return (
+            self._t_ratios(u, cohort.span.detrend(mean[:, cohort.columns]), cohort.span)
+            for cohort, u in zip(self.cohorts, parts, strict=True)
         )
-        return {"statistic": t, "clipped": t.clip(*bounds), "lags": lags}
 
     def combine(self, means: Mapping[str, Array]) -> dict[str, Array]:
         """Return the statistics ``cips`` and ``cips_truncated``."""
@@ -106,24 +102,57 @@ class CIPS(PanelTest):
 
     def work(self, nobs: int) -> float:
         """Return the cost of every unit's regression."""
-        return nobs * self.count * (70.0 if self.lags.min_lags == self.lags.max_lags else 400.0)
+        return nobs * self.count * (70.0 if self.lags.is_fixed else 400.0)
 
     def describe(self) -> Description:
         """Return the words of the summary."""
         return super().describe().amend(labels={"cips": "CIPS", "cips_truncated": "Truncated"})
 
+    def _chained_mean(self, parts: list[Array]) -> Array:
+        """Return the mean at the first date, followed by the mean changes, cumulated."""
+        totals, counts = np.zeros((len(parts[0]), self.nobs)), np.zeros(self.nobs)
+        for cohort, u in zip(self.cohorts, parts, strict=True):
+            follows = np.diff(cohort.columns, prepend=-1) == 1
+            totals[:, cohort.columns[follows]] += np.diff(u.sum(axis=1), prepend=0)[:, follows]
+            counts[cohort.columns[follows]] += len(cohort.units)
+        return np.cumsum(totals / np.maximum(counts, 1), axis=1)
+
+    def _t_ratios(self, u: Array, mean: Array, span: Span) -> dict[str, Array]:
+        inside = span.smooth if span.smooth.spans_own_lags else None
+        lags = self._lags(u, mean, span, inside)
+        t = np.full(lags.shape, np.nan)
+        for k, _ in groups(lags.ravel()):
+            terms = (
+                np.empty((0, span.nobs - 1 - k)) if inside is None else inside.regression_terms(k)
+            )
+            t = np.where(lags == k, _augmented_t(u, mean, k, terms), t)
+        degree = int(span.trending) if span.degree is None else min(span.degree, 1)
+        return {"statistic": t, "clipped": t.clip(*_BOUNDS[degree]), "lags": lags}
+
     def _lags(self, u: Array, mean: Array, span: Span, inside: Span | None) -> Array:
-        most = min(
-            self.lags.largest_order(span.nobs, span.size),
-            (span.nobs - span.size - 6) // (3 if self.lags.max_lags else 5),
-        )
+        rows_a_lag = 3 if self.lags.max_lags else 5
+        most = self.lags.largest_order(span.nobs, span.size)
+        most = min(most, (span.nobs - span.size - 6) // rows_a_lag)
         if most <= self.lags.min_lags:
             return np.full(u.shape[:2], self.lags.min_lags)
-        extra = np.stack(
-            np.broadcast_arrays(mean[:, None, :-1], np.diff(mean)[:, None], u[..., :-1]), axis=2
-        )
+        columns = np.broadcast_arrays(mean[:, None, :-1], np.diff(mean)[:, None], u[..., :-1])
+        extra = np.stack(columns, axis=2).reshape(-1, 3, span.nobs - 1)
         terms = None if inside is None else inside.regression_terms
-        flat = extra.reshape(-1, *extra.shape[2:])
-        return self.lags.search_stack(
-            np.diff(u).reshape(len(flat), -1), most, terms=terms, extra=flat
-        )[0].reshape(u.shape[:2])
+        changes = np.diff(u).reshape(len(extra), -1)
+        lags, _ = self.lags.search_stack(changes, most, terms=terms, extra=extra)
+        return lags.reshape(u.shape[:2])
+
+
+def _augmented_t(u: Array, mean: Array, lags: int, terms: Array) -> Array:
+    """Return each unit's t-ratio with this many lags, given orthonormal `terms` on its rows."""
+    common = np.concatenate([mean[:, None, lags:-1], lag_view(np.diff(mean), lags)], axis=1)
+    common = orthogonalized(common - (common @ terms.T) @ terms)[0]
+    common = np.concatenate([np.broadcast_to(terms, (len(u), *terms.shape)), common], axis=1)
+    steps = np.moveaxis(lag_view(np.diff(u), lags), 2, 0)
+    columns = [*steps[1:], u[..., lags:-1], steps[0]]
+    loads = [x @ common.mT for x in columns]
+    gram = [
+        [np.vecdot(x, columns[j]) - np.vecdot(loads[i], loads[j]) for j in range(i + 1)]
+        for i, x in enumerate(columns)
+    ]
+    return last_t_ratio(gram, common.shape[2] - common.shape[1] - lags - 1)

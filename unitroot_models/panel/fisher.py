@@ -1,6 +1,7 @@
 """Fisher's and Choi's combinations of the units' p-values."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from types import MappingProxyType
 from typing import Any
 
@@ -12,6 +13,7 @@ from unitroot_models.extend import (
     FitOptions,
     LagsLike,
     PanelTest,
+    Sample,
     Span,
     TrendLike,
     UnitRootError,
@@ -19,8 +21,20 @@ from unitroot_models.extend import (
     as_choice,
 )
 
+from ..display.formatting import continued
+from ..inference.fitted import FittedNull, Reading
 from ..inference.workers import Workers
+from ..strategies.lags import LagSelector
 from ..unit_root.adf import ADF
+
+_WRONG_TEST = "test must be a unit-root or stationarity test, such as ur.DFGLS."
+
+
+class _Default(str):
+    """A default argument, which can be told from the same text passed by the caller."""
+
+
+_CONSTANT = _Default("c")
 
 
 class FisherPanel(PanelTest):
@@ -32,12 +46,13 @@ class FisherPanel(PanelTest):
 
     Parameters
     ----------
-    frame, trend, by, time, value, missing
+    frame, trend, by, time, value, missing, unusable
         See :class:`extend.PanelTest`.
     lags : int, str or LagSelector, optional
         The default is that of `test`.
     test : type, default ADF
-        A unit-root or stationarity test, or a ``functools.partial`` of one.
+        A test of a unit root or of stationarity, or a ``functools.partial`` of one. The partial's
+        `trend` and `lags` apply unless they are given here.
     statistic : {"P", "Z"}, default "P"
         The one that decides.
 
@@ -57,7 +72,7 @@ class FisherPanel(PanelTest):
     def __init__(
         self,
         frame: Any,
-        trend: TrendLike = "c",
+        trend: TrendLike = _CONSTANT,
         lags: LagsLike | None = None,
         *,
         test: Callable[..., UnitRootTest] = ADF,
@@ -66,40 +81,60 @@ class FisherPanel(PanelTest):
         time: Any = None,
         value: Any = None,
         missing: str = "raise",
+        unusable: str = "raise",
     ) -> None:
-        super().__init__(frame, trend, 0, by=by, time=time, value=value, missing=missing)
         self.statistic = as_choice(statistic, "statistic", ("p", "z")).upper()
-        settings, members = {} if lags is None else {"lags": lags}, self.members
-        self._tests = {}
-        for cohort in self.cohorts:
-            first = members[cohort.units[0]]
-            model = (
-                test(
-                    first.series(first.values) if first.calendar.times is None else first,
-                    trend=trend,
-                    **settings,
-                )
-                if callable(test)
-                else None
-            )
-            if not isinstance(model, UnitRootTest) or model.null not in ("unit root", "stationary"):
-                raise UnitRootError(
-                    "test must be a unit-root or stationarity test, such as ur.DFGLS."
-                )
-            self._tests[cohort.span.key] = procedure = model.as_procedure()
-        self._words, self._options = procedure.describe(), FitOptions.check()
-        self.null = procedure.test.null
-        if self.null == "stationary":
-            self.null_hypothesis = "Every unit is stationary."
-            self.alternative_hypothesis = "At least some units have a unit root."
+        if not callable(test):
+            raise UnitRootError(_WRONG_TEST)
+        if trend is _CONSTANT and isinstance(test, partial):
+            trend = test.keywords.get("trend", trend)
+        self._build = (
+            partial(test, trend=trend) if lags is None else partial(test, trend=trend, lags=lags)
+        )
+        super().__init__(
+            frame, trend, 0, by=by, time=time, value=value, missing=missing, unusable=unusable
+        )
+        members = self.members
+        models = {c.span.key: self._model(members[c.units[0]]) for c in self.cohorts}
+        self._tests = {key: model.as_procedure() for key, model in models.items()}
+        del self._build  # a function cannot be compared, as settings are, or always be pickled
+        unit = next(iter(self._tests.values()))
+        if unit.test.null not in ("unit root", "stationary"):
+            raise UnitRootError(_WRONG_TEST)
+        self.null, self._words, self._options = unit.test.null, unit.describe(), FitOptions.check()
+        null, alternative = continued(self._words.null), continued(self._words.alternative)
+        self.null_hypothesis = f"In every unit, {null}"
+        self.alternative_hypothesis = f"In at least some units, {alternative}"
+
+    def check_unit(self, sample: Sample, span: Span, lags: LagSelector) -> None:
+        """Refuse a unit that `test` refuses."""
+        super().check_unit(sample, span, lags)
+        self._model(sample)
 
     def evaluate_units(self, y: Array, span: Span) -> Mapping[str, Array]:
         """Return each unit's statistic and p-value, and the two transforms of that."""
         test = self._tests[span.key]
         found = test.evaluate(y)
         own = {"statistic": found.statistics[test.deciding(found.statistics)]}
-        own |= {} if found.lags is None else {"lags": found.lags}
+        if found.lags is not None:
+            own["lags"] = found.lags
         return own | _transforms(test.pvalues(y, found, self._options))
+
+    def fitted_units(self, y: Array, span: Span) -> Sequence[Reading]:
+        """Return each unit's shocks under the null of `test`."""
+        test = self._tests[span.key]
+        nulls = [test.fitted_null(unit[None]) for unit in y]
+        readings = [null.readings[0] for null in nulls if isinstance(null, FittedNull)]
+        if len(readings) < len(nulls):
+            raise UnitRootError(
+                f"the null of {test.name} cannot be fitted to all these units at once, so the "
+                "panel has no bootstrap or robust p-value."
+            )
+        return readings
+
+    def work(self, nobs: int) -> float:
+        """Return the cost of every unit's test."""
+        return sum(len(c.units) * self._tests[c.span.key].work for c in self.cohorts)
 
     def null_units(self, span: Span, count: int, seed: int, workers: Workers) -> dict[str, Array]:
         """Return the transforms of evenly spread p-values, as they fall under the null."""
@@ -112,13 +147,34 @@ class FisherPanel(PanelTest):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        lags = self._words.lag_choice or "as the test takes them"
+        unit = self._words
         facts = {
-            "Each unit's test": self._words.title,
-            "Lags": lags,
+            "Each unit's test": unit.title,
+            "Lags": unit.lag_choice or "as the test takes them",
             "Deciding statistic": self.statistic,
         }
-        return super().describe().amend(labels={"P": "Fisher P", "Z": "Choi Z"}, facts=facts)
+        null = f"{unit.short_null} in every unit"
+        return (
+            super()
+            .describe()
+            .amend(
+                terms=unit.terms,
+                labels={"P": "Fisher P", "Z": "Choi Z"},
+                facts=facts,
+                short_null=null,
+                rejected=f"the null, {null}, is rejected. The evidence is that in some units, "
+                f"perhaps only a few, {continued(unit.alternative)} It does not say which, or how "
+                "many: see results.units.",
+                not_rejected=f"the null, {null}, is not rejected. That does not prove it for any.",
+            )
+        )
+
+    def _model(self, unit: Sample) -> UnitRootTest:
+        # A user's constructor may transform the series, so it gets a Series where one can hold it.
+        model = self._build(unit.series(unit.values) if unit.calendar.times is None else unit)
+        if not isinstance(model, UnitRootTest):
+            raise UnitRootError(_WRONG_TEST)
+        return model
 
 
 def _transforms(pvalues: Array) -> dict[str, Array]:

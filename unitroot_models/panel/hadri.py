@@ -10,6 +10,7 @@ from unitroot_models.extend import (
     Description,
     LongRunVariance,
     PanelTest,
+    Sample,
     Span,
     TrendLike,
     as_flag,
@@ -17,6 +18,7 @@ from unitroot_models.extend import (
 )
 
 from ..stationarity.kpss import partial_sum_variation
+from ..strategies.lags import LagSelector, as_selector
 
 # The limiting mean and variance of KPSS, by the degree of the trend.
 _LIMITS = {0: (1 / 6, 1 / 45), 1: (1 / 15, 11 / 6300)}
@@ -31,7 +33,7 @@ class Hadri(PanelTest):
 
     Parameters
     ----------
-    frame, trend, by, time, value, missing
+    frame, trend, by, time, value, missing, unusable
         See :class:`extend.PanelTest`.
     lags, long_run_variance
         See :class:`KPSS`. ``lags=0`` makes no allowance for serial correlation.
@@ -63,13 +65,22 @@ class Hadri(PanelTest):
         time: Any = None,
         value: Any = None,
         missing: str = "raise",
+        unusable: str = "raise",
     ) -> None:
-        super().__init__(frame, trend, 0, by=by, time=time, value=value, missing=missing)
+        self._truncation = 0 if isinstance(lags, str) else as_selector(lags).min_lags
+        super().__init__(
+            frame, trend, 0, by=by, time=time, value=value, missing=missing, unusable=unusable
+        )
         shortest = min(len(cohort.columns) for cohort in self.cohorts)
         self.long_run_variance = truncated_estimator(
             lags, long_run_variance, shortest, bounded=True
         )
         self.pooled = as_flag(pooled, "pooled")
+
+    def check_unit(self, sample: Sample, span: Span, lags: LagSelector) -> None:
+        """Refuse a unit that is too short for the kernel."""
+        super().check_unit(sample, span, lags)
+        truncated_estimator(self._truncation, "bartlett", span.nobs)
 
     def evaluate_units(self, y: Array, span: Span) -> Mapping[str, Array]:
         """Return each unit's statistic, its two parts and its null moments."""

@@ -16,7 +16,7 @@ class ImPesaranShin(PanelTest):
 
     Parameters
     ----------
-    frame, trend, lags, by, time, value, missing
+    frame, trend, lags, by, time, value, missing, unusable
         See :class:`extend.PanelTest`.
 
     References

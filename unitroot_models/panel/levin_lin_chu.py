@@ -20,7 +20,7 @@ class LevinLinChu(PanelTest):
 
     Parameters
     ----------
-    frame, trend, lags, by, time, value, missing
+    frame, trend, lags, by, time, value, missing, unusable
         See :class:`extend.PanelTest`.
 
     References

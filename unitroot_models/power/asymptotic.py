@@ -16,7 +16,7 @@ from ..numerics import Array
 from ..strategies.deterministics import Deterministics
 from ..strategies.resolve import TrendLike, as_deterministics, resolve
 from ..strategies.terms import Regressors
-from .models import configure
+from .models import configure, score
 from .processes import Process
 
 _LENGTH = 1000
@@ -167,7 +167,7 @@ class _PowerCurve:
     def _scores(self, c: float) -> Array:
         nobs = self._procedure.nobs
         paths = partial(Process(np.exp(c / nobs), initial=self._initial).draw, nobs)
-        return self._procedure.score(draw_statistics(self._procedure, paths, *self._draws))
+        return score(self._procedure, draw_statistics(self._procedure, paths, *self._draws))
 
     def reaches(self, power: float, guess: float) -> float:
         from scipy.optimize import brentq

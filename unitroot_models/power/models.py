@@ -1,6 +1,9 @@
 """Tests without data: a configuration, made concrete at any length."""
 
+from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
 
 from ..errors import UnitRootError
 from ..inference.distribution import NullDistribution
@@ -8,9 +11,11 @@ from ..inference.null import null_distributions
 from ..inference.options import FitOptions
 from ..inputs.arguments import as_length
 from ..inputs.sample import Sample
+from ..model import resizing
 from ..model.base import UnitRootTest
 from ..model.procedure import TestProcedure
 from ..model.several import SeveralSeriesTest
+from ..numerics import Array
 
 
 def configure(test: Any, nobs: int, options: dict[str, Any]) -> TestProcedure:
@@ -23,7 +28,7 @@ def configure(test: Any, nobs: int, options: dict[str, Any]) -> TestProcedure:
     if isinstance(test, UnitRootTest):
         if options:
             raise UnitRootError(f"A model has its settings already. Remove {', '.join(options)}.")
-        return test.as_procedure().at_length(nobs)
+        return resizing.at_length(test, test.as_procedure().nobs, nobs).as_procedure()
     model = test(Sample.placeholder(nobs).values, **options) if callable(test) else None
     if not isinstance(model, UnitRootTest):
         raise UnitRootError(
@@ -31,6 +36,13 @@ def configure(test: Any, nobs: int, options: dict[str, Any]) -> TestProcedure:
             f"not {test!r}."
         )
     return model.as_procedure()
+
+
+def score(procedure: TestProcedure, statistics: Mapping[str, Array]) -> Array:
+    """Return the deciding statistics, turned so that the smallest are the most significant."""
+    name = procedure.deciding(statistics)
+    x = statistics[name]
+    return {"left": x, "right": -x}.get(procedure.tail(name), -np.abs(x))
 
 
 def null_distribution(

@@ -15,8 +15,9 @@ from ..inference.simulation import Draws, simulate, usable
 from ..inference.workers import Workers
 from ..inputs.arguments import as_length, as_level, as_reps, as_seed
 from ..model.procedure import TestProcedure
+from ..model.slope import SlopeTest
 from ..numerics import Array
-from .models import configure
+from .models import configure, score
 from .processes import Process
 from .study_results import StudyResults
 
@@ -83,8 +84,8 @@ def study(
         procedures = {name: configure(test, as_length(length), {}) for name, test in tests.items()}
         needed: dict[Any, dict[str, TestProcedure]] = {}
         for name, procedure in procedures.items():
-            procedure.check(options)
-            procedure.prepare(replace(options, workers=workers))
+            procedure.calibration.check(options)
+            procedure.calibration.prepare(replace(options, workers=workers))
             for process in designs.values():
                 needed.setdefault(process, {})[name] = procedure
                 needed.setdefault(_null_counterpart(procedure, process), {})[name] = procedure
@@ -146,7 +147,7 @@ def _process_name(process: Any) -> str:
 
 
 def _null_counterpart(procedure: TestProcedure, process: Process) -> Any:
-    if procedure.test.null == "slope":
+    if isinstance(procedure.test, SlopeTest):
         return replace(process, slope=procedure.test.value)
     if procedure.test.null == "no break":
         return replace(process, level_shift=0.0, slope_change=0.0)
@@ -172,12 +173,12 @@ def _block(
         )
         evaluation = procedure.evaluate(y)
         with np.errstate(all="ignore"):
-            draws[name, "pvalue"] = pvalues = procedure.pvalues(y, evaluation, own)
+            draws[f"pvalue of {name}"] = pvalues = procedure.pvalues(y, evaluation, own)
         # Where the critical value varies with the series, only the p-value ranks them.
         varies = (
             procedure.test.null == "slope" or procedure.by_lag or own is not options or own.robust
         )
-        draws[name, "score"] = pvalues if varies else procedure.score(evaluation.statistics)
+        draws[f"score of {name}"] = pvalues if varies else score(procedure, evaluation.statistics)
     return draws
 
 
@@ -186,13 +187,13 @@ def _rates(draws: Draws, null: Draws, name: str, alpha: float) -> dict[str, floa
         share = float(rejected.mean())
         return share, float(np.sqrt(share * (1 - share) / len(rejected)))
 
-    size, power = rate(null[name, "pvalue"] < alpha), rate(draws[name, "pvalue"] < alpha)
+    size, power = rate(null[f"pvalue of {name}"] < alpha), rate(draws[f"pvalue of {name}"] < alpha)
     # The simulated critical value has an error of its own: move it by one standard error.
-    shift = np.sqrt(alpha * (1 - alpha) / len(null[name, "score"]))
+    shift = np.sqrt(alpha * (1 - alpha) / len(null[f"score of {name}"]))
     critical = np.quantile(
-        null[name, "score"], np.clip([alpha - shift, alpha, alpha + shift], 0, 1)
+        null[f"score of {name}"], np.clip([alpha - shift, alpha, alpha + shift], 0, 1)
     )
-    low, adjusted, high = (rate(draws[name, "score"] <= value) for value in critical)
+    low, adjusted, high = (rate(draws[f"score of {name}"] <= value) for value in critical)
     error = 0.0 if draws is null else float(np.hypot(adjusted[1], (high[0] - low[0]) / 2))
     return {
         "size": size[0],

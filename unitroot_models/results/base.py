@@ -12,10 +12,12 @@ from ..display import formatting, plots
 from ..display.base import Displayed, report
 from ..display.layout import Table, facts
 from ..errors import UnitRootError, about
+from ..inference.calibration import Calibration
 from ..inference.null import Distributions
 from ..inference.options import FitOptions
-from ..inference.procedure import UNNAMED, Evaluation, Procedure
+from ..inference.procedure import UNNAMED, Evaluation
 from ..inference.rejection import rejection_rate
+from ..inference.robust import Robust
 from ..inference.root_interval import RootInterval, grid_bootstrap
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_level, as_real, as_reps, as_seed
@@ -25,11 +27,14 @@ from ..numerics import Array
 from ..strategies.dickey_fuller import DickeyFuller, dickey_fuller, integrated_terms
 from ..strategies.screening import Data
 from .description import Description
+from .robust_check import RobustCheck
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from statsmodels.iolib.summary import Summary
 
 LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
+_USUAL_LEVEL = 0.05
 
 
 @dataclass(frozen=True)
@@ -38,15 +43,11 @@ class Fit:
 
     model: Any
     data: Data
-    procedure: Procedure
+    calibration: Calibration
     describe: Callable[[], Description]
     evaluation: Evaluation
     distributions: Distributions
     options: FitOptions
-
-
-def _first(counts: Any) -> int:
-    return int(counts[0] if getattr(counts, "ndim", 0) else counts)
 
 
 class TestResults(Displayed):
@@ -83,15 +84,15 @@ class TestResults(Displayed):
     def __init__(self, fit: Fit) -> None:
         self.model, self.sample, self.options = fit.model, fit.data.sample, fit.options
         self.evaluation, self._describe = fit.evaluation, fit.describe
-        self._data, self._procedure, self._nulls = fit.data, fit.procedure, fit.distributions
-        self._deciding = fit.procedure.deciding(fit.evaluation.statistics)
+        self._data, self._calibration, self._nulls = fit.data, fit.calibration, fit.distributions
+        self._procedure = fit.calibration.procedure
+        self._deciding = self._procedure.deciding(fit.evaluation.statistics)
         self.inference = fit.options.inference
         self.null_distribution = self._nulls[self._deciding]
         self.statistics = {name: float(x[0]) for name, x in fit.evaluation.statistics.items()}
         self.statistic = self.statistics[self._deciding]
         self.pvalue = float(self.null_distribution.pvalue(self.statistic))
-        self.lags = None if fit.evaluation.lags is None else _first(fit.evaluation.lags)
-        self.nobs = _first(fit.evaluation.nobs)
+        self.lags, self.nobs = fit.evaluation.first_lags, fit.evaluation.first_nobs
 
     @cached_property
     def description(self) -> Description:
@@ -102,6 +103,15 @@ class TestResults(Displayed):
     def pvalues(self) -> dict[str, float]:
         """The p-value of each of `statistics`."""
         return {name: float(self._nulls[name].pvalue(x)) for name, x in self.statistics.items()}
+
+    @cached_property
+    def robust_pvalue(self) -> float:
+        """The p-value of ``fit(robust=True)``, computed on first use. It is at least `pvalue`.
+
+        It allows for the short-run behaviour of the data, where `pvalue` assumes white noise.
+        """
+        with about(self.sample.subject):
+            return self._pvalue_under(self._check.insist(), self._deciding)
 
     @cached_property
     def cautions(self) -> list[str]:
@@ -167,6 +177,7 @@ class TestResults(Displayed):
         RootInterval
             The bounds, the median-unbiased estimate and the half-life.
         """
+        self._require_one_series("rho_conf_int")
         settings = as_level(alpha), as_reps(reps), as_seed(rng), Workers(n_jobs, progress)
         regression = self._lags_regression or self._autoregression
         with about(self.sample.subject), np.errstate(all="ignore"):
@@ -205,6 +216,7 @@ class TestResults(Displayed):
         float or ndarray
             The rejection probabilities, shaped like `rho`.
         """
+        self._require_one_series("power(rho)")
         stationary = as_choice(initial, "initial", ("zero", "stationary")) == "stationary"
         inference = "asymptotic" if self.inference == "asymptotic" else "finite"
         options = FitOptions(inference, None, as_seed(rng), robust=self.options.robust)
@@ -263,32 +275,36 @@ class TestResults(Displayed):
 
     def tables(self) -> list[Table]:
         """Return the tables below those rows."""
+        rejects = any(self.pvalues[name] < _USUAL_LEVEL for name in self._labels)
+        robust = self._checked if rejects and not self.options.robust else None
         rows = []
         for name, label in self._labels.items():
             null = self._nulls[name]
             numbers = [self.statistics[name], *map(null.critical_value, LEVELS.values())]
             statistic, *critical = map(formatting.number, numbers)
-            pvalue = formatting.pvalue(self.pvalues[name], null.resolution)
-            rows.append([label, statistic, pvalue, *critical])
-        return [Table(rows, ["", "Statistic", "p-value", *(f"{key} crit." for key in LEVELS)])]
+            pvalues = [formatting.pvalue(self.pvalues[name], null.resolution)]
+            if robust is not None:
+                pvalues.append(self._text_under(robust, name))
+            rows.append([label, statistic, *pvalues, *critical])
+        pvalues = ["p-value"] if robust is None else ["p-value", "Robust p"]
+        return [Table(rows, ["", "Statistic", *pvalues, *(f"{key} crit." for key in LEVELS)])]
 
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the verdict, the notes and the cautions that close the summary."""
-        cautions = [f"Caution: {caution}" for caution in self.cautions]
-        return [self._verdict(alpha), *self.description.notes, *cautions]
+        usual, own = self._doubt(_USUAL_LEVEL), self._doubt(alpha)
+        cautions = [caution for caution in self.cautions if caution != usual]
+        if own is not None:
+            cautions.insert(0, own)
+        return [self._verdict(alpha), *self.description.notes, *(f"Caution: {c}" for c in cautions)]
 
     def find_cautions(self) -> Iterator[str]:
         """Yield the sentences of `cautions`."""
+        if (doubt := self._doubt(_USUAL_LEVEL)) is not None:
+            yield doubt
+        yield from self._cautions_on_the_data()
+
+    def _cautions_on_the_data(self) -> Iterator[str]:
         yield from data_cautions(self.sample, self._procedure.span.pulses)
-        if (
-            self.reject()
-            and not self.options.robust
-            and (doubt := self._procedure.doubt(self._data.stack, self.evaluation, self.options))
-        ):
-            yield (
-                f"This rejection could also come from {doubt}. With fit(robust=True), which "
-                "allows for that, the test does not reject at 5%."
-            )
         if wandering := integrated_terms(self._procedure.span):
             yield (
                 f"The term {listed(wandering)} looks as if it has a unit root itself, "
@@ -299,7 +315,7 @@ class TestResults(Displayed):
                 "The differences are themselves very persistent, which can mean a second unit "
                 "root or a root above one. See integration_order."
             )
-        elif self._autoregression.estimates.gamma[0] > 0:
+        elif self._autoregression.estimates.gamma[0] > 0 and self.model.against != "explosive":
             yield (
                 "The least-squares autoregressive root is above one. The series may be "
                 "explosive, or trend in a way that the deterministic terms do not allow."
@@ -312,17 +328,17 @@ class TestResults(Displayed):
     def panels(self) -> plots.Panels:
         """Return the pictures of :meth:`plot` by name, each a function that draws on an axes."""
 
-        def series(ax: Any) -> None:
+        def series(ax: "Axes") -> None:
             values = self.sample.series(self.sample.values, self.sample.title)
             trend = self.sample.values - self.deviations() if self._procedure.span.size else None
             plots.series_and_trend(ax, values, trend, "fitted trend")
 
-        def null(ax: Any) -> None:
+        def null(ax: "Axes") -> None:
             plots.null_density(ax, self.null_distribution, 0.05, self.statistic)
 
         return {"series": series, "null": null}
 
-    def as_row(self) -> dict[str, Any]:
+    def as_row(self) -> dict[str, float]:
         """Return these results as a row of `fit_many`."""
         null, lags = self.null_distribution, np.nan if self.lags is None else self.lags
         row = {"statistic": self.statistic, "pvalue": self.pvalue, "lags": lags, "nobs": self.nobs}
@@ -337,6 +353,11 @@ class TestResults(Displayed):
     def pvalue_text(self) -> str:
         """The p-value as it prints."""
         return formatting.pvalue(self.pvalue, self.null_distribution.resolution)
+
+    @property
+    def checked_pvalue(self) -> float | None:
+        """The robust p-value; None if there is none, or if it would take a long simulation."""
+        return None if self._checked is None else self._pvalue_under(self._checked, self._deciding)
 
     @property
     def twice_integrated(self) -> bool:
@@ -381,9 +402,67 @@ class TestResults(Displayed):
         rows |= {name: show(date) for name, date in self.dates.items()}
         return rows | {name: formatting.number(x) for name, x in self.estimates.items()}
 
+    def _require_one_series(self, feature: str) -> None:
+        if self._data.stack.ndim > 2:
+            raise UnitRootError(f"{feature} is for a test of one series.")
+
     def _verdict(self, alpha: float) -> str:
+        level = f"At the {formatting.percent(alpha)} level"
+        if self._is_unsupported(alpha):
+            return (
+                f"{level} there is no finding: the default p-value, {self.pvalue_text}, rejects "
+                f"the null, but the robust one, {self._robust_text}, does not."
+            )
         words = self.description.rejected if self.reject(alpha) else self.description.not_rejected
-        return f"At the {formatting.percent(alpha)} level {words}"
+        return f"{level} {words}"
+
+    # Checking a rejection against the robust p-value
+
+    @cached_property
+    def _check(self) -> RobustCheck:
+        return RobustCheck(
+            self._calibration, self._data.stack, self.evaluation, self._nulls, self.options
+        )
+
+    @property
+    def _checked(self) -> Robust | None:
+        return self._check.if_quick()
+
+    def _pvalue_under(self, robust: Robust, name: str) -> float:
+        return float(robust.distributions[name].pvalue(self.statistics[name]))
+
+    def _text_under(self, robust: Robust, name: str) -> str:
+        resolution = robust.distributions[name].resolution
+        return formatting.pvalue(self._pvalue_under(robust, name), resolution)
+
+    @property
+    def _robust_text(self) -> str:
+        return self._text_under(self._check.insist(), self._deciding)
+
+    def _rejects_soundly(self, name: str, alpha: float) -> bool:
+        """Tell whether a statistic rejects, and the robust p-value does not say otherwise."""
+        if self.pvalues[name] >= alpha:
+            return False
+        return self._checked is None or self._pvalue_under(self._checked, name) < alpha
+
+    def _is_unsupported(self, alpha: float) -> bool:
+        return self.reject(alpha) and not self._rejects_soundly(self._deciding, alpha)
+
+    def _doubt(self, alpha: float) -> str | None:
+        """Return the caution on a rejection that is not known to be sound."""
+        if not self.reject(alpha):
+            return None
+        if self._checked is None:
+            return (
+                "This rejection assumes white noise, and was not checked against the robust "
+                f"p-value: {self._check.obstacle}"
+            )
+        if self._rejects_soundly(self._deciding, alpha):
+            return None
+        return (
+            f"This rejection could also come from {self._checked.cause}. With fit(robust=True), "
+            f"which allows for that, the test does not reject at {formatting.percent(alpha)}."
+        )
 
     def _caption(self) -> str:
         return self.description.title

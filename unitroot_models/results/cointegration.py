@@ -1,7 +1,8 @@
 """The results of a test for cointegration."""
 
+from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,11 @@ from ..display.layout import Table
 from ..inputs.labels import listed, show
 from ..numerics import Array
 from ..numerics.least_squares import quasi_difference
+from ..strategies.dickey_fuller import looks_stationary
 from .several import SeveralResults
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class CointegrationResults(SeveralResults):
@@ -51,14 +56,37 @@ class CointegrationResults(SeveralResults):
         rows = [[name, formatting.number(value)] for name, value in self.params.items()]
         return [*super().tables(), Table(rows, ["Cointegrating regression", "coef"])]
 
+    def find_cautions(self) -> Iterator[str]:
+        """Yield the cautions, with one on series that show no unit root."""
+        if self._stationary:
+            yield (
+                f"{listed(self._stationary)} shows no unit root: a Dickey-Fuller test rejects one "
+                "at 1%. A stationary series is a stationary combination by itself, so this test "
+                "says nothing of a relation. Check each series with analyze."
+            )
+        yield from super().find_cautions()
+
+    def _verdict(self, alpha: float) -> str:
+        if self.reject(alpha) and show(self.model.names[0]) in self._stationary:
+            return (
+                f"At the {formatting.percent(alpha)} level there is no finding: the residual is "
+                f"stationary, but so is {self._stationary[0]} itself, as far as the data show."
+            )
+        return super()._verdict(alpha)
+
+    @cached_property
+    def _stationary(self) -> list[str]:
+        found = looks_stationary(self._data.stack[0], self._procedure.span)
+        return [show(self.model.names[j]) for j in np.flatnonzero(found)]
+
     def panels(self) -> plots.Panels:
         """Return the ``"series"`` with its fit, the ``"resid"`` and the ``"null"``."""
 
-        def series(ax: Any) -> None:
+        def series(ax: "Axes") -> None:
             values = self.sample.series(self.sample.values, self.sample.title)
             plots.series_and_trend(ax, values, self.sample.values - self.deviations(), "fitted")
 
-        def resid(ax: Any) -> None:
+        def resid(ax: "Axes") -> None:
             ax.axhline(0, color=plots.MUTED, linewidth=0.8)
             plots.plot_path(ax, self.sample.series(self.deviations(), ""), "Residual")
 
@@ -67,20 +95,21 @@ class CointegrationResults(SeveralResults):
     @cached_property
     def _regression(self) -> tuple[pd.Series, Array]:
         span, c = self._procedure.span, self.model.c
-        y, *x = self.model.endog.to_numpy().T
+        y, *x = self._data.stack[0]
+        unit, *units = self._data.units
         names = list(self.model.names[1:])
         if self.evaluation.terms is not None:
             step = self.evaluation.terms()[0, 0]
-            changing = list(x) if self.evaluation.details.get("slopes") else []
-            names += [
-                "level_shift",
-                *(f"level_shift:{show(name)}" for name in names[: len(changing)]),
-            ]
-            x += [step, *(step * column for column in changing)]
+            changing = len(x) if self.evaluation.details.get("slopes") else 0
+            names += ["level_shift", *(f"level_shift:{show(name)}" for name in names[:changing])]
+            x += [step, *(step * column for column in x[:changing])]
+            units += [1.0, *units[:changing]]
         slopes = _least_squares(span.detrend(y, c), span.detrend(np.array(x), c))
         rest, root = y - slopes @ x, 0.0 if c is None else 1 + c / span.nobs
         terms = _least_squares(quasi_difference(rest, root), quasi_difference(span.design.T, root))
-        return pd.Series([*slopes, *terms], [*names, *span.names]), span.detrend(rest, c)
+        with np.errstate(over="ignore"):  # the ratio of two extreme units can be beyond a float
+            params = [*(slopes / units * unit), *(terms * unit)]
+        return pd.Series(params, [*names, *span.names]), span.detrend(rest, c) * unit
 
 
 def _least_squares(y: Array, x: Array) -> Array:

@@ -13,12 +13,16 @@ from ..display import formatting, plots
 from ..display.base import Displayed, abridged, report
 from ..display.layout import Table, facts
 from ..errors import UnitRootError
+from ..inference.calibration import Calibration
+from ..inference.options import FitOptions
 from ..inference.procedure import Procedure
 from ..inputs.arguments import as_choice, as_integer, as_level
 from ..inputs.bad_points import data_cautions
 from ..inputs.collection import Collection
 from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
+from ..numerics import Array
+from .base import TestResults
 from .description import Description
 
 if TYPE_CHECKING:
@@ -30,20 +34,27 @@ _ADJUSTMENTS = {
     **{name: name for name in ("holm", "bonferroni", "fdr_bh", "fdr_by", "sidak", "holm-sidak")},
 }
 _MOST_DRAWN = 40
+# A summary checks as many rejections as about half a second allows, in operations on one number.
+_CHECKING_WORK, _FEWEST_CHECKED = 4e8, 5
 
 
 @dataclass(frozen=True)
 class Run:
-    """A test run over a collection. It has no procedure or description if every series failed."""
+    """A test run over a collection. It has no calibration or description if every series failed."""
 
     name: str
     settings: dict[str, Any]
-    inference: str
-    fit: Callable[[Any], Any]
+    options: FitOptions
+    fit: Callable[[Any], TestResults]
     collection: Collection
     table: pd.DataFrame
-    procedure: Procedure | None
+    calibration: Calibration | None
     description: Description | None
+
+    @property
+    def procedure(self) -> Procedure | None:
+        """That of one of the series."""
+        return self.calibration.procedure if self.calibration else None
 
     @property
     def label(self) -> str:
@@ -129,7 +140,7 @@ class ManyResults(Displayed):
         """Return the settings, up to `max_rows` rows, and how many reject at level `alpha`."""
         table, rejected = self.to_frame(adjust), self.reject(alpha, adjust)
         numbers = ["slope", "lower", "upper"] if "slope" in table else ["statistic"]
-        pvalues = ["pvalue"] + ["pvalue_adjusted"] * (adjust is not None)
+        pvalues = ["pvalue"] if adjust is None else ["pvalue", "pvalue_adjusted"]
         rows: list[list[object]] = []
         shown = abridged(len(table), as_integer(max_rows, "max_rows", 1))
         for i in shown:
@@ -162,16 +173,8 @@ class ManyResults(Displayed):
             lambda i: data_cautions(Sample.read(read(i), "drop")),
         )
         notes += [f"Caution: {caution}" for caution in cautions[:3]]
-        if len(cautions) > 3 or (
-            rejected.any()
-            and self.run.procedure
-            and self.run.procedure.guarded
-            and "robust" not in self.run.inference
-        ):
-            notes.append(
-                "results.cautions lists every caution, and checks each rejection against "
-                "robust=True."
-            )
+        if len(cautions) > 3:
+            notes.append("results.cautions lists every caution.")
         return report(self._caption(), blocks, notes)
 
     def panels(self) -> plots.Panels:
@@ -204,9 +207,9 @@ class ManyResults(Displayed):
             if len(matches) != 1:
                 raise KeyError(f"{name!r} matches {len(matches)} rows, not one.")
             position = matches[0]
-        return self._refit(position)
+        return self._refit(int(position))
 
-    def _refit(self, position: Any) -> Any:
+    def _refit(self, position: int) -> TestResults:
         results = self.run.fit(self.run.collection.original(position))
         if not np.isclose(results.statistic, self._table["statistic"].iloc[position], rtol=1e-6):
             name = self._table.index[position]
@@ -253,7 +256,7 @@ class ManyResults(Displayed):
             **({"Dates": assumed} if assumed else {}),
             "Deterministic terms": self._words.terms,
             "Settings": ", ".join(settings) or "defaults",
-            "Inference": self.run.inference,
+            "Inference": self.run.options.in_words,
             "Null hypothesis": self._words.null,
         }
 
@@ -263,11 +266,38 @@ class ManyResults(Displayed):
             f"{rejected.sum():,} of {rejected.count():,} {self._noun} reject the null at the "
             f"{formatting.percent(alpha)} level{adjustment}."
         ]
+        if rejected.any() and not self.run.options.robust:
+            notes.append(self._survivors(np.flatnonzero(rejected.fillna(False)), alpha))
         notes += self._words.notes if self._words else ()
         errors = self.errors
         if len(errors):
             notes.append(f"{len(errors):,} could not be tested; results.errors has the reasons.")
         return notes + list(errors[:3])
+
+    def _survivors(self, rejections: Array, alpha: float) -> str:
+        """Say how many of the rejections in these rows the robust p-value supports."""
+        work = self.run.calibration.robust_work if self.run.calibration else _CHECKING_WORK
+        count = min(max(int(_CHECKING_WORK / work), _FEWEST_CHECKED), len(rejections))
+        sample = np.random.default_rng(self.run.options.seed).choice(
+            rejections, count, replace=False
+        )
+        pvalues = []
+        for position in sample.tolist():
+            with suppress(UnitRootError):
+                pvalues.append(self._refit(position).checked_pvalue)
+        checked = [pvalue for pvalue in pvalues if pvalue is not None]
+        if not checked:
+            return "Caution: these rejections assume white noise, and were not checked further."
+        survivors, among = sum(pvalue < alpha for pvalue in checked), f"{len(checked):,}"
+        if len(checked) < len(rejections):
+            among = f"a random sample of {len(checked):,}"
+        found = (
+            f"Of {among} rejections, {survivors:,} survive the robust p-value at "
+            f"{formatting.percent(alpha)}, which allows for short-run dynamics."
+        )
+        if survivors == len(checked):
+            return found
+        return f"{found} The others are no finding: pass robust=True for a table without them."
 
 
 class RollingResults(ManyResults):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,9 @@ from ..display import formatting, plots
 from ..inference.distribution import StandardNormal
 from ..numerics.dependence import cross_section_dependence
 from .several import SeveralResults
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _MOST_DRAWN = 40
 
@@ -43,35 +46,38 @@ class PanelResults(SeveralResults):
         """Return the rows at the top of the summary."""
         rows, lengths = super().facts(), self.units["nobs"]
         rows.pop("Rows", None)
-        each = f", each with {lengths.min():,} to {lengths.max():,} observations" * (
-            lengths.nunique() > 1
-        )
+        if lengths.nunique() > 1:
+            each = f"each with {lengths.min():,} to {lengths.max():,} observations"
+            rows["Series"] = f"{rows['Series']}, {each}"
         dependence = (
             f"{formatting.number(self.cd_statistic, 2)} (p-value "
             f"{formatting.pvalue(self.cd_pvalue)})"
         )
-        return rows | {"Series": f"{rows['Series']}{each}", "Dependence (CD)": dependence}
+        return rows | {"Dependence (CD)": dependence}
 
     def find_cautions(self) -> Iterator[str]:
         """Yield the cautions, with one on dependence that the p-value does not allow for."""
         yield from super().find_cautions()
-        if self.cd_pvalue < 0.05 and self.model.separable and self.inference != "bootstrap":
+        if self._data.left_out:
+            yield f"Some units were left out. {self._data.left_out}"
+        allowed_for = self.options.robust or self.inference == "bootstrap"
+        if self.cd_pvalue < 0.05 and self.model.separable and not allowed_for:
             yield (
-                "The units are correlated with one another, which makes this test reject a true "
-                "null far too often. Use inference='bootstrap', or CIPS."
+                "The units are correlated with one another, which the default p-value does not "
+                "allow for. Go by the robust one, from fit(robust=True), or use CIPS."
             )
 
     def panels(self) -> plots.Panels:
         """Return the ``"series"``, each of the ``"units"``' statistics, and the ``"null"``."""
 
-        def series(ax: Any) -> None:
+        def series(ax: "Axes") -> None:
             frame = self.model.endog
             x = plots.times(frame.index)
             ax.plot(x, frame.iloc[:, :200].to_numpy(), color=plots.MUTED, alpha=0.5, linewidth=0.7)
             ax.plot(x, frame.mean(axis=1).to_numpy(), color=plots.DATA, label="mean")
             plots.finish(ax, self.sample.title)
 
-        def units(ax: Any) -> None:
+        def units(ax: "Axes") -> None:
             values = self.units["statistic"]
             ax.hist(values, bins=min(max(len(values) // 3, 8), _MOST_DRAWN), color=plots.DATA)
             ax.locator_params(axis="y", integer=True)

@@ -1,6 +1,5 @@
 """The results of a slope test."""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -19,41 +18,11 @@ from ..numerics import Array
 from .base import Fit, TestResults
 from .contrasts import ContrastResults, WaldResults, coefficient_block, parse_restrictions
 from .regimes import Regimes, find_regimes, powers_of_time
+from .slope_findings import SlopeFindings
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from statsmodels.iolib.summary import Summary
-
-
-@dataclass(frozen=True)
-class Coefficients:
-    """The trends of a stack, in multiples of `units`, and which coefficient is tested."""
-
-    params: Array
-    cov: Array
-    position: int
-    value: float
-    quantity: str
-    units: Array | float = 1.0
-
-    @property
-    def contrast(self) -> Array:
-        """The combination that picks the tested coefficient."""
-        return np.eye(self.params.shape[1])[self.position]
-
-    @property
-    def slope(self) -> Array:
-        """The tested coefficient."""
-        return self.params[:, self.position]
-
-    @property
-    def bse(self) -> Array:
-        """Its standard error."""
-        return np.sqrt(self.cov[:, self.position, self.position])
-
-    @property
-    def t(self) -> Array:
-        """Its t-ratio against the null value."""
-        return (self.slope - self.value / self.units) / self.bse
 
 
 class SlopeResults(TestResults):
@@ -84,10 +53,11 @@ class SlopeResults(TestResults):
                 "the error of its slope cannot be estimated. Use fewer lags or terms, or move a "
                 "break away from the start of the sample."
             )
-        found, own = fit.evaluation.details["coefficients"], fit.evaluation.details["own"]
+        found = SlopeFindings.of(fit.evaluation)
+        own = found.estimates
         self._tested, self._params, self._cov = found, found.params[0], found.cov[0]
         self._error, self._unit = self.null_distribution.uncertainty, fit.data.unit
-        self._names, self._design = fit.procedure.span.names, fit.procedure.span.design
+        self._names, self._design = self._procedure.span.names, self._procedure.span.design
         self.slope, self.bse = float(found.slope[0] * self._unit), float(found.bse[0] * self._unit)
         self.rho, self.rho_used = (x if x is None else float(x[0]) for x in (own.rho, own.rho_used))
 
@@ -203,13 +173,10 @@ class SlopeResults(TestResults):
         blocks = [facts(self.facts()), coefficients, *tests]
         unit = "observation" if per_year is False else "year"
         lower, upper = map(formatting.number, self.conf_int(alpha, per_year=per_year))
-        outcome = "rejected" if self.reject(alpha) else "not rejected"
         notes = [
             f"The {self._tested.quantity} is {formatting.number(self.slope * scale)}, with "
-            f"{formatting.percent(1 - alpha)} interval {lower} to {upper}. At the "
-            f"{formatting.percent(alpha)} level a value of {self._tested.value:g}"
-            f"{' per observation' * bool(self._tested.value)} is {outcome} "
-            f"(p-value {self.pvalue_text}). Slopes are per {unit}."
+            f"{formatting.percent(1 - alpha)} interval {lower} to {upper}. Slopes are per {unit}. "
+            f"{self._verdict(alpha)}"
         ]
         regimes = find_regimes(self._design, self.sample.times)
         if len(regimes.starts) > 1:
@@ -217,6 +184,19 @@ class SlopeResults(TestResults):
             blocks.append(self._block(slopes, "Slope by regime", alpha))
             notes += self._changes(regimes, alpha, self._frequency(per_year))
         return report(self.description.title, blocks, notes + self.paragraphs(alpha)[1:])
+
+    def _verdict(self, alpha: float) -> str:
+        if self._is_unsupported(alpha):
+            return f"{super()._verdict(alpha)} That interval is likely to be too narrow."
+        value = f"{self._tested.value:g} per observation" if self._tested.value else "0"
+        outcome, pvalues = "not rejected", f"p-value {self.pvalue_text}"
+        if self.reject(alpha):
+            outcome = "rejected"
+            if not self.options.robust and self._checked is not None:
+                pvalues += f", robust {self._robust_text}"
+        return (
+            f"At the {formatting.percent(alpha)} level a value of {value} is {outcome} ({pvalues})."
+        )
 
     @property
     def _published(self) -> str | None:
@@ -278,7 +258,7 @@ class SlopeResults(TestResults):
         """Return what turns each coefficient into years: the frequency to its power of time."""
         return self._frequency(per_year) ** powers_of_time(self._design, self.sample.times)
 
-    def as_row(self) -> dict[str, Any]:
+    def as_row(self) -> dict[str, float]:
         """Return these results as a row of `fit_many`."""
         lower, upper = self.conf_int()
         own = {"slope": self.slope, "bse": self.bse, "lower": lower, "upper": upper}
@@ -308,7 +288,7 @@ class SlopeResults(TestResults):
     def panels(self) -> plots.Panels:
         """Return the panels, with the intervals of the ``"slope"``."""
 
-        def slopes(ax: Any) -> None:
+        def slopes(ax: "Axes") -> None:
             tested = self._tested
             if len(find_regimes(self._design, self.sample.times).starts) > 1:
                 table = self.regime_slopes()

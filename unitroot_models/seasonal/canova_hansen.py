@@ -9,6 +9,7 @@ from unitroot_models.extend import (
     Array,
     Description,
     Evaluation,
+    NullProcess,
     TestResults,
     TrendLike,
     UnitRootError,
@@ -19,6 +20,8 @@ from unitroot_models.extend import (
     dickey_fuller,
 )
 
+from ..inference.bank import Bank
+from ..inference.fitted import fit_roots
 from ..numerics.lagged import bartlett_covariance
 from ..numerics.least_squares import inverse, project_out
 from .cycles import cycles, in_words, with_seasons
@@ -29,8 +32,10 @@ class CanovaHansenResults(TestResults):
 
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the closing paragraphs, with one on the cycles that are not stable."""
+        if self._is_unsupported(alpha):
+            return super().paragraphs(alpha)
         lengths = cycles(self.model.period, "L", "L_pi")
-        moving = [length for name, length in lengths.items() if self.pvalues[name] < alpha]
+        moving = [length for name, length in lengths.items() if self._rejects_soundly(name, alpha)]
         verdict, *rest = super().paragraphs(alpha)
         where = (
             f"Taken alone, there is a unit root at {in_words(moving)}."
@@ -141,6 +146,13 @@ class CanovaHansen(UnitRootTest[CanovaHansenResults]):
             each | {"L_joint": statistic(0, s)}, lags=lags, nobs=n, details={"span": span}
         )
 
+    def fitted_null(self, y: Array) -> NullProcess:
+        """Return noise around a fixed pattern; with `lag1` it may have a long-run unit root."""
+        bank = Bank.stationary(self.nobs)
+        if self.lag1:
+            bank = Bank((*bank.roots, 1.0), bank.most_persistent)
+        return fit_roots(y, with_seasons(self.trend, self.nobs, self.period), bank)
+
     def rescaled(self, factor: float) -> dict[str, Any]:
         """Return the bandwidth for another length; the limit needs none."""
         return {"bandwidth": (self.bandwidth and round(self.bandwidth * factor)) if factor else 0}
@@ -153,7 +165,7 @@ class CanovaHansen(UnitRootTest[CanovaHansenResults]):
         """Return the words of the summary."""
         words, lengths = super().describe(), cycles(self.period, "L", "L_pi")
         return words.amend(
-            terms=f"{words.terms}, seasonal means" + ", one lag" * self.lag1,
+            terms=f"{words.terms}, seasonal means{', one lag' if self.lag1 else ''}",
             labels={name: f"{name}: cycle {n}" for name, n in lengths.items()}
             | {"L_joint": "L_joint"},
             facts={"Period": self.period},

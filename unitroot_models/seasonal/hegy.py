@@ -21,10 +21,12 @@ from unitroot_models.extend import (
     as_flag,
 )
 
+from ..inference.fitted import fit_seasonal_walks
 from ..numerics.autoregression import LagSearch, groups
+from ..numerics.gaps import with_absent_periods
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import inverse
-from .cycles import cycles, filled, in_words, seasonal_sieve, with_seasons
+from .cycles import cycles, in_words, with_seasons
 
 
 class HEGYResults(TestResults):
@@ -36,11 +38,13 @@ class HEGYResults(TestResults):
 
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the closing paragraphs, with one on each cycle's root."""
-        kept = [self._cycles[name] for name in self.seasonal_roots(alpha)]
-        gone = [length for length in self._cycles.values() if length not in kept]
+        if self._is_unsupported(alpha):
+            return super().paragraphs(alpha)
+        gone = [n for name, n in self._cycles.items() if self._rejects_soundly(name, alpha)]
+        kept = [length for length in self._cycles.values() if length not in gone]
         sentences = [f"A unit root is rejected at {in_words(gone)}."] if gone else []
         sentences += [f"A unit root may remain at {in_words(kept)}."] if kept else []
-        level = "is rejected" if self.pvalues["t_0"] < alpha else "may remain"
+        level = "is rejected" if self._rejects_soundly("t_0", alpha) else "may remain"
         verdict, *rest = super().paragraphs(alpha)
         return [verdict, " ".join([*sentences, f"In the long run a unit root {level}."]), *rest]
 
@@ -115,7 +119,7 @@ class HEGY(UnitRootTest[HEGYResults]):
     def evaluate(self, y: Array) -> Evaluation:
         """Return the statistics ``t_0``, ``t_pi``, ``F_1``, ..., ``F_seasonal`` and ``F_all``."""
         span, s = self._span(y.shape[-1]), self.period
-        u = filled(span.bridged(span.detrend(y)), span.times, s)
+        u = with_absent_periods(span.bridged(span.detrend(y)), span.times, s)
         x = u[:, s:] - u[:, :-s]
         levels = _filters(s) @ np.ascontiguousarray(lag_view(u[:, :-1], s - 1))
         inside = span.smooth if span.times is None and span.smooth.spans_own_lags else None
@@ -142,11 +146,8 @@ class HEGY(UnitRootTest[HEGYResults]):
         return Evaluation(statistics, lags=lags, nobs=x.shape[1] - lags, details={"span": span})
 
     def bootstrap_process(self, y: Array) -> NullProcess:
-        """Return a wild bootstrap of the seasonal differences."""
-        span = self._span(self.nobs)
-        return seasonal_sieve(
-            filled(span.detrend(y), span.times, self.period), span, (self.period,)
-        )
+        """Return a wild bootstrap of the seasonal differences, with no seasonal moving average."""
+        return fit_seasonal_walks(y, self._span(self.nobs), self.period, {0.0: 1.0})
 
     def work(self, nobs: int) -> float:
         """Return the cost of the cross-products and of their factor."""
@@ -156,7 +157,7 @@ class HEGY(UnitRootTest[HEGYResults]):
         """Return the words of the summary."""
         words = super().describe()
         return words.amend(
-            terms=words.terms + ", seasonal means" * self.dummies,
+            terms=f"{words.terms}, seasonal means" if self.dummies else words.terms,
             labels={name: f"{name}: {subject}" for name, subject in self._subjects.items()},
             facts={"Period": self.period, "Deciding statistic": self.statistic},
             lag_choice=self.lags.in_words(),

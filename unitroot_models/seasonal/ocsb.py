@@ -16,9 +16,10 @@ from unitroot_models.extend import (
     UnitRootTest,
 )
 
+from ..inference.fitted import SEASONAL_MOVING_AVERAGES, fit_seasonal_walks
 from ..numerics.autoregression import Autoregression, LagSearch, groups
+from ..numerics.gaps import with_absent_periods
 from ..numerics.lagged import lag_view
-from .cycles import filled, seasonal_sieve
 
 
 class _DoubleWalk(NullProcess):
@@ -84,7 +85,8 @@ class OCSB(UnitRootTest):
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the statistic ``t``."""
-        u, s = self._series(y), self.period
+        span, s = self.trend.spanned(y.shape[-1]), self.period
+        u = with_absent_periods(span.detrend(y, 0.0), span.times, s)
         yearly = u[:, s:] - u[:, :-s]
         w, levels = np.diff(yearly), np.stack([yearly[:, :-1], np.diff(u)[:, :-s]], axis=1)
         lags, _ = self.lags.search_stack(
@@ -97,8 +99,13 @@ class OCSB(UnitRootTest):
         return Evaluation({"t": fit.gamma / fit.gamma_se}, lags=lags, nobs=fit.nobs)
 
     def bootstrap_process(self, y: Array) -> NullProcess:
-        """Return a wild bootstrap of the twice differenced series."""
-        return seasonal_sieve(self._series(y), self.trend.spanned(self.nobs), (1, self.period))
+        """Return a wild bootstrap of the seasonal differences, with no seasonal moving average."""
+        return fit_seasonal_walks(y, self.trend.spanned(self.nobs), self.period, {0.0: 1.0})
+
+    def fitted_null(self, y: Array) -> NullProcess:
+        """Return seasonal walks that may have a seasonal moving average."""
+        span = self.trend.spanned(self.nobs)
+        return fit_seasonal_walks(y, span, self.period, SEASONAL_MOVING_AVERAGES)
 
     def describe(self) -> Description:
         """Return the words of the summary."""
@@ -114,7 +121,3 @@ class OCSB(UnitRootTest):
                 "cause that too; HEGY tells the two apart, cycle by cycle.",
             )
         )
-
-    def _series(self, y: Array) -> Array:
-        span = self.trend.spanned(y.shape[-1])
-        return filled(span.detrend(y, 0.0), span.times, self.period)

@@ -18,8 +18,8 @@ from .lags import LagSelector, LagsLike, as_selector
 from .resolve import as_deterministics
 from .span import Span
 
-# The limiting 1% critical value of the t-ratio with a constant.
-_ONE_PERCENT = -3.43
+# The limiting 1% critical values of the t-ratio with a constant, and with a trend (Fuller 1976).
+_ONE_PERCENT = {False: -3.43, True: -3.96}
 
 
 def dickey_fuller(
@@ -61,6 +61,13 @@ def dickey_fuller(
     return DickeyFuller(u, chosen, rule, span, inside, level, search)
 
 
+def looks_stationary(y: Array, span: Span) -> Array:
+    """Tell for which series a default Dickey-Fuller regression rejects a unit root at 1%."""
+    with np.errstate(all="ignore"):
+        t = dickey_fuller(y / np.abs(y).max(axis=1, keepdims=True), "bic", span).t
+    return ~(t > _ONE_PERCENT[span.trending])
+
+
 def integrated_terms(span: Span) -> list[str]:
     """Return the names of the terms that wander as a series with a unit root does."""
     if span.degree is not None or span.nobs < 15:
@@ -73,7 +80,7 @@ def integrated_terms(span: Span) -> list[str]:
         for name, column in zip(np.array(span.names)[rough], span.design.T[rough], strict=True)
         if len(np.unique(column)) > span.nobs / 4
         and np.abs(np.diff(column, 2)).max() > 1e-9 * np.abs(column).max()
-        and dickey_fuller(column[None] / np.abs(column).max(), "bic", "c").t[0] > _ONE_PERCENT
+        and not looks_stationary(column[None], as_deterministics("c").spanned(span.nobs))[0]
     ]
 
 

@@ -109,6 +109,11 @@ class LagSelector(Value):
             )
         return wanted
 
+    @property
+    def is_fixed(self) -> bool:
+        """Whether there is only one order to choose."""
+        return self.min_lags == self.max_lags
+
     def shrunk(self, factor: float) -> "LagSelector":
         """Return the rule for a sample `factor` times as long."""
         longest = self.max_lags and round(self.max_lags * factor)

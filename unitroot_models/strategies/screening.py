@@ -6,14 +6,23 @@ import numpy as np
 
 from ..errors import UnitRootError
 from ..inputs.sample import Sample
+from ..inputs.several import Together
 from ..numerics import Array
-from ..numerics.screening import exact_patterns, is_rounding_error, magnitudes, rescale
+from ..numerics.screening import (
+    exact_patterns,
+    is_rounding_error,
+    magnitudes,
+    rescale,
+    rescale_together,
+)
 from .deterministics import Deterministics, OnCalendar
+
+_NO_SERIES = np.empty((0, 0))
 
 
 @dataclass(frozen=True)
 class Data:
-    """A model's series, also as a stack of one in units that are safe to compute with."""
+    """All that a model holds of its series: the sample, also as a stack of one in safe units."""
 
     sample: Sample
     stack: Array
@@ -26,6 +35,28 @@ class Data:
         if faults:
             raise UnitRootError(f"it {faults[0]}, so there is no random variation to test.")
         return cls(sample, stack, float(units[0]))
+
+    @staticmethod
+    def dates_of(sample: Sample) -> "Data":
+        """Return the data of a model that is kept for its settings: labels, and no values."""
+        return Data(sample.without_values(), _NO_SERIES, 1.0)
+
+
+@dataclass(frozen=True)
+class SeveralData(Data):
+    """The same for several series, whose stack is shaped (1, series, time)."""
+
+    together: Together
+    #: What each series was divided by.
+    units: Array
+    #: The series that were left out and why, in words; empty if none was.
+    left_out: str
+
+    @classmethod
+    def of(cls, together: Together, left_out: str = "") -> "SeveralData":
+        """Rescale some series if need be."""
+        values, units = rescale_together(together.values)
+        return cls(together.sample, values[None], 1.0, together, units, left_out)
 
 
 def screen(y: Array, trend: Deterministics) -> tuple[Array, Array, dict[int, str]]:

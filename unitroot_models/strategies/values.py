@@ -19,8 +19,8 @@ _SCALARS = {bool, int, float, complex, str, bytes, type(None)}
 _signature = lru_cache(maxsize=128)(inspect.signature)
 
 
-def is_builtin(definition: Any) -> bool:
-    """Tell whether a class or method is this package's, as opposed to a user's."""
+def is_builtin(definition: type) -> bool:
+    """Tell whether a class is this package's, as opposed to a user's."""
     return definition.__module__.startswith(_PACKAGE)
 
 
@@ -36,6 +36,11 @@ def users_classes(value: object) -> list[type]:
         elif type(setting) is tuple:
             found += [c for part in setting if isinstance(part, Value) for c in users_classes(part)]
     return found
+
+
+def promises_kept(classes: list[type]) -> bool:
+    """Tell whether each of a user's classes says, in its own body, that it is self-contained."""
+    return all(vars(cls).get("self_contained") for cls in classes)
 
 
 def attributes(value: object) -> dict[str, Any]:

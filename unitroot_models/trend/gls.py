@@ -4,6 +4,7 @@ import numpy as np
 
 from ..inference.options import FitOptions
 from ..numerics import Array
+from ..numerics.gaps import step_variances
 from ..numerics.least_squares import quasi_difference, regress
 from ..strategies.deterministics import Deterministics
 from ..strategies.span import Span
@@ -33,15 +34,6 @@ def quasi_gls(u: Array, span: Span, root: Array, first_row: str) -> tuple[Array,
         weights = step_variances(np.diff(span.times, prepend=-1), root) ** -0.5
         target, regressors = target * weights, regressors * weights[:, None]
     return regress(target, regressors)
-
-
-def step_variances(steps: Array, root: Array) -> Array:
-    """Return the variance of ``u[t] - root * u[t-1]`` when the rows are `steps` periods apart.
-
-    It is exact for two periods, and for any number at a root of 0 or 1.
-    """
-    root = root.clip(0, 1)
-    return 1 + (steps - 1) * 2 * root**2 / (1 + root)
 
 
 def simulated_span(trend: Deterministics, nobs: int, options: FitOptions) -> Span:

@@ -1,7 +1,5 @@
 """Perron and Yabu's test of a trend's slope, for autoregressive noise with any root up to 1."""
 
-from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -24,14 +22,13 @@ from unitroot_models.extend import (
     dickey_fuller,
 )
 
-from ..inference.uncertainty import Mixture, Widest
+from ..inference.root_mixture import mix_over_roots
+from ..inference.uncertainty import Mixture
 from ..numerics.autoregression import Autoregression, groups
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import project_out, regress
 from .gls import quasi_gls
 from .median_unbiased import median_unbiased
-from .root_mixture import mix_over_roots
-from .slope_guard import changing_variances, under_moving_averages
 from .weighted_symmetric import truncated, weighted_symmetric
 
 _ESTIMATORS = {
@@ -185,21 +182,11 @@ class RobustTrendSlope(SlopeTest):
         return variance
 
     def uncertainty(self, u: Array, estimates: TrendEstimates, options: FitOptions) -> Uncertainty:
-        """Return the published normal distribution or the average over the root, and any guard."""
-        span, searched = self.trend.spanned(self.nobs), self.lags.min_lags != self.lags.max_lags
-        mixture = partial(mix_over_roots, u, span, estimates.lags, estimates.params, searched)
+        """Return the published normal distribution, or the average over the root."""
+        span = self.trend.spanned(self.nobs)
         if options.inference == "asymptotic" or self.root is not None:
-            plain = Mixture.student(estimates.cov, span.nobs - span.size, options)
-        else:
-            plain = mixture()
-        if not options.robust:
-            return plain
-        parts = [plain, under_moving_averages(u, self.trend, estimates.params)]
-        if (variances := changing_variances(u, span)) is not None:
-            weighted = mixture(variances)
-            steady = (variances == 1).all(axis=1)  # such series keep to the other parts
-            parts.append(replace(weighted, weights=weighted.weights * ~steady[:, None]))
-        return Widest(tuple(parts), f"{plain.description}, robust")
+            return Mixture.student(estimates.cov, span.nobs - span.size, options)
+        return mix_over_roots(u, span, estimates.lags, estimates.params, not self.lags.is_fixed)
 
     def describe(self) -> Description:
         """Return the words of the summary."""

@@ -175,8 +175,8 @@ def _null_block(span: Span, rng: np.random.Generator, count: int) -> Draws:
     walk = RandomWalk() if span.times is None else RandomWalk().observed_at(span.times)
     for name, y in (("noise", shocks), ("walk", walk.paths(shocks))):
         u, ols = span.detrend(y), y @ span.basis.T
-        params, cov, draws[name, "j"] = _partial_sum_regression(u, span)
-        draws[name, "ps"] = (ols + params) / np.sqrt(cov[:, :1, 0])
+        params, cov, draws[f"j of {name}"] = _partial_sum_regression(u, span)
+        draws[f"ps of {name}"] = (ols + params) / np.sqrt(cov[:, :1, 0])
     draws["w"] = ols / np.sqrt(_least_squares_cov(u, span)[:, :1, 0])
     return draws
 
@@ -211,10 +211,10 @@ class _Curves:
         return self.known[key]
 
     def _calibrated(self, scaled: Array) -> tuple[Array, Array]:
-        noise, walk = (np.abs(self.draws[name, "ps"] @ scaled) for name in ("noise", "walk"))
+        noise, walk = (np.abs(self.draws[f"ps of {name}"] @ scaled) for name in ("noise", "walk"))
         values = np.quantile(noise, 1 - 2 * _LEVELS)
         # A random walk rejects when b is below log(t / critical value) / J.
-        logs, j = np.log(walk), self.draws["walk", "j"]
+        logs, j = np.log(walk), self.draws["j of walk"]
         b = np.array(
             [
                 np.quantile((logs - np.log(v)) / j, 1 - 2 * p)

@@ -1,5 +1,6 @@
 """Lo and MacKinlay's variance-ratio test."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,10 @@ from unitroot_models.extend import (
 )
 
 from ..numerics.lagged import autocovariances
+from ..strategies.dickey_fuller import looks_stationary
+
+# The first autocorrelation of a level is near 1, and that of returns near 0.
+_HALF_WAY = 0.5
 
 
 class VarianceRatioResults(TestResults):
@@ -28,6 +33,17 @@ class VarianceRatioResults(TestResults):
     def variance_ratio(self) -> float:
         """The ratio: 1 for a random walk, less under mean reversion, more under momentum."""
         return self.estimates["Variance ratio"]
+
+    def find_cautions(self) -> Iterator[str]:
+        """Yield the cautions, with one on returns that were given in place of prices."""
+        span, y = self.model.trend.spanned(len(self.sample)), self._data.stack
+        variance, first = autocovariances(span.detrend(y), 1)[0]
+        if first < _HALF_WAY * variance and looks_stationary(y, span)[0]:
+            yield (
+                "The series looks like returns or changes, but this test takes the level and "
+                "differences it itself. Pass log prices, or the cumulative sum of the returns."
+            )
+        yield from super().find_cautions()
 
 
 class VarianceRatio(UnitRootTest[VarianceRatioResults]):
@@ -133,7 +149,10 @@ class VarianceRatio(UnitRootTest[VarianceRatioResults]):
     def describe(self) -> Description:
         """Return the words of the summary."""
         kind = ["overlapping" if self.overlap else "non-overlapping"]
-        kind += ["debiased"] * self.debiased + ["heteroskedasticity-robust"] * self.robust
+        if self.debiased:
+            kind.append("debiased")
+        if self.robust:
+            kind.append("heteroskedasticity-robust")
         return (
             super()
             .describe()
@@ -141,7 +160,7 @@ class VarianceRatio(UnitRootTest[VarianceRatioResults]):
                 labels={"z": "z"},
                 facts={"Changes": ", ".join(kind)},
                 lag_choice="the horizon",
-                short_null="a random walk, whose changes are uncorrelated",
+                short_null="a random walk with uncorrelated changes",
                 rejected="the random walk is rejected: changes are correlated. A unit root "
                 "may remain.",
                 not_rejected="the random walk is not rejected.",

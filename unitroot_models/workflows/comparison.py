@@ -60,10 +60,10 @@ def _rows(label: Any, result: Any) -> Iterator[dict[str, Any]]:
         result = result.unit_root_results
     if isinstance(result, TestResults):
         words, name = result.description, result.label
-        inference = result.inference + ", robust" * result.options.robust
+        inference = result.options.in_words
         rows = [(result.sample.title, result.as_row())]
     elif isinstance(result, ManyResults) and result.run.description is not None:
-        words, inference = result.run.description, result.run.inference
+        words, inference = result.run.description, result.run.options.in_words
         name = result.run.label
         rows = list(zip(map(show, result), result.run.table.to_dict("records"), strict=True))
     else:

@@ -114,7 +114,7 @@ def _long_run(battery: Battery, x: Array, question: Question, differenced: bool)
     slope = battery.procedure(RobustTrendSlope, **SLOPE)
     evaluation = slope.evaluate(x)
     found = {
-        "slope": evaluation.details["coefficients"].slope,
+        "slope": evaluation.details["slope"].slope,
         "slope_pvalue": slope.pvalues(x, evaluation, battery.options_for(slope, robust=True)),
     }
     found["explosive_pvalue"], above_one, smooth = _right_tail(battery, x)

@@ -16,13 +16,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..inference.uncertainty import Mixture
 from ..numerics import Array
 from ..numerics.autoregression import LagSearch, groups
+from ..numerics.gaps import step_variances
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import inverse
 from ..strategies.span import Span
-from .gls import step_variances
+from .uncertainty import Mixture
 
 _POINTS = 24
 _SHARPNESS = 4.0

@@ -1,0 +1,161 @@
+"""Fitted nulls: paths on which the null holds, with the short-run behaviour of the data.
+
+Each draw picks a model from the bank by its weight, filters the data to that model's shocks, gives
+them random signs and filters them back. All the series at a date take one sign. So changing
+volatility, flat stretches and common factors stay as they are in the data.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..numerics import Array
+from ..numerics.filters import Filter
+from ..numerics.gaps import with_absent_periods
+from ..numerics.spectral import Arma
+from ..strategies.span import Span
+from ..strategies.terms import LinearTrend, Seasonal
+from .bank import WALKS, Bank, normalized, spike
+from .causes import Dynamics
+from .processes import NullProcess
+
+# Each series keeps this many equally likely models, at even quantiles of its weights.
+_PICKS = 40
+# Half-way to, and at, the local alternative where a unit-root test has a power of one half.
+_NEAR_UNIT_ROOTS = 0.0, 3.5, 7.0
+#: The seasonal counterpart of the bank's moving average.
+SEASONAL_MOVING_AVERAGES = spike((-0.8, -0.65, -0.45, -0.25, 0), 0.4)
+# A searched date gains about as much likelihood by chance as this many parameters do.
+_SEARCH_PARAMETERS = 2
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One series' shocks under each of its picked models."""
+
+    filters: Sequence[Filter]
+    #: One row for each of `filters`.
+    shocks: Array
+    #: Which of them each equally likely pick is.
+    picks: Array
+    dynamics: Dynamics
+
+    def placed(self, columns: Array, nobs: int) -> "Reading":
+        """Return it on a longer calendar, with no shock at the other dates."""
+        shocks = np.zeros((len(self.shocks), nobs))
+        shocks[:, columns] = self.shocks
+        return Reading(self.filters, shocks, self.picks, self.dynamics)
+
+
+class FittedNull(NullProcess):
+    """The fitted null of some series. A draw of a lone series has no axis for the series."""
+
+    def __init__(self, readings: Sequence[Reading]) -> None:
+        self.readings = tuple(readings)
+        self._filters = list(dict.fromkeys(each for r in readings for each in r.filters))
+        places = {each: j for j, each in enumerate(self._filters)}
+        self._filter_of = np.array([places[each] for r in readings for each in r.filters])
+        self._shocks = np.concatenate([r.shocks for r in readings])
+        starts = np.cumsum([0, *(len(r.filters) for r in readings[:-1])])
+        self._picks = np.array([r.picks for r in readings]) + starts[:, None]
+
+    def shape(self, nobs: int) -> tuple[int, ...]:
+        """Return room for a variate that picks each series' model, and one for each sign."""
+        return (len(self.readings) + nobs,)
+
+    def paths(self, shocks: Array) -> Array:
+        """Return the paths that those variates pick."""
+        from scipy.special import ndtr
+
+        count = len(self.readings)
+        picked = np.minimum(ndtr(shocks[..., :count]) * _PICKS, _PICKS - 1).astype(int)
+        rows = self._picks[np.arange(count), picked]
+        paths = self._shocks[rows] * np.sign(shocks[..., None, count:])
+        filters = self._filter_of[rows]
+        for j in np.unique(filters):
+            paths[filters == j] = self._filters[j].apply(paths[filters == j])
+        return paths if count > 1 else paths[..., 0, :]
+
+
+def fit_roots(y: Array, span: Span, bank: Bank, searched: Array | None = None) -> FittedNull:
+    """Fit a stack whose null allows any model of `bank`.
+
+    `searched` holds the terms that the alternative would add, shaped (series, term, time). Left
+    out, they pass for persistence, and the null then imitates the alternative. So the models are
+    weighed with them too, as far as Schwarz's criterion believes in them.
+    """
+    logs = bank.log_weights(y, span)
+    if searched is not None:
+        penalty = (searched.shape[1] + _SEARCH_PARAMETERS) * np.log(span.nobs) / 2
+        gains = np.nan_to_num(bank.gains(y, span, searched), nan=0.0, posinf=0.0)
+        logs += np.logaddexp(0, gains - penalty)
+    return _fitted(span.detrend(y), span, normalized(logs), bank.models)
+
+
+def fit_walks(y: Array, span: Span) -> FittedNull:
+    """Fit a stack of series that have unit roots under the null, and are stationary otherwise.
+
+    Under an imposed unit root, a root just below 1 passes for a negative moving average, and the
+    null then imitates the alternative. So each model is weighed at such roots too.
+    """
+    bank = Bank(tuple(np.exp(-np.array(_NEAR_UNIT_ROOTS) / span.nobs).tolist()))
+    weights = normalized(bank.log_weights(y, span)).reshape(len(y), len(bank.roots), -1)
+    return _fitted(span.detrend(y), span, weights.sum(axis=1), WALKS.models)
+
+
+def fit_plain_walks(y: Array, span: Span) -> FittedNull:
+    """Fit a stack of series whose changes are uncorrelated under the null."""
+    return _fitted(span.detrend(y), span, np.ones((len(y), 1)), Arma.of(1.0))
+
+
+def fit_seasonal_walks(
+    y: Array, span: Span, period: int, moving_averages: Mapping[float, float]
+) -> NullProcess:
+    """Fit a stack of series with every seasonal root, and perhaps a second root in the long run.
+
+    `moving_averages` gives the prior of the seasonal one. The likelihood of that and of the roots
+    is exact, and the bank then weighs what they leave.
+    """
+    u = with_absent_periods(span.detrend(y, 0.0), span.times, period)
+    whole = (LinearTrend() + Seasonal(period)).spanned(u.shape[1])
+    u, bank, gap = whole.detrend(u), Bank((0.0,)), (0.0,) * (period - 1)
+    seasons, logs, level = [], [], LinearTrend().spanned(whole.nobs)
+    for root in (0.0, 1.0):
+        for theta, prior in moving_averages.items():
+            seasons.append(Filter((1, *gap, -1), (1, *gap, theta)) * Filter((1, -root), (1,)))
+            shocks, log_det = seasons[-1].shocks(u, whole.basis)
+            logs.append(bank.log_weights(shocks, level) + np.log(prior) - log_det / 2)
+    fitted = _fitted(u, whole, normalized(np.hstack(logs)), bank.models, seasons)
+    return fitted if span.times is None else fitted.observed_at(span.times)
+
+
+def _fitted(
+    u: Array,
+    span: Span,
+    weights: Array,
+    models: Arma,
+    seasons: Sequence[Filter] = (),
+) -> FittedNull:
+    """Read each series under its picks. `weights` runs through `models` for each of `seasons`."""
+    quantiles = (np.arange(_PICKS) + 0.5) / _PICKS
+    picks = np.array([np.searchsorted(np.cumsum(row), quantiles) for row in weights])
+    filters: dict[int, Filter] = {}
+    shocks: dict[tuple[int, int], Array] = {}
+    for j in np.unique(picks).tolist():
+        season, model = divmod(j, len(models))
+        filters[j] = seasons[season] * models.filter(model) if seasons else models.filter(model)
+        rows = np.flatnonzero((picks == j).any(axis=1))
+        for i, row in zip(rows.tolist(), filters[j].shocks(u[rows], span.basis)[0], strict=True):
+            shocks[i, j] = row
+    seasonal_mas = np.array([each.ma[-1] for each in seasons])
+    readings = []
+    for i, own in enumerate(picks):
+        distinct, which = np.unique(own, return_inverse=True)
+        their_seasons, their_models = np.divmod(own, len(models))
+        dynamics = Dynamics.of(
+            models, their_models, seasonal_mas[their_seasons] if seasons else None
+        )
+        table = np.array([shocks[i, j] for j in distinct.tolist()])
+        readings.append(Reading([filters[j] for j in distinct.tolist()], table, which, dynamics))
+    return FittedNull(readings)

@@ -1,0 +1,70 @@
+"""Sorting a panel's units into those that share their dates, and those that cannot be tested."""
+
+from collections.abc import Callable, Hashable, Mapping
+
+import numpy as np
+
+from ..errors import UnitRootError
+from ..inputs.labels import listed, show
+from ..inputs.sample import Sample
+from ..inputs.several import Together
+from ..numerics import Array
+from ..strategies.deterministics import Deterministics
+from ..strategies.resolve import TrendLike, resolve
+from ..strategies.screening import screen
+from ..strategies.span import Span
+from ..strategies.values import Value
+
+#: Why each unit that cannot be tested cannot, as a sentence about "it".
+Faults = dict[Hashable, str]
+
+
+class Cohort(Value):
+    """The `units` that are observed at the same `columns`, and their terms."""
+
+    def __init__(self, units: Array, columns: Array, trend: Deterministics) -> None:
+        self.units, self.columns, self.trend = units, columns, trend
+
+    @property
+    def span(self) -> Span:
+        """The terms on those columns."""
+        return self.trend.spanned(len(self.columns))
+
+    def of(self, panels: Array) -> Array:
+        """Return its part of a stack of panels."""
+        if panels.shape[1:] == (len(self.units), len(self.columns)):
+            return panels
+        return panels[:, self.units[:, None], self.columns]
+
+
+def sort_units(
+    panel: Together, trend: TrendLike, check: Callable[[Sample, Span], None]
+) -> tuple[list[Cohort], Faults]:
+    """Return the cohorts and the faults. `check` refuses a unit that is too short for the test."""
+    present = ~np.isnan(panel.values)
+    patterns = np.unique(present, axis=0, return_inverse=True)[1].ravel()
+    cohorts, faults = [], dict.fromkeys(panel.empty, "it has no observations.")
+    for pattern in range(patterns.max() + 1):
+        units = np.flatnonzero(patterns == pattern)
+        first, columns = panel.members[units[0]], np.flatnonzero(present[units[0]])
+        try:
+            terms = resolve(trend, first)
+            flat = screen(panel.values[np.ix_(units, columns)], terms)[2] if len(first) > 2 else {}
+            faults |= {panel.names[units[i]]: f"it {fault}." for i, fault in flat.items()}
+            if sound := [unit for i, unit in enumerate(units) if i not in flat]:
+                first = panel.members[sound[0]]
+                check(first, terms.spanned(len(first)))
+        except UnitRootError as error:
+            reason = str(error).removeprefix(f"{first.subject}: ")
+            faults |= {panel.names[i]: reason for i in units}
+            continue
+        cohorts.append(Cohort(units, columns, terms))
+    return cohorts, faults
+
+
+def faults_in_words(faults: Mapping[Hashable, str]) -> str:
+    """Name every unit, with those of one fault together."""
+    names: dict[str, list[str]] = {}
+    for name, fault in faults.items():
+        names.setdefault(fault, []).append(f"'{show(name)}'")
+    return " ".join(f"{listed(some, len(some))}: {fault}" for fault, some in names.items())

@@ -1,0 +1,54 @@
+"""From a test's null hypothesis to the processes that stand for it."""
+
+import numpy as np
+
+from ..inference import fitted
+from ..inference.bank import WALKS, Bank
+from ..inference.processes import FirstOrder, IndependentNoise, NullProcess, RandomWalk
+from ..inputs.arguments import as_choice
+from ..numerics import Array
+from ..numerics.windows import fastest_stretch
+from ..strategies.span import Span
+from .protocol import EXPLOSIVE, SLOPE, STATIONARY, UNIT_ROOT, Test
+
+WALK = RandomWalk()
+_USUAL = {UNIT_ROOT: WALK, STATIONARY: IndependentNoise()}
+
+
+def null_processes(test: Test) -> tuple[NullProcess, ...]:
+    """Return the Gaussian processes on which a test is calibrated."""
+    if isinstance(test.null_process, tuple):
+        return test.null_process
+    if test.null_process is not None:
+        return (test.null_process,)
+    return (WALK if test.null == SLOPE else _USUAL[as_choice(test.null, "null", _USUAL)],)
+
+
+def fit_null(test: Test, y: Array, span: Span) -> NullProcess | None:
+    """Return the test's null with a stack's short-run behaviour; None if the bank lacks it."""
+    first, *others = processes = null_processes(test)
+    if isinstance(first, RandomWalk) and first.period > 1 and not others:
+        return fitted.fit_seasonal_walks(y, span, first.period, fitted.SEASONAL_MOVING_AVERAGES)
+    roots = tuple(root for root in map(_root, processes) if root is not None)
+    if len(roots) < len(processes):
+        return None
+    if roots == (1.0,) and test.against == EXPLOSIVE:
+        episode = fastest_stretch(span.detrend(y, 0.0))
+        return fitted.fit_roots(y, span, WALKS, episode[:, None])
+    if roots == (1.0,) and test.against is None:
+        return fitted.fit_walks(y, span) if test.guarded else fitted.fit_plain_walks(y, span)
+    bank = Bank(roots) if 1.0 in roots else Bank.stationary(span.nobs)
+    with np.errstate(all="ignore"):
+        searched = test.evaluate(y.copy()).terms if len(y) == 1 else None
+    return fitted.fit_roots(y, span, bank, None if searched is None else searched())
+
+
+def _root(process: NullProcess) -> float | None:
+    """Return the root of a first-order autoregression, and None for any other process."""
+    if isinstance(process, IndependentNoise):
+        return 0.0
+    if isinstance(process, RandomWalk) and process.period == 1:
+        return 1.0
+    if isinstance(process, FirstOrder) and process.period == 1 and abs(process.root) <= 1:
+        return process.root
+    return None
