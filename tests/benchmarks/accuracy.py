@@ -1,11 +1,17 @@
 """Size, power and coverage by simulation. It uses all cores."""
 
+import sys
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).parents[1]))  # for what the tests share
+
 import decisions
 import families
 import pages
+import robustness
 import slopes
 import unit_roots
 
 if __name__ == "__main__":
-    modules = families, unit_roots, slopes, decisions
+    modules = robustness, families, unit_roots, slopes, decisions
     pages.main(__doc__, [section for module in modules for section in module.SECTIONS])

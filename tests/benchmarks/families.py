@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+from hard_cases import Bubble
 from joblib import Parallel, delayed
 from rates import SEED, over_series, pair, rate
 
@@ -83,17 +84,6 @@ def dates():
             "Coverage": covered[found].mean(),
             "Median width": f"{np.median(widths[found]):.0f}",
         }
-
-
-class Bubble:
-    """A walk from 100 that grows by 1% a period through the third fifth of the sample."""
-
-    def draw(self, nobs, rng, count):
-        y = rng.standard_normal((nobs, count))
-        y[0] += 100
-        for t in range(1, nobs):
-            y[t] += y[t - 1] * (1.01 if 0.4 <= t / nobs < 0.6 else 1)
-        return y.T
 
 
 class SmoothReturn:

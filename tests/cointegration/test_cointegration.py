@@ -100,6 +100,29 @@ def test_units_and_multiples_of_the_regressors_change_nothing(test, seed, scale)
     assert moved.statistic == pytest.approx(test(y, x).fit().statistic, rel=1e-7)
 
 
+@pytest.mark.parametrize("test", TESTS)
+@pytest.mark.parametrize(("left", "right"), [(1e200, 1e-200), (1e-200, 1e200), (1e100, 1e90)])
+def test_extreme_units(test, left, right):
+    y, x = walks(2, 60)
+    plain, scaled = test(y, x).fit(), test(left * y, right * x).fit()
+    assert scaled.statistic == pytest.approx(plain.statistic)
+    assert scaled.resid / left == pytest.approx(plain.resid)
+    assert scaled.params["const"] / left == pytest.approx(plain.params["const"])
+    assert words(scaled).count("Caution") == words(plain).count("Caution")
+    if left < 1e150 and right < 1e150:
+        assert scaled.params["x1"] * right / left == pytest.approx(plain.params["x1"])
+
+
+def test_a_stationary_series_is_no_relation():
+    for noise, walk in zip(Process(0).simulate(100, 20), walks(20, 100), strict=True):
+        results = ur.EngleGranger(noise, walk).fit()
+        assert any("y shows no unit root" in caution for caution in results.cautions)
+        assert "there is no finding" in words(results)
+    assert "x1 shows no unit root" in words(ur.EngleGranger(walk, noise).fit())
+    related = [ur.EngleGranger(x + Process(0.5).simulate(100), x).fit() for x in walks(40, 100)]
+    assert np.mean(["no unit root" in " ".join(fit.cautions) for fit in related]) < 0.2
+
+
 def test_a_shift_is_dated():
     x = pd.Series(walks(1, 150)[0], range(1850, 2000), name="x")
     y = 2 * x + 12 * (x.index >= 1930) + Process(0).simulate(150)

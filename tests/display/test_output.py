@@ -100,7 +100,10 @@ def test_plots_follow_the_users_settings(results):
         lines = [line for ax in figure.axes for line in ax.lines]
         colours = {to_hex(line.get_color()) for line in lines}
     assert figure.get_figwidth() == 9
-    assert not lines or 3.25 in {line.get_linewidth() for line in lines}
+    bars = [bar for ax in figure.axes for bar in ax.patches]
+    colours |= {to_hex(bar.get_facecolor()) for bar in bars}
+    assert "#123456" in colours
+    assert 3.25 in {line.get_linewidth() for line in lines} if lines else bars
     assert colours <= {"#123456", "#000000", "#808080"}
     assert all(ax.title.get_fontsize() >= 20 for ax in figure.axes)
     plt.close("all")

@@ -86,9 +86,3 @@ def test_intervals_and_contrasts_follow_the_guard():
     lower, upper = robust.conf_int()
     assert upper - lower >= np.ptp(default.conf_int())
     assert robust.t_test(f"trend = {upper:.15f}").pvalue == pytest.approx(0.05, abs=1e-4)
-
-
-@pytest.mark.parametrize("test", [ur.KPSS, ur.OLSTrendSlope])
-def test_other_nulls_refuse_it(test, walk):
-    with pytest.raises(ur.UnitRootError, match="robust"):
-        test(walk).fit(robust=True)

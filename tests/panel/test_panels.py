@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 from statsmodels.datasets import grunfeld
-from support import digits, margin, reference, walks, words
+from support import digits, margin, ols, reference, walks, words
 
 import unitroot_models as ur
 from unitroot_models.power import Process
@@ -90,6 +90,85 @@ def test_fisher_combines_the_single_fits(test):
     assert results.pvalue == pytest.approx(pvalue, abs=margin(pvalue, 20_000))
 
 
+def test_fisher_keeps_the_trend_of_a_partial():
+    y = walks(6, 40).T
+    expected = ur.FisherPanel(y, "ct").fit()
+    results = ur.FisherPanel(y, test=partial(ur.ADF, trend="ct")).fit()
+    assert (results.statistic, words(results)) == (expected.statistic, words(expected))
+    overruled = ur.FisherPanel(y, "c", test=partial(ur.ADF, trend="ct"))
+    assert overruled.fit().statistic == ur.FisherPanel(y).fit().statistic
+
+
+def test_fisher_has_the_hypotheses_of_its_test():
+    results = ur.FisherPanel(Process(1.08).simulate(50, 4).T, test=ur.GSADF).fit(reps=99)
+    assert results.reject()
+    assert "explosive" in results.alternative_hypothesis
+    assert "stationar" not in words(results)
+
+
+def test_fisher_resamples_the_null_of_its_test():
+    def rejections(process, count):
+        draws = process.simulate(48, 4 * count).reshape(count, 4, 48)
+        models = (ur.FisherPanel(y.T, test=partial(ur.HEGY, period=4)) for y in draws)
+        return np.mean([model.fit("bootstrap", 39).reject() for model in models])
+
+    assert rejections(Process(period=4), 20) < 0.05 + margin(0.05, 20)
+    y = Process(period=4).simulate(48, 4)
+    model = ur.FisherPanel(y.T, test=partial(ur.HEGY, period=4))
+    paths = model.bootstrap_process(y[None]).draw(48, np.random.default_rng(0), 50)
+    assert (paths[..., 4:] - paths[..., :-4]).var() < np.diff(paths).var() / 3
+
+
+@pytest.mark.parametrize("trend", ["n", "c", "ct"])
+def test_unbalanced_cips_is_the_regression_on_the_chained_mean(trend):
+    frame = pd.DataFrame(walks(5, 40).T)
+    frame.iloc[:8, :2] = frame.iloc[33:, 4] = np.nan
+    terms = {"n": ur.NoTrend(), "c": ur.Constant(), "ct": ur.LinearTrend()}[trend]
+    u = frame.apply(lambda unit: terms.detrend(unit.dropna()))
+    mean = u.diff().mean(axis=1).fillna(u.iloc[0].mean()).cumsum()
+    expected = []
+    for name in frame:
+        y, m = frame[name].dropna().to_numpy(), mean[frame[name].notna()].to_numpy()
+        dy, dm = np.diff(y), np.diff(m)
+        x = np.column_stack([y[1:-1], dy[:-1], m[1:-1], dm[1:], dm[:-1], terms.design(len(y))[2:]])
+        params, _, se = ols(dy[1:], x)
+        expected.append(params[0] / se[0])
+    assert ur.CIPS(frame, trend).fit(reps=19).units["statistic"].tolist() == pytest.approx(expected)
+
+
+def test_unbalanced_cips_withstands_a_factor():
+    def panels(rho, count):
+        rng = np.random.default_rng(5)
+        shocks = rng.standard_normal((count, 12, 40))
+        shocks += rng.uniform(0.5, 1.5, (count, 12, 1)) * rng.standard_normal((count, 1, 40))
+        draws = ur.extend.FirstOrder(rho).paths(shocks) + 100 * np.arange(12)[:, None]
+        draws[:, :4, :12] = draws[:, 9:, 30:] = np.nan
+        return draws
+
+    assert rate(ur.CIPS, panels(1, 600)) < 0.06 + margin(0.06, 600)
+    assert rate(ur.CIPS, panels(0.6, 100)) > 0.8
+
+
+@pytest.mark.parametrize("test", [*TESTS, partial(ur.Hadri, lags=4)])
+def test_unusable_units_are_all_named(test):
+    good = pd.DataFrame(walks(5, 30).T, columns=list("abcde"))
+    short = np.where(np.arange(30) < 4, walks(1, 30)[0], np.nan)
+    bad = {f"flat{j}": float(j) for j in range(6)} | {"empty": np.nan, "short": short}
+    with pytest.raises(ur.UnitRootError, match=r"8 of 13 units.*unusable='drop'") as error:
+        test(good.assign(**bad))
+    results, expected = (
+        test(good.assign(**bad), unusable="drop").fit(reps=99),
+        test(good).fit(reps=99),
+    )
+    assert (results.statistic, results.pvalue) == (expected.statistic, expected.pvalue)
+    assert list(results.units.index) == list("abcde")
+    for name in bad:
+        assert f"'{name}'" in str(error.value)
+        assert f"'{name}'" in words(results)
+    with pytest.raises(ur.UnitRootError, match="at least two"):
+        test(good[["a"]].assign(**bad), unusable="drop")
+
+
 def rate(test, draws, **options):
     """The share of panels, shaped (draw, unit, time), that the test rejects."""
     procedure = test(draws[0].T, **options).as_procedure()
@@ -145,7 +224,10 @@ def test_long_and_wide_frames_agree(test):
     assert results.units.loc["IBM", "nobs"] == 20
     assert pickle.loads(pickle.dumps(results)).pvalue == results.pvalue
     assert "11 units" in str(ur.compare([results]))
-    assert 0 < test(shuffled, by="firm", time="year", value="y").fit("bootstrap", 19).pvalue <= 1
+    resampled = test(wide("log(invest)", {}).sort_index(axis=1)).fit("bootstrap", 99)
+    long = test(shuffled.sort_values("firm"), by="firm", time="year", value="y")
+    assert long.fit("bootstrap", 99).pvalue == pytest.approx(resampled.pvalue)
+    assert resampled.critical_values != results.critical_values
 
 
 @pytest.mark.parametrize(
@@ -157,7 +239,7 @@ def test_long_and_wide_frames_agree(test):
         (lambda frame: ur.ImPesaranShin(frame.mask(frame == frame.iloc[9, 2])), "missing='drop'"),
         (lambda frame: ur.FisherPanel(frame, test=ur.RobustTrendSlope, trend="ct"), "test must be"),
         (lambda frame: ur.Hadri(frame).fit("asymptotic"), "finite"),
-        (lambda frame: ur.Hadri(frame).fit(robust=True), "random walk"),
+        (lambda frame: ur.Hadri(frame, unusable="keep"), "unusable must be"),
         (lambda frame: ur.CIPS(frame, lags=12), "at most"),
         (ur.CIPS.fit_many, "together"),
     ],

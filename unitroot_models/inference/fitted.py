@@ -5,8 +5,9 @@ them random signs and filters them back. All the series at a date take one sign.
 volatility, flat stretches and common factors stay as they are in the data.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -16,16 +17,15 @@ from ..numerics.gaps import with_absent_periods
 from ..numerics.spectral import Arma
 from ..strategies.span import Span
 from ..strategies.terms import LinearTrend, Seasonal
-from .bank import WALKS, Bank, normalized, spike
+from .bank import Bank, normalized, spike
 from .causes import Dynamics
 from .processes import NullProcess
+from .seasonal_evidence import seasonal_evidence_pvalue
 
 # Each series keeps this many equally likely models, at even quantiles of its weights.
 _PICKS = 40
-# Half-way to, and at, the local alternative where a unit-root test has a power of one half.
-_NEAR_UNIT_ROOTS = 0.0, 3.5, 7.0
-#: The seasonal counterpart of the bank's moving average.
-SEASONAL_MOVING_AVERAGES = spike((-0.8, -0.65, -0.45, -0.25, 0), 0.4)
+# The seasonal counterpart of the bank's moving average.
+_SEASONAL_MOVING_AVERAGES = spike((-0.8, -0.65, -0.45, -0.25, 0), 0.4)
 # A searched date gains about as much likelihood by chance as this many parameters do.
 _SEARCH_PARAMETERS = 2
 
@@ -48,11 +48,31 @@ class Reading:
         return Reading(self.filters, shocks, self.picks, self.dynamics)
 
 
-class FittedNull(NullProcess):
-    """The fitted null of some series. A draw of a lone series has no axis for the series."""
+@dataclass(frozen=True)
+class Evidence:
+    """A p-value of the null from the likelihood, which can reject where a statistic cannot."""
 
-    def __init__(self, readings: Sequence[Reading]) -> None:
-        self.readings = tuple(readings)
+    pvalue: float
+    #: The statistics whose own null it says nothing about.
+    not_for: tuple[str, ...] = ()
+
+
+class FittedNull(NullProcess):
+    """The fitted null of some series. A draw of a lone series has no axis for the series.
+
+    `observed` picks the rows of a calendar that has absent periods. No robust p-value is below
+    `floor`, which is that of a guard.
+    """
+
+    def __init__(
+        self,
+        readings: Sequence[Reading],
+        observed: Array | None = None,
+        evidence: Evidence | None = None,
+        floor: float = 0.0,
+    ) -> None:
+        self.readings, self.observed, self.evidence = tuple(readings), observed, evidence
+        self.floor = floor
         self._filters = list(dict.fromkeys(each for r in readings for each in r.filters))
         places = {each: j for j, each in enumerate(self._filters)}
         self._filter_of = np.array([places[each] for r in readings for each in r.filters])
@@ -62,7 +82,7 @@ class FittedNull(NullProcess):
 
     def shape(self, nobs: int) -> tuple[int, ...]:
         """Return room for a variate that picks each series' model, and one for each sign."""
-        return (len(self.readings) + nobs,)
+        return (len(self.readings) + self._shocks.shape[1],)
 
     def paths(self, shocks: Array) -> Array:
         """Return the paths that those variates pick."""
@@ -75,6 +95,8 @@ class FittedNull(NullProcess):
         filters = self._filter_of[rows]
         for j in np.unique(filters):
             paths[filters == j] = self._filters[j].apply(paths[filters == j])
+        if self.observed is not None:
+            paths = paths[..., self.observed]
         return paths if count > 1 else paths[..., 0, :]
 
 
@@ -90,53 +112,49 @@ def fit_roots(y: Array, span: Span, bank: Bank, searched: Array | None = None) -
         penalty = (searched.shape[1] + _SEARCH_PARAMETERS) * np.log(span.nobs) / 2
         gains = np.nan_to_num(bank.gains(y, span, searched), nan=0.0, posinf=0.0)
         logs += np.logaddexp(0, gains - penalty)
-    return _fitted(span.detrend(y), span, normalized(logs), bank.models)
-
-
-def fit_walks(y: Array, span: Span) -> FittedNull:
-    """Fit a stack of series that have unit roots under the null, and are stationary otherwise.
-
-    Under an imposed unit root, a root just below 1 passes for a negative moving average, and the
-    null then imitates the alternative. So each model is weighed at such roots too.
-    """
-    bank = Bank(tuple(np.exp(-np.array(_NEAR_UNIT_ROOTS) / span.nobs).tolist()))
-    weights = normalized(bank.log_weights(y, span)).reshape(len(y), len(bank.roots), -1)
-    return _fitted(span.detrend(y), span, weights.sum(axis=1), WALKS.models)
+    return FittedNull(read(span.detrend(y), span, normalized(logs), bank.models))
 
 
 def fit_plain_walks(y: Array, span: Span) -> FittedNull:
     """Fit a stack of series whose changes are uncorrelated under the null."""
-    return _fitted(span.detrend(y), span, np.ones((len(y), 1)), Arma.of(1.0))
+    return FittedNull(read(span.detrend(y), span, np.ones((len(y), 1)), Arma.of(1.0)))
 
 
 def fit_seasonal_walks(
-    y: Array, span: Span, period: int, moving_averages: Mapping[float, float]
-) -> NullProcess:
-    """Fit a stack of series with every seasonal root, and perhaps a second root in the long run.
+    y: Array, span: Span, period: int, *, moving_average: bool, long_run: tuple[str, ...] = ()
+) -> FittedNull:
+    """Fit a stack of one with every seasonal root, and perhaps a second root in the long run.
 
-    `moving_averages` gives the prior of the seasonal one. The likelihood of that and of the roots
-    is exact, and the bank then weighs what they leave.
+    The likelihood of the roots and of any seasonal `moving_average` is exact, and the bank then
+    weighs what they leave. `long_run` names the statistics that are not about the seasons.
     """
     u = with_absent_periods(span.detrend(y, 0.0), span.times, period)
     whole = (LinearTrend() + Seasonal(period)).spanned(u.shape[1])
-    u, bank, gap = whole.detrend(u), Bank((0.0,)), (0.0,) * (period - 1)
-    seasons, logs, level = [], [], LinearTrend().spanned(whole.nobs)
-    for root in (0.0, 1.0):
-        for theta, prior in moving_averages.items():
-            seasons.append(Filter((1, *gap, -1), (1, *gap, theta)) * Filter((1, -root), (1,)))
-            shocks, log_det = seasons[-1].shocks(u, whole.basis)
-            logs.append(bank.log_weights(shocks, level) + np.log(prior) - log_det / 2)
-    fitted = _fitted(u, whole, normalized(np.hstack(logs)), bank.models, seasons)
-    return fitted if span.times is None else fitted.observed_at(span.times)
+    u, line, bank = whole.detrend(u), LinearTrend().spanned(whole.nobs), Bank((0.0,))
+    priors = _SEASONAL_MOVING_AVERAGES if moving_average else {0.0: 1.0}
+    ordinary, gap = (Filter((1,), (1,)), Filter((1, -1), (1,))), (0,) * (period - 1)
+    seasons, logs = [], []
+    for root, (theta, prior) in product(ordinary, priors.items()):
+        seasons.append(root * Filter((1, *gap, -1), (1, *gap, theta)))
+        shocks, log_det = seasons[-1].shocks(u, whole.basis)
+        logs.append(bank.log_weights(shocks, line) + np.log(prior) - log_det / 2)
+    weights, evidence = normalized(np.hstack(logs)), None
+    if moving_average:
+        short_run = weights.reshape(len(ordinary), len(priors), -1).sum(axis=1)
+        root_index, model = np.unravel_index(short_run.argmax(), short_run.shape)
+        x = (ordinary[root_index] * bank.models.filter(int(model))).shocks(u, whole.basis)[0]
+        evidence = Evidence(seasonal_evidence_pvalue(x[0], period, list(priors)), long_run)
+    readings = read(u, whole, weights, bank.models, seasons)
+    return FittedNull(readings, span.times if whole.nobs > span.nobs else None, evidence)
 
 
-def _fitted(
+def read(
     u: Array,
     span: Span,
     weights: Array,
     models: Arma,
     seasons: Sequence[Filter] = (),
-) -> FittedNull:
+) -> list[Reading]:
     """Read each series under its picks. `weights` runs through `models` for each of `seasons`."""
     quantiles = (np.arange(_PICKS) + 0.5) / _PICKS
     picks = np.array([np.searchsorted(np.cumsum(row), quantiles) for row in weights])
@@ -158,4 +176,4 @@ def _fitted(
         )
         table = np.array([shocks[i, j] for j in distinct.tolist()])
         readings.append(Reading([filters[j] for j in distinct.tolist()], table, which, dynamics))
-    return FittedNull(readings)
+    return readings

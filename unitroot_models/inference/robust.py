@@ -12,7 +12,7 @@ import numpy as np
 from ..numerics import Array
 from . import causes
 from .bootstrap import resampled_statistics
-from .distribution import MostCautious, NullDistribution, Tabulated
+from .distribution import MostCautious, NullDistribution, OrEvidence, Tabulated
 from .fitted import FittedNull
 from .null import Distributions
 from .options import FitOptions
@@ -24,6 +24,8 @@ BUDGET = Budget(most=999, fewest=99, work=4e8)
 # Besag and Clifford's (1991) rule: once this many draws are as extreme as the data, the p-value is
 # known to a seventh of itself, and is valid without more. It is checked after the first draws.
 _ENOUGH_AS_EXTREME, _FIRST_DRAWS = 50, 199
+# Any split of the level is valid. Where there is evidence, most of the power comes from it.
+_SHARE_OF_EVIDENCE = 0.75
 
 
 @dataclass(frozen=True)
@@ -43,14 +45,20 @@ def under_fitted_null(
 ) -> Robust:
     """Return distributions that reject only where both `nulls` and the fitted null do."""
     process = procedure.fitted_null(y)
-    if options.inference == "bootstrap" and process == procedure.bootstrap_process(y):
-        return Robust(nulls, causes.UNKNOWN)
-    fitted, count = _simulated(procedure, process, y, evaluation, options)
-    source = f"robust (fitted short-run models, {count:,} draws)"
-    lags = evaluation.first_lags
-    distributions = {
-        name: MostCautious([fitted[name].given(lags), null], source) for name, null in nulls.items()
-    }
+    evidence, floor = (
+        (process.evidence, process.floor) if isinstance(process, FittedNull) else (None, 0)
+    )
+    parts = {name: [null] for name, null in nulls.items()}
+    source = f"{nulls[procedure.deciding(nulls)].description}, robust"
+    if options.inference != "bootstrap" or process != procedure.bootstrap_process(y):
+        fitted, count = _simulated(procedure, process, y, evaluation, options)
+        source = f"robust (fitted short-run models, {count:,} draws)"
+        for name in parts:
+            own = fitted[name].given(evaluation.first_lags)
+            if evidence is not None and name not in evidence.not_for:
+                own = OrEvidence(own, evidence.pvalue, _SHARE_OF_EVIDENCE)
+            parts[name].insert(0, own)
+    distributions = {name: MostCautious(own, source, floor) for name, own in parts.items()}
     return Robust(distributions, _cause(procedure, process, y))
 
 

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from ..errors import UnitRootError
-from ..inference.fitted import fit_walks
+from ..inference.bank import WALKS
+from ..inference.fitted import fit_roots
 from ..inference.processes import NullProcess, RandomWalk, Several
 from ..inputs.several import read_regression
 from ..numerics import Array
@@ -84,7 +85,7 @@ class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
 
     def bootstrap_process(self, y: Array) -> NullProcess:
         """Return walks with each series' short-run behaviour, which share each date's sign."""
-        return fit_walks(y[0], self.trend.spanned(self.nobs))
+        return fit_roots(y[0], self.trend.spanned(self.nobs), WALKS)
 
     def describe(self) -> Description:
         """Return the words of the summary."""

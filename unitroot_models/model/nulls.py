@@ -28,15 +28,15 @@ def fit_null(test: Test, y: Array, span: Span) -> NullProcess | None:
     """Return the test's null with a stack's short-run behaviour; None if the bank lacks it."""
     first, *others = processes = null_processes(test)
     if isinstance(first, RandomWalk) and first.period > 1 and not others:
-        return fitted.fit_seasonal_walks(y, span, first.period, fitted.SEASONAL_MOVING_AVERAGES)
+        return fitted.fit_seasonal_walks(y, span, first.period, moving_average=True)
     roots = tuple(root for root in map(_root, processes) if root is not None)
     if len(roots) < len(processes):
         return None
     if roots == (1.0,) and test.against == EXPLOSIVE:
         episode = fastest_stretch(span.detrend(y, 0.0))
         return fitted.fit_roots(y, span, WALKS, episode[:, None])
-    if roots == (1.0,) and test.against is None:
-        return fitted.fit_walks(y, span) if test.guarded else fitted.fit_plain_walks(y, span)
+    if roots == (1.0,) and test.against is None and not test.guarded:
+        return fitted.fit_plain_walks(y, span)
     bank = Bank(roots) if 1.0 in roots else Bank.stationary(span.nobs)
     with np.errstate(all="ignore"):
         searched = test.evaluate(y.copy()).terms if len(y) == 1 else None

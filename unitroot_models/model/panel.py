@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ..errors import UnitRootError
-from ..inference import fitted
-from ..inference.bank import Bank
+from ..inference import pooling
 from ..inference.cache import remembered
+from ..inference.fitted import FittedNull, Reading
 from ..inference.procedure import Evaluation
 from ..inference.processes import IndependentNoise, NullProcess, RandomWalk, Several
 from ..inference.simulation import Draws, simulate
@@ -174,18 +174,19 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
 
     def fitted_null(self, y: Array) -> NullProcess:
         """Return the units' fitted nulls, in which all the units at a date share one sign."""
-        readings = {}
-        for cohort in self.cohorts:
-            own = self.fitted_units(cohort.of(y)[0], cohort.span)
-            for unit, reading in zip(cohort.units, own, strict=True):
-                readings[unit] = reading.placed(cohort.columns, self.nobs)
-        return fitted.FittedNull([readings[unit] for unit in range(self.count)])
-
-    def fitted_units(self, y: Array, span: Span) -> Sequence[fitted.Reading]:
-        """Return the shocks of a stack of units, under the models that fit each of them."""
+        groups = [(cohort.of(y)[0], cohort.span) for cohort in self.cohorts]
         if self.null == STATIONARY:
-            return fitted.fit_roots(y, span, Bank.stationary(span.nobs)).readings
-        return fitted.fit_walks(y, span).readings
+            return self.side_by_side(pooling.fit_stationary_units(groups, self.nobs))
+        return self.side_by_side(*pooling.fit_integrated_units(groups, self.nobs))
+
+    def side_by_side(self, readings: Sequence[Reading], floor: float = 0.0) -> NullProcess:
+        """Return the null of the panel, from those of its units, cohort by cohort."""
+        places = [(unit, cohort.columns) for cohort in self.cohorts for unit in cohort.units]
+        placed = {
+            unit: reading.placed(columns, self.nobs)
+            for (unit, columns), reading in zip(places, readings, strict=True)
+        }
+        return FittedNull([placed[unit] for unit in range(self.count)], floor=floor)
 
     def bootstrap_process(self, y: Array) -> NullProcess:
         """Return the fitted null, which is a wild bootstrap."""

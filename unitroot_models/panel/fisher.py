@@ -1,6 +1,6 @@
 """Fisher's and Choi's combinations of the units' p-values."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import partial
 from types import MappingProxyType
 from typing import Any
@@ -12,6 +12,7 @@ from unitroot_models.extend import (
     Description,
     FitOptions,
     LagsLike,
+    NullProcess,
     PanelTest,
     Sample,
     Span,
@@ -120,17 +121,22 @@ class FisherPanel(PanelTest):
             own["lags"] = found.lags
         return own | _transforms(test.pvalues(y, found, self._options))
 
-    def fitted_units(self, y: Array, span: Span) -> Sequence[Reading]:
-        """Return each unit's shocks under the null of `test`."""
-        test = self._tests[span.key]
-        nulls = [test.fitted_null(unit[None]) for unit in y]
-        readings = [null.readings[0] for null in nulls if isinstance(null, FittedNull)]
-        if len(readings) < len(nulls):
-            raise UnitRootError(
-                f"the null of {test.name} cannot be fitted to all these units at once, so the "
-                "panel has no bootstrap or robust p-value."
-            )
-        return readings
+    def fitted_null(self, y: Array) -> NullProcess:
+        """Return the null of `test` in every unit, with that unit's short-run behaviour."""
+        unit = next(iter(self._tests.values()))
+        if unit.test.null_process is None and unit.test.against is None and unit.test.guarded:
+            return super().fitted_null(y)  # one of the two usual nulls
+        readings: list[Reading] = []
+        for cohort in self.cohorts:
+            for series in cohort.of(y)[0]:
+                null = self._tests[cohort.span.key].fitted_null(series[None])
+                if not isinstance(null, FittedNull) or null.observed is not None:
+                    raise UnitRootError(
+                        f"the null of {unit.name} cannot be fitted to all these units at once, so "
+                        "the panel has no bootstrap or robust p-value."
+                    )
+                readings += null.readings
+        return self.side_by_side(readings)
 
     def work(self, nobs: int) -> float:
         """Return the cost of every unit's test."""

@@ -147,7 +147,12 @@ class HEGY(UnitRootTest[HEGYResults]):
 
     def bootstrap_process(self, y: Array) -> NullProcess:
         """Return a wild bootstrap of the seasonal differences, with no seasonal moving average."""
-        return fit_seasonal_walks(y, self._span(self.nobs), self.period, {0.0: 1.0})
+        return fit_seasonal_walks(y, self._span(self.nobs), self.period, moving_average=False)
+
+    def fitted_null(self, y: Array) -> NullProcess:
+        """Return seasonal walks that may have a seasonal moving average."""
+        span = self._span(self.nobs)
+        return fit_seasonal_walks(y, span, self.period, moving_average=True, long_run=("t_0",))
 
     def work(self, nobs: int) -> float:
         """Return the cost of the cross-products and of their factor."""

@@ -16,7 +16,7 @@ from unitroot_models.extend import (
     UnitRootTest,
 )
 
-from ..inference.fitted import SEASONAL_MOVING_AVERAGES, fit_seasonal_walks
+from ..inference.fitted import fit_seasonal_walks
 from ..numerics.autoregression import Autoregression, LagSearch, groups
 from ..numerics.gaps import with_absent_periods
 from ..numerics.lagged import lag_view
@@ -100,12 +100,14 @@ class OCSB(UnitRootTest):
 
     def bootstrap_process(self, y: Array) -> NullProcess:
         """Return a wild bootstrap of the seasonal differences, with no seasonal moving average."""
-        return fit_seasonal_walks(y, self.trend.spanned(self.nobs), self.period, {0.0: 1.0})
+        return fit_seasonal_walks(
+            y, self.trend.spanned(self.nobs), self.period, moving_average=False
+        )
 
     def fitted_null(self, y: Array) -> NullProcess:
         """Return seasonal walks that may have a seasonal moving average."""
         span = self.trend.spanned(self.nobs)
-        return fit_seasonal_walks(y, span, self.period, SEASONAL_MOVING_AVERAGES)
+        return fit_seasonal_walks(y, span, self.period, moving_average=True)
 
     def describe(self) -> Description:
         """Return the words of the summary."""

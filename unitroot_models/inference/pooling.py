@@ -1,0 +1,81 @@
+"""Weighing the bank for a panel, whose units tell one another which models are common.
+
+A small bias in each unit's statistic grows with the square root of their number. The bank's prior
+pulls each unit towards white noise, and is such a bias. So the prior is learnt from the units.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..numerics import Array
+from ..strategies.span import Span
+from .bank import WALKS, Bank, normalized
+from .fitted import Reading, read
+
+#: A stack of units that share their dates, with their terms.
+Group = tuple[Array, Span]
+
+# The alternatives decide where the power goes. All the units may have a root exp(-c / T) or a
+# distant one, or some share of them may be clearly stationary.
+_LOCAL, _DISTANT, _SHARE = np.array([2, 4, 7, 11, 17, 25]), (0.3, 0.0), 0.25
+# The bank's own prior counts as this many units.
+_PRIOR_UNITS = 3
+_ITERATIONS = 60
+
+
+def fit_stationary_units(groups: Sequence[Group], nobs: int) -> list[Reading]:
+    """Return the reading of each unit in turn, under a null of stationarity."""
+    bank = Bank.stationary(nobs)
+    weights, _ = _mixture(_log_likelihoods(bank, groups)[:, None], bank.prior)
+    return _readings(groups, weights[:, 0], bank)
+
+
+def fit_integrated_units(groups: Sequence[Group], nobs: int) -> tuple[list[Reading], float]:
+    """Return the readings under a unit root, and the p-value of the pooled likelihood ratio.
+
+    Under an imposed unit root, a root just below 1 passes for a negative moving average, and the
+    null would imitate the alternative. So the models are weighed with the root left free. That
+    lets a few false rejections through, which the ratio stops: it compares the best mixture of
+    models under any alternative with the best under the null.
+    """
+    from scipy.special import ndtr
+
+    bank = Bank((1.0, *np.exp(-_LOCAL / nobs).tolist(), *_DISTANT))
+    logs = _log_likelihoods(bank, groups).reshape(-1, len(bank.roots), len(WALKS.prior))
+    clear = np.logaddexp.reduce(logs[:, -3:], axis=1, keepdims=True) - np.log(3)
+    some = np.logaddexp(logs[:, :1] + np.log(1 - _SHARE), clear + np.log(_SHARE))
+    weights, fits = _mixture(np.concatenate([logs, some], axis=1), WALKS.prior)
+    averaged = np.einsum("urm,r->um", weights, normalized(fits))
+    pvalue = float(ndtr(-np.sqrt(2 * (fits.max() - fits[0]))))
+    return _readings(groups, averaged, WALKS), pvalue
+
+
+def _log_likelihoods(bank: Bank, groups: Sequence[Group]) -> Array:
+    return np.vstack([bank.log_weights(y, span) for y, span in groups]) - np.log(bank.prior)
+
+
+def _mixture(logs: Array, prior: Array) -> tuple[Array, Array]:
+    """Fit the models' shares among the units by EM, given logs shaped (unit, root, model).
+
+    Returns each unit's weights at each root, and each root's penalised log-likelihood.
+    """
+    largest = logs.max(axis=2, keepdims=True)
+    likelihoods = np.exp(logs - largest).transpose(1, 0, 2)
+    shares = np.tile(prior, (len(likelihoods), 1))[:, None]
+    for _ in range(_ITERATIONS):
+        counts = shares * ((1 / (likelihoods @ shares.mT)).mT @ likelihoods)
+        shares = (counts + _PRIOR_UNITS * prior) / (len(logs) + _PRIOR_UNITS)
+    totals = likelihoods @ shares.mT
+    fits = np.log(totals).sum(axis=(1, 2)) + largest.sum(axis=(0, 2))
+    penalties = _PRIOR_UNITS * np.log(shares[:, 0]) @ prior
+    return (likelihoods * shares / totals).transpose(1, 0, 2), fits + penalties
+
+
+def _readings(groups: Sequence[Group], weights: Array, bank: Bank) -> list[Reading]:
+    own = np.split(weights, np.cumsum([len(y) for y, _ in groups])[:-1])
+    return [
+        reading
+        for (y, span), part in zip(groups, own, strict=True)
+        for reading in read(span.detrend(y), span, part, bank.models)
+    ]
