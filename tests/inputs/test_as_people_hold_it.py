@@ -211,10 +211,6 @@ WIDE = pd.DataFrame(
         (WIDE.stack().swaplevel(), "by="),
         (WIDE.stack().droplevel(1).rename_axis("year"), "by="),
         (pd.Series(Y, MONTHS.insert(5, MONTHS[5])[:120]), "repeats the date 1990-06-01"),
-        (
-            pd.Series(Y[:9], [f"{i * 5 % 12 + 1}/{i * i % 11 + 1}/1990" for i in range(9)]),
-            "day first or month first",
-        ),
         (pd.Series([f"{i},{i + 100}" for i in range(1, 60)]), "thousands"),
         (pd.Series(["1.5", "2.5", "see note", "."] * 9), "at 2, 'see note'"),
         (pd.read_csv(io.StringIO(saved(sep=";"))), "sep="),

@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from support import ALL_TESTS, SLOPE_TESTS, VonNeumann, statistic, walks
 
@@ -266,11 +266,13 @@ def test_bad_fit_arguments(walk, options):
 
 
 @pytest.mark.parametrize("test", EVERY)
+@example(y=COUNTS)
 @given(y=st.lists(st.integers(-2, 2), max_size=40) | st.lists(st.floats(), max_size=30))
 def test_anything_gives_a_result_or_a_clear_error(test, y):
     try:
         results = fitted(test, y)
-    except ur.UnitRootError:
+    except ur.UnitRootError as error:
+        assert not isinstance(y, np.ndarray), f"an ordinary series was refused: {error}"
         return
     assert np.isfinite(results.statistic)
     assert 0 < results.pvalue <= 1

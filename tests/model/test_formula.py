@@ -5,6 +5,7 @@ import pytest
 from support import statistic
 
 import unitroot_models as ur
+from unitroot_models.model.formula import Formula
 
 
 @pytest.mark.parametrize(
@@ -127,3 +128,21 @@ def test_dates_are_not_a_term(quarterly, convert):
     data = quarterly[["y"]].assign(Date=convert(quarterly.index)).reset_index(drop=True)
     with pytest.raises(ur.UnitRootError, match="write `trend`"):
         ur.ADF.from_formula("y ~ Date", data)
+
+
+@pytest.mark.parametrize(
+    "right", ["center({})", "I(standardize({}) ** 2)", "bs({}, df=4)", "center({}):quarter"]
+)
+def test_a_transform_learns_from_a_lag(quarterly, right):
+    model = ur.ADF.from_formula(f"y ~ {right.format('gdp.shift(1)')}", quarterly)
+    lagged = quarterly.assign(x=quarterly["gdp"].shift(1))[1:]
+    clean = ur.ADF.from_formula(f"y ~ {right.format('x')}", lagged)
+    assert statistic(model) == pytest.approx(statistic(clean))
+    assert "gdp.shift(1)" in model.trend.in_words()
+    assert "Q(" not in model.trend.in_words()
+
+
+def test_dummies_and_exact_patterns_are_fixed(quarterly):
+    data = quarterly.assign(strike=quarterly.index.year % 7 == 0, count=np.arange(120))
+    formula = Formula.evaluate("y ~ gdp + strike + C(quarter, Sum) + count", data, 0, "raise", None)
+    assert list(formula.columns.columns[~formula.fixed]) == ["gdp"]

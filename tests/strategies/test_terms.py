@@ -71,3 +71,12 @@ def test_default_c(walk):
         ur.Constant() + ur.TrendBreak(50),
     ]
     assert [ur.DFGLS(walk, trend).c for trend in terms] == [-7, -7, -7, -13.5, -13.5]
+
+
+def test_the_terms_and_not_their_names_say_which_rows_are_impulses():
+    named = ur.Regressors(pd.DataFrame({"impulse(9)": np.eye(40)[9]}))
+    terms = ur.LinearTrend() + ur.Seasonal(4) + named + ur.Impulse([5, 20])
+    span = terms.spanned(40)
+    assert list(span.pulses) == [5, 20]
+    assert span.smooth.names == terms.names(40)[:-2]
+    assert list(terms.stretched(40, 80).spanned(80).pulses) == []

@@ -19,8 +19,11 @@ _SHORTEST = 12
 
 def data_cautions(sample: Sample, excused: Array | None = None) -> list[str]:
     """Return sentences on the calendar and on bad points, but for those at the rows `excused`."""
+    calendar = sample.calendar
     with np.errstate(all="ignore"):
-        return list(filter(None, [sample.calendar.caution(), *_bad_points(sample, excused)]))
+        return list(
+            filter(None, [calendar.doubt, calendar.caution(), *_bad_points(sample, excused)])
+        )
 
 
 def without_bad_points(y: Array, period: int | None) -> Array:

@@ -1,20 +1,20 @@
 """The calendar of a series: its dates in order, their frequency and any absent periods."""
 
-import re
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import cached_property
 from numbers import Real
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..errors import UnitRootError
 from ..numerics import Array
-from .date_text import parse_dates
-from .dates import Dates, from_years, read_dates
+from .date_formats import read_text
+from .date_parts import Dates, Trust, from_years
+from .dates import interpret, read_dates
 from .labels import show
-from .spacing import Spacing, find_spacing, is_even
+from .spacing import LONGEST, Spacing, clock_steps, find_spacing, is_even
 
 _YEAR = np.timedelta64(31_557_600, "s")
 # Observations a year, and the cycle that such data usually have.
@@ -31,18 +31,18 @@ class Calendar:
     times : ndarray or None
         None if the rows follow one another evenly. Otherwise each row's time from 0: in whole
         periods if some are absent, and in average steps, as floats, if the dates are uneven.
+    doubt : str
+        A caution on how the labels were read, if that was a guess.
     """
 
-    def __init__(
-        self,
-        labels: pd.Index,
-        dates: Dates | None = None,
-        spacing: Spacing | None = None,
-        times: Array | None = None,
-    ) -> None:
-        self.labels, self.times, self._spacing = labels, times, spacing
-        if dates is not None:
-            self.dates = dates
+    def __init__(self, labels: pd.Index, spacing: Spacing | None = None, doubt: str = "") -> None:
+        self.labels, self._spacing, self.doubt = labels, spacing, doubt
+        self.times = None if spacing is None else spacing.times()
+
+    def dated(self, dates: Dates | None) -> "Calendar":
+        """Settle the dates of a new calendar, which would otherwise be read on first use."""
+        self.dates = dates
+        return self
 
     @cached_property
     def dates(self) -> Dates | None:
@@ -65,10 +65,12 @@ class Calendar:
             whole = rows.stop - rows.start == len(self.labels)
             if whole or "dates" not in vars(self):
                 return self if whole else Calendar(self.labels[rows])
-        spacing = self._spacing or self._spacing_of_even_rows()
-        part = Spacing(spacing.positions[rows], spacing.holiday)
-        dates = self.dates and self.dates.take(rows)
-        return Calendar(self.labels[rows], dates, part, spacing.times(rows))
+        spacing = self._spacing or Spacing(np.arange(len(self.labels)))
+        if self._spacing is None and self.dates is not None:
+            spacing = find_spacing(self.dates)
+        part = Calendar(self.labels[rows], Spacing(spacing.positions[rows], spacing.holiday))
+        part.doubt = self.doubt
+        return part.dated(self.dates and self.dates.take(rows))
 
     @cached_property
     def per_year(self) -> float | None:
@@ -89,21 +91,39 @@ class Calendar:
             return 1
         return next((s for rate, s in _SEASONS.items() if abs(self.per_year / rate - 1) < 0.05), 1)
 
-    def locate(self, label: Any) -> int | None:
+    def seasons(self, period: int) -> Array | None:
+        """Return times whose remainder by `period` is the weekday or the time of day.
+
+        None if the calendar's own times will do, as they do without holidays or summer time.
+        """
+        if self.dates is None or self.wall is None or self.dates.modelled:
+            return None
+        if (self.per_year or 0) < 150 or (self.times is not None and not self.has_gaps):
+            return None
+        steps = 1 if self.times is None else np.diff(self.times)
+        on_clock, cycle = clock_steps(self.wall)
+        slips = (on_clock - steps) % period
+        if period % cycle or np.median(on_clock) != 1 or not slips.any():
+            return None
+        return np.concatenate([[0], np.cumsum(steps + slips)])
+
+    def locate(self, label: Hashable) -> int | None:
         """Return the position of a label, or of the first date in or after it; None if outside."""
-        wall = self.wall
-        if not isinstance(self.labels, pd.DatetimeIndex | pd.PeriodIndex):
-            for key in (
-                (label, int(label)) if isinstance(label, str) and label.isdecimal() else [label]
-            ):
-                with suppress(KeyError, TypeError, ValueError, pd.errors.InvalidIndexError):
-                    if isinstance(position := self.labels.get_loc(key), int | np.integer):
-                        return int(position)
-        with suppress(TypeError, ValueError, OverflowError):
-            if wall is not None:
-                return _count_before(wall, self._start_of(label))
+        keys = [label]
+        if isinstance(label, str) and label.isdecimal():
+            keys.append(int(label))
+        elif isinstance(label, int) and isinstance(self.labels, pd.PeriodIndex):
+            keys = [str(label)] if 1000 <= label <= 9999 else []
+        for key in keys:  # what .loc selects
+            with suppress(LookupError, TypeError, ValueError, pd.errors.InvalidIndexError):
+                rows = np.atleast_1d(np.arange(len(self.labels))[self.labels.get_loc(key)])
+                if len(rows) == 1 or self.dates is not None:
+                    return int(rows[0])
+        with suppress(LookupError, TypeError, ValueError, OverflowError):
+            if self.dates is not None and self.wall is not None:
+                return _count_before(self.wall, self._start_of(label, self.dates))
             if self.dates is not None and self.labels.dtype.kind in "iuf":
-                return _count_before(self.dates.instants, float(label))
+                return _count_before(self.labels.to_numpy(), np.float64(label))
         return None
 
     def following(self, steps: int) -> pd.Index:
@@ -120,7 +140,7 @@ class Calendar:
             step := (labels[-1] - labels[0]) / periods
         ):
             return pd.Index(labels[-1] + step * ahead, name=labels.name).astype(labels.dtype)
-        elif wall is not None and self.dates is not None:
+        elif wall is not None and self.dates is not None and not self.dates.modelled:
             dated = labels if isinstance(labels, pd.DatetimeIndex) else pd.DatetimeIndex(wall)
             if (freq := _frequency(dated)) is not None:
                 future = pd.date_range(dated[-1], periods=steps + 1, freq=freq, name=labels.name)[
@@ -143,7 +163,7 @@ class Calendar:
             )
         gaps, absent = np.flatnonzero(steps > 1), int(steps.sum()) - len(steps)
         where = [f"{show(self.labels[i])} and {show(self.labels[i + 1])}" for i in gaps[:3]]
-        more = f", and in {len(gaps) - 3:,} more places" * (len(gaps) > 3)
+        more = f", and in {len(gaps) - 3:,} more places" if len(gaps) > 3 else ""
         return (
             f"{absent:,} {'period is' if absent == 1 else 'periods are'} absent, between "
             f"{'; '.join(where)}{more}. Trends, seasons and p-values follow the calendar, but "
@@ -155,33 +175,50 @@ class Calendar:
         drift = np.abs(self.labels.to_numpy(dtype=float) - self.labels[0] - step * times)
         return bool(step > 0 and drift.max() < 0.1 * step)
 
-    def _spacing_of_even_rows(self) -> Spacing:
-        return find_spacing(self.dates) if self.dates else Spacing(np.arange(len(self.labels)))
+    def check_strays(self) -> None:
+        """Refuse a few dates that lie so far from the rest that they must be mistakes."""
+        if self.times is None:
+            return
+        steps = np.diff(self.times)
+        gap = int(steps.argmax())
+        far = steps[gap] > max(LONGEST * np.median(steps), 0.95 * self.times[-1])
+        if far and min(gap, len(steps) - 1 - gap) <= 0.05 * len(steps):
+            stray, nearest = (gap, gap + 1) if 2 * gap < len(steps) else (gap + 1, gap)
+            raise UnitRootError(
+                f"the date {show(self.labels[stray])} is {steps[gap] / np.median(steps):,.0f} "
+                f"steps from the nearest of the rest, {show(self.labels[nearest])}. Correct it or "
+                "drop its row."
+            )
 
-    def _start_of(self, label: Any) -> Any:
+    def _start_of(self, label: Hashable, dates: Dates) -> np.datetime64:
         """Return when a label starts, or when the period that holds it does."""
-        assert self.dates is not None
-        text = parse_dates([label], self.dates.convention or 0) if isinstance(label, str) else None
+        labels, text = self.labels, None
+        if isinstance(label, str):
+            names = (dates.format, "month first", "day first")
+            text = next(read_text(np.array([label], dtype=object), names), None)
         if isinstance(label, Real):
-            counted = self.labels.dtype.kind in "iuf" or 1000 <= float(label) <= 9999
-            start = from_years(np.array([label if counted else np.nan], dtype=float))[0]
-        elif text is not None and not re.search(r":\d\d.*[-+zZ]", label):
+            if labels.dtype.kind not in "iuf" and not 1000 <= float(label) <= 9999:
+                raise ValueError("not a year")
+            start = from_years(np.array([label], dtype=float))[0]
+        elif text and text.wall is not None and text.instants[0] == text.wall.view(np.int64)[0]:
             start = text.wall[0]
+            if text.months == 3 and isinstance(labels, pd.PeriodIndex) and dates.months == 3:
+                start = pd.Period(str(pd.Period(start, "Q")), labels.freq).start_time.asm8
         else:
             stamp = label.start_time if isinstance(label, pd.Period) else pd.Timestamp(label)
-            zone = getattr(self.labels, "tz", None)
-            stamp = stamp.tz_convert(zone) if zone and stamp.tz else stamp
-            start = np.datetime64(stamp.tz_localize(None).asm8, "us")
-        wall, months = self.dates.wall, self.dates.months
-        if months and wall is not None and not np.isnat(start):
-            late = (start.astype("M8[M]") - wall[0].astype("M8[M]")).astype(int) % months
-            return (start.astype("M8[M]") - np.timedelta64(late, "M")).astype("M8[us]")
-        if isinstance(self.labels, pd.PeriodIndex):
-            return pd.Period(start, self.labels.freq).start_time.asm8
+            zone = getattr(labels, "tz", None)
+            start = (stamp.tz_convert(zone) if zone and stamp.tz else stamp).tz_localize(None).asm8
+        if dates.months and dates.wall is not None and not np.isnat(start):
+            month = start.astype("M8[M]")
+            return month - (month - dates.wall[0].astype("M8[M]")).astype(int) % dates.months
+        if isinstance(labels, pd.PeriodIndex):
+            return pd.Period(start, labels.freq).start_time.asm8
         return start
 
 
-def put_in_order(index: pd.Index, filled: Any = None) -> tuple[Calendar, Array | None, list[str]]:
+def put_in_order(
+    index: pd.Index, filled: Callable[[Array], Array] | None = None, declared: bool = False
+) -> tuple[Calendar, Array | None, list[str]]:
     """Return the calendar of some labels, the rows in its order, and notes on what was assumed.
 
     The rows are None if all stay as they are. Rows without a date are left out, unless
@@ -189,19 +226,18 @@ def put_in_order(index: pd.Index, filled: Any = None) -> tuple[Calendar, Array |
     """
     if _plainly_in_order(index):
         return Calendar(index), None, []
-    dates = read_dates(index)
+    dates, doubt = interpret(index, declared)
     if dates is None:
-        return Calendar(index), None, []
-    rows, notes = np.flatnonzero(dates.known), [dates.note] * bool(dates.note)
-    if len(rows) < len(index):
-        blank = np.flatnonzero(~dates.known)
-        for row in blank[filled(blank)][:1] if filled else ():
-            raise UnitRootError(
-                f"row {row} has a value, but its label {index[row]!r} is not a date like the "
-                "others. Date or drop that row."
-            )
+        return Calendar(index, doubt=doubt).dated(None), None, []
+    rows, blank = np.flatnonzero(dates.known), np.flatnonzero(~dates.known)
+    if len(blank) and filled and len(valued := blank[filled(blank)]):
+        raise UnitRootError(
+            f"row {valued[0]} has a value, but its label {index[valued[0]]!r} is not a date like "
+            "the others. Date or drop that row."
+        )
+    notes = [dates.note] if dates.note else []
     steps = np.diff(dates.instants[rows])
-    if dates.guessed and (steps >= 0).all() and 2 * (steps == 0).sum() >= len(steps):
+    if dates.trust == Trust.GUESS and (steps >= 0).all() and 2 * (steps == 0).sum() >= len(steps):
         return undated(index), None, []  # the year of each month, say
     if (steps < 0).any():
         rows = rows[np.argsort(dates.instants[rows], kind="stable")]
@@ -211,22 +247,18 @@ def put_in_order(index: pd.Index, filled: Any = None) -> tuple[Calendar, Array |
     if len(repeated):
         remedy = "Keep one observation a date."
         if 3 * len(repeated) > len(rows):
-            remedy = "If the rows are a stack of several series, use fit_many(by=...)."
+            remedy = (
+                "If the rows are a stack of several series, name the column that tells them apart "
+                "in by=, of fit_many or of a panel test."
+            )
         raise UnitRootError(f"it repeats the date {show(labels[repeated[0]])}. {remedy}")
-    spacing = find_spacing(dates)
-    moved = len(rows) < len(index) or (steps < 0).any()
-    return (
-        Calendar(labels, dates, spacing, spacing.times(slice(None))),
-        rows if moved else None,
-        notes,
-    )
+    moved = len(blank) or (steps < 0).any()
+    return Calendar(labels, find_spacing(dates), doubt).dated(dates), rows if moved else None, notes
 
 
 def undated(index: pd.Index) -> Calendar:
     """Return a calendar that keeps labels as they come, whatever they look like."""
-    calendar = Calendar(index)
-    calendar.dates = None
-    return calendar
+    return Calendar(index).dated(None)
 
 
 def _plainly_in_order(index: pd.Index) -> bool:
@@ -251,11 +283,11 @@ def _tidied(labels: pd.Index) -> pd.Index:
     return labels.astype(int) if whole else labels
 
 
-def _count_before(points: Array, start: Any) -> int | None:
+def _count_before(points: Array, start: np.generic) -> int | None:
     return int((points < start).sum()) if points[0] <= start <= points[-1] else None
 
 
-def _frequency(index: pd.DatetimeIndex) -> Any:
+def _frequency(index: pd.DatetimeIndex) -> pd.DateOffset | str | None:
     """Return the frequency, or that of the longest stretch without a gap."""
     if (index[1:] - index[:-1]).median() == pd.Timedelta(days=1):
         return index.freq or ("B" if (index.day_of_week < 5).all() else "D")

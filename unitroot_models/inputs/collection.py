@@ -14,6 +14,7 @@ from ..errors import UnitRootError, about
 from ..numerics import Array, stack_size
 from .containers import as_pandas
 from .conversion import as_array, as_floats
+from .date_parts import direction
 from .frames import DatedFrame, with_time_down
 from .sample import Sample, subject
 
@@ -36,7 +37,7 @@ class Collection:
     starts: Array
     lengths: Array
     labels: pd.Index
-    original: Callable[[int], Any]
+    original: Callable[[int], pd.Series | Array]
     uneven: Array
     notes: tuple[str, ...] = ()
 
@@ -94,6 +95,9 @@ def from_wide(frame: Any, time: Any = None) -> Collection:
     frame = frame.copy(deep=frame.size * 8 <= _COPIED_BYTES)
     matrix = _numbers(frame)
     starts, lengths = _extents(matrix)
+    # Rows that were moved on a guess go back, so that each single fit carries the caution.
+    guessed = dated.calendar.doubt and dated.rows is not None
+    given = np.argsort(np.r_[dated.rows]) if guessed else slice(None)
     return Collection(
         frame.columns,
         matrix,
@@ -101,7 +105,7 @@ def from_wide(frame: Any, time: Any = None) -> Collection:
         starts,
         lengths,
         frame.index,
-        partial(_column, frame, labelled or time is not None),
+        partial(_column, frame, labelled or time is not None, given),
         _uneven(dated.calendar.times, starts, lengths),
         (*turned, *dated.notes),
     )
@@ -125,8 +129,8 @@ def _uneven(times: Array | None, starts: Array, lengths: Array) -> Array:
     return odd[np.maximum(starts + lengths - 1, starts)] > odd[starts]
 
 
-def _column(frame: pd.DataFrame, labelled: bool, position: int) -> Any:
-    column = frame.iloc[:, position]
+def _column(frame: pd.DataFrame, labelled: bool, rows: slice | Array, j: int) -> pd.Series | Array:
+    column = frame.iloc[rows, j]
     return column if labelled else column.to_numpy()
 
 
@@ -201,7 +205,6 @@ def from_windows(sample: Sample, window: int, step: int, expanding: bool) -> Col
         )
     stops = np.arange(window, len(values) + 1, step)
     starts = np.zeros_like(stops) if expanding else stops - window
-    original = partial(_window, _with_dropped_rows(sample), sample.times, starts, stops)
     return Collection(
         labels[stops - 1],
         values[None],
@@ -209,24 +212,20 @@ def from_windows(sample: Sample, window: int, step: int, expanding: bool) -> Col
         starts,
         stops - starts,
         labels,
-        original,
+        partial(_window, sample, starts, stops),
         _uneven(sample.calendar.times, starts, stops - starts),
         sample.notes,
     )
 
 
-def _with_dropped_rows(sample: Sample) -> pd.Series:
-    """Return the series, with NaN for rows that were dropped and that no dates would show."""
-    if not sample.calendar.has_gaps or sample.calendar.dates is not None:
-        return pd.Series(sample.values, sample.index, name=sample.name)
-    values, first = sample.spread(sample.values), np.r_[sample.rows][0]
-    return pd.Series(values, sample.full_index[first : first + len(values)], name=sample.name)
-
-
-def _window(
-    series: pd.Series, times: Array, starts: Array, stops: Array, position: int
-) -> pd.Series:
-    first, last = starts[position], stops[position] - 1
-    if len(series) > len(times):
-        first, last = times[first], times[last]
-    return series.iloc[first : last + 1]
+def _window(sample: Sample, starts: Array, stops: Array, position: int) -> pd.Series:
+    """Return a window as it was given, so that a single fit reads it as the whole was read."""
+    rows = slice(starts[position], stops[position])
+    window = pd.Series(sample.values[rows], sample.calendar.labels[rows], name=sample.name)
+    if isinstance(sample.rows, slice):
+        return window
+    given = sample.rows[rows]
+    if sample.calendar.dates is None:  # no dates would show the rows that were dropped
+        every = np.arange(given[0], given[-1] + 1)
+        return window.set_axis(given).reindex(every).set_axis(sample.full_index[every])
+    return window[::-1] if sample.calendar.doubt and direction(given) < 0 else window

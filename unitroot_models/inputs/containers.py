@@ -1,12 +1,14 @@
 """Other libraries' frames and arrays, as pandas objects with their names and dates."""
 
+import sys
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..errors import UnitRootError
-from .dates import names_time, read_dates
+from .date_names import names_time
+from .dates import read_dates
 
 
 def as_pandas(data: Any) -> Any:
@@ -17,6 +19,8 @@ def as_pandas(data: Any) -> Any:
         return data
     if type(data).__module__.startswith("xarray"):
         return _from_xarray(data)
+    if type(data).__name__ in ("RecordBatch", "RecordBatchReader"):
+        data = sys.modules["pyarrow"].table(data)
     import narwhals.stable.v1 as nw
 
     found = nw.from_native(data, pass_through=True, allow_series=True)
@@ -37,6 +41,10 @@ def _column(series: Any) -> pd.Series:
 
 def _from_xarray(data: Any) -> Any:
     """Put time down the rows, and every other dimension across the columns."""
+    if hasattr(data, "data_vars"):  # the bounds of a coordinate's cells are not series
+        bounds = [(x.attrs | x.encoding).get("bounds") for x in data.coords.values()]
+        bounds += [f"{name}_{end}" for name in data.coords for end in ("bnds", "bounds")]
+        data = data[[name for name in data.data_vars if name not in bounds and data[name].ndim]]
     dims = list(data.dims)
     timed = [d for d in dims if d in data.indexes and read_dates(data.indexes[d]) is not None]
     time = [d for d in timed if names_time(d)] or timed or [d for d in dims if names_time(d)]

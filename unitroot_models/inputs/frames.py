@@ -12,9 +12,13 @@ import pandas as pd
 from ..errors import UnitRootError, UnitRootWarning
 from ..numerics import Array
 from .calendar import Calendar, put_in_order, undated
+from .candidates import candidates
 from .containers import as_pandas
 from .conversion import holds_numbers
-from .dates import Dates, names_part_of_year, names_time, read_dates
+from .date_names import names_time, part_named, plain_name
+from .date_parts import Dates, Trust
+from .dates import interpret, read_dates
+from .spacing import count_gaps
 
 _NO_NAME = re.compile(r"Unnamed: \d+|index|rownames|")
 _FEWEST_DATES = 6
@@ -40,7 +44,7 @@ class DatedFrame:
     calendar: Calendar
     source: pd.Index
     rows: Array | None
-    dating: list[Any]
+    dating: list[Hashable]
     notes: list[str]
 
     @classmethod
@@ -51,9 +55,9 @@ class DatedFrame:
         def filled(rows: Array) -> Array:
             return np.asarray(holds_numbers(series_of(frame, dating).iloc[rows]).any(axis=1))
 
-        calendar, rows, notes = (
-            put_in_order(labels, filled) if labels is not None else (undated(frame.index), None, [])
-        )
+        calendar, rows, notes = undated(frame.index), None, list[str]()
+        if labels is not None:
+            calendar, rows, notes = put_in_order(labels, filled, declared=time is not None)
         ordered = (frame if rows is None else frame.take(rows)).copy(deep=False)
         ordered.index = calendar.labels
         if dating and time is None and labels is not None:
@@ -66,20 +70,21 @@ class DatedFrame:
         return series_of(self.frame, self.dating)
 
 
-def series_of(frame: pd.DataFrame, dating: list[Any]) -> pd.DataFrame:
+def series_of(frame: pd.DataFrame, dating: list[Hashable]) -> pd.DataFrame:
     """Leave out the dates, and the empty or row-number columns that a CSV file gains."""
     spare = list(dating)
     for j in {0, *range(max(frame.shape[1] - 8, 0), frame.shape[1])} if frame.shape[1] > 1 else ():
         if isinstance(name := frame.columns[j], str) and _NO_NAME.fullmatch(name):
             column = frame.iloc[:, j].dropna()
             counts = column.dtype.kind in "iuf" and (np.diff(np.sort(column)) == 1).all()
-            spare += [name] * bool(counts or column.empty)
+            if counts or column.empty:
+                spare.append(name)
     return frame.drop(columns=spare) if spare else frame
 
 
-def given_dates(frame: pd.DataFrame, time: Any) -> tuple[pd.Index, list[Any]]:
+def given_dates(frame: pd.DataFrame, time: Any) -> tuple[pd.Index, list[Hashable]]:
     """Return the labels that ``time=`` names or holds, and the columns that they come from."""
-    names = time if isinstance(time, list) and len(time) <= 3 else [time]
+    names = time if isinstance(time, list) and len(time) <= 7 else [time]
     if all(
         isinstance(name, str | int) or (type(name) is tuple and name in frame) for name in names
     ):
@@ -99,11 +104,11 @@ def given_dates(frame: pd.DataFrame, time: Any) -> tuple[pd.Index, list[Any]]:
         )
         if len(labels) != len(frame):
             raise UnitRootError(f"time= has {len(labels)} dates for {len(frame)} rows.")
-    found = read_dates(labels.unique())
-    if (found is None or found.guessed) and labels.nlevels == 1:
-        labels = labels.rename("time")  # the name marks numbers, or ordered categories, as times
+    if labels.nlevels == 1 and labels.dtype.kind not in "Mm" and not names_time(labels.name):
         found = read_dates(labels.unique())
-    if found is None and len(labels):
+        if found is None or found.trust == Trust.GUESS:
+            labels = labels.rename("time")  # so that any part of the series is read as times too
+    if len(labels) and not candidates(labels.unique(), declared=True):
         raise UnitRootError(
             f"time= holds values such as {labels[0]!r}, which cannot be read as dates. Convert "
             "them with pd.to_datetime or pd.to_numeric."
@@ -115,7 +120,8 @@ def field(frame: pd.DataFrame, name: Any, role: str) -> pd.Index:
     """Return a column or a level of the index."""
     if isinstance(name, Hashable) and name in frame.columns:
         return pd.Index(frame[name])
-    if isinstance(name, Hashable) and name in frame.index.names:
+    numbered = frame.index.nlevels > 1 and name in range(frame.index.nlevels)
+    if numbered or (isinstance(name, Hashable) and name in frame.index.names):
         return frame.index.get_level_values(name)
     raise UnitRootError(
         f"{role}={name!r} is neither a column nor an index level. The columns are "
@@ -123,8 +129,8 @@ def field(frame: pd.DataFrame, name: Any, role: str) -> pd.Index:
     )
 
 
-def date_columns(frame: pd.DataFrame) -> dict[Any, Dates]:
-    """Return the columns that hold points in time."""
+def date_columns(frame: pd.DataFrame) -> dict[Hashable, Dates | None]:
+    """Return the columns that hold points in time, with None for any that were not understood."""
     found = {}
     numeric = {dtype: dtype.kind in "iufbc" for dtype in set(frame.dtypes.tolist())}
     plain = all(numeric.values()) and frame.columns.dtype.kind in "iuf"
@@ -133,84 +139,100 @@ def date_columns(frame: pd.DataFrame) -> dict[Any, Dates]:
         if dtype.kind in "bcm" or (numeric[dtype] and not named):
             continue
         labels = pd.Index(frame.iloc[:, j])
-        dates = read_dates(labels)
-        if dates is None or (dates.guessed and not named):
+        dates, doubt = interpret(labels)
+        if holds_numbers(labels[len(labels) // 2 :][:1]).all() and "date" not in plain_name(name):
+            # A lap time or a price can have such a name or range. Only a count of time keeps step.
+            if not named or dates is None or count_gaps(dates) == np.inf:
+                continue
+        if part_named(name) and not labels.is_unique and (dates is None or dates.wall is None):
             continue
-        # A lap time or a price can have such a name or range. Only a count of time keeps step.
-        steps = np.diff(np.unique(dates.instants[dates.known])).astype(float)
-        counts = len(steps) and np.mean(np.abs(steps / np.median(steps) - 1) < 0.15) > 0.5
-        if holds_numbers(labels[len(labels) // 2 :][:1]).all() and not counts:
-            continue
-        if dates.wall is not None or not names_part_of_year(name) or labels.is_unique:
+        if dates is not None or (doubt and labels.dropna().is_unique):
             found[name] = dates
     return found
 
 
-def find_dates(frame: pd.DataFrame, *, stacked: bool = False) -> tuple[pd.Index | None, list[Any]]:
+def find_dates(
+    frame: pd.DataFrame, *, stacked: bool = False
+) -> tuple[pd.Index | None, list[Hashable]]:
     """Return a frame's dates, or None if in doubt, and the columns that hold dates.
 
     In a `stacked` frame, which holds several series one after another, dates repeat.
     """
-    own = read_dates(frame.index) if frame.shape[1] > 1 else None
-    if frame.shape[1] < 2 or (own is not None and not own.guessed) or not frame.columns.is_unique:
+    if frame.shape[1] < 2 or not frame.columns.is_unique or _is_sure(read_dates(frame.index)):
         return frame.index, []
-    found = date_columns(frame)
+    columns = date_columns(frame)
+    found = {name: dates for name, dates in columns.items() if dates is not None}
     if not found:
-        return frame.index, []
-    finer = [name for name in frame.columns if names_part_of_year(name) and name not in found]
+        unread = list(columns)[:1]
+        return pd.Index(frame[unread[0]]) if unread else frame.index, unread
     name, dates = max(found.items(), key=lambda item: len(np.unique(item[1].instants)))
     others, instants = [other for other in found if other != name], dates.instants[dates.known]
     repeats = len(instants) - len(np.unique(instants))
-    if repeats and dates.months == 12 and finer:
-        finer.sort(key=lambda part: frame[part].nunique())
-        finer = [part for part in finer if len(finer) == 1 or str(part).lower()[0] != "q"]
-        return pd.MultiIndex.from_frame(frame[[name, *finer]]), [name, *finer, *others]
+    finer = [part for part in frame.columns if part not in found and _is_part(frame[part])]
+    if repeats and finer:
+        parts = pd.MultiIndex.from_frame(frame[[name, *finer]])
+        if dates.months == 12 or parts.nunique() > frame[name].nunique(dropna=False):
+            return parts, [name, *finer, *others]
     coarse = 2 * repeats >= len(instants) and (np.diff(instants) >= 0).all()
     if coarse and not (stacked or _stacked(frame, name)):
-        _warn(f"The column {name!r} has several rows a date")
+        _warn(f"The column {name!r} has several rows a date", "a finer column, or several,")
         return None, [name, *others]
     order = np.argsort(dates.instants, kind="stable")
     for other in others:
         if (np.diff(found[other].instants[order][found[other].known[order]]) < 0).any():
-            _warn(f"The columns {name!r} and {other!r} both hold dates")
+            _warn(f"The columns {name!r} and {other!r} both hold dates", "one of them")
             return None, [name, *others]
     return pd.Index(frame[name]), [name, *others]
 
 
 def with_time_down(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """Turn a frame whose dates run across its columns, or warn if they only seem to."""
-    across = (
-        read_dates(frame.columns)
-        if frame.shape[1] >= _FEWEST_DATES and frame.columns.nlevels == 1
-        else None
-    )
+    """Turn a frame whose dates run across its columns, with a warning if that is in doubt."""
+    if frame.shape[1] < _FEWEST_DATES or frame.columns.nlevels > 1:
+        return frame, []
+    across = read_dates(frame.columns)
     if across is None or across.wall is None or date_columns(frame.loc[:, ~across.known]):
         return frame, []
     down = read_dates(frame.index) if frame.index.nlevels == 1 else None
-    if down is not None and not down.guessed:
-        return frame, []
-    if across.months == 12 and not isinstance(frame.columns, pd.PeriodIndex):
-        warnings.warn(
-            "The column labels look like years, but each column is tested as a series. If time "
-            "runs across the columns, index the rows by unit and pass frame.T.",
-            UnitRootWarning,
-            stacklevel=5,
-        )
+    if _is_sure(down):
         return frame, []
     units = list(frame.columns[~across.known])
+    years = across.months == 12 and not isinstance(frame.columns, pd.PeriodIndex)
+    certain = across.trust == Trust.CERTAIN and down is None and not years
+    named_rows = bool(units) or frame.index.dtype.kind not in "iuf"
+    turn = certain or (named_rows and down is None and not years)
+    if not certain:
+        outcome = (
+            "so each row is tested as a series. If each column is one, rename the columns"
+            if turn
+            else "but each column is tested as a series. If time runs across the columns, index "
+            "the rows by unit and pass frame.T"
+        )
+        warnings.warn(f"The column labels look like dates, {outcome}.", UnitRootWarning, 5)
+    if not turn:
+        return frame, []
     return (frame.set_index(units) if units else frame).T, ["across the columns"]
 
 
-def _stacked(frame: pd.DataFrame, dates: Any) -> bool:
+def _is_sure(dates: Dates | None) -> bool:
+    return dates is not None and dates.trust > Trust.GUESS
+
+
+def _is_part(column: pd.Series) -> bool:
+    """Tell whether a column holds a part of a date, such as the month or the time of day."""
+    clock = names_time(column.name) and re.match(r"\d\d?:\d\d", str(column.iloc[len(column) // 2]))
+    return bool(clock or part_named(column.name))
+
+
+def _stacked(frame: pd.DataFrame, dates: Hashable) -> bool:
     """Tell whether some column names the series that share each date."""
     return any(
-        not names_part_of_year(name)
+        not part_named(name)
         and 2 * frame[name].nunique() <= len(frame)
         and not frame.duplicated([dates, name]).any()
         for name in frame.columns.drop(dates)
     )
 
 
-def _warn(message: str) -> None:
-    remedy = "so the rows are taken in the order given. Pass time= to settle it."
-    warnings.warn(f"{message}, {remedy}", UnitRootWarning, stacklevel=6)
+def _warn(message: str, remedy: str) -> None:
+    outcome = f"so the rows are taken in the order given. Name {remedy} in time= to settle it."
+    warnings.warn(f"{message}, {outcome}", UnitRootWarning, stacklevel=6)

@@ -1,6 +1,6 @@
 """Reading a long frame, with one row an observation, as a collection of series."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from functools import partial
 from itertools import pairwise
@@ -14,7 +14,7 @@ from ..numerics import Array
 from .collection import Collection, from_wide, is_table
 from .containers import as_pandas
 from .conversion import as_floats
-from .dates import read_dates
+from .dates import interpret
 from .frames import field, find_dates, given_dates, series_of
 
 
@@ -41,7 +41,7 @@ def from_long(frame: Any, by: Any, time: Any, value: Any) -> Collection:
             find_dates(frame, stacked=True) if time is None else given_dates(frame, time)
         )
         labels = frame.index if labels is None else labels
-        instants = _instants(labels)
+        instants, settled = _instants(labels, codes, declared=time is not None)
     if value is None:
         others = list(series_of(frame, dating).columns)
         if len(others) != 1:
@@ -57,7 +57,7 @@ def from_long(frame: Any, by: Any, time: Any, value: Any) -> Collection:
     first, last = np.searchsorted(present, bounds[:-1]), np.searchsorted(present, bounds[1:])
     present = np.append(present, 0)
     starts = present[first]
-    lengths = np.where(last > first, present[last - 1] + 1 - starts, 0)
+    lengths = np.where((last > first) & settled, present[last - 1] + 1 - starts, 0)
     uneven = np.zeros(len(names), dtype=bool)
     if instants is not None:
         # A repeated or absent date makes a series uneven too, and its own reading explains that.
@@ -70,19 +70,10 @@ def from_long(frame: Any, by: Any, time: Any, value: Any) -> Collection:
     return Collection(names, values[None], rows, starts, lengths, labels, original, uneven)
 
 
-def _identify(frame: pd.DataFrame, keys: list[Any]) -> tuple[Array, pd.Index, pd.DataFrame]:
+def _identify(frame: pd.DataFrame, keys: list[Hashable]) -> tuple[Array, pd.Index, pd.DataFrame]:
     """Return each row's series, the names of the series, and the frame without them."""
+    identifiers = [field(frame, key, "by") for key in keys]
     levels = [key for key in keys if key not in frame.columns]
-    if frame.index.nlevels > 1:  # an unnamed level goes by its number
-        numbered = {key for key in levels if key in range(frame.index.nlevels)}
-        names = [j if j in numbered else name for j, name in enumerate(frame.index.names)]
-        identifiers = [
-            frame.index.get_level_values(key) if key in numbered else field(frame, key, "by")
-            for key in keys
-        ]
-        frame = frame.rename_axis(names) if numbered else frame
-    else:
-        identifiers = [field(frame, key, "by") for key in keys]
     if any(identifier.hasnans for identifier in identifiers):
         raise UnitRootError(f"Some rows have no value of by={keys!r}. Drop or label them.")
     codes, found = pd.factorize(
@@ -92,14 +83,21 @@ def _identify(frame: pd.DataFrame, keys: list[Any]) -> tuple[Array, pd.Index, pd
     return codes, found.set_names(keys), frame.reset_index(levels, drop=True) if levels else frame
 
 
-def _instants(labels: pd.Index) -> Array | None:
-    """Return each row's point in time, NaN if it has none; None if the labels are not dates."""
+def _instants(labels: pd.Index, units: Array, declared: bool) -> tuple[Array | None, bool]:
+    """Return each row's point in time, NaN if it has none; None if the labels are not dates.
+
+    Also return whether that is settled. If not, each series must be read on its own.
+    """
     codes, distinct = pd.factorize(labels)
-    dates = read_dates(distinct.set_names(labels.names))
-    if dates is None or (dates.guessed and len(distinct) == len(labels)):
-        return None
-    elapsed = (dates.instants - dates.instants[dates.known][0]).astype(float)
-    return np.append(np.where(dates.known, elapsed, np.nan), np.nan)[codes]
+    dates, doubt = interpret(distinct.set_names(labels.names), declared)
+    if dates is None or doubt:
+        return None, not doubt
+    dates = dates.take(codes)
+    instants = np.where(dates.known, dates.instants - dates.instants[dates.known][0], np.nan)
+    # Only the rows of one series show in which month its years start.
+    if labels.nlevels > 1 and (pd.Series(instants).groupby(units).diff() < 0).any():
+        return None, False
+    return instants, True
 
 
 def _long_numbers(column: pd.Series, bounds: Array) -> Array:

@@ -2,33 +2,15 @@
 
 import re
 from collections.abc import Callable, Sequence
-from unicodedata import normalize
+from unicodedata import category, normalize
 
 import numpy as np
 
 from ..errors import UnitRootError
 from ..numerics import Array
 
-_MISSING = {
-    "",
-    ".",
-    "..",
-    "...",
-    ":",
-    "-",
-    "--",
-    "\u2013",
-    "\u2014",
-    "n/a",
-    "#n/a",
-    "n.a.",
-    "na",
-    "nan",
-    "nd",
-    "null",
-    "none",
-}
-_DECORATION = re.compile(r"^[$€£¥]\s*|(?<=^[-+(])[$€£¥]|\s*[%$€£¥]$")
+_MISSING = re.compile(r"\.{0,3}|:|--?|[\u2013\u2014]|#?n/a|n\.a\.|nan?|nd|null|none").fullmatch
+_DECORATION = re.compile(r"^[$€£¥]\s*|(?<=^[-+])[$€£¥]|\s*[%$€£¥]$")
 _NUMBER = r"[-+]?(([1-9]\d{{0,2}}({0}\d\d)*({0}\d{{3}})+|\d+)({1}\d*)?|{1}\d+)(e[-+]?\d+)?"
 _GROUPS = "[{} '\u2019\u00a0\u202f]"
 # The pattern of each reading, and what turns a match into Python's spelling.
@@ -48,7 +30,7 @@ def is_number(text: str) -> bool:
 
 def parse_numbers(texts: Sequence[str], where: Callable[[int], str]) -> Array:
     """Return the numbers, with NaN for a marker of missing data. `where` names a position."""
-    bare = {i: text for i, raw in enumerate(texts) if (text := _bare(raw)) not in _MISSING}
+    bare = {i: text for i, raw in enumerate(texts) if not _MISSING(text := _bare(raw))}
     point, comma = ([i for i, text in bare.items() if not fits(text)] for fits, _ in _READINGS)
     if point and comma:
         first = min(set(point) & set(comma), default=min(point, comma, key=len)[0])
@@ -76,5 +58,7 @@ def parse_numbers(texts: Sequence[str], where: Callable[[int], str]) -> Array:
 
 
 def _bare(text: str) -> str:
+    if not text.isascii() and any(category(character) == "No" for character in text):
+        return text  # a footnote's superscript or a fraction, which would turn into digits
     text = _DECORATION.sub("", normalize("NFKC", text).strip().lower().replace("\u2212", "-"))
-    return f"-{text[1:-1]}" if text[:1] == "(" and text[-1:] == ")" else text
+    return f"-{_bare(text[1:-1])}" if text[:1] == "(" and text[-1:] == ")" else text

@@ -1,5 +1,6 @@
 """One checked series. Every entry point reads its data through here."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
@@ -32,7 +33,7 @@ class NoObservationsError(UnitRootError):
     """Every value of a series is missing."""
 
 
-def subject(name: Any) -> str:
+def subject(name: Hashable) -> str:
     """Return how error messages refer to a series."""
     return "The series" if name is None else f"Series '{name}'"
 
@@ -42,7 +43,7 @@ class Sample:
     """The observations of a series that a test uses, as `values`, with their labels."""
 
     values: Array
-    name: Any
+    name: Hashable
     calendar: Calendar
     #: The labels of the input as it came, and the rows of it that are used, in time order.
     full_index: pd.Index
@@ -59,7 +60,7 @@ class Sample:
     @classmethod
     def with_blanks(cls, data: Any, time: Any = None) -> "Sample":
         """Read a series, and keep the missing values inside it as NaN."""
-        return cls._read(data, "keep", time)
+        return data if isinstance(data, Sample) else cls._read(data, "keep", time)
 
     @classmethod
     def _read(cls, data: Any, missing: str, time: Any) -> "Sample":
@@ -67,10 +68,12 @@ class Sample:
         with about(subject(data.name if isinstance(data, pd.Series) else None)):
             if isinstance(data, pd.DataFrame) or time is not None:
                 data, dated = _from_frame(data, time)
-                index = dated.source
-                calendar = dated.calendar
-                order = dated.rows
-                notes = dated.notes
+                index, calendar, order, notes = (
+                    dated.source,
+                    dated.calendar,
+                    dated.rows,
+                    dated.notes,
+                )
             elif isinstance(data, pd.Series):
                 index, cells = data.index, data
                 calendar, order, notes = put_in_order(index, lambda i: holds_numbers(cells.iloc[i]))
@@ -83,9 +86,11 @@ class Sample:
         with about(subject(name)):
             values = as_floats(data, calendar.labels)
             kept = _usable_rows(values, calendar.labels, missing)
+            calendar = calendar.take(kept)
+            calendar.check_strays()
         values, rows = values[kept], kept if order is None else order[kept]
         values.flags.writeable = False
-        return cls(values, name, calendar.take(kept), index, rows, labelled, tuple(notes))
+        return cls(values, name, calendar, index, rows, labelled, tuple(notes))
 
     @classmethod
     def placeholder(cls, nobs: int) -> "Sample":
@@ -139,7 +144,7 @@ class Sample:
         """The time of each observation from 0, in periods of the calendar."""
         return np.arange(len(self)) if self.calendar.times is None else self.calendar.times
 
-    def position(self, label: Any) -> int | None:
+    def position(self, label: Hashable) -> int | None:
         """Return how many observations come before `label`; None if it is outside."""
         position = self.calendar.locate(label)
         if position is None and self.calendar.dates is None and not isinstance(self.rows, slice):
@@ -158,16 +163,17 @@ class Sample:
         full[..., self.periods] = values
         return full
 
-    def by_period(self) -> Any:
+    def by_period(self) -> pd.Series | Array:
         """Return the series with a row for every period, indexed by periods where it can be."""
         values, wall = self.spread(self.values), self.calendar.wall
         if not self.labelled:
             return values
         unit = {1.0: "Y", 4.0: "Q", 12.0: "M"}.get(self.calendar.per_year or 0.0)
-        if wall is None:
+        if wall is None or (self.calendar.dates and self.calendar.dates.modelled):
             index = self.index if len(values) == len(self) else pd.RangeIndex(len(values))
         elif unit and self.calendar.period == self.calendar.per_year:
-            index = pd.period_range(str(wall[0].astype("M8[M]")), periods=len(values), freq=unit)
+            first = pd.Period(ordinal=wall[0].astype("M8[M]").astype(int), freq="M")
+            index = pd.period_range(first.asfreq(unit), periods=len(values))
         else:  # an absent period is dated evenly between its neighbours
             since = np.interp(range(len(values)), self.periods, (wall - wall[0]).astype(float))
             index = pd.DatetimeIndex(wall[0] + since.round().astype((wall - wall[0]).dtype))
@@ -175,14 +181,9 @@ class Sample:
 
     def difference(self, lag: int = 1) -> "Sample":
         """Return the changes over `lag` periods, where both ends were observed."""
-        later = self._pairs(lag)[0]
-        calendar = self.calendar.take(
-            slice(lag, len(self)) if self.calendar.times is None else later
-        )
-        values, whole = self.changes(self.values, lag), slice(0, len(later))
-        return replace(
-            self, values=values, calendar=calendar, full_index=calendar.labels, rows=whole
-        )
+        later = slice(lag, len(self)) if self.calendar.times is None else self._pairs(lag)[0]
+        changes = self._anew(self.changes(self.values, lag), self.calendar.take(later))
+        return replace(changes, notes=self.notes)
 
     def changes(self, y: Array, lag: int = 1) -> Array:
         """Return the same changes of any series on these dates; per average step if uneven."""
@@ -197,17 +198,13 @@ class Sample:
 
     def part(self, start: int, stop: int) -> "Sample":
         """Return some successive observations as a sample of their own."""
-        calendar = self.calendar.take(slice(start, stop))
-        return Sample(
-            self.values[start:stop],
-            self.name,
-            calendar,
-            calendar.labels,
-            slice(0, stop - start),
-            self.labelled,
-        )
+        return self._anew(self.values[start:stop], self.calendar.take(slice(start, stop)))
 
-    def label(self, position: int) -> Any:
+    def _anew(self, values: Array, calendar: Calendar) -> "Sample":
+        whole = slice(0, len(values))
+        return Sample(values, self.name, calendar, calendar.labels, whole, self.labelled)
+
+    def label(self, position: int) -> Hashable:
         """Return the label of the observation at `position`."""
         label = self.index[position]
         return label.item() if isinstance(label, np.generic) else label
@@ -216,12 +213,12 @@ class Sample:
         """Return that label as a summary prints it."""
         return show(self.index[position])
 
-    def series(self, values: Array, name: Any = None) -> pd.Series:
+    def series(self, values: Array, name: Hashable = None) -> pd.Series:
         """Label `values`, which end where the sample ends."""
         index = self.index[len(self) - len(values) :]
         return pd.Series(values, index=index, name=self.name if name is None else name, copy=True)
 
-    def like_input(self, values: Array, name: Any = None) -> Any:
+    def like_input(self, values: Array, name: Hashable = None) -> pd.Series | Array:
         """Return `values` labelled for pandas input and as an array for any other."""
         return self.series(values, name) if self.labelled else values
 

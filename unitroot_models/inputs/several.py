@@ -9,12 +9,12 @@ import pandas as pd
 
 from ..errors import UnitRootError, about
 from ..numerics import Array
-from .calendar import put_in_order
 from .containers import as_pandas
 from .conversion import as_array, as_floats, check_finite
 from .frames import DatedFrame, series_of
 from .labels import listed
 from .long_frames import read_collection
+from .matching import find_rows, share_rows
 from .sample import NoObservationsError, Sample, subject
 
 
@@ -26,7 +26,7 @@ class Together:
     `empty` names the units that were left out for having no observations.
     """
 
-    names: list[Any]
+    names: list[Hashable]
     values: Array
     sample: Sample
     members: list[Sample]
@@ -52,17 +52,8 @@ def read_panel(
     if len(members) < 2:
         unusable = listed([repr(name) for name in (*empty, *leave_out)])
         raise UnitRootError(f"A panel needs at least two series, and {unusable} cannot be used.")
-    if len(collection.matrix) > 1:  # a wide frame, whose rows the series share
-        labels = collection.labels
-        places = [np.r_[member.rows] for member in members]
-    elif members[0].calendar.dates is None:  # no dates to match by, so the series start together
-        labels = pd.RangeIndex(max(len(member.full_index) for member in members))
-        places = [np.r_[member.rows] for member in members]
-    else:
-        indexes = [member.index for member in members]
-        with about("The data"):
-            labels = put_in_order(indexes[0].append(indexes[1:]).unique())[0].labels
-        places = [labels.get_indexer(index) for index in indexes]
+    with about("The data"):
+        labels, places = share_rows(members)
     values = np.full((len(members), len(labels)), np.nan)
     for row, member, place in zip(values, members, places, strict=True):
         row[place] = member.values
@@ -82,17 +73,16 @@ def read_regression(y: Any, x: Any, missing: str, time: Any) -> Together:
     rows: slice | Array = slice(None)
     if blank.any() or np.isnan(first.values).any():
         complete = np.flatnonzero(~blank & ~np.isnan(first.values))
-        for j, row in (
-            np.argwhere(np.isnan(columns[:, complete[0] : complete[-1]]))[:1]
-            if len(complete) and missing != "drop"
-            else ()
-        ):
+        inside = np.isnan(columns[:, complete[0] : complete[-1]] if len(complete) else [])
+        if missing != "drop" and inside.any():
+            j, row = np.argwhere(inside)[0]
             raise UnitRootError(
                 f"{subject(names[j])}: the value at {first.label_text(complete[0] + row)} is "
                 "missing. Fill it, or pass missing='drop'."
             )
         sample = Sample.read(first.series(np.where(blank, np.nan, first.values)), missing)
         rows, sample = sample.rows, replace(sample, labelled=first.labelled, notes=first.notes)
+        sample.calendar.doubt = first.calendar.doubt
     members = [
         replace(sample, values=row, name=name)
         for name, row in zip(names, columns[:, rows], strict=True)
@@ -101,41 +91,32 @@ def read_regression(y: Any, x: Any, missing: str, time: Any) -> Together:
     return Together([sample.title, *names], values, sample, [sample, *members])
 
 
-def _regressors(x: Any, first: Sample, time: Any) -> tuple[list[Any], Array]:
+def _regressors(x: Any, first: Sample, time: Any) -> tuple[list[Hashable], Array]:
     """Return the names of the regressors, and their values on the rows of `first`."""
-    rows: Any = first.rows
-    if isinstance(x, pd.Series | pd.DataFrame):
-        frame = x.to_frame(x.name or "x1") if isinstance(x, pd.Series) else x
-        by_position = not first.labelled
-        if not (
-            by_position
-            or (frame.index.equals(first.full_index) and set(frame.dtypes) == {np.dtype(float)})
-        ):
-            dated = DatedFrame.read(
-                frame, time if isinstance(time, str) and time in frame else None
-            )
-            numbered = frame.index.equals(pd.RangeIndex(len(first.full_index)))
-            if not dated.dating and (
-                frame.index.equals(first.full_index) or (numbered and first.calendar.dates)
-            ):
-                frame = series_of(frame, [])
-            elif dated.frame.index.is_unique and first.index.isin(dated.frame.index).any():
-                frame, rows = dated.series.reindex(first.index), slice(None)
-            else:
-                raise UnitRootError("their labels repeat, or are not those of the series.")
-        names = [f"x{name + 1}" if isinstance(name, int) else name for name in frame]
-        columns = [as_floats(frame.iloc[:, j], frame.index) for j in range(len(names))]
-    else:
-        array = as_array(x)
-        if array.ndim not in (1, 2):
+    labelled = first.labelled and isinstance(x, pd.Series | pd.DataFrame)
+    if isinstance(x, pd.Series):
+        x = x.to_frame(x.name or "x1")
+    elif not isinstance(x, pd.DataFrame):
+        if (x := as_array(x)).ndim not in (1, 2):
             raise UnitRootError("pass one series, or several as the columns of a frame or array.")
-        columns = [as_floats(c, pd.RangeIndex(len(array))) for c in array.reshape(len(array), -1).T]
-        names = [f"x{j + 1}" for j in range(len(columns))]
-    if not columns or (rows is first.rows and len(columns[0]) != len(first.full_index)):
+        x = pd.DataFrame(x)
+    rows = first.rows
+    if labelled and not (x.index.equals(first.full_index) and set(x.dtypes) == {np.dtype(float)}):
+        wanted = time if isinstance(time, list) else [time]
+        own = all(isinstance(name, str) and name in x for name in wanted)
+        dated = DatedFrame.read(x, time if own else None)
+        numbered = x.index.equals(pd.RangeIndex(len(first.full_index))) and first.calendar.dates
+        if not dated.dating and (numbered or x.index.equals(first.full_index)):
+            x = series_of(x, [])
+        else:
+            x, rows = dated.series, find_rows(dated.frame.index, first.index, "their labels")
+    if not x.shape[1] or (rows is first.rows and len(x) != len(first.full_index)):
         raise UnitRootError(
             f"pass at least one, with the {len(first.full_index)} rows of the series."
         )
-    values = np.array(columns)[:, rows]
-    for column in values if np.isinf(values).any() else ():
-        check_finite(column, first.index)
-    return names, values
+    # The extra row is where the labels that the regressors lack point.
+    values = np.full((x.shape[1], len(x) + 1), np.nan)
+    for row, (_, column) in zip(values, x.items(), strict=True):
+        row[:-1] = as_floats(column, x.index)
+        check_finite(row[rows], first.calendar.labels)
+    return [f"x{name + 1}" if isinstance(name, int) else name for name in x], values[:, rows]

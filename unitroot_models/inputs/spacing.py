@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics import Array
-from .dates import Dates
+from .date_parts import Dates
 
 _DAY = 86_400_000_000
 # The longest closure, in working days, that is a holiday: China's and Japan's longest.
 _LONGEST_HOLIDAY = 7
 # A step this far from a whole number of periods is off the grid. A week moved by two days is not.
 _SLACK = 0.3
+# A calendar longer than this, in periods and in periods a row, costs too much to lay out.
+LONGEST, SPARSEST = 10_000, 20
 
 
 @dataclass(frozen=True)
@@ -24,10 +26,10 @@ class Spacing:
     positions: Array
     holiday: int = 0
 
-    def times(self, rows: slice | Array) -> Array | None:
-        """Return the times of some rows from 0, or None if they follow one another evenly."""
-        steps = np.diff(self.positions[rows])
-        if self.positions.dtype.kind == "f":
+    def times(self) -> Array | None:
+        """Return the times of the rows from 0, or None if they follow one another evenly."""
+        steps = np.diff(self.positions)
+        if self.positions.dtype.kind == "f" or steps.sum() > max(LONGEST, SPARSEST * len(steps)):
             steps = steps / steps.mean() if len(steps) and not is_even(steps) else steps[:0]
         else:
             steps = np.where(steps <= self.holiday + 1, 1, steps)
@@ -45,7 +47,7 @@ def find_spacing(dates: Dates) -> Spacing:
     if is_even(steps):
         return Spacing(np.arange(len(dates.instants)))
     counts, holiday = None, 0
-    if dates.wall is not None:
+    if dates.wall is not None and not dates.modelled:
         typical = np.median(np.diff(dates.wall).astype(float)) / _DAY
         if typical > 25:
             counts = _in_months(dates.wall)
@@ -57,6 +59,37 @@ def find_spacing(dates: Dates) -> Spacing:
     if counts is None or np.mean(counts <= holiday + 1) < 0.5:
         return Spacing(np.concatenate([[0.0], steps.cumsum()]))
     return Spacing(np.concatenate([[0], counts.cumsum()]).astype(int), holiday)
+
+
+def count_gaps(dates: Dates) -> float:
+    """Return how many gaps some dates have once sorted; infinitely many if they are uneven."""
+    rows = np.flatnonzero(dates.known)
+    spacing = find_spacing(dates.take(rows[np.unique(dates.instants[rows], return_index=True)[1]]))
+    if spacing.positions.dtype.kind == "f":
+        return np.inf
+    return float((np.diff(spacing.positions) > spacing.holiday + 1).sum())
+
+
+def clock_steps(wall: Array) -> tuple[Array, int]:
+    """Return the steps between dates in open days or times of day, and how many make a cycle.
+
+    A holiday counts here, and so does the hour that summer time skips.
+    """
+    days = wall.astype("M8[D]")
+    is_open = _open_weekdays(days)
+    open_days = np.busday_count(days[:-1], days[1:], weekmask=is_open.tolist())
+    if np.median(open_days) > 0:
+        return open_days, int(is_open.sum())
+    slots, rank = np.unique(wall - days, return_inverse=True)
+    return open_days * len(slots) + np.diff(rank), len(slots)
+
+
+def _open_weekdays(days: Array) -> Array:
+    weekdays = np.bincount((np.unique(days).astype(int) + 3) % 7, minlength=7)
+    # Only a weekend closes, which is at most three days running; a short sample shows just ours.
+    closed = weekdays <= 0.1 * weekdays.max()
+    closed &= closed.sum() <= 3 if weekdays.max() > 3 else np.arange(7) >= 5
+    return ~closed
 
 
 def _on_a_grid(steps: Array) -> Array | None:
@@ -75,14 +108,10 @@ def _in_months(wall: Array) -> Array | None:
 def _in_open_periods(wall: Array, typical: float) -> tuple[Array | None, int]:
     """Count days or hours that are open, if some weekdays or times of day never are."""
     days = wall.astype("M8[D]")
-    distinct = np.unique(days)
-    weekdays = np.bincount((distinct.astype(int) + 3) % 7, minlength=7)
-    # Only a weekend closes, which is at most three days running; a short sample shows just ours.
-    closed = weekdays <= 0.1 * weekdays.max()
-    closed &= closed.sum() <= 3 if weekdays.max() > 3 else np.arange(7) >= 5
+    closed = ~_open_weekdays(days)
     open_days = np.busday_count(days[:-1], days[1:], weekmask=(~closed).tolist())
     if typical > 0.9:
-        regular = len(distinct) == len(days) and closed.any()
+        regular = (days[1:] > days[:-1]).all() and closed.any()
         return (np.maximum(open_days, 1), _LONGEST_HOLIDAY) if regular else (None, 0)
     slots, rank, seen = np.unique(wall - days, return_inverse=True, return_counts=True)
     if seen.mean() < 1.5 or not (closed.any() or len(slots) * typical < 0.99):

@@ -1,7 +1,7 @@
 """Evaluating a patsy formula into a series and its deterministic terms."""
 
 import ast
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,6 +15,7 @@ from ..inputs.conversion import as_array
 from ..inputs.labels import show
 from ..inputs.sample import Sample
 from ..numerics import Array
+from ..numerics.screening import exact_patterns, magnitudes
 from ..strategies.deterministics import Deterministics
 from ..strategies.terms import (
     Fourier,
@@ -45,12 +46,24 @@ class Formula:
         The right side, on the rows of `endog`.
     from_time : ndarray
         Which columns are functions of time alone.
+    impulses : ndarray
+        Which columns each take one observation out.
     """
 
     endog: pd.Series
     sample: Sample
     columns: pd.DataFrame
     from_time: Array
+    impulses: Array
+
+    @property
+    def fixed(self) -> Array:
+        """Which columns cannot be random walks: functions of time, dummies and exact patterns."""
+        values = np.ascontiguousarray(self.columns.to_numpy()[self.sample.rows].T)
+        # The contrasts of a category take three values at most, as -1, 0 and 1.
+        fixed = self.from_time | np.array([len(np.unique(x)) <= 3 for x in values], dtype=bool)
+        fixed[list(exact_patterns(values, magnitudes(values)))] = True
+        return fixed
 
     @classmethod
     def evaluate(cls, formula: str, data: Any, eval_env: Any, missing: str, time: Any) -> "Formula":
@@ -77,10 +90,13 @@ class Formula:
         frame = self.columns.iloc[:, columns]
         if not frame.shape[1]:
             return NoTrend()
-        return (_TimeTerms if self.from_time[columns].all() else Regressors)(frame)
+        impulses = np.flatnonzero(self.impulses[columns]).tolist()
+        return _FormulaTerms(frame, impulses, from_time=bool(self.from_time[columns].all()))
 
 
-def _evaluated(factor: Any, names: Any, caller: Any) -> Any:
+def _evaluated(
+    factor: patsy.EvalFactor, names: "Variables | _Names", caller: patsy.EvalEnvironment
+) -> Any:
     state: dict[str, Any] = {}
     for number in range(factor.memorize_passes_needed(state, caller)):
         factor.memorize_chunk(state, number, names)
@@ -88,7 +104,9 @@ def _evaluated(factor: Any, names: Any, caller: Any) -> Any:
     return factor.eval(state, names)
 
 
-def _left_side(description: Any, variables: Variables, caller: Any) -> pd.Series:
+def _left_side(
+    description: patsy.ModelDesc, variables: Variables, caller: patsy.EvalEnvironment
+) -> pd.Series:
     """Evaluate the series outside patsy's matrices, which would drop rows and recode values."""
     terms = description.lhs_termlist
     if len(terms) != 1 or len(terms[0].factors) != 1:
@@ -112,17 +130,36 @@ class _RightSide:
     """The terms of a formula.
 
     A factor such as ``x.shift(1)`` sees every row. One of time alone, or one that learns from
-    its rows as a spline does, sees only those that the test uses.
+    its rows as a spline does, sees only those that the test uses. What it learns from, such as
+    the lag in ``center(x.shift(1))``, is worked out on every row first.
     """
 
-    def __init__(self, terms: list[Any], variables: Variables, caller: Any) -> None:
+    def __init__(
+        self, terms: list[patsy.Term], variables: Variables, caller: patsy.EvalEnvironment
+    ) -> None:
         self._terms, self._variables, self._caller = terms, variables, caller
         self._factors = {factor.code: factor for term in terms for factor in term.factors}
-        self._on_all_rows = [
-            code
-            for code in self._factors
-            if not (self._only_time(code) or _names(code) & _LEARNING)
-        ]
+        self._on_all_rows: dict[str, patsy.EvalFactor] = {}
+        self._on_used_rows: dict[str, patsy.EvalFactor] = {}
+        for code, factor in self._factors.items():
+            if self._only_time(code):
+                self._on_used_rows[code] = factor
+            elif _names(code) & _LEARNING:
+                self._on_used_rows[code] = self._with_inputs_named(factor)
+            else:
+                self._on_all_rows[code] = factor
+        self._dates_found: dict[str, str] = {}
+
+    def _with_inputs_named(self, factor: patsy.EvalFactor) -> patsy.EvalFactor:
+        """Return a factor that looks up what it learns from, which joins those on every row."""
+        tree = ast.parse(factor.code, mode="eval")
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Call) and ast.unparse(node.func) in _LEARNING and node.args:
+                code = ast.unparse(node.args[0])
+                if not (code.isidentifier() or _names(code) & (_LEARNING | _TIME_TERMS)):
+                    self._on_all_rows[code] = patsy.EvalFactor(code)
+                    node.args[0] = ast.parse(f"Q({code!r})", mode="eval").body
+        return _Renamed(ast.unparse(tree), factor.code)
 
     def beside(self, endog: pd.Series, missing: str) -> Formula:
         """Evaluate the terms for a series."""
@@ -134,37 +171,38 @@ class _RightSide:
             if lacking[sample.rows].any():
                 # Rows that a term lacks are missing like any other, and time restarts without them.
                 complete = np.r_[sample.rows][~lacking[sample.rows]]
-                for code, mask in absent.items() if missing != "drop" and len(complete) else []:
-                    for row in np.flatnonzero(mask[complete[0] : complete[-1]])[:1]:
-                        raise UnitRootError(
-                            f"'{code}' is missing at {show(endog.index[complete[0] + row])}. Fill "
-                            "it, or pass missing='drop'."
-                        )
+                if missing != "drop" and len(complete):
+                    _check_none_absent(absent, slice(complete[0], complete[-1]), endog.index)
                 endog = endog.astype(object).mask(lacking)
                 sample = Sample.read(endog, missing)
                 values = self._values(sample)
-            columns, from_time = self._matrix(sample, values)
-        return Formula(endog, replace(sample, notes=self._variables.notes), columns, from_time)
+            columns, from_time, impulses = self._matrix(sample, values)
+        sample.calendar.doubt = self._variables.doubt or sample.calendar.doubt
+        found = [f"{at} is {label}" for at, label in self._dates_found.items()]
+        sample = replace(sample, notes=(*self._variables.notes, *found))
+        return Formula(endog, sample, columns, from_time, impulses)
 
     def _values(self, sample: Sample) -> dict[str, Any]:
         """Return the factors that see every row, and the variables of those that do not."""
-        names = _Names(self._variables, _time_terms(sample, spread=True))
-        values = {c: _evaluated(self._factors[c], names, self._caller) for c in self._on_all_rows}
+        names = _Names(self._variables, _time_terms(sample, {}, spread=True))
+        values = {c: _evaluated(f, names, self._caller) for c, f in self._on_all_rows.items()}
         for code, value in values.items():
             if self._variables.are_dates(code, value):
                 raise UnitRootError(f"'{code}' holds dates. For a linear trend, write `trend`.")
-        for code in self._factors.keys() - values.keys():
-            for name in _names(code) - _TIME_TERMS:
+        for factor in self._on_used_rows.values():
+            for name in _names(factor.code) - _TIME_TERMS - values.keys():
                 with suppress(KeyError):
                     column = isinstance(names[name], np.ndarray | list | pd.Series | pd.DataFrame)
                     if column and np.shape(names[name])[:1] == (len(sample.full_index),):
                         values[name] = names[name]
         return values
 
-    def _matrix(self, sample: Sample, values: dict[str, Any]) -> tuple[pd.DataFrame, Array]:
+    def _matrix(self, sample: Sample, values: dict[str, Any]) -> tuple[pd.DataFrame, Array, Array]:
         used = {code: _on_rows(value, sample.rows) for code, value in values.items()}
-        names = _Names(self._variables, _time_terms(sample, spread=False), used)
-        factors = self._factors | {code: patsy.LookupFactor(code) for code in self._on_all_rows}
+        names = _Names(self._variables, _time_terms(sample, self._dates_found, spread=False), used)
+        factors = self._on_used_rows | {
+            code: patsy.LookupFactor(code) for code in self._on_all_rows
+        }
         terms = [patsy.Term([factors[f.code] for f in term.factors]) for term in self._terms]
         if factors:
             matrix = patsy.dmatrix(patsy.ModelDesc([], terms), names, self._caller, "raise")
@@ -174,25 +212,39 @@ class _RightSide:
         if len(matrix) != len(sample):
             raise UnitRootError("the two sides of the formula differ in length.")
         from_time = np.ones(matrix.shape[1], dtype=bool)
+        impulses = ~from_time
         for term, columns in slices.items():
+            impulses[columns] = any(_called(factor.name()) == "impulse" for factor in term.factors)
             from_time[columns] = all(self._only_time(factor.name()) for factor in term.factors)
         full = np.full((len(sample.full_index), matrix.shape[1]), np.nan)
         full[sample.rows] = matrix
         labels = ["const" if name == "Intercept" else name for name in labels[: len(from_time)]]
-        return pd.DataFrame(full, sample.full_index, labels), from_time
+        return pd.DataFrame(full, sample.full_index, labels), from_time, impulses
 
     def _only_time(self, code: str) -> bool:
         names = _names(code)
-        called = getattr(getattr(ast.parse(code, mode="eval").body, "func", None), "id", None)
-        return called in _TIME_TERMS or (
+        return _called(code) in _TIME_TERMS or (
             names <= _TIME_TERMS | _PURE_FUNCTIONS and not any(map(self._variables.has, names))
         )
+
+
+class _Renamed(patsy.EvalFactor):
+    """A factor that was rewritten, under the name that the user gave it."""
+
+    def __init__(self, code: str, name: str) -> None:
+        super().__init__(code)
+        self._name = name
+
+    def name(self) -> str:
+        return self._name
 
 
 class _Names:
     """Looks a name up in what is given, then the data, then our terms, then the caller's scope."""
 
-    def __init__(self, variables: Variables, time: Mapping[str, Any], given: Any = None) -> None:
+    def __init__(
+        self, variables: Variables, time: Mapping[str, Any], given: Mapping[str, Any] | None = None
+    ) -> None:
         self._variables, self._time, self._given = variables, time, given or {}
 
     def __getitem__(self, name: str) -> Any:
@@ -209,6 +261,21 @@ def _names(code: str) -> set[str]:
     quoted = [n.args[0] for n in nodes if isinstance(n, ast.Call) and ast.unparse(n.func) == "Q"]
     names = {node.id for node in nodes if isinstance(node, ast.Name)}
     return names | {str(node.value) for node in quoted if isinstance(node, ast.Constant)}
+
+
+def _called(code: str) -> str | None:
+    """Return the function that a factor is a call of, if it is one."""
+    body = ast.parse(code, mode="eval").body
+    return ast.unparse(body.func) if isinstance(body, ast.Call) else None
+
+
+def _check_none_absent(absent: Mapping[str, Array], rows: slice, labels: pd.Index) -> None:
+    for code, mask in absent.items():
+        if mask[rows].any():
+            raise UnitRootError(
+                f"'{code}' is missing at {show(labels[rows][mask[rows].argmax()])}. Fill it, or "
+                "pass missing='drop'."
+            )
 
 
 def _is_categorical(value: Any) -> bool:
@@ -231,8 +298,11 @@ def _on_rows(value: Any, rows: slice | Array) -> Any:
     return (value if hasattr(value, "dtype") else np.asarray(value))[rows]
 
 
-def _time_terms(sample: Sample, *, spread: bool) -> dict[str, Any]:
-    """Return the functions of time, on the sample's rows or `spread` over all of the data's."""
+def _time_terms(sample: Sample, found: dict[str, str], *, spread: bool) -> dict[str, object]:
+    """Return the functions of time, on the sample's rows or `spread` over all of the data's.
+
+    They record in `found` the label of any date that is spelled in another way.
+    """
 
     def placed(values: Array) -> Array:
         if not spread:
@@ -245,18 +315,32 @@ def _time_terms(sample: Sample, *, spread: bool) -> dict[str, Any]:
         matrix = terms.on_sample(sample).following(sample).columns_at(len(sample))[:, first:]
         return placed(matrix[:, 0] if matrix.shape[1] == 1 and not first else matrix)
 
+    def dated(kind: type[LevelShift | TrendBreak | Impulse], at: Any) -> Array:
+        matrix = columns(kind(at))
+        for date in at if pd.api.types.is_list_like(at) and not isinstance(at, tuple) else [at]:
+            if (label := sample.label_text(sample.position(date) or 0)) != show(date):
+                found[repr(show(date))] = label
+        return matrix
+
     return {
         "trend": placed(sample.times + 1.0),
-        "level_shift": lambda at: columns(LevelShift(at)),
-        "trend_break": lambda at: columns(TrendBreak(at)),
-        "impulse": lambda at: columns(Impulse(at)),
+        "level_shift": lambda at: dated(LevelShift, at),
+        "trend_break": lambda at: dated(TrendBreak, at),
+        "impulse": lambda at: dated(Impulse, at),
         "fourier": lambda k=1: columns(Fourier(k)),
         "seasonal": lambda period: columns(Seasonal(period), 1),
     }
 
 
-class _TimeTerms(Regressors):
-    """Terms that are functions of time alone, and so need no warning that they are held fixed."""
+class _FormulaTerms(Regressors):
+    """A formula's columns. Functions of time alone need no warning that they are held fixed."""
+
+    def __init__(self, frame: pd.DataFrame, impulses: Sequence[int], *, from_time: bool) -> None:
+        super().__init__(frame)
+        self._impulses, self._from_time = tuple(impulses), from_time
+
+    def impulses(self, nobs: int) -> list[int]:
+        return list(self._impulses)
 
     def in_words(self) -> str:
-        return ", ".join(self._labels)
+        return ", ".join(self._labels) if self._from_time else super().in_words()

@@ -11,7 +11,9 @@ from ..errors import UnitRootError
 from ..inputs.collection import is_table
 from ..inputs.containers import as_pandas
 from ..inputs.conversion import as_floats, holds_numbers
+from ..inputs.dates import read_dates
 from ..inputs.frames import DatedFrame
+from ..inputs.matching import find_rows
 
 # Text that spells more distinct numbers than this is a quantity, not a month's or a group's code.
 _MOST_CATEGORIES = 12
@@ -20,7 +22,7 @@ _MOST_CATEGORIES = 12
 class Variables:
     """Looks names up in the data and then in the caller's scope, for patsy."""
 
-    def __init__(self, data: Any, scope: Any, time: Any) -> None:
+    def __init__(self, data: Any, scope: Mapping[str, object], time: Any) -> None:
         data = {} if data is None else as_pandas(data)
         if isinstance(data, pd.Series):
             data = data.to_frame()
@@ -32,12 +34,17 @@ class Variables:
             data = self._rows.frame
         self._data, self._scope = data, scope
         self._time = data[time] if isinstance(time, str) and self.has(time) else time
-        self._matching = False
+        self._matching, self._doubt = False, ""
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What was assumed about the dates."""
         return tuple(self._rows.notes) if self._rows else ()
+
+    @property
+    def doubt(self) -> str:
+        """The caution on that, if it was a guess."""
+        return self._doubt or (self._rows.calendar.doubt if self._rows else "")
 
     def has(self, name: str) -> bool:
         """Tell whether the data themselves have a variable."""
@@ -62,6 +69,7 @@ class Variables:
         if self._rows is None or not endog.index.equals(self._rows.frame.index):
             if isinstance(self._data, pd.DataFrame):  # its columns must follow the series' rows
                 self._data = dict(self._data.items())
+            self._doubt = self.doubt
             self._rows = DatedFrame.read(endog.to_frame(), None if self._rows else self._time)
             endog = self._rows.frame.iloc[:, 0]
         self._matching = True
@@ -90,21 +98,22 @@ class Variables:
         if dated is None:  # the first labels on the left side give the rows
             dated = self._rows = DatedFrame.read(pd.DataFrame(index=value.index), self._time)
         labels, source, given = dated.frame.index, dated.source, value.index
-        by_date = not labels.equals(pd.RangeIndex(len(labels))) and labels.isin(given).any()
+        by_date = not labels.equals(pd.RangeIndex(len(labels))) and (
+            labels.isin(given).any() or bool(dated.calendar.dates and read_dates(given))
+        )
         # Row numbers on one side alone say nothing, so rows are then matched by position.
         numbered = any(index.equals(pd.RangeIndex(len(source))) for index in (given, source))
         by_position = numbered and len(given) == len(source) and not source.isin(given).any()
         if given.equals(source) or (by_position and not by_date):
             return (value if dated.rows is None else value.take(dated.rows)).set_axis(labels)
         wanted = labels if by_date else source if dated.rows is None else source[dated.rows]
-        if not self._matching and not wanted.isin(value.index).any():
-            return value
-        if not (value.index.is_unique and wanted.isin(value.index).any()):
-            raise UnitRootError(
-                f"the labels of '{name}' repeat, or are not those of the series. Give it the "
-                "series' index, or pass its values alone to match them by position."
-            )
-        return value.reindex(wanted).set_axis(labels)
+        try:
+            rows = find_rows(given, wanted, f"the labels of '{name}'")
+        except UnitRootError:
+            if self._matching or wanted.isin(given).any():
+                raise
+            return value  # it may be the left side, with rows of its own
+        return value.reset_index(drop=True).reindex(rows).set_axis(labels)
 
 
 def _plain(column: pd.Series) -> pd.Series:

@@ -1,6 +1,7 @@
 """The `Deterministics` base class, and the ways in which terms are put together."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -77,7 +78,16 @@ class Deterministics(Value, ABC):
 
     def new_span(self, nobs: int, limit: bool) -> Span:
         """Build what :meth:`spanned` returns."""
-        return Span(self.columns_at(nobs), self.names(nobs), self.polynomial_degree, limit)
+        design, degree = self.columns_at(nobs), self.polynomial_degree
+        return Span(design, self.names(nobs), degree, limit, impulses=self.impulses(nobs))
+
+    def impulses(self, nobs: int) -> list[int]:
+        """Return which columns each take one observation out of the series."""
+        return []
+
+    def without_holidays(self) -> "Deterministics":
+        """Return the terms with seasons that count rows, whatever the weekday or the hour."""
+        return self
 
     def __add__(self, other: "Deterministics") -> "Deterministics":
         if not isinstance(other, Deterministics):
@@ -125,11 +135,11 @@ class Deterministics(Value, ABC):
         """Return the terms of a sample of `nobs` as they would look in one of `new_nobs`."""
         if self.polynomial_degree is not None or nobs == new_nobs:
             return self
-        rows = np.array([stretch_column(column, new_nobs) for column in self.columns_at(nobs).T])
+        columns = self.without_holidays().columns_at(nobs).T
+        rows = np.array([stretch_column(column, new_nobs) for column in columns])
         kept = np.flatnonzero(orthonormalize(rows).any(axis=1))  # a brief pulse can vanish
         # An impulse that was resampled no longer marks a row.
-        names = [self.names(nobs)[j].replace("impulse(", "pulse(") for j in kept]
-        return Columns(rows[kept].T, names, self.in_words())
+        return Columns(rows[kept].T, [self.names(nobs)[j] for j in kept], self.in_words())
 
     def for_the_limit(self) -> "Deterministics":
         """Return terms whose quasi-difference regression acts as in an infinite sample."""
@@ -178,6 +188,15 @@ class Sum(Deterministics):
         names = self._all_names(nobs)
         return [names[j] for j in self._kept(nobs)]
 
+    def impulses(self, nobs: int) -> list[int]:
+        marked = [
+            j in part.impulses(nobs) for part in self.parts for j in range(len(part.names(nobs)))
+        ]
+        return [place for place, j in enumerate(self._kept(nobs)) if marked[j]]
+
+    def without_holidays(self) -> Deterministics:
+        return Sum(tuple(part.without_holidays() for part in self.parts))
+
     def _all_names(self, nobs: int) -> list[str]:
         return [name for part in self.parts for name in part.names(nobs)]
 
@@ -213,7 +232,10 @@ class Columns(Deterministics):
     labels: tuple[str, ...]
     description: str
 
-    def __init__(self, matrix: Array, labels: list[str], description: str) -> None:
+    def __init__(
+        self, matrix: Array, labels: list[str], description: str, impulses: Sequence[int] = ()
+    ) -> None:
+        self._impulses = tuple(impulses)
         self.matrix = np.array(matrix, dtype=float)
         self.matrix.flags.writeable = False
         self.labels = tuple(labels)
@@ -234,6 +256,9 @@ class Columns(Deterministics):
     def names(self, nobs: int) -> list[str]:
         """Return the labels."""
         return list(self.labels)
+
+    def impulses(self, nobs: int) -> list[int]:
+        return list(self._impulses)
 
     def in_words(self) -> str:
         return self.description
@@ -270,7 +295,14 @@ class OnCalendar(Deterministics):
             return self.terms.new_span(nobs, limit)
         degree = self.polynomial_degree
         even = self.terms.spanned(nobs) if degree is None else None
-        return Span(self.columns_at(nobs), self.names(nobs), degree, limit, self.times, even)
+        design, names = self.columns_at(nobs), self.names(nobs)
+        return Span(design, names, degree, limit, self.times, even, self.impulses(nobs))
+
+    def impulses(self, nobs: int) -> list[int]:
+        return self.terms.impulses(nobs)
+
+    def without_holidays(self) -> Deterministics:
+        return OnCalendar(self.terms.without_holidays(), self.times)
 
     def in_words(self) -> str:
         return self.terms.in_words()

@@ -49,13 +49,14 @@ class Span:
         limit: bool = False,
         times: Array | None = None,
         even: "Span | None" = None,
+        impulses: Sequence[int] = (),
     ) -> None:
         self.nobs, self.size = design.shape
         self.basis = orthonormalize(design.T)
         self.names, self.degree, self._limit = names, degree, limit
         self.times, self._even = times, even
-        self._pulse = np.array([name.startswith("impulse(") for name in names], dtype=bool)
-        self.pulses = np.unique(np.nonzero(design[:, self._pulse])[0])
+        self._impulses = list(impulses)
+        self.pulses = np.unique(np.nonzero(design[:, self._impulses])[0])
         # A polynomial's degree settles every question without a look at a long matrix.
         self._design = design if degree is None or times is not None else None
         for name, row in zip(names, self.basis, strict=True):
@@ -107,7 +108,8 @@ class Span:
             return Span(line, names, 1, self._limit, self.times)
         first, even = int(self.has_constant), self._even and self._even.with_slope
         design = np.hstack([self.design, line[:, first:]])
-        return Span(design, self.names + names[first:], None, self._limit, self.times, even)
+        names = self.names + names[first:]
+        return Span(design, names, None, self._limit, self.times, even, self._impulses)
 
     @property
     def smooth(self) -> "Span":
@@ -116,9 +118,9 @@ class Span:
 
     @cached_property
     def _without_pulses(self) -> "Span":
-        names = [name for name, pulse in zip(self.names, self._pulse, strict=True) if not pulse]
-        even = self._even and self._even.smooth
-        return Span(self.design[:, ~self._pulse], names, None, self._limit, self.times, even)
+        kept = [j for j in range(self.size) if j not in self._impulses]
+        names, even = [self.names[j] for j in kept], self._even and self._even.smooth
+        return Span(self.design[:, kept], names, None, self._limit, self.times, even)
 
     def bridged(self, u: Array) -> Array:
         """Return residuals with each impulse's row on the line between its neighbours.

@@ -1,6 +1,7 @@
 """The built-in deterministic terms."""
 
 from abc import abstractmethod
+from collections.abc import Hashable
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..inputs.arguments import as_integer
 from ..inputs.containers import as_pandas
 from ..inputs.conversion import as_array, as_floats
 from ..inputs.labels import listed, show
+from ..inputs.matching import find_rows
 from ..inputs.sample import Sample
 from ..numerics import Array
 from .deterministics import Columns, Deterministics
@@ -20,7 +22,7 @@ from .values import is_builtin
 _MOST_VALUES = 200_000_000
 
 
-def _call(function: str, at: Any) -> str:
+def _call(function: str, at: Hashable) -> str:
     return f"{function}({at if isinstance(at, int | float) else show(at)!r})"
 
 
@@ -98,8 +100,9 @@ class PolynomialTrend(_Polynomial):
 
 
 class _Break(Deterministics):
-    at: Any
+    at: Hashable
     _function: ClassVar[str]
+    _words: ClassVar[str]
 
     def __init__(self, at: Any) -> None:
         self.at = at.item() if isinstance(at, np.integer) else at
@@ -129,15 +132,17 @@ class _Break(Deterministics):
         return self._shape(elapsed_since(times, position))[:, None]
 
     def in_words(self) -> str:
-        return f"{self._function.replace('_', ' ')} at {show(self.at)}"
+        return f"{self._words} at {show(self.at)}"
 
     @property
     def is_dated(self) -> bool:
         return True
 
     def on_sample(self, sample: Sample) -> Deterministics:
-        column = self._column(sample.position(self.at), sample.times, sample.span)
-        return Columns(column, self.names(len(sample)), self.in_words())
+        position = sample.position(self.at)
+        column = self._column(position, sample.times, sample.span)
+        words = f"{self._words} at {sample.label_text(position or 0)}"
+        return Columns(column, self.names(len(sample)), words)
 
 
 class LevelShift(_Break):
@@ -150,7 +155,7 @@ class LevelShift(_Break):
         arrays. A date that the index skips means the next one it has.
     """
 
-    _function = "level_shift"
+    _function, _words = "level_shift", "level shift"
 
     def _shape(self, elapsed: Array) -> Array:
         return (elapsed > 0).astype(float)
@@ -165,7 +170,7 @@ class TrendBreak(_Break):
         The first observation reached at the new slope, given as for :class:`LevelShift`.
     """
 
-    _function = "trend_break"
+    _function, _words = "trend_break", "trend break"
 
     def _shape(self, elapsed: Array) -> Array:
         return np.maximum(elapsed, 0.0)
@@ -180,7 +185,7 @@ class Impulse(Deterministics):
         The observations, each given as for :class:`LevelShift`.
     """
 
-    at: Any
+    at: Hashable | list[Hashable]
 
     def __init__(self, at: Any) -> None:
         several = isinstance(at, list | range | np.ndarray | pd.Index | pd.Series)
@@ -207,10 +212,14 @@ class Impulse(Deterministics):
 
     def on_sample(self, sample: Sample) -> Deterministics:
         dummies = self._dummies(list(map(sample.position, self._dates)), len(sample), sample.span)
-        return Columns(dummies, self.names(len(sample)), self.in_words())
+        words = f"impulse at {listed([sample.label_text(row) for row in dummies.argmax(axis=0)])}"
+        return Columns(dummies, self.names(len(sample)), words, self.impulses(len(sample)))
+
+    def impulses(self, nobs: int) -> list[int]:
+        return list(range(len(self._dates)))
 
     @property
-    def _dates(self) -> list[Any]:
+    def _dates(self) -> list[Hashable]:
         return self.at if isinstance(self.at, list) else [self.at]
 
     def _dummies(self, rows: list[int | None], nobs: int, span: str) -> Array:
@@ -230,7 +239,8 @@ class Seasonal(Deterministics):
     ----------
     period : int
         Observations in a cycle: 4 for quarterly data, 12 for monthly. Season 1 is that of the
-        first observation.
+        first observation. On daily or finer dates, seasons that fill whole weeks or days follow
+        the weekday or the clock.
     """
 
     period: int
@@ -241,7 +251,15 @@ class Seasonal(Deterministics):
     def design(self, nobs: int) -> Array:
         """Return the constant and a dummy for each season after the first."""
         self._check(nobs)
-        dummies = (np.arange(nobs)[:, None] % self.period == np.arange(self.period)).astype(float)
+        return self._dummies(np.arange(nobs))
+
+    def at_times(self, times: Array) -> Array:
+        if times.dtype.kind == "f" or not is_builtin(type(self)):
+            return super().at_times(times)
+        return self._dummies(times)
+
+    def _dummies(self, times: Array) -> Array:
+        dummies = (times[:, None] % self.period == np.arange(self.period)).astype(float)
         dummies[:, 0] = 1.0
         return dummies
 
@@ -254,7 +272,8 @@ class Seasonal(Deterministics):
 
     def on_sample(self, sample: Sample) -> Deterministics:
         self._check(len(sample))
-        return self
+        seasons = sample.calendar.seasons(self.period) if is_builtin(type(self)) else None
+        return self if seasons is None else _SeasonalByClock(self.period, seasons)
 
     def _check(self, nobs: int) -> None:
         if 2 * self.period > nobs:
@@ -262,6 +281,29 @@ class Seasonal(Deterministics):
                 f"{self!r} needs at least {2 * self.period} observations, two cycles, not {nobs}."
             )
         _check_memory(self, self.period, nobs)
+
+
+class _SeasonalByClock(Seasonal):
+    """The seasons of one sample, whose rows slip against the weekday or the time of day."""
+
+    def __init__(self, period: int, seasons: Array) -> None:
+        super().__init__(period)
+        self._seasons = seasons % period
+
+    def __repr__(self) -> str:
+        return repr(self.without_holidays())
+
+    def design(self, nobs: int) -> Array:
+        return self._dummies(self._seasons if nobs == len(self._seasons) else np.arange(nobs))
+
+    def at_times(self, times: Array) -> Array:
+        return self.design(len(times))
+
+    def without_holidays(self) -> Deterministics:
+        return Seasonal(self.period)
+
+    def on_sample(self, sample: Sample) -> Deterministics:
+        return self.without_holidays().on_sample(sample)
 
 
 class Fourier(Deterministics):
@@ -368,13 +410,13 @@ class Regressors(Deterministics):
             values = self.design(len(sample.full_index))[sample.rows]
         elif self._index.equals(pd.RangeIndex(len(sample.full_index))) and sample.calendar.dates:
             values = self._values[sample.rows]  # row numbers, beside a series with dates
-        elif self._index.is_unique:
-            values = pd.DataFrame(self._values, self._index).reindex(sample.index).to_numpy()
         else:
-            raise UnitRootError(f"{self!r} repeats an index label. Give it the series' index.")
-        for row, column in np.argwhere(~np.isfinite(values))[:1]:
+            rows = find_rows(self._index, sample.index, f"the labels of {self!r}")
+            values = np.where(rows[:, None] >= 0, self._values[rows], np.nan)
+        if not np.isfinite(values).all():
+            row, column = np.argwhere(~np.isfinite(values))[0]
             raise UnitRootError(
                 f"the regressor '{self._labels[column]}' has no finite value at "
                 f"{show(sample.index[row])}. Give it one for every observation of the series."
             )
-        return Columns(values, self._labels, self.in_words())
+        return Columns(values, self._labels, self.in_words(), self.impulses(len(sample)))
