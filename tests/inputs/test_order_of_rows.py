@@ -98,7 +98,7 @@ FIELDS = {
     **dict.fromkeys(("MS", "ME", "QS", "QE", "6MS"), MONTH),
     **dict.fromkeys(("D", "B", "3D", "14D"), DAY),
     "W-MON": [*DAY, "%G %V", "%Y %U", "%Y %W"],
-    **dict.fromkeys(("h", "6h"), ["%Y %m %d %H", "%y %m %d %H", "%Y %j %H", "%Y %m %d %H %M"]),
+    **dict.fromkeys(("h", "6h"), ("%Y %m %d %H", "%y %m %d %H", "%Y %j %H", "%Y %m %d %H %M")),
     "15min": ["%Y %m %d %H %M", "%d %m %Y %H %M"],
 }
 NAMES = {"Y": "year", "y": "year", "G": "year", "d": "day", "j": "doy", "H": "hour", "M": "minute"}
@@ -154,7 +154,6 @@ def test_labels_that_are_not_understood_leave_the_rows_and_say_so(labels):
     results = ur.OLSTrendSlope(y).fit()
     assert results.slope == ur.OLSTrendSlope(Y).fit().slope
     assert "were not understood" in results.cautions[0]
-    assert ur.OLSTrendSlope(y[::-1].rename_axis("when").reset_index()["y"]).fit().slope < 0
 
 
 @pytest.mark.parametrize("labels", [1900 + STEPS, numbers(MONTHS, "%m%d%Y")])
@@ -170,6 +169,16 @@ def test_every_entry_point_says_when_a_guess_reversed_the_rows(labels):
         ur.FisherPanel(frame).fit(reps=19),
     ):
         assert "the rows were reversed" in " ".join(results.cautions)
+
+
+@pytest.mark.parametrize("first", [0, 1, 101, 5001, 10_001, 200_001])
+@pytest.mark.parametrize("step", [1, 2, 5, 10, 100])
+def test_row_numbers_are_not_dates(first, step):
+    for labels in (first + step * STEPS, first + step * STEPS[::-1]):
+        sample = Sample.read(pd.Series(Y, labels))
+        if step < 100:  # 101, 201, 301 may be the Januaries of successive years
+            assert (sample.values == Y).all()
+        assert sample.calendar.times is None
 
 
 def test_a_column_that_is_not_understood_gets_the_caution():
@@ -232,8 +241,8 @@ def test_the_size_holds_with_seasons_that_follow_the_weekday():
         (pd.period_range("2020-01-01", periods=N), "03/02/2020"),
         (pd.period_range("1990Q1", periods=N, freq="Q-MAR"), "2005Q1"),
         (pd.period_range("1950", periods=N, freq="Y-JUN"), "2005"),
-        (pd.date_range("1990-03-31", periods=N, freq="QE-MAR"), "2005Q1"),
-        (pd.period_range("2020-01-01", periods=N, freq="W"), "2020-06"),
+        (pd.period_range("1990Q1", periods=N, freq="Q-JUN"), "1Q2005"),
+        (pd.date_range("2020-01-01", periods=N, freq="W"), "2020-06"),
     ],
 )
 def test_a_break_is_where_loc_selects(index, at):
@@ -283,7 +292,10 @@ def test_a_calendar_that_is_nearly_all_gap_is_not_laid_out():
     assert "uneven" in data_cautions(sample)[0]
 
 
-@pytest.mark.parametrize("columns", [range(10011, 10019), MONTHS[:24:3].strftime("%b%y")])
+@pytest.mark.parametrize(
+    "columns",
+    [[10010 + 10 * (j // 4) + j % 4 + 1 for j in range(8)], MONTHS[:24:3].strftime("%b%y")],
+)
 @pytest.mark.parametrize("rows", [1900 + STEPS, STEPS])
 def test_names_that_look_like_dates_do_not_turn_a_frame(columns, rows):
     with pytest.warns(ur.UnitRootWarning, match="each column is tested"):

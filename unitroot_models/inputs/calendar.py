@@ -109,12 +109,8 @@ class Calendar:
 
     def locate(self, label: Hashable) -> int | None:
         """Return the position of a label, or of the first date in or after it; None if outside."""
-        keys = [label]
-        if isinstance(label, str) and label.isdecimal():
-            keys.append(int(label))
-        elif isinstance(label, int) and isinstance(self.labels, pd.PeriodIndex):
-            keys = [str(label)] if 1000 <= label <= 9999 else []
-        for key in keys:  # what .loc selects
+        keys = [label, int(label)] if isinstance(label, str) and label.isdecimal() else [label]
+        for key in () if isinstance(self.labels, pd.DatetimeIndex | pd.PeriodIndex) else keys:
             with suppress(LookupError, TypeError, ValueError, pd.errors.InvalidIndexError):
                 rows = np.atleast_1d(np.arange(len(self.labels))[self.labels.get_loc(key)])
                 if len(rows) == 1 or self.dates is not None:
@@ -129,26 +125,25 @@ class Calendar:
     def following(self, steps: int) -> pd.Index:
         """Return the next `steps` labels, or the horizons 1, 2, ... if there is no rhythm."""
         labels, ahead = self.labels, np.arange(1, steps + 1)
-        periods = len(labels) - 1 if self.times is None else self.times[-1]
-        wall = self.wall
-        if self.times is not None and not self.has_gaps:
-            pass
-        elif isinstance(labels, pd.PeriodIndex):
-            step = max(round((labels[-1] - labels[0]).n / periods / labels.freq.n), 1)
+        times = np.arange(len(labels)) if self.times is None else self.times
+        horizons = pd.RangeIndex(1, steps + 1, name="horizon")
+        if times.dtype.kind == "f":
+            return horizons
+        if isinstance(labels, pd.PeriodIndex):
+            step = max(round((labels[-1] - labels[0]).n / times[-1] / labels.freq.n), 1)
             return pd.PeriodIndex([labels[-1] + step * int(h) for h in ahead], name=labels.name)
-        elif labels.dtype.kind in "iuf" and self._counts_evenly(
-            step := (labels[-1] - labels[0]) / periods
-        ):
-            return pd.Index(labels[-1] + step * ahead, name=labels.name).astype(labels.dtype)
-        elif wall is not None and self.dates is not None and not self.dates.modelled:
-            dated = labels if isinstance(labels, pd.DatetimeIndex) else pd.DatetimeIndex(wall)
-            if (freq := _frequency(dated)) is not None:
-                future = pd.date_range(dated[-1], periods=steps + 1, freq=freq, name=labels.name)[
-                    1:
-                ]
-                unit = {1: "M", 3: "Q", 12: "Y"}.get(self.dates.months)
-                return future.to_period(unit) if unit else future
-        return pd.RangeIndex(1, steps + 1, name="horizon")
+        if labels.dtype.kind in "iuf":
+            step = (labels[-1] - labels[0]) / times[-1]
+            if np.abs(labels.to_numpy(dtype=float) - labels[0] - step * times).max() < 0.1 * step:
+                return pd.Index(labels[-1] + step * ahead, name=labels.name).astype(labels.dtype)
+        if self.dates is None or self.wall is None or self.dates.modelled:
+            return horizons
+        dated = labels if isinstance(labels, pd.DatetimeIndex) else pd.DatetimeIndex(self.wall)
+        if (freq := _frequency(dated)) is None:
+            return horizons
+        future = pd.date_range(dated[-1], periods=steps + 1, freq=freq, name=labels.name)[1:]
+        unit = {1: "M", 3: "Q", 12: "Y"}.get(self.dates.months)
+        return future.to_period(unit) if unit else future
 
     def caution(self) -> str | None:
         """Return a sentence on absent periods or uneven dates."""
@@ -169,11 +164,6 @@ class Calendar:
             f"{'; '.join(where)}{more}. Trends, seasons and p-values follow the calendar, but "
             "lags reach across a gap."
         )
-
-    def _counts_evenly(self, step: float) -> bool:
-        times = np.arange(len(self.labels)) if self.times is None else self.times
-        drift = np.abs(self.labels.to_numpy(dtype=float) - self.labels[0] - step * times)
-        return bool(step > 0 and drift.max() < 0.1 * step)
 
     def check_strays(self) -> None:
         """Refuse a few dates that lie so far from the rest that they must be mistakes."""
@@ -232,7 +222,7 @@ def put_in_order(
     rows, blank = np.flatnonzero(dates.known), np.flatnonzero(~dates.known)
     if len(blank) and filled and len(valued := blank[filled(blank)]):
         raise UnitRootError(
-            f"row {valued[0]} has a value, but its label {index[valued[0]]!r} is not a date like "
+            f"row {valued[0]} has a value, but its label {show(index[valued[0]])!r} is not a date like "
             "the others. Date or drop that row."
         )
     notes = [dates.note] if dates.note else []

@@ -9,12 +9,13 @@ import pandas as pd
 
 from ..errors import UnitRootError
 from ..numerics import Array
-from .date_formats import MARKS, MONTHS, read_numbers, read_text, split_clocks
-from .date_names import names_time, names_years, part_named, plain_name
-from .date_parts import DAY, Dates, Trust, assemble, direction, from_parts, from_years, with_century
+from .date_formats import MONTHS, probe, read_numbers, read_text
+from .date_names import PARTS, names_part, names_time, names_years, plain_name
+from .date_parts import DAY, Dates, Trust, direction, from_parts, from_years, with_century
 
-# What levels with no names hold, after the year.
-_LEVEL_LAYOUTS = ("p", "pd", "dp", "pH", "pdH", "dpH", "pdHM", "pdHMS")
+_MARKED = r"[qmhw]\d\d?$|\d\d?:\d\d"
+# Numbers with no name are a part of a date, and not some firms', if they fill one of these.
+_CYCLES = (2, 4, 12, 24, 52, 53, 54, 60, 365, 366)
 
 
 def candidates(index: pd.Index, declared: bool = False) -> list[Dates]:
@@ -40,47 +41,42 @@ def candidates(index: pd.Index, declared: bool = False) -> list[Dates]:
     if index.dtype.kind not in "iuf":
         return _from_objects(index.to_numpy(dtype=object), index.name, declared)
     numbers = index.to_numpy(dtype=float, na_value=np.nan)
-    codes, distinct = pd.factorize(np.where(np.isfinite(numbers), numbers, np.nan))
-    found = list(_from_numbers(distinct, index.name, declared)) if len(distinct) else []
-    return [dates.take(codes) for dates in found]
+    finite = np.isfinite(numbers)
+    found = _from_numbers(numbers[finite], index.name, declared) if finite.any() else ()
+    # Eight digits that all spell dates are no accident, whatever their name.
+    named = declared or names_time(index.name) or (numbers[finite] > 1e7).all()
+    trust = Trust.CERTAIN if named else Trust.GUESS
+    return [dates.among(finite).assuming(trust) for dates in found]
 
 
 def _from_numbers(numbers: Array, name: Hashable, declared: bool) -> Iterator[Dates]:
     named = declared or names_time(name)
-    trust = Trust.CERTAIN if named else Trust.GUESS
     low, high, whole = numbers.min(), numbers.max(), bool((numbers % 1 == 0).all())
-    if not named and whole and low < 100 and (high > 99 or direction(numbers)) and high < 1e4:
-        return  # row numbers
-    # No count from 0 or 1 stays in this range.
-    if 1500 <= low <= high <= 2200 or (names_years(name) and max(-low, high) < 1e4):
-        years = Dates.at(from_years(numbers), 12 if whole else 0)
-        sure = trust if whole or declared else min(trust, Trust.LIKELY)
-        yield years.assuming(sure, "" if named else "numbers taken as years")
     if whole and 0 <= low <= high <= 99:
         full = with_century(numbers.astype(int))
         if np.ptp(full // 100) and (direction(full) or names_years(name)):
             note = f"two-digit years from {full.min()}"
-            yield Dates.at(from_parts(full), 12).assuming(min(trust, Trust.LIKELY), note)
-    spelled = (
-        [dates.assuming(trust) for dates in read_numbers(numbers)] if named or high > 13 else []
-    )
-    if not whole and not named:  # as 01.1995 is, but a measurement can pass for 01.95
-        spelled = [dates for dates in read_numbers(numbers) if dates.trust == Trust.CERTAIN]
-    yield from (dates.assuming(trust) for dates in spelled)
+            yield Dates.at(from_parts(full), 12).assuming(Trust.LIKELY, note)
+    if not named and whole and high < min(len(numbers) + 100, 1500):  # row numbers
+        return
+    # No count from 0 or 1 stays in this range.
+    if 1500 <= low <= high <= 2200 or (names_years(name) and max(-low, high) < 1e4):
+        years = Dates.at(from_years(numbers), 12 if whole else 0)
+        trust = Trust.CERTAIN if whole or declared else Trust.LIKELY
+        yield years.assuming(trust, "" if named else "numbers taken as years")
+    yield from (spelled := list(read_numbers(numbers)))
     if "date" in plain_name(name) and 1e4 < low <= high < 8e4:
         serial = np.datetime64("1899-12-30") + np.rint(numbers * 86400).astype("m8[s]")
-        yield Dates.at(serial).assuming(trust, "numbers taken as a spreadsheet's days")
-    for per_second in (1, 1e3, 1e6, 1e9):
-        seconds = numbers / per_second
-        if 3e8 < seconds.min() <= seconds.max() < 4e9 and (named or not (seconds % 60).any()):
+        yield Dates.at(serial).assuming(Trust.CERTAIN, "numbers taken as a spreadsheet's days")
+    trust = Trust.GUESS if spelled else Trust.CERTAIN if declared else Trust.LIKELY
+    for seconds in (numbers, numbers / 1e3) if named else ():
+        if 3e8 < seconds.min() <= seconds.max() < 4e9:
             unix = Dates.at(np.rint(seconds * 1e6).astype("M8[us]"))
-            yield unix.assuming(Trust.GUESS if spelled else trust, "numbers taken as Unix time")
-    if named:
-        trust = Trust.GUESS if spelled else Trust.CERTAIN if declared else Trust.LIKELY
-        if _is_code(np.sort(numbers)):
-            yield Dates.by_rank(numbers, trust=trust)
-        else:
-            yield Dates(numbers, numbers == numbers, trust=trust)
+            yield unix.assuming(Trust.GUESS if spelled else Trust.CERTAIN)
+    if named and _is_code(np.unique(numbers)):
+        yield Dates.by_rank(numbers, trust=trust)
+    elif named:
+        yield Dates(numbers, np.isfinite(numbers), trust=trust)
 
 
 def _is_code(numbers: Array) -> bool:
@@ -92,10 +88,10 @@ def _is_code(numbers: Array) -> bool:
 
 def _from_objects(labels: Array, name: Hashable, declared: bool) -> list[Dates]:
     """Read labels of any type by the commonest one; a title or a footer may be of another."""
-    probe = labels[np.linspace(0, len(labels) - 1, min(len(labels), 25), dtype=int)]
+    some = probe(labels)
 
     def mostly(*kinds: type) -> bool:
-        return 2 * sum(isinstance(label, kinds) for label in probe) > pd.notna(probe).sum()
+        return 2 * sum(isinstance(label, kinds) for label in some) > pd.notna(some).sum()
 
     def only(*kinds: type, blank: str | None = None) -> Array:
         return np.array([x if isinstance(x, kinds) else blank for x in labels], dtype=object)
@@ -107,9 +103,9 @@ def _from_objects(labels: Array, name: Hashable, declared: bool) -> list[Dates]:
         if zone := next(filter(None, (getattr(stamp, "tzinfo", None) for stamp in stamps)), None):
             return candidates(pd.to_datetime(stamps, utc=True).tz_convert(zone))
         return [Dates.at(np.where(pd.isna(stamps), None, stamps))]
-    if all(hasattr(label, "calendar") and hasattr(label, "month") for label in probe):
+    if all(hasattr(label, "calendar") and hasattr(label, "month") for label in some):
         return [_from_model_calendar(labels)]
-    if 2 * pd.notna(pd.to_numeric(probe, errors="coerce")).sum() > pd.notna(probe).sum():
+    if 2 * pd.notna(pd.to_numeric(some, errors="coerce")).sum() > pd.notna(some).sum():
         numbers = pd.Index(pd.to_numeric(labels, errors="coerce"), dtype=float, name=name)
         if not mostly(str) or numbers.nunique() == len(set(labels[numbers.notna()])):
             return candidates(numbers, declared)  # unless 1990.1 and 1990.10 differ
@@ -131,104 +127,66 @@ def _from_model_calendar(labels: Array) -> Dates:
 
 def _from_levels(levels: list[pd.Index], declared: bool) -> list[Dates]:
     """Read a year or a day with its parts, or else the one level that holds dates."""
-    for level in sorted(levels, key=lambda level: not names_time(level.name)):
-        found = candidates(level)
-        if not found or (part_named(level.name) and found[0].wall is None):
-            continue
-        found = [dates for dates in found if dates.wall is not None] or found
-        finer = [other for other in levels if other is not level and other.nunique() > 1]
-        if not finer or level.is_unique:
-            return found
-        parts = [other for other in levels if other is not level and part_named(other.name)]
-        parts += [other for other in finer if not part_named(other.name)]
-        if declared:
-            found = [replace(dates, trust=Trust.CERTAIN) for dates in found]
-        if plain_name(level.name).startswith(("f", "water")):  # its months' order is unknown
-            found = [dates.assuming(Trust.GUESS) for dates in found]
-        if joined := [dates for whole in found for dates in _with_parts(whole, parts, declared)]:
-            return joined
-        if declared or all(part_named(other.name) for other in finer):
-            keys = [_part_numbers(other, found[0])[0] for other in finer]
-            return [replace(Dates.by_rank(found[0].instants, *keys), known=found[0].known)]
-        if found[0].trust > Trust.GUESS or level.nunique() > 5:
-            raise UnitRootError(
-                f"its index holds several rows a date, one for each of "
-                f"{list(finer[0].unique()[:3])}, as a stack of series does. Select one series, or "
-                "name the level that tells them apart in by=, of fit_many or of a panel test."
-            )
-    return []
-
-
-def _with_parts(whole: Dates, levels: list[pd.Index], declared: bool) -> Iterator[Dates]:
-    """Yield the dates that the other levels make within a year, a month or a day."""
-    if whole.wall is None:
-        return
-    wall = whole.wall[whole.known]
-    months = wall.astype("M8[M]")
-    given = {"Y": months.astype(int) // 12 + 1970}
-    if whole.months <= 1:
-        given["p"] = months.astype(int) % 12 + 1
-    if whole.months == 0:
-        given["d"] = (wall - months) // DAY + 1
-    read = [_part_numbers(level, whole) for level in levels]
-    layouts = ["".join(field for _, field, _, _ in read)]
-    if len(layouts[0]) < len(levels):  # some have no telling name
-        if not declared and any(x.name is not None and not part_named(x.name) for x in levels):
-            return
-        layouts = [x for x in _LEVEL_LAYOUTS if len(x) == len(levels)] + ["H"]
-    for layout in layouts:
-        if len(layout) < len(levels) or not set(layout) - set(given):
-            continue
-        parts, count, trust = dict(given), 12 if "p" in given else 0, whole.trust
-        # Of two periods, such as a quarter and a month, the finer is the last to be filled in.
-        for field, (values, named, n, sure) in sorted(
-            zip(layout, read, strict=True), key=lambda item: item[1][2]
-        ):
-            if not (named or declared or _is_whole_cycle(field, values[whole.known])):
-                break
-            if field not in given:
-                parts[field], trust = values[whole.known], min(trust, sure)
-                count = n if field == "p" else count
-        else:
-            if "p" not in parts and "d" in parts:  # the day of the year
-                parts["p"], count = parts.pop("d"), 365
-            if "d" in parts and count not in (0, 12):
-                continue
-            for dates in assemble(parts, 12 if "d" in parts else count):
-                if 2 * dates.known.sum() > len(wall):
-                    rows = np.where(whole.known, whole.known.cumsum() - 1, -1)
-                    yield dates.take(rows).assuming(trust, whole.note)
-
-
-def _is_whole_cycle(field: str, values: Array) -> bool:
-    """Tell whether numbers with no name can fill a field, and are not those of some firms."""
-    tops = {"p": (2, 4, 12, 52, 53, 365, 366), "d": range(1, 32), "H": range(12, 25)}
-    return int(values.max()) in tops.get(field, range(60)) and (field == "d" or values.min() <= 1)
-
-
-def _part_numbers(level: pd.Index, whole: Dates) -> tuple[Array, str, int, Trust]:
-    """Return a level as numbers, the field and count a year that it shows, and how surely."""
-    field, count = part_named(level.name) or ("", 0)
-    if level.dtype.kind in "iuf":
-        numbers = np.nan_to_num(level.to_numpy(dtype=float, na_value=np.nan)).astype(int)
-        return (
-            numbers,
-            field,
-            count,
-            Trust.CERTAIN if count or field in tuple("dHMS") else Trust.GUESS,
+    dated = [(x, found) for x in levels if (found := candidates(x)) and not _recurs(x, found[0])]
+    if not dated:
+        return []
+    level, found = max(dated, key=lambda pair: (pair[1][0].trust, pair[1][0].wall is not None))
+    found = candidates(level, declared) if declared else found
+    found = [dates for dates in found if dates.wall is not None] or found
+    others = [x for x in levels if x is not level and (names_part(x.name) or x.nunique() > 1)]
+    if level.is_unique or all(other.nunique() < 2 for other in others):
+        return found
+    few = found[0].trust == Trust.GUESS and level.nunique() <= 5
+    if not (declared or few or all(_may_be_part(other, len(others)) for other in others)):
+        raise UnitRootError(
+            f"its index holds several rows a date, one for each of {list(others[0].unique()[:3])}"
+            ", as a stack of series does. Select one series, or name the level that tells them "
+            "apart in by=, of fit_many or of a panel test."
         )
-    text = level.astype(str).str.strip().str.lower().fillna("")
-    marked = text.str.extract(r"^([qmhw]?)(\d{1,3})$")
-    if text[whole.known].isin(MONTHS).all():
-        return text.map(lambda x: MONTHS.get(x, 0)).to_numpy(), "p", 12, Trust.CERTAIN
-    if marked[1].notna().mean() > 0.5:
-        mark = MARKS.get(marked[0].mode()[0], 0)
-        numbers = marked[1].fillna("0").to_numpy().astype(int)
-        return numbers, "p" if mark else field, mark or count, Trust.CERTAIN
-    if text[whole.known].str.match(r"\d\d?:\d\d").all():
-        return split_clocks(text.to_numpy())[1] / np.timedelta64(1, "s"), "S", 0, Trust.CERTAIN
-    # Words, such as seasons, follow one another as they do in the fullest year.
-    forward = slice(None, None, direction(whole.instants[whole.known]) or 1)
-    fullest = whole.instants == pd.Series(whole.instants[whole.known]).mode()[0]
-    order = text[fullest][forward].append(text[whole.known][forward]).unique()
-    return order.get_indexer(text) + 1, field, 0, Trust.GUESS
+    # The months of a fiscal or a water year may not run from 1.
+    trust = Trust.GUESS if plain_name(level.name)[:1] in ("f", "w") else Trust.CERTAIN
+    return [dates.assuming(trust) for whole in found for dates in _with_parts(whole, others)]
+
+
+def _recurs(level: pd.Index, dates: Dates) -> bool:
+    return dates.wall is None and names_part(level.name)
+
+
+def _may_be_part(level: pd.Index, count: int) -> bool:
+    """Tell whether one of `count` levels is part of a date by its name, or else by its values."""
+    values = level.dropna().unique()
+    if level.name is None and level.dtype.kind in "iu":
+        cycle = len(values) * np.diff(np.sort(values)).min()
+        return values.max() <= 366 and (count > 1 or cycle in _CYCLES)
+    text = values.astype(str).str.lower()
+    return names_part(level.name) or text.isin(MONTHS).all() or text.str.match(_MARKED).all()
+
+
+def _with_parts(whole: Dates, levels: list[pd.Index]) -> list[Dates]:
+    """Write each row's parts after its year, month or day, and read that as any other text."""
+    rank = {name: place for place, name in enumerate(PARTS)}
+    levels = sorted(levels, key=lambda level: rank.get(plain_name(level.name), len(rank)))
+    names = [plain_name(level.name) for level in levels]
+    trust, keys, parts = whole.trust, [], []
+    for level, name in zip(levels, names, strict=True):
+        text = level.astype(str).fillna("").str.lower().str.removesuffix(".0")
+        if not (text.isin(MONTHS).any() or text.str.contains(r"\d").any()):
+            forward = slice(None, None, direction(whole.instants[whole.known]) or 1)
+            level = pd.Index(text[forward].unique().get_indexer(text) + 1)  # seasons, as they come
+            text = level.astype(str)
+        trust = trust if name not in ("season", "cycle") else Trust.GUESS
+        in_year = name == "doy" or (names[0] == name == "day" and whole.months > 1)
+        keys.append(pd.factorize(level, sort=True)[0])
+        parts.append(f" {PARTS.get(name, '')} " + text.str.zfill(3 if in_year else 1))
+    # Of a quarter and a month, say, only the finer tells.
+    periods = sum(rank.get(name, len(rank)) <= rank["doy"] for name in names)
+    parts = parts[max(periods - 1, 0) if whole.months > 1 else periods :]
+    found = []
+    if whole.wall is not None:
+        start = np.datetime_as_string(whole.wall, {0: "D", 1: "M"}.get(whole.months, "Y"))
+        for order in [parts] if set(names) <= set(rank) else [parts, parts[::-1]]:
+            found += read_text(sum(order, pd.Index(np.where(whole.known, start, "?"))).to_numpy())
+    ranks = replace(Dates.by_rank(whole.instants, *keys), known=whole.known)
+    distinct = len(np.unique(ranks.instants[whole.known]))
+    found = [d for d in found if len(np.unique(d.instants[d.known])) == distinct]
+    return [dates.assuming(trust, whole.note) for dates in found] or [ranks]

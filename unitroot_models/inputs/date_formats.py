@@ -9,21 +9,23 @@ import numpy as np
 import pandas as pd
 
 from ..numerics import Array
-from .date_parts import DAY, Dates, Trust, assemble, from_parts, with_century
+from .date_parts import DAY, Dates, Trust, calendar_years, from_parts, period_starts, with_century
 
 # A layout lists fields: Y a year and y its last two digits, N the next year and Z any other, m a
-# month and b its name, d a day, j a day of the year, p or q a numbered period, and H, M and S.
-# Text has separators or words between the fields, and a number has them side by side.
+# month and b its name, d a day, j a day of the year, p a numbered period, q a quarter or a half, and
+# H, M and S. Text has separators or words between the fields, and a number has them side by side.
 FORMATS = {
     "split years": "YN yN YNp yNp",
-    "day first": "dmY dmy dby py",
-    "month first": "mdY mdy dby py",
+    "day first": "dmY dmy dmYHM dby py",
+    "month first": "mdY mdy mdYHM dby py",
     "year first": "ymd ybd yp yq ymdH",
     "day and month": "dm db bd",
     "month and day": "md db bd",
 }
-_IN_EVERY_FORMAT = "Ymd YmdH YmdHM YmdHMS Ybd dbY bdY bdy Yp Yq Yj Yb pY bY by yb YZ Y y"
-_DIGITS = {"Y": 4, "Z": 4, "j": 3, "q": 1}  # of a field in a number, if not two
+_IN_EVERY_FORMAT = "Ymd YmdH YmdHM YmdHMS Ybd dbY bdY bdy Yp Yq Yj YjH Yb pY bY by yb YZ Y y"
+_LAYOUTS = dict.fromkeys(" ".join([_IN_EVERY_FORMAT, *FORMATS.values()]).split())
+_OF_NUMBERS = [x for x in _LAYOUTS if re.fullmatch("(?=.*[Yy])[^bNZ]{2,}", x)]
+_DIGITS = {"Y": 4, "j": 3, "q": 1}  # of a field in a number, if not two
 _COUNTS = {"m": 12, "b": 12, "j": 365, "p": 0, "q": 0}  # periods a year; 0 if the data must say
 
 _MONTH_NAMES = (
@@ -41,7 +43,7 @@ _MONTH_NAMES = (
     "dec december dez dezember dezembro déc décembre dic diciembre dicembre",
 )
 MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
-MARKS = {"fy": 1, "h": 2, "s": 2, "q": 4, "qtr": 4, "quarter": 4, "t": 4, "m": 12, "w": 52}
+_MARKS = {"fy": 1, "h": 2, "s": 2, "q": 4, "qtr": 4, "quarter": 4, "t": 4, "m": 12, "w": 52}
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _FILLER = re.compile(
     r"(mon|tues|wednes|thurs|fri|satur|sun)day|mon|tue|wed|thu|fri|sat|sun|st|nd|rd|th|of|de|yr"
@@ -49,73 +51,67 @@ _FILLER = re.compile(
 ).fullmatch
 _TOKENS = re.compile(r"[0-9]{4}(?=[0-9]{4})|(?<=[0-9]{4})[0-9]{2}|[0-9]+|[^\W\d_]+").findall
 _CLOCK = re.compile(r"(?:(?<=\d)t|,? +|^)((?:[01]?\d|2[0-4]):\d\d(?![/.]\d{4}).*)$").search
-_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ][\d:.]+)?").fullmatch
+_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:[\d:.]+)?|\d{8}T\d{4,6}").fullmatch
 
 
 def read_numbers(numbers: Array) -> Iterator[Dates]:
     """Yield the readings under which every number spells a date, as 19900131 or 1990.01 does."""
     whole = (numbers % 1 == 0).all()
-    for layout in dict.fromkeys(" ".join([_IN_EVERY_FORMAT, *FORMATS.values()]).split()):
-        if len(layout) < 2 or set(layout) & set("bNZ") or not set(layout) & set("Yy"):
-            continue
+    for layout in _OF_NUMBERS:
         widths = [_DIGITS.get(field, 2) for field in layout]
-        scaled = numbers if whole else numbers * 10 ** widths[-1]
-        if not 10 ** (sum(widths) - 3) <= scaled.max() < 10 ** sum(widths) or scaled.min() < 1:
+        scaled = numbers if whole else (numbers * 10 ** widths[-1]).round(4)
+        if not 10 ** (sum(widths) - 3) <= scaled.max() < 10 ** sum(widths) or (scaled % 1).any():
             continue
-        rest, fields = np.rint(scaled).astype(int), {}
-        if np.abs(rest - scaled).max() > 1e-4:
-            continue
+        rest, fields = scaled.astype(int), {}
         for field, width in zip(layout[::-1], widths[::-1], strict=True):
             rest, fields[field] = np.divmod(rest, 10**width)
-        if "Y" in fields and not 1000 <= fields["Y"].min() <= fields["Y"].max() < 3000:
-            continue
-        if all(fields[f].max() <= most for f, most in (("H", 24), ("M", 59)) if f in fields):
-            spelled = "".join(f * width for f, width in zip(layout, widths, strict=True))
-            for dates in _from_fields(pd.DataFrame(fields)):
-                if dates.known.all():
-                    trust = Trust.CERTAIN if "Y" in fields else Trust.LIKELY
-                    yield dates.assuming(trust, f"numbers read as {spelled}")
+        years = "Y" not in fields or 1000 <= fields["Y"].min() <= fields["Y"].max() < 3000
+        if years and ("q" not in fields or fields["q"].max() in (2, 4)):
+            note = "numbers read as " + "".join(map(str.__mul__, layout, widths))
+            trust = Trust.CERTAIN if "Y" in fields else Trust.LIKELY
+            yield from (d.assuming(trust, note) for d in _from_fields(fields) if d.known.all())
 
 
 def read_text(labels: Array, names: tuple[str, ...] = tuple(FORMATS)) -> Iterator[Dates]:
     """Yield the reading of some text under each of the named formats that fits most of it."""
-    probe = labels[np.linspace(0, len(labels) - 1, min(len(labels), 25), dtype=int)]
-    if all(map(_ISO, probe)):
+    if all(map(_ISO, probe(labels))):
         with suppress(ValueError):
-            if (stamps := pd.to_datetime(labels, format="ISO8601")).tz is None:
-                yield Dates.at(stamps.to_numpy())
-                return
-    if 2 * sum(bool(re.search(r"\d", label)) for label in probe) <= len(probe):
+            yield Dates.at(pd.to_datetime(labels, format="ISO8601").tz_localize(None).to_numpy())
+            return
+    if 2 * sum(bool(re.search(r"\d", label)) for label in probe(labels)) <= len(probe(labels)):
         return
-    days, clock, offset = split_clocks(labels)
+    days, clock, offset = _split_clocks(labels)
     codes, distinct = pd.factorize(days)
     shapes, counts, numbers = map(np.array, zip(*map(_cut, distinct), strict=True))
-    if _in_another_language(shapes, numbers):
-        return
     count, tried = int(np.median(counts)), []
-    for name in names:
+    marked = count if count > 1 else 0
+    for name in () if _in_another_language(shapes, numbers) else names:
         layouts = {shape: _layout(shape, name, count) for shape in np.unique(shapes)}
-        fits = np.isin(shapes, [shape for shape, layout in layouts.items() if layout])
-        if layouts in tried or 2 * fits[codes].sum() <= len(labels):
+        fits = np.isin(shapes, [s for s in layouts if layouts[s]])[codes] & ~np.isnat(clock)
+        if layouts in tried or 2 * fits.sum() <= len(labels):
             continue
         tried.append(layouts)
-        fields = pd.concat(
-            pd.DataFrame(numbers[:, : len(layout)], columns=list(layout))[shapes == shape]
-            for shape, layout in layouts.items()
-            if layout
-        ).sort_index()
-        note = name if {"m", "d"} <= set(fields) and "Ymd" not in layouts.values() else ""
-        for found in _from_fields(fields, count if count > 1 else 0):
-            dates = found.take(np.where(fits, fits.cumsum() - 1, -1)[codes])
+        fields = {field: np.full(len(shapes), -1) for field in "".join(layouts.values())}
+        for shape, layout in layouts.items():
+            for field, column in zip(layout, numbers[shapes == shape].T, strict=False):
+                fields[field][shapes == shape] = column
+        note = name if {"m", "d"} <= set(fields) and next(iter(fields)) != "Y" else ""
+        for found in _from_fields({f: x[codes[fits]] for f, x in fields.items()}, marked):
+            dates = replace(found.among(fits), format=name).assuming(Trust.CERTAIN, note)
             if dates.wall is not None:
                 wall = dates.wall + clock
                 dates = replace(dates, wall=wall, instants=(wall - offset).view(np.int64))
             # Only beside a full year is an impossible date a slip, and not another format.
             if found.known.all() or ("Y" in fields and 2 * dates.known.sum() > len(labels)):
-                yield replace(dates, format=name).assuming(Trust.CERTAIN, note)
+                yield dates
 
 
-def split_clocks(labels: Array) -> tuple[Array, Array, Array]:
+def probe(labels: Array) -> Array:
+    """Return a few labels from all over."""
+    return labels[np.linspace(0, len(labels) - 1, min(len(labels), 25), dtype=int)]
+
+
+def _split_clocks(labels: Array) -> tuple[Array, Array, Array]:
     """Return the day of each label as text, its time of day, and its zone's offset."""
     days, clocks = [label.strip().lower() for label in labels], ["0:00"] * len(labels)
     for i, text in enumerate(days):
@@ -124,12 +120,11 @@ def split_clocks(labels: Array) -> tuple[Array, Array, Array]:
     codes, distinct = pd.factorize(np.array(clocks, dtype=object))
     times = np.full((len(distinct), 2), np.timedelta64("NaT", "us"))
     for row, text in zip(times, distinct, strict=True):
+        day = 2 if text.startswith("24") else 1
         with suppress(ValueError):
-            stamp = pd.Timestamp(f"1970-01-01 {re.sub('^24', '00', text).upper()}")
+            stamp = pd.Timestamp(f"1970-01-0{day} {re.sub('^24', '00', text).upper()}")
             row[:] = stamp.tz_localize(None).asm8 - np.datetime64(0, "D"), stamp.utcoffset() or 0
-            row[0] += DAY if text.startswith("24") else 0
-    days_with_clocks = np.where(np.isnat(times[codes, 0]), "", np.array(days, dtype=object))
-    return days_with_clocks, times[codes, 0], times[codes, 1]
+    return np.array(days, dtype=object), times[codes, 0], times[codes, 1]
 
 
 def _cut(text: str) -> tuple[str, int, list[int]]:
@@ -146,8 +141,8 @@ def _cut(text: str) -> tuple[str, int, list[int]]:
             shape += "b" if token in MONTHS else "1"
             count = count if token in MONTHS else count or 4
             numbers.append(MONTHS.get(token) or _ROMAN[token])
-        elif token in MARKS:
-            count = max(count, MARKS[token])
+        elif token in _MARKS:
+            count = max(count, _MARKS[token])
         elif not _FILLER(token):
             shape += "?"
     return shape, count, (numbers + [0] * 6)[:6]
@@ -167,43 +162,38 @@ def _layout(shape: str, name: str, count: int) -> str:
         tokens["y"] = "[12]"
     for layout in f"{FORMATS[name]} {_IN_EVERY_FORMAT}".split():
         if re.fullmatch("".join(tokens.get(field, "[12]") for field in layout), shape):
-            return "" if layout == "y" and count != MARKS["fy"] else layout
+            return "" if layout == "y" and count != _MARKS["fy"] else layout
     return ""
 
 
-def _from_fields(fields: pd.DataFrame, count: int = 0) -> Iterator[Dates]:
-    """Yield the dates that some fields make. Rows of different layouts have NaN for the others'."""
+def _from_fields(fields: dict[str, Array], marked: int = 0) -> Iterator[Dates]:
+    """Yield the dates that some fields make. A row has -1 for those that its layout lacks."""
 
-    def merged(letters: str, default: int = 1) -> Array:
-        present = [fields[letter].to_numpy(float) for letter in letters if letter in fields]
-        found = np.fmax.reduce([np.full(len(fields), np.nan), *present])
-        return np.nan_to_num(found, nan=default).astype(int)
+    def merged(letters: str, default: int) -> Array:
+        lacking = np.full_like(next(iter(fields.values())), -1)
+        found = np.max([fields.get(letter, lacking) for letter in letters], axis=0)
+        return np.where(found < 0, default, found)
 
-    parts = {"Y": merged("Yy"), "p": merged("mbjpq")}
-    parts |= {letter: merged(letter, int(letter == "d")) for letter in "dHMS" if letter in fields}
-    counts = [count for letter, count in _COUNTS.items() if letter in fields] or [1]
-    count, trust, note = max(counts) or count, Trust.CERTAIN, ""
-    if "Y" not in fields and "y" not in fields:
-        days = from_parts(np.array(2000), parts["p"], parts["d"])
-        if not np.isnat(days).any():
+    year, period, day = merged("Yy", 2000), merged("mbjpq", 1), merged("d", 1)
+    hour, minute, second = (merged(letter, 0) for letter in "HMS")
+    count = max((n for letter, n in _COUNTS.items() if letter in fields), default=1) or marked
+    trust, note = Trust.CERTAIN, ""
+    if "y" in fields:
+        year[fields["y"] >= 0] = with_century(year[fields["y"] >= 0])
+        count = count or (0 if period.max() in (2, 4) else 12)
+        trust = Trust.CERTAIN if "d" in fields else Trust.LIKELY
+        note = f"two-digit years from {year.min()}"
+    elif "Y" not in fields:
+        if not np.isnat(days := from_parts(year, period, day)).any():
             yield Dates.by_rank(np.unwrap((days - days[0]) / DAY, period=366))
         return
-    if "y" in fields:
-        short = fields["y"].notna().to_numpy()
-        parts["Y"][short] = with_century(parts["Y"][short])
-        count = count or (0 if parts["p"].max() in (2, 4) else 12)
-        trust = Trust.CERTAIN if "d" in parts else Trust.LIKELY
-        note = f"two-digit years from {parts['Y'].min()}"
-    if "N" not in fields or ((merged("N") - parts["Y"]) % 100 == 1).all():
-        for dates in assemble(parts, count, fiscal="d" not in parts):
+    follows = "N" not in fields or ((fields["N"] - year) % 100 == 1).all()
+    if not follows or hour.max() > 24 or minute.max() > 59:
+        return
+    clock = (3600 * hour + 60 * minute + second).astype("m8[s]")
+    for years in [year, *calendar_years(year, period)]:
+        if years is not year:
+            trust, note = Trust.GUESS, "years that do not start in January"
+        for starts in period_starts(years, period, day, count):
+            dates = Dates.at(starts.wall + clock, 0 if "d" in fields else starts.months)
             yield dates.assuming(trust, note)
-
-
-def looks_like_dates(labels: Array) -> bool:
-    """Tell whether most labels have a year, or a short number beside words that recur."""
-    probe = [str(label).lower() for label in labels[:: max(len(labels) // 200, 1)]]
-    years = [re.search(r"(?<!\d)(1[5-9]|2[01])\d\d(?!\d)", label) for label in probe]
-    pairs = [re.fullmatch(r"([^\W\d]{3,})\W*\d\d|\d\d\W*([^\W\d]{3,})", label) for label in probe]
-    words = {match[1] or match[2] for match in pairs if match}
-    dated = years if len(words) not in (4, 12) else pairs
-    return 2 * sum(map(bool, dated)) > len(probe)

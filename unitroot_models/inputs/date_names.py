@@ -11,14 +11,10 @@ _TIMES = re.compile(
     r"((obs|observation|ref|time)_?)?(dates?|time|period)(_?(time|stamp))?|ds|datum"
     r"|(yy)?yy(mm|ww|q)(dd)?(hh)?|year_?(month|week|quarter)"
 )
-# The field that each part of a date fills, and for a period how many a year has; 0 if any number.
-_PARTS = {
-    **dict.fromkeys(("month", "mon", "mo"), ("p", 12)),
-    **dict.fromkeys(("quarter", "qtr", "q"), ("p", 4)),
-    **dict.fromkeys(("season", "period", "cycle"), ("p", 0)),
-    **{"half": ("p", 2), "week": ("p", 52), "doy": ("p", 365), "day": ("d", 0)},
-    **{"hour": ("H", 0), "minute": ("M", 0), "second": ("S", 0)},
-}
+# The parts of a date from coarse to fine, each with the mark that text gives it.
+PARTS = {"half": "h", "quarter": "q", "qtr": "q", "q": "q", "season": "", "period": "", "cycle": ""}
+PARTS |= {"month": "m", "mon": "m", "mo": "m", "week": "w"}
+PARTS |= dict.fromkeys(("doy", "day", "hour", "minute", "second"), "")
 
 
 def plain_name(name: Hashable) -> str:
@@ -36,6 +32,6 @@ def names_time(name: Hashable) -> bool:
     return name is not None and (names_years(name) or bool(_TIMES.fullmatch(plain_name(name))))
 
 
-def part_named(name: Hashable) -> tuple[str, int] | None:
-    """Return the field and the count a year of a month, an hour or anything else that recurs."""
-    return _PARTS.get(plain_name(name))
+def names_part(name: Hashable) -> bool:
+    """Tell whether a name is that of a month, an hour or anything else that recurs."""
+    return plain_name(name) in PARTS

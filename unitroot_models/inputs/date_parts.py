@@ -1,7 +1,7 @@
 """Points in time, and how a year, a period of it and a day make them."""
 
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..numerics import Array
 
-DAY = np.timedelta64(86_400_000_000, "us")
+DAY, _NO_DATE = np.timedelta64(86_400_000_000, "us"), np.datetime64("NaT", "us")
 
 
 class Trust(IntEnum):
@@ -25,20 +25,15 @@ class Trust(IntEnum):
 class Dates:
     """One reading of some labels, with a point in time for each row that is `known`."""
 
-    #: Numbers that order the rows and measure the time between them.
-    instants: Array
+    instants: Array  # numbers that order the rows and measure the time between them
     known: Array
-    #: The local date and time; None for numbers that only count time.
-    wall: Array | None = None
-    #: The months that each label stands for, if it is a period such as a quarter.
-    months: int = 0
+    wall: Array | None = None  # the local date and time, unless the numbers only count time
+    months: int = 0  # in each label, if it is a period such as a quarter
     trust: Trust = Trust.CERTAIN
-    #: What the summary says was assumed, and the entry of `FORMATS` that read text.
-    note: str = ""
-    format: str = "month first"
-    #: Whether the instants give the order alone, and whether the year is a climate model's.
-    ranked: bool = False
-    modelled: bool = False
+    note: str = ""  # what the summary says was assumed
+    format: str = "month first"  # under which text was read
+    ranked: bool = False  # the instants give the order alone
+    modelled: bool = False  # the years are a climate model's, so `wall` is only near
 
     @classmethod
     def at(cls, wall: Array, months: int = 0) -> "Dates":
@@ -53,10 +48,14 @@ class Dates:
         return cls(ranks, ranks >= 0, trust=trust, note="taken one step apart", ranked=True)
 
     def take(self, rows: slice | Array) -> "Dates":
-        """Return those of some rows. Row -1 has none."""
+        """Return those of some rows."""
         wall = None if self.wall is None else self.wall[rows]
-        known = self.known[rows] if isinstance(rows, slice) else self.known[rows] & (rows >= 0)
-        return replace(self, instants=self.instants[rows], known=known, wall=wall)
+        return replace(self, instants=self.instants[rows], known=self.known[rows], wall=wall)
+
+    def among(self, present: Array) -> "Dates":
+        """Return these as the dates of the rows that are `present` among others."""
+        spread = self.take(present.cumsum() - 1)
+        return replace(spread, known=spread.known & present)
 
     def assuming(self, trust: Trust, note: str = "") -> "Dates":
         """Return the same dates, trusted no more than this."""
@@ -76,7 +75,7 @@ def from_parts(year: Array, month: Array | int = 1, day: Array | int = 1) -> Arr
     months = ((year - 1970) * 12 + month - 1).astype("M8[M]")
     dates = months + (day - 1) * DAY
     exists = (month >= 1) & (month <= 12) & (dates.astype("M8[M]") == months)
-    return np.where(exists, dates, np.datetime64("NaT", "us"))
+    return np.where(exists, dates, _NO_DATE)
 
 
 def from_years(years: Array) -> Array:
@@ -88,9 +87,9 @@ def from_years(years: Array) -> Array:
 
 
 def with_century(years: Array) -> Array:
-    """Follow the rows if they run through the years in order, else start after the widest gap."""
+    """Follow the rows if they step through the years in order, else start after the widest gap."""
     unwrapped = np.rint(np.unwrap(years, period=100)).astype(int)
-    if not direction(unwrapped):
+    if not direction(unwrapped) or np.abs(np.diff(unwrapped)).max(initial=0) > 20:
         used = np.unique(years)
         first = used[np.diff(used, prepend=used[-1] - 100).argmax()]
         unwrapped = first + (years - first) % 100
@@ -98,57 +97,40 @@ def with_century(years: Array) -> Array:
     return unwrapped + (latest - unwrapped.max()) // 100 * 100
 
 
-def assemble(parts: Mapping[str, Array], count: int = 0, fiscal: bool = True) -> Iterator[Dates]:
-    """Yield each way in which some fields make dates.
-
-    `parts` has the year Y, and may have a period p, its day d, and H, M and S. A year has `count`
-    periods; 0 if nothing says. A `fiscal` year need not start with period 1.
-    """
-    year, period = parts["Y"], parts.get("p", np.ones_like(parts["Y"]))
-    seconds = 3600 * parts.get("H", 0) + 60 * parts.get("M", 0) + parts.get("S", 0)
-    clock = np.rint(np.multiply(seconds, 1e6)).astype("m8[us]")
-    years = [year, *_calendar_years(year, period)] if fiscal else [year]
-    for actual in years:
-        for wall, months in _period_starts(actual, period, parts.get("d", 1), count):
-            dates = Dates.at(wall + clock, 0 if "d" in parts else months)
-            yield dates if actual is year else dates.assuming(Trust.GUESS, "years not from January")
-
-
-def _calendar_years(year: Array, period: Array) -> list[Array]:
-    """Return years under which the rows run one way, if they do not under the years given."""
+def calendar_years(year: Array, period: Array) -> list[Array]:
+    """Return years under which the rows run one way, if those given do not start in January."""
     if direction(1000 * year + period) or not direction(year) or not 2 < period.max() <= 53:
         return []
     for start in np.unique(period)[1:]:
         earlier = year - (period >= start)
         if direction(1000 * earlier + period):
             return [earlier, earlier + 1]  # named after its end, or after its start
-    # A week that holds New Year's Day is often written with the year of one of its days.
+    # The week that holds New Year's Day is often given the year of one of its days.
     turns = np.rint((np.unwrap(period, period=52) - period) / 52).astype(int)
     mended = turns + int(np.median(year - turns))
     return [mended] if np.isin(period[mended != year], (1, 52, 53)).all() else []
 
 
-def _period_starts(
-    year: Array, period: Array, day: Array | int, count: int
-) -> Iterator[tuple[Array, int]]:
-    """Yield the starts of the periods and their length in months, for each likely length."""
+def period_starts(year: Array, period: Array, day: Array, count: int) -> Iterator[Dates]:
+    """Yield the dates of numbered periods, `count` a year; if 0, for each likely count."""
     last = int(period.max())
     counts = [count or (12 if last <= 12 else 52 if last <= 53 else 365)]
     if not count and period.min() == 1 and np.ptp(year):
         counts.insert(0 if last < 12 else 1, last)
     for n in dict.fromkeys(counts):
         if 12 % n == 0:
-            yield from_parts(year, (period - 1) * (12 // n) + 1, day), 12 // n
-            continue
-        if n in (52, 365):
-            days = period - 1
-            if n == 52:  # ISO weeks, the first of which holds 4 January
-                days = 7 * days + 3 - (from_parts(year, 1, 4).astype("M8[D]").astype(int) + 3) % 7
-            wall = from_parts(year) + days * DAY
-            inside = (wall + (3 if n == 52 else 0) * DAY).astype("M8[Y]") == from_parts(year)
-            yield np.where(inside, wall, np.datetime64("NaT", "us")), 0
-        if last <= n + 1:  # other ways of numbering give each year the periods that it shows
+            yield Dates.at(from_parts(year, (period - 1) * (12 // n) + 1, day), 12 // n)
+        elif n == 52:  # an ISO week is in the year of its Thursday
+            first = np.busday_offset(from_parts(year).astype("M8[D]"), 0, "forward", "Thu")
+            yield Dates.at(_within(year, first + 7 * (period - 1) * DAY) - 3 * DAY)
+        elif n == 365:
+            yield Dates.at(_within(year, from_parts(year) + (period - 1) * DAY))
+        if 12 % n and last <= n + 1:  # other numberings give each year the periods that it shows
             by_year = pd.Series(period).groupby(year)
             first = np.minimum(by_year.transform("min").to_numpy(), 1)
             final = np.maximum(by_year.transform("max").to_numpy(), n - 1 + first.min())
-            yield from_parts(year) + (period - first) / (final - first + 1) * 365.25 * DAY, 0
+            yield Dates.at(from_parts(year) + (period - first) / (final - first + 1) * 365 * DAY)
+
+
+def _within(year: Array, dates: Array) -> Array:
+    return np.where(dates.astype("M8[Y]") == from_parts(year), dates, _NO_DATE)

@@ -4,19 +4,19 @@ Real dates, and text that can mean only one thing, are certain and may reorder t
 reading needs the rows as given to run evenly under it. Without one they stay as they are.
 """
 
+import re
+
 import numpy as np
 import pandas as pd
 
-from ..numerics import Array
 from .candidates import candidates
-from .date_formats import looks_like_dates
 from .date_names import names_time
 from .date_parts import Dates, Trust, direction
 from .labels import show
 from .spacing import count_gaps
 
 _FEW_GAPS = 0.25  # of the steps
-_LAST_PROJECTION = np.datetime64("2101")
+_LAST_PROJECTION = np.datetime64("2100-12-31")
 _REMEDY = "convert them with pd.to_datetime(..., format=...)"
 
 
@@ -32,7 +32,7 @@ def interpret(index: pd.Index, declared: bool = False) -> tuple[Dates | None, st
     found = [dates for dates in found if dates.known.sum() == most]
     if len(found) == 1 and found[0].trust == Trust.CERTAIN:
         return found[0], ""
-    if not found and not _might_be_dates(index):
+    if not found and not _looks_like_dates(index):
         return None, ""
     labels = f"The labels, such as {show(index[len(index) // 2])!r},"
     if in_order := [dates for dates in found if _runs(dates)]:
@@ -64,9 +64,9 @@ def _runs(dates: Dates) -> int:
 
 def _is_steady(dates: Dates) -> bool:
     """Tell whether the dates are evenly spaced, a few gaps aside."""
-    guessed_years = dates.trust == Trust.GUESS and dates.wall is not None and _runs(dates) < 0
-    if guessed_years and dates.wall is not None and dates.wall[dates.known][0] >= _LAST_PROJECTION:
-        return False  # the row numbers of a sorted frame: no newest date is so late
+    reversal = dates.trust == Trust.GUESS and _runs(dates) < 0
+    if reversal and dates.wall is not None and dates.wall[dates.known][0] > _LAST_PROJECTION:
+        return False  # the row numbers of a sorted frame
     return count_gaps(dates) <= _FEW_GAPS * dates.known.sum()
 
 
@@ -74,17 +74,27 @@ def _for_sorting(found: list[Dates]) -> list[Dates]:
     """Return the readings that may sort rows in no order: those left must agree on one."""
     believed = [dates for dates in found if dates.trust > Trust.GUESS]
     usable = [dates for dates in believed if _is_steady(dates)]
-    if not usable and any(dates.trust == Trust.CERTAIN for dates in believed):
+    # Dates that repeat are kept too, for the error that a stack of series gets.
+    if not usable and any(d.trust == Trust.CERTAIN or _repeats(d) for d in believed):
         usable = believed
     return usable if _agree(usable) else []
 
 
+def _repeats(dates: Dates) -> bool:
+    return not pd.Index(dates.instants[dates.known]).is_unique
+
+
 def _agree(found: list[Dates]) -> bool:
-    orders: list[Array] = [np.argsort(d.instants[d.known], kind="stable") for d in found]
+    orders = [np.argsort(d.instants[d.known], kind="stable") for d in found]
     return all(np.array_equal(order, orders[0]) for order in orders)
 
 
-def _might_be_dates(index: pd.Index) -> bool:
+def _looks_like_dates(index: pd.Index) -> bool:
+    """Tell whether text is named as dates, or has a year or a short number beside each season."""
     if not len(index) or index.nlevels > 1 or index.dtype.kind not in "OU":
         return False
-    return names_time(index.name) or looks_like_dates(index.to_numpy())
+    labels = [str(label) for label in index[:200]]
+    words = {re.sub(r"^\d\d\W*|\W*\d\d$", "", label) for label in labels}
+    seasons = len(words) in (4, 12) and all(re.fullmatch(r"[^\W\d]{3,}", x) for x in words)
+    years = sum(bool(re.search(r"(?<!\d)(1[5-9]|2[01])\d\d(?!\d)", label)) for label in labels)
+    return names_time(index.name) or 2 * years > len(labels) or (seasons and words != set(labels))

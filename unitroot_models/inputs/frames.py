@@ -15,10 +15,9 @@ from .calendar import Calendar, put_in_order, undated
 from .candidates import candidates
 from .containers import as_pandas
 from .conversion import holds_numbers
-from .date_names import names_time, part_named, plain_name
+from .date_names import names_part, names_time
 from .date_parts import Dates, Trust
 from .dates import interpret, read_dates
-from .spacing import count_gaps
 
 _NO_NAME = re.compile(r"Unnamed: \d+|index|rownames|")
 _FEWEST_DATES = 6
@@ -140,11 +139,11 @@ def date_columns(frame: pd.DataFrame) -> dict[Hashable, Dates | None]:
             continue
         labels = pd.Index(frame.iloc[:, j])
         dates, doubt = interpret(labels)
-        if holds_numbers(labels[len(labels) // 2 :][:1]).all() and "date" not in plain_name(name):
-            # A lap time or a price can have such a name or range. Only a count of time keeps step.
-            if not named or dates is None or count_gaps(dates) == np.inf:
+        if holds_numbers(labels[len(labels) // 2 :][:1]).all():
+            spelled = dates is not None and dates.wall is not None and bool(dates.note)
+            if not (named and (spelled or _keeps_step(labels))):
                 continue
-        if part_named(name) and not labels.is_unique and (dates is None or dates.wall is None):
+        if names_part(name) and not labels.is_unique and (dates is None or dates.wall is None):
             continue
         if dates is not None or (doubt and labels.dropna().is_unique):
             found[name] = dates
@@ -168,7 +167,7 @@ def find_dates(
     name, dates = max(found.items(), key=lambda item: len(np.unique(item[1].instants)))
     others, instants = [other for other in found if other != name], dates.instants[dates.known]
     repeats = len(instants) - len(np.unique(instants))
-    finer = [part for part in frame.columns if part not in found and _is_part(frame[part])]
+    finer = [part for part in frame.columns if part not in found and _is_part(frame[part], dates)]
     if repeats and finer:
         parts = pd.MultiIndex.from_frame(frame[[name, *finer]])
         if dates.months == 12 or parts.nunique() > frame[name].nunique(dropna=False):
@@ -213,20 +212,26 @@ def with_time_down(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     return (frame.set_index(units) if units else frame).T, ["across the columns"]
 
 
+def _keeps_step(labels: pd.Index) -> bool:
+    """Tell a count of time from a lap time or a price, which can have such a name or range."""
+    steps = np.diff(np.unique(pd.to_numeric(labels, errors="coerce").dropna()))
+    return len(steps) > 0 and np.mean(np.abs(steps / np.median(steps) - 1) < 0.15) > 0.5
+
+
 def _is_sure(dates: Dates | None) -> bool:
     return dates is not None and dates.trust > Trust.GUESS
 
 
-def _is_part(column: pd.Series) -> bool:
+def _is_part(column: pd.Series, dates: Dates) -> bool:
     """Tell whether a column holds a part of a date, such as the month or the time of day."""
     clock = names_time(column.name) and re.match(r"\d\d?:\d\d", str(column.iloc[len(column) // 2]))
-    return bool(clock or part_named(column.name))
+    return bool(clock and not dates.months) or names_part(column.name)
 
 
 def _stacked(frame: pd.DataFrame, dates: Hashable) -> bool:
     """Tell whether some column names the series that share each date."""
     return any(
-        not part_named(name)
+        not names_part(name)
         and 2 * frame[name].nunique() <= len(frame)
         and not frame.duplicated([dates, name]).any()
         for name in frame.columns.drop(dates)

@@ -92,10 +92,11 @@ def _instants(labels: pd.Index, units: Array, declared: bool) -> tuple[Array | N
     dates, doubt = interpret(distinct.set_names(labels.names), declared)
     if dates is None or doubt:
         return None, not doubt
-    dates = dates.take(codes)
-    instants = np.where(dates.known, dates.instants - dates.instants[dates.known][0], np.nan)
-    # Only the rows of one series show in which month its years start.
-    if labels.nlevels > 1 and (pd.Series(instants).groupby(units).diff() < 0).any():
+    elapsed = np.where(dates.known, dates.instants - dates.instants[dates.known][0], np.nan)
+    instants = np.append(elapsed, np.nan)[codes]
+    # Only the rows of one series show its century, or the month in which its years start.
+    assumed = labels.nlevels > 1 or dates.note
+    if assumed and (pd.Series(instants).groupby(units).diff() < 0).any():
         return None, False
     return instants, True
 

@@ -11,6 +11,7 @@ from ..errors import UnitRootError, about
 from ..numerics import Array
 from .containers import as_pandas
 from .conversion import as_array, as_floats, check_finite
+from .date_names import names_time
 from .frames import DatedFrame, series_of
 from .labels import listed
 from .long_frames import read_collection
@@ -101,7 +102,8 @@ def _regressors(x: Any, first: Sample, time: Any) -> tuple[list[Hashable], Array
             raise UnitRootError("pass one series, or several as the columns of a frame or array.")
         x = pd.DataFrame(x)
     rows = first.rows
-    if labelled and not (x.index.equals(first.full_index) and set(x.dtypes) == {np.dtype(float)}):
+    plain = set(x.dtypes) == {np.dtype(float)} and time is None and not any(map(names_time, x))
+    if labelled and not (plain and x.index.equals(first.full_index)):
         wanted = time if isinstance(time, list) else [time]
         own = all(isinstance(name, str) and name in x for name in wanted)
         dated = DatedFrame.read(x, time if own else None)
