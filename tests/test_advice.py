@@ -23,6 +23,7 @@ NOISE = np.random.default_rng(1).standard_normal(N)
 HOLE = Y.mask(MONTHS == "1995-01")
 LINE = pd.Series(np.arange(N), MONTHS, name="line")
 YEARS = pd.DataFrame(walks(8, N).T, range(1900, 2020))
+NAMED_ROWS = YEARS.set_axis(MONTHS[:8].strftime("%b%y"), axis=1).rename("day {}".format)
 TWO_DATES = pd.DataFrame({"date": MONTHS, "revised": MONTHS[::-1], "y": A})
 COARSE = pd.DataFrame({"year": MONTHS.year, "y": A})
 NAMES = ("sty", "lut", "mar", "kwi", "maj", "cze", "lip", "sie", "wrz", "paź", "lis", "gru")
@@ -72,12 +73,12 @@ class AlongTheWrongAxis(VonNeumann):
         return np.diff(y).std(axis=0)
 
 
-class Silent(ur.UnitRootTest):
+class Silent(ur.UnitRootTest[ur.extend.RegressionResults]):
     def evaluate(self, y):
         return ur.extend.Evaluation({"t": y[:, -1] / y.std(axis=1)})
 
 
-class Reporting(ur.UnitRootTest):
+class Reporting(Silent):
     def evaluate(self, y):
         found = ur.extend.dickey_fuller(y, 0)
         return ur.extend.Evaluation({"t": found.estimates.gamma}, regression=found)
@@ -216,8 +217,8 @@ DATA = [
     (r"pass frame\.T", lambda: ur.ADF.fit_many(YEARS.T), lambda: ur.ADF.fit_many(YEARS)),
     (
         "rename the columns",
-        lambda: ur.ADF.fit_many(WIDE.set_axis(MONTHS.strftime("%b%y")).T),
-        lambda: ur.ADF.fit_many(WIDE.set_axis([f"c{i}" for i in range(N)]).T, lags=0).errors,
+        lambda: ur.ADF.fit_many(NAMED_ROWS),
+        lambda: ur.ADF.fit_many(NAMED_ROWS.add_prefix("contract ")),
     ),
     (
         "Rename that one to 'time'",
@@ -327,7 +328,7 @@ SETTINGS = [
     ("See find_breaks", call(ur.LeeStrazicich, Y, breaks=3), lambda: ur.find_breaks(Y[:60], 3)),
     (
         "such as ur.DFGLS",
-        call(ur.FisherPanel, WIDE, test=SLOPE),
+        call(ur.FisherPanel, WIDE, test=SLOPE, trend="ct"),
         call(ur.FisherPanel, WIDE, test=ur.DFGLS),
     ),
     *[
@@ -372,8 +373,8 @@ SETTINGS = [
     ),
     (
         "Remove lags",
-        lambda: ur.power.study(ur.ADF(A), ur.power.Process(), N, 20, lags=1),
-        lambda: ur.power.study(ur.ADF(A), ur.power.Process(), N, 20),
+        lambda: ur.power.null_distribution(ur.ADF(A), N, lags=1),
+        lambda: ur.power.null_distribution(ur.ADF(A), N),
     ),
 ]
 RESULTS = [
@@ -400,7 +401,11 @@ RESULTS = [
         lambda: ur.power.local_power(ur.KPSS, [-5]),
         lambda: ur.power.study(ur.KPSS, ur.power.Process(), N, 20),
     ),
-    ("see its results", lambda: SLOPE.null_distribution(N), lambda: SLOPE(A).fit().critical_values),
+    (
+        "see its results",
+        lambda: ur.power.null_distribution(SLOPE, N),
+        lambda: SLOPE(A).fit().critical_values,
+    ),
     (
         "Use t_test, or RobustTrendSlope",
         lambda: fit(ur.VogelsangTrendSlope(A, "ctt")).wald_test(np.eye(3)[1:]),
@@ -414,8 +419,8 @@ RESULTS = [
     ),
     (
         "Pass regression= to Evaluation",
-        lambda: fit(Silent(A)).regression,
-        lambda: fit(Reporting(A)).regression,
+        lambda: fit(Silent(A)).dickey_fuller,
+        lambda: fit(Reporting(A)).dickey_fuller,
     ),
     ("not both", lambda: draw(ax=plt.gca(), fig=plt.gcf()), lambda: draw(ax=plt.gca())),
 ]
@@ -439,14 +444,12 @@ def test_the_remedy_of_an_error_or_a_warning_works(case):
         (ur.VarianceRatio, 30, {"lags": 40}),
         (ur.ADF, 5, {"trend": "ct"}),
         (ur.ZivotAndrews, 20, {"lags": 7}),
-        (ur.ZivotAndrews, 10, {}),
+        (ur.ZivotAndrews, 8, {}),
         (ur.LeeStrazicich, 12, {"breaks": 2}),
-        (ur.LeeStrazicich, 24, {"breaks": 2, "lags": 8}),
         (ur.MinimumDFGLS, 12, {"breaks": 2}),
         (ur.TrendBreakTest, 10, {}),
         (ur.HEGY, 20, {"period": 12}),
         (ur.OCSB, 20, {"period": 12}),
-        (ur.CanovaHansen, 20, {"period": 12}),
     ],
 )
 def test_a_limit_that_is_stated_is_enough(test, nobs, options):

@@ -107,7 +107,7 @@ NAMES |= dict.fromkeys("mbB", "month") | dict.fromkeys("VUW", "week")
 
 @st.composite
 def written_dates(draw):
-    """Evenly spaced dates in order, and whether anything but their digits says what they are."""
+    """Evenly spaced dates in order, and whether they can be told from row numbers or codes."""
     frequency = draw(st.sampled_from(list(FIELDS)))
     start = draw(st.dates(pd.Timestamp("1950").date(), pd.Timestamp("2004").date()))
     dates = pd.date_range(start, periods=draw(st.integers(15, 90)), freq=frequency)
@@ -119,7 +119,9 @@ def written_dates(draw):
         index = pd.MultiIndex.from_arrays(levels, names=[name and NAMES[f[1]] for f in fields])
         return index.swaplevel(0, -1) if name == "when" else index, bool(name) or "%y" not in fields
     if separator == "number" and not {"%b", "%B"} & set(fields):
-        return numbers(dates, "".join(fields)).rename(name), True
+        labels = numbers(dates, "".join(fields)).rename(name)
+        rising = labels.is_monotonic_increasing and labels.max() < 1e6 and fields[-1] in "%y%Y"
+        return labels, name in ("date", "time") or not rising
     return dates.strftime(separator.replace("number", " ").join(fields)).rename(name), True
 
 

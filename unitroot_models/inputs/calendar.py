@@ -119,7 +119,7 @@ class Calendar:
             if self.dates is not None and self.wall is not None:
                 return _count_before(self.wall, self._start_of(label, self.dates))
             if self.dates is not None and self.labels.dtype.kind in "iuf":
-                return _count_before(self.labels.to_numpy(), np.float64(label))
+                return _count_before(self.labels.to_numpy(), np.float64(str(label)))
         return None
 
     def following(self, steps: int) -> pd.Index:

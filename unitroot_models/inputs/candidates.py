@@ -42,7 +42,7 @@ def candidates(index: pd.Index, declared: bool = False) -> list[Dates]:
         return _from_objects(index.to_numpy(dtype=object), index.name, declared)
     numbers = index.to_numpy(dtype=float, na_value=np.nan)
     finite = np.isfinite(numbers)
-    found = _from_numbers(numbers[finite], index.name, declared) if finite.any() else ()
+    found = list(_from_numbers(numbers[finite], index.name, declared)) if finite.any() else []
     # Eight digits that all spell dates are no accident, whatever their name.
     named = declared or names_time(index.name) or (numbers[finite] > 1e7).all()
     trust = Trust.CERTAIN if named else Trust.GUESS
@@ -102,7 +102,7 @@ def _from_objects(labels: Array, name: Hashable, declared: bool) -> list[Dates]:
         stamps = only(datetime.date, np.datetime64)
         if zone := next(filter(None, (getattr(stamp, "tzinfo", None) for stamp in stamps)), None):
             return candidates(pd.to_datetime(stamps, utc=True).tz_convert(zone))
-        return [Dates.at(np.where(pd.isna(stamps), None, stamps))]
+        return [Dates.at(np.array([None if stamp is pd.NaT else stamp for stamp in stamps]))]
     if all(hasattr(label, "calendar") and hasattr(label, "month") for label in some):
         return [_from_model_calendar(labels)]
     if 2 * pd.notna(pd.to_numeric(some, errors="coerce")).sum() > pd.notna(some).sum():
@@ -181,9 +181,9 @@ def _with_parts(whole: Dates, levels: list[pd.Index]) -> list[Dates]:
     # Of a quarter and a month, say, only the finer tells.
     periods = sum(rank.get(name, len(rank)) <= rank["doy"] for name in names)
     parts = parts[max(periods - 1, 0) if whole.months > 1 else periods :]
-    found = []
+    found: list[Dates] = []
     if whole.wall is not None:
-        start = np.datetime_as_string(whole.wall, {0: "D", 1: "M"}.get(whole.months, "Y"))
+        start = whole.wall.astype({0: "M8[D]", 1: "M8[M]"}.get(whole.months, "M8[Y]")).astype(str)
         for order in [parts] if set(names) <= set(rank) else [parts, parts[::-1]]:
             found += read_text(sum(order, pd.Index(np.where(whole.known, start, "?"))).to_numpy())
     ranks = replace(Dates.by_rank(whole.instants, *keys), known=whole.known)

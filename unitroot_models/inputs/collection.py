@@ -37,7 +37,7 @@ class Collection:
     starts: Array
     lengths: Array
     labels: pd.Index
-    original: Callable[[int], pd.Series | Array]
+    original: Callable[[int], pd.Series]
     uneven: Array
     notes: tuple[str, ...] = ()
 

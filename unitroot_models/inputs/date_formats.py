@@ -9,7 +9,16 @@ import numpy as np
 import pandas as pd
 
 from ..numerics import Array
-from .date_parts import DAY, Dates, Trust, calendar_years, from_parts, period_starts, with_century
+from .date_parts import (
+    DAY,
+    Dates,
+    Trust,
+    calendar_years,
+    direction,
+    from_parts,
+    period_starts,
+    with_century,
+)
 
 # A layout lists fields: Y a year and y its last two digits, N the next year and Z any other, m a
 # month and b its name, d a day, j a day of the year, p a numbered period, q a quarter or a half, and
@@ -26,6 +35,7 @@ _IN_EVERY_FORMAT = "Ymd YmdH YmdHM YmdHMS Ybd dbY bdY bdy Yp Yq Yj YjH Yb pY bY 
 _LAYOUTS = dict.fromkeys(" ".join([_IN_EVERY_FORMAT, *FORMATS.values()]).split())
 _OF_NUMBERS = [x for x in _LAYOUTS if re.fullmatch("(?=.*[Yy])[^bNZ]{2,}", x)]
 _DIGITS = {"Y": 4, "j": 3, "q": 1}  # of a field in a number, if not two
+_RANGES = {"Y": range(1000, 3000), "p": range(54), "q": range(1, 5)}  # of a field in a number
 _COUNTS = {"m": 12, "b": 12, "j": 365, "p": 0, "q": 0}  # periods a year; 0 if the data must say
 
 _MONTH_NAMES = (
@@ -65,8 +75,10 @@ def read_numbers(numbers: Array) -> Iterator[Dates]:
         rest, fields = scaled.astype(int), {}
         for field, width in zip(layout[::-1], widths[::-1], strict=True):
             rest, fields[field] = np.divmod(rest, 10**width)
-        years = "Y" not in fields or 1000 <= fields["Y"].min() <= fields["Y"].max() < 3000
-        if years and ("q" not in fields or fields["q"].max() in (2, 4)):
+        # Any run of row numbers would pass for one month of successive years.
+        if layout[-1] in "Yy" and sum(widths) <= 6 and direction(numbers):
+            continue
+        if all(np.isin(fields[f], _RANGES[f]).all() for f in layout if f in _RANGES):
             note = "numbers read as " + "".join(map(str.__mul__, layout, widths))
             trust = Trust.CERTAIN if "Y" in fields else Trust.LIKELY
             yield from (d.assuming(trust, note) for d in _from_fields(fields) if d.known.all())

@@ -141,7 +141,8 @@ def date_columns(frame: pd.DataFrame) -> dict[Hashable, Dates | None]:
         dates, doubt = interpret(labels)
         if holds_numbers(labels[len(labels) // 2 :][:1]).all():
             spelled = dates is not None and dates.wall is not None and bool(dates.note)
-            if not (named and (spelled or _keeps_step(labels))):
+            one_year = labels.nunique() == 1 and any(map(names_part, frame.columns))
+            if not (named and (spelled or one_year or _keeps_step(labels))):
                 continue
         if names_part(name) and not labels.is_unique and (dates is None or dates.wall is None):
             continue
