@@ -222,8 +222,8 @@ def put_in_order(
     rows, blank = np.flatnonzero(dates.known), np.flatnonzero(~dates.known)
     if len(blank) and filled and len(valued := blank[filled(blank)]):
         raise UnitRootError(
-            f"row {valued[0]} has a value, but its label {show(index[valued[0]])!r} is not a date like "
-            "the others. Date or drop that row."
+            f"row {valued[0]} has a value, but its label {show(index[valued[0]])!r} is not a "
+            "date like the others. Date or drop that row."
         )
     notes = [dates.note] if dates.note else []
     steps = np.diff(dates.instants[rows])

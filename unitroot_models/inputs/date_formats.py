@@ -21,8 +21,8 @@ from .date_parts import (
 )
 
 # A layout lists fields: Y a year and y its last two digits, N the next year and Z any other, m a
-# month and b its name, d a day, j a day of the year, p a numbered period, q a quarter or a half, and
-# H, M and S. Text has separators or words between the fields, and a number has them side by side.
+# month and b its name, d a day, j a day of the year, p a numbered period, q a quarter or a half,
+# and H, M and S. Text has separators or words between the fields; a number has them side by side.
 FORMATS = {
     "split years": "YN yN YNp yNp",
     "day first": "dmY dmy dmYHM dby py",
@@ -75,8 +75,9 @@ def read_numbers(numbers: Array) -> Iterator[Dates]:
         rest, fields = scaled.astype(int), {}
         for field, width in zip(layout[::-1], widths[::-1], strict=True):
             rest, fields[field] = np.divmod(rest, 10**width)
-        # Any run of row numbers would pass for one month of successive years.
-        if layout[-1] in "Yy" and sum(widths) <= 6 and direction(numbers):
+        # Any run of row numbers would pass for one month or quarter of successive years.
+        year_last = layout[-1] in "Yy" and sum(widths) <= 6 and direction(numbers)
+        if year_last or ("q" in fields and not np.ptp(fields["q"])):
             continue
         if all(np.isin(fields[f], _RANGES[f]).all() for f in layout if f in _RANGES):
             note = "numbers read as " + "".join(map(str.__mul__, layout, widths))
