@@ -46,6 +46,10 @@ def semicolons(**options):
     return pd.read_csv(io.StringIO(Y.to_csv(sep=";")), **options)
 
 
+def commas(**options):
+    return pd.read_csv(io.StringIO((Y + 500).round(2).to_csv(sep=";", decimal=",")), **options)
+
+
 def call(test, /, *args, **options):
     """Return what builds a test and fits it."""
     return lambda: fit(test(*args, **options))
@@ -87,6 +91,7 @@ class Reporting(Silent):
 THOUSANDS = [f"{int(x):,}" for x in 50_000 + 900 * A]
 # The advice as a pattern, what provokes it, and then each way of following it.
 DATA = [
+    ("Pass sep=", lambda: fit(ur.ADF(commas())), lambda: fit(ur.ADF(commas(sep=";", decimal=",")))),
     (
         "Fill it, or pass missing='drop'",
         call(ur.ADF, HOLE),

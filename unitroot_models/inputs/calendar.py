@@ -101,7 +101,7 @@ class Calendar:
         if (self.per_year or 0) < 150 or (self.times is not None and not self.has_gaps):
             return None
         steps = 1 if self.times is None else np.diff(self.times)
-        on_clock, cycle = clock_steps(self.wall)
+        on_clock, cycle, _ = clock_steps(self.wall)
         slips = (on_clock - steps) % period
         if period % cycle or np.median(on_clock) != 1 or not slips.any():
             return None

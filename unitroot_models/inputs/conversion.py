@@ -62,11 +62,11 @@ def holds_numbers(cells: Any) -> Array:
     return np.array(found, dtype=bool).reshape(np.shape(cells))
 
 
-def _is_real(value: Any) -> bool:
+def _is_real(value: object) -> bool:
     return isinstance(value, Real | Decimal | np.bool_) and not isinstance(value, np.timedelta64)
 
 
-def _remedy(value: Any) -> str:
+def _remedy(value: object) -> str:
     if isinstance(value, bytes):
         return "Decode it to text."
     if isinstance(value, complex | np.complexfloating):

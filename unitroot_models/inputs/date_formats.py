@@ -66,18 +66,19 @@ _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:[\d:.]+)?|\d{8}T\d{4,6}").fullmatch
 
 def read_numbers(numbers: Array) -> Iterator[Dates]:
     """Yield the readings under which every number spells a date, as 19900131 or 1990.01 does."""
-    whole = (numbers % 1 == 0).all()
+    whole, highest = (numbers % 1 == 0).all(), numbers.max()
     for layout in _OF_NUMBERS:
         widths = [_DIGITS.get(field, 2) for field in layout]
-        scaled = numbers if whole else (numbers * 10 ** widths[-1]).round(4)
-        if not 10 ** (sum(widths) - 3) <= scaled.max() < 10 ** sum(widths) or (scaled % 1).any():
+        scale = 1 if whole else 10 ** widths[-1]
+        if not 10 ** (sum(widths) - 3) <= highest * scale < 10 ** sum(widths):
             continue
+        scaled = (numbers * scale).round(4)
         rest, fields = scaled.astype(int), {}
         for field, width in zip(layout[::-1], widths[::-1], strict=True):
             rest, fields[field] = np.divmod(rest, 10**width)
         # Any run of row numbers would pass for one month or quarter of successive years.
         year_last = layout[-1] in "Yy" and sum(widths) <= 6 and direction(numbers)
-        if year_last or ("q" in fields and not np.ptp(fields["q"])):
+        if (scaled % 1).any() or year_last or ("q" in fields and not np.ptp(fields["q"])):
             continue
         if all(np.isin(fields[f], _RANGES[f]).all() for f in layout if f in _RANGES):
             note = "numbers read as " + "".join(map(str.__mul__, layout, widths))

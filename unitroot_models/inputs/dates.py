@@ -9,6 +9,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from ..errors import UnitRootError
 from .candidates import candidates
 from .date_names import names_time
 from .date_parts import Dates, Trust, direction
@@ -34,7 +35,10 @@ def interpret(index: pd.Index, declared: bool = False) -> tuple[Dates | None, st
         return found[0], ""
     if not found and not _looks_like_dates(index):
         return None, ""
-    labels = f"The labels, such as {show(index[len(index) // 2])!r},"
+    example = show(index[len(index) // 2])
+    if re.search(r"\d;[-\d]", example):
+        raise UnitRootError(f"the label {example!r} holds several fields. Pass sep= to read_csv.")
+    labels = f"The labels, such as {example!r},"
     if in_order := [dates for dates in found if _runs(dates)]:
         usable = [dates for dates in in_order if dates.trust > Trust.GUESS or _is_steady(dates)]
     else:
@@ -44,7 +48,9 @@ def interpret(index: pd.Index, declared: bool = False) -> tuple[Dates | None, st
             f"{labels} were not understood as dates in order, so the rows are taken as given, one "
             f"step apart. If they are dates, {_REMEDY}."
         )
-    best = min(usable, key=lambda dates: (dates.ranked, count_gaps(dates), -_runs(dates)))
+    best = usable[0]
+    if len(usable) > 1:
+        best = min(usable, key=lambda dates: (dates.ranked, count_gaps(dates), -_runs(dates)))
     if in_order:
         moved = "reversed" if _runs(best) < 0 and best.trust == Trust.GUESS else ""
     else:

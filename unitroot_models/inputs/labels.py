@@ -2,12 +2,11 @@
 
 import datetime
 from collections.abc import Sequence
-from typing import Any
 
 import pandas as pd
 
 
-def show(label: Any) -> str:
+def show(label: object) -> str:
     """Return a label as text, without the midnight of a date."""
     if isinstance(label, datetime.datetime) and label is not pd.NaT:
         return str(label.date() if label.time() == datetime.time() else label)

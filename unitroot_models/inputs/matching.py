@@ -27,14 +27,16 @@ def find_rows(labels: pd.Index, wanted: pd.Index, whose: str) -> Array:
 
 def share_rows(members: list[Sample]) -> tuple[pd.Index, list[Array]]:
     """Return labels for all the units of a panel, and the rows of them that each one has."""
-    dates = [member.calendar.dates for member in members]
-    if all(dates):
+    indexes = [member.full_index for member in members]
+    rows = [np.r_[member.rows] for member in members]
+    alike = all(index.equals(indexes[0]) for index in indexes)
+    if alike and all(isinstance(member.rows, slice) for member in members):
+        return indexes[0], rows
+    if all(dates := [member.calendar.dates for member in members]):
         indexes = _common_labels([member.calendar.labels for member in members], dates)
         labels = put_in_order(_union(indexes))[0].labels
         return labels, [labels.get_indexer(index) for index in indexes]
-    indexes = [member.full_index for member in members]
-    rows = [np.r_[member.rows] for member in members]
-    if all(index.equals(indexes[0]) for index in indexes):
+    if alike:
         return indexes[0], rows
     labels = _union(indexes)
     if len(labels) == sum(map(len, indexes)) or not all(index.is_unique for index in indexes):

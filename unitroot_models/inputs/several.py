@@ -11,7 +11,6 @@ from ..errors import UnitRootError, about
 from ..numerics import Array
 from .containers import as_pandas
 from .conversion import as_array, as_floats, check_finite
-from .date_names import names_time
 from .frames import DatedFrame, series_of
 from .labels import listed
 from .long_frames import read_collection
@@ -94,31 +93,37 @@ def read_regression(y: Any, x: Any, missing: str, time: Any) -> Together:
 
 def _regressors(x: Any, first: Sample, time: Any) -> tuple[list[Hashable], Array]:
     """Return the names of the regressors, and their values on the rows of `first`."""
-    labelled = first.labelled and isinstance(x, pd.Series | pd.DataFrame)
-    if isinstance(x, pd.Series):
-        x = x.to_frame(x.name or "x1")
-    elif not isinstance(x, pd.DataFrame):
-        if (x := as_array(x)).ndim not in (1, 2):
-            raise UnitRootError("pass one series, or several as the columns of a frame or array.")
-        x = pd.DataFrame(x)
     rows = first.rows
-    plain = set(x.dtypes) == {np.dtype(float)} and time is None and not any(map(names_time, x))
-    if labelled and not (plain and x.index.equals(first.full_index)):
-        wanted = time if isinstance(time, list) else [time]
-        own = all(isinstance(name, str) and name in x for name in wanted)
-        dated = DatedFrame.read(x, time if own else None)
-        numbered = x.index.equals(pd.RangeIndex(len(first.full_index))) and first.calendar.dates
-        if not dated.dating and (numbered or x.index.equals(first.full_index)):
-            x = series_of(x, [])
-        else:
-            x, rows = dated.series, find_rows(dated.frame.index, first.index, "their labels")
-    if not x.shape[1] or (rows is first.rows and len(x) != len(first.full_index)):
+    if isinstance(x, pd.Series | pd.DataFrame):
+        x = x.to_frame(x.name or "x1") if isinstance(x, pd.Series) else x
+        if first.labelled:
+            x, rows = _matched(x, first, time)
+        names = [f"x{name + 1}" if isinstance(name, int) else name for name in x]
+        columns = [as_floats(column, x.index) for _, column in x.items()]
+    elif (x := as_array(x)).ndim in (1, 2):
+        columns = [as_floats(column, pd.RangeIndex(len(x))) for column in x.reshape(len(x), -1).T]
+        names = [f"x{j + 1}" for j in range(len(columns))]
+    else:
+        raise UnitRootError("pass one series, or several as the columns of a frame or array.")
+    if not columns or (rows is first.rows and len(x) != len(first.full_index)):
         raise UnitRootError(
             f"pass at least one, with the {len(first.full_index)} rows of the series."
         )
-    # The extra row is where the labels that the regressors lack point.
-    values = np.full((x.shape[1], len(x) + 1), np.nan)
-    for row, (_, column) in zip(values, x.items(), strict=True):
-        row[:-1] = as_floats(column, x.index)
-        check_finite(row[rows], first.calendar.labels)
-    return [f"x{name + 1}" if isinstance(name, int) else name for name in x], values[:, rows]
+    # Row -1, for a label that the regressors lack, finds the NaN.
+    values = np.array([np.append(column, np.nan)[rows] for column in columns])
+    for column in values:
+        check_finite(column, first.calendar.labels)
+    return names, values
+
+
+def _matched(x: pd.DataFrame, first: Sample, time: Any) -> tuple[pd.DataFrame, slice | Array]:
+    """Return the regressors without their dates, and the row of them for each observation."""
+    alike = x.index.equals(first.full_index)
+    if alike and x.shape[1] == 1:
+        return x, first.rows
+    wanted = time if isinstance(time, list) else [time]
+    dated = DatedFrame.read(x, time if all(isinstance(n, str) and n in x for n in wanted) else None)
+    numbered = x.index.equals(pd.RangeIndex(len(first.full_index))) and first.calendar.dates
+    if not dated.dating and (numbered or alike):
+        return series_of(x, []), first.rows
+    return dated.series, find_rows(dated.frame.index, first.index, "their labels")

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics import Array
-from .date_parts import Dates
+from .date_parts import DAY, Dates
 
-_DAY = 86_400_000_000
 # The longest closure, in working days, that is a holiday: China's and Japan's longest.
 _LONGEST_HOLIDAY = 7
 # A step this far from a whole number of periods is off the grid. A week moved by two days is not.
@@ -48,7 +47,7 @@ def find_spacing(dates: Dates) -> Spacing:
         return Spacing(np.arange(len(dates.instants)))
     counts, holiday = None, 0
     if dates.wall is not None and not dates.modelled:
-        typical = np.median(np.diff(dates.wall).astype(float)) / _DAY
+        typical = np.median(np.diff(dates.wall) / DAY)
         if typical > 25:
             counts = _in_months(dates.wall)
         elif typical < 1.5:
@@ -70,26 +69,21 @@ def count_gaps(dates: Dates) -> float:
     return float((np.diff(spacing.positions) > spacing.holiday + 1).sum())
 
 
-def clock_steps(wall: Array) -> tuple[Array, int]:
-    """Return the steps between dates in open days or times of day, and how many make a cycle.
+def clock_steps(wall: Array) -> tuple[Array, int, Array]:
+    """Return the steps between dates in open days or times of day, holidays included.
 
-    A holiday counts here, and so does the hour that summer time skips.
+    Also return how many such steps make a week or a day, and the steps in open days alone.
     """
     days = wall.astype("M8[D]")
-    is_open = _open_weekdays(days)
-    open_days = np.busday_count(days[:-1], days[1:], weekmask=is_open.tolist())
-    if np.median(open_days) > 0:
-        return open_days, int(is_open.sum())
-    slots, rank = np.unique(wall - days, return_inverse=True)
-    return open_days * len(slots) + np.diff(rank), len(slots)
-
-
-def _open_weekdays(days: Array) -> Array:
     weekdays = np.bincount((np.unique(days).astype(int) + 3) % 7, minlength=7)
     # Only a weekend closes, which is at most three days running; a short sample shows just ours.
     closed = weekdays <= 0.1 * weekdays.max()
     closed &= closed.sum() <= 3 if weekdays.max() > 3 else np.arange(7) >= 5
-    return ~closed
+    open_days = np.busday_count(days[:-1], days[1:], weekmask=(~closed).tolist())
+    if np.median(np.diff(wall) / DAY) > 0.9:
+        return open_days, int((~closed).sum()), open_days
+    slots, rank = np.unique(wall - days, return_inverse=True)
+    return open_days * len(slots) + np.diff(rank), len(slots), open_days
 
 
 def _on_a_grid(steps: Array) -> Array | None:
@@ -101,20 +95,17 @@ def _on_a_grid(steps: Array) -> Array | None:
 def _in_months(wall: Array) -> Array | None:
     """Count months, quarters or years, if the dates keep to one part of the month."""
     months = wall.astype("M8[M]")
-    steps, days = np.diff(months).astype(int), (wall - months).astype(float) / _DAY
+    steps, days = np.diff(months).astype(int), (wall - months) / DAY
     return steps // np.gcd.reduce(steps) if steps.min() > 0 and np.ptp(days) < 10 else None
 
 
 def _in_open_periods(wall: Array, typical: float) -> tuple[Array | None, int]:
     """Count days or hours that are open, if some weekdays or times of day never are."""
-    days = wall.astype("M8[D]")
-    closed = ~_open_weekdays(days)
-    open_days = np.busday_count(days[:-1], days[1:], weekmask=(~closed).tolist())
+    steps, cycle, open_days = clock_steps(wall)
+    days = np.diff(wall.astype("M8[D]")).astype(int)
     if typical > 0.9:
-        regular = (days[1:] > days[:-1]).all() and closed.any()
-        return (np.maximum(open_days, 1), _LONGEST_HOLIDAY) if regular else (None, 0)
-    slots, rank, seen = np.unique(wall - days, return_inverse=True, return_counts=True)
-    if seen.mean() < 1.5 or not (closed.any() or len(slots) * typical < 0.99):
+        return (np.maximum(steps, 1), _LONGEST_HOLIDAY) if days.all() and cycle < 7 else (None, 0)
+    if len(wall) < 1.5 * cycle or not ((open_days < days).any() or cycle * typical < 0.99):
         return None, 0
-    overnight = np.where(open_days <= _LONGEST_HOLIDAY + 1, 1, open_days * len(slots))
-    return np.where(days[1:] == days[:-1], np.maximum(np.diff(rank), 1), overnight), 0
+    overnight = np.where(open_days <= _LONGEST_HOLIDAY + 1, 1, open_days * cycle)
+    return np.where(days == 0, np.maximum(steps, 1), overnight), 0

@@ -185,7 +185,7 @@ class Sum(Deterministics):
 
     def names(self, nobs: int) -> list[str]:
         """Return the names of every part."""
-        names = self._all_names(nobs)
+        names = [name for part in self.parts for name in part.names(nobs)]
         return [names[j] for j in self._kept(nobs)]
 
     def impulses(self, nobs: int) -> list[int]:
@@ -196,9 +196,6 @@ class Sum(Deterministics):
 
     def without_holidays(self) -> Deterministics:
         return Sum(tuple(part.without_holidays() for part in self.parts))
-
-    def _all_names(self, nobs: int) -> list[str]:
-        return [name for part in self.parts for name in part.names(nobs)]
 
     def _kept(self, nobs: int) -> list[int]:
         brings = [
