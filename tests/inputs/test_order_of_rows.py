@@ -55,6 +55,7 @@ COLUMNS = {
     "weeks": {"year": WEEKS.year, "week": numbers(WEEKS, "%V")},
     **{s: {"date": numbers(MONTHS, s)} for s in ("%m.%Y", "%m%d%Y", "%d%m%Y", "%y%m", "%m%Y")},
     **{f"days {s}": {"date": numbers(DAYS, s)} for s in ("%y%m%d", "%m%d%y", "%Y%j", "%m%d%Y")},
+    "mmddyy in one year": {"date": numbers(pd.date_range("1989-06-17", periods=N), "%m%d%y")},
     "01.1995 as text": {"date": MONTHS.strftime("%m.%Y")},
     "1995.1 as text": {"date": [f"{t.year}.{t.month}" for t in MONTHS]},
     **{f"60 to 19 {name}": {name: (1900 + STEPS) % 100} for name in ("date", "year")},
@@ -119,10 +120,12 @@ def written_dates(draw):
         index = pd.MultiIndex.from_arrays(levels, names=[name and NAMES[f[1]] for f in fields])
         return index.swaplevel(0, -1) if name == "when" else index, bool(name) or "%y" not in fields
     if separator == "number" and not {"%b", "%B"} & set(fields):
-        labels = numbers(dates, "".join(fields)).rename(name)
-        rising = labels.is_monotonic_increasing and labels.max() < 1e6 and fields[-1] in "%y%Y"
-        return labels, name in ("date", "time") or not rising
-    return dates.strftime(separator.replace("number", " ").join(fields)).rename(name), True
+        labels = numbers(dates, "".join(fields))
+    else:
+        labels = dates.strftime(separator.replace("number", " ").join(fields))
+    # 1 January of successive years, with the year last, is a plain count: 10195, 10196, ...
+    counts = frequency == "YS" and fields[-1] in "%y%Y" and separator in ("number", ".")
+    return labels.rename(name), name in ("date", "time") or not counts
 
 
 @settings(max_examples=400)

@@ -77,8 +77,9 @@ def read_numbers(numbers: Array) -> Iterator[Dates]:
         for field, width in zip(layout[::-1], widths[::-1], strict=True):
             rest, fields[field] = np.divmod(rest, 10**width)
         # Any run of row numbers would pass for one month or quarter of successive years.
-        year_last = layout[-1] in "Yy" and sum(widths) <= 6 and direction(numbers)
-        if (scaled % 1).any() or year_last or ("q" in fields and not np.ptp(fields["q"])):
+        short = layout[-1] in "Yy" and sum(widths) <= 6 and direction(numbers)
+        annual = short and 2 * np.count_nonzero(np.diff(fields[layout[-1]])) >= len(numbers) - 1
+        if (scaled % 1).any() or annual or ("q" in fields and not np.ptp(fields["q"])):
             continue
         if all(np.isin(fields[f], _RANGES[f]).all() for f in layout if f in _RANGES):
             note = "numbers read as " + "".join(map(str.__mul__, layout, widths))
