@@ -51,6 +51,11 @@ COLUMNS = {
     "water years": {"year": DAYS.year + (DAYS.month > 9), **parts(DAYS, "month", "day")},
     "seasons": {"year": 1990 + (STEPS + 2) // 4, "season": SEASONS},
     "seasons from summer": {"year": 1990 + STEPS // 4, "season": SEASONS},
+    "unknown months": {"year": MONTHS.year, "month": in_words(POLISH, "{m}")},
+    "Roman quarters": {
+        "year": 1990 + STEPS // 4,
+        "quarter": np.resize(["I", "II", "III", "IV"], N),
+    },
     "numbered seasons": {"year": 1990 + STEPS // 4, "season": (STEPS + 2) % 4 + 1},
     "weeks": {"year": WEEKS.year, "week": numbers(WEEKS, "%V")},
     **{s: {"date": numbers(MONTHS, s)} for s in ("%m.%Y", "%m%d%Y", "%d%m%Y", "%y%m", "%m%Y")},
@@ -189,6 +194,13 @@ def test_row_numbers_are_not_dates(first, step):
 def test_a_column_that_is_not_understood_gets_the_caution():
     frame = pd.DataFrame({"okres": in_words(POLISH), "y": Y})[::-1]
     assert "were not understood" in ur.OLSTrendSlope(frame).fit().cautions[0]
+
+
+def test_unknown_words_never_sort_the_rows():
+    frame = pd.DataFrame(COLUMNS["unknown months"]).assign(y=Y).sample(frac=1, random_state=0)
+    sample = Sample.read(frame)
+    assert (sample.values == frame["y"]).all()
+    assert "were not understood" in data_cautions(sample)[0]
 
 
 def test_a_table_with_its_newest_year_first_is_sorted():

@@ -76,7 +76,7 @@ class Calendar:
     def per_year(self) -> float | None:
         """How many periods a year the calendar has, if it says."""
         wall = self.wall
-        if wall is None or len(wall) < 2:
+        if wall is None or len(wall) < 2 or wall[0] == wall[-1]:
             return None
         periods = len(wall) - 1 if self.times is None else self.times[-1]
         rate = float(periods / ((wall[-1] - wall[0]) / _YEAR))

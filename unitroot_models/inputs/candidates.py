@@ -170,10 +170,10 @@ def _with_parts(whole: Dates, levels: list[pd.Index]) -> list[Dates]:
     trust, keys, parts = whole.trust, [], []
     for level, name in zip(levels, names, strict=True):
         text = level.astype(str).fillna("").str.lower().str.removesuffix(".0")
-        if not (text.isin(MONTHS).any() or text.str.contains(r"\d").any()):
+        if not (text[whole.known].isin(MONTHS).all() or text.str.contains(r"\d|^iv?$").any()):
             forward = slice(None, None, direction(whole.instants[whole.known]) or 1)
             level = pd.Index(text[forward].unique().get_indexer(text) + 1)  # seasons, as they come
-            text = level.astype(str)
+            text, trust = level.astype(str), Trust.GUESS
         trust = trust if name not in ("season", "cycle") else Trust.GUESS
         in_year = name == "doy" or (names[0] == name == "day" and whole.months > 1)
         keys.append(pd.factorize(level, sort=True)[0])

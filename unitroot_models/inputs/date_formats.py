@@ -67,7 +67,7 @@ _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:[\d:.]+)?|\d{8}T\d{4,6}").fullmatch
 def read_numbers(numbers: Array) -> Iterator[Dates]:
     """Yield the readings under which every number spells a date, as 19900131 or 1990.01 does."""
     whole, highest = (numbers % 1 == 0).all(), numbers.max()
-    for layout in _OF_NUMBERS:
+    for layout in _OF_NUMBERS if numbers.min() > 0 else ():
         widths = [_DIGITS.get(field, 2) for field in layout]
         scale = 1 if whole else 10 ** widths[-1]
         if not 10 ** (sum(widths) - 3) <= highest * scale < 10 ** sum(widths):
