@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics import Array
-from .dates import Dates
+from .date_parts import DAY, Dates
 
-_DAY = 86_400_000_000
 # The longest closure, in working days, that is a holiday: China's and Japan's longest.
 _LONGEST_HOLIDAY = 7
 # A step this far from a whole number of periods is off the grid. A week moved by two days is not.
 _SLACK = 0.3
+# A calendar longer than this, in periods and in periods a row, costs too much to lay out.
+LONGEST, SPARSEST = 10_000, 20
 
 
 @dataclass(frozen=True)
@@ -24,10 +25,10 @@ class Spacing:
     positions: Array
     holiday: int = 0
 
-    def times(self, rows: slice | Array) -> Array | None:
-        """Return the times of some rows from 0, or None if they follow one another evenly."""
-        steps = np.diff(self.positions[rows])
-        if self.positions.dtype.kind == "f":
+    def times(self) -> Array | None:
+        """Return the times of the rows from 0, or None if they follow one another evenly."""
+        steps = np.diff(self.positions)
+        if self.positions.dtype.kind == "f" or steps.sum() > max(LONGEST, SPARSEST * len(steps)):
             steps = steps / steps.mean() if len(steps) and not is_even(steps) else steps[:0]
         else:
             steps = np.where(steps <= self.holiday + 1, 1, steps)
@@ -45,8 +46,8 @@ def find_spacing(dates: Dates) -> Spacing:
     if is_even(steps):
         return Spacing(np.arange(len(dates.instants)))
     counts, holiday = None, 0
-    if dates.wall is not None:
-        typical = np.median(np.diff(dates.wall).astype(float)) / _DAY
+    if dates.wall is not None and not dates.modelled:
+        typical = np.median(np.diff(dates.wall) / DAY)
         if typical > 25:
             counts = _in_months(dates.wall)
         elif typical < 1.5:
@@ -59,6 +60,32 @@ def find_spacing(dates: Dates) -> Spacing:
     return Spacing(np.concatenate([[0], counts.cumsum()]).astype(int), holiday)
 
 
+def count_gaps(dates: Dates) -> float:
+    """Return how many gaps some dates have once sorted; infinitely many if they are uneven."""
+    rows = np.flatnonzero(dates.known)
+    spacing = find_spacing(dates.take(rows[np.unique(dates.instants[rows], return_index=True)[1]]))
+    if spacing.positions.dtype.kind == "f":
+        return np.inf
+    return float((np.diff(spacing.positions) > spacing.holiday + 1).sum())
+
+
+def clock_steps(wall: Array) -> tuple[Array, int, Array]:
+    """Return the steps between dates in open days or times of day, holidays included.
+
+    Also return how many such steps make a week or a day, and the steps in open days alone.
+    """
+    days = wall.astype("M8[D]")
+    weekdays = np.bincount((np.unique(days).astype(int) + 3) % 7, minlength=7)
+    # Only a weekend closes, which is at most three days running; a short sample shows just ours.
+    closed = weekdays <= 0.1 * weekdays.max()
+    closed &= closed.sum() <= 3 if weekdays.max() > 3 else np.arange(7) >= 5
+    open_days = np.busday_count(days[:-1], days[1:], weekmask=(~closed).tolist())
+    if np.median(np.diff(wall) / DAY) > 0.9:
+        return open_days, int((~closed).sum()), open_days
+    slots, rank = np.unique(wall - days, return_inverse=True)
+    return open_days * len(slots) + np.diff(rank), len(slots), open_days
+
+
 def _on_a_grid(steps: Array) -> Array | None:
     ratios = steps / steps[steps < 1.3 * np.quantile(steps, 0.3)].mean()
     counts = np.rint(ratios)
@@ -68,24 +95,17 @@ def _on_a_grid(steps: Array) -> Array | None:
 def _in_months(wall: Array) -> Array | None:
     """Count months, quarters or years, if the dates keep to one part of the month."""
     months = wall.astype("M8[M]")
-    steps, days = np.diff(months).astype(int), (wall - months).astype(float) / _DAY
+    steps, days = np.diff(months).astype(int), (wall - months) / DAY
     return steps // np.gcd.reduce(steps) if steps.min() > 0 and np.ptp(days) < 10 else None
 
 
 def _in_open_periods(wall: Array, typical: float) -> tuple[Array | None, int]:
     """Count days or hours that are open, if some weekdays or times of day never are."""
-    days = wall.astype("M8[D]")
-    distinct = np.unique(days)
-    weekdays = np.bincount((distinct.astype(int) + 3) % 7, minlength=7)
-    # Only a weekend closes, which is at most three days running; a short sample shows just ours.
-    closed = weekdays <= 0.1 * weekdays.max()
-    closed &= closed.sum() <= 3 if weekdays.max() > 3 else np.arange(7) >= 5
-    open_days = np.busday_count(days[:-1], days[1:], weekmask=(~closed).tolist())
+    steps, cycle, open_days = clock_steps(wall)
+    days = np.diff(wall.astype("M8[D]")).astype(int)
     if typical > 0.9:
-        regular = len(distinct) == len(days) and closed.any()
-        return (np.maximum(open_days, 1), _LONGEST_HOLIDAY) if regular else (None, 0)
-    slots, rank, seen = np.unique(wall - days, return_inverse=True, return_counts=True)
-    if seen.mean() < 1.5 or not (closed.any() or len(slots) * typical < 0.99):
+        return (np.maximum(steps, 1), _LONGEST_HOLIDAY) if days.all() and cycle < 7 else (None, 0)
+    if len(wall) < 1.5 * cycle or not ((open_days < days).any() or cycle * typical < 0.99):
         return None, 0
-    overnight = np.where(open_days <= _LONGEST_HOLIDAY + 1, 1, open_days * len(slots))
-    return np.where(days[1:] == days[:-1], np.maximum(np.diff(rank), 1), overnight), 0
+    overnight = np.where(open_days <= _LONGEST_HOLIDAY + 1, 1, open_days * cycle)
+    return np.where(days == 0, np.maximum(steps, 1), overnight), 0
