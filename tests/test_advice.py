@@ -349,26 +349,32 @@ SETTINGS = [
         ]
     ],
     (
-        "Use RobustTrendSlope",
-        lambda: ur.OLSTrendSlope(Y).fit(robust=True),
-        lambda: SLOPE(Y).fit(robust=True),
-    ),
-    (
         "Pass a smaller reps=",
         lambda: ur.ADF(walks(1, 50_000)[0], lags=1).fit(reps=2 * 10**7),
         call(ur.ADF, walks(1, 50_000)[0], lags=1),
     ),
-    ("Pass them to it, and fit", lambda: ur.FisherPanel.fit_many(WIDE), call(ur.FisherPanel, WIDE)),
+    ("Pass the series to it", lambda: ur.FisherPanel.fit_many(WIDE), call(ur.FisherPanel, WIDE)),
     (
-        "Fit EngleGranger to each window",
+        "has no fit_many or rolling",
         lambda: ur.EngleGranger.rolling(Y, 60),
         call(ur.EngleGranger, Y[:60], X),
     ),
     (
-        "ImPesaranShin or FisherPanel",
+        "ImPesaranShin, FisherPanel or CIPS",
+        call(ur.LevinLinChu, WIDE.assign(y=Y[5:])),
+        call(ur.LevinLinChu, WIDE.assign(y=Y[5:]).dropna()),
         call(ur.CIPS, WIDE.assign(y=Y[5:])),
-        call(ur.CIPS, WIDE.assign(y=Y[5:]).dropna()),
         call(ur.FisherPanel, WIDE.assign(y=Y[5:])),
+    ),
+    (
+        "Pass unusable='drop'",
+        call(ur.FisherPanel, WIDE.assign(flat=1.0)),
+        call(ur.FisherPanel, WIDE.assign(flat=1.0), unusable="drop"),
+    ),
+    (
+        "with robust=True if",
+        lambda: ur.KPSS(Y).fit("bootstrap"),
+        lambda: fit(ur.KPSS(Y), robust=True),
     ),
     ("axis=-1", call(AlongTheWrongAxis, Y), call(VonNeumann, Y)),
     (
@@ -503,11 +509,12 @@ CAUTIONS = [
         call(ur.CanovaHansen, SEASONAL, lag1=True),
     ),
     (
-        "Use inference='bootstrap', or CIPS",
+        "from fit(robust=True), or use CIPS",
         call(ur.FisherPanel, COMMON),
-        lambda: fit(ur.FisherPanel(COMMON), inference="bootstrap"),
+        lambda: fit(ur.FisherPanel(COMMON), robust=True),
         call(ur.CIPS, COMMON),
     ),
+    ("cumulative sum", call(ur.VarianceRatio, NOISE), call(ur.VarianceRatio, NOISE.cumsum())),
 ]
 
 

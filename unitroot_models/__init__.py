@@ -22,6 +22,7 @@ from .seasonal.hegy import HEGY
 from .seasonal.ocsb import OCSB
 from .stationarity.kpss import KPSS
 from .stationarity.leybourne_mccabe import LeybourneMcCabe
+from .strategies.cycle import Cycle
 from .strategies.deterministics import Deterministics
 from .strategies.lags import AIC, BIC, HQIC, MAIC, MBIC, FixedLags, LagSelector, SequentialT
 from .strategies.long_run_variance import (
@@ -90,6 +91,7 @@ __all__ = [
     "CanjelsWatsonTrendSlope",
     "CanovaHansen",
     "Constant",
+    "Cycle",
     "Deterministics",
     "DufourKing",
     "ERSPointOptimal",

@@ -213,7 +213,7 @@ def test_draws_stop_once_the_pvalue_is_clearly_large():
     def description(y):
         return ur.KPSS(y).fit(robust=True).null_distribution.description
 
-    assert "199 draws" in description(Process(-0.5).simulate(100) + 3 * (np.arange(100) % 3))
+    assert "199 draws" in description(np.sin(np.arange(100.0)))
     assert "999 draws" in description(Process(slope=0.5).simulate(500))
 
 

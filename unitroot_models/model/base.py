@@ -19,7 +19,7 @@ from ..numerics import Array
 from ..results.base import Fit, TestResults
 from ..results.description import Description
 from ..results.many import ManyResults, RollingResults
-from ..strategies.deterministics import Deterministics
+from ..strategies.deterministics import Deterministics, OnCalendar
 from ..strategies.lags import FixedLags, LagSelector, LagsLike, as_selector
 from ..strategies.resolve import TrendLike, resolve
 from ..strategies.screening import Data
@@ -244,6 +244,13 @@ class UnitRootTest(Generic[Results]):
             )
         return found
 
+    def follow_seasons(self, period: int) -> None:
+        """Count holidays and a change of the clocks as absent periods, to keep seasons in step."""
+        times = self._data.sample.calendar.seasons(period)
+        if times is not None:
+            terms = self.trend.terms if isinstance(self.trend, OnCalendar) else self.trend
+            vars(self)["trend"] = OnCalendar(terms, times)  # still within the constructor
+
     def checking(self) -> AbstractContextManager[None]:
         """Return a context for a constructor's checks, in which errors name the series."""
         return about(self._data.sample.subject)
@@ -343,7 +350,8 @@ class UnitRootTest(Generic[Results]):
         formula : str
             For example ``"np.log(gdp) ~ trend + level_shift('1973Q1')"``. The right side may use
             ``trend``, ``level_shift(at)``, ``trend_break(at)``, ``impulse(at)``, ``fourier(k)``,
-            ``seasonal(period)``, columns of `data` and the caller's own names.
+            ``seasonal(period)``, ``cycle(period, harmonics)``, columns of `data` and the caller's
+            own names.
         data : DataFrame or mapping, optional
             The columns that the formula names.
         eval_env : int or patsy.EvalEnvironment, default 0

@@ -71,9 +71,10 @@ class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
         values, _, faults = screen(data.values, self.trend)
         if faults:
             j, fault = min(faults.items())
-            raise UnitRootError(
-                f"Series '{data.names[j]}': it {fault}. Leave fixed terms to trend=."
-            )
+            remedy = "Remove it, or if it is a fixed term, move it from x to trend= in Regressors."
+            if j == 0:
+                remedy = "There is no random variation to test."
+            raise UnitRootError(f"Series '{data.names[j]}': it {fault}. {remedy}")
         u = np.roll(span.detrend(values), -1, axis=0)
         kept = np.abs(np.diagonal(np.linalg.qr(u.T, mode="r"))) / np.sqrt(np.vecdot(u, u))
         if (collinear := kept < _COLLINEAR).any():
@@ -103,8 +104,9 @@ class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
 
     @classmethod
     def from_evaluated(cls, formula: "Formula", options: dict[str, Any]) -> Self:
-        """Build the test with a formula's functions of time as terms, and the rest as `x`."""
-        if formula.from_time.all():
+        """Build the test with a formula's fixed columns as terms, and the rest as `x`."""
+        fixed = formula.fixed
+        if fixed.all():
             raise UnitRootError("The formula needs a series on its right, as in 'y ~ x + trend'.")
-        x = formula.columns.iloc[:, ~formula.from_time]
-        return cls(formula.endog, x, trend=formula.terms(formula.from_time), **options)
+        x = formula.columns.iloc[:, ~fixed]
+        return cls(formula.sample, x, trend=formula.terms(fixed), **options)

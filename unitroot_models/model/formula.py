@@ -16,6 +16,7 @@ from ..inputs.labels import show
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.screening import exact_patterns, magnitudes
+from ..strategies.cycle import Cycle
 from ..strategies.deterministics import Deterministics
 from ..strategies.terms import (
     Fourier,
@@ -28,7 +29,7 @@ from ..strategies.terms import (
 )
 from .variables import Variables
 
-_TIME_TERMS = {"trend", "level_shift", "trend_break", "impulse", "fourier", "seasonal"}
+_TIME_TERMS = {"trend", "level_shift", "trend_break", "impulse", "fourier", "seasonal", "cycle"}
 # patsy's transforms that learn from the rows that they see.
 _LEARNING = {"bs", "cr", "cc", "te", "center", "standardize", "scale"}
 _PURE_FUNCTIONS = {"I", "np", "abs", "len", "min", "max"} | _LEARNING
@@ -328,6 +329,7 @@ def _time_terms(sample: Sample, found: dict[str, str], *, spread: bool) -> dict[
         "trend_break": lambda at: dated(TrendBreak, at),
         "impulse": lambda at: dated(Impulse, at),
         "fourier": lambda k=1: columns(Fourier(k)),
+        "cycle": lambda period, harmonics=1: columns(Cycle(period, harmonics)),
         "seasonal": lambda period: columns(Seasonal(period), 1),
     }
 

@@ -6,6 +6,7 @@ take is fitted on its own, so its result or its error is exactly that of a singl
 
 import inspect
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
@@ -26,6 +27,7 @@ from ..results.base import TestResults
 from ..results.many import ManyResults, RollingResults, Run
 from ..strategies.resolve import as_deterministics
 from ..strategies.screening import screen
+from ..strategies.terms import Seasonal
 from .procedure import TestProcedure
 from .stacks import Stacks
 from .traits import Traits
@@ -82,11 +84,18 @@ class Job:
         """Return the results of one series."""
         return self.model(series).fit_with(self.options)
 
-    @property
-    def dated(self) -> bool:
-        """Whether the test depends on the dates of a series as well as on its length."""
-        by_calendar = self.test.reads_calendar and self.settings.get("period") is None
-        return by_calendar or as_deterministics(self.settings.get("trend", "c")).is_dated
+    def depends_on_dates(self, collection: Collection) -> bool:
+        """Tell whether the test depends on the dates of these series as well as on their length."""
+        terms, period = (
+            as_deterministics(self.settings.get("trend", "c")),
+            self.settings.get("period"),
+        )
+        if terms.is_dated or (self.test.reads_calendar and period is None):
+            return True
+        periods = [term.period for term in terms.summands() if isinstance(term, Seasonal)]
+        if self.test.reads_calendar:
+            periods.append(self.settings["period"])
+        return bool(periods) and _seasons_slip(collection, periods)
 
     @property
     def stackable(self) -> bool:
@@ -151,7 +160,7 @@ def _run(job: Job, collection: Collection, noun: str) -> Run:
 
     serial, example = replace(job, options=replace(job.options, workers=Workers())), None
     if job.stackable:
-        stacks = Stacks(job.procedure, job.options, collection, job.dated)
+        stacks = Stacks(job.procedure, job.options, collection, job.depends_on_dates(collection))
         example = stacks.example
         # Threads can gather their own series; other workers are sent only theirs.
         local = example is not None and example.vectorized and workers.shares_memory
@@ -189,6 +198,16 @@ def _run(job: Job, collection: Collection, noun: str) -> Run:
     words = example.describe() if example else None
     name = job.test.__name__
     return Run(name, job.settings, job.options, job.fit, collection, table, calibration, words)
+
+
+def _seasons_slip(collection: Collection, periods: list[int]) -> bool:
+    """Tell whether holidays or summer time move the seasons of any series against its rows."""
+    for members in collection.groups(dated=True):
+        with suppress(UnitRootError):
+            calendar = Sample.with_blanks(collection.original(members[0])).calendar
+            if any(calendar.seasons(period) is not None for period in periods):
+                return True
+    return False
 
 
 def _check_settings(job: Job, collection: Collection) -> None:

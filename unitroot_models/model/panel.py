@@ -221,7 +221,8 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
             raise UnitRootError(
                 f"{type(self).__name__} needs a balanced panel, but {panel.names[unit]!r} has no "
                 f"value at {panel.sample.label_text(row)}. Use ImPesaranShin, FisherPanel or "
-                "CIPS, which take unbalanced ones."
+                "CIPS, or keep only the dates that every unit has. For a wide frame that is "
+                "dropna(); for a long one, pivot() and then dropna()."
             )
 
     @property

@@ -103,7 +103,10 @@ class TestProcedure:
     @property
     def work(self) -> float:
         """About how many operations on one number a draw takes."""
-        return float(self.test.work(self.nobs))
+        absent = 0  # null paths are drawn through absent periods too
+        if isinstance(self.test.trend, OnCalendar) and self.span.times is not None:
+            absent = max(self.span.times[-1] + 1 - self.nobs, 0)
+        return float(self.test.work(self.nobs) + 20 * absent)
 
     @property
     def null_work(self) -> float:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..display import formatting, plots
 from ..inference.distribution import StandardNormal
+from ..inputs.labels import listed, show
 from ..numerics.dependence import cross_section_dependence
 from .several import SeveralResults
 
@@ -60,6 +61,14 @@ class PanelResults(SeveralResults):
         yield from super().find_cautions()
         if self._data.left_out:
             yield f"Some units were left out. {self._data.left_out}"
+        changes = ~np.isnan(np.diff(self._data.stack[0]))
+        alone = (changes & (changes.sum(axis=0) > 1)).sum(axis=1) < 3
+        if alone.any():
+            names = listed([show(self.model.names[i]) for i in np.flatnonzero(alone)])
+            yield (
+                f"Too few dates of {names} are shared with another unit, so dependence is "
+                "unchecked there, and a p-value that assumes none may be too small."
+            )
         allowed_for = self.options.robust or self.inference == "bootstrap"
         if self.cd_pvalue < 0.05 and self.model.separable and not allowed_for:
             yield (

@@ -26,5 +26,5 @@ class SeveralResults(TestResults):
         if len(names) > _MOST_CAUTIONS:
             yield (
                 f"There are {len(names) - _MOST_CAUTIONS:,} more such cautions; "
-                "fit_many lists them."
+                "ADF.fit_many of the same series lists them."
             )

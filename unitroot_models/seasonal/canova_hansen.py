@@ -107,10 +107,13 @@ class CanovaHansen(UnitRootTest[CanovaHansenResults]):
     ) -> None:
         super().__init__(endog, trend, 0, missing=missing, time=time)
         self.period, self.lag1 = self.seasonal_period(period), as_flag(lag1, "lag1")
+        self.follow_seasons(self.period)
         automatic = isinstance(lags, str) and as_choice(lags, "lags", ("auto",), "a truncation lag")
         self.bandwidth = None if automatic else as_integer(lags, "lags", 0)
         with self.checking():
-            size = with_seasons(self.trend, self.nobs, self.period).size
+            size = self.trend.spanned(self.nobs).size + self.period - 1
+            if self.nobs >= 2 * self.period:
+                size = with_seasons(self.trend, self.nobs, self.period).size
             if self.nobs < (least := max(size + self.period + 3, self._lags(self.nobs) + 2)):
                 raise UnitRootError(
                     f"it is too short, with {self.nobs} observations. This period and bandwidth "

@@ -104,6 +104,7 @@ class HEGY(UnitRootTest[HEGYResults]):
     ) -> None:
         super().__init__(endog, trend, lags, missing=missing, time=time)
         self.period, self.dummies = self.seasonal_period(period), as_flag(dummies, "dummies")
+        self.follow_seasons(self.period)
         self.null_process = RandomWalk(self.period)
         with self.checking():
             least = (2 + self.dummies) * self.period + self.trend.spanned(self.nobs).size + 3

@@ -74,6 +74,7 @@ class OCSB(UnitRootTest):
     ) -> None:
         super().__init__(endog, trend, lags, missing=missing, time=time)
         self.period = self.seasonal_period(period)
+        self.follow_seasons(self.period)
         self.null_process = _DoubleWalk(self.period)
         with self.checking():
             if self.nobs < (least := 2 * self.period + 6):

@@ -1,5 +1,6 @@
 """The `Deterministics` base class, and the ways in which terms are put together."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import lru_cache
@@ -14,7 +15,7 @@ from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.least_squares import orthonormalize
 from .span import Span, stretch_column
-from .values import Value, changed, users_classes
+from .values import Value, users_classes
 
 _SHORT, _CACHED_LENGTH = 300, 5000
 
@@ -33,7 +34,7 @@ class Deterministics(Value, ABC):
     (100, 2)
     """
 
-    _in_the_limit = False
+    _in_the_limit: bool = False
 
     @abstractmethod
     def design(self, nobs: int) -> Array:
@@ -143,7 +144,9 @@ class Deterministics(Value, ABC):
 
     def for_the_limit(self) -> "Deterministics":
         """Return terms whose quasi-difference regression acts as in an infinite sample."""
-        return changed(self, _in_the_limit=True)
+        terms = copy.copy(self)
+        terms._in_the_limit = True
+        return terms
 
     def columns_at(self, nobs: int) -> Array:
         """Return :meth:`design` as a matrix, once checked."""

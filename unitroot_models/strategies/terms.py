@@ -26,7 +26,8 @@ def _call(function: str, at: Hashable) -> str:
     return f"{function}({at if isinstance(at, int | float) else show(at)!r})"
 
 
-def _check_memory(terms: Deterministics, columns: int, nobs: int) -> None:
+def check_memory(terms: Deterministics, columns: int, nobs: int) -> None:
+    """Refuse terms that would not fit in memory."""
     if columns * nobs > _MOST_VALUES:
         raise UnitRootError(
             f"{terms!r} has {columns:,} columns, which would not fit in memory: the limit is "
@@ -280,7 +281,7 @@ class Seasonal(Deterministics):
             raise UnitRootError(
                 f"{self!r} needs at least {2 * self.period} observations, two cycles, not {nobs}."
             )
-        _check_memory(self, self.period, nobs)
+        check_memory(self, self.period, nobs)
 
 
 class _SeasonalByClock(Seasonal):
@@ -341,7 +342,7 @@ class Fourier(Deterministics):
     def _check(self, nobs: int) -> None:
         if 2 * self.k >= nobs:
             raise UnitRootError(f"{self!r} needs more than {2 * self.k} observations, not {nobs}.")
-        _check_memory(self, 2 * self.k, nobs)
+        check_memory(self, 2 * self.k, nobs)
 
     def names(self, nobs: int) -> list[str]:
         """Return ``sin(1)``, ``cos(1)`` and so on."""

@@ -1,0 +1,31 @@
+"""What a panel says when its units have different dates."""
+
+import pandas as pd
+import pytest
+from support import walks
+
+import unitroot_models as ur
+
+WIDE = pd.DataFrame(walks(7, 60).T, pd.RangeIndex(1950, 2010, name="year"), [*"abcdefg"])
+
+
+def test_the_remedy_for_a_long_unbalanced_panel():
+    long = WIDE.reset_index().melt("year", var_name="firm")[5:]
+    with pytest.raises(ur.UnitRootError, match=r"pivot\(\) and then dropna"):
+        ur.LevinLinChu(long, by="firm")
+    wide = long.pivot(index="year", columns="firm", values="value").dropna()
+    assert ur.LevinLinChu(wide).endog.shape == (55, 7)
+
+
+def test_dependence_that_cannot_be_checked_is_named():
+    units = {"a": WIDE["a"][:30], "b": WIDE["b"][:30], "c": WIDE["c"][30:]}
+    assert "dates of c are shared" in " ".join(ur.FisherPanel(units).fit(reps=19).cautions)
+    assert "unchecked" not in " ".join(ur.FisherPanel(WIDE).fit(reps=19).cautions)
+
+
+def test_the_cautions_that_a_panel_leaves_out_can_be_listed():
+    frame = WIDE.copy()
+    for j in range(7):
+        frame.iloc[10 + j, j] = -999
+    assert "ADF.fit_many" in " ".join(ur.FisherPanel(frame).fit(reps=19).cautions)
+    assert " ".join(ur.ADF.fit_many(frame).cautions).count("-999") == 7
