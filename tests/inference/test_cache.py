@@ -102,3 +102,31 @@ def test_the_store_is_bounded():
     cache.remembered("first", lambda: 1)
     cache.remembered("heavy", lambda: 2, weight=cache._CAPACITY)
     assert cache.remembered("first", lambda: 3) == 3
+
+
+def test_later_fits_repeat_only_a_few_draws(walk):
+    first = Counted(walk, 3).fit()
+    Counted.series = 0
+    assert Counted(-walk, 3).fit().null_distribution is first.null_distribution
+    assert 200 < Counted.series < 300
+
+
+@pytest.mark.parametrize("change", ["tail", "null_process", "rare"])
+def test_a_kept_distribution_is_checked_before_it_is_used(walk, change):
+    class Changing(VonNeumann):
+        ceiling = np.inf
+
+        def compute_statistic(self, y):
+            return np.minimum(super().compute_statistic(y), self.ceiling)
+
+    def critical():
+        return Changing(walk).fit(reps=999).critical_values
+
+    before = critical()
+    name, value = {
+        "tail": ("tail", "left"),
+        "null_process": ("null_process", ur.extend.RandomWalk(ma=0.2)),
+        "rare": ("ceiling", before["5%"]),
+    }[change]
+    setattr(Changing, name, value)
+    assert before != critical() == fresh(critical)

@@ -106,8 +106,7 @@ class GSADF(UnitRootTest[GSADFResults]):
 
     def work(self, nobs: int) -> float:
         """Return the cost of all the windows."""
-        k = self.lags.min_lags
-        return nobs**2 * (3.0 * (k + 4) ** 2 if k else 7.0)
+        return nobs**2 * 1.75 * (self.lags.min_lags + 2) ** 2
 
     def describe(self) -> Description:
         """Return the words of the summary."""

@@ -12,7 +12,7 @@ from .procedure import Procedure
 from .processes import NullProcess, WildWalk
 from .simulation import Budget, Draws, draw_statistics, tabulate
 
-_BUDGET = Budget(most=1999)
+_BUDGET = Budget(most=1999, fewest=1000)
 
 
 def bootstrap_distributions(

@@ -188,6 +188,8 @@ class _Tail:
     def area(self, x: Array, other: "_Tail") -> Array:
         """Return the probability at or below x."""
         result = np.interp(x, self.knots, self.p)
+        if not x.ndim and not len(self.atoms) and self.knots[0] <= float(x) <= self.knots[-1]:
+            return np.asarray(result)
         if (below := x < self.knots[0]).any():
             result = np.where(below, self.beyond(x), result)
         if (above := x > self.knots[-1]).any():

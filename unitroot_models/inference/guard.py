@@ -23,7 +23,7 @@ from .bootstrap import bootstrap_distributions
 from .cache import remembered
 from .distribution import MostCautious, Tabulated
 from .moving_average import DRAWS, LONGEST, THETAS, log_evidence
-from .null import Distributions, null_distributions, null_pvalues
+from .null import Distributions, null_distributions, null_pvalues, scope
 from .options import FitOptions
 from .procedure import Evaluation, Procedure
 from .processes import Several, WildWalk
@@ -133,7 +133,7 @@ def _thresholds(procedure: Procedure, options: FitOptions, name: str, count: int
             return []
         return [tables.interpolate(rows, procedure.nobs)[1] for rows in tabled]
 
-    key = "guard", procedure.key, name, options.scope(procedure.self_contained), options.source
+    key = "guard", procedure.key, name, scope(procedure, options), options.source
     if thresholds := remembered(key, shipped):
         return thresholds[:count]
     long = procedure.nobs > LONGEST and procedure.self_contained

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..inputs.arguments import as_choice, as_flag, as_reps, as_seed
+from .progress import UNASKED
 from .workers import Workers
 
 
@@ -32,14 +33,6 @@ class FitOptions:
         """The inference, as a table of results names it."""
         return f"{self.inference}, robust" if self.robust else self.inference
 
-    def scope(self, self_contained: bool) -> bytes | None:
-        """Return what limits the life of a simulation in the cache.
-
-        A user's code can read globals, closures and class attributes, which no key shows. What it
-        simulated therefore serves one call only.
-        """
-        return None if self_contained else self.call
-
     @classmethod
     def check(
         cls,
@@ -47,7 +40,7 @@ class FitOptions:
         reps: Any = None,
         rng: Any = None,
         n_jobs: Any = None,
-        progress: Any = False,
+        progress: Any = UNASKED,
         robust: Any = False,
     ) -> "FitOptions":
         """Validate what a user passed."""

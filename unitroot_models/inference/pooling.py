@@ -21,14 +21,14 @@ Group = tuple[Array, Span]
 _LOCAL, _DISTANT, _SHARE = np.array([2, 4, 7, 11, 17, 25]), (0.3, 0.0), 0.25
 # The bank's own prior counts as this many units.
 _PRIOR_UNITS = 3
-_ITERATIONS = 60
+_ITERATIONS = 40
 
 
 def fit_stationary_units(groups: Sequence[Group], nobs: int) -> list[Reading]:
     """Return the reading of each unit in turn, under a null of stationarity."""
     bank = Bank.stationary(nobs)
-    weights, _ = _mixture(_log_likelihoods(bank, groups)[:, None], bank.prior)
-    return _readings(groups, weights[:, 0], bank)
+    weights, _ = _mixture(_likelihoods(bank, groups)[None], bank.prior)
+    return _readings(groups, weights[0], bank)
 
 
 def fit_integrated_units(groups: Sequence[Group], nobs: int) -> tuple[list[Reading], float]:
@@ -42,34 +42,37 @@ def fit_integrated_units(groups: Sequence[Group], nobs: int) -> tuple[list[Readi
     from scipy.special import ndtr
 
     bank = Bank((1.0, *np.exp(-_LOCAL / nobs).tolist(), *_DISTANT))
-    logs = _log_likelihoods(bank, groups).reshape(-1, len(bank.roots), len(WALKS.prior))
-    clear = np.logaddexp.reduce(logs[:, -3:], axis=1, keepdims=True) - np.log(3)
-    some = np.logaddexp(logs[:, :1] + np.log(1 - _SHARE), clear + np.log(_SHARE))
-    weights, fits = _mixture(np.concatenate([logs, some], axis=1), WALKS.prior)
-    averaged = np.einsum("urm,r->um", weights, normalized(fits))
+    by_root = (
+        _likelihoods(bank, groups).reshape(-1, len(bank.roots), len(WALKS.prior)).swapaxes(0, 1)
+    )
+    some = (1 - _SHARE) * by_root[0] + _SHARE * by_root[-3:].mean(axis=0)
+    weights, fits = _mixture(np.concatenate([by_root, some[None]]), WALKS.prior)
+    averaged = np.tensordot(normalized(fits), weights, 1)
     pvalue = float(ndtr(-np.sqrt(2 * (fits.max() - fits[0]))))
     return _readings(groups, averaged, WALKS), pvalue
 
 
-def _log_likelihoods(bank: Bank, groups: Sequence[Group]) -> Array:
-    return np.vstack([bank.log_weights(y, span) for y, span in groups]) - np.log(bank.prior)
+def _likelihoods(bank: Bank, groups: Sequence[Group]) -> Array:
+    """Return each unit's likelihoods over its largest. None underflows to zero."""
+    logs = np.vstack([bank.log_weights(y, span) for y, span in groups]) - np.log(bank.prior)
+    return np.exp(np.maximum(logs - logs.max(axis=1, keepdims=True), -500))
 
 
-def _mixture(logs: Array, prior: Array) -> tuple[Array, Array]:
-    """Fit the models' shares among the units by EM, given logs shaped (unit, root, model).
+def _mixture(likelihoods: Array, prior: Array) -> tuple[Array, Array]:
+    """Fit the models' shares among the units by EM, given likelihoods as (case, unit, model).
 
-    Returns each unit's weights at each root, and each root's penalised log-likelihood.
+    Returns each unit's weights in each case, and each case's penalised log-likelihood.
     """
-    largest = logs.max(axis=2, keepdims=True)
-    likelihoods = np.exp(logs - largest).transpose(1, 0, 2)
-    shares = np.tile(prior, (len(likelihoods), 1))[:, None]
-    for _ in range(_ITERATIONS):
-        counts = shares * ((1 / (likelihoods @ shares.mT)).mT @ likelihoods)
-        shares = (counts + _PRIOR_UNITS * prior) / (len(logs) + _PRIOR_UNITS)
-    totals = likelihoods @ shares.mT
-    fits = np.log(totals).sum(axis=(1, 2)) + largest.sum(axis=(0, 2))
-    penalties = _PRIOR_UNITS * np.log(shares[:, 0]) @ prior
-    return (likelihoods * shares / totals).transpose(1, 0, 2), fits + penalties
+    weights, fits = np.empty(likelihoods.shape), np.empty(len(likelihoods))
+    for j, own in enumerate(likelihoods):
+        shares = prior
+        for _ in range(_ITERATIONS):
+            counts = shares * ((1 / (own @ shares)) @ own)
+            shares = (counts + _PRIOR_UNITS * prior) / (len(own) + _PRIOR_UNITS)
+        totals = own @ shares
+        weights[j] = own * shares / totals[:, None]
+        fits[j] = np.log(totals).sum() + _PRIOR_UNITS * np.log(shares) @ prior
+    return weights, fits
 
 
 def _readings(groups: Sequence[Group], weights: Array, bank: Bank) -> list[Reading]:

@@ -111,7 +111,7 @@ class Procedure(Protocol):
 
     @property
     def draw_size(self) -> int:
-        """How many numbers a draw has."""
+        """How many numbers of a draw are worked on together, which sets the size of a stack."""
 
     @property
     def work(self) -> float:
@@ -156,6 +156,9 @@ class Procedure(Protocol):
 
     def fitted_null(self, y: Array) -> NullProcess:
         """Return the null with the short-run behaviour of a stack of one."""
+
+    def with_usual_lags(self) -> Sequence[Self]:
+        """Return itself under each lag rule that tables are made with."""
 
     def resized(self, nobs: int, *, limit: bool = False) -> Self:
         """Return itself for another length; with `limit`, without short-run corrections."""

@@ -19,7 +19,8 @@ Draws = dict[str, Array]
 
 #: In operations on one number, of which a core does about a billion a second.
 MOST_WORK = 2e12
-_USUAL_WORK = 5e9
+_USUAL_WORK = 8e8
+_BLOCK_WORK = 2e8
 _UNASKED_WORK = 4e9
 _MOST_FAILURES = 0.02
 _LAG_GROUPS = 4
@@ -31,7 +32,7 @@ class Budget:
     """How many draws a simulation takes by default: `most`, or fewer of a costly statistic."""
 
     most: int
-    fewest: int = 1000
+    fewest: int = 500
     work: float = _USUAL_WORK
 
     def draws(self, name: str, work: float, options: FitOptions, times: int = 1) -> int:
@@ -61,13 +62,14 @@ def simulate(
     *,
     threads: bool = True,
     label: str = "simulating",
+    work: float = 1.0,
 ) -> Draws:
     """Join the arrays that ``block(generator, count)`` returns, over `reps` draws.
 
-    Each block has its own stream and a size set by the length alone, so the result is the same
-    for any number of workers.
+    Each block has its own stream and a size set by the length and the `work` of a draw alone, so
+    the result is the same for any number of workers.
     """
-    size = stack_size(nobs)
+    size = min(stack_size(nobs), max(int(_BLOCK_WORK / work), 1))
     starts = range(0, reps, size)
     tasks = ((block, seed, start, min(size, reps - start)) for start in starts)
     results = workers.map(_run_block, tasks, count=len(starts), label=label, threads=threads)
@@ -91,7 +93,8 @@ def draw_statistics(
 ) -> Draws:
     """Return the statistics of `reps` series from `paths`."""
     block = partial(_statistics_block, procedure, paths)
-    return simulate(block, procedure.draw_size, reps, seed, workers, threads=procedure.vectorized)
+    size, threads = procedure.draw_size, procedure.vectorized
+    return simulate(block, size, reps, seed, workers, threads=threads, work=procedure.work)
 
 
 def tabulate(procedure: Procedure, draws: Draws, source: str) -> dict[str, Tabulated]:
@@ -136,7 +139,7 @@ def _statistics_block(
 def usable(draws: Draws) -> Draws:
     """Drop the rare draws that have no statistic, and refuse to go on if they are not rare."""
     kept = {name: values[np.isfinite(values)] for name, values in draws.items()}
-    failed = max(1 - len(kept[name]) / len(draws[name]) for name in draws)
+    failed = max(1 - kept[name].size / draws[name].size for name in draws)
     if failed > _MOST_FAILURES:
         raise UnitRootError(
             f"the statistic is undefined for {failed:.0%} of simulated series, so it has no "

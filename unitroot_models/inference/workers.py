@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from ..errors import UnitRootError, optional_import
 from ..inputs.arguments import as_flag, as_integer
+from .progress import UNASKED, announced_if_long, with_bar
 
 Result = TypeVar("Result")
 
@@ -22,7 +23,8 @@ class Workers:
     progress: bool = False
 
     def __post_init__(self) -> None:
-        as_flag(self.progress, "progress")
+        if self.progress is not UNASKED:
+            as_flag(self.progress, "progress")
         if self.n_jobs is not None and as_integer(self.n_jobs, "n_jobs") == 0:
             raise UnitRootError("n_jobs must be a number of workers, or -1 for all cores, not 0.")
 
@@ -56,10 +58,9 @@ class Workers:
         else:
             joblib = optional_import("joblib", "parallel")
             results = _in_parallel(joblib, self.n_jobs or 1, threads, function, iter(tasks))
-        if self.progress:
-            tqdm = optional_import("tqdm.auto", "parallel").tqdm
-            return iter(tqdm(results, total=count, desc=label, unit="batch"))
-        return results
+        if self.progress is UNASKED and count > 2:
+            return announced_if_long(results, count, label)
+        return with_bar(results, count, label) if self.progress else results
 
 
 def _in_parallel(

@@ -1,5 +1,6 @@
 """Values that are probably not observations: codes, spikes and stretches that were filled in."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -73,13 +74,18 @@ def _bridged(y: Array, rows: Array) -> Array:
     return np.interp(np.arange(len(y)), others, y[others])
 
 
+def _quantile(x: Array, share: float) -> Array:
+    """Return what ``np.quantile`` does along the last axis, at a tenth of its cost a call."""
+    ordered, (rank, part) = np.sort(x), divmod(share * (x.shape[-1] - 1), 1)
+    return (1 - part) * ordered[..., int(rank)] + part * ordered[..., int(rank) + 1]
+
+
 def _codes(y: Array) -> Array:
     """Return the rows of a usual code that is beyond all other values and far from them."""
-    extreme = (y == y.min()) | (y == y.max())
     found = []
-    for value in np.unique(y[extreme]):
-        rows = np.flatnonzero(y == value)
-        if np.isclose(value, _CODES, rtol=1e-6, atol=0).any() and 2 * len(rows) < len(y):
+    for value in {float(y.min()), float(y.max())}:
+        coded = any(math.isclose(value, code, rel_tol=1e-6) for code in _CODES)
+        if coded and 2 * len(rows := np.flatnonzero(y == value)) < len(y):
             rest, distance = np.delete(y, rows), np.abs(_bridged(y, rows)[rows] - value)
             if distance.max() > 4 * np.quantile(np.abs(np.diff(rest)), 0.9) > 0:
                 found += list(rows)
@@ -89,13 +95,12 @@ def _codes(y: Array) -> Array:
 def _spike_sizes(y: Array) -> tuple[Array, Array, Array]:
     """Return how far each row is from both neighbours, the sizes of the steps, and the limit."""
     steps = np.diff(y)
-    steps -= np.median(steps, axis=-1, keepdims=True)
+    steps -= _quantile(steps, 0.5)[..., None]
     sizes, signs = np.abs(steps), np.sign(steps)
     spikes = np.minimum(sizes[..., :-1], sizes[..., 1:]) * (signs[..., :-1] != signs[..., 1:])
     # The median step keeps the decile steady in a short sample.
-    usual = np.maximum(
-        np.quantile(spikes, 0.9, axis=-1, method="lower"), 1.4 * np.median(sizes, axis=-1)
-    )
+    decile = np.sort(spikes)[..., int(0.9 * (spikes.shape[-1] - 1))]
+    usual = np.maximum(decile, 1.4 * _quantile(sizes, 0.5))
     return spikes, sizes, np.where(usual > 0, _SPIKE * y.shape[-1] ** 0.2 * usual, np.inf)
 
 
@@ -103,8 +108,8 @@ def _spikes(y: Array, period: int | None) -> Array:
     """Return the rows at which the series leaves its path and returns."""
     spikes, sizes, limit = _spike_sizes(y)
     rows = np.flatnonzero(spikes > limit)
-    if len(rows) > max(3, len(y) // 50):
-        return rows[:0]  # they are the nature of this series
+    if not 0 < len(rows) <= max(3, len(y) // 50):
+        return rows[:0]  # more are the nature of this series
     local = np.array([np.median(sizes[max(row - 10, 0) : row + 12]) for row in rows])
     rows = rows[spikes[rows] > 6 * local]
     seasonal = np.zeros(len(rows), dtype=bool)
@@ -118,8 +123,10 @@ def _spikes(y: Array, period: int | None) -> Array:
 def _straight_runs(y: Array, times: Array) -> list[tuple[int, int]]:
     """Return the first and last rows of each straight stretch that is too long to be chance."""
     bends = np.abs(np.diff(np.diff(y) / np.diff(times)))
-    tolerance = 0.01 * np.quantile(bends, 0.9)
+    tolerance = 0.01 * _quantile(bends, 0.9)
     flat = bends <= tolerance
+    if np.count_nonzero(flat) < 3:
+        return []
     edges = np.flatnonzero(np.diff(flat, prepend=False, append=False)).reshape(-1, 2)
     lengths = edges[:, 1] - edges[:, 0]
     # Rounded data are often straight by chance. The short runs show how often.

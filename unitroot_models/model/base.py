@@ -12,6 +12,7 @@ from ..inference.distribution import NullDistribution
 from ..inference.options import FitOptions
 from ..inference.procedure import Evaluation
 from ..inference.processes import NullProcess
+from ..inference.progress import UNASKED
 from ..inference.sieve import fit_sieve
 from ..inputs.arguments import as_integer
 from ..inputs.sample import Sample
@@ -275,7 +276,7 @@ class UnitRootTest(Generic[Results]):
         *,
         robust: bool = False,
         n_jobs: int | None = None,
-        progress: bool = False,
+        progress: bool = UNASKED,
     ) -> Results:
         """Compute the statistic and its p-value.
 
@@ -297,8 +298,9 @@ class UnitRootTest(Generic[Results]):
             critical values and intervals are then the robust ones.
         n_jobs : int, optional
             Workers for simulation, through joblib; -1 is all cores. Results do not depend on it.
-        progress : bool, default False
-            Show a tqdm progress bar while simulating.
+        progress : bool, optional
+            Show a tqdm progress bar while simulating. If it is left out, work that will take over
+            five seconds says so, with a bar if tqdm is installed. False silences that.
 
         Returns
         -------
@@ -333,7 +335,7 @@ class UnitRootTest(Generic[Results]):
         *,
         robust: bool = False,
         n_jobs: int | None = None,
-        progress: bool = False,
+        progress: bool = UNASKED,
     ) -> NullDistribution:
         """Return the distribution that :meth:`fit` uses, given the same arguments."""
         results = self.fit(inference, reps, rng, robust=robust, n_jobs=n_jobs, progress=progress)

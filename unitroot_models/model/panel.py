@@ -35,6 +35,8 @@ from .wording import long_run_variance_of
 
 _MOMENT_DRAWS = 40_000
 _SEED = 2003
+# What a unit's regression costs whatever its length, in operations on one number.
+_OVERHEAD = 1000
 
 
 class PanelTest(SeveralSeriesTest[PanelResults], ABC):
@@ -194,7 +196,7 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
 
     def work(self, nobs: int) -> float:
         """Return the cost of every unit's regression."""
-        return 60.0 * nobs * self.count
+        return sum(len(c.units) * (60.0 * len(c.columns) + _OVERHEAD) for c in self.cohorts)
 
     def describe(self) -> Description:
         """Return the words of the summary."""

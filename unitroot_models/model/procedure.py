@@ -19,6 +19,7 @@ from ..inputs.arguments import as_choice
 from ..numerics import Array
 from ..results.description import Description
 from ..strategies.deterministics import OnCalendar
+from ..strategies.lags import as_selector
 from ..strategies.span import Span
 from ..strategies.values import changed, fingerprint, promises_kept, users_classes
 from . import resizing
@@ -43,7 +44,7 @@ class TestProcedure:
         self.self_contained = promises_kept(self._users_classes)
         self.resizable = self.self_contained and traits.supports.other_lengths
         self.vectorized = test.vectorized or not traits.bare_statistic
-        self.normal_limit = traits.normal_limit
+        self.normal_limit = traits.normal_limit and test.normal_limit
         self.by_lag = () if nobs >= _SHORT or traits.bare_statistic else test.by_lag
         self.prepared: dict[Hashable, Mapping[str, NullDistribution]] = {}
         self.null_process = null_processes(test)[0]
@@ -97,7 +98,7 @@ class TestProcedure:
 
     @property
     def draw_size(self) -> int:
-        """How many numbers a draw has."""
+        """How many numbers of a draw are worked on together, which sets the size of a stack."""
         return math.prod(self.null_process.shape(self.nobs))
 
     @property
@@ -188,6 +189,11 @@ class TestProcedure:
         if len(processes := null_processes(self.test)) == 1:
             return [self]
         tests = (self.test.without_data(null_process=process) for process in processes)
+        return [type(self)(test, self.traits, self.nobs) for test in tests]
+
+    def with_usual_lags(self) -> list[Self]:
+        """Return itself under each lag rule that tables are made with."""
+        tests = (self.test.without_data(lags=as_selector(lags)) for lags in (0, "bic"))
         return [type(self)(test, self.traits, self.nobs) for test in tests]
 
     def resized(self, nobs: int, *, limit: bool = False) -> Self:

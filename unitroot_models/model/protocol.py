@@ -27,6 +27,7 @@ class Test(Protocol):
     null_process: NullProcess | tuple[NullProcess, ...] | None
     against: str | None
     vectorized: bool
+    normal_limit: bool
     by_lag: tuple[str, ...]
     guarded: bool
 

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from . import Array
-from .lagged import fill_gram, lag_view
-from .least_squares import cholesky, combine, inverse
+from .lagged import MANY, direct_gram, fill_gram, lag_view
+from .least_squares import cholesky, cholesky_by_columns, combine, inverse
 
 #: Maps a lag order to the orthonormal deterministic terms on the rows that it leaves.
 Terms = Callable[[int], Array]
@@ -20,6 +20,8 @@ _ILL_CONDITIONED = 1e-2
 _EXACT = 1e-13
 _HUGE = 1e250
 _QR_VALUES = 250_000
+# Up to this size, one product of the whole matrix of lags beats the recursion's many small steps.
+_DIRECT_VALUES = 20_000
 
 
 class LagSearch:
@@ -46,7 +48,10 @@ class LagSearch:
         level: Array | None = None,
         terms: Terms | None = None,
         extra: Array | None = None,
+        choosing: bool = False,
     ) -> None:
+        # Estimates must round alike in any stack. A search that is only `choosing` an order need
+        # not, and takes the route that is fastest for its number of series.
         # The columns are the terms, the regressors, the lags of x, then x. The regressors are
         # either `level`, whose differences are x, or any `extra` ones, shaped (series, regressor,
         # time) and dated like x. The last regressor is the one that is tested.
@@ -57,7 +62,7 @@ class LagSearch:
         self._first = len(basis) + count
         self._level = self._first - 1 if count else None
         self._target = self._first + max_lag
-        self._factor = self._factorize(x, level, extra, basis)
+        self._factor = self._factorize(x, level, extra, basis, choosing)
         tail = self._factor[:, self._target, self._first : self._target + 1] ** 2
         self.rss: Array = tail[:, ::-1].cumsum(axis=1)[:, ::-1]
         if self._unusable is not None:
@@ -134,29 +139,36 @@ class LagSearch:
         at_one, at_zero = (self.params(np.full(count, g))[:, self._first :] for g in (0.0, -1.0))
         return np.stack([at_one, at_zero - at_one], axis=1)
 
-    def _factorize(self, x: Array, level: Array | None, extra: Array | None, basis: Array) -> Array:
+    def _factorize(
+        self, x: Array, level: Array | None, extra: Array | None, basis: Array, choosing: bool
+    ) -> Array:
         # Two border rows select the level's coefficient and the sum of the lags'. The
         # factorisation turns them into the forward substitutions that those estimates need.
         size, max_lag = self._target + 1, len(self.lags) - 1
+        regressors = extra if level is None else level[:, None, :-1]
         gram = np.zeros((size + 2, size + 2, len(x)))
-        fill_gram(gram, x, level, extra, basis, max_lag)
+        if choosing and len(x) == 1 and size * self.nobs < _DIRECT_VALUES:
+            gram[:size, :size, 0] = direct_gram(_columns(x, regressors, 0, basis, max_lag))
+        else:
+            fill_gram(gram, x, level, extra, basis, max_lag, choosing and len(x) >= MANY)
         if self._level is not None:
             gram[size, self._level] = 1.0
         gram[size + 1, self._first : self._target] = 1.0
+        border = gram[size:, :size, 0].copy()
         gram[size, size] = gram[size + 1, size + 1] = _HUGE
-        gram = gram.transpose(2, 0, 1)
-        factor = cholesky(gram)
+        floors = _ILL_CONDITIONED * np.sqrt(gram.diagonal()[:, :size])
+        if choosing and len(x) >= MANY:
+            factor = cholesky_by_columns(gram).transpose(2, 0, 1)
+        else:
+            factor = cholesky(gram.transpose(2, 0, 1))
 
-        lengths = np.sqrt(gram.diagonal(0, 1, 2)[:, :size])
-        sound = factor.diagonal(0, 1, 2)[:, :size] > _ILL_CONDITIONED * lengths
+        sound = factor.diagonal(0, 1, 2)[:, :size] > floors
         self._unusable: Array | None = None
         if not sound.all():
             self._unusable = np.zeros((len(x), max_lag + 1), dtype=bool)
-            regressors = extra if level is None else level[:, None, :-1]
-            for i in np.flatnonzero(~sound.all(axis=1)):
-                own = None if regressors is None else regressors[i]
-                lower = _qr_factor(x[i], own, basis, max_lag)
-                factor[i], self._unusable[i] = self._bordered(lower, gram[i, size:, :size])
+            for i in np.flatnonzero(~sound.all(axis=1)).tolist():
+                lower = _qr_factor(_columns(x, regressors, i, basis, max_lag))
+                factor[i], self._unusable[i] = self._bordered(lower, border)
         return factor
 
     def _bordered(self, lower: Array, border: Array) -> tuple[Array, Array]:
@@ -193,15 +205,19 @@ class NestedFits(LagSearch):
         return np.sqrt(np.maximum(gains, 0) * self.df_resid / self.rss)
 
 
-def _qr_factor(x: Array, regressors: Array | None, basis: Array, max_lag: int) -> Array:
+def _columns(x: Array, regressors: Array | None, i: int, basis: Array, max_lag: int) -> list[Array]:
+    """Return views of the columns of series `i`, each as a row."""
+    lags = lag_view(x[i], max_lag)
+    if regressors is None:
+        return [basis, lags[1:], lags[:1]]
+    return [basis, regressors[i, :, max_lag:], lags[1:], lags[:1]]
+
+
+def _qr_factor(columns: list[Array]) -> Array:
     """Return one series' Cholesky factor by QR, a block of rows at a time to bound memory."""
-    lags = lag_view(x, max_lag)
-    columns = [basis, lags[1:], lags[:1]]
-    if regressors is not None:
-        columns.insert(1, regressors[:, max_lag:])
     size = sum(map(len, columns))
     upper, step = np.zeros((size, size)), max(4 * size, _QR_VALUES // size)
-    for start in range(0, lags.shape[1], step):
+    for start in range(0, columns[-1].shape[1], step):
         block = np.concatenate([part[:, start : start + step] for part in columns])
         upper = np.asarray(np.linalg.qr(np.concatenate([upper, block.T]), mode="r"))
     return upper.T * np.where(upper.diagonal() < 0, -1.0, 1.0)
@@ -230,41 +246,46 @@ class Autoregression:
         extra: Array | None = None,
     ) -> "Autoregression":
         """Fit the regression of `LagSearch` at each series' order; a negative one gives NaN."""
-        fitted = np.empty((5, len(x)))
-        fitted.fill(np.nan)
-        for order, members in groups(lags):
-            if order == 0 and level is not None:
-                fitted[:, members], sound = _without_lags(x[members], level[members, :-1], terms)
-                if sound.all():
-                    continue
-                members = np.arange(len(x))[members][~sound]
+        pending = lags
+        if level is not None and not lags.all():
+            plain, sound = cls._without_lags(x, lags, level[:, :-1], terms)
+            done = sound & (lags == 0)
+            if done.all():
+                return plain
+            found = plain.gamma, plain.gamma_se, plain.lag_sum, plain.rss, plain.df_resid
+            fitted, pending = np.where(done, found, np.nan), np.where(done, -1, lags)
+        else:
+            fitted = np.full((5, len(x)), np.nan)
+        for order, members in groups(pending):
             own, more = (None if part is None else part[members] for part in (level, extra))
             search = LagSearch(x[members], order, level=own, terms=terms, extra=more)
-            fitted[:4, members] = search.longest()
-            fitted[4, members] = search.df_resid[-1]
-        gamma, variance, lag_sum, rss, df_resid = fitted + 0 * fitted[3]  # no fit, no estimates
-        gamma_se = np.sqrt(variance * rss / df_resid)
-        return cls(lags, x.shape[-1] - lags, gamma, gamma_se, lag_sum, rss, df_resid)
+            gamma, variance, lag_sum, rss = search.longest()
+            df_resid = np.full(len(rss), search.df_resid[-1])
+            estimates = gamma, np.sqrt(variance * rss / df_resid), lag_sum, rss, df_resid
+            fitted[:, members] = np.where(np.isnan(rss), np.nan, estimates)
+        return cls(lags, x.shape[-1] - lags, *fitted)
+
+    @classmethod
+    def _without_lags(
+        cls, x: Array, lags: Array, level: Array, terms: Terms | None
+    ) -> tuple["Autoregression", Array]:
+        """Fit the commonest order with no factorisation, and tell which fits kept their digits."""
+        ll, lx, xx = np.vecdot(level, level), np.vecdot(level, x), np.vecdot(x, x)
+        level_floor, floor, size = _ILL_CONDITIONED**2 * ll, _ILL_CONDITIONED**2 * xx, 1
+        if terms is not None:
+            basis = terms(0)
+            a, b = np.vecdot(level[:, None], basis), np.vecdot(x[:, None], basis)
+            ll, lx, xx = ll - np.vecdot(a, a), lx - np.vecdot(a, b), xx - np.vecdot(b, b)
+            size += len(basis)
+        gamma, zeros, nobs = lx / ll, np.zeros(len(x)), x.shape[-1] - lags
+        rss, df_resid = xx - gamma * lx, zeros + (x.shape[-1] - size)
+        fit = cls(lags, nobs, gamma, np.sqrt(rss / (ll * df_resid)), zeros, rss, df_resid)
+        return fit, (ll > level_floor) & (rss > floor)
 
     @property
     def long_run_variance(self) -> Array:
         """The autoregressive estimate ``sigma2 / (1 - sum(beta))**2``."""
         return self.rss / self.nobs / (1 - self.lag_sum) ** 2
-
-
-def _without_lags(x: Array, level: Array, terms: Terms | None) -> tuple[Array, Array]:
-    """Fit the commonest order with no factorisation, and tell which fits kept their digits."""
-    fitted = np.zeros((5, len(x)))
-    ll, lx, xx = np.vecdot(level, level), np.vecdot(level, x), np.vecdot(x, x)
-    floors, fitted[4] = (_ILL_CONDITIONED**2 * ll, _ILL_CONDITIONED**2 * xx), x.shape[-1] - 1
-    if terms is not None:
-        basis = terms(0)
-        a, b = np.vecdot(level[:, None], basis), np.vecdot(x[:, None], basis)
-        ll, lx, xx = ll - np.vecdot(a, a), lx - np.vecdot(a, b), xx - np.vecdot(b, b)
-        fitted[4] -= len(basis)
-    fitted[0], fitted[1] = lx / ll, 1 / ll
-    fitted[3] = xx - fitted[0] * lx
-    return fitted, (ll > floors[0]) & (fitted[3] > floors[1])
 
 
 def groups(lags: Array) -> list[tuple[int, Array | slice]]:

@@ -1,13 +1,13 @@
 """Cross-products of a series with its own lags, without forming the matrix of lags."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from . import Array
 
 # Long series are read in pieces that stay in cache while every lag passes over them.
 _PIECE = 8192
+#: From this many series on, a loop in Python costs less than a pass through memory.
+MANY = 64
 
 
 def difference(x: Array) -> Array:
@@ -35,14 +35,27 @@ def piecewise_dot(a: Array, b: Array) -> Array:
     return total
 
 
+def direct_gram(columns: list[Array]) -> Array:
+    """Return the Gram matrix of some blocks of rows."""
+    rows = np.concatenate(columns)
+    return rows @ rows.T
+
+
 def fill_gram(
-    gram: Array, x: Array, level: Array | None, extra: Array | None, basis: Array, max_lag: int
+    gram: Array,
+    x: Array,
+    level: Array | None,
+    extra: Array | None,
+    basis: Array,
+    max_lag: int,
+    jointly: bool,
 ) -> None:
     """Write the lower triangle of the Gram matrix of (basis, regressors, lags 1..K, x).
 
     `gram` has the series on its last axis. Moving both factors of a sum back one period changes
     only its end terms, so one pass per lag gives every entry: O(TK) work instead of O(TK^2).
     That holds for `level` too, whose differences are `x`, but not for `extra` regressors.
+    `jointly` allows one matrix product for the whole stack, whose rounding depends on its size.
     """
     q = len(basis)
     first = q + (level is not None if extra is None else extra.shape[1])
@@ -55,15 +68,18 @@ def fill_gram(
     if max_lag:
         entering = np.ascontiguousarray(lags[:, 1:, 0].T)
         leaving = np.ascontiguousarray(lags[:, :-1, -1].T)
-        block = entering[:, None] * entering
-        block -= leaving[:, None] * leaving
-        block[:, 0] += products[:-1]
-        gram[first:target, first:target] = _sum_down_diagonals(block)
+        _fill_lags(gram[first:target, first:target], products[:-1], entering, leaving)
 
     if q:
         for j in range(q):
             gram[j, j] = 1.0
-        on_basis = piecewise_dot(lags[:, :, None, :], basis).transpose(1, 2, 0)
+        if jointly and x.shape[1] <= _PIECE:
+            shifted = np.zeros((max_lag + 1, q, x.shape[1]))
+            for j in range(max_lag + 1):
+                shifted[j, :, max_lag - j : x.shape[1] - j] = basis
+            on_basis = (shifted.reshape(-1, x.shape[1]) @ x.T).reshape(max_lag + 1, q, -1)
+        else:
+            on_basis = piecewise_dot(lags[:, :, None, :], basis).transpose(1, 2, 0)
         gram[target, :q] = on_basis[0]
         gram[first:target, :q] = on_basis[1:]
 
@@ -85,18 +101,23 @@ def fill_gram(
             gram[first:target, q] = gram[target, q] + steps.cumsum(axis=0)
 
 
-def _sum_down_diagonals(block: Array) -> Array:
-    """Add to each entry of a lower triangle all those up and to its left."""
-    size = len(block)
-    if block.shape[2] > 8 or size > 32:
-        for above, row in pairwise(block):
-            row[1:] += above[:-1]
-        return block
+def _fill_lags(block: Array, products: Array, entering: Array, leaving: Array) -> None:
+    """Write a lower triangle in which each entry follows from the one up and to its left."""
+    size, count = entering.shape
+    if count > 8 or size > 32:
+        for i in range(size):
+            row = np.multiply(entering[i], entering[: i + 1], out=block[i, : i + 1])
+            row -= leaving[i] * leaving[: i + 1]
+            row[0] += products[i]
+            row[1:] += block[i - 1, :i]
+        return
     # For a few series the loop is all overhead. In rows one entry longer, diagonals are columns.
-    sheared = np.zeros((size * (size + 1), block.shape[2]))
-    sheared[: size * size] = block.transpose(1, 0, 2).reshape(size * size, -1)
+    ends = entering[:, None] * entering - leaving[:, None] * leaving
+    ends[0] += products
+    sheared = np.zeros((size * (size + 1), count))
+    sheared[: size * size] = ends.reshape(size * size, -1)
     sums = sheared.reshape(size, size + 1, -1).cumsum(axis=0).reshape(sheared.shape)
-    return sums[: size * size].reshape(block.shape).transpose(1, 0, 2)
+    block[:] = sums[: size * size].reshape(ends.shape).transpose(1, 0, 2)
 
 
 def autocovariances(u: Array, max_lag: int) -> Array:
@@ -108,6 +129,9 @@ def autocovariances(u: Array, max_lag: int) -> Array:
         size = fft.next_fast_len(n + max_lag, real=True)
         spectrum = fft.rfft(u, size)
         return fft.irfft(spectrum.real**2 + spectrum.imag**2, size)[..., : max_lag + 1] / n
+    if u.size >= MANY * n and n <= _PIECE and max_lag < n:
+        products = [np.vecdot(u[..., j:], u[..., : n - j]) for j in range(max_lag + 1)]
+        return np.stack(products, axis=-1) / n
     padded = np.concatenate([np.zeros((*u.shape[:-1], max_lag)), u], axis=-1)
     return piecewise_dot(lag_view(padded, max_lag), u[..., None, :]) / n
 

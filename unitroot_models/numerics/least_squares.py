@@ -80,6 +80,19 @@ def cholesky(matrices: Array) -> Array:
     return _isolating_failures(np.linalg.cholesky, matrices)
 
 
+def cholesky_by_columns(matrices: Array) -> Array:
+    """Factor in place many small lower triangles that are stacked on the last axis.
+
+    Each step then works on all of them at once, where LAPACK would take them one by one.
+    """
+    with np.errstate(invalid="ignore", divide="ignore"):
+        for j in range(len(matrices)):
+            column = matrices[j:, j]
+            column -= np.einsum("iks,ks->is", matrices[j:, :j], matrices[j, :j])
+            column *= 1 / np.sqrt(column[0])
+    return matrices
+
+
 def inverse(matrices: Array) -> Array:
     """Return inverses, with NaN for a singular matrix."""
     return _isolating_failures(np.linalg.inv, matrices)

@@ -9,6 +9,8 @@ _ROUNDING = 8 * np.finfo(float).eps
 
 def magnitudes(y: Array) -> Array:
     """Return each series' largest absolute value; NaN or infinite if any value is."""
+    if y.size < 2000:  # one call fewer, where a copy costs nothing
+        return np.abs(y).max(axis=-1)
     return np.maximum(y.max(axis=-1), -y.min(axis=-1))
 
 
@@ -47,13 +49,11 @@ def exact_patterns(y: Array, magnitude: Array) -> dict[int, str]:
     sizes = np.subtract(y[:, 1:], y[:, :-1])
     np.abs(sizes, out=sizes)
     # In a repeating pattern the largest step occurs twice. In real data it rarely does.
-    rows, top = np.arange(len(y)), sizes.argmax(axis=1)
-    largest = sizes[rows, top]
-    sizes[rows, top] = 0.0
-    runner_up = sizes.max(axis=1)
-    repeats = runner_up >= largest - tolerance[:, 0]
-    still = (sizes[:, :4] <= tolerance).sum(axis=1) >= 2
-    suspects = (repeats | still).nonzero()[0]
+    largest = sizes >= sizes.max(axis=1, keepdims=True) - tolerance
+    still = sizes[:, :4] <= tolerance
+    if np.count_nonzero(largest) == len(y) and not np.count_nonzero(still):
+        return {}
+    suspects = np.flatnonzero((largest.sum(axis=1) >= 2) | (still.sum(axis=1) >= 2))
     found = {int(i): _pattern(np.diff(y[i]), tolerance[i, 0]) for i in suspects}
     return {i: pattern for i, pattern in found.items() if pattern}
 

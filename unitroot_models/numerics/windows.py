@@ -46,10 +46,10 @@ def expanding_and_largest(y: Array, lags: int, shortest: int) -> tuple[Array, Ar
     """Return, for each last row, the t-ratio from the first row and the largest from any."""
     expanding = growing_windows(y, lags, shortest, slice(0, 1))[:, 0]
     largest, count = expanding.copy(), expanding.shape[1]
-    quick = _well_scaled(y, shortest) if not lags else np.zeros(len(y), dtype=bool)
+    quick = _well_scaled(y, shortest)
     for i in range(len(y)):
         if quick[i]:
-            largest[i] = _largest_by_differences(y[i], shortest)
+            largest[i] = _largest_by_differences(y[i], lags, shortest)
             continue
         height = max(_BLOCK // y.shape[1], 1)
         for first in range(1, count, height):
@@ -85,29 +85,43 @@ def _well_scaled(y: Array, shortest: int) -> Array:
     return sound
 
 
-def _largest_by_differences(y: Array, shortest: int) -> Array:
-    """Return the largest t-ratio without lags that ends at each row, from running sums."""
-    x, d, count = y[:-1] - y[0], np.diff(y), len(y) - 1
-    running = np.zeros((5, 2 * count + 1))
+def _largest_by_differences(y: Array, lags: int, shortest: int) -> Array:
+    """Return the largest t-ratio that ends at each row, from running sums."""
+    steps = lag_view(np.diff(y), lags)
+    columns = np.vstack([steps[1:], y[lags:-1] - y[0], steps[0]])
+    size, count = columns.shape
+    pairs = [(i, j) for i in range(size) for j in range(i + 1)]
+    running = np.zeros((size + len(pairs), 2 * count + 1))
     running[:, :count] = np.nan  # what a window that starts too early would subtract
-    np.cumsum([x, d, x * x, x * d, d * d], axis=1, out=running[:, count + 1 :])
+    terms = [*columns, *(columns[i] * columns[j] for i, j in pairs)]
+    np.cumsum(terms, axis=1, out=running[:, count + 1 :])
     earlier = sliding_window_view(running, count + 1, axis=1)[:, ::-1]  # by length, then last row
     best, length = np.full(count + 1, -np.inf), shortest
     while length <= count:
         stop = min(length + max(_BLOCK // (count + 1 - length), 1), count + 1)
         n = np.arange(length, stop, dtype=float)[:, None]
-        sx, sd, xx, xd, dd = earlier[:, :1, length:] - earlier[:, length:stop, length:]
-        mean = sx * (1 / n)
-        xx -= np.multiply(sx, mean, out=sx)
-        xd -= np.multiply(sd, mean, out=mean)
-        sd *= sd
-        dd -= np.multiply(sd, 1 / n, out=sd)
-        # The signed square of t orders windows as t does, and needs no root.
-        xx *= dd
-        signed = np.multiply(np.abs(xd, out=sx), xd, out=xd)
-        xx -= np.abs(signed, out=sx)
-        signed *= n - 2
-        signed /= xx
+        sums = earlier[:, :1, length:] - earlier[:, length:stop, length:]
+        signed = _signed_squares(list(sums[:size]), dict(zip(pairs, sums[size:], strict=True)), n)
         np.fmax(best[length:], np.fmax.reduce(signed, axis=0), out=best[length:])
         length = stop
     return np.sign(best[shortest:]) * np.sqrt(np.abs(best[shortest:]))
+
+
+def _signed_squares(sums: list[Array], gram: dict[tuple[int, int], Array], n: Array) -> Array:
+    """Return t |t|, which orders windows as t does and needs no root. It overwrites its inputs."""
+    size, scratch = len(sums), np.empty_like(sums[0])
+    # The constant is eliminated first and then each lag, which leaves the level and the change.
+    pivot, shared = 1 / n, dict(enumerate(sums))
+    for first in range(size - 1):
+        for i in range(first, size):
+            ratio = shared[i] * pivot
+            for j in range(first, i + 1):
+                gram[i, j] -= np.multiply(ratio, shared[j], out=scratch)
+        if first < size - 2:
+            pivot, shared = 1 / gram[first, first], {i: gram[i, first] for i in range(first, size)}
+    xx, xd, dd = gram[size - 2, size - 2], gram[size - 1, size - 2], gram[size - 1, size - 1]
+    xx *= dd
+    xd *= np.abs(xd, out=scratch)
+    xx -= np.abs(xd, out=scratch)
+    xd *= n - size
+    return np.divide(xd, xx, out=xd)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import UnitRootError
 from ..inference.envelope import power_bound, tangency
+from ..inference.progress import UNASKED
 from ..inference.simulation import draw_statistics
 from ..inference.workers import Workers
 from ..inputs.arguments import as_length, as_level, as_real, as_reps, as_seed
@@ -73,7 +74,7 @@ def local_power(
     initial: str | float = "zero",
     rng: Any = None,
     n_jobs: int | None = None,
-    progress: bool = False,
+    progress: bool = UNASKED,
     **options: Any,
 ) -> Any:
     """Return a unit-root test's asymptotic power against ``rho = 1 + c / T``.
@@ -117,7 +118,7 @@ def relative_efficiency(
     reps: int = 20_000,
     rng: Any = None,
     n_jobs: int | None = None,
-    progress: bool = False,
+    progress: bool = UNASKED,
     **options: Any,
 ) -> float:
     """Return Pitman's ratio: how many times more data `test` needs to reach `power`.

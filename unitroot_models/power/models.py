@@ -9,6 +9,7 @@ from ..errors import UnitRootError
 from ..inference.distribution import NullDistribution
 from ..inference.null import null_distributions
 from ..inference.options import FitOptions
+from ..inference.progress import UNASKED
 from ..inputs.arguments import as_length
 from ..inputs.sample import Sample
 from ..model import resizing
@@ -52,7 +53,7 @@ def null_distribution(
     reps: int | None = None,
     rng: Any = None,
     n_jobs: int | None = None,
-    progress: bool = False,
+    progress: bool = UNASKED,
     **options: Any,
 ) -> NullDistribution:
     """Return the Gaussian null distribution of a test, without needing data.

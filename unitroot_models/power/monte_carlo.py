@@ -11,6 +11,7 @@ import numpy as np
 from ..errors import UnitRootError
 from ..inference.options import FitOptions
 from ..inference.processes import RandomWalk
+from ..inference.progress import UNASKED
 from ..inference.simulation import Draws, simulate, usable
 from ..inference.workers import Workers
 from ..inputs.arguments import as_length, as_level, as_reps, as_seed
@@ -33,7 +34,7 @@ def study(
     robust: bool = False,
     rng: Any = None,
     n_jobs: int | None = None,
-    progress: bool = False,
+    progress: bool = UNASKED,
 ) -> StudyResults:
     """Simulate the size, power and size-adjusted power of tests, all on the same series.
 

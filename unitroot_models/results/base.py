@@ -16,6 +16,7 @@ from ..inference.calibration import Calibration
 from ..inference.null import Distributions
 from ..inference.options import FitOptions
 from ..inference.procedure import UNNAMED, Evaluation
+from ..inference.progress import UNASKED
 from ..inference.rejection import rejection_rate
 from ..inference.robust import Robust
 from ..inference.root_interval import RootInterval, grid_bootstrap
@@ -155,7 +156,7 @@ class TestResults(Displayed):
         reps: int = 999,
         rng: Any = None,
         n_jobs: int | None = None,
-        progress: bool = False,
+        progress: bool = UNASKED,
     ) -> RootInterval:
         """Return Hansen's (1999) grid bootstrap interval for the sum of the AR coefficients.
 

@@ -103,6 +103,12 @@ class LeybourneMcCabe(UnitRootTest):
             return partial_sum_variation(filtered) / (np.maximum(np.abs(theta), 1e-8) * sigma2)
         return partial_sum_variation(filtered) * n / np.vecdot(filtered, filtered)
 
+    def work(self, nobs: int) -> float:
+        """Return the cost of maximising a likelihood, which a rule's usual order of 0 spares."""
+        if self.method == "mle" and (self.lags.min_lags or self.variance == "1999"):
+            return 300.0 * nobs * (1 + self.lags.min_lags) ** 2
+        return 120.0 * nobs
+
     def rescaled(self, factor: float) -> dict[str, Any]:
         """Return the settings for another length. Every variant has the plainest's limit."""
         plain = {} if factor else {"variance": "1994", "method": "mle"}

@@ -3,16 +3,16 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
 from ..errors import UnitRootError
 from ..numerics import Array
-from ..numerics.autoregression import Autoregression, LagSearch, groups
+from ..numerics.autoregression import Autoregression, LagSearch, Terms, groups
 from ..numerics.break_scan import scan_breaks
 from ..numerics.lagged import difference, lag_view
-from ..numerics.least_squares import combine
+from ..numerics.least_squares import combine, project_out
 from .deterministics import Deterministics
 from .lags import LagSelector, LagsLike, as_selector
 from .resolve import as_deterministics
@@ -84,9 +84,19 @@ def integrated_terms(span: Span) -> list[str]:
     ]
 
 
-def _columns(u: Array, level: Array | None, inside: Span | None) -> dict[str, Any]:
-    tested = {"level": u} if level is None else {"extra": level[:, None, :-1]}
-    return tested | {"terms": inside and inside.regression_terms}
+class _Columns(TypedDict):
+    """What a regression has besides the lags, as `LagSearch` takes it."""
+
+    level: Array | None
+    extra: Array | None
+    terms: Terms | None
+
+
+def _columns(u: Array, level: Array | None, inside: Span | None) -> _Columns:
+    terms = None if inside is None else inside.regression_terms
+    if level is None:
+        return {"level": u, "extra": None, "terms": terms}
+    return {"level": None, "extra": level[:, None, :-1], "terms": terms}
 
 
 @dataclass(frozen=True)
@@ -176,6 +186,13 @@ class DickeyFuller:
         k = int(self.lags[0])
         if (self.lags != k).any():
             raise UnitRootError("Residuals need series that share one lag order. Fix the lags.")
+        if k == 0 and gamma is None:  # the commonest case needs no new regression
+            level = self.detrended if self.level is None else self.level
+            resid = difference(self.detrended)
+            resid -= self.estimates.gamma[:, None] * level[:, :-1]
+            if self.inside is not None:
+                resid = project_out(resid, self.inside.regression_terms(0))
+            return resid[:, :0], resid
         params, lagged = self.up_to(k).params(gamma), lag_view(difference(self.detrended), k)
         q, level = params.shape[1] - k - 1, self.detrended if self.level is None else self.level
         resid = lagged[:, 0] - params[:, q, None] * level[:, k:-1]
@@ -186,5 +203,5 @@ class DickeyFuller:
         return params[:, q + 1 :], resid
 
     @property
-    def _columns(self) -> dict[str, Any]:
+    def _columns(self) -> _Columns:
         return _columns(self.detrended, self.level, self.inside)

@@ -1,5 +1,6 @@
 """Rules for choosing the number of lagged differences."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -51,7 +52,7 @@ class LagSelector(Value):
     def choose(self, search: LagSearch) -> Array:
         """Return the lag order of each series."""
         values = self.criterion(search)[:, self.min_lags :]
-        return self.min_lags + np.where(np.isnan(values), np.inf, values).argmin(axis=1)
+        return self.min_lags + np.fmin(values, np.inf).argmin(axis=1)  # NaN is never the least
 
     def select(self, u: Any) -> Any:
         """Choose the lags of a Dickey-Fuller regression on series that are already detrended.
@@ -85,11 +86,13 @@ class LagSelector(Value):
         """Return each series' order, -1 where none can be fitted, and the search if any."""
         if limit == self.min_lags:
             return np.full(len(x), limit), None
-        search = LagSearch(x, limit, level=level, terms=terms, extra=extra)
+        search = LagSearch(x, limit, level=level, terms=terms, extra=extra, choosing=True)
         chosen = np.asarray(self.choose(search))
         if not is_builtin(type(self)) and not np.isin(chosen, search.lags).all():
             raise UnitRootError(f"{self!r} must choose whole numbers from 0 to {limit}.")
-        return np.where(np.isnan(search.rss[:, self.min_lags]), -1, chosen.astype(int)), search
+        return np.where(
+            np.isnan(search.rss[:, self.min_lags]), -1, chosen.astype(int, copy=False)
+        ), search
 
     def largest_order(self, nobs: int, n_terms: int) -> int:
         """Return the largest order to try in a series of this length."""
@@ -172,7 +175,7 @@ class BIC(_Penalized):
     """
 
     def _penalty(self, search: LagSearch) -> Array:
-        return np.log(search.nobs) * search.lags
+        return math.log(search.nobs) * search.lags
 
 
 class HQIC(_Penalized):

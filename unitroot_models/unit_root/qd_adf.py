@@ -82,8 +82,7 @@ class QDDetrendedADF(UnitRootTest[RegressionResults]):
         """Return the statistics ``t`` and ``coefficient``."""
         span = self.trend.spanned(y.shape[-1])
         u = span.detrend(y, self.c, self.initial)
-        searching = self.lags.min_lags != self.lags.max_lags
-        ols = span.detrend(y) if searching and self.lag_detrending == "ols" else None
+        ols = span.detrend(y) if not self.lags.is_fixed and self.lag_detrending == "ols" else None
         fit = dickey_fuller(u, self.lags, span, detrended=True, choose_on=ols)
         statistics = {"t": fit.t, "coefficient": fit.coefficient_times(self.multiplier)}
         return Evaluation(statistics, lags=fit.lags, nobs=fit.nobs, regression=fit)

@@ -1,15 +1,17 @@
 """Lo and MacKinlay's variance-ratio test."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from unitroot_models.extend import (
     Array,
     Description,
     Evaluation,
     NullProcess,
+    Span,
     TestResults,
     TrendLike,
     UnitRootError,
@@ -24,6 +26,8 @@ from ..strategies.dickey_fuller import looks_stationary
 
 # The first autocorrelation of a level is near 1, and that of returns near 0.
 _HALF_WAY = 0.5
+# Horizons that are shrunk until the longest is this keep their ratios closely enough.
+_LONG_ENOUGH = 32
 
 
 class VarianceRatioResults(TestResults):
@@ -31,8 +35,18 @@ class VarianceRatioResults(TestResults):
 
     @property
     def variance_ratio(self) -> float:
-        """The ratio: 1 for a random walk, less under mean reversion, more under momentum."""
-        return self.estimates["Variance ratio"]
+        """The ratio: 1 for a random walk, less under mean reversion, more under momentum.
+
+        Of several horizons, it is that of the one which decides the joint test.
+        """
+        furthest = np.abs(self.evaluation.details["z"][0]).argmax()
+        return float(self.variance_ratios.iloc[furthest])
+
+    @property
+    def variance_ratios(self) -> pd.Series:
+        """The ratio at each horizon."""
+        horizons = pd.Index(self.model.horizons, name="horizon")
+        return pd.Series(self.evaluation.details["ratios"][0], horizons, name="variance ratio")
 
     def find_cautions(self) -> Iterator[str]:
         """Yield the cautions, with one on returns that were given in place of prices."""
@@ -61,8 +75,9 @@ class VarianceRatio(UnitRootTest[VarianceRatioResults]):
     trend : str or Deterministics, default "ct"
         Deterministic terms of the level, as in every other test: ``"ct"`` allows a drift and
         ``"c"`` does not.
-    lags : int, default 2
-        The horizon :math:`q`.
+    lags : int or list of int, default 2
+        The horizon :math:`q`. Several give the statistics ``z_2``, ``z_4`` and so on, and the
+        largest in absolute value, ``joint``, decides (Chow and Denning 1993).
     robust : bool, default True
         Allow for heteroskedasticity. It applies to overlapping changes.
     overlap : bool, default True
@@ -74,9 +89,13 @@ class VarianceRatio(UnitRootTest[VarianceRatioResults]):
     ----------
     Lo, A. W. and A. C. MacKinlay (1988). Stock market prices do not follow random walks.
     *Review of Financial Studies* 1, 41-66.
+
+    Chow, K. V. and K. C. Denning (1993). A simple multiple variance ratio test. *Journal of
+    Econometrics* 58, 303-325.
     """
 
     horizon: int
+    horizons: tuple[int, ...]
     robust: bool
     overlap: bool
     debiased: bool
@@ -91,7 +110,7 @@ class VarianceRatio(UnitRootTest[VarianceRatioResults]):
         self,
         endog: Any,
         trend: TrendLike = "ct",
-        lags: int = 2,
+        lags: int | Sequence[int] = 2,
         *,
         robust: bool = True,
         overlap: bool = True,
@@ -100,21 +119,40 @@ class VarianceRatio(UnitRootTest[VarianceRatioResults]):
         time: Any = None,
     ) -> None:
         super().__init__(endog, trend, 0, missing=missing, time=time)
-        self.horizon = as_integer(lags, "lags", 2)
+        wanted = np.ravel(np.array(lags, dtype=object)).tolist()
+        self.horizons = tuple(sorted({as_integer(q, "lags", 2) for q in wanted}))
+        if not self.horizons:
+            raise UnitRootError("lags must hold at least one horizon.")
+        self.horizon = self.horizons[-1]
+        self._names = tuple(f"z_{q}" for q in self.horizons)
+        if len(self.horizons) > 1:
+            self.statistic, self.tails, self.normal_limit = "joint", {"joint": "right"}, False
         with self.checking():
             if self.horizon > (most := (self.nobs - 1) // 2):
                 raise UnitRootError(
-                    f"a horizon of {lags} lags is too many for {self.nobs} observations. Use at "
-                    f"most {most}."
+                    f"a horizon of {self.horizon} lags is too many for {self.nobs} observations. "
+                    f"Use at most {most}."
                 )
         self.overlap = as_flag(overlap, "overlap")
         self.robust = as_flag(robust, "robust") and self.overlap
         self.debiased = as_flag(debiased, "debiased") and self.overlap
 
     def evaluate(self, y: Array) -> Evaluation:
-        """Return the statistic ``z``."""
+        """Return the statistic ``z``, or that of each horizon and ``joint``."""
         span = self.trend.spanned(y.shape[-1])
-        q, u = self.horizon, span.detrend(y, 0.0)
+        u = span.detrend(y, 0.0)
+        z, ratios, rows = zip(*(self._at_horizon(u, span, q) for q in self.horizons), strict=True)
+        statistics, estimates = {"z": z[0]}, {"Variance ratio": ratios[0]}
+        if len(z) > 1:
+            statistics = dict(zip(self._names, z, strict=True)) | {"joint": np.abs(z).max(axis=0)}
+            estimates = {f"Ratio at {q}": x for q, x in zip(self.horizons, ratios, strict=True)}
+        details = {"z": np.transpose(z), "ratios": np.transpose(ratios)}
+        return Evaluation(
+            statistics, lags=self.horizon, nobs=max(rows), estimates=estimates, details=details
+        )
+
+    def _at_horizon(self, u: Array, span: Span, q: int) -> tuple[Array, Array, int]:
+        """Return the statistic, the ratio and the observations that they use."""
         if not self.overlap:
             u = u[:, : span.nobs - (span.nobs - 1) % q]
             if span.has_slope:  # the drift is that of the whole blocks
@@ -125,11 +163,9 @@ class VarianceRatio(UnitRootTest[VarianceRatioResults]):
         ratio = np.vecdot(changes, changes) / squares.sum(axis=1) / (q if self.overlap else 1)
         if self.debiased:
             ratio *= (n - 1) / ((n - q + 1) * (1 - q / n))
-        z = np.sqrt(n) * (ratio - 1) / np.sqrt(self._variance(squares))
-        return Evaluation({"z": z}, lags=q, nobs=n + 1, estimates={"Variance ratio": ratio})
+        return np.sqrt(n) * (ratio - 1) / np.sqrt(self._variance(squares, q)), ratio, n + 1
 
-    def _variance(self, squares: Array) -> Array | float:
-        q = self.horizon
+    def _variance(self, squares: Array, q: int) -> Array | float:
         if not self.overlap:
             return 2.0 * (q - 1)
         if not self.robust:
@@ -143,8 +179,11 @@ class VarianceRatio(UnitRootTest[VarianceRatioResults]):
         return WildWalk(np.diff(u, prepend=u[0]))
 
     def rescaled(self, factor: float) -> dict[str, Any]:
-        """Return the horizon for another length."""
-        return {"horizon": max(2, round(self.horizon * factor))}
+        """Return the horizons for another length."""
+        if len(self.horizons) > 1:  # their ratios set the joint test's distribution
+            factor = max(factor, min(_LONG_ENOUGH / self.horizon, 1))
+        horizons = tuple(max(2, round(q * factor)) for q in self.horizons)
+        return {"horizons": horizons, "horizon": horizons[-1]}
 
     def describe(self) -> Description:
         """Return the words of the summary."""
@@ -153,13 +192,16 @@ class VarianceRatio(UnitRootTest[VarianceRatioResults]):
             kind.append("debiased")
         if self.robust:
             kind.append("heteroskedasticity-robust")
+        labels, several = {"z": "z"}, len(self.horizons) > 1
+        if several:
+            labels = {f"z_{q}": f"z at {q}" for q in self.horizons} | {"joint": "Largest |z|"}
         return (
             super()
             .describe()
             .amend(
-                labels={"z": "z"},
+                labels=labels,
                 facts={"Changes": ", ".join(kind)},
-                lag_choice="the horizon",
+                lag_choice="the longest horizon" if several else "the horizon",
                 short_null="a random walk with uncorrelated changes",
                 rejected="the random walk is rejected: changes are correlated. A unit root "
                 "may remain.",

@@ -1,0 +1,154 @@
+"""What a user waits for: first calls with their summaries, and the fastest peer."""
+
+import time
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import tsecon
+from clock import duration, each, peer, seconds
+from hard_cases import Bubble, Related, on_pairs
+from statsmodels.datasets import co2
+
+import unitroot_models as ur
+from unitroot_models.inference import cache
+from unitroot_models.power import Process
+
+WALKS = Process().simulate(250, 10_000)
+
+
+def first(call):
+    """Return the time of a call that finds nothing in memory, with the text of its summary."""
+
+    def run():
+        cache.forget()
+        start = time.perf_counter()
+        str(call().summary())
+        return time.perf_counter() - start
+
+    return min(run(), run())
+
+
+def in_fits(tasks):
+    """Yield each task's time, also in arch fits that were timed beside it."""
+    for task, call in tasks.items():
+        own = first(call)
+        yield task, own, own / peer("ADF", WALKS[:30], 3)
+
+
+def draw(process, nobs, count=1):
+    return process.draw(nobs, np.random.default_rng(1), count)
+
+
+def unusual():
+    shifted = Process(0).simulate(192) + 4 * (np.arange(192) // 64)
+    ragged = pd.DataFrame(Process(0.8).simulate(55, 150).T)
+    ragged = ragged.mask(np.arange(55)[:, None] < np.arange(150) % 36)
+    months = pd.Series(WALKS[:2].ravel()[:300], pd.period_range("1990", periods=300, freq="M"))
+    months = months.drop(months.index[np.arange(20, 290, 27)])
+    tasks = {
+        "`GSADF(lags=1)`, a walk of 1,000": lambda: ur.GSADF(draw(Process(), 1000)[0], 1).fit(),
+        "The same with a bubble": lambda: ur.GSADF(draw(Bubble(0.003), 1000)[0], 1).fit(),
+        "`find_breaks`, two shifts in 192": lambda: ur.find_breaks(
+            shifted, break_in="level", trim=0.1
+        ),
+        "`ImPesaranShin`, 2,000 units of 12": lambda: ur.ImPesaranShin(
+            draw(Process(), 12, 2000).T
+        ).fit(),
+        "The same, stationary": lambda: ur.ImPesaranShin(draw(Process(0.7), 12, 2000).T).fit(),
+        "`ImPesaranShin`, 150 units of 20 to 55": lambda: ur.ImPesaranShin(ragged).fit(),
+        "`analyze`, weekly CO2": lambda: ur.analyze(co2.load_pandas().data["co2"], missing="drop"),
+        "`analyze`, 300 months less ten": lambda: ur.analyze(months),
+        "`LeybourneMcCabe(lags=1)`, 200": lambda: ur.LeybourneMcCabe(
+            draw(Process(ma=-0.5), 200)[0], lags=1
+        ).fit(),
+        "`CIPS`, 125 units of 26": lambda: ur.CIPS(draw(Process(0.7), 26, 125).T).fit(),
+        "`HEGY(period=52)`, ten years": lambda: ur.HEGY(draw(Process(), 520)[0], period=52).fit(),
+    }
+    for task, own, fits in in_fits(tasks):
+        yield {"First call": task, "Time": duration(own), "In arch fits": f"{fits:,.0f}"}
+
+
+def every_test():
+    """Each on data that it rejects, so that the default's summary also makes the robust check."""
+    data = {
+        "unit root": draw(Process(0.8), 250)[0],
+        "stationary": WALKS[0],
+        "slope": draw(Process(0.5, slope=0.05), 250)[0],
+        "no break": draw(Process(slope_change=1), 250)[0],
+    }
+    classes = [getattr(ur, name) for name in ur.__all__]
+    for test in classes:
+        if not isinstance(test, type) or not issubclass(test, ur.UnitRootTest):
+            continue
+        if issubclass(test, ur.extend.PanelTest):
+            build = partial(test, draw(Process(1 if test is ur.Hadri else 0.8), 50, 20).T)
+        elif test.__module__.startswith("unitroot_models.cointegration"):
+            pair = draw(Related(Process(0.7)), 250)[0].T
+            build = partial(test if test is ur.Johansen else on_pairs(test), pair)
+        elif test.reads_calendar and test.null in data and test.null != "slope":
+            process = Process(period=12) if test is ur.CanovaHansen else Process()
+            build = partial(test, draw(process, 240)[0], period=12)
+        elif test is not ur.UnitRootTest:
+            y = draw(Bubble(), 250)[0] if test is ur.GSADF else data.get(test.null, data["slope"])
+            build = partial(test, y)
+        else:
+            continue
+        tasks = {
+            kind: lambda build=build, robust=robust: build().fit(robust=robust)
+            for kind, robust in (("Default", False), ("Robust", True))
+        }
+        yield {"Test": test.__name__} | {kind: f"{fits:.0f}" for kind, _, fits in in_fits(tasks)}
+
+
+def fastest_peer():
+    """Ours and tsecon's are timed by turns, and the median ratio is kept."""
+    peers = {
+        ur.ADF: lambda y: tsecon.adf(y, "ct", "bic"),
+        ur.DFGLS: lambda y: tsecon.dfgls(y, "ct", method="bic"),
+        ur.KPSS: lambda y: tsecon.kpss(y, "ct"),
+        ur.PhillipsPerron: lambda y: tsecon.phillips_perron(y, "ct"),
+    }
+    some, frame = WALKS[:200], pd.DataFrame(WALKS.T)
+    pairs = np.ascontiguousarray(WALKS[:400].reshape(200, 2, 250).mT)
+
+    def compared(task, own, other):
+        times = np.array([(own(), other()) for _ in range(7)])
+        ratio = np.median(times[:, 1] / times[:, 0])
+        own, other = map(duration, times.min(axis=0))
+        return {"Task": task, "This package": own, "tsecon": other, "Times as fast": f"{ratio:.3g}"}
+
+    for test, theirs in peers.items():
+        ours = partial(each, lambda y, test=test: test(y, "ct").fit().pvalue, some, 2)
+        yield compared(f"One `{test.__name__}`", ours, partial(each, theirs, some, 2))
+    yield compared(
+        "One `EngleGranger`",
+        partial(each, lambda z: ur.EngleGranger(z[:, 0], z[:, 1], "ct").fit().pvalue, pairs, 2),
+        partial(each, lambda z: tsecon.engle_granger(z, "ct", "bic"), pairs, 2),
+    )
+    for test, theirs in peers.items():
+        ours = partial(seconds, partial(test.fit_many, frame, trend="ct"), repeat=2)
+        yield compared(
+            f"`{test.__name__}.fit_many`, a series",
+            lambda ours=ours: ours() / len(WALKS),
+            partial(each, theirs, some, 2),
+        )
+
+
+def subclass():
+    class Stacked(ur.UnitRootTest):
+        tail, vectorized = "right", True
+
+        def compute_statistic(self, y):
+            u = self.trend.detrend(y)
+            return (np.diff(u) ** 2).sum(axis=-1) / (u**2).sum(axis=-1)
+
+    for name, vectorized in (("Stacks", True), ("One series at a time", False)):
+        test = type("Mine", (Stacked,), {"vectorized": vectorized})
+        cold = seconds(lambda test=test: (cache.forget(), test(WALKS[0]).fit()), repeat=3)
+        later = each(lambda y, test=test: test(y).fit(), WALKS[:20], 3)
+        times = {"First fit": duration(cold), "Later fits": duration(later)}
+        yield {"Your statistic takes": name, **times, "Times as fast": f"{cold / later:.0f}"}
+
+
+SPEED_SECTIONS = [fastest_peer, unusual, every_test, subclass]
