@@ -10,7 +10,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -31,6 +30,7 @@ from .inference.procedure import LAGS
 from .inference.simulation import Draws, by_lag, simulate, usable
 from .inference.workers import Workers
 from .inputs.sample import Sample
+from .model.base import UnitRootTest
 from .model.procedure import TestProcedure
 from .numerics import Array
 from .seasonal.canova_hansen import CanovaHansen
@@ -62,6 +62,8 @@ LENGTHS = (
 _FEWER = (*range(20, 31, 2), 33, 36, 40, 44, 48, 49, 60, 70, 71, 85, 99, 100, 125, 160, 200, 250)
 
 Rows = dict[str, Array]
+#: A test class, perhaps with some of its settings.
+Build = Callable[..., UnitRootTest]
 
 
 def _quantiles(procedures: list[TestProcedure], reps: int) -> Rows:
@@ -132,14 +134,14 @@ def _limits(procedure: TestProcedure) -> Rows:
 class Family:
     """One archive: its tests, as functions of a series, and where and how they are simulated."""
 
-    tests: Sequence[Callable[[Any], Any]]
+    tests: Sequence[Build]
     lengths: Sequence[int]
     draws: int
     tabulate: Callable[[list[TestProcedure], int], Rows] = _quantiles
     #: Longer samples get a third of the draws.
     costly_above: float = np.inf
     #: The tests whose limits are shipped too.
-    limits: Sequence[Callable[[Any], Any]] = ()
+    limits: Sequence[Build] = ()
 
     def at_length(self, nobs: int) -> Rows:
         """Return one row of every table."""
@@ -154,30 +156,30 @@ class Family:
         return self.draws // (3 if nobs > self.costly_above else 1)
 
 
-def _procedures(tests: Sequence[Callable[[Any], Any]], nobs: int) -> Iterator[TestProcedure]:
+def _procedures(tests: Sequence[Build], nobs: int) -> Iterator[TestProcedure]:
     for test in tests:
         with suppress(UnitRootError):  # too short for this one
             yield test(Sample.placeholder(nobs)).as_procedure()
 
 
-def _each(tests: Sequence[Any], **settings: Sequence[Any]) -> list[Any]:
+def _each(tests: Sequence[Build], **settings: Sequence[object]) -> list[Build]:
     """Return the tests under every combination of the settings."""
     for name, values in settings.items():
         tests = [partial(test, **{name: value}) for value in values for test in tests]
     return list(tests)
 
 
-def _seasonal(period: int) -> list[Any]:
+def _seasonal(period: int) -> list[Build]:
     return _each([*_each([HEGY], trend=["c", "ct"]), CanovaHansen, OCSB], period=[period])
 
 
-def _on_walks(test: Any, y: Sample, regressors: int, **settings: Any) -> Any:
+def _on_walks(test: Build, y: Sample, regressors: int, **settings: object) -> UnitRootTest:
     return test(
         y.values, np.random.default_rng(1).standard_normal((len(y), regressors)), **settings
     )
 
 
-def _searches(breaks: int) -> list[Any]:
+def _searches(breaks: int) -> list[Build]:
     return _each(
         [*_each([LeeStrazicich], break_in=["level", "both"]), MinimumDFGLS], breaks=[breaks]
     )

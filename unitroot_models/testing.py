@@ -3,12 +3,12 @@
 import pickle
 import sys
 import warnings
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .errors import UnitRootError, UnitRootWarning
 from .inference.processes import NullProcess
@@ -28,7 +28,7 @@ _ALTERNATIVES = {
     "seasonal walk": Process(1, period=4),
 }
 
-Build = Callable[..., UnitRootTest]
+Build = partial[UnitRootTest]
 
 
 def check_test(cls: type[UnitRootTest], **options: Any) -> None:
@@ -70,7 +70,7 @@ def check_test(cls: type[UnitRootTest], **options: Any) -> None:
                 raise AssertionError(f"{cls.__name__} fails the {name} check: {error}") from error
 
 
-def _require(condition: Any, message: str) -> None:
+def _require(condition: object, message: str) -> None:
     if not condition:
         raise AssertionError(message)
 
@@ -86,7 +86,7 @@ def _statistics(model: UnitRootTest, y: Array) -> Array:
     return found[procedure.deciding(found)]
 
 
-def _same(a: Any, b: Any) -> bool:
+def _same(a: ArrayLike, b: ArrayLike) -> bool:
     return bool(np.allclose(a, b, rtol=1e-5, atol=1e-8))
 
 
@@ -173,8 +173,8 @@ def _check_bad_input(build: Build, y: Array) -> None:
         raise AssertionError(f"a {name} series is not refused")
 
 
-def _check_entry_points(build: Any, y: Array) -> None:
-    cls, settings = build.func, build.keywords
+def _check_entry_points(build: Build, y: Array) -> None:
+    cls, settings = type(build(y[0])), build.keywords
     expected = [_statistic(build, row) for row in y]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UnitRootWarning)

@@ -78,7 +78,7 @@ def hardest():
     }
     airline_cases = {f"Seasonal MA {ma}": Airline(ma) for ma in (-0.4, -0.6, -0.8)}
     airline_cases["Power: a fixed pattern"] = Airline(-1)
-    airline_cases["Power: white noise"] = Process(0)
+    airline_cases["Power: a seasonal root of 0.5"] = Process(0.5, period=12)
     groups = [
         *((test, {}, 50, 200, panel_cases) for test in PANEL),
         (ur.ImPesaranShin, {}, 50, 200, {"Volatility triples": Panel(Process(volatility=3))}),
@@ -90,10 +90,10 @@ def hardest():
         (ur.GSADF, {}, 100, 400, {f"AR {ar}": Process(ar=ar) for ar in (0.5, 0.8)}),
         (ur.GSADF, {}, 100, 400, {"A halt of 15": Halted(15)}),
         (ur.GSADF, {}, 100, 400, {"Volatility triples": Process(volatility=3)}),
-        (ur.GSADF, {}, 100, 400, {f"Power: {r:.0%} growth": Bubble(r) for r in (0.01, 0.02)}),
+        (ur.GSADF, {}, 100, 200, {f"Power: {r:.0%} growth": Bubble(r) for r in (0.01, 0.02)}),
         (ur.TrendBreakTest, {}, 100, 400, {"MA -0.8": Process(ma=-0.8)}),
-        (ur.TrendBreakTest, {}, 100, 400, {"Power: slope changes by 1": Process(slope_change=1)}),
-        *((test, monthly, 144, 400, airline_cases) for test in (ur.HEGY, ur.OCSB)),
+        (ur.TrendBreakTest, {}, 100, 240, {"Power: slope changes by 1": Process(slope_change=1)}),
+        *((test, monthly, 144, 200, airline_cases) for test in (ur.HEGY, ur.OCSB)),
         *((test, {}, 100, 2000, {"MA -0.8": pair(Process(ma=-0.8))}) for test in RESIDUAL),
         *((test, {}, 100, 2000, {"Power: root 0.7": Related(Process(0.7))}) for test in RESIDUAL),
     ]

@@ -1,8 +1,9 @@
 """What the unit-root tests that minimise a t-ratio over break dates share."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property, partial
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -26,6 +27,9 @@ from ..inputs.labels import listed, show
 from ..numerics.autoregression import groups
 from ..strategies.terms import Constant
 from .search import BreakSearch, detrend_with
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 SHAPES = {"level": (0,), "trend": (1,), "both": (0, 1)}
 WORDS = {"level": "level", "trend": "slope", "both": "level and slope"}
@@ -62,19 +66,17 @@ class BreakResults(TestResults):
         """Return the series less its broken trend, fitted by least squares."""
         assert self.evaluation.terms is not None
         y, unit = self.sample.values[None], np.abs(self.sample.values).max()
-        return (
-            detrend_with(y / unit, self.model.trend.spanned(y.shape[1]), self.evaluation.terms())[0]
-            * unit
-        )
+        span = self.model.trend.spanned(y.shape[1])
+        return detrend_with(y / unit, span, self.evaluation.terms())[0] * unit
 
     def to_dict(self) -> dict[str, Any]:
         """Return the main results as plain Python values, with the break dates as text."""
         return super().to_dict() | {"break_dates": list(map(show, self.break_dates))}
 
-    def panels(self) -> dict[str, Any]:
+    def panels(self) -> dict[str, Callable[["Axes"], None]]:
         """Return the panels, with the statistic at all the candidate ``"breaks"``."""
 
-        def breaks(ax: Any) -> None:
+        def breaks(ax: "Axes") -> None:
             critical = self.critical_values["5%"] if self.model.null == "unit root" else None
             title = f"By date; the best is {listed(list(map(show, self.break_dates)))}"
             plot_path(ax, self.break_statistics, title, critical, "5% critical value")
@@ -116,8 +118,9 @@ class MinimumT(UnitRootTest[BreakResults], ABC):
             search = self.search(span, self._most_lags(span))
             least = span.size + self.breaks * len(search.shapes) + 10
             if self.nobs < least or len(search.dates) <= search.gap * (self.breaks - 1):
+                sought = "1 break" if self.breaks == 1 else f"{self.breaks} breaks"
                 raise UnitRootError(
-                    f"it is too short for {self.breaks} break{'s' * (self.breaks > 1)}. Use fewer "
+                    f"it is too short for {sought}. Use fewer "
                     f"lags, less trimming, or at least {max(least, self.nobs + 1)} observations."
                 )
 

@@ -98,7 +98,7 @@ class GSADF(UnitRootTest[GSADFResults]):
         """Return the walk whose changes are the series' own, with random signs."""
         return WildWalk(np.diff(y[0], prepend=y[0, 0]))
 
-    def rescaled(self, factor: float) -> dict[str, Any]:
+    def rescaled(self, factor: float) -> dict[str, object]:
         """Return the settings for another length, with the same share of it in a window."""
         return super().rescaled(factor) | {
             "share": self.share or self._shortest(self.nobs) / self.nobs

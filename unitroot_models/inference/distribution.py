@@ -25,14 +25,14 @@ _KNOTS = 801
 _TIED = 1e-6
 
 
-def never_zero(pvalue: Any) -> Any:
+def never_zero(pvalue: Array) -> Array:
     """Keep a p-value above 0 and at most 1."""
     if isinstance(pvalue, float):  # a single fit's, without the cost of two ufuncs
         return np.float64(min(max(pvalue, _SMALLEST), 1.0))
     return np.minimum(np.maximum(pvalue, _SMALLEST), 1.0)
 
 
-def tail_pvalue(tail: str, below: Callable[[], Any], above: Callable[[], Any]) -> Any:
+def tail_pvalue(tail: str, below: Callable[[], Array], above: Callable[[], Array]) -> Array:
     """Return the p-value from the two tail areas, computing only those that `tail` needs."""
     if tail == "two-sided":
         return never_zero(2 * np.minimum(below(), above()))
@@ -93,7 +93,7 @@ class NullDistribution(ABC):
         """Return the distribution among series that chose these lags, where that matters."""
         return self
 
-    def pvalues(self, statistics: Array, lags: Any) -> Array:
+    def pvalues(self, statistics: Array, lags: Array | None) -> Array:
         """Return the p-values of a stack, each given its lags."""
         return self.pvalue(statistics)
 
@@ -229,14 +229,15 @@ class ByLag(Tabulated):
         """Return the distribution of the group that holds these lags."""
         return self if lags is None else list(self.groups.values())[self._group(lags)]
 
-    def pvalues(self, statistics: Array, lags: Any) -> Array:
+    def pvalues(self, statistics: Array, lags: Array | None) -> Array:
         """Return the p-values of a stack, each in its own group."""
-        return np.choose(
-            self._group(lags), [null.pvalue(statistics) for null in self.groups.values()]
-        )
+        if lags is None:
+            return self.pvalue(statistics)
+        pvalues = [null.pvalue(statistics) for null in self.groups.values()]
+        return np.choose(self._group(lags), pvalues)
 
-    def _group(self, lags: Any) -> Any:
-        return np.searchsorted(list(self.groups)[1:], lags, side="right")
+    def _group(self, lags: Array | int) -> Array:
+        return np.asarray(np.searchsorted(list(self.groups)[1:], lags, side="right"))
 
 
 class _Amended(NullDistribution):

@@ -25,8 +25,8 @@ def as_integer(value: Any, name: str, minimum: int | None = None) -> int:
 def as_real(value: Any, name: str, above: float = -math.inf, below: float = math.inf) -> float:
     """Return a finite number strictly between the bounds."""
     if isinstance(value, bool) or not isinstance(value, Real) or not above < float(value) < below:
-        limits = [f" above {above:g}"] * (above > -math.inf)
-        limits += [f" below {below:g}"] * (below < math.inf)
+        bounds = {"above": above, "below": below}
+        limits = [f" {word} {bound:g}" for word, bound in bounds.items() if math.isfinite(bound)]
         raise UnitRootError(f"{name} must be a finite number{' and'.join(limits)}, not {value!r}.")
     return float(value)
 

@@ -197,12 +197,12 @@ class UnitRootTest(Generic[Results]):
         """Return the words of the summary. Override it with ``super().describe().amend(...)``."""
         return wording.describe(self, self._traits)
 
-    def rescaled(self, factor: float) -> dict[str, Any]:
+    def rescaled(self, factor: float) -> dict[str, object]:
         """Return the settings that change for a series `factor` times as long; 0 is the limit.
 
         By default `lags` and any `long_run_variance` shrink, and are switched off in the limit.
         """
-        settings: dict[str, Any] = {"lags": self.lags.shrunk(factor) if factor else FixedLags(0)}
+        settings: dict[str, object] = {"lags": self.lags.shrunk(factor) if factor else FixedLags(0)}
         if (variance := wording.long_run_variance_of(self)) is not None:
             settings["long_run_variance"] = variance.shrunk(factor)
         return settings

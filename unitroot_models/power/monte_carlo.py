@@ -1,7 +1,7 @@
 """Size and power of any tests under any processes."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,7 +10,7 @@ import numpy as np
 
 from ..errors import UnitRootError
 from ..inference.options import FitOptions
-from ..inference.processes import RandomWalk
+from ..inference.processes import NullProcess, RandomWalk
 from ..inference.progress import UNASKED
 from ..inference.simulation import Draws, simulate, usable
 from ..inference.workers import Workers
@@ -83,7 +83,7 @@ def study(
     rows = []
     for length in np.ravel(nobs).tolist():
         procedures = {name: configure(test, as_length(length), {}) for name, test in tests.items()}
-        needed: dict[Any, dict[str, TestProcedure]] = {}
+        needed: dict[Process | NullProcess, dict[str, TestProcedure]] = {}
         for name, procedure in procedures.items():
             procedure.calibration.check(options)
             procedure.calibration.prepare(replace(options, workers=workers))
@@ -122,7 +122,7 @@ def study(
     return StudyResults(rows)
 
 
-def _named(items: Any, name_of: Any) -> dict[str, Any]:
+def _named(items: Any, name_of: Callable[[object], str]) -> dict[str, Any]:
     if isinstance(items, Mapping):
         named = {str(name): item for name, item in items.items()}
     else:
@@ -136,18 +136,18 @@ def _named(items: Any, name_of: Any) -> dict[str, Any]:
     return named
 
 
-def _test_name(test: Any) -> str:
+def _test_name(test: object) -> str:
     if isinstance(test, partial):
         settings = ", ".join(f"{key}={value!r}" for key, value in test.keywords.items())
         return f"{_test_name(test.func)}({settings})"
     return str(getattr(test, "__name__", type(test).__name__))
 
 
-def _process_name(process: Any) -> str:
+def _process_name(process: object) -> str:
     return ", ".join(process.settings_shown()) if isinstance(process, Process) else repr(process)
 
 
-def _null_counterpart(procedure: TestProcedure, process: Process) -> Any:
+def _null_counterpart(procedure: TestProcedure, process: Process) -> Process | NullProcess:
     if isinstance(procedure.test, SlopeTest):
         return replace(process, slope=procedure.test.value)
     if procedure.test.null == "no break":
@@ -159,7 +159,7 @@ def _null_counterpart(procedure: TestProcedure, process: Process) -> Any:
 
 def _block(
     procedures: dict[str, TestProcedure],
-    process: Process,
+    process: Process | NullProcess,
     nobs: int,
     options: FitOptions,
     rng: np.random.Generator,

@@ -156,7 +156,7 @@ class CanovaHansen(UnitRootTest[CanovaHansenResults]):
             bank = Bank((*bank.roots, 1.0), bank.most_persistent)
         return fit_roots(y, with_seasons(self.trend, self.nobs, self.period), bank)
 
-    def rescaled(self, factor: float) -> dict[str, Any]:
+    def rescaled(self, factor: float) -> dict[str, object]:
         """Return the bandwidth for another length; the limit needs none."""
         return {"bandwidth": (self.bandwidth and round(self.bandwidth * factor)) if factor else 0}
 

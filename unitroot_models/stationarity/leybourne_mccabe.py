@@ -109,7 +109,7 @@ class LeybourneMcCabe(UnitRootTest):
             return 300.0 * nobs * (1 + self.lags.min_lags) ** 2
         return 120.0 * nobs
 
-    def rescaled(self, factor: float) -> dict[str, Any]:
+    def rescaled(self, factor: float) -> dict[str, object]:
         """Return the settings for another length. Every variant has the plainest's limit."""
         plain = {} if factor else {"variance": "1994", "method": "mle"}
         return super().rescaled(factor) | plain

@@ -272,7 +272,7 @@ def as_estimator(estimator: str | LongRunVariance) -> LongRunVariance:
     """Return the estimator that ``"ar"``, ``"iid"`` or a kernel's name stands for."""
     if isinstance(estimator, LongRunVariance):
         return estimator
-    named: dict[str, Any] = {"ar": Autoregressive, "iid": WhiteNoise, **_KERNELS}
+    named: dict[str, type[LongRunVariance]] = {"ar": Autoregressive, "iid": WhiteNoise, **_KERNELS}
     return named[as_choice(estimator, "long_run_variance", named, "a LongRunVariance")]()
 
 
@@ -292,7 +292,7 @@ def truncated_estimator(
             else default
         )
     rule = lags if isinstance(lags, LagSelector) else as_selector(int(lags))
-    if not isinstance(estimator, str) or rule.min_lags != rule.max_lags:
+    if not isinstance(estimator, str) or not rule.is_fixed:
         raise UnitRootError(
             "lags is a truncation lag here: 'auto', or a whole number with a named "
             "long_run_variance. Give an estimator object its own bandwidth or lags."

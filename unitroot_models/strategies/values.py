@@ -8,7 +8,7 @@ from abc import ABC
 from collections.abc import Hashable
 from functools import lru_cache
 from types import BuiltinFunctionType, FunctionType
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar, cast
 
 import numpy as np
 
@@ -43,7 +43,7 @@ def promises_kept(classes: list[type]) -> bool:
     return all(vars(cls).get("self_contained") for cls in classes)
 
 
-def attributes(value: object) -> dict[str, Any]:
+def attributes(value: object) -> dict[str, object]:
     """Return everything stored on an instance, in its dictionary or in slots."""
     state = object.__getstate__(value)
     if isinstance(state, tuple):
@@ -51,9 +51,9 @@ def attributes(value: object) -> dict[str, Any]:
     return dict(state) if isinstance(state, dict) else {}
 
 
-def fingerprint(value: Any) -> Hashable:
+def fingerprint(value: object) -> Hashable:
     """Return a key that is equal for two values only if their contents are."""
-    kind: Any = type(value)
+    kind = cast(Hashable, type(value))
     if kind in _SCALARS:
         return kind, value
     if isinstance(value, dict):
@@ -73,7 +73,7 @@ def fingerprint(value: Any) -> Hashable:
         return object()  # unknown contents are equal to nothing
 
 
-def write_once(self: object, name: str, value: Any) -> None:
+def write_once(self: object, name: str, value: object) -> None:
     """Serve as ``__setattr__``, refusing to change a setting that a built-in class declares."""
     if name in self.__dict__ and any(
         is_builtin(cls) and name in inspect.get_annotations(cls) for cls in type(self).__mro__
@@ -85,7 +85,7 @@ def write_once(self: object, name: str, value: Any) -> None:
     object.__setattr__(self, name, value)
 
 
-def changed(value: Copied, **changes: Any) -> Copied:
+def changed(value: Copied, **changes: object) -> Copied:
     """Return a copy with other settings, bypassing the constructor."""
     new = object.__new__(type(value)) if is_builtin(type(value)) else copy.copy(value)
     vars(new).update(vars(value), **changes)

@@ -57,8 +57,10 @@ class FourierADFResults(TestResults):
 
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the closing paragraphs, with advice if the wave is not needed."""
-        needless = "The wave is not significant, so ADF or DFGLS would have more power."
-        return super().paragraphs(alpha) + [needless] * (self.pvalues["F"] >= alpha)
+        paragraphs = super().paragraphs(alpha)
+        if self.pvalues["F"] >= alpha:
+            paragraphs.append("The wave is not significant, so ADF or DFGLS would have more power.")
+        return paragraphs
 
 
 class FourierADF(UnitRootTest[FourierADFResults]):

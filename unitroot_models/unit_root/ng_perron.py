@@ -72,9 +72,16 @@ class NgPerron(QDDetrendedADF):
         missing: str = "raise",
         time: Any = None,
     ) -> None:
-        local: dict[str, Any] = {"c": c, "initial": initial, "lag_detrending": lag_detrending}
         super().__init__(
-            endog, trend, lags, statistic=statistic, missing=missing, time=time, **local
+            endog,
+            trend,
+            lags,
+            c=c,
+            statistic=statistic,
+            initial=initial,
+            lag_detrending=lag_detrending,
+            missing=missing,
+            time=time,
         )
         local_alternative(self.trend, self.nobs, self.c, self.initial, allow_zero=False)
 

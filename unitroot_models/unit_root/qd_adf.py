@@ -92,7 +92,7 @@ class QDDetrendedADF(UnitRootTest[RegressionResults]):
         labels = {self.statistic: self._labels[self.statistic]}
         return super().describe().amend(labels=labels, facts=detrending_facts(self.c, self.initial))
 
-    def rescaled(self, factor: float) -> dict[str, Any]:
+    def rescaled(self, factor: float) -> dict[str, object]:
         """Return the settings for another length. The limit has no lags to choose."""
         return super().rescaled(factor) | ({} if factor else {"lag_detrending": "ols"})
 

@@ -178,7 +178,7 @@ class VarianceRatio(UnitRootTest[VarianceRatioResults]):
         u = self.trend.detrend(y[0], 0.0)
         return WildWalk(np.diff(u, prepend=u[0]))
 
-    def rescaled(self, factor: float) -> dict[str, Any]:
+    def rescaled(self, factor: float) -> dict[str, object]:
         """Return the horizons for another length."""
         if len(self.horizons) > 1:  # their ratios set the joint test's distribution
             factor = max(factor, min(_LONG_ENOUGH / self.horizon, 1))

@@ -1,7 +1,8 @@
 """Zivot and Andrews' test, which allows one break at an unknown date."""
 
+from collections.abc import Callable
 from functools import cached_property, partial
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,9 @@ from unitroot_models.extend import (
     dickey_fuller,
     plot_path,
 )
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _NEW_REGIME = "New regime from"
 _WEAKNESS = (
@@ -64,10 +68,10 @@ class ZivotAndrewsResults(RegressionResults):
         """Return the main results as plain Python values, with the break date as text."""
         return super().to_dict() | {"break_date": self._date}
 
-    def panels(self) -> dict[str, Any]:
+    def panels(self) -> dict[str, Callable[["Axes"], None]]:
         """Return the panels, with the t-ratio at all the candidate ``"breaks"``."""
 
-        def breaks(ax: Any) -> None:
+        def breaks(ax: "Axes") -> None:
             critical = self.critical_values["5%"], "5% critical value"
             plot_path(ax, self.break_statistics, f"Minimum at {self._date}", *critical)
 
@@ -79,7 +83,7 @@ class ZivotAndrewsResults(RegressionResults):
         return self.sample.label_text(self.evaluation.dates[_NEW_REGIME][0])
 
     @cached_property
-    def _terms(self) -> Any:
+    def _terms(self) -> Regressors:
         span, position = super().dickey_fuller.span, self.evaluation.dates[_NEW_REGIME][0]
         shapes = self.evaluation.details["shapes"]
         names = [("level_shift", "trend_break")[shape] for shape in shapes]
