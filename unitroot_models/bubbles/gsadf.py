@@ -105,8 +105,8 @@ class GSADF(UnitRootTest[GSADFResults]):
         }
 
     def work(self, nobs: int) -> float:
-        """Return the cost of all the windows."""
-        return nobs**2 * 1.75 * (self.lags.min_lags + 2) ** 2
+        """Return the cost of all the windows, and of taking the series one by one."""
+        return (nobs**2 + 12_000) * 1.75 * (self.lags.min_lags + 2) ** 2
 
     def describe(self) -> Description:
         """Return the words of the summary."""

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..inputs.labels import listed
 from ..numerics import Array
 from ..numerics.dependence import cross_section_dependence
 from ..numerics.spectral import Arma
@@ -51,7 +50,7 @@ def likely_cause(y: Array, shocks: Array, dynamics: Sequence[Dynamics]) -> str:
         causes.append("a stretch in which the series does not move")
     elif volatility.change_pvalues(np.abs(shocks[:, 1:]).mean(axis=0)) < volatility.LEVEL:
         causes.append(VOLATILITY)
-    return listed(causes) if causes else UNKNOWN
+    return ", or from ".join(causes) or UNKNOWN
 
 
 def _serial_correlation(dynamics: Sequence[Dynamics]) -> list[str]:
