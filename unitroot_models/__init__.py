@@ -5,8 +5,10 @@ from .breaks.lee_strazicich import LeeStrazicich
 from .breaks.minimum_dfgls import MinimumDFGLS
 from .breaks.trend_break import TrendBreakTest
 from .bubbles.gsadf import GSADF
+from .cointegration.bounds import BoundsTest
 from .cointegration.engle_granger import EngleGranger
 from .cointegration.gregory_hansen import GregoryHansen
+from .cointegration.johansen import Johansen
 from .cointegration.phillips_ouliaris import PhillipsOuliaris
 from .errors import UnitRootError, UnitRootWarning
 from .inference.distribution import NullDistribution
@@ -88,6 +90,7 @@ __all__ = [
     "ADFCoefficient",
     "Autoregressive",
     "Bartlett",
+    "BoundsTest",
     "CanjelsWatsonTrendSlope",
     "CanovaHansen",
     "Constant",
@@ -105,6 +108,7 @@ __all__ = [
     "Hadri",
     "ImPesaranShin",
     "Impulse",
+    "Johansen",
     "LagSelector",
     "LeeStrazicich",
     "LevelShift",

@@ -1,0 +1,5 @@
+"""BoundsTest."""
+
+
+class BoundsTest:
+    """To be written."""

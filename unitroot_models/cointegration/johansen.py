@@ -1,0 +1,5 @@
+"""Johansen."""
+
+
+class Johansen:
+    """To be written."""
