@@ -20,11 +20,13 @@ from .model.base import UnitRootTest
 from .model.cointegration import CointegrationTest
 from .model.local_alternative import detrending_facts, local_alternative
 from .model.panel import PanelTest
+from .model.several import SeveralSeriesTest
 from .model.slope import SlopeTest
 from .numerics import Array
 from .results.base import TestResults
 from .results.description import Description
 from .results.regression import RegressionResults
+from .results.several import SeveralResults
 from .results.slope_findings import TrendEstimates
 from .strategies.dickey_fuller import DickeyFuller, dickey_fuller
 from .strategies.lags import LagsLike
@@ -51,6 +53,8 @@ __all__ = [
     "Regressors",
     "Sample",
     "Several",
+    "SeveralResults",
+    "SeveralSeriesTest",
     "SlopeTest",
     "Span",
     "Table",

@@ -1,1 +1,1 @@
-"""Tests on the residuals of a cointegrating regression, one a file."""
+"""Tests for cointegration, one a file."""

@@ -31,7 +31,7 @@ class EngleGranger(CointegrationTest):
     """The Dickey-Fuller t-test on the residuals of `y` on `x`, whose **null is no cointegration**.
 
     ``fit`` returns :class:`CointegrationResults`. For several cointegrating relations at once, use
-    Johansen's test in statsmodels.
+    :class:`Johansen`, and to screen many series, ``fit_pairs``.
 
     Parameters
     ----------

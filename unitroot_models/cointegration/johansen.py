@@ -1,5 +1,248 @@
-"""Johansen."""
+"""Johansen's tests of the number of cointegrating relations."""
+
+import copy
+from typing import Any, Self
+
+import numpy as np
+
+from unitroot_models.extend import (
+    Array,
+    Description,
+    Evaluation,
+    LagsLike,
+    NullProcess,
+    SeveralSeriesTest,
+    TrendLike,
+    UnitRootError,
+    as_choice,
+    as_integer,
+)
+
+from ..inference.distribution import NullDistribution
+from ..inference.systems import (
+    ROWS_A_COEFFICIENT,
+    best_fit,
+    check_rule,
+    correction_terms,
+    longest_lag,
+    rule_in_words,
+)
+from ..numerics.autoregression import groups
+from ..numerics.error_correction import CorrectionTerms
+from ..numerics.reduced_rank import (
+    Vecm,
+    aic_lags_under_rank,
+    log_determinants,
+    max_eigenvalue_statistics,
+)
+from ..strategies.resolve import as_deterministics
+from ..strategies.terms import Seasonal
+from .cases import JOHANSEN_CASES, degree_of, terms_of_case
+from .johansen_results import JohansenResults
+from .rank_nulls import CommonTrends, RestrictedWild, fit_short_run
+
+_LABELS = {"trace": "Johansen trace", "max_eigenvalue": "Johansen max. eigenvalue"}
+_CASE_OF_DEGREE = {-1: 1, 0: 2, 1: 4}
+#: The cases whose highest power of time is in the series but not in the relations.
+_DRIFTING = (3, 5)
 
 
-class Johansen:
-    """To be written."""
+class Johansen(SeveralSeriesTest[JohansenResults]):
+    """Johansen's tests of how many stationary combinations some series have.
+
+    The **null is no cointegration**, and then each higher rank in turn. With eigenvalues ``l`` and
+    N rows, ``max_eigenvalue`` is ``-N ln(1 - l[r])`` for rank r against r + 1, and ``trace`` sums
+    those from r on. ``fit`` returns :class:`JohansenResults`.
+
+    Parameters
+    ----------
+    frame : DataFrame, 2-D array or mapping
+        One series a column. Rows at either end that one of them lacks are trimmed.
+    trend : {"n", "c", "ct", "ctt"} or Deterministics, default "c"
+        The terms of the levels, which give cases 1, 2, 4 and 5. Use ``"ct"`` if any series drifts.
+        Other terms, such as a :class:`LevelShift`, enter the relations, and their changes the
+        short run.
+    lags : int, str or LagSelector, default "bic"
+        Lagged differences, one fewer than the VAR's order; or ``"aic"``, ``"bic"`` or ``"hqic"``,
+        which try up to ``floor(4 (T/100)**0.25)``, and fewer in a short sample.
+    case : {1, 2, 3, 4, 5}, optional
+        In place of `trend`: no terms; a constant in the relations; a free constant; that and a
+        trend in the relations; a free constant and trend.
+    statistic : {"trace", "max_eigenvalue"}, default "trace"
+        The one that decides.
+    period : int, optional
+        Add centred seasonal dummies of this period.
+    missing, time
+        See :class:`UnitRootTest`.
+
+    References
+    ----------
+    Johansen, S. (1991). Estimation and hypothesis testing of cointegration vectors in Gaussian
+    vector autoregressive models. *Econometrica* 59, 1551-1580.
+
+    Cavaliere, G., A. Rahbek and A. M. R. Taylor (2014). Bootstrap determination of the
+    co-integration rank in heteroskedastic VAR models. *Econometric Reviews* 33, 606-650.
+
+    Examples
+    --------
+    >>> data = ur.datasets.load_nelson_plosser()[["wages", "cpi", "realgnp"]]
+    >>> list(ur.Johansen(data, "ct").fit(reps=199).ranks)
+    ['eigenvalue', 'trace', 'max_eigenvalue', 'pvalue']
+    """
+
+    case: int
+    statistic: str
+    period: int | None
+    null_rank: int
+    title = "Johansen test of the cointegrating rank"
+    tail = "right"
+    null_hypothesis = "The series are not cointegrated; then, each higher rank."
+    alternative_hypothesis = "More combinations of them are stationary."
+
+    def __init__(
+        self,
+        frame: Any,
+        trend: TrendLike = "c",
+        lags: LagsLike = "bic",
+        *,
+        case: int | None = None,
+        statistic: str = "trace",
+        period: int | None = None,
+        missing: str = "raise",
+        time: Any = None,
+    ) -> None:
+        self.period = None if period is None else as_integer(period, "period", 2)
+        terms = terms_of_case(as_deterministics(trend), case, JOHANSEN_CASES)
+        if case is None and terms.polynomial_degree == 2:
+            case = 5
+        if self.period is not None:
+            if terms.polynomial_degree == -1:
+                raise UnitRootError("Seasonal dummies need a constant. Use trend='c' or 'ct'.")
+            terms = terms + Seasonal(self.period)
+        super().__init__(frame, terms, lags, missing=missing, time=time)
+        span, count = self.trend.spanned(self.nobs), len(self.names)
+        self.case = _CASE_OF_DEGREE[degree_of(span)] if case is None else int(case)
+        self.statistic, self.null_rank = as_choice(statistic, "statistic", _LABELS), 0
+        self.null_process = self._common_trends(0)
+        with self.checking():
+            # Each series takes two coefficients in each equation, for its level and one lag.
+            if count > (most := ((self.nobs - 2) // ROWS_A_COEFFICIENT - span.size) // 2):
+                least = ROWS_A_COEFFICIENT * (2 * count + span.size) + 2
+                raise UnitRootError(
+                    f"{self.nobs} observations can bear at most {max(most, 0)} series with these "
+                    f"terms, not {count}. Test fewer series, or at least {least} observations."
+                )
+            check_rule(self.lags, span, count)
+        self.refuse_exact_series()
+
+    def fit(
+        self,
+        inference: str = "bootstrap",
+        reps: int | None = None,
+        rng: Any = None,
+        *,
+        robust: bool = False,
+        n_jobs: int | None = None,
+        progress: bool = False,
+    ) -> JohansenResults:
+        """Test each rank, by default with the restricted wild bootstrap.
+
+        The arguments are those of :meth:`UnitRootTest.fit`. ``"finite"`` simulates Gaussian walks
+        and ``"asymptotic"`` is what other packages report. Both reject too often in short samples.
+        """
+        return super().fit(inference, reps, rng, robust=robust, n_jobs=n_jobs, progress=progress)
+
+    def null_distribution(
+        self, inference: str = "bootstrap", *args: Any, **options: Any
+    ) -> NullDistribution:
+        """Return the distribution that :meth:`fit` uses for rank 0, given the same arguments."""
+        return super().null_distribution(inference, *args, **options)
+
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistics ``trace`` and ``max_eigenvalue`` of the null rank."""
+        lags, each = self._chosen_lags(y), np.empty(y.shape[:2])
+        for k, members in groups(lags):
+            each[members] = max_eigenvalue_statistics(y[members], k, self.terms(y.shape[-1], k))
+        tested = each[:, self.null_rank :]
+        statistics = {"trace": tested.sum(axis=1), "max_eigenvalue": tested[:, 0]}
+        return Evaluation(statistics, lags=lags, nobs=y.shape[-1] - 1 - lags)
+
+    def bootstrap_process(self, y: Array) -> NullProcess:
+        """Return the VECM that is estimated under the null rank, with residuals of random sign."""
+        return RestrictedWild(self.null_model(y), None if self.case in (2, 4) else y[0])
+
+    def fitted_null(self, y: Array) -> NullProcess:
+        """Return the null rank's relations and common trends, each with its short-run models."""
+        beta, span = self.null_model(y).beta[: y.shape[1]], self.trend.spanned(y.shape[-1])
+        return fit_short_run(y[0], span, beta, self.case in _DRIFTING)
+
+    def work(self, nobs: int) -> float:
+        """Return the cost of the cross-products of the longest regression."""
+        count = self._count
+        longest = longest_lag(self.lags, self.trend.spanned(nobs), count)
+        return nobs * (500.0 * count + 2 * (count * (longest + 2)) ** 2)
+
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        facts = {"Case": f"{self.case}, {JOHANSEN_CASES[self.case].words}"}
+        return (
+            super()
+            .describe()
+            .amend(
+                labels={self.statistic: _LABELS[self.statistic]},
+                facts=facts,
+                lag_choice=rule_in_words(self.lags, self.trend.spanned(self.nobs), self._count),
+                short_null="no cointegration",
+            )
+        )
+
+    # What the results call
+
+    def at_rank(self, rank: int) -> Self:
+        """Return the test, on the same series, whose null is this rank."""
+        test = copy.copy(self)
+        vars(test).update(null_rank=rank, null_process=self._common_trends(rank))
+        return test
+
+    def terms(self, nobs: int, lags: int) -> CorrectionTerms:
+        """Return the free and the restricted terms of the regression with these lags."""
+        # Only a polynomial can be given a case, so its highest power is at this place.
+        without = JOHANSEN_CASES[self.case].degree if self.case in _DRIFTING else None
+        return correction_terms(self.trend.spanned(nobs), lags, without)
+
+    def null_model(self, y: Array) -> Vecm:
+        """Return the model from which the bootstrap draws, for a stack of one.
+
+        A strict criterion often misses a lag that matters to the statistic, all the more as the
+        levels can stand in for it. So after a search the model has at least the lags that AIC
+        chooses under the null rank, and each draw repeats the search.
+        """
+        lags = int(self._chosen_lags(y)[0])
+        if not self.lags.is_fixed:
+            longest = longest_lag(self.lags, self.trend.spanned(y.shape[-1]), y.shape[1])
+            terms = self.terms(y.shape[-1], longest)
+            lags = max(lags, aic_lags_under_rank(y, longest, terms, self.null_rank))
+        return Vecm.fit(y, lags, self.terms(y.shape[-1], lags), self.null_rank)
+
+    def _chosen_lags(self, y: Array) -> Array:
+        count, nobs = y.shape[1:]
+        fewest, longest = (
+            self.lags.min_lags,
+            longest_lag(self.lags, self.trend.spanned(nobs), count),
+        )
+        if fewest == longest:
+            return np.full(len(y), fewest)
+        logs = log_determinants(y, longest, self.terms(nobs, longest))[:, fewest:]
+        determinants = np.exp(logs - logs[:, :1])
+        coefficients = count**2 * np.arange(fewest, longest + 1)
+        return fewest + best_fit(self.lags, determinants, nobs - 1 - longest, coefficients)
+
+    @property
+    def _count(self) -> int:
+        """The number of series, which the test knows without its data."""
+        assert isinstance(self.null_process, CommonTrends)
+        return self.null_process.count
+
+    def _common_trends(self, rank: int) -> CommonTrends:
+        degree = JOHANSEN_CASES[self.case].degree if self.case in _DRIFTING else 0
+        return CommonTrends(len(self.names), rank, degree)

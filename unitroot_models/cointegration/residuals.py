@@ -10,7 +10,10 @@ from ..numerics.least_squares import regress
 def residuals(y: Array, span: Span, c: float | None = None) -> Array:
     """Regress the first series of each draw on the others, once all are detrended at `c`."""
     u = span.detrend(y, c)
-    return span.bridged(regress(u[:, 0], u[:, 1:])[1])
+    if u.shape[1] > 2:
+        return span.bridged(regress(u[:, 0], u[:, 1:])[1])
+    products = np.vecdot(u, u[:, 1:])  # one regressor needs no matrix
+    return span.bridged(u[:, 0] - products[:, :1] * (1 / products[:, 1:]) * u[:, 1])
 
 
 def z_statistics(u: Array, variance: LongRunVariance) -> tuple[Array, Array, Array | None]:

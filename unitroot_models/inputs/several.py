@@ -12,9 +12,9 @@ from ..numerics import Array
 from .containers import as_pandas
 from .conversion import as_array, as_floats, check_finite
 from .frames import DatedFrame, series_of
-from .labels import listed
+from .labels import listed, show
 from .long_frames import read_collection
-from .matching import find_rows, share_rows
+from .matching import find_rows, side_by_side
 from .sample import NoObservationsError, Sample, subject
 
 
@@ -22,15 +22,25 @@ from .sample import NoObservationsError, Sample, subject
 class Together:
     """Series as the rows of `values`, NaN where one is absent.
 
-    `sample` has the dates of all of them and the name of the whole, and `members` each one alone.
-    `empty` names the units that were left out for having no observations.
+    `sample` has the dates of all of them and the name of the whole. `units` has each series alone
+    if their dates differ, and `empty` names those that were left out for having no observations.
     """
 
     names: list[Hashable]
     values: Array
     sample: Sample
-    members: list[Sample]
+    units: list[Sample] | None = None
     empty: tuple[Hashable, ...] = ()
+
+    @property
+    def members(self) -> list[Sample]:
+        """Each series alone."""
+        rows = zip(self.names, self.values, strict=True)
+        return self.units or [replace(self.sample, values=row, name=name) for name, row in rows]
+
+    def named_for_all(self) -> "Together":
+        """Return them with a sample whose name lists every series."""
+        return replace(self, sample=replace(self.sample, name=listed([*map(show, self.names)], 8)))
 
 
 def read_panel(
@@ -53,14 +63,26 @@ def read_panel(
         unusable = listed([repr(name) for name in (*empty, *leave_out)])
         raise UnitRootError(f"A panel needs at least two series, and {unusable} cannot be used.")
     with about("The data"):
-        labels, places = share_rows(members)
-    values = np.full((len(members), len(labels)), np.nan)
-    for row, member, place in zip(values, members, places, strict=True):
-        row[place] = member.values
+        labels, values = side_by_side(members)
     present = np.where(np.isnan(values).all(axis=0), np.nan, 0.0)
     whole = Sample.read(pd.Series(present, labels, name=f"{len(members):,} units"), "drop")
     sample = replace(whole, notes=collection.notes)
     return Together(names, values[:, whole.rows], sample, members, tuple(empty))
+
+
+def read_system(frame: Any, missing: str, time: Any) -> Together:
+    """Read the columns of a frame on their common rows, under the name of them all."""
+    collection = read_collection(frame, None, time, None)
+    if len(collection.names) < 2:
+        raise UnitRootError("A system needs at least two series, one a column. For one, use ADF.")
+    columns = [Sample.with_blanks(collection.original(i)) for i in range(len(collection.names))]
+    names = [f"y{name + 1}" if not columns[0].labelled else name for name in collection.names]
+    with about("The data"):
+        labels, values = side_by_side(columns)
+    first = replace(Sample.with_blanks(pd.Series(values[0], labels)), name=names[0])
+    first = replace(first, notes=collection.notes, labelled=columns[0].labelled)
+    first.calendar.doubt = columns[0].calendar.doubt
+    return _on_common_rows(first, names[1:], values[1:, first.rows], missing).named_for_all()
 
 
 def read_regression(y: Any, x: Any, missing: str, time: Any) -> Together:
@@ -68,52 +90,55 @@ def read_regression(y: Any, x: Any, missing: str, time: Any) -> Together:
     first, x = Sample.with_blanks(y, time), as_pandas(x)
     with about("The regressors"):
         names, columns = _regressors(x, first, time)
-    blank = np.isnan(columns).any(axis=0)
-    sample = first
-    rows: slice | Array = slice(None)
-    if blank.any() or np.isnan(first.values).any():
+    return _on_common_rows(first, names, columns, missing)
+
+
+def _on_common_rows(first: Sample, names: list[Hashable], columns: Array, missing: str) -> Together:
+    sample, values = first, np.concatenate([first.values[None], columns])
+    if not np.isfinite(values).all():
+        with about("The regressors"):
+            for column in columns:
+                check_finite(column, first.calendar.labels)
+        blank = np.isnan(columns).any(axis=0)
         complete = np.flatnonzero(~blank & ~np.isnan(first.values))
-        inside = np.isnan(columns[:, complete[0] : complete[-1]] if len(complete) else [])
-        if missing != "drop" and inside.any():
+        if not len(complete):
+            raise UnitRootError(f"{first.subject}: it has no date in common with all the others.")
+        if missing != "drop" and (inside := np.isnan(columns[:, complete[0] : complete[-1]])).any():
             j, row = np.argwhere(inside)[0]
             raise UnitRootError(
                 f"{subject(names[j])}: the value at {first.label_text(complete[0] + row)} is "
                 "missing. Fill it, or pass missing='drop'."
             )
         sample = Sample.read(first.series(np.where(blank, np.nan, first.values)), missing)
-        rows, sample = sample.rows, replace(sample, labelled=first.labelled, notes=first.notes)
-        sample.calendar.doubt = first.calendar.doubt
-    members = [
-        replace(sample, values=row, name=name)
-        for name, row in zip(names, columns[:, rows], strict=True)
-    ]
-    values = np.vstack([sample.values, columns[:, rows]])
-    return Together([sample.title, *names], values, sample, [sample, *members])
+        sample = replace(sample, labelled=first.labelled, notes=first.notes)
+        sample.calendar.doubt, values = first.calendar.doubt, values[:, sample.rows]
+    return Together([sample.title, *names], values, sample)
 
 
 def _regressors(x: Any, first: Sample, time: Any) -> tuple[list[Hashable], Array]:
     """Return the names of the regressors, and their values on the rows of `first`."""
     rows = first.rows
-    if isinstance(x, pd.Series | pd.DataFrame):
-        x = x.to_frame(x.name or "x1") if isinstance(x, pd.Series) else x
+    if isinstance(x, pd.Series) and x.index.equals(first.full_index):
+        labels, columns = [x.name or 0], [as_floats(x, x.index)]
+    elif isinstance(x, pd.Series | pd.DataFrame):
+        x = x.to_frame(x.name or 0) if isinstance(x, pd.Series) else x
         if first.labelled:
             x, rows = _matched(x, first, time)
-        names = [f"x{name + 1}" if isinstance(name, int) else name for name in x]
-        columns = [as_floats(column, x.index) for _, column in x.items()]
+        labels, columns = list(x), [as_floats(column, x.index) for _, column in x.items()]
     elif (x := as_array(x)).ndim in (1, 2):
-        columns = [as_floats(column, pd.RangeIndex(len(x))) for column in x.reshape(len(x), -1).T]
-        names = [f"x{j + 1}" for j in range(len(columns))]
+        index = first.full_index if len(x) == len(first.full_index) else pd.RangeIndex(len(x))
+        columns = [as_floats(column, index) for column in x.reshape(len(x), -1).T]
+        labels = list(range(len(columns)))
     else:
         raise UnitRootError("pass one series, or several as the columns of a frame or array.")
     if not columns or (rows is first.rows and len(x) != len(first.full_index)):
         raise UnitRootError(
             f"pass at least one, with the {len(first.full_index)} rows of the series."
         )
-    # Row -1, for a label that the regressors lack, finds the NaN.
-    values = np.array([np.append(column, np.nan)[rows] for column in columns])
-    for column in values:
-        check_finite(column, first.calendar.labels)
-    return names, values
+    values = np.array(columns)[:, rows]
+    if not isinstance(rows, slice):
+        values[:, rows < 0] = np.nan  # a label that the regressors lack
+    return [f"x{name + 1}" if isinstance(name, int) else name for name in labels], values
 
 
 def _matched(x: pd.DataFrame, first: Sample, time: Any) -> tuple[pd.DataFrame, slice | Array]:

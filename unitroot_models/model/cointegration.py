@@ -1,8 +1,7 @@
 """The base class of tests on the residuals of a cointegrating regression."""
 
-from typing import TYPE_CHECKING, Any, Self
-
-import numpy as np
+from functools import lru_cache
+from typing import Any, NoReturn
 
 from ..errors import UnitRootError
 from ..inference.bank import WALKS
@@ -12,16 +11,16 @@ from ..inputs.several import read_regression
 from ..numerics import Array
 from ..results.cointegration import CointegrationResults
 from ..results.description import Description
+from ..results.pairs import PairsResults, RollingRelationResults
 from ..strategies.lags import LagsLike
 from ..strategies.resolve import TrendLike
-from ..strategies.screening import SeveralData, screen
+from . import pairs
 from .several import SeveralSeriesTest
 
-if TYPE_CHECKING:
-    from .formula import Formula
 
-# A series that keeps less than this share of its length beside the others is one of their sums.
-_COLLINEAR = 1e-6
+@lru_cache(maxsize=16)
+def _walks(count: int) -> Several:
+    return Several(RandomWalk(), count)
 
 
 class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
@@ -44,6 +43,7 @@ class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
     """
 
     c: float | None = None
+    has_regressors = True
     null_hypothesis = "The series are not cointegrated."
     alternative_hypothesis = "A combination of them is stationary."
 
@@ -58,8 +58,8 @@ class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
         time: Any = None,
     ) -> None:
         data = read_regression(y, x, missing, time)
-        super().__init__(SeveralData.of(data), trend, lags)
-        self.null_process = Several(RandomWalk(), len(data.names))
+        super().__init__(data, trend, lags)
+        self.null_process = _walks(len(data.names))
         span = self.trend.spanned(self.nobs)
         with self.checking():
             if self.nobs < (least := span.size + 2 * len(data.names) + 6):
@@ -68,21 +68,7 @@ class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
                     f"at least {least}."
                 )
             self.lags.largest_order(self.nobs, span.size + len(data.names) - 1)
-        values, _, faults = screen(data.values, self.trend)
-        if faults:
-            j, fault = min(faults.items())
-            remedy = "Remove it, or if it is a fixed term, move it from x to trend= in Regressors."
-            if j == 0:
-                remedy = "There is no random variation to test."
-            raise UnitRootError(f"Series '{data.names[j]}': it {fault}. {remedy}")
-        u = np.roll(span.detrend(values), -1, axis=0)
-        kept = np.abs(np.diagonal(np.linalg.qr(u.T, mode="r"))) / np.sqrt(np.vecdot(u, u))
-        if (collinear := kept < _COLLINEAR).any():
-            name = data.names[(collinear.argmax() + 1) % len(u)]
-            raise UnitRootError(
-                f"Series '{name}': it is exactly collinear with the other series and the terms, as "
-                "in an accounting identity, so there is no residual to test. Remove one of them."
-            )
+        self.refuse_exact_series()
 
     def bootstrap_process(self, y: Array) -> NullProcess:
         """Return walks with each series' short-run behaviour, which share each date's sign."""
@@ -98,15 +84,69 @@ class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
                 rejected="the series are cointegrated: the residual is stationary. That "
                 "presumes that each of them has a unit root.",
                 not_rejected="there is no evidence of cointegration, so the regression "
-                "in levels may be spurious. Model the differences.",
+                "in levels may be spurious. That does not rule out a relation: one that "
+                "corrects slowly is often missed. Johansen treats the series alike, and "
+                "BoundsTest allows stationary regressors.",
             )
         )
 
     @classmethod
-    def from_evaluated(cls, formula: "Formula", options: dict[str, Any]) -> Self:
-        """Build the test with a formula's fixed columns as terms, and the rest as `x`."""
-        fixed = formula.fixed
-        if fixed.all():
-            raise UnitRootError("The formula needs a series on its right, as in 'y ~ x + trend'.")
-        x = formula.columns.iloc[:, ~fixed]
-        return cls(formula.sample, x, trend=formula.terms(fixed), **options)
+    def fit_pairs(
+        cls, frame: Any, *, by: Any = None, time: Any = None, value: Any = None, **options: Any
+    ) -> PairsResults:
+        """Test every pair of some series. One that cannot be tested does not stop the rest.
+
+        The earlier column of a pair is on the left. Each pair uses the dates that both series
+        have, unless ``missing="raise"`` makes a hole in them an error.
+
+        Parameters
+        ----------
+        frame, by, time, value
+            As for :meth:`UnitRootTest.fit_many`.
+        **options
+            Arguments of the constructor and of :meth:`fit`.
+
+        Returns
+        -------
+        PairsResults
+        """
+        return pairs.fit_pairs(cls, cls._traits, frame, by, time, value, options)
+
+    @classmethod
+    def rolling(
+        cls,
+        y: Any,
+        window: int,
+        step: int = 1,
+        expanding: bool = False,
+        *,
+        x: Any = None,
+        time: Any = None,
+        **options: Any,
+    ) -> RollingRelationResults:
+        """Test the relation of `y` and `x` in successive windows of their common dates.
+
+        Parameters
+        ----------
+        x : array_like or DataFrame
+            The regressors, as for the constructor.
+        y, window, step, expanding, time, **options
+            As for :meth:`UnitRootTest.rolling`.
+
+        Returns
+        -------
+        RollingRelationResults
+            Indexed by each window's last label.
+        """
+        if x is None:
+            raise UnitRootError(f"{cls.__name__}.rolling needs the regressors too. Pass x=.")
+        return pairs.fit_rolling(cls, cls._traits, y, x, window, step, expanding, time, options)
+
+    @classmethod
+    def fit_many(
+        cls, frame: Any, *, by: Any = None, time: Any = None, value: Any = None, **options: Any
+    ) -> NoReturn:
+        """Refuse, since the series are tested together. See :meth:`fit_pairs`."""
+        raise UnitRootError(
+            f"{cls.__name__} tests several series together, so it has no fit_many. Use fit_pairs."
+        )

@@ -9,10 +9,13 @@ import pandas as pd
 
 from ..display import formatting, plots
 from ..display.layout import Table
+from ..inference.long_run import Relation
 from ..inputs.labels import listed, show
 from ..numerics import Array
+from ..numerics.error_correction import least_squares
 from ..numerics.least_squares import quasi_difference
-from ..strategies.dickey_fuller import looks_stationary
+from ..numerics.relation import first_order_root, half_life
+from ..strategies.span import Span
 from .several import SeveralResults
 
 if TYPE_CHECKING:
@@ -42,6 +45,47 @@ class CointegrationResults(SeveralResults):
         """The first observation of the new regime, for a test that has one; else None."""
         return next(iter(self.dates.values()), None)
 
+    @property
+    def half_life(self) -> float:
+        """The periods in which a deviation halves, from the residuals' first autocorrelation.
+
+        It is infinite if they do not fade, and too short on average in a short sample.
+        """
+        resid = self._regression[1]
+        return float(half_life(first_order_root(resid / np.abs(resid).max())))
+
+    def long_run(
+        self,
+        method: str = "ardl",
+        alpha: float = 0.05,
+        *,
+        leads: int | None = None,
+        lags: int | None = None,
+        bandwidth: float | None = None,
+    ) -> pd.DataFrame:
+        """Return each regressor's long-run ``coef``, its ``lower`` and ``upper`` bounds and ``se``.
+
+        It presumes that there is a relation, and warns unless the test rejects at 10%. The date of
+        a shift is taken as known.
+
+        Parameters
+        ----------
+        method : {"ardl", "dols", "fmols"}, default "ardl"
+            An error-correction regression, whose interval comes from a wild bootstrap of the
+            t-ratio with the lag search. It is unbounded if `y` does not correct. Dynamic and fully
+            modified least squares have normal intervals, which are too narrow in short samples.
+        alpha : float, default 0.05
+            One minus the coverage.
+        leads, lags : int, optional
+            Leads (DOLS) and lags (DOLS and ARDL) of the changes. BIC chooses by default.
+        bandwidth : float, optional
+            For DOLS and FMOLS: Bartlett's weight at lag j is ``1 - j / bandwidth``. The default
+            is Andrews' rule.
+        """
+        estimates = self._relation.estimate(method, alpha, leads, lags, bandwidth)
+        self._warn_if_unrelated()
+        return estimates
+
     def deviations(self) -> Array:
         """Return the residuals."""
         return self._regression[1].copy()
@@ -66,18 +110,21 @@ class CointegrationResults(SeveralResults):
             )
         yield from super().find_cautions()
 
+    def _tables_at(self, alpha: float) -> list[Table]:
+        found = self._rejects_soundly(self._deciding, alpha) and not self._y_is_stationary
+        return self._long_run_tables(self._relation, self.half_life) if found else []
+
     def _verdict(self, alpha: float) -> str:
-        if self.reject(alpha) and show(self.model.names[0]) in self._stationary:
+        if self.reject(alpha) and self._y_is_stationary:
             return (
                 f"At the {formatting.percent(alpha)} level there is no finding: the residual is "
                 f"stationary, but so is {self._stationary[0]} itself, as far as the data show."
             )
         return super()._verdict(alpha)
 
-    @cached_property
-    def _stationary(self) -> list[str]:
-        found = looks_stationary(self._data.stack[0], self._procedure.span)
-        return [show(self.model.names[j]) for j in np.flatnonzero(found)]
+    @property
+    def _y_is_stationary(self) -> bool:
+        return show(self.model.names[0]) in self._stationary
 
     def panels(self) -> plots.Panels:
         """Return the ``"series"`` with its fit, the ``"resid"`` and the ``"null"``."""
@@ -93,25 +140,34 @@ class CointegrationResults(SeveralResults):
         return {"series": series, "resid": resid, "null": super().panels()["null"]}
 
     @cached_property
+    def _relation(self) -> Relation:
+        """The series, with any shift among the terms and its products among the regressors."""
+        span, series, units = self._procedure.span, self._data.stack[0], self._data.units
+        names = self.model.names[1:]
+        if (step := self._step) is not None:
+            design = np.column_stack([span.design, step])
+            span = Span(design, [*span.names, "level_shift"], times=span.times)
+            if self.evaluation.details.get("slopes"):
+                series, units = np.vstack([series, step * series[1:]]), np.append(units, units[1:])
+                names += [f"level_shift:{show(name)}" for name in names]
+        return Relation(series[None], units, names, span, self.options)
+
+    @property
+    def _step(self) -> Array | None:
+        return None if self.evaluation.terms is None else self.evaluation.terms()[0, 0]
+
+    @cached_property
     def _regression(self) -> tuple[pd.Series, Array]:
-        span, c = self._procedure.span, self.model.c
-        y, *x = self._data.stack[0]
-        unit, *units = self._data.units
-        names = list(self.model.names[1:])
-        if self.evaluation.terms is not None:
-            step = self.evaluation.terms()[0, 0]
-            changing = len(x) if self.evaluation.details.get("slopes") else 0
-            names += ["level_shift", *(f"level_shift:{show(name)}" for name in names[:changing])]
-            x += [step, *(step * column for column in x[:changing])]
-            units += [1.0, *units[:changing]]
-        slopes = _least_squares(span.detrend(y, c), span.detrend(np.array(x), c))
+        span, c, relation = self._procedure.span, self.model.c, self._relation
+        (y, *x), (unit, *units), names = relation.stack[0], relation.units, list(relation.names)
+        if (step := self._step) is not None:
+            place = len(self.model.names) - 1
+            x.insert(place, step)
+            units.insert(place, 1.0)
+            names.insert(place, "level_shift")
+        slopes = least_squares(span.detrend(y, c), span.detrend(np.array(x), c))
         rest, root = y - slopes @ x, 0.0 if c is None else 1 + c / span.nobs
-        terms = _least_squares(quasi_difference(rest, root), quasi_difference(span.design.T, root))
+        terms = least_squares(quasi_difference(rest, root), quasi_difference(span.design.T, root))
         with np.errstate(over="ignore"):  # the ratio of two extreme units can be beyond a float
             params = [*(slopes / units * unit), *(terms * unit)]
         return pd.Series(params, [*names, *span.names]), span.detrend(rest, c) * unit
-
-
-def _least_squares(y: Array, x: Array) -> Array:
-    scales = np.abs(x).max(axis=1)
-    return np.linalg.lstsq(x.T / scales, y)[0] / scales

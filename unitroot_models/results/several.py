@@ -1,19 +1,47 @@
 """The results of a test on several series at once."""
 
+import warnings
 from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
 
+import numpy as np
+
+from ..display import formatting
+from ..display.base import report
+from ..display.layout import Table, facts
+from ..errors import UnitRootError, UnitRootWarning
+from ..inference.long_run import Relation
+from ..inference.systems import has_second_root
+from ..inputs.arguments import as_level
 from ..inputs.bad_points import data_cautions
 from ..inputs.labels import listed, show
+from ..numerics import Array
+from ..strategies.dickey_fuller import looks_stationary
 from ..strategies.screening import SeveralData
 from .base import TestResults
 
+if TYPE_CHECKING:
+    from statsmodels.iolib.summary import Summary
+
 _MOST_CAUTIONS = 5
+_LOOSEST_LEVEL = 0.10
 
 
 class SeveralResults(TestResults):
-    """:class:`TestResults` for a panel or a cointegrating regression."""
+    """:class:`TestResults` of a :class:`SeveralSeriesTest`, with cautions on each series."""
 
     _data: SeveralData
+
+    def summary(self, alpha: float = 0.05) -> "Summary":
+        """Return the settings, the statistics, and the findings and verdict at level `alpha`."""
+        alpha = as_level(alpha)
+        blocks = [facts(self.facts()), *self.tables(), *self._tables_at(alpha)]
+        return report(self.description.title, blocks, self.paragraphs(alpha))
+
+    def _tables_at(self, alpha: float) -> list[Table]:
+        """Return the tables that depend on the verdict."""
+        return []
 
     def _cautions_on_the_data(self) -> Iterator[str]:
         """Yield the cautions on each series, under its name."""
@@ -27,4 +55,42 @@ class SeveralResults(TestResults):
             yield (
                 f"There are {len(names) - _MOST_CAUTIONS:,} more such cautions; "
                 "ADF.fit_many of the same series lists them."
+            )
+
+    # For tests of relations among the series
+
+    def _named(self, which: Array) -> list[str]:
+        return [show(self.model.names[j]) for j in np.flatnonzero(which)]
+
+    @cached_property
+    def _stationary(self) -> list[str]:
+        """The series for which a Dickey-Fuller test rejects a unit root at 1%."""
+        return self._named(looks_stationary(self._data.stack[0], self._procedure.span))
+
+    def _cautions_on_second_roots(self) -> Iterator[str]:
+        """Yield a caution on series that may need differencing twice."""
+        y = self._data.stack[0]
+        if names := self._named(has_second_root(y, self._procedure.span)):
+            yield (
+                f"The changes of {listed(names)} are themselves very persistent, but this test "
+                "allows each series one unit root at most. See integration_order."
+            )
+
+    def _long_run_tables(self, relation: Relation, half_life: float) -> list[Table]:
+        """Return the default long-run estimates, unless the sample cannot bear them."""
+        try:
+            estimates = relation.estimate("ardl", 0.05)[["coef", "lower", "upper"]]
+        except UnitRootError:
+            return []
+        rows = [[show(name), *map(formatting.number, row)] for name, row in estimates.iterrows()]
+        rows.append(["Half-life, in periods", f"{half_life:.3g}", "", ""])
+        return [Table(rows, ["Long run (ARDL)", "coef", "95% lower", "95% upper"])]
+
+    def _warn_if_unrelated(self) -> None:
+        if not self.reject(_LOOSEST_LEVEL):
+            warnings.warn(
+                f"The test finds no relation (p-value {self.pvalue_text}). Without one, these "
+                "coefficients and their intervals are spurious.",
+                UnitRootWarning,
+                stacklevel=3,
             )

@@ -1,7 +1,8 @@
 """Several results as one table for a paper."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,20 +13,20 @@ from ..display.base import Displayed, report
 from ..display.layout import Table
 from ..errors import UnitRootError
 from ..inputs.arguments import as_choice
-from ..inputs.labels import show
-from ..results.base import TestResults
-from ..results.many import ManyResults
-from ..strategies.resolve import as_deterministics
-from .sequential import SequentialResults
+from ..inputs.labels import listed
+from .comparison_rows import STAR_LEVELS, Row, robust_pvalues, rows_of
 
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
-_TRENDS = {as_deterministics(name).in_words(): name for name in ("n", "c", "ct", "ctt")}
+_UNSUPPORTED, _UNCHECKED = "\N{DAGGER}", "\N{DOUBLE DAGGER}"
 
 
 def compare(results: Iterable[Any] | Mapping[str, Any], *, layout: str = "long") -> "Comparison":
     """Put several results in one table.
+
+    Stars follow the p-value that was fitted. The printed table marks those that the robust p-value
+    does not support, and those that it had no time to check.
 
     Parameters
     ----------
@@ -49,106 +50,163 @@ def compare(results: Iterable[Any] | Mapping[str, Any], *, layout: str = "long")
     if isinstance(results, Displayed):
         results = [results]
     pairs = results.items() if isinstance(results, Mapping) else ((None, r) for r in results)
-    rows = [row for label, result in pairs for row in _rows(label, result)]
+    rows = [row for label, result in pairs for row in rows_of(label, result)]
     if not rows:
         raise UnitRootError("compare needs at least one result.")
-    return Comparison(pd.DataFrame(rows).astype({"lags": "Int64", "nobs": "Int64"}), layout)
+    return Comparison(rows, layout)
 
 
-def _rows(label: Any, result: Any) -> Iterator[dict[str, Any]]:
-    if isinstance(result, SequentialResults):
-        result = result.unit_root_results
-    if isinstance(result, TestResults):
-        words, name = result.description, result.label
-        inference = result.options.in_words
-        rows = [(result.sample.title, result.as_row())]
-    elif isinstance(result, ManyResults) and result.run.description is not None:
-        words, inference = result.run.description, result.run.options.in_words
-        name = result.run.label
-        rows = list(zip(map(show, result), result.run.table.to_dict("records"), strict=True))
-    else:
-        raise UnitRootError(
-            f"compare takes fitted results, not {type(result).__name__}. Call .fit() on a model."
-        )
-    for series, row in rows:
-        slope = f"{words.title.partition(' test')[0]} slope" if "slope" in row else None
-        numbers = {key: row[key] for key in ("lags", "nobs", "statistic", "pvalue", "resolution")}
-        yield {
-            "series": series,
-            "test": (slope or name) if label is None else str(label),
-            "trend": _TRENDS.get(words.terms, words.terms),
-            **{key: row[key] for key in ("slope", "lower", "upper") if key in row},
-            **numbers | (dict.fromkeys(("lags", "nobs")) if words.inherited else {}),
-            "inference": inference,
-            "null": words.short_null,
-        }
-
-
-def _starred(row: Any) -> str:
+def _starred(row: Row) -> str:
     """Return the statistic or, for a slope test, the slope."""
-    stars = "*" * sum(row.pvalue < level for level in (0.10, 0.05, 0.01))
-    shown = formatting.number(row.slope) if _interval(row) else formatting.number(row.statistic, 3)
-    return "error" if np.isnan(row.pvalue) else shown + stars
+    if np.isnan(row.pvalue):
+        return "error"
+    stars = "".join("*" for level in STAR_LEVELS if row.pvalue < level)
+    if row.is_slope:
+        return formatting.number(row.numbers["slope"]) + stars
+    return formatting.number(row.numbers["statistic"], 3) + stars
 
 
-def _interval(row: Any) -> str:
-    return "" if np.isnan(getattr(row, "slope", np.nan)) else f"[{row.lower:.3g}, {row.upper:.3g}]"
+def _pvalue(row: Row) -> str:
+    return formatting.pvalue(row.pvalue, row.numbers["resolution"])
+
+
+def _interval(row: Row) -> str:
+    return f"[{row.numbers['lower']:.3g}, {row.numbers['upper']:.3g}]"
+
+
+def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    """Return the distinct second items for each first one, all in the order in which they come."""
+    groups: dict[str, dict[str, None]] = {}
+    for key, item in pairs:
+        groups.setdefault(key, {})[item] = None
+    return {key: list(items) for key, items in groups.items()}
+
+
+def _note(topic: str, pairs: Iterable[tuple[str, str]]) -> str:
+    """Say what holds for whom, from pairs of the two, or just what holds if that is all alike."""
+    groups = _grouped(pairs)
+    if len(groups) == 1:
+        return f"{topic}: {next(iter(groups))}."
+    parts = (f"{text} for {listed(names, len(names))}" for text, names in groups.items())
+    return f"{topic}: {'; '.join(parts)}."
 
 
 class Comparison(Displayed):
     """The result of :func:`compare`. It prints, and converts to HTML, LaTeX, CSV and a frame."""
 
-    def __init__(self, table: pd.DataFrame, layout: str) -> None:
-        self._table, self._layout = table, layout
+    def __init__(self, rows: list[Row], layout: str) -> None:
+        self._rows, self._layout = rows, layout
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row a result, with unrounded numbers, whatever the layout."""
-        return self._table.drop(columns="resolution")
+        table = pd.DataFrame([row.as_record() for row in self._rows])
+        return table.astype({"lags": "Int64", "nobs": "Int64"})
 
     def summary(self) -> "Summary":
-        """Return the table, with notes on the stars and on each test's null hypothesis."""
-        table = self._table
-        nulls = table.groupby("null", sort=False)["test"].unique()
+        """Return the table, with notes on the stars and on each test's null and settings."""
+        nulls = _grouped((row.words.short_null, row.test) for row in self._rows)
+        inferences = dict.fromkeys(row.options.in_words for row in self._rows)
         notes = [
             "Stars mark rejection at 10% (*), 5% (**) and 1% (***); "
-            f"{' and '.join(table['inference'].unique())} inference.",
+            f"{' and '.join(inferences)} inference.",
+            *self._notes_on_checks(),
             " ".join(f"Null of {', '.join(tests)}: {null}." for null, tests in nulls.items()),
         ]
-        if "slope" in table:
+        if any(row.is_slope for row in self._rows):
             notes.append("A slope test shows the slope per observation, over its 95% interval.")
-        if self._layout == "wide":
-            notes.insert(0, "Each cell is the statistic, with its p-value in parentheses.")
-        block = self._wide() if self._layout == "wide" else self._long()
-        return report("Comparison of tests", [block], notes)
+        if self._layout == "long":
+            return report("Comparison of tests", [self._long()], notes)
+        cells = "Each cell is the statistic, with its lags in brackets and its p-value below."
+        return report("Comparison of tests", [self._wide()], [cells, *notes, *self._settings()])
+
+    @cached_property
+    def _robust(self) -> dict[int, float]:
+        return robust_pvalues(self._rows)
+
+    def _mark(self, position: int) -> str:
+        row = self._rows[position]
+        if not row.needs_check:
+            return ""
+        if position not in self._robust:
+            return _UNCHECKED
+        return "" if row.is_supported_by(self._robust[position]) else _UNSUPPORTED
+
+    def _notes_on_checks(self) -> list[str]:
+        marks = Counter(self._mark(i) for i, row in enumerate(self._rows) if row.needs_check)
+        notes = []
+        if marks[_UNSUPPORTED]:
+            notes.append(
+                f"{_UNSUPPORTED} No finding: the robust p-value, which allows for short-run "
+                "dynamics, does not reject at 5%, or at 10% for one star."
+            )
+        if marks[_UNCHECKED]:
+            notes.append(
+                f"{_UNCHECKED} Not checked against the robust p-value, which would take long or "
+                "does not exist. Fit with robust=True for stars that need no check."
+            )
+        if marks[""]:
+            others = "The other starred results" if notes else "The starred results"
+            notes.append(f"{others} hold with the robust p-value too.")
+        return notes
 
     def _long(self) -> Table:
         rows = []
-        for row in self._table.itertuples():
-            counts = ("" if pd.isna(count) else count for count in (row.lags, row.nobs))
-            pvalue = formatting.pvalue(row.pvalue, row.resolution)
+        for i, row in enumerate(self._rows):
+            counts = ("" if count is None else count for count in map(row.count, ("lags", "nobs")))
+            pvalue = _pvalue(row) + self._mark(i)
             rows.append([row.series, row.test, row.trend, *counts, _starred(row), pvalue])
-            rows += [[*[""] * 5, _interval(row), ""]] * bool(_interval(row))
-        return Table(
-            rows, ["Series", "Test", "Trend", "Lags", "Rows", "Statistic", "p-value"], left=3
-        )
+            if row.is_slope:
+                rows.append(["", "", "", "", "", _interval(row), ""])
+        header = ["Series", "Test", "Trend", "Lags", "Rows", "Statistic", "p-value"]
+        return Table(rows, header, left=3)
 
-    def _wide(self) -> Table:
-        several = self._table["trend"].nunique() > 1
-        cells: dict[tuple[str, str], tuple[str, str]] = {}
+    @cached_property
+    def _headings(self) -> list[str]:
+        """Each row's column in the wide layout."""
+        several = len({row.trend for row in self._rows}) > 1
         seen: Counter[tuple[str, str]] = Counter()
-        for row in self._table.itertuples():
+        headings = []
+        for row in self._rows:
             test = f"{row.test} ({row.trend})" if several else row.test
             seen[row.series, test] += 1
-            test += f" #{seen[row.series, test]}" * (seen[row.series, test] > 1)
-            pvalue = formatting.pvalue(row.pvalue, row.resolution)
-            cells[row.series, test] = _starred(row), _interval(row) or (pvalue and f"({pvalue})")
-        names, tests = (list(dict.fromkeys(keys)) for keys in zip(*cells, strict=True))
-        rows = [
-            [name * (line == 0), *(cells.get((name, test), ("", ""))[line] for test in tests)]
-            for name in names
-            for line in (0, 1)
-        ]
+            repeat = seen[row.series, test]
+            headings.append(f"{test} #{repeat}" if repeat > 1 else test)
+        return headings
+
+    def _wide(self) -> Table:
+        upper, lower = {}, {}
+        for i, (row, test) in enumerate(zip(self._rows, self._headings, strict=True)):
+            lags, place = row.count("lags"), (row.series, test)
+            upper[place] = _starred(row) if lags is None else f"{_starred(row)} [{lags}]"
+            if not np.isnan(row.pvalue):
+                below = _interval(row) if row.is_slope else f"({_pvalue(row)})"
+                lower[place] = below + self._mark(i)
+        tests, rows = list(dict.fromkeys(self._headings)), []
+        for name in dict.fromkeys(row.series for row in self._rows):
+            rows.append([name, *(upper.get((name, test), "") for test in tests)])
+            rows.append(["", *(lower.get((name, test), "") for test in tests)])
         return Table(rows, ["Series", *tests])
+
+    def _settings(self) -> list[str]:
+        """Return notes on what the wide layout has no columns for: terms, lag rules and samples."""
+        fitted = [
+            (row, test)
+            for row, test in zip(self._rows, self._headings, strict=True)
+            if not np.isnan(row.pvalue)
+        ]
+        spans = _grouped((row.series, row.sample) for row, _ in fitted)
+        topics = {
+            "Deterministic terms": [(row.words.terms, test) for row, test in fitted],
+            "Lags": [(row.lag_rule, test) for row, test in fitted if row.count("lags") is not None],
+            "Sample": [
+                (
+                    row.sample,
+                    row.series if len(spans[row.series]) == 1 else f"{row.series} in {test}",
+                )
+                for row, test in fitted
+            ],
+        }
+        return [_note(topic, pairs) for topic, pairs in topics.items() if pairs]
 
     def as_text(self) -> str:
         """Return plain text."""
@@ -168,12 +226,12 @@ class Comparison(Displayed):
 
     def panels(self) -> plots.Panels:
         """Return each result's ``"pvalue"``."""
-        labels = [f"{row.test}: {row.series}" for row in self._table.itertuples()]
-        pvalues = self._table["pvalue"].to_numpy()
+        labels = [f"{row.test}: {row.series}{self._mark(i)}" for i, row in enumerate(self._rows)]
+        pvalues = np.array([row.pvalue for row in self._rows])
         return {"pvalue": lambda ax: plots.pvalue_bars(ax, labels, pvalues, 0.05)}
 
     def _listed(self) -> int:
-        return min(len(self._table), 200)
+        return min(len(self._rows), 200)
 
     def __repr__(self) -> str:
         return str(self)

@@ -1,0 +1,216 @@
+"""The results of the bounds test: three statistics, each against two bounds."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from enum import Enum
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from unitroot_models.extend import Array, SeveralResults, Table
+
+from ..display import formatting, plots
+from ..inference.distribution import MostCautious
+from ..inference.long_run import Relation
+from ..inference.null import Distributions
+from ..inference.robust import Robust
+from ..inputs.arguments import as_level
+from ..inputs.labels import listed, show
+from ..numerics.ardl import Ardl
+from ..numerics.relation import half_life
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class _Outcome(Enum):
+    """Where a statistic lies: beyond the I(1) bound, between the two, or short of the I(0) one."""
+
+    REJECTS = "rejects"
+    INCONCLUSIVE = "inconclusive"
+    SHORT = "does not reject"
+
+
+class BoundsResults(SeveralResults):
+    """:class:`TestResults` with both bounds and the long-run relation.
+
+    `statistic` is ``F``. `pvalues` are at the I(1) bound, and `pvalue` is the largest of them, so
+    a critical value is infinite at a level at which ``t`` or ``F_x`` does not reject.
+    """
+
+    _nulls: Distributions
+
+    def __init__(self, fit: Any) -> None:
+        super().__init__(fit)
+        own, others = self.null_distribution, max(self.pvalues["t"], self.pvalues["F_x"])
+        self.null_distribution = MostCautious([own], own.description, others)
+        self.pvalue = max(self.pvalues.values())
+
+    @property
+    def order(self) -> tuple[int, ...]:
+        """(p, q1, ..., qk): the lags of the levels of `y` and of each regressor."""
+        return tuple(self._ardl.order[0].tolist())
+
+    @property
+    def half_life(self) -> float:
+        """The periods in which a deviation halves at the speed of adjustment; infinite if never."""
+        return float(half_life(1 + self._ardl.adjustment[0]))
+
+    def bounds(self, alpha: float = 0.05) -> pd.DataFrame:
+        """Return a row for each statistic, with its bounds at level `alpha`.
+
+        The columns are ``statistic``; the critical values ``I(0)`` and ``I(1)``; ``pvalue I(0)``
+        and ``pvalue I(1)``; and ``outcome``: "rejects", "inconclusive" or "does not reject".
+        """
+        alpha, lower = as_level(alpha), self._lower
+        rows = {
+            name: {
+                "statistic": statistic,
+                "I(0)": lower._nulls[name].critical_value(alpha),
+                "I(1)": self._nulls[name].critical_value(alpha),
+                "pvalue I(0)": lower.pvalues[name],
+                "pvalue I(1)": self.pvalues[name],
+                "outcome": self._outcome(name, alpha).value,
+            }
+            for name, statistic in self.statistics.items()
+        }
+        return pd.DataFrame.from_dict(rows, "index")
+
+    def long_run(
+        self,
+        method: str = "ardl",
+        alpha: float = 0.05,
+        *,
+        leads: int | None = None,
+        lags: int | None = None,
+        bandwidth: float | None = None,
+    ) -> pd.DataFrame:
+        """Return what :meth:`CointegrationResults.long_run` does, with this test's own ARDL.
+
+        DOLS and FMOLS assume that every regressor has a unit root.
+        """
+        estimates = self._relation.estimate(method, alpha, leads, lags, bandwidth)
+        self._warn_if_unrelated()
+        return estimates
+
+    def deviations(self) -> Array:
+        """Return `y` less its long-run relation to the regressors and the terms."""
+        y, *x = self._data.stack[0]
+        return self._procedure.span.detrend(y - self._ardl.theta[0] @ x) * self._data.units[0]
+
+    def facts(self) -> dict[str, object]:
+        """Return the rows at the top of the summary."""
+        first, *others = map(show, self.model.names)
+        rule = "fixed" if self.model.lags.is_fixed else f"changes {self.description.lag_choice}"
+        lags = f"ARDL({', '.join(map(str, self.order))}), {rule}"
+        return super().facts() | {"Series": f"{first} on {listed(others, 8)}", "Lags": lags}
+
+    def tables(self) -> list[Table]:
+        """Return each statistic with its two bounds and p-values."""
+        robust = self._checked if self.reject() and not self.options.robust else None
+        header = ["", "Statistic", "5% I(0)", "5% I(1)", "p at I(0)", "p at I(1)"]
+        rows = []
+        for name, (*numbers, lower, upper, _) in self.bounds().iterrows():
+            resolution = self._nulls[name].resolution
+            pvalues = [formatting.pvalue(pvalue, resolution) for pvalue in (lower, upper)]
+            if robust is not None:
+                own = robust.distributions[name]
+                pvalues.append(formatting.pvalue(own.pvalue(self.statistics[name]), own.resolution))
+            rows.append([name, *(formatting.number(x, 3) for x in numbers), *pvalues])
+        return [Table(rows, header if robust is None else [*header, "Robust p"])]
+
+    def find_cautions(self) -> Iterator[str]:
+        """Yield the cautions, with one on series that may have two unit roots."""
+        yield from super().find_cautions()
+        yield from self._cautions_on_second_roots()
+
+    def panels(self) -> plots.Panels:
+        """Return the ``"series"`` with its long-run fit, the ``"resid"`` and the ``"bounds"``."""
+
+        def series(ax: "Axes") -> None:
+            values = self.sample.series(self.sample.values, self.sample.title)
+            plots.series_and_trend(ax, values, self.sample.values - self.deviations(), "long run")
+
+        def resid(ax: "Axes") -> None:
+            ax.axhline(0, color=plots.MUTED, linewidth=0.8)
+            plots.plot_path(ax, self.sample.series(self.deviations(), ""), "Deviation")
+
+        def bounds(ax: "Axes") -> None:
+            table = self.bounds()
+            statistic, lower, upper = table[["statistic", "I(0)", "I(1)"]].abs().to_numpy().T
+            reach = 1.15 * max(*statistic, *lower, *upper[np.isfinite(upper)])
+            rows, width = np.arange(len(table)), np.minimum(upper, reach) - lower
+            ax.barh(rows, width, 0.5, lower, color=plots.MUTED, alpha=0.4, label="inconclusive")
+            ax.plot(statistic, rows, "o", color=plots.DATA)
+            ax.set_yticks(rows, ["F", "|t|", "F_x"])
+            ax.set(xlim=(0, reach), ylim=(len(rows) - 0.5, -1.2))
+            plots.finish(ax, "Past the band rejects at 5%")
+
+        return {"series": series, "resid": resid, "bounds": bounds}
+
+    @property
+    def _ardl(self) -> Ardl:
+        return self.evaluation.details["ardl"]
+
+    @cached_property
+    def _relation(self) -> Relation:
+        data, model, span = self._data, self.model, self._procedure.span
+        names = model.names[1:]
+        return Relation(data.stack, data.units, names, span, self.options, model.lags, model.order)
+
+    @cached_property
+    def _lower(self) -> "BoundsResults":
+        """The same statistics against the I(0) bound, which is always a Gaussian one."""
+        options = replace(self.options, robust=False)
+        if options.inference == "bootstrap":
+            options = replace(options, inference="finite")
+        return self.model.at_lower_bound().fit_with(options)
+
+    def _outcome(self, name: str, alpha: float) -> _Outcome:
+        if self.pvalues[name] < alpha:
+            return _Outcome.REJECTS
+        return _Outcome.INCONCLUSIVE if self._lower.pvalues[name] < alpha else _Outcome.SHORT
+
+    def _pvalue_under(self, robust: Robust, name: str) -> float:
+        """Return the largest robust p-value, since a finding needs every statistic."""
+        nulls = robust.distributions
+        return max(float(nulls[each].pvalue(x)) for each, x in self.statistics.items())
+
+    def _tables_at(self, alpha: float) -> list[Table]:
+        found = self.reject(alpha) and not self._is_unsupported(alpha)
+        return self._long_run_tables(self._relation, self.half_life) if found else []
+
+    def _verdict(self, alpha: float) -> str:
+        if self._is_unsupported(alpha):
+            return super()._verdict(alpha)
+        level, y = f"At the {formatting.percent(alpha)} level", self.sample.title
+        if self.reject(alpha):
+            return f"{level} there is a relation in levels: F, t and F_x all pass the I(1) bound."
+        outcomes = {name: self._outcome(name, alpha) for name in self.statistics}
+        short = [name for name, outcome in outcomes.items() if outcome is _Outcome.SHORT]
+        between = [name for name, outcome in outcomes.items() if outcome is _Outcome.INCONCLUSIVE]
+        if not short:
+            cause = "whether the regressors have unit roots"
+            if self.options.robust:
+                cause += ", and on short-run dynamics that the data cannot rule out"
+            return (
+                f"{level} the test is inconclusive: {listed(between)} "
+                f"{'lies' if len(between) == 1 else 'lie'} between the bounds, so the answer "
+                f"depends on {cause}."
+            )
+        if "F" in short:
+            return (
+                f"{level} there is no evidence of a relation in levels: F falls short of the I(0) "
+                "bound. That does not rule one out: one that corrects slowly is often missed."
+            )
+        cases = {
+            "t": f"t falls short of the I(0) bound, the degenerate case in which {y} does not "
+            "correct its deviations",
+            "F_x": "F_x falls short of the I(0) bound, the degenerate case in which the regressors "
+            f"play no part and {y} is at most stationary by itself",
+        }
+        joint = "is inconclusive, between the bounds, and" if "F" in between else "rejects, but"
+        reasons = "; and ".join(cases[name] for name in short)
+        return f"{level} there is no evidence of a relation in levels. F {joint} {reasons}."

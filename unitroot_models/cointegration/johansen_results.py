@@ -1,0 +1,263 @@
+"""The results of Johansen's tests: a row for each null rank, and the relations that they find."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from unitroot_models.extend import Array, SeveralResults, Table
+
+from ..display import formatting, plots
+from ..inference.systems import drifts
+from ..inputs.labels import listed, show
+from ..numerics.error_correction import CorrectionTerms
+from ..numerics.reduced_rank import Vecm
+from .cases import JOHANSEN_CASES
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_LEVEL = 0.05
+_DETERMINISTIC = {1: "n", 2: "ci", 3: "co", 4: "coli", 5: "colo"}
+# Rounding splits a repeated unit root by less than this.
+_EXPLOSIVE = 1 + 1e-4
+
+
+class JohansenResults(SeveralResults):
+    """:class:`TestResults` for rank 0, with the tests of the higher ranks and the relations.
+
+    The rank, and all that depends on it, is at the 5% level.
+    """
+
+    @property
+    def rank(self) -> int:
+        """The first null rank that is not rejected; the number of series if all are."""
+        return self._rank(_LEVEL)
+
+    @property
+    def ranks(self) -> pd.DataFrame:
+        """By null rank: the ``eigenvalue``, ``trace``, ``max_eigenvalue`` and the ``pvalue``."""
+        tests = [self._test(rank) for rank in range(self._count)]
+        table = pd.DataFrame([test.statistics | {"pvalue": test.pvalue} for test in tests])
+        table.insert(0, "eigenvalue", -np.expm1(-table["max_eigenvalue"] / self.nobs))
+        return table.rename_axis("null rank")
+
+    @property
+    def cointegrating_vectors(self) -> pd.DataFrame:
+        """One relation a column, with a row for each series and each term in the relations.
+
+        Each of the first `rank` series has a 1 in its own relation and is absent from the others.
+        """
+        return self._estimates(self.rank)[0]
+
+    @property
+    def loadings(self) -> pd.DataFrame:
+        """How much of each relation's deviation (a column) each series adds in one period."""
+        return self._estimates(self.rank)[1]
+
+    @property
+    def vecm(self) -> dict[str, Any]:
+        """The arguments for ``statsmodels.tsa.vector_ar.vecm.VECM(results.model.endog, ...)``."""
+        model, span, period = self.model, self._procedure.span, self.model.period
+        arguments: dict[str, Any] = {"k_ar_diff": self.lags, "coint_rank": self.rank}
+        usual_size = JOHANSEN_CASES[model.case].degree + (period or 1)
+        slips = period and self.sample.calendar.seasons(period) is not None
+        if span.size == usual_size and span.times is None and not slips:
+            return arguments | {"deterministic": _DETERMINISTIC[model.case], "seasons": period or 0}
+        terms = self._terms
+        if len(terms.free):
+            arguments["exog"] = np.pad(terms.free.T, [(span.nobs - self.nobs, 0), (0, 0)])
+        if terms.columns:
+            arguments["exog_coint"] = span.design[:, terms.columns]
+        return arguments | {"deterministic": "n"}
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the main results as plain Python values, with the ``rank``."""
+        return super().to_dict() | {"rank": self.rank}
+
+    def facts(self) -> dict[str, object]:
+        """Return the rows at the top of the summary."""
+        rows = super().facts()
+        if self.inference == "bootstrap":
+            lags = len(self.model.null_model(self._data.stack).gamma)
+            if lags != self.lags:
+                rows["Lags"] = f"{rows['Lags']}; {lags} in the bootstrap's model of rank 0"
+        return rows
+
+    def tables(self) -> list[Table]:
+        """Return the test of each rank."""
+        header = ["Null rank", "Eigenvalue", "Trace", "Max. eigen.", "5% crit.", "p-value"]
+        checked = range(0 if self.options.robust else self._rank(_LEVEL))
+        rows = []
+        for rank, (eigenvalue, *statistics, _) in enumerate(self.ranks.to_numpy()):
+            test = self._test(rank)
+            numbers = [formatting.number(x, 2) for x in (*statistics, test.critical_values["5%"])]
+            rows.append([str(rank), formatting.number(eigenvalue), *numbers, test.pvalue_text])
+            if checked:
+                robust = test.checked_pvalue if rank in checked else None
+                rows[-1].append("" if robust is None else formatting.pvalue(robust, 2e-3))
+        return [Table(rows, [*header, "Robust p"] if checked else header)]
+
+    def find_cautions(self) -> Iterator[str]:
+        """Yield the cautions, with those on series that break the model's assumptions."""
+        yield from super().find_cautions()
+        span, y = self._procedure.span, self._data.stack
+        if not span.trending and (drifting := self._named(drifts(y[0], span))):
+            yield (
+                f"{listed(drifting)} seems to drift, which these terms do not allow. A drift can "
+                "pass for a relation, and so raise the rank. Use trend='ct'."
+            )
+        if self._stationary and self.rank:
+            yield (
+                f"{listed(self._stationary)} shows no unit root: a Dickey-Fuller test rejects one "
+                "at 1%. Each stationary series adds 1 to the rank by itself."
+            )
+        yield from self._cautions_on_second_roots()
+        if self.inference != "bootstrap" and self.reject() and not self.options.robust:
+            yield (
+                f"With {self.inference} inference this test finds too many relations in short "
+                "samples. The default, the bootstrap, holds its size."
+            )
+        for rank in range(min(self.rank + 1, self._count) if self.inference == "bootstrap" else 0):
+            if (root := self._test(rank).model.null_model(y).largest_root) > _EXPLOSIVE:
+                yield (
+                    f"The model of rank {rank} is explosive, with a root of {root:.3f}, so its "
+                    "bootstrap is unreliable. Take logarithms of series that grow, or fewer lags."
+                )
+                break
+
+    def deviations(self) -> Array:
+        """Return each relation's deviations from its terms, one a row."""
+        beta = self.cointegrating_vectors.to_numpy()[: self._count]
+        return self._procedure.span.detrend(beta.T @ self._data.together.values)
+
+    def panels(self) -> plots.Panels:
+        """Return the ``"series"``, the tests of the ``"ranks"``, and the ``"relations"``.
+
+        Without any relation, the last is the ``"null"`` of rank 0.
+        """
+
+        def series(ax: "Axes") -> None:
+            self._plot_rows(ax, self._data.stack[0], self.model.names)
+            plots.finish(ax, "The series, standardised")
+
+        def relations(ax: "Axes") -> None:
+            self._plot_rows(ax, self.deviations(), list(self.cointegrating_vectors))
+            plots.finish(ax, "Relations, standardised")
+
+        def ranks(ax: "Axes") -> None:
+            tests = [self._test(rank) for rank in range(self._count)]
+            critical = [test.critical_values["5%"] for test in tests]
+            ax.plot([test.statistic for test in tests], "o-", color=plots.DATA, label="statistic")
+            ax.plot(critical, marker="_", label="5% critical value", **plots.THRESHOLD)
+            ax.locator_params(axis="x", integer=True)
+            plots.finish(ax, f"Rank {self.rank}", "null rank")
+
+        last = {"relations": relations} if self.rank else {"null": super().panels()["null"]}
+        return {"series": series, "ranks": ranks, **last}
+
+    def __repr__(self) -> str:
+        return f"<{self._procedure.name} results for {self.sample.title}: rank {self.rank}>"
+
+    @property
+    def _count(self) -> int:
+        return len(self._data.units)
+
+    @property
+    def _terms(self) -> CorrectionTerms:
+        return self.model.terms(len(self.sample), self.lags)
+
+    @cached_property
+    def _other_tests(self) -> dict[int, "JohansenResults"]:
+        return {}
+
+    def _test(self, rank: int) -> "JohansenResults":
+        """Return the results whose null is this rank, which are fitted on first use."""
+        if rank == self.model.null_rank:
+            return self
+        if rank not in self._other_tests:
+            self._other_tests[rank] = self.model.at_rank(rank).fit_with(self.options)
+        return self._other_tests[rank]
+
+    def _rank(self, alpha: float) -> int:
+        kept = (rank for rank in range(self._count) if not self._test(rank).reject(alpha))
+        return next(kept, self._count)
+
+    def _supported_rank(self, alpha: float) -> int:
+        """Return the rank if rejections that the robust p-value does not support are left out."""
+        found = self._rank(alpha)
+        doubted = (rank for rank in range(found) if (self._test(rank).checked_pvalue or 0) >= alpha)
+        return next(doubted, found)
+
+    def _estimates(self, rank: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Return the vectors and the loadings, normalised and in the units of the data."""
+        terms, units, names = self._terms, self._data.units, self.model.names
+        fit = Vecm.fit(self._data.stack, self.lags or 0, terms, rank)
+        beta, alpha = fit.beta @ np.linalg.inv(fit.beta[:rank]), fit.alpha @ fit.beta[:rank].T
+        beta[:rank] = np.eye(rank)  # as it is but for rounding
+        with np.errstate(over="ignore"):  # the ratio of two extreme units can be beyond a float
+            beta = beta / np.append(units, np.ones(len(terms.columns)))[:, None] * units[:rank]
+            alpha = alpha / units[:rank] * units[:, None]
+        rows = [*names, *(self._procedure.span.names[j] for j in terms.columns)]
+        index = pd.Index(rows, tupleize_cols=False)
+        relations = [f"relation {j + 1}" for j in range(rank)]
+        return pd.DataFrame(beta, index, relations), pd.DataFrame(
+            alpha, index[: len(names)], relations
+        )
+
+    def _tables_at(self, alpha: float) -> list[Table]:
+        rank = self._rank(alpha)
+        if not 0 < rank < self._count or not self._supported_rank(alpha):
+            return []
+        tables = []
+        for title, frame in zip(("Vectors", "Loadings"), self._estimates(rank), strict=True):
+            rows = [[show(name), *map(formatting.number, row)] for name, row in frame.iterrows()]
+            tables.append(Table(rows, [title, *frame.columns]))
+        return tables
+
+    def _verdict(self, alpha: float) -> str:
+        level, rank = f"At the {formatting.percent(alpha)} level", self._rank(alpha)
+        supported = self._supported_rank(alpha)
+        if not rank:
+            return (
+                f"{level} the rank is 0: there is no evidence of cointegration. That does not rule "
+                "out a relation: one that corrects slowly is often missed, the more so among many "
+                "series."
+            )
+        if not supported:
+            return (
+                f"{level} there is no finding: the default p-values give rank {rank}, but the "
+                "robust one does not reject rank 0."
+            )
+        if supported < rank:
+            return (
+                f"{level} the rank is at least {supported}. The default p-values give {rank}, "
+                f"but the robust one does not reject rank {supported}."
+            )
+        if rank == self._count:
+            return (
+                f"{level} the rank is {rank}, the number of series. That says that every one of "
+                "them is stationary, not that they are cointegrated."
+            )
+        relations = "1 stationary combination" if rank == 1 else f"{rank} stationary combinations"
+        trends = self._count - rank
+        common = "1 common trend" if trends == 1 else f"{trends} common trends"
+        return f"{level} the rank is {rank}: the series have {relations} and {common}."
+
+    def _doubt(self, alpha: float) -> str | None:
+        supported = self._supported_rank(alpha)
+        if 0 < supported < self._rank(alpha):
+            return (
+                f"The rejection of rank {supported} could also come from the short-run dynamics. "
+                f"With fit(robust=True), which allows for them, the rank is {supported}."
+            )
+        return super()._doubt(alpha)
+
+    def _plot_rows(self, ax: "Axes", rows: Array, names: list[str]) -> None:
+        rows = rows / np.abs(rows).max(axis=1, keepdims=True)
+        for j, (row, name) in enumerate(zip(rows, names, strict=True)):
+            label = plots.plain(show(name), 24) if len(names) <= 8 else None
+            path, dashes = (row - row.mean()) / row.std(), plots.line_style(j)["linestyle"]
+            ax.plot(plots.times(self.sample.index), path, linestyle=dashes, label=label)
