@@ -23,7 +23,7 @@ from unitroot_models.extend import (
 
 from ..inference.bank import WALKS
 from ..inference.fitted import fit_roots
-from ..inference.systems import check_rule, fit_ardl, longest_lag, rule_in_words
+from ..inference.systems import as_system_rule, fit_ardl, longest_lag, rule_in_words
 from ..inputs.several import read_regression
 from ..strategies.lags import FixedLags
 from ..strategies.resolve import as_deterministics
@@ -116,12 +116,12 @@ class BoundsTest(SeveralSeriesTest[BoundsResults]):
             if lags != "bic":
                 raise UnitRootError("order sets the lags. Pass either order or lags.")
             lags = max(self.order) - 1
-        super().__init__(data, terms_of_case(as_deterministics(trend), case, BOUNDS_CASES), lags)
+        super().__init__(data, terms_of_case(as_deterministics(trend), case, BOUNDS_CASES), 0)
         span = self.trend.spanned(self.nobs)
         self.case = _CASE_OF_DEGREE[degree_of(span)] if case is None else int(case)
         self.null_process = Several(RandomWalk(), count)
         with self.checking():
-            check_rule(self.lags, span, count)
+            vars(self)["lags"] = as_system_rule(lags, span, count)  # which has its own limit
         self.refuse_exact_series()
 
     def evaluate(self, y: Array) -> Evaluation:
@@ -140,6 +140,10 @@ class BoundsTest(SeveralSeriesTest[BoundsResults]):
         """Return walks with each series' short-run behaviour, which share each date's sign."""
         return fit_roots(y[0], self.trend.spanned(self.nobs), WALKS)
 
+    def fitted_null(self, y: Array) -> NullProcess:
+        """Return the same walks. The guard would take a gradual adjustment for one of its own."""
+        return self.bootstrap_process(y)
+
     def rescaled(self, factor: float) -> dict[str, Any]:
         """Keep a given order at any finite length, and drop it in the limit."""
         if not factor:
@@ -150,7 +154,7 @@ class BoundsTest(SeveralSeriesTest[BoundsResults]):
         """Return the cost of the search and the refit, at both bounds."""
         count = self.null_process.count
         longest = longest_lag(self.lags, self.trend.spanned(nobs), count)
-        return nobs * (1000.0 * count + 8 * (count * (longest + 2)) ** 2)
+        return nobs * (600.0 * count + 4 * (count * (longest + 2)) ** 2)
 
     def describe(self) -> Description:
         """Return the words of the summary."""

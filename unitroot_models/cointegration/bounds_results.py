@@ -178,6 +178,14 @@ class BoundsResults(SeveralResults):
         nulls = robust.distributions
         return max(float(nulls[each].pvalue(x)) for each, x in self.statistics.items())
 
+    def _doubt(self, alpha: float) -> str | None:
+        if not self._is_unsupported(alpha):
+            return super()._doubt(alpha)
+        return (
+            "This rejection could also come from the short-run dynamics. With fit(robust=True), "
+            f"which allows for them, the test does not reject at {formatting.percent(alpha)}."
+        )
+
     def _tables_at(self, alpha: float) -> list[Table]:
         found = self.reject(alpha) and not self._is_unsupported(alpha)
         return self._long_run_tables(self._relation, self.half_life) if found else []

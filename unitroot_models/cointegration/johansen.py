@@ -9,6 +9,7 @@ from unitroot_models.extend import (
     Array,
     Description,
     Evaluation,
+    FitOptions,
     LagsLike,
     NullProcess,
     SeveralSeriesTest,
@@ -21,8 +22,8 @@ from unitroot_models.extend import (
 from ..inference.distribution import NullDistribution
 from ..inference.systems import (
     ROWS_A_COEFFICIENT,
+    as_system_rule,
     best_fit,
-    check_rule,
     correction_terms,
     longest_lag,
     rule_in_words,
@@ -94,6 +95,8 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
     statistic: str
     period: int | None
     null_rank: int
+    held_lags: int | None = None
+    null_process: CommonTrends
     title = "Johansen test of the cointegrating rank"
     tail = "right"
     null_hypothesis = "The series are not cointegrated; then, each higher rank."
@@ -119,7 +122,7 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
             if terms.polynomial_degree == -1:
                 raise UnitRootError("Seasonal dummies need a constant. Use trend='c' or 'ct'.")
             terms = terms + Seasonal(self.period)
-        super().__init__(frame, terms, lags, missing=missing, time=time)
+        super().__init__(frame, terms, 0, missing=missing, time=time)
         span, count = self.trend.spanned(self.nobs), len(self.names)
         self.case = _CASE_OF_DEGREE[degree_of(span)] if case is None else int(case)
         self.statistic, self.null_rank = as_choice(statistic, "statistic", _LABELS), 0
@@ -132,7 +135,7 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
                     f"{self.nobs} observations can bear at most {max(most, 0)} series with these "
                     f"terms, not {count}. Test fewer series, or at least {least} observations."
                 )
-            check_rule(self.lags, span, count)
+            vars(self)["lags"] = as_system_rule(lags, span, count)  # which has its own limit
         self.refuse_exact_series()
 
     def fit(
@@ -151,6 +154,19 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
         and ``"asymptotic"`` is what other packages report. Both reject too often in short samples.
         """
         return super().fit(inference, reps, rng, robust=robust, n_jobs=n_jobs, progress=progress)
+
+    def fit_with(self, options: FitOptions) -> JohansenResults:
+        """Fit with the ``options`` of other results.
+
+        The bootstrap keeps the lags that the data chose. If its draws searched too, the few that
+        missed a lag would set the critical value for all, and halve the power.
+        """
+        if options.inference != "bootstrap":
+            return super().fit_with(options)
+        held = self._changed(held_lags=int(self._chosen_lags(self._data.stack)[0]))
+        results = super(Johansen, held).fit_with(options)
+        results.model = self
+        return results
 
     def null_distribution(
         self, inference: str = "bootstrap", *args: Any, **options: Any
@@ -178,7 +194,7 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
 
     def work(self, nobs: int) -> float:
         """Return the cost of the cross-products of the longest regression."""
-        count = self._count
+        count = self.null_process.count
         longest = longest_lag(self.lags, self.trend.spanned(nobs), count)
         return nobs * (500.0 * count + 2 * (count * (longest + 2)) ** 2)
 
@@ -191,7 +207,9 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
             .amend(
                 labels={self.statistic: _LABELS[self.statistic]},
                 facts=facts,
-                lag_choice=rule_in_words(self.lags, self.trend.spanned(self.nobs), self._count),
+                lag_choice=rule_in_words(
+                    self.lags, self.trend.spanned(self.nobs), self.null_process.count
+                ),
                 short_null="no cointegration",
             )
         )
@@ -200,9 +218,9 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
 
     def at_rank(self, rank: int) -> Self:
         """Return the test, on the same series, whose null is this rank."""
-        test = copy.copy(self)
-        vars(test).update(null_rank=rank, null_process=self._common_trends(rank))
-        return test
+        if as_integer(rank, "rank", 0) >= (count := self.null_process.count):
+            raise UnitRootError(f"rank must be below {count}, the number of series, not {rank}.")
+        return self._changed(null_rank=rank, null_process=self._common_trends(rank))
 
     def terms(self, nobs: int, lags: int) -> CorrectionTerms:
         """Return the free and the restricted terms of the regression with these lags."""
@@ -215,7 +233,7 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
 
         A strict criterion often misses a lag that matters to the statistic, all the more as the
         levels can stand in for it. So after a search the model has at least the lags that AIC
-        chooses under the null rank, and each draw repeats the search.
+        chooses under the null rank.
         """
         lags = int(self._chosen_lags(y)[0])
         if not self.lags.is_fixed:
@@ -225,6 +243,8 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
         return Vecm.fit(y, lags, self.terms(y.shape[-1], lags), self.null_rank)
 
     def _chosen_lags(self, y: Array) -> Array:
+        if self.held_lags is not None:
+            return np.full(len(y), self.held_lags)
         count, nobs = y.shape[1:]
         fewest, longest = (
             self.lags.min_lags,
@@ -237,11 +257,10 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
         coefficients = count**2 * np.arange(fewest, longest + 1)
         return fewest + best_fit(self.lags, determinants, nobs - 1 - longest, coefficients)
 
-    @property
-    def _count(self) -> int:
-        """The number of series, which the test knows without its data."""
-        assert isinstance(self.null_process, CommonTrends)
-        return self.null_process.count
+    def _changed(self, **settings: object) -> Self:
+        test = copy.copy(self)
+        vars(test).update(settings)
+        return test
 
     def _common_trends(self, rank: int) -> CommonTrends:
         degree = JOHANSEN_CASES[self.case].degree if self.case in _DRIFTING else 0

@@ -103,16 +103,15 @@ class JohansenResults(SeveralResults):
     def find_cautions(self) -> Iterator[str]:
         """Yield the cautions, with those on series that break the model's assumptions."""
         yield from super().find_cautions()
-        span, y = self._procedure.span, self._data.stack
-        if not span.trending and (drifting := self._named(drifts(y[0], span))):
+        if self._drifting:
             yield (
-                f"{listed(drifting)} seems to drift, which these terms do not allow. A drift can "
-                "pass for a relation, and so raise the rank. Use trend='ct'."
+                f"The terms allow no drift, but there seems to be one in {listed(self._drifting)}. "
+                "A drift can pass for a relation, and so raise the rank. Use trend='ct'."
             )
         if self._stationary and self.rank:
             yield (
-                f"{listed(self._stationary)} shows no unit root: a Dickey-Fuller test rejects one "
-                "at 1%. Each stationary series adds 1 to the rank by itself."
+                f"A Dickey-Fuller test rejects a unit root in {listed(self._stationary)} at 1%. "
+                "Each stationary series adds 1 to the rank by itself."
             )
         yield from self._cautions_on_second_roots()
         if self.inference != "bootstrap" and self.reject() and not self.options.robust:
@@ -121,7 +120,8 @@ class JohansenResults(SeveralResults):
                 "samples. The default, the bootstrap, holds its size."
             )
         for rank in range(min(self.rank + 1, self._count) if self.inference == "bootstrap" else 0):
-            if (root := self._test(rank).model.null_model(y).largest_root) > _EXPLOSIVE:
+            root = self._test(rank).model.null_model(self._data.stack).largest_root
+            if root > _EXPLOSIVE:
                 yield (
                     f"The model of rank {rank} is explosive, with a root of {root:.3f}, so its "
                     "bootstrap is unreliable. Take logarithms of series that grow, or fewer lags."
@@ -170,6 +170,12 @@ class JohansenResults(SeveralResults):
         return self.model.terms(len(self.sample), self.lags)
 
     @cached_property
+    def _drifting(self) -> list[str]:
+        """The series that drift, if the terms do not let them."""
+        span = self._procedure.span
+        return [] if span.trending else self._named(drifts(self._data.stack[0], span))
+
+    @cached_property
     def _other_tests(self) -> dict[int, "JohansenResults"]:
         return {}
 
@@ -209,7 +215,7 @@ class JohansenResults(SeveralResults):
 
     def _tables_at(self, alpha: float) -> list[Table]:
         rank = self._rank(alpha)
-        if not 0 < rank < self._count or not self._supported_rank(alpha):
+        if not 0 < rank < self._count or not self._supported_rank(alpha) or self._drifting:
             return []
         tables = []
         for title, frame in zip(("Vectors", "Loadings"), self._estimates(rank), strict=True):
@@ -231,6 +237,11 @@ class JohansenResults(SeveralResults):
                 f"{level} there is no finding: the default p-values give rank {rank}, but the "
                 "robust one does not reject rank 0."
             )
+        if self._drifting:
+            return (
+                f"{level} the test gives rank {rank}, but that is no finding until the terms allow "
+                "for the drift in these series."
+            )
         if supported < rank:
             return (
                 f"{level} the rank is at least {supported}. The default p-values give {rank}, "
@@ -248,7 +259,7 @@ class JohansenResults(SeveralResults):
 
     def _doubt(self, alpha: float) -> str | None:
         supported = self._supported_rank(alpha)
-        if 0 < supported < self._rank(alpha):
+        if supported < self._rank(alpha):
             return (
                 f"The rejection of rank {supported} could also come from the short-run dynamics. "
                 f"With fit(robust=True), which allows for them, the rank is {supported}."

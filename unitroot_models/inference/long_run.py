@@ -15,11 +15,11 @@ from ..numerics import Array
 from ..numerics.ardl import own_dynamics
 from ..numerics.filters import Filter
 from ..numerics.relation import dols_orders, dynamic_ols, fully_modified_ols
-from ..strategies.lags import BIC, FixedLags, LagSelector
+from ..strategies.lags import BIC, LagSelector
 from ..strategies.span import Span
 from .options import FitOptions
 from .simulation import Budget, Draws, simulate
-from .systems import check_rule, correction_terms, fit_ardl, longest_lag
+from .systems import as_system_rule, correction_terms, fit_ardl, longest_lag
 
 _BUDGET = Budget(most=999, fewest=199, work=2e8)
 #: The arguments that each method takes.
@@ -52,7 +52,9 @@ class Relation:
         reach: Array | float = NormalDist().inv_cdf(1 - alpha / 2)
         with np.errstate(all="ignore"):
             if method == "ardl":
-                own = self if lags is None else replace(self, rule=FixedLags(lags), order=None)
+                wanted = self.rule if lags is None else as_integer(lags, "lags", 0)
+                rule = as_system_rule(wanted, self.span, len(self.units))
+                own = replace(self, rule=rule, order=self.order if lags is None else None)
                 coef, se, reach = own.by_ardl(alpha)
             elif method == "dols":
                 coef, se = dynamic_ols(y, x, terms, *self._dols_orders(leads, lags), bandwidth)
@@ -72,8 +74,6 @@ class Relation:
 
         That number is the bootstrap's quantile of ``|t|``, with the lag search in every draw.
         """
-        if self.order is None:
-            check_rule(self.rule, self.span, len(self.units))
         fit = fit_ardl(self.stack, self.span, self.rule, self.order)
         theta, se = fit.theta[0], fit.theta_se[0]
         if not fit.adjustment[0] < 0:  # y does not return to the relation, which could be any

@@ -12,7 +12,7 @@ from ..numerics.ardl import Ardl, sums_of_squares
 from ..numerics.autoregression import NestedFits
 from ..numerics.error_correction import CorrectionTerms
 from ..strategies.dickey_fuller import dickey_fuller
-from ..strategies.lags import MAIC, MBIC, LagSelector
+from ..strategies.lags import MAIC, MBIC, LagSelector, LagsLike, as_selector
 from ..strategies.long_run_variance import Autoregressive
 from ..strategies.span import Span
 from ..strategies.values import changed
@@ -45,15 +45,17 @@ def rule_in_words(rule: LagSelector, span: Span, count: int) -> str:
     return changed(rule, max_lags=longest_lag(rule, span, count)).in_words()
 
 
-def check_rule(rule: LagSelector, span: Span, count: int) -> None:
-    """Refuse a rule that is made for one series, and lags that leave too few rows."""
+def as_system_rule(lags: LagsLike, span: Span, count: int) -> LagSelector:
+    """Return the rule, unless it is made for one series or its lags leave too few rows."""
+    rule = as_selector(lags)
     has_criterion = type(rule).criterion is not LagSelector.criterion
     if isinstance(rule, MAIC | MBIC) or not (rule.is_fixed or has_criterion):
         raise UnitRootError(
             f"{type(rule).__name__} chooses the lags of one series. For several, use 'aic', "
             "'bic', 'hqic' or a number."
         )
-    wanted = most = longest_lag(rule, span, count)
+    wanted = longest_lag(rule, span, count)
+    most = min(wanted, span.nobs // (count + 1))
     while most >= 0 and _spare_rows(span, count, most) < 0:
         most -= 1
     if most < wanted:
@@ -61,6 +63,7 @@ def check_rule(rule: LagSelector, span: Span, count: int) -> None:
         raise UnitRootError(
             f"{wanted} lags are too many for {count} series of {span.nobs} observations. {remedy}."
         )
+    return rule
 
 
 def _spare_rows(span: Span, count: int, lags: int) -> int:

@@ -126,8 +126,9 @@ def _regressors(x: Any, first: Sample, time: Any) -> tuple[list[Hashable], Array
             x, rows = _matched(x, first, time)
         labels, columns = list(x), [as_floats(column, x.index) for _, column in x.items()]
     elif (x := as_array(x)).ndim in (1, 2):
-        index = first.full_index if len(x) == len(first.full_index) else pd.RangeIndex(len(x))
-        columns = [as_floats(column, index) for column in x.reshape(len(x), -1).T]
+        columns = list(x.reshape(len(x), -1).T)
+        if x.dtype != float:
+            columns = [as_floats(column, pd.RangeIndex(len(x))) for column in columns]
         labels = list(range(len(columns)))
     else:
         raise UnitRootError("pass one series, or several as the columns of a frame or array.")

@@ -37,6 +37,8 @@ class CorrectionTerms:
     def of(cls, design: Array, lags: int, without: int | None = None) -> "CorrectionTerms":
         """Lay out `design`, one term a column. The relations are denied the column `without`."""
         rows = len(design) - 1 - lags
+        if not design.shape[1]:
+            return cls(np.empty((0, rows)), np.empty((0, rows)), ())
         changes = lag_view(difference(design.T), lags).reshape(-1, rows)
         allowed = [j for j in range(design.shape[1]) if j != without]
         levels = design.T[allowed, lags:-1]

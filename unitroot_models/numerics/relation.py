@@ -101,7 +101,8 @@ def fully_modified_ols(
 def clearly_independent(gram: Array) -> Array:
     """Tell from Gram matrices which sets of series are far from collinear."""
     if gram.shape[-1] == 2:  # the usual case needs no factorisation
-        return gram[..., 0, 1] ** 2 < (1 - _FAR) * gram[..., 0, 0] * gram[..., 1, 1]
+        entries = gram.T
+        return entries[0, 1] ** 2 < (1 - _FAR) * entries[0, 0] * entries[1, 1]
     # No series keeps less of its square, beside all the others, than the product of these shares.
     shares = cholesky(gram).diagonal(0, -2, -1) ** 2 / gram.diagonal(0, -2, -1)
     return shares.prod(axis=-1) > _FAR
