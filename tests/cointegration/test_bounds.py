@@ -129,3 +129,10 @@ def test_units_and_terms_change_nothing(seed, scale, case):
 def test_refusals(options, message):
     with pytest.raises(ur.UnitRootError, match=message):
         ur.BoundsTest(Y, X, **options)
+
+
+def test_a_regressor_that_is_a_lag_of_another():
+    x = X[["lry"]].assign(lagged=X["lry"].shift(3))
+    with pytest.raises(ur.UnitRootError, match="use fewer lags"):
+        ur.BoundsTest(Y, x).fit(reps=19)
+    assert ur.BoundsTest(Y, x, lags=1).fit(reps=19).order == (2, 2, 2)

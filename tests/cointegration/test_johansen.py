@@ -219,9 +219,9 @@ def test_the_limits_are_stated_and_reached():
     y = walks(8, 53).T
     with pytest.raises(ur.UnitRootError, match=r"at most 7 series.*at least 53 observations"):
         ur.Johansen(y[:50])
-    with pytest.raises(ur.UnitRootError, match="at most 9 lags"):
+    with pytest.raises(ur.UnitRootError, match="at most 10 lags"):
         ur.Johansen(y[:50, :3], lags=40)
-    for model in (ur.Johansen(y[:50, :7]), ur.Johansen(y), ur.Johansen(y[:50, :3], lags=9)):
+    for model in (ur.Johansen(y[:50, :7]), ur.Johansen(y), ur.Johansen(y[:50, :3], lags=10)):
         assert 0 < model.fit(reps=19).pvalue <= 1
 
 
@@ -238,6 +238,7 @@ def test_the_limits_are_stated_and_reached():
         ),
         (DANISH.assign(ibo=np.inf), {}, "'ibo'.*inf"),
         (DANISH.assign(lag=DANISH["ibo"].shift()), {}, "undefined"),
+        (DANISH.assign(lag=DANISH["ibo"].shift(2)), {}, "use fewer lags"),
         (DANISH, {"case": 6}, "case must be"),
         (DANISH, {"case": 2, "trend": "ct"}, "either case or trend"),
         (DANISH, {"trend": "n", "period": 4}, "need a constant"),
@@ -249,3 +250,32 @@ def test_the_limits_are_stated_and_reached():
 def test_refusals(frame, options, message):
     with pytest.raises(ur.UnitRootError, match=message):
         ur.Johansen(frame, **options).fit(reps=19)
+
+
+def test_a_users_test_of_several_series():
+    class Smallest(ur.extend.SeveralSeriesTest[ur.extend.SeveralResults]):
+        """How slowly the most quickly moving combination moves."""
+
+        def __init__(self, frame, **options):
+            super().__init__(frame, **options)
+            self.null_process = ur.extend.Several(ur.extend.RandomWalk(), len(self.names))
+            self.refuse_exact_series()
+
+        def evaluate(self, y):
+            u, changes = self.trend.detrend(y), np.diff(y)
+            ratios = np.linalg.eigvals(np.linalg.solve(changes @ changes.mT, u @ u.mT))
+            return ur.extend.Evaluation(ratios.real.min(axis=1))
+
+    assert Smallest(related()).fit(reps=199).reject()
+    assert not Smallest.from_formula("b ~ c", related()).fit(reps=199).reject()
+
+
+def test_a_change_in_volatility_is_not_taken_for_lags():
+    """Needless lags in the bootstrap's model would leave the test no power."""
+    rng, scale, found = np.random.default_rng(3), np.repeat([1, 1, 3], 34), []
+    for seed in range(40):
+        shocks = rng.standard_normal((3, 102)) * scale
+        y = shocks.cumsum(axis=1)
+        y[0] = y[1] + shocks[0]
+        found.append(ur.Johansen(y.T).fit(reps=39, rng=seed).reject())
+    assert np.mean(found) > 0.6

@@ -144,7 +144,7 @@ class BoundsTest(SeveralSeriesTest[BoundsResults]):
         """Return the same walks. The guard would take a gradual adjustment for one of its own."""
         return self.bootstrap_process(y)
 
-    def rescaled(self, factor: float) -> dict[str, Any]:
+    def rescaled(self, factor: float) -> dict[str, object]:
         """Keep a given order at any finite length, and drop it in the limit."""
         if not factor:
             return {"lags": FixedLags(0), "order": None}
@@ -154,7 +154,7 @@ class BoundsTest(SeveralSeriesTest[BoundsResults]):
         """Return the cost of the search and the refit, at both bounds."""
         count = self.null_process.count
         longest = longest_lag(self.lags, self.trend.spanned(nobs), count)
-        return nobs * (600.0 * count + 4 * (count * (longest + 2)) ** 2)
+        return nobs * (150.0 * count + 0.4 * (count * (longest + 2)) ** 2)
 
     def describe(self) -> Description:
         """Return the words of the summary."""

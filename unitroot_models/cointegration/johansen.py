@@ -20,6 +20,7 @@ from unitroot_models.extend import (
 )
 
 from ..inference.distribution import NullDistribution
+from ..inference.progress import UNASKED
 from ..inference.systems import (
     ROWS_A_COEFFICIENT,
     as_system_rule,
@@ -28,6 +29,7 @@ from ..inference.systems import (
     longest_lag,
     rule_in_words,
 )
+from ..inference.volatility import relative_variances
 from ..numerics.autoregression import groups
 from ..numerics.error_correction import CorrectionTerms
 from ..numerics.reduced_rank import (
@@ -46,6 +48,7 @@ _LABELS = {"trace": "Johansen trace", "max_eigenvalue": "Johansen max. eigenvalu
 _CASE_OF_DEGREE = {-1: 1, 0: 2, 1: 4}
 #: The cases whose highest power of time is in the series but not in the relations.
 _DRIFTING = (3, 5)
+_ONE_SIDED_5_PERCENT = 1.645
 
 
 class Johansen(SeveralSeriesTest[JohansenResults]):
@@ -146,7 +149,7 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
         *,
         robust: bool = False,
         n_jobs: int | None = None,
-        progress: bool = False,
+        progress: bool = UNASKED,
     ) -> JohansenResults:
         """Test each rank, by default with the restricted wild bootstrap.
 
@@ -176,7 +179,7 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the statistics ``trace`` and ``max_eigenvalue`` of the null rank."""
-        lags, each = self._chosen_lags(y), np.empty(y.shape[:2])
+        lags, each = self._chosen_lags(y), np.full(y.shape[:2], np.nan)
         for k, members in groups(lags):
             each[members] = max_eigenvalue_statistics(y[members], k, self.terms(y.shape[-1], k))
         tested = each[:, self.null_rank :]
@@ -193,10 +196,10 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
         return fit_short_run(y[0], span, beta, self.case in _DRIFTING)
 
     def work(self, nobs: int) -> float:
-        """Return the cost of the cross-products of the longest regression."""
+        """Return the cost of a path and its regressions, at each of the ranks."""
         count = self.null_process.count
         longest = longest_lag(self.lags, self.trend.spanned(nobs), count)
-        return nobs * (500.0 * count + 2 * (count * (longest + 2)) ** 2)
+        return nobs * (250.0 * count + 0.4 * (count * (longest + 2)) ** 2)
 
     def describe(self) -> Description:
         """Return the words of the summary."""
@@ -233,16 +236,24 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
 
         A strict criterion often misses a lag that matters to the statistic, all the more as the
         levels can stand in for it. So after a search the model has at least the lags that AIC
-        chooses under the null rank.
+        chooses under the null rank, on rows weighted so that changing volatility does not pass for
+        lags. A little momentum in every series is not worth a whole matrix even to AIC, so a
+        positive pooled autocorrelation adds a lag too. A negative one is what a relation leaves.
         """
-        lags = int(self._chosen_lags(y)[0])
-        if not self.lags.is_fixed:
-            longest = longest_lag(self.lags, self.trend.spanned(y.shape[-1]), y.shape[1])
-            terms = self.terms(y.shape[-1], longest)
-            lags = max(lags, aic_lags_under_rank(y, longest, terms, self.null_rank))
-        return Vecm.fit(y, lags, self.terms(y.shape[-1], lags), self.null_rank)
+        nobs, lags = y.shape[-1], int(self._chosen_lags(y)[0])
+        model = Vecm.fit(y, lags, self.terms(nobs, lags), self.null_rank)
+        if self.lags.is_fixed:
+            return model
+        longest = longest_lag(self.lags, self.trend.spanned(nobs), y.shape[1])
+        sizes = np.linalg.norm(model.shocks[:, longest + 1 :], axis=0)
+        terms = self.terms(nobs, longest).weighted(relative_variances(sizes) ** -0.5)
+        more = aic_lags_under_rank(y, longest, terms, self.null_rank)
+        if model.autocorrelation_z > _ONE_SIDED_5_PERCENT:
+            more = max(more, min(lags + 1, longest))
+        return model if more <= lags else Vecm.fit(y, more, self.terms(nobs, more), self.null_rank)
 
     def _chosen_lags(self, y: Array) -> Array:
+        """Return each draw's lags, or -1 if some regression of the search is collinear."""
         if self.held_lags is not None:
             return np.full(len(y), self.held_lags)
         count, nobs = y.shape[1:]
@@ -255,7 +266,8 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
         logs = log_determinants(y, longest, self.terms(nobs, longest))[:, fewest:]
         determinants = np.exp(logs - logs[:, :1])
         coefficients = count**2 * np.arange(fewest, longest + 1)
-        return fewest + best_fit(self.lags, determinants, nobs - 1 - longest, coefficients)
+        best = best_fit(self.lags, determinants, nobs - 1 - longest, coefficients)
+        return np.where(best < 0, -1, fewest + best)
 
     def _changed(self, **settings: object) -> Self:
         test = copy.copy(self)

@@ -31,6 +31,8 @@ class JohansenResults(SeveralResults):
     The rank, and all that depends on it, is at the 5% level.
     """
 
+    _robust_text: str
+
     @property
     def rank(self) -> int:
         """The first null rank that is not rejected; the number of series if all are."""
@@ -96,8 +98,8 @@ class JohansenResults(SeveralResults):
             numbers = [formatting.number(x, 2) for x in (*statistics, test.critical_values["5%"])]
             rows.append([str(rank), formatting.number(eigenvalue), *numbers, test.pvalue_text])
             if checked:
-                robust = test.checked_pvalue if rank in checked else None
-                rows[-1].append("" if robust is None else formatting.pvalue(robust, 2e-3))
+                known = rank in checked and test.checked_pvalue is not None
+                rows[-1].append(test._robust_text if known else "")
         return [Table(rows, [*header, "Robust p"] if checked else header)]
 
     def find_cautions(self) -> Iterator[str]:

@@ -73,10 +73,10 @@ def _spare_rows(span: Span, count: int, lags: int) -> int:
 
 
 def best_fit(rule: LagSelector, rss: Array, rows: int, coefficients: Array) -> Array:
-    """Return which of some regressions on the same rows a rule prefers, for each draw."""
+    """Return which of some regressions on the same rows a rule prefers; -1 if any is NaN."""
     search = NestedFits(rss, rows, 0)
     search.lags = coefficients  # what a criterion's penalty counts
-    return np.nan_to_num(rule.criterion(search), nan=np.inf).argmin(axis=1)
+    return np.where(np.isnan(rss).any(axis=1), -1, rule.criterion(search).argmin(axis=1))
 
 
 def fit_ardl(y: Array, span: Span, rule: LagSelector, order: Sequence[int] | None = None) -> Ardl:
@@ -93,7 +93,8 @@ def fit_ardl(y: Array, span: Span, rule: LagSelector, order: Sequence[int] | Non
     parts, rows = [], []
     for j in np.unique(chosen):
         rows.append(np.flatnonzero(chosen == j))
-        parts.append(fit_ardl(y[rows[-1]], span, rule, [int(p[j])] + [int(q[j])] * regressors))
+        members = y[rows[-1]] if j >= 0 else np.full_like(y[rows[-1]], np.nan)
+        parts.append(fit_ardl(members, span, rule, [int(p[j])] + [int(q[j])] * regressors))
     return Ardl.joined(parts, rows)
 
 

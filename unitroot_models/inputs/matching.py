@@ -25,16 +25,7 @@ def find_rows(labels: pd.Index, wanted: pd.Index, whose: str) -> Array:
     )
 
 
-def side_by_side(members: list[Sample]) -> tuple[pd.Index, Array]:
-    """Return labels for all of some series, and their values as rows, NaN where one is absent."""
-    labels, places = _share_rows(members)
-    values = np.full((len(members), len(labels)), np.nan)
-    for row, member, place in zip(values, members, places, strict=True):
-        row[place] = member.values
-    return labels, values
-
-
-def _share_rows(members: list[Sample]) -> tuple[pd.Index, list[Array]]:
+def share_rows(members: list[Sample]) -> tuple[pd.Index, list[Array]]:
     """Return labels for all the units of a panel, and the rows of them that each one has."""
     indexes = [member.full_index for member in members]
     rows = [np.r_[member.rows] for member in members]

@@ -12,9 +12,9 @@ from ..numerics import Array
 from .containers import as_pandas
 from .conversion import as_array, as_floats, check_finite
 from .frames import DatedFrame, series_of
-from .labels import listed, show
+from .labels import listed
 from .long_frames import read_collection
-from .matching import find_rows, side_by_side
+from .matching import find_rows, share_rows
 from .sample import NoObservationsError, Sample, subject
 
 
@@ -22,25 +22,15 @@ from .sample import NoObservationsError, Sample, subject
 class Together:
     """Series as the rows of `values`, NaN where one is absent.
 
-    `sample` has the dates of all of them and the name of the whole. `units` has each series alone
-    if their dates differ, and `empty` names those that were left out for having no observations.
+    `sample` has the dates of all of them and the name of the whole. Only a panel has `members`, each
+    with its own dates. `empty` names the units that were left out for having no observations.
     """
 
     names: list[Hashable]
     values: Array
     sample: Sample
-    units: list[Sample] | None = None
+    members: list[Sample]
     empty: tuple[Hashable, ...] = ()
-
-    @property
-    def members(self) -> list[Sample]:
-        """Each series alone."""
-        rows = zip(self.names, self.values, strict=True)
-        return self.units or [replace(self.sample, values=row, name=name) for name, row in rows]
-
-    def named_for_all(self) -> "Together":
-        """Return them with a sample whose name lists every series."""
-        return replace(self, sample=replace(self.sample, name=listed([*map(show, self.names)], 8)))
 
 
 def read_panel(
@@ -63,45 +53,33 @@ def read_panel(
         unusable = listed([repr(name) for name in (*empty, *leave_out)])
         raise UnitRootError(f"A panel needs at least two series, and {unusable} cannot be used.")
     with about("The data"):
-        labels, values = side_by_side(members)
+        labels, places = share_rows(members)
+    values = np.full((len(members), len(labels)), np.nan)
+    for row, member, place in zip(values, members, places, strict=True):
+        row[place] = member.values
     present = np.where(np.isnan(values).all(axis=0), np.nan, 0.0)
     whole = Sample.read(pd.Series(present, labels, name=f"{len(members):,} units"), "drop")
     sample = replace(whole, notes=collection.notes)
     return Together(names, values[:, whole.rows], sample, members, tuple(empty))
 
 
-def read_system(frame: Any, missing: str, time: Any) -> Together:
-    """Read the columns of a frame on their common rows, under the name of them all."""
-    collection = read_collection(frame, None, time, None)
-    if len(collection.names) < 2:
-        raise UnitRootError("A system needs at least two series, one a column. For one, use ADF.")
-    columns = [Sample.with_blanks(collection.original(i)) for i in range(len(collection.names))]
-    names = [f"y{name + 1}" if not columns[0].labelled else name for name in collection.names]
-    with about("The data"):
-        labels, values = side_by_side(columns)
-    first = replace(Sample.with_blanks(pd.Series(values[0], labels)), name=names[0])
-    first = replace(first, notes=collection.notes, labelled=columns[0].labelled)
-    first.calendar.doubt = columns[0].calendar.doubt
-    return _on_common_rows(first, names[1:], values[1:, first.rows], missing).named_for_all()
-
-
 def read_regression(y: Any, x: Any, missing: str, time: Any) -> Together:
     """Read a series and its regressors, on their common rows, by label if both have labels."""
-    first, x = Sample.with_blanks(y, time), as_pandas(x)
+    first = Sample.with_blanks(y, time)
     with about("The regressors"):
-        names, columns = _regressors(x, first, time)
-    return _on_common_rows(first, names, columns, missing)
+        names, columns = _regressors(as_pandas(x), first, time)
+    return on_common_rows(first, names, columns, missing)
 
 
-def _on_common_rows(first: Sample, names: list[Hashable], columns: Array, missing: str) -> Together:
+def on_common_rows(first: Sample, names: list[Hashable], columns: Array, missing: str) -> Together:
+    """Join a series and others that are laid out on its rows, less any that one of them lacks."""
     sample, values = first, np.concatenate([first.values[None], columns])
     if not np.isfinite(values).all():
-        with about("The regressors"):
-            for column in columns:
+        for name, column in zip(names, columns, strict=True):
+            with about(subject(name)):
                 check_finite(column, first.calendar.labels)
-        blank = np.isnan(columns).any(axis=0)
-        complete = np.flatnonzero(~blank & ~np.isnan(first.values))
-        if not len(complete):
+        blank = np.isnan(values).any(axis=0)
+        if not len(complete := np.flatnonzero(~blank)):
             raise UnitRootError(f"{first.subject}: it has no date in common with all the others.")
         if missing != "drop" and (inside := np.isnan(columns[:, complete[0] : complete[-1]])).any():
             j, row = np.argwhere(inside)[0]
@@ -112,12 +90,12 @@ def _on_common_rows(first: Sample, names: list[Hashable], columns: Array, missin
         sample = Sample.read(first.series(np.where(blank, np.nan, first.values)), missing)
         sample = replace(sample, labelled=first.labelled, notes=first.notes)
         sample.calendar.doubt, values = first.calendar.doubt, values[:, sample.rows]
-    return Together([sample.title, *names], values, sample)
+    return Together([sample.title, *names], values, sample, [])
 
 
 def _regressors(x: Any, first: Sample, time: Any) -> tuple[list[Hashable], Array]:
     """Return the names of the regressors, and their values on the rows of `first`."""
-    rows = first.rows
+    rows, length = first.rows, len(first.full_index)
     if isinstance(x, pd.Series) and x.index.equals(first.full_index):
         labels, columns = [x.name or 0], [as_floats(x, x.index)]
     elif isinstance(x, pd.Series | pd.DataFrame):
@@ -126,16 +104,12 @@ def _regressors(x: Any, first: Sample, time: Any) -> tuple[list[Hashable], Array
             x, rows = _matched(x, first, time)
         labels, columns = list(x), [as_floats(column, x.index) for _, column in x.items()]
     elif (x := as_array(x)).ndim in (1, 2):
-        columns = list(x.reshape(len(x), -1).T)
-        if x.dtype != float:
-            columns = [as_floats(column, pd.RangeIndex(len(x))) for column in columns]
-        labels = list(range(len(columns)))
+        labels = list(range(len(table := np.atleast_2d(x.T))))
+        columns = [c if x.dtype == float else as_floats(c, pd.RangeIndex(len(x))) for c in table]
     else:
         raise UnitRootError("pass one series, or several as the columns of a frame or array.")
-    if not columns or (rows is first.rows and len(x) != len(first.full_index)):
-        raise UnitRootError(
-            f"pass at least one, with the {len(first.full_index)} rows of the series."
-        )
+    if not columns or (rows is first.rows and len(x) != length):
+        raise UnitRootError(f"pass at least one, with the {length} rows of the series.")
     values = np.array(columns)[:, rows]
     if not isinstance(rows, slice):
         values[:, rows < 0] = np.nan  # a label that the regressors lack

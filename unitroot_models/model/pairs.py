@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import UnitRootError, about
+from ..errors import UnitRootError
 from ..inputs.arguments import as_flag, as_integer
 from ..inputs.collection import Collection, from_windows
 from ..inputs.labels import show
 from ..inputs.long_frames import read_collection
-from ..inputs.matching import side_by_side
 from ..inputs.sample import Sample
 from ..inputs.several import read_regression
 from ..numerics import Array
 from ..results.pairs import PairsResults, RollingRelationResults
 from ..strategies.resolve import as_deterministics
 from .relations import Group, Job, Model, Relations, run
+from .several import side_by_side
 from .traits import Traits
 
 _MOST_PAIRS = 20_000_000
@@ -46,8 +46,7 @@ def fit_pairs(
             f"{_MOST_PAIRS:,} pairs. Test the series in groups, with time down the rows."
         )
     samples, faults = _read_each(given)
-    with about("The data"):
-        labels, readable = side_by_side(list(samples.values()))
+    labels, readable = side_by_side(list(samples.values()))
     values = np.full((count, len(labels)), np.nan)
     values[list(samples)] = readable
     job.check(2, len(labels))

@@ -138,7 +138,10 @@ def run(job: Job, relations: Relations, noun: str) -> Run:
                 columns[name] = np.full(len(errors), np.nan)
             columns[name][members] = values
 
-    serial, example = replace(job, options=replace(job.options, workers=Workers())), None
+    serial, example = (
+        replace(job, options=replace(job.options, workers=Workers(progress=False))),
+        None,
+    )
     groups = [group for group in relations.groups if job.stackable and len(group.members) > 1]
     if groups:
         tasks, count = (
@@ -180,7 +183,7 @@ def _parts(relations: Relations, group: Group) -> list[Array]:
 
 def _tasks(job: Job, relations: Relations, groups: list[Group]) -> Iterator[tuple[object, ...]]:
     """Yield the arguments of `_fit_stacks`, for each group that has a member that can be tested."""
-    options = replace(job.options, workers=Workers())
+    options = replace(job.options, workers=Workers(progress=False))
     for group in groups:
         if (procedure := _procedure(job, relations.collection, group.members)) is not None:
             for members in _parts(relations, group):

@@ -1,14 +1,20 @@
 """The base class of tests whose stacks are shaped (draw, series, time)."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
 
-from ..errors import UnitRootError
+from ..errors import UnitRootError, about
+from ..inputs.arguments import as_choice
+from ..inputs.labels import listed, show
+from ..inputs.long_frames import read_collection
+from ..inputs.matching import share_rows
 from ..inputs.sample import Sample
-from ..inputs.several import Together, read_regression, read_system
+from ..inputs.several import Together, on_common_rows, read_regression
+from ..numerics import Array
 from ..numerics.relation import clearly_independent
 from ..strategies.lags import LagsLike
 from ..strategies.resolve import TrendLike
@@ -57,7 +63,7 @@ class SeveralSeriesTest(UnitRootTest[Results]):
         time: Any = None,
     ) -> None:
         if not isinstance(frame, Together | SeveralData):  # as a subclass may have read them
-            frame = read_system(frame, missing, time)
+            frame = _read_system(frame, missing, time)
         data = _in_safe_units(frame) if isinstance(frame, Together) else frame
         super().__init__(data, trend, lags)
 
@@ -69,7 +75,11 @@ class SeveralSeriesTest(UnitRootTest[Results]):
     @property
     def members(self) -> list[Sample]:
         """Each series as it was read."""
-        return list(self._data.together.members)
+        together = self._data.together
+        rows = zip(together.names, together.values, strict=True)
+        return together.members.copy() or [
+            replace(together.sample, values=x, name=n) for n, x in rows
+        ]
 
     @property
     def endog(self) -> pd.DataFrame:
@@ -109,7 +119,39 @@ class SeveralSeriesTest(UnitRootTest[Results]):
             options = options | {"trend": terms}
             return cls(formula.sample, x, **options)
         together = read_regression(formula.sample, x, options.get("missing", "raise"), None)
-        return cls(together.named_for_all(), trend=terms, **options)
+        return cls(_named_for_all(together), trend=terms, **options)
+
+
+def side_by_side(series: list[Sample]) -> tuple[pd.Index, Array]:
+    """Return labels for all of some series, and their values as rows, NaN where one is absent."""
+    with about("The data"):
+        labels, places = share_rows(series)
+    values = np.full((len(series), len(labels)), np.nan)
+    for j, place in enumerate(places):
+        values[j, place] = series[j].values
+    return labels, values
+
+
+def _read_system(frame: Any, missing: str, time: Any) -> Together:
+    """Read the columns of a frame on their common rows."""
+    given = read_collection(frame, None, time, None)
+    if len(given.names) < 2:
+        raise UnitRootError("A system needs at least two series, one a column. For one, use ADF.")
+    columns = [Sample.with_blanks(given.original(i)) for i in range(len(given.names))]
+    labels, values = side_by_side(columns)
+    labelled = columns[0].labelled
+    name, *others = (name if labelled else f"y{name + 1}" for name in given.names)
+    first = Sample.with_blanks(pd.Series(values[0], labels))
+    first = replace(first, name=name, notes=given.notes, labelled=labelled)
+    first.calendar.doubt = columns[0].calendar.doubt
+    missing = as_choice(missing, "missing", ("raise", "drop"))
+    together = on_common_rows(first, others, values[1:, first.rows], missing)
+    return _named_for_all(replace(together, names=[name, *others]))
+
+
+def _named_for_all(together: Together) -> Together:
+    name = listed([show(name) for name in together.names], 8)
+    return replace(together, sample=replace(together.sample, name=name))
 
 
 def _in_safe_units(together: Together) -> SeveralData:

@@ -3,7 +3,7 @@
 A regression's columns are the rows of an array shaped (draw, column, time).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,6 +32,8 @@ class CorrectionTerms:
     restricted: Array
     #: Which columns of D are `restricted`.
     columns: tuple[int, ...]
+    #: What each row is multiplied by, for weighted least squares.
+    weights: Array | None = None
 
     @classmethod
     def of(cls, design: Array, lags: int, without: int | None = None) -> "CorrectionTerms":
@@ -61,8 +63,14 @@ class CorrectionTerms:
         """Return the restricted terms as columns of each of `count` regressions."""
         return np.broadcast_to(self.restricted, (count, *self.restricted.shape))
 
+    def weighted(self, weights: Array) -> "CorrectionTerms":
+        """Return the terms of a regression whose rows are multiplied by `weights`."""
+        return replace(self, free=orthonormalize(self.free * weights), weights=weights)
+
     def freed(self, columns: Array) -> Array:
         """Return what the free terms leave of some columns."""
+        if self.weights is not None:
+            columns = columns * self.weights
         if not len(self.free):
             return columns
         return columns - (columns @ self.free.T) @ self.free

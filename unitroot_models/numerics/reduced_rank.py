@@ -29,7 +29,8 @@ def log_determinants(y: Array, longest: int, terms: CorrectionTerms) -> Array:
     # One square block for each lag, and a last one for the residuals of the longest order.
     tail = factor[:, -count:, levels.shape[1] :].reshape(len(y), count, -1, count).swapaxes(1, 2)
     products = np.cumsum((tail @ tail.mT)[:, ::-1], axis=1)[:, ::-1]
-    return np.linalg.slogdet(products)[1]
+    with np.errstate(invalid="ignore"):  # collinear draws are NaN already
+        return np.linalg.slogdet(products)[1]
 
 
 def _factors(lagged: Array, levels: Array, changes: Array) -> tuple[Array, Array, Array]:
@@ -87,6 +88,17 @@ class Vecm:
         gamma = least_squares(rest, lagged)
         resid = np.pad(rest - gamma @ lagged, [(0, 0), (lags + 1, 0)])
         return cls(beta, alpha, gamma.reshape(len(alpha), lags, len(alpha)).swapaxes(0, 1), resid)
+
+    @property
+    def shocks(self) -> Array:
+        """The residuals, made uncorrelated and of length 1."""
+        return np.linalg.qr(self.resid.T)[0].T
+
+    @property
+    def autocorrelation_z(self) -> float:
+        """The t-ratio of the shocks' first autocorrelations, pooled over the equations."""
+        products = np.vecdot(self.shocks[:, 1:], self.shocks[:, :-1], axis=0)
+        return float(products.sum() / np.sqrt(products @ products))
 
     @property
     def polynomial(self) -> Array:
