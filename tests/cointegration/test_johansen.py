@@ -272,10 +272,15 @@ def test_a_users_test_of_several_series():
 
 def test_a_change_in_volatility_is_not_taken_for_lags():
     """Needless lags in the bootstrap's model would leave the test no power."""
-    rng, scale, found = np.random.default_rng(3), np.repeat([1, 1, 3], 34), []
-    for seed in range(40):
-        shocks = rng.standard_normal((3, 102)) * scale
-        y = shocks.cumsum(axis=1)
-        y[0] = y[1] + shocks[0]
-        found.append(ur.Johansen(y.T).fit(reps=39, rng=seed).reject())
-    assert np.mean(found) > 0.6
+    shocks = np.random.default_rng(3).standard_normal((60, 1, 3, 102)) * np.repeat([1, 1, 3], 34)
+    models = [(ur.Johansen(y[0].T), y) for y in shocks.cumsum(axis=-1)]
+    weighted = sum(len(model.null_model(y).gamma) for model, y in models)
+    plain = sum(
+        reduced_rank.aic_lags_under_rank(y, 4, model.terms(102, 4), 0) for model, y in models
+    )
+    assert weighted < plain / 2
+
+
+def test_mild_momentum_gets_a_lag_in_the_bootstrap():
+    draws = lfilter([1], [1, -0.3], walks(100, 50)).reshape(20, 1, 5, 50)
+    assert sum(len(ur.Johansen(y[0].T).null_model(y).gamma) for y in draws) >= 18

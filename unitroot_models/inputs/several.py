@@ -22,8 +22,8 @@ from .sample import NoObservationsError, Sample, subject
 class Together:
     """Series as the rows of `values`, NaN where one is absent.
 
-    `sample` has the dates of all of them and the name of the whole. Only a panel has `members`, each
-    with its own dates. `empty` names the units that were left out for having no observations.
+    `sample` has the dates of all of them and the name of the whole. Only a panel has `members`,
+    each with its own dates. `empty` names the units left out for having no observations.
     """
 
     names: list[Hashable]

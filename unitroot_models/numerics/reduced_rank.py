@@ -97,7 +97,7 @@ class Vecm:
     @property
     def autocorrelation_z(self) -> float:
         """The t-ratio of the shocks' first autocorrelations, pooled over the equations."""
-        products = np.vecdot(self.shocks[:, 1:], self.shocks[:, :-1], axis=0)
+        products = (self.shocks[:, 1:] * self.shocks[:, :-1]).sum(axis=0)
         return float(products.sum() / np.sqrt(products @ products))
 
     @property
