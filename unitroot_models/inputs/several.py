@@ -22,8 +22,8 @@ from .sample import NoObservationsError, Sample, subject
 class Together:
     """Series as the rows of `values`, NaN where one is absent.
 
-    `sample` has the dates of all of them and the name of the whole, and `members` each one alone.
-    `empty` names the units that were left out for having no observations.
+    `sample` has the dates of all of them and the name of the whole. Only a panel has `members`,
+    each with its own dates. `empty` names the units left out for having no observations.
     """
 
     names: list[Hashable]
@@ -65,55 +65,55 @@ def read_panel(
 
 def read_regression(y: Any, x: Any, missing: str, time: Any) -> Together:
     """Read a series and its regressors, on their common rows, by label if both have labels."""
-    first, x = Sample.with_blanks(y, time), as_pandas(x)
+    first = Sample.with_blanks(y, time)
     with about("The regressors"):
-        names, columns = _regressors(x, first, time)
-    blank = np.isnan(columns).any(axis=0)
-    sample = first
-    rows: slice | Array = slice(None)
-    if blank.any() or np.isnan(first.values).any():
-        complete = np.flatnonzero(~blank & ~np.isnan(first.values))
-        inside = np.isnan(columns[:, complete[0] : complete[-1]] if len(complete) else [])
-        if missing != "drop" and inside.any():
+        names, columns = _regressors(as_pandas(x), first, time)
+    return on_common_rows(first, names, columns, missing)
+
+
+def on_common_rows(first: Sample, names: list[Hashable], columns: Array, missing: str) -> Together:
+    """Join a series and others that are laid out on its rows, less any that one of them lacks."""
+    sample, values = first, np.concatenate([first.values[None], columns])
+    if not np.isfinite(values).all():
+        for name, column in zip(names, columns, strict=True):
+            with about(subject(name)):
+                check_finite(column, first.calendar.labels)
+        blank = np.isnan(values).any(axis=0)
+        if not len(complete := np.flatnonzero(~blank)):
+            raise UnitRootError(f"{first.subject}: it has no date in common with all the others.")
+        if missing != "drop" and (inside := np.isnan(columns[:, complete[0] : complete[-1]])).any():
             j, row = np.argwhere(inside)[0]
             raise UnitRootError(
                 f"{subject(names[j])}: the value at {first.label_text(complete[0] + row)} is "
                 "missing. Fill it, or pass missing='drop'."
             )
         sample = Sample.read(first.series(np.where(blank, np.nan, first.values)), missing)
-        rows, sample = sample.rows, replace(sample, labelled=first.labelled, notes=first.notes)
-        sample.calendar.doubt = first.calendar.doubt
-    members = [
-        replace(sample, values=row, name=name)
-        for name, row in zip(names, columns[:, rows], strict=True)
-    ]
-    values = np.vstack([sample.values, columns[:, rows]])
-    return Together([sample.title, *names], values, sample, [sample, *members])
+        sample = replace(sample, labelled=first.labelled, notes=first.notes)
+        sample.calendar.doubt, values = first.calendar.doubt, values[:, sample.rows]
+    return Together([sample.title, *names], values, sample, [])
 
 
 def _regressors(x: Any, first: Sample, time: Any) -> tuple[list[Hashable], Array]:
     """Return the names of the regressors, and their values on the rows of `first`."""
-    rows = first.rows
-    if isinstance(x, pd.Series | pd.DataFrame):
-        x = x.to_frame(x.name or "x1") if isinstance(x, pd.Series) else x
+    rows, length = first.rows, len(first.full_index)
+    if isinstance(x, pd.Series) and x.index.equals(first.full_index):
+        labels, columns = [x.name or 0], [as_floats(x, x.index)]
+    elif isinstance(x, pd.Series | pd.DataFrame):
+        x = x.to_frame(x.name or 0) if isinstance(x, pd.Series) else x
         if first.labelled:
             x, rows = _matched(x, first, time)
-        names = [f"x{name + 1}" if isinstance(name, int) else name for name in x]
-        columns = [as_floats(column, x.index) for _, column in x.items()]
+        labels, columns = list(x), [as_floats(column, x.index) for _, column in x.items()]
     elif (x := as_array(x)).ndim in (1, 2):
-        columns = [as_floats(column, pd.RangeIndex(len(x))) for column in x.reshape(len(x), -1).T]
-        names = [f"x{j + 1}" for j in range(len(columns))]
+        labels = list(range(len(table := np.atleast_2d(x.T))))
+        columns = [c if x.dtype == float else as_floats(c, pd.RangeIndex(len(x))) for c in table]
     else:
         raise UnitRootError("pass one series, or several as the columns of a frame or array.")
-    if not columns or (rows is first.rows and len(x) != len(first.full_index)):
-        raise UnitRootError(
-            f"pass at least one, with the {len(first.full_index)} rows of the series."
-        )
-    # Row -1, for a label that the regressors lack, finds the NaN.
-    values = np.array([np.append(column, np.nan)[rows] for column in columns])
-    for column in values:
-        check_finite(column, first.calendar.labels)
-    return names, values
+    if not columns or (rows is first.rows and len(x) != length):
+        raise UnitRootError(f"pass at least one, with the {length} rows of the series.")
+    values = np.array(columns)[:, rows]
+    if not isinstance(rows, slice):
+        values[:, rows < 0] = np.nan  # a label that the regressors lack
+    return [f"x{name + 1}" if isinstance(name, int) else name for name in labels], values
 
 
 def _matched(x: pd.DataFrame, first: Sample, time: Any) -> tuple[pd.DataFrame, slice | Array]:
