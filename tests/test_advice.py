@@ -355,9 +355,14 @@ SETTINGS = [
     ),
     ("Pass the series to it", lambda: ur.FisherPanel.fit_many(WIDE), call(ur.FisherPanel, WIDE)),
     (
-        "has no fit_many or rolling",
+        "Pass x=",
         lambda: ur.EngleGranger.rolling(Y, 60),
-        call(ur.EngleGranger, Y[:60], X),
+        lambda: ur.EngleGranger.rolling(Y, 60, x=X),
+    ),
+    (
+        "Use fit_pairs",
+        lambda: ur.EngleGranger.fit_many(WIDE),
+        lambda: ur.EngleGranger.fit_pairs(WIDE),
     ),
     (
         "ImPesaranShin, FisherPanel or CIPS",
