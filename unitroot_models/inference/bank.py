@@ -26,7 +26,7 @@ _FIRST_PARTIAL = spike((-0.5, -0.25, 0, 0.25, 0.5, 0.7, 0.85), 0.5)
 _SECOND_PARTIAL = spike((-0.7, -0.35, 0, 0.3), 0.8)
 # A stronger moving average all but cancels a unit root, and no test could tell the two apart.
 _MOVING_AVERAGE = spike((-0.8, -0.65, -0.45, -0.25, 0, 0.35, 0.7), 0.4)
-_STATIONARY_ROOTS = 7
+_STATIONARY_ROOTS, _CELLS = 7, 16
 
 
 @dataclass(frozen=True)
@@ -41,12 +41,16 @@ class Bank:
     most_persistent: float = 1.0
 
     @classmethod
-    def stationary(cls, nobs: int) -> "Bank":
+    def stationary(cls, nobs: int, *, finely: bool = False) -> "Bank":
         """Return the models that count as stationary at this length.
 
         Within ``1 / sqrt(T)`` of 1 a root counts as a unit root, as in Perron and Yabu (2009).
+        A walk puts all of its weight on the largest roots, where a coarse grid that ends at that
+        limit has too much of the even prior. `finely` takes the middles of many cells instead.
         """
         largest = 1 - nobs**-0.5
+        if finely:
+            return cls(tuple((largest * (np.arange(_CELLS) + 0.5) / _CELLS).tolist()), largest)
         return cls(tuple(np.linspace(0, largest, _STATIONARY_ROOTS).tolist()), largest)
 
     @property

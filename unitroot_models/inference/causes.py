@@ -45,7 +45,7 @@ def likely_cause(y: Array, shocks: Array, dynamics: Sequence[Dynamics]) -> str:
     causes = _serial_correlation(dynamics)
     changes = np.diff(y)
     if len(y) > 1 and cross_section_dependence(changes) > _CD_AT_5_PERCENT:
-        causes.append("a factor that the units have in common")
+        causes.append("shocks that the series have in common")
     if _has_flat_stretch(changes):
         causes.append("a stretch in which the series does not move")
     elif volatility.change_pvalues(np.abs(shocks[:, 1:]).mean(axis=0)) < volatility.LEVEL:

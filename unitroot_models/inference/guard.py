@@ -8,7 +8,7 @@ The null is a union, so the p-value is the largest of its parts' and needs no co
   size by itself, there is no threshold.
 - If volatility seems to change, the test must also reject under the wild bootstrap.
 
-In a stack of several series a draw, the evidence is about the first, with the others as regressors.
+In a stack of several series a draw, the evidence is about the first's residual on the others.
 """
 
 from collections.abc import Mapping, Sequence
@@ -18,6 +18,7 @@ from functools import partial
 import numpy as np
 
 from ..numerics import Array
+from ..numerics.least_squares import regress
 from . import causes, moving_average, tables, volatility
 from .bootstrap import bootstrap_distributions
 from .cache import remembered
@@ -96,7 +97,7 @@ def _moving_average_pvalues(
     if not procedure.guarded:
         return np.zeros(len(y))
     logs, searched = _evidence(procedure, y, evaluation)
-    # Each term that was searched for is the best of at most T, which the bound allows for.
+    # A searched term is the best of at most T, which the bound allows for. A slope gains less.
     pvalues = np.exp(-np.maximum(logs - searched * np.log(procedure.nobs), 0))
     doubtful = pvalues > np.maximum(known, 1 / DRAWS)[:, None]
     if doubtful.any():
@@ -110,11 +111,15 @@ def _moving_average_pvalues(
 
 
 def _evidence(procedure: Procedure, y: Array, evaluation: Evaluation) -> tuple[Array, int]:
-    """Return the log evidence against each walk, and how many terms the test searched for."""
-    y = y.reshape(len(y), -1, procedure.nobs)
-    terms = y[:, :0] if evaluation.terms is None else evaluation.terms()
-    regressors = np.concatenate([procedure.span.detrend(y[:, 1:]), terms], axis=1)
-    return log_evidence(y[:, 0], procedure.span, regressors), terms.shape[1]
+    """Return the log evidence against each walk, and how many terms were fitted to suit it."""
+    span, terms = procedure.span, None if evaluation.terms is None else evaluation.terms()
+    searched = 0 if terms is None else terms.shape[1]
+    if y.ndim == 3:
+        # By least squares. A walk's own GLS would gain from shocks that are merely correlated.
+        u = span.detrend(y)
+        x = u[:, 1:] if terms is None else np.concatenate([u[:, 1:], span.detrend(terms)], axis=1)
+        y, searched = regress(u[:, 0], x)[1], x.shape[1]
+    return log_evidence(y, span, terms), searched
 
 
 def _pvalues(thresholds: Sequence[Array], logs: Array) -> Array:
@@ -172,10 +177,11 @@ def next_threshold(
 def _block(
     procedure: Procedure, options: FitOptions, theta: float, rng: np.random.Generator, count: int
 ) -> Draws:
-    process = moving_average.walk(theta, procedure.span)
+    y = moving_average.walk(theta, procedure.span).draw(procedure.nobs, rng, count)
     if isinstance(procedure.null_process, Several):
-        process = Several(process, procedure.null_process.count)
-    y = process.draw(procedure.nobs, rng, count)
+        # Plain walks are the least favourable regressors: they absorb most of the wandering.
+        others = procedure.null_process.draw(procedure.nobs, rng, count)[:, 1:]
+        y = np.concatenate([y[:, None], others], axis=1)
     with np.errstate(all="ignore"):
         evaluation = procedure.evaluate(y)
         logs = _evidence(procedure, y, evaluation)[0]

@@ -37,7 +37,7 @@ def fit_null(test: Test, y: Array, span: Span) -> NullProcess | None:
         return fitted.fit_roots(y, span, WALKS, episode[:, None])
     if roots == (1.0,) and test.against is None and not test.guarded:
         return fitted.fit_plain_walks(y, span)
-    bank = Bank(roots) if 1.0 in roots else Bank.stationary(span.nobs)
+    bank = Bank(roots) if 1.0 in roots else Bank.stationary(span.nobs, finely=True)
     with np.errstate(all="ignore"):
         searched = test.evaluate(y.copy()).terms if len(y) == 1 else None
     return fitted.fit_roots(y, span, bank, None if searched is None else searched())
