@@ -34,11 +34,13 @@ class Bank:
     """The 196 short-run models at each of `roots`, which are equally likely.
 
     Stationary models whose autoregressive coefficients sum to more than `most_persistent` are left
-    out.
+    out, as are moving averages below `lowest_ma` that come near to cancelling the root. A `coarse` bank keeps a dozen models a root.
     """
 
     roots: tuple[float, ...]
     most_persistent: float = 1.0
+    lowest_ma: float = -1.0
+    coarse: bool = False
 
     @classmethod
     def stationary(cls, nobs: int) -> "Bank":
@@ -48,6 +50,18 @@ class Bank:
         """
         largest = 1 - nobs**-0.5
         return cls(tuple(np.linspace(0, largest, _STATIONARY_ROOTS).tolist()), largest)
+
+    @classmethod
+    def fading(cls, nobs: int, slowest: float, *, coarse: bool = False) -> "Bank":
+        """Return stationary models with roots from ``exp(-slowest / T)`` down to 0.
+
+        Their distances from 1 are about evenly spread in logarithms, and a longer sample, which
+        tells them apart better, has more of them. A moving average that cancels a root would
+        only repeat a simpler model.
+        """
+        count = int(np.clip(0.75 * nobs**0.5, 4, 8 if coarse else 32))
+        angles = np.geomspace(np.arccos(np.exp(-slowest / nobs)), np.pi / 2, count)
+        return cls(tuple(np.cos(angles).round(12).tolist()), lowest_ma=-0.5, coarse=coarse)
 
     @property
     def models(self) -> Arma:
@@ -68,19 +82,27 @@ class Bank:
         likelihoods, u = self._spectra(span).log_likelihoods, span.detrend(y)
         return likelihoods(u, terms, profile=True) - likelihoods(u, profile=True)
 
+    def spectra(self, nobs: int) -> SpectralModels:
+        """Return the models around a constant, at this length."""
+        level = np.ones((1, nobs))
+        return remembered_by_size(("bank", self, nobs), lambda: SpectralModels(self.models, level))
+
     def _spectra(self, span: Span) -> SpectralModels:
         key = "bank", self, span.key
         return remembered_by_size(key, lambda: SpectralModels(self.models, span.basis))
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=64)
 def _table(bank: Bank) -> Array:
     """Return the rows root, ar1, ar2, ma and prior."""
     grid = product(_FIRST_PARTIAL.items(), _SECOND_PARTIAL.items(), _MOVING_AVERAGE.items())
     short = np.array([(a * (1 - b), b, ma, p * q * r) for (a, p), (b, q), (ma, r) in grid])
     table = np.vstack([np.repeat(bank.roots, len(short)), np.tile(short.T, len(bank.roots))])
-    root, ar1, ar2 = table[:3]
-    table = table[:, (root == 1) | (1 - (1 - root) * (1 - ar1 - ar2) < bank.most_persistent + 1e-9)]
+    root, ar1, ar2, ma = table[:4]
+    kept = (root == 1) | (1 - (1 - root) * (1 - ar1 - ar2) < bank.most_persistent + 1e-9)
+    if bank.coarse:
+        kept &= np.isin(ar1, (0, 0.5, 0.85)) & (ar2 == 0) & np.isin(ma, (-0.8, -0.45, 0, 0.35))
+    table = table[:, kept & ((ma >= bank.lowest_ma) | (3 * (1 - root) < 1 + ma))]
     table[4] /= table[4].sum()
     return table
 
@@ -92,3 +114,9 @@ def normalized(log_weights: Array) -> Array:
     """Return weights that sum to 1 along the last axis."""
     weights = np.exp(log_weights - log_weights.max(axis=-1, keepdims=True))
     return weights / weights.sum(axis=-1, keepdims=True)
+
+
+def log_total(log_weights: Array) -> Array:
+    """Return the logarithm of the sum of the weights along the last axis."""
+    top = np.nan_to_num(log_weights.max(axis=-1), neginf=0.0, nan=np.nan)
+    return top + np.log(np.exp(log_weights - top[..., None]).sum(axis=-1))

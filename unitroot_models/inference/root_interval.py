@@ -4,26 +4,19 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from statistics import NormalDist
 
 import numpy as np
 
 from ..errors import UnitRootError
 from ..numerics import Array
 from ..numerics.filters import ar_filter, levels_form, stabilized
-from ..strategies.dickey_fuller import DickeyFuller, dickey_fuller
+from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.span import Span
-from ..strategies.terms import PolynomialTrend
-from .cache import remembered
 from .simulation import Draws, simulate
 from .workers import Workers
 
 # Candidate roots, in standard errors from the estimate, which is biased downward.
 _GRID = np.array([-7, -4, -2.5, -1.5, -0.75, 0, 0.6, 1.2, 1.8, 2.4, 3, 3.6, 4.4, 5.5, 8])
-
-
-_LOCAL = np.array([-120.0, -50, -25, -14, -8, -4, -1.5, 0, 1, 2, 3, 4.5, 7])
-_SEED = 1991
 
 
 def _half_life(rho: float) -> float:
@@ -41,7 +34,8 @@ class RootInterval:
     lower, upper : float
         The bounds. They may exceed 1.
     median_unbiased : float
-        The root at which the observed estimate would be the median one.
+        The root at which the observed estimate would be the median one. From :func:`analyze` it
+        is the median of the models' weights, and the bounds are their quantiles.
     least_squares : float
         The ordinary estimate, which is biased downward.
     alpha : float
@@ -107,33 +101,6 @@ def grid_bootstrap(
     quantiles = np.nanquantile(ratios, [1 - alpha / 2, 0.5, alpha / 2], axis=0, method="weibull")
     lower, median, upper = (rho + se * _crossing(q, last=j == 2) for j, q in enumerate(quantiles))
     return RootInterval(lower, upper, min(max(median, lower), upper), rho, alpha, lags)
-
-
-def gaussian_intervals(fit: DickeyFuller, alpha: float) -> Array:
-    """Return the lower, median-unbiased and upper root of a stack, from one shared simulation.
-
-    Near 1 the t-ratio of the true root depends only on ``T (root - 1) / (1 - lag_sum)`` (Stock
-    1991), so Gaussian AR(1) series serve for all, and no series needs a bootstrap of its own.
-    """
-    span, found = fit.span, fit.estimates
-    simulated = PolynomialTrend(int(span.trending)).spanned(25 if span.nobs < 40 else 200)
-    ratios = remembered(("local t", simulated.key), partial(_local_t_ratios, simulated), 20)
-    roots = 1 + found.gamma[:, None] + found.gamma_se[:, None] * _GRID
-    local = span.nobs * (roots - 1) / np.maximum(1 - found.lag_sum, 0.02)[:, None]
-    bounds = []
-    for j, level in enumerate([1 - alpha / 2, 0.5, alpha / 2]):
-        curve = [NormalDist().inv_cdf(level), *np.quantile(ratios, level, axis=0)]
-        quantiles = np.interp(np.arcsinh(local), np.arcsinh([-1e5, *_LOCAL]), curve)
-        bounds.append([_crossing(row, last=j == 2) for row in quantiles])
-    return 1 + found.gamma[:, None] + found.gamma_se[:, None] * np.sort(np.transpose(bounds))
-
-
-def _local_t_ratios(span: Span) -> Array:
-    shocks, ratios = np.random.default_rng(_SEED).standard_normal((2000, span.nobs)), []
-    for root in np.exp(_LOCAL / span.nobs):
-        fit = dickey_fuller(ar_filter(np.array([root]), shocks), 0, span).estimates
-        ratios.append((1 + fit.gamma - root) / fit.gamma_se)
-    return np.column_stack(ratios)
 
 
 def _process(root: float, psi: Array, u: Array, estimate: float) -> tuple[Array, Array]:

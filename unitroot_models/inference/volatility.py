@@ -8,6 +8,7 @@ from ..strategies.span import Span
 
 #: The level at which a change is allowed for.
 LEVEL = 0.05
+_FLOOR, _MOST_PASSES = 0.01, 16
 
 
 def shocks(y: Array, span: Span) -> Array:
@@ -36,4 +37,27 @@ def relative_variances(resid: Array) -> Array:
     squares, width = resid**2, max(resid.shape[-1] // 6, 5)
     for _ in range(2):
         squares = uniform_filter1d(squares, width, axis=-1, mode="reflect")
-    return np.maximum(squares / squares.mean(axis=-1, keepdims=True), 0.01)
+    return np.maximum(squares / squares.mean(axis=-1, keepdims=True), _FLOOR)
+
+
+def local_scales(y: Array, resid: Array) -> Array:
+    """Return the relative size of the shocks at each change of a stack; 1 if it seems steady.
+
+    The sizes are those of second differences, which no drift or root affects. One pass follows a
+    tenfold fall from the mean, so it is repeated for a series that spans more, as in hyperinflation.
+    """
+    bends = np.abs(np.diff(y, 2))
+    # A flat stretch is no calmer than the smallest moves that the series makes elsewhere.
+    moves = np.sort(np.where(bends > 1e-12 * np.abs(y[:, 1:-1]), bends, np.inf), axis=1)
+    small = moves[np.arange(len(y)), np.isfinite(moves).sum(axis=1) // 10]
+    bends = np.maximum(np.concatenate([bends[:, :1], bends], axis=1), small[:, None])
+    scales, rows = np.ones(bends.shape), np.arange(len(y))
+    changing = change_pvalues(resid) < LEVEL
+    for _ in range(_MOST_PASSES):
+        variances = relative_variances(bends[rows] / scales[rows])
+        at_floor = (variances <= _FLOOR).any(axis=1)
+        changing[rows] |= at_floor
+        scales[rows] *= np.where(changing[rows, None], np.sqrt(variances), 1.0)
+        if not len(rows := rows[at_floor]):
+            break
+    return scales

@@ -46,6 +46,17 @@ class Arma:
     def __len__(self) -> int:
         return len(self.root)
 
+    @property
+    def persistence(self) -> Array:
+        """The sum of the coefficients of each model as an autoregression of any length."""
+        return 1 - (1 - self.root) * (1 - self.ar1 - self.ar2) / (1 + self.ma)
+
+    @property
+    def orders(self) -> Array:
+        """The AR and MA orders of each model, one a row, leaving a unit root aside."""
+        ar = np.where(self.ar2 != 0, 2, self.ar1 != 0) + (self.root % 1 != 0)
+        return np.column_stack([ar, self.ma != 0])
+
     def filter(self, j: int) -> Filter:
         """Return one of the models."""
         root, ar1, ar2, ma = (float(x[j]) for x in (self.root, self.ar1, self.ar2, self.ma))
@@ -72,17 +83,23 @@ class SpectralModels:
         terms = cosine_transform(basis)
         terms = orthonormalize(terms[np.vecdot(terms, terms) > 1e-12])
         self._terms = terms[terms.any(axis=1)]
-        gram = self._products(self._terms[:, None], self._terms).transpose(2, 0, 1)
+        gram = self.products(self._terms[:, None], self._terms).transpose(2, 0, 1)
         #: Makes the terms orthonormal under each model.
         self._whitening = inverse(cholesky(gram))
-        self._plain_log_det = -widths @ np.log(self._weights)
+        #: The log-determinant of each model's covariance matrix, without any terms.
+        self.plain_log_det = -widths @ np.log(self._weights)
         of_terms = -2 * np.log(self._whitening.diagonal(0, 1, 2)).sum(axis=1)
-        self._log_det = self._plain_log_det + of_terms
+        self._log_det = self.plain_log_det + of_terms
 
     @property
     def nbytes(self) -> int:
         """About how much memory it holds."""
         return self._weights.nbytes + self._whitening.nbytes + self._terms.nbytes
+
+    def precisions(self, models: Array) -> Array:
+        """Return the weight of each cosine coefficient under some of the models, one a row."""
+        widths = np.diff(self._starts, append=self._length)
+        return np.repeat(self._weights[:, models].T, widths, axis=1)
 
     def regress(self, u: Array, basis: Array) -> tuple[Array, Array]:
         """Return each model's GLS coefficients on `basis`, and their covariance matrices.
@@ -111,19 +128,19 @@ class SpectralModels:
             log_det = log_det + np.log(gram[..., 0, 0])
             gram = gram[..., 1:, 1:] - gram[..., 1:, :1] * (gram[..., :1, 1:] / gram[..., :1, :1])
         if profile:
-            return -0.5 * (self._plain_log_det + self._length * np.log(gram[..., 0, 0]))
+            return -0.5 * (self.plain_log_det + self._length * np.log(gram[..., 0, 0]))
         df = self._length - len(self._terms) - z.shape[1] + 1
         return -0.5 * (log_det + df * np.log(gram[..., 0, 0]))
 
     def _regress(self, z: Array) -> tuple[Array, Array]:
-        on_terms = self._products(z[:, :, None], self._terms).transpose(3, 0, 1, 2)
+        on_terms = self.products(z[:, :, None], self._terms).transpose(3, 0, 1, 2)
         models, count, rows, terms = on_terms.shape
         whitened = on_terms.reshape(models, count * rows, terms) @ self._whitening.mT
         whitened = whitened.reshape(on_terms.shape).swapaxes(0, 1)
-        gram = self._products(z[:, :, None], z[:, None]).transpose(0, 3, 1, 2)
+        gram = self.products(z[:, :, None], z[:, None]).transpose(0, 3, 1, 2)
         return whitened, gram - np.einsum("smaq,smbq->smab", whitened, whitened)
 
-    def _products(self, a: Array, b: Array) -> Array:
+    def products(self, a: Array, b: Array) -> Array:
         """Return the weighted sums of ``a * b``, with the models on a new last axis."""
         products = a * b
         *shape, length = products.shape

@@ -12,6 +12,13 @@ from .terms import check_memory
 _SECONDS = {"day": 86_400, "week": 604_800, "year": 31_556_952}
 
 
+def turns_at(wall: Array, unit: str, months: int) -> Array:
+    """Return the days, weeks or years since the first of some dates, which may be whole `months`."""
+    turns = (wall - wall[0]) / np.timedelta64(_SECONDS[unit], "s")
+    # Months count alike, whatever their length.
+    return np.rint(12 * turns) / 12 if months and unit == "year" else turns
+
+
 class Cycle(Deterministics):
     """Sines and cosines of one period and its harmonics. Add them to a constant or a trend.
 
@@ -84,10 +91,7 @@ class Cycle(Deterministics):
                 f"{self!r} needs dates. Give the series a date index, or pass the period as a "
                 "number of steps."
             )
-        turns = (wall - wall[0]) / np.timedelta64(_SECONDS[self.period], "s")
-        if dates.months and self.period == "year":  # months count alike, whatever their length
-            turns = np.rint(12 * turns) / 12
-        return _DatedCycle(self.period, self.harmonics, turns)
+        return _DatedCycle(self.period, self.harmonics, turns_at(wall, self.period, dates.months))
 
     @property
     def _steps(self) -> float:

@@ -1,28 +1,36 @@
 """What the results of `analyze` and `integration_order` have in common."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-import numpy as np
 import pandas as pd
 
 from ..display import formatting
 from ..display.base import Displayed, abridged, report
-from ..display.layout import Table
+from ..display.layout import Table, facts
+from ..inputs.arguments import as_integer
 from ..inputs.labels import show
-from .case import Case, verdict_of
+from ..numerics import Array
+from . import wording
+from .case import Case
 from .caseload import Caseload
+from .findings import Findings
+from .handoff import HandOff
 
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
+_ORDERS = ("verdict", "order", "seasonal_order", "period", "has_trend")
+_CHANCES = ("stationary_probability", "trend_probability")
 
-def orders_of(found: dict[str, Any]) -> dict[str, Any]:
-    """Return the verdict and the advice on differencing."""
-    return {"verdict": verdict_of(found)} | {
-        key: found[key] for key in ("order", "seasonal_order", "period", "has_trend")
-    }
+
+def orders_of(found: Findings) -> dict[str, object]:
+    """Return the verdict, the advice on differencing, and the main probabilities."""
+    orders = found.verdict.value, found.order, found.seasonal_order, found.seasons.period
+    chances = found.probabilities["stationary"], found.probabilities["trend"]
+    return dict(zip(_ORDERS + _CHANCES, (*orders, found.has_trend, *chances), strict=True))
 
 
 class Advice(Displayed):
@@ -30,58 +38,74 @@ class Advice(Displayed):
 
     Attributes
     ----------
-    order, seasonal_order : int
-        The ordinary and the seasonal differences to take.
-    period : int
-        The seasonal period; 1 if there is none.
-    has_trend : bool
-        Whether the series has a linear trend; under a unit root, a drift.
     verdict : str
         ``"stationary"``, ``"trend-stationary"``, ``"unit root"``, ``"explosive"`` or
         ``"inconclusive"``.
     reason : str
         Why, in a sentence or two.
+    probabilities : dict
+        Those of ``"stationary"``, ``"unit root"`` and ``"explosive"``, which sum to 1, and of a
+        ``"trend"``. Where they were weighed, also of a ``"second unit root"``, a ``"break"``,
+        ``"seasons"`` at `period` and ``"evolving seasons"``.
+    order, seasonal_order : int
+        The ordinary and the seasonal differences to take.
+    period : int
+        The seasonal period; 1 if there is none.
+    cycles : tuple of Cycle
+        The smooth cycles that were found, such as the day, the week and the year.
+    has_trend : bool
+        Whether a linear trend is more probable than not; under a unit root, a drift.
     break_date : label or None
         The first observation of the new regime, if the series is stationary around a break.
     """
 
     def __init__(self, case: Case) -> None:
         self._case, self._found, self._sample = case, case.found, case.sample
-        self.order: int = case.found["order"]
-        self.seasonal_order: int = case.found["seasonal_order"]
-        self.period: int = case.found["period"]
-        self.has_trend: bool = case.found["has_trend"]
-        self.verdict = verdict_of(case.found)
-        self.reason = case.reason
-        self.break_date = case.break_date
+        found = case.found
+        self.verdict, self.reason = found.verdict.value, wording.reason(case)
+        self.probabilities = dict(found.probabilities)
+        self.order, self.seasonal_order = found.order, found.seasonal_order
+        self.period, self.cycles = found.seasons.period, found.seasons.cycles
+        self.has_trend = found.has_trend
+        broken = found.shift if found.stationary else None
+        self.break_date = None if broken is None else case.sample.label(broken[1])
 
     @property
-    def endog(self) -> Any:
-        """The series as it was read, ready for SARIMAX: in time order, with NaN where absent."""
-        return self._sample.by_period()
+    def endog(self) -> pd.Series | Array:
+        """The series in time order with NaN where absent, on an index that SARIMAX can extend."""
+        return self._hand_off.endog
 
     @property
-    def differenced(self) -> Any:
-        """The series after those differences, with the index of pandas input."""
+    def exog(self) -> pd.DataFrame | Array | None:
+        """The seasons, cycles, break, spikes and your own terms; None if there are none."""
+        return self._hand_off.regressors()
+
+    def future_exog(self, steps: int) -> pd.DataFrame | Array | None:
+        """Return :attr:`exog` for the next `steps` periods, to forecast with."""
+        return self._hand_off.regressors(as_integer(steps, "steps", 1))
+
+    @property
+    def sarimax(self) -> dict[str, object]:
+        """The best model's ``order``, ``seasonal_order`` and ``trend`` for statsmodels' SARIMAX."""
+        return self._hand_off.sarimax
+
+    @property
+    def differenced(self) -> pd.Series | Array:
+        """The series after the differences, with the index of pandas input."""
         sample = self._case.differences(self.order)
         return sample.like_input(sample.values.copy())
 
     @property
-    def sarimax(self) -> dict[str, Any]:
-        """The matching ``order``, ``seasonal_order`` and ``trend`` of statsmodels' SARIMAX."""
-        return self._case.sarimax
-
-    @property
     def next_step(self) -> str:
         """What to do with the series."""
-        return self._case.next_step
+        return wording.next_step(self._case, self.sarimax, self.exog is not None)
 
     @property
     def cautions(self) -> list[str]:
-        """The features found that could mislead, and what was done about each."""
-        return list(self._case.cautions)
+        """What could mislead, and what to do about it."""
+        return list(wording.cautions(self._case))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         """Return the main findings as plain Python values."""
         return orders_of(self._found)
 
@@ -89,50 +113,39 @@ class Advice(Displayed):
         """Return those findings as one row."""
         return pd.DataFrame([self.to_dict()], [self._sample.title])
 
-    def _facts(self) -> dict[str, object]:
-        seasonal = f", and {self.seasonal_order} at lag {self.period}" * (self.period > 1)
-        return {
-            **self._sample.facts,
-            "Verdict": self.verdict.upper(),
-            "Differences": f"{self.order}{seasonal}",
-        }
+    @cached_property
+    def _hand_off(self) -> HandOff:
+        return HandOff(self._case)
 
-    def _pvalues(self) -> list[tuple[str, str, float]]:
-        """Return the null, the name and the p-value of each test that the decision rests on."""
-        tests = {
-            "stable_pvalue": ("Stable seasons", "Canova-Hansen"),
-            "seasonal_pvalue": ("Seasonal unit roots", "HEGY"),
-            "slope_pvalue": ("No trend", "Perron-Yabu, robust"),
-            "plain_pvalue": ("Unit root", "Union of rejections"),
-            "unit_root_pvalue": ("Unit root, hard errors", "The same, robust"),
-            "stationarity_pvalue": ("Stationary", "KPSS"),
-            "break_unit_root_pvalue": ("Unit root with a break", "Lee-Strazicich"),
-            "break_pvalue": ("No break", "Perron-Yabu Exp-W"),
-            "second_root_pvalue": ("A second unit root", "ADF on the differences"),
-        }
-        if self.verdict == "explosive":
-            tests["explosive_pvalue"] = ("Not explosive", "Right-tailed ADF")
-        found = ((*words, self._found.get(key, np.nan)) for key, words in tests.items())
-        return [row for row in found if not pd.isna(row[2])]
+    def _chances(self) -> dict[str, float]:
+        """Return the probabilities that are worth showing."""
+        main = "stationary", "unit root", "trend"
+        return {name: p for name, p in self.probabilities.items() if name in main or p >= 0.1}
 
-    def _evidence(self) -> Table:
+    def _report(self, title: str, estimates: dict[str, str], *more: str) -> "Summary":
+        chances = ", ".join(f"{name} {wording.chance(p)}" for name, p in self._chances().items())
+        seasonal = f", and 1 at lag {self.period}" if self.seasonal_order else ""
+        rows = self._sample.facts | {"Verdict": self.verdict.upper(), "Probabilities": chances}
+        rows["Differences"] = f"{self.order}{seasonal}"
+        if seasons := wording.seasons(self._case):
+            rows["Seasons"] = seasons
         alpha = self._case.question.alpha
-        rows = [
-            [null, test, formatting.pvalue(pvalue, 1e-3), "yes" if pvalue < alpha else "no"]
-            for null, test, pvalue in self._pvalues()
+        tests = [
+            [r.null, r.test, formatting.pvalue(r.pvalue, 1e-3), "yes" if r.pvalue < alpha else "no"]
+            for r in self._case.rows
         ]
-        return Table(rows, ["Null hypothesis", "Test", "p-value", "Rejected"], left=2)
-
-    def _paragraphs(self) -> list[str]:
-        cautions = [f"Caution: {caution}" for caution in self.cautions]
-        return [
-            f"Verdict: {self.verdict}. {self.reason}",
-            *cautions,
-            f"Next step: {self.next_step}",
-        ]
+        notes = [f"Verdict: {self.verdict}. {self.reason}", " ".join(wording.remarks(self._case))]
+        notes += [f"Caution: {caution}" for caution in self.cautions]
+        notes += [f"Next step: {self.next_step}", *more]
+        table = Table(tests, ["Null hypothesis", "Test", "p-value", "Rejected"], left=2)
+        return report(title, [facts(rows | estimates), table], [note for note in notes if note])
 
 
 One = TypeVar("One", bound=Advice)
+
+
+def _column(name: str, doc: str) -> property:
+    return property(lambda self: self.to_frame()[name], doc=doc)
 
 
 class AdviceTable(Displayed, Generic[One]):
@@ -140,75 +153,44 @@ class AdviceTable(Displayed, Generic[One]):
 
     _title: str
 
+    verdict = _column("verdict", "The verdict of each series; missing where there is none.")
+    order = _column("order", "The ordinary differences of each series.")
+    seasonal_order = _column("seasonal_order", "The seasonal differences of each series.")
+    period = _column("period", "The seasonal period of each series.")
+    has_trend = _column("has_trend", "Whether each series has a trend or a drift.")
+    stationary_probability = _column(_CHANCES[0], "The probability that each is stationary.")
+    trend_probability = _column(_CHANCES[1], "The probability that each has a trend or a drift.")
+
     def __init__(self, caseload: Caseload) -> None:
-        self._caseload, self._names = caseload, caseload.collection.names
+        self._caseload, self._collection = caseload, caseload.collection
+        self._names = caseload.collection.names
 
     @abstractmethod
     def __getitem__(self, name: Any) -> One: ...
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row a series, with the fields of its ``to_dict`` and ``error``."""
-        table = self._caseload.table(
-            self._row, dict.fromkeys(("verdict", "order", "seasonal_order", "period", "has_trend"))
-        )
-        return table.astype({"order": "Int64", "seasonal_order": "Int64", "period": "Int64"})
-
-    @property
-    def verdict(self) -> pd.Series:
-        """The verdict of each series; missing where there is none, as are the columns below."""
-        return self.to_frame()["verdict"]
-
-    @property
-    def order(self) -> pd.Series:
-        """The ordinary differences of each series."""
-        return self.to_frame()["order"]
-
-    @property
-    def seasonal_order(self) -> pd.Series:
-        """The seasonal differences of each series."""
-        return self.to_frame()["seasonal_order"]
-
-    @property
-    def period(self) -> pd.Series:
-        """The seasonal period of each series."""
-        return self.to_frame()["period"]
-
-    @property
-    def has_trend(self) -> pd.Series:
-        """Whether each series has a trend or a drift."""
-        return self.to_frame()["has_trend"]
+        outcomes, blank = self._caseload.outcomes, dict.fromkeys(_ORDERS + _CHANCES)
+        rows = [blank if isinstance(x, str) else self._row(x) for x in outcomes]
+        errors = pd.Series([x if isinstance(x, str) else None for x in outcomes], self._names, object)
+        table = pd.DataFrame(rows, self._names).assign(error=errors)
+        return table.astype(dict.fromkeys(_ORDERS[1:4], "Int64") | dict.fromkeys(_CHANCES, float))
 
     def summary(self, max_rows: int = 30) -> "Summary":
-        """Return up to `max_rows` verdicts with their main evidence."""
-        rows: list[list[object]] = []
-        outcomes = self._caseload.outcomes
+        """Return up to `max_rows` verdicts with their probabilities."""
+        header = ["Series", "Verdict", "P(stationary)", "P(trend)", "d", "D", "Cautions"]
+        outcomes, rows = self._caseload.outcomes, []
         for i in abridged(len(self), max_rows):
-            found = None if i is None else outcomes[i]
-            cells: list[object] = ["error" if found else "", *[""] * 6]
-            if isinstance(found, dict):
-                pvalues = (
-                    formatting.pvalue(found[f"{key}_pvalue"], 1e-3)
-                    for key in ("unit_root", "stationarity")
-                )
-                cautions = len(self._caseload.case(self._names[i]).cautions)
-                cells = [
-                    verdict_of(found),
-                    found["order"],
-                    found["seasonal_order"],
-                    "yes" if found["has_trend"] else "no",
-                    *pvalues,
-                    cautions,
-                ]
-            rows.append(["..." if i is None else show(self._names[i]), *cells])
-        header = ["Series", "Verdict", "d", "D", "Trend", "Union p", "KPSS p", "Cautions"]
+            cells = ["..."] if i is None else [show(self._names[i]), *self._cells(i)]
+            rows.append(cells + [""] * (len(header) - len(cells)))
         notes = [
             "d and D are the ordinary and seasonal differences to take. Select a series, as in "
-            "results[name].summary(), for its reason, cautions and next step."
+            "results[name].summary(), for its reason, tests, cautions and next step."
         ]
         notes += [outcome for outcome in outcomes if isinstance(outcome, str)][:3]
         return report(f"{self._title}: {len(self):,} series", [Table(rows, header, left=2)], notes)
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[Hashable]:
         return iter(self._names)
 
     def __len__(self) -> int:
@@ -217,5 +199,12 @@ class AdviceTable(Displayed, Generic[One]):
     def __repr__(self) -> str:
         return str(self)
 
-    def _row(self, found: dict[str, Any]) -> dict[str, Any]:
+    def _cells(self, position: int) -> list[str]:
+        if isinstance(found := self._caseload.outcomes[position], str):
+            return ["error"]
+        chances = (wording.chance(found.probabilities[name]) for name in ("stationary", "trend"))
+        counts = found.order, found.seasonal_order, len(self[self._names[position]].cautions)
+        return [found.verdict.value, *chances, *map(str, counts)]
+
+    def _row(self, found: Findings) -> dict[str, object]:
         return orders_of(found)

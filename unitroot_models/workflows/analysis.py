@@ -1,54 +1,56 @@
 """One call that gathers the evidence on a series and reads it as an expert would."""
 
+from dataclasses import replace
 from typing import Any
 
 from ..inference.options import FitOptions
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_integer, as_real
-from ..inputs.collection import from_wide, holds_several
+from ..inputs.collection import holds_several
 from ..inputs.containers import as_pandas
+from ..inputs.long_frames import read_collection
 from ..inputs.sample import Sample
+from ..inputs.time_units import as_time_unit
+from ..strategies.resolve import TrendLike
 from .analysis_results import Analysis, AnalysisTable
 from .caseload import Caseload, decide_one
-from .decision import Question
+from .question import Question, as_terms
 
 
 def analyze(
     y: Any,
     *,
     alpha: float = 0.05,
-    trend: str = "auto",
+    trend: TrendLike = "auto",
     period: int | None = None,
+    per: str | float | None = None,
     missing: str = "raise",
     time: Any = None,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> Any:
-    """Say whether a series is stationary, with the evidence, the cautions and the next step.
+    """Say whether a series is stationary, with the probabilities, the tests and the next step.
 
-    It makes the same decision as :func:`integration_order`. A spike or a missing-value code is
-    bridged first, and seasons are removed: by a seasonal difference if :class:`CanovaHansen`
-    rejects a stable pattern and :class:`HEGY` leaves its roots, and otherwise by their means. The
-    verdict is then the first of these that applies.
-
-    1. ``"explosive"``: the ADF root is above 1, and in the top fifth of `alpha` of its null.
-    2. ``"stationary"``, or ``"trend-stationary"`` if :class:`RobustTrendSlope` finds a trend:
-       :class:`UnionOfRejections` rejects a unit root, and a negative moving average does not
-       explain that; or the series is stationary around one break; or it has a strong cycle.
-    3. ``"unit root"``: :class:`KPSS` rejects, and the robust union does not.
-    4. ``"inconclusive"``, with one difference as the safer choice.
+    Some thousand models are weighed by prior times likelihood. They differ in their roots, trend,
+    seasons, break and short-run dynamics, and allow for changing volatility. The verdict, the
+    slope and the root all come from those weights, as does :func:`integration_order`. It is
+    ``"inconclusive"`` if no answer is probable enough, with one difference as the safer choice.
 
     Parameters
     ----------
     y : array_like or DataFrame
         One series of at least 12 observations, or one a column.
     alpha : float, default 0.05
-        The level of the tests, from 0.005 to 0.25.
-    trend : {"auto", "c", "ct"}, default "auto"
-        Whether the series has a linear trend, if you know.
+        How much evidence a verdict needs, from 0.005 to 0.25: a probability of 0.79 at 0.05, and
+        of 0.94 at 0.01. It is also the level of the tests and one minus that of the intervals.
+    trend : {"auto", "c", "ct", "ctt"} or Deterministics, default "auto"
+        The terms, if you know them. Without a constant among them, as in ``Impulse(date)`` alone,
+        the slope is still left to the data.
     period : int, optional
-        The seasonal period; 1 is none. The default is the calendar's. Without dates it is 4, 7 or
-        12 if the values show that beyond doubt.
+        The seasonal period; 1 rules out seasons and cycles. The default is the calendar's. Without
+        dates, the values must show one beyond doubt.
+    per : {"year", "decade"} or float, optional
+        The time in which slopes are stated, as a word or a number of steps. The default is a step.
     missing, time
         See :class:`UnitRootTest`.
     n_jobs, progress
@@ -66,14 +68,16 @@ def analyze(
     """
     question = Question(
         as_real(alpha, "alpha", 0.00499, 0.2501),
-        as_choice(trend, "trend", ("auto", "c", "ct")),
+        as_terms(trend),
         None if period is None else as_integer(period, "period", 1),
         FitOptions.check(),
-        with_root=True,
+        per=per,
     )
     y, missing = as_pandas(y), as_choice(missing, "missing", ("raise", "drop"))
     if not holds_several(y):
         return Analysis(decide_one(Sample.read(y, missing, time), question))
-    return AnalysisTable(
-        Caseload.decide(from_wide(y, time), question, missing, Workers(n_jobs, progress))
-    )
+    collection, workers = read_collection(y, None, time, None), Workers(n_jobs, progress)
+    if per is not None:  # a unit that the dates cannot give is one error, not one a series
+        as_time_unit(per, Sample.with_blanks(collection.original(collection.lengths.argmax())).calendar)
+    question = replace(question, with_tests=True)
+    return AnalysisTable(Caseload.decide(collection, question, missing, workers))

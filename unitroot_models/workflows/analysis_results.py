@@ -1,4 +1,4 @@
-"""What `analyze` found, in plain sentences."""
+"""The results of `analyze`."""
 
 import math
 from contextlib import suppress
@@ -10,181 +10,175 @@ import numpy as np
 from ..breaks.lee_strazicich import LeeStrazicich
 from ..breaks.trend_break import TrendBreakTest
 from ..display import formatting, plots
-from ..display.base import report
-from ..display.layout import facts
 from ..errors import UnitRootError
 from ..inference.root_interval import RootInterval
 from ..inputs.labels import show
+from ..inputs.time_units import as_time_unit
+from ..numerics import Array
 from ..results.base import TestResults
 from ..stationarity.kpss import KPSS
-from ..strategies.resolve import as_deterministics, resolve
-from ..strategies.terms import Seasonal
+from ..strategies.resolve import resolve
 from ..trend.perron_yabu import RobustTrendSlope
+from ..unit_root.union import UnionOfRejections
 from ..unit_root.zivot_andrews import ZivotAndrews
-from . import shifts
+from . import wording
 from .advice import Advice, AdviceTable, orders_of
-from .decision import SLOPE
+from .case import ROOT_ESTIMATOR, Case
+from .findings import Findings, Verdict
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from statsmodels.iolib.summary import Summary
 
-
-def _root(found: dict[str, Any], alpha: float) -> RootInterval:
-    return RootInterval(
-        found["rho_lower"],
-        found["rho_upper"],
-        found["rho"],
-        found["rho_ols"],
-        alpha,
-        found["rho_lags"],
-    )
+# The tests' search for a break is quadratic in the length.
+_LONGEST_SEARCHED = 3000
 
 
-def _flags(found: dict[str, Any]) -> dict[str, bool]:
-    return {
-        "seasonality": bool(found["pattern"] or found["seasonal_order"]),
-        "autocorrelation": found["autocorrelation"],
-        "negative_ma": found["negative_ma"],
-        "volatility": found["volatility"],
-        "break": found["broken"],
+def _row(found: Findings, pvalues: tuple[float, ...]) -> dict[str, object]:
+    lower, slope, upper = found.slope
+    return orders_of(found) | {
+        "slope": slope,
+        "slope_lower": lower,
+        "slope_upper": upper,
+        "unit_root_pvalue": pvalues[0],
+        "stationarity_pvalue": pvalues[1],
+        "rho": found.root.median_unbiased,
+        "rho_lower": found.root.lower,
+        "rho_upper": found.root.upper,
+        "half_life": found.root.half_life,
+        "nobs": found.nobs,
+        "flags": ", ".join(name for name, raised in found.flags.items() if raised),
     }
-
-
-def _row(found: dict[str, Any], alpha: float) -> dict[str, Any]:
-    keys = "slope", "unit_root_pvalue", "stationarity_pvalue", "rho", "rho_lower", "rho_upper"
-    flags = ", ".join(name for name, raised in _flags(found).items() if raised)
-    more = {"half_life": _root(found, alpha).half_life, "nobs": found["nobs"], "flags": flags}
-    return orders_of(found) | {key: found[key] for key in keys} | more
 
 
 class Analysis(Advice):
     """The result of :func:`analyze` for one series.
 
-    The tests, the slope and the root are those of the series without its seasons.
+    Attributes
+    ----------
+    slope : float
+        The slope if there is a trend, in the unit `per`; after a break, that of the new regime.
+    slope_interval : tuple of float
+        Its interval, which allows for the doubt about the root.
+    root : RootInterval
+        The sum of the autoregressive coefficients, with its interval and half-life.
+    flags : dict
+        Whether each of ``"break"``, ``"autocorrelation"``, ``"negative_ma"``, ``"volatility"``
+        and ``"seasonality"`` was found.
     """
 
-    _by_name_only = ("root",)
+    _by_name_only = ("tests", "root")
 
-    @property
-    def root(self) -> RootInterval:
-        """The sum of the autoregressive coefficients, with its interval and half-life."""
-        return _root(self._found, self._case.question.alpha)
-
-    @property
-    def flags(self) -> dict[str, bool]:
-        """Whether each of five features was found.
-
-        They are ``"break"``, ``"autocorrelation"``, ``"negative_ma"``, ``"volatility"`` and
-        ``"seasonality"``.
-        """
-        return _flags(self._found)
+    def __init__(self, case: Case) -> None:
+        super().__init__(case)
+        self._unit = as_time_unit(case.question.per, case.sample.calendar)
+        lower, self.slope, upper = case.found.slope
+        self.slope_interval = lower, upper
+        self.root, self.flags = case.found.root, dict(case.found.flags)
 
     @cached_property
     def tests(self) -> dict[str, TestResults]:
-        """The full results under ``"slope"``, ``"unit_root"`` and ``"stationarity"``.
+        """The results under ``"slope"``, ``"unit_root"`` and ``"stationarity"``, without seasons.
 
         A sample that is long enough also has :class:`TrendBreakTest` under ``"trend_break"``,
-        :class:`LeeStrazicich` under ``"broken_unit_root"``, and for comparison
-        :class:`ZivotAndrews` under ``"break"``.
+        :class:`LeeStrazicich` under ``"broken_unit_root"``, and :class:`ZivotAndrews` under
+        ``"break"``.
         """
-        battery, x = self._case.tested
-        tests = {"slope": self._slope, "unit_root": self._case.unit_root_results()}
-        tests["stationarity"] = battery.fit(KPSS, x, trend=self._case.terms)
-        kind = shifts.KINDS[self._found["break_kind"]][1] if self._found["broken"] else "both"
+        battery, shift = self._case.battery, self._found.shift
+        tests = {
+            "slope": battery.fit(RobustTrendSlope, robust=True, root_estimator=ROOT_ESTIMATOR),
+            "unit_root": battery.fit(UnionOfRejections, robust=True, trend=battery.trend),
+            "stationarity": battery.fit(KPSS, trend=battery.trend),
+        }
+        kind = "both" if shift is None else shift[0].break_in
         with suppress(UnitRootError):
-            tests["break"] = battery.fit(ZivotAndrews, x, break_in="both")
-            if len(x) <= shifts.LONGEST:
-                tests["broken_unit_root"] = battery.fit(
-                    LeeStrazicich, x, break_in="level" if kind == "level" else "both"
-                )
-                tests["trend_break"] = battery.fit(TrendBreakTest, x, break_in=kind)
+            tests["break"] = battery.fit(ZivotAndrews, break_in="both")
+            if len(battery.sample) <= _LONGEST_SEARCHED:
+                shapes = "level" if kind == "level" else "both"
+                tests["broken_unit_root"] = battery.fit(LeeStrazicich, break_in=shapes)
+                tests["trend_break"] = battery.fit(TrendBreakTest, break_in=kind)
         return tests
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         """Return the main findings as plain Python values."""
-        return _row(self._found, self._case.question.alpha)
+        pvalues = tuple(float(np.round(row.pvalue, 9)) for row in self._case.level_rows)
+        return _row(self._found, pvalues)
 
     def summary(self) -> "Summary":
-        """Return the verdict, the evidence, the cautions and the next step."""
-        root, rows, alpha = self.root, self._facts(), self._case.question.alpha
-        level = formatting.percent(1 - alpha)
-        if not (self._found["broken"] or self.seasonal_order):
-            slope, lower, upper = map(
-                formatting.number, (self._slope.slope, *self._slope.conf_int(alpha))
-            )
-            shortest, longest = map(_periods, root.half_life_interval)
-            rows |= {
-                "Slope": f"{slope} per observation ({level} interval {lower} to {upper})",
-                "Root": f"{root.median_unbiased:.3f} ({level} interval {root.lower:.3f} to "
-                f"{root.upper:.3f})",
-                "Half-life": f"{_periods(root.half_life)} ({shortest} to {longest} periods)",
-            }
-        return report("Unit-root analysis", [facts(rows), self._evidence()], self._paragraphs())
+        """Return the probabilities, the estimates, the tests, the cautions and the next step."""
+        level, rows = formatting.percent(1 - self._case.question.alpha), {}
+        if self.has_trend and self._found.verdict is not Verdict.EXPLOSIVE:
+            slope, lower, upper = map(formatting.number, (self.slope, *self.slope_interval))
+            bent = self._found.shift and self._found.stationary and 1 in self._found.shift[0].shapes
+            name = f"Slope from {show(self.break_date)}" if bent else "Slope"
+            rows[name] = f"{slope} per {self._unit.word} ({level} interval {lower} to {upper})"
+        return self._report("Unit-root analysis", rows | _persistence(self.root, level))
 
     def panels(self) -> plots.Panels:
-        """Return the ``"series"``, what is ``"left"`` to model, ``"root"`` and ``"tests"``."""
-        sample, found = self._sample, self._found
-        terms = (
-            self._case.broken_trend
-            if found["broken"]
-            else as_deterministics("ct" if self.has_trend else "c")
-        )
-        differenced = self.order + self.seasonal_order
-        if found["pattern"] and not differenced:
-            terms = terms + Seasonal(self.period)
-        deviations = resolve(terms, sample).detrend(sample.values / found["unit"]) * found["unit"]
+        """Return ``"series"``, ``"left"``, ``"probabilities"``, ``"tests"`` and ``"root"``."""
+        sample, root, alpha = self._sample, self.root, self._case.question.alpha
 
         def series(ax: "Axes") -> None:
-            fitted = None if differenced else sample.values - deviations
-            plots.series_and_trend(ax, sample.series(sample.values, sample.title), fitted, "fitted")
+            label = "fitted trend" if self.has_trend else "fitted level"
+            trend = self._trend() if self.has_trend or self._found.stationary else None
+            plots.series_and_trend(ax, sample.series(sample.values, sample.title), trend, label)
 
         def left(ax: "Axes") -> None:
-            own, values, title = sample, deviations, "Deviations from the fit"
-            if differenced:
-                own = self._case.differences(self.order)
-                values, title = own.values, "After differencing"
-            if differenced and found["pattern"]:
-                values = resolve(Seasonal(self.period), own).detrend(values)
-                title = "Differences, less seasons"
-            plots.plot_path(ax, own.series(values, ""), title)
+            battery = self._case.battery
+            for _ in range(self.order):
+                battery = battery.differenced()
+            values, title = battery.x[0], "After differencing"
+            if self._found.stationary:
+                values, title = values - self._trend(), "Deviations from the fit"
+            plots.plot_path(ax, battery.sample.series(values, ""), title)
 
-        def root(ax: "Axes") -> None:
-            roots = [found[key] for key in ("rho_lower", "rho", "rho_upper")]
-            plots.shock_decay(ax, roots, len(sample))
+        def probabilities(ax: "Axes") -> None:
+            chances = self._chances()
+            bars = ax.barh(list(chances), list(chances.values()), 0.6, color=plots.DATA)
+            ax.bar_label(bars, map(wording.chance, chances.values()), padding=3, fontsize="small")
+            ax.set(xlim=(0, 1.35), xticks=[0, 0.5, 1], ylim=(len(chances) - 0.4, -0.6))
+            plots.finish(ax, "Probabilities")
 
         def tests(ax: "Axes") -> None:
-            nulls, _, pvalues = zip(*self._pvalues(), strict=True)
-            plots.pvalue_bars(ax, nulls, np.array(pvalues), self._case.question.alpha)
+            rows = self._case.rows
+            plots.pvalue_bars(ax, [r.null for r in rows], np.array([r.pvalue for r in rows]), alpha)
 
-        return {"series": series, "left": left, "root": root, "tests": tests}
+        def decay(ax: "Axes") -> None:
+            plots.shock_decay(ax, [root.lower, root.median_unbiased, root.upper], len(sample))
 
-    @cached_property
-    def _slope(self) -> Any:
-        battery, x = self._case.tested
-        return battery.fit(RobustTrendSlope, x, robust=True, **SLOPE)
+        main = {"series": series, "left": left, "probabilities": probabilities}
+        return main | {"tests": tests, "root": decay}
+
+    def _trend(self) -> Array:
+        """Return the fitted trend: with the estimated slope, and least squares for the rest."""
+        case, times = self._case, self._sample.times
+        line = times * (self.slope / self._unit.steps if self.has_trend else 0)
+        level = case.stack.adjusted(self._found.seasons)[0][0] * case.stack.units[0]
+        further = case.question.given(self._sample).lasting + case.break_terms
+        if not further:
+            return line + (level - line).mean()
+        terms = sum(case.break_terms, case.question.terms or case.battery.trend)
+        return level - resolve(terms, self._sample).detrend(level)
 
     def _caption(self) -> str:
-        return (
-            f"Verdict: {self.verdict}"
-            + f", around a break at {show(self.break_date)}" * self._found["broken"]
-        )
+        around = "" if self.break_date is None else f", around a break at {show(self.break_date)}"
+        return f"Verdict: {self.verdict}{around}"
 
     def __repr__(self) -> str:
         return f"<Analysis of {self._sample.title}: {self.verdict}>"
 
 
-def _periods(half_life: float) -> str:
-    return "infinite" if math.isinf(half_life) else f"{half_life:,.1f}"
-
-
-def _draw_roots(ax: "Axes", labels: list[str], findings: list[dict[str, Any]]) -> None:
-    if findings:
-        roots = np.array(
-            [[found[key] for key in ("rho", "rho_lower", "rho_upper")] for found in findings]
-        )
-        plots.intervals(ax, labels, roots[:, 0], roots[:, 1:], 1.0)
-    plots.finish(ax, "Median-unbiased root and its interval", "sum of the AR coefficients")
+def _persistence(root: RootInterval, level: str) -> dict[str, str]:
+    """Return the rows on the root, and on the half-life if shocks probably have one."""
+    if root.lower == root.upper == 1:
+        return {"Root": "1, so shocks do not fade"}
+    interval = f"{level} interval {root.lower:.3f} to {root.upper:.3f}"
+    rows = {"Root": f"{root.median_unbiased:.3f} ({interval})"}
+    shortest, longest = root.half_life_interval
+    if 0.5 <= root.median_unbiased < 1:
+        span = "or more" if math.isinf(longest) else f"to {longest:,.1f}"
+        rows["Half-life"] = f"{root.half_life:,.1f} periods ({shortest:,.1f} {span})"
+    return rows
 
 
 class AnalysisTable(AdviceTable[Analysis]):
@@ -198,11 +192,18 @@ class AnalysisTable(AdviceTable[Analysis]):
     def panels(self) -> plots.Panels:
         """Return the ``"root"`` interval of each series, or of the first 40."""
         pairs = zip(self._names[:40], self._caseload.outcomes, strict=False)
-        done = {show(name): found for name, found in pairs if isinstance(found, dict)}
-        return {"root": lambda ax: _draw_roots(ax, list(done), list(done.values()))}
+        roots = {show(name): found.root for name, found in pairs if isinstance(found, Findings)}
+
+        def draw(ax: "Axes") -> None:
+            if roots:
+                table = np.array([[root.median_unbiased, *root] for root in roots.values()])
+                plots.intervals(ax, list(roots), table[:, 0], table[:, 1:], 1.0)
+            plots.finish(ax, "The root and its interval", "sum of the AR coefficients")
+
+        return {"root": draw}
 
     def _listed(self) -> int:
         return min(len(self), 40)
 
-    def _row(self, found: dict[str, Any]) -> dict[str, Any]:
-        return _row(found, self._caseload.question.alpha)
+    def _row(self, found: Findings) -> dict[str, object]:
+        return _row(found, found.pvalues)

@@ -1,6 +1,6 @@
-"""Running any test on stacks of series that share their dates."""
+"""The tests that are shown beside a verdict. They take no part in it."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -8,64 +8,81 @@ import numpy as np
 from ..inference import tables
 from ..inference.options import FitOptions
 from ..inputs.sample import Sample
+from ..model.base import UnitRootTest
 from ..model.procedure import TestProcedure
 from ..numerics import Array
+from ..results.base import TestResults
+from ..strategies.deterministics import Deterministics
+from ..strategies.resolve import as_deterministics
+from .decision import Stack
+from .findings import Findings
 
-# Settings without a table are simulated, and a decision needs no more than this.
+# Settings without a table are simulated, and a verdict needs no more than this.
 _DRAWS = 4000
 
 
 @dataclass(frozen=True)
 class Battery:
-    """The dates of `sample`, and the options with which tests on them are fitted."""
+    """A stack on the dates of `sample`, with the terms and options that its tests take."""
 
     sample: Sample
+    x: Array
+    trend: Deterministics
     options: FitOptions
-    _procedures: dict[Any, TestProcedure] = field(default_factory=dict)
 
-    def procedure(self, test: Any, **settings: Any) -> TestProcedure:
-        """Return a test with these settings, on these dates."""
-        key = test, *settings.items()
-        if key not in self._procedures:
-            stand_in = replace(self.sample, values=Sample.placeholder(len(self.sample)).values)
-            self._procedures[key] = test(stand_in, **settings).as_procedure()
-        return self._procedures[key]
+    @classmethod
+    def of(cls, stack: Stack, found: Findings) -> "Battery":
+        """Take the seasons out of series that agree with `found` on them and on the trend."""
+        sample, options, period = stack.sample, stack.question.options, found.seasons.period
+        x = stack.adjusted(found.seasons)[0] * stack.units[:, None]
+        if found.seasonal_order:
+            changes = sample.changes(x, period)
+            return cls(sample.difference(period), changes, as_deterministics("c"), options)
+        lasting = stack.question.given(sample).lasting
+        trend = as_deterministics("ct" if found.has_trend else "c")
+        if lasting and lasting[0].polynomial_degree is not None:
+            trend, lasting = lasting[0], lasting[1:]
+        return cls(sample, x, sum(lasting, trend), options)
 
-    def options_for(self, procedure: TestProcedure, robust: bool = False) -> FitOptions:
-        """Return one test's options. Only tests of a unit root follow the inference asked for."""
-        inference = (
-            self.options.inference
-            if procedure.guarded and procedure.test.null_process is None
-            else "finite"
-        )
-        tabled = inference != "finite" or bool(tables.read(f"finite|{procedure.table}"))
-        return replace(
-            self.options, inference=inference, reps=None if tabled else _DRAWS, robust=robust
-        )
+    def closed_up(self) -> "Battery":
+        """Return it with any gaps closed along the line, so that the shipped tables apply."""
+        times, nobs = self.sample.calendar.times, len(self.sample)
+        if times is None or self.trend.polynomial_degree is None:
+            return self
+        slope = (self.x[:, -1:] - self.x[:, :1]) / times[-1]
+        x = self.x - slope * (times - np.arange(nobs))
+        return replace(self, sample=Sample.placeholder(nobs), x=x)
+
+    def differenced(self) -> "Battery":
+        """Return it for the changes."""
+        trend = as_deterministics("ct" if self.trend.polynomial_degree == 2 else "c")
+        return Battery(self.sample.difference(), self.sample.changes(self.x), trend, self.options)
 
     def pvalues(
-        self,
-        test: Any,
-        y: Array,
-        where: Array | None = None,
-        *,
-        robust: bool = False,
-        **settings: Any,
+        self, test: type[UnitRootTest[Any]], *, robust: bool = False, **settings: object
     ) -> Array:
-        """Return the p-values of the series `where` a mask is true, and NaN for the others."""
-        rows = np.arange(len(y)) if where is None else np.flatnonzero(where)
-        found = np.full(len(y), np.nan)
-        if len(rows):
-            procedure = self.procedure(test, **settings)
-            options = self.options_for(procedure, robust)
-            found[rows] = procedure.pvalues(y[rows], procedure.evaluate(y[rows]), options)
-        return found
+        """Return each series' p-value."""
+        procedure = self._model(test, Sample.placeholder(len(self.sample)).values, settings).as_procedure()
+        x = self.x / np.abs(self.x).max(axis=1, keepdims=True)
+        with np.errstate(all="ignore"):
+            return procedure.pvalues(x, procedure.evaluate(x), self._options(procedure, robust))
 
-    def fit(self, test: Any, values: Array, *, robust: bool = False, **settings: Any) -> Any:
-        """Return the full results behind one series' p-value."""
-        model = test(replace(self.sample, values=values), **settings)
-        return model.fit_with(self.options_for(model.as_procedure(), robust))
+    def fit(
+        self, test: type[UnitRootTest[Any]], *, robust: bool = False, **settings: object
+    ) -> TestResults:
+        """Return the full results of the first series."""
+        model = self._model(test, self.x[0], settings)
+        return model.fit_with(self._options(model.as_procedure(), robust))
 
-    def differenced(self, y: Array, lag: int = 1) -> tuple["Battery", Array]:
-        """Return the battery for the changes over `lag` periods, and those of a stack."""
-        return Battery(self.sample.difference(lag), self.options), self.sample.changes(y, lag)
+    def _model(
+        self, test: type[UnitRootTest[Any]], values: Array, settings: dict[str, Any]
+    ) -> UnitRootTest[Any]:
+        return test(replace(self.sample, values=values), **settings)
+
+    def _options(self, procedure: TestProcedure, robust: bool) -> FitOptions:
+        """Return one test's options. Only tests of a unit root follow the inference asked for."""
+        follows = procedure.guarded and procedure.test.null_process is None
+        inference = self.options.inference if follows else "finite"
+        tabled = inference != "finite" or bool(tables.read(f"finite|{procedure.table}"))
+        reps = None if tabled else _DRAWS
+        return replace(self.options, inference=inference, reps=reps, robust=robust)

@@ -1,9 +1,7 @@
 """Making the decision for one series, or for all those of a frame in stacks."""
 
-from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,11 +12,18 @@ from ..inputs.collection import Collection
 from ..inputs.sample import Sample
 from ..numerics import Array, stack_size
 from ..numerics.screening import magnitudes
+from ..stationarity.kpss import KPSS
 from ..strategies.resolve import resolve
 from ..strategies.screening import Data, screen
+from ..unit_root.union import UnionOfRejections
 from .battery import Battery
 from .case import Case
-from .decision import SHORTEST, Findings, Question, decide
+from .decision import SHORTEST, Stack, decide
+from .findings import Findings
+from .question import Question
+
+# The weights of so many series' models stay in the processor's cache.
+_MOST_SERIES = 250
 
 
 def decide_one(sample: Sample, question: Question) -> Case:
@@ -29,23 +34,28 @@ def decide_one(sample: Sample, question: Question) -> Case:
                 f"it is too short, with {len(sample)} observations. A verdict needs at "
                 f"least {SHORTEST}."
             )
-        data = Data.screened(sample, resolve("ct", sample))
-        found = _decided(sample, data.stack, np.array([data.unit]), question)
-        if np.isnan(found["unit_root_pvalue"][0] + found["slope_pvalue"][0]):
-            raise UnitRootError(
-                "it follows an exact rule, so there is no random variation to test."
-            )
-    return Case(sample, {name: values.tolist()[0] for name, values in found.items()}, question)
+        data = Data.screened(sample, resolve(question.terms or "ct", sample))
+        (found,) = _decided(sample, question, data.stack, np.array([data.unit]))
+        if found is None:
+            raise UnitRootError("it follows an exact rule, so there is no random variation to test.")
+    return Case(sample, found, question)
 
 
-def _decided(sample: Sample, y: Array, units: Array, question: Question) -> Findings:
+def _decided(sample: Sample, question: Question, y: Array, units: Array) -> list[Findings | None]:
     with np.errstate(all="ignore"):
-        found = decide(Battery(sample, question.options), y, question)
-    return found | {
-        "slope": found["slope"] * units,
-        "unit": units,
-        "nobs": np.full(len(y), y.shape[1]),
-    }
+        stack = Stack.of(sample, question, y, units)
+        found = decide(stack)
+        alike: dict[object, dict[int, Findings]] = {}
+        for i, own in enumerate(found if question.with_tests else ()):
+            if own is not None:
+                alike.setdefault((own.seasons, own.seasonal_order, own.has_trend), {})[i] = own
+        for group in alike.values():
+            battery = Battery.of(stack.take(np.array([*group])), next(iter(group.values()))).closed_up()
+            union = battery.pvalues(UnionOfRejections, robust=True, trend=battery.trend)
+            pairs = np.column_stack([union, battery.pvalues(KPSS, trend=battery.trend)]).round(9)
+            for (i, own), (first, second) in zip(group.items(), pairs.tolist(), strict=True):
+                found[i] = replace(own, pvalues=(first, second))
+    return found
 
 
 @dataclass(frozen=True)
@@ -55,74 +65,49 @@ class Caseload:
     collection: Collection
     question: Question
     missing: str
-    outcomes: list[dict[str, Any] | str]
+    outcomes: list[Findings | str]
 
     @classmethod
     def decide(
         cls, collection: Collection, question: Question, missing: str, workers: Workers
     ) -> "Caseload":
         """Decide every series, in stacks wherever they share their dates."""
-        outcomes: list[Any] = [None] * len(collection.names)
-        # Each series of a long frame or a mapping may have a frequency of its own.
-        groups = collection.groups(len(collection.matrix) == 1 and question.period is None)
-        stacks = [
-            piece
-            for members in groups
-            for piece in np.array_split(
-                members, -(-len(members) // (stack_size(collection.lengths[members[0]]) // 2 + 1))
-            )
-        ]
-        tasks = (
-            (collection.original(members[0]), collection.stack(members), question)
-            for members in stacks
-        )
+        stacks = []
+        for members in collection.groups(dated=True):
+            size = min(stack_size(collection.lengths[members[0]]) // 2 + 1, _MOST_SERIES)
+            stacks += np.array_split(members, -(-len(members) // size))
+        tasks = ((collection.original(each[0]), collection.stack(each), question) for each in stacks)
         parts = workers.map(_decide_stack, tasks, count=len(stacks), label="series", threads=True)
+        done: dict[int, Findings | str] = {}
         for members, rows in zip(stacks, parts, strict=True):
-            for i, row in rows.items():
-                outcomes[members[i]] = row
-        for i in (i for i, outcome in enumerate(outcomes) if outcome is None):
+            done |= {int(members[i]): found for i, found in rows.items()}
+        count = len(collection.names)
+        for i in set(range(count)) - set(done):
             try:
-                outcomes[i] = decide_one(
-                    Sample.read(collection.original(i), missing), question
-                ).found
+                done[i] = decide_one(Sample.read(collection.original(i), missing), question).found
             except UnitRootError as error:
-                outcomes[i] = str(error)
-        warn_of_failures(
-            [outcome for outcome in outcomes if isinstance(outcome, str)],
-            len(outcomes),
-            "series",
-            4,
-        )
+                done[i] = str(error)
+        outcomes = [done[i] for i in range(count)]
+        warn_of_failures([each for each in outcomes if isinstance(each, str)], count, "series", 4)
         return cls(collection, question, missing, outcomes)
 
-    def case(self, name: Any) -> Case:
+    def case(self, name: object) -> Case:
         """Return one series' case."""
         position = self.collection.names.get_loc(name)
         if isinstance(outcome := self.outcomes[position], str):
             raise UnitRootError(outcome)
-        return Case(
-            Sample.read(self.collection.original(position), self.missing), outcome, self.question
-        )
-
-    def table(
-        self, row: Callable[[dict[str, Any]], dict[str, Any]], blank: dict[str, Any]
-    ) -> pd.DataFrame:
-        """Return ``row(findings)`` for each series, with the column ``error``."""
-        names, failed = self.collection.names, [isinstance(each, str) for each in self.outcomes]
-        rows = [blank if isinstance(each, str) else row(each) for each in self.outcomes]
-        errors = [each if bad else None for each, bad in zip(self.outcomes, failed, strict=True)]
-        return pd.DataFrame(rows, names).assign(error=pd.Series(errors, names, dtype=object))
+        sample = Sample.read(self.collection.original(position), self.missing)
+        return Case(sample, outcome, self.question)
 
 
-def _decide_stack(example: Any, y: Array, question: Question) -> dict[int, dict[str, Any]]:
+def _decide_stack(example: pd.Series | Array, y: Array, question: Question) -> dict[int, Findings]:
     """Return the findings by row, leaving out series that need a decision of their own."""
     usable = np.flatnonzero(np.isfinite(magnitudes(y)))
     with suppress(UnitRootError):
         sample = Sample.with_blanks(example)
         if len(usable) and len(sample) == y.shape[1] >= SHORTEST:
-            y, units, faults = screen(y[usable], resolve("ct", sample))
+            y, units, faults = screen(y[usable], resolve(question.terms or "ct", sample))
             y, units, usable = (np.delete(a, list(faults), axis=0) for a in (y, units, usable))
-            found = pd.DataFrame(_decided(sample, y, units, question), usable) if len(y) else None
-            if found is not None:
-                return found.dropna(subset=["unit_root_pvalue", "slope_pvalue"]).to_dict("index")
+            found = _decided(sample, question, y, units) if len(y) else []
+            return {int(i): own for i, own in zip(usable, found, strict=True) if own is not None}
     return {}

@@ -1,25 +1,28 @@
 """How many times a series must be differenced."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..display import plots
-from ..display.base import report
-from ..display.layout import facts
 from ..inference.options import FitOptions
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_integer, as_level
-from ..inputs.collection import from_wide, holds_several
+from ..inputs.collection import holds_several
 from ..inputs.containers import as_pandas
+from ..inputs.long_frames import read_collection
 from ..inputs.sample import Sample
 from ..results.base import TestResults
 from ..strategies.lags import LagsLike, as_selector
+from ..strategies.resolve import TrendLike
 from ..unit_root.adf import ADF
+from ..unit_root.union import UnionOfRejections
 from .advice import Advice, AdviceTable
 from .caseload import Caseload, decide_one
-from .decision import Question
+from .question import Question, as_terms
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from statsmodels.iolib.summary import Summary
 
 
@@ -28,7 +31,7 @@ def integration_order(
     max_order: int = 2,
     *,
     alpha: float = 0.05,
-    trend: str = "auto",
+    trend: TrendLike = "auto",
     lags: LagsLike = "bic",
     inference: str = "finite",
     period: int | None = None,
@@ -39,10 +42,7 @@ def integration_order(
 ) -> Any:
     """Say how to difference a series, by the same decision as :func:`analyze`.
 
-    One difference is the default, and anything else needs positive evidence. A series is left in
-    levels if it is found stationary. It is differenced again only if :class:`ADF` leaves a unit
-    root in the differences and their first autocorrelation is significantly above 1/2, beyond
-    which a difference lowers the variance.
+    One difference is the safe choice, so any other order must be probable enough.
 
     Parameters
     ----------
@@ -50,15 +50,9 @@ def integration_order(
         One series of at least 12 observations, or one a column.
     max_order : int, default 2
         The most differences in all, a seasonal one among them. One ordinary one is always allowed.
-    alpha : float, default 0.05
-        The level of the tests.
-    trend : {"auto", "c", "ct", "ctt"}, default "auto"
-        The level's trend, if you know it.
-    lags, missing, time
-        See :class:`UnitRootTest`.
-    inference : str, default "finite"
-        That of the unit-root tests; see :meth:`UnitRootTest.fit`.
-    period, n_jobs, progress
+    lags, inference
+        Those of the unit-root tests that are shown; see :class:`UnitRootTest` and its ``fit``.
+    alpha, trend, period, missing, time, n_jobs, progress
         See :func:`analyze`.
 
     Returns
@@ -73,7 +67,7 @@ def integration_order(
     """
     question = Question(
         as_level(alpha),
-        as_choice(trend, "trend", ("auto", "c", "ct", "ctt")),
+        as_terms(trend),
         None if period is None else as_integer(period, "period", 1),
         FitOptions.check(inference),
         as_integer(max_order, "max_order", 1),
@@ -81,7 +75,7 @@ def integration_order(
     )
     y, missing = as_pandas(y), as_choice(missing, "missing", ("raise", "drop"))
     if holds_several(y):
-        collection = from_wide(y, time)
+        collection = read_collection(y, None, time, None)
         if len(collection.names) > 1 or isinstance(y, dict):
             return OrderTable(
                 Caseload.decide(collection, question, missing, Workers(n_jobs, progress))
@@ -99,31 +93,28 @@ class IntegrationOrder(Advice):
 
     @property
     def alpha(self) -> float:
-        """The level of the tests."""
+        """How much evidence was needed, and the level of the tests."""
         return self._case.question.alpha
 
     @cached_property
     def tests(self) -> dict[int, TestResults]:
         """The tests of the series without its seasons, by how often it was differenced."""
-        (battery, x), question = self._case.tested, self._case.question
-        tests = {0: self._case.unit_root_results()}
+        battery, lags = self._case.battery, self._case.question.lags
+        tests = {0: battery.fit(UnionOfRejections, robust=True, trend=battery.trend, lags=lags)}
         for d in range(1, self.max_order):
-            battery, x = battery.differenced(x)
-            trend = "ct" if (question.trend, d) == ("ctt", 1) else "c"
-            tests[d] = battery.fit(ADF, x, trend=trend, lags=question.lags)
+            battery = battery.differenced()
+            tests[d] = battery.fit(ADF, trend=battery.trend, lags=lags)
         return dict(reversed(tests.items()))
 
     def summary(self) -> "Summary":
         """Return the evidence and the conclusion."""
-        notes = self._paragraphs()
-        if self.order == self.max_order:
-            notes.append("That is the highest order tried. Raise max_order to test for more.")
-        return report("Order of integration", [facts(self._facts()), self._evidence()], notes)
+        highest = "That is the highest order tried. Raise max_order to test for more."
+        return self._report("Order of integration", {}, highest if self.order == self.max_order else "")
 
     def panels(self) -> plots.Panels:
         """Return the ``"level"``, any ``"seasonal difference"``, ``"difference 1"`` and so on."""
 
-        def panel(name: str, sample: Sample) -> Any:
+        def panel(name: str, sample: Sample) -> Callable[["Axes"], None]:
             return lambda ax: plots.plot_path(
                 ax, sample.series(sample.values, ""), name.capitalize()
             )
@@ -137,7 +128,7 @@ class IntegrationOrder(Advice):
         return f"I({self.order}): {self._sample.title}"
 
     def __repr__(self) -> str:
-        seasonal = f", and a difference at lag {self.period}" * self.seasonal_order
+        seasonal = f", and a difference at lag {self.period}" if self.seasonal_order else ""
         return f"<IntegrationOrder for {self._sample.title}: I({self.order}){seasonal}>"
 
 
@@ -152,7 +143,7 @@ class OrderTable(AdviceTable[IntegrationOrder]):
     def panels(self) -> plots.Panels:
         """Return how many series need each combination of ``"orders"``."""
 
-        def orders(ax: Any) -> None:
+        def orders(ax: "Axes") -> None:
             counts = self.to_frame().groupby(["order", "seasonal_order"]).size()
             labels = [f"d = {d}, D = {seasonal}" for d, seasonal in counts.index]
             ax.bar_label(ax.barh(labels, counts.to_numpy(), color=plots.DATA), padding=3)

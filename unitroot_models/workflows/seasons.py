@@ -1,88 +1,226 @@
-"""The seasonal part of a decision: the period, a fixed pattern, and seasonal roots."""
+"""The seasonal part of the comparison: no pattern, a fixed one or an evolving one, and cycles."""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..errors import UnitRootError
+from ..inference.bank import Bank, log_total
+from ..inference.cache import remembered_by_size
+from ..inference.marginal import without_waves
+from ..inputs.sample import Sample
 from ..numerics import Array
-from ..seasonal.canova_hansen import CanovaHansen
-from ..seasonal.hegy import HEGY
+from ..numerics.gaps import with_absent_periods
+from ..numerics.periodogram import prominent_periods
+from ..numerics.spectral import SpectralModels
+from ..strategies.cycle import Cycle, turns_at
 from ..strategies.deterministics import Deterministics
-from ..strategies.dickey_fuller import dickey_fuller
-from ..strategies.span import Span
 from ..strategies.terms import LinearTrend, Seasonal
-from .battery import Battery
+from .question import Priors, Question, rows_of
 
 _USUAL_PERIODS = (4, 7, 12)
-# A period that no calendar vouches for must be this significant, and explain a quarter of the
-# variance of the shocks.
-_GUESS_LEVEL, _GUESS_SHARE = 1e-5, 0.25
-# Beyond this period the tests for a seasonal root would have to be simulated for many seconds.
-_LONGEST_TESTED = 12
+# A longer season is a few waves, not a mean each. It may evolve only up to the second length.
+_LONGEST_PATTERN, _LONGEST_EVOLVING = 24, 60
+_HARMONICS = (1, 2, 3, 4, 6, 9, 13, 18, 26)
+#: The seasonal moving averages of an evolving pattern. At -1 it would be fixed.
+_THETAS = np.array([-0.8, -0.65, -0.45, -0.25, 0.0])
+_SHORT_RUN = Bank((0.0, 1.0), coarse=True)
+# A cycle of unknown length is strong if it holds this share of the changes' or the levels' variance.
+_STRONG = 0.1
 
 
-def fits(period: int, nobs: int) -> bool:
-    """Tell whether a sample is long enough to show a seasonal pattern."""
-    return period > 1 and nobs >= 2 * period + 6
+@dataclass(frozen=True)
+class Seasons:
+    """What repeats in a series: a `pattern` of one mean a season, and smooth `cycles`."""
+
+    period: int = 1
+    pattern: bool = False
+    cycles: tuple[Cycle, ...] = ()
+
+    @property
+    def terms(self) -> tuple[Deterministics, ...]:
+        """The same as deterministic terms."""
+        return (Seasonal(self.period), *self.cycles) if self.pattern else self.cycles
 
 
-def guess_periods(battery: Battery, y: Array) -> Array:
-    """Return the usual period that each series shows beyond doubt; 1 if there is none."""
-    periods, best = np.ones(len(y), dtype=int), np.full(len(y), _GUESS_LEVEL)
-    for period in (p for p in _USUAL_PERIODS if fits(p, y.shape[1])):
-        pvalues, share = pattern_test(battery, y, period)
-        better = (pvalues < best) & (share > _GUESS_SHARE)
-        periods[better], best[better] = period, pvalues[better]
-    return periods
+def season_times(sample: Sample, period: int) -> Array:
+    """Return each row's place on a calendar whose seasons keep to the weekday and the clock."""
+    times = sample.calendar.seasons(period)
+    return sample.periods if times is None else times
 
 
-def pattern_test(battery: Battery, y: Array, period: int) -> tuple[Array, Array]:
-    """F-test seasonal means in a short autoregression. The share that they explain follows."""
-    from scipy.special import fdtrc
-
-    # A short one, since lags that reach back a year would stand in for the means.
-    lags = min(1, period - 2) if y.shape[1] > 3 * period else 0
-    full, plain = (
-        dickey_fuller(y, lags, _span(battery, terms)).estimates
-        for terms in (LinearTrend() + Seasonal(period), LinearTrend())
-    )
-    f_ratio = (plain.rss / full.rss - 1) * full.df_resid / (period - 1)
-    return np.nan_to_num(
-        fdtrc(period - 1, full.df_resid, f_ratio), nan=1.0
-    ), 1 - full.rss / plain.rss
+def wave_rows(terms: tuple[Deterministics, ...], sample: Sample) -> Array:
+    """Return `rows_of` some terms, with seasonal means as waves, which are nearly orthogonal."""
+    return rows_of(tuple(_SeasonalWaves(t, sample) if type(t) is Seasonal else t for t in terms), sample)
 
 
-def without_pattern(battery: Battery, y: Array, period: int) -> Array:
-    """Return a stack less its seasonal means, estimated from the differences."""
-    span = _span(battery, LinearTrend() + Seasonal(period))
-    fitted = (y - span.detrend(y, 0.0)) @ span.basis.T @ span.to_terms.T
-    seasons = span.design[:, 2:] - span.design[:, 2:].mean(axis=0)
-    return y - fitted[:, 2:] @ seasons.T
+class _SeasonalWaves(Deterministics):
+    def __init__(self, means: Seasonal, sample: Sample) -> None:
+        times = season_times(sample, means.period)
+        self._columns = Cycle(means.period, means.period // 2).at_times(times)
+
+    def design(self, nobs: int) -> Array:
+        return self._columns
+
+    def following(self, sample: Sample) -> Deterministics:
+        return self
 
 
-def seasonal_roots(
-    battery: Battery, y: Array, period: int, alpha: float
-) -> tuple[Array, Array, Array]:
-    """Tell which series need a seasonal difference, with the p-values of the two tests.
+class SeasonSearch:
+    """Weighs one period after another, and takes out of each series those that it probably has.
 
-    That takes positive evidence: a stable pattern is rejected, and seasonal roots are not.
+    `found` has each series' `Seasons`, and `odds` the log odds of any at its period.
     """
-    untested = np.full(len(y), np.nan)
-    if period > _LONGEST_TESTED:  # a difference lowers the variance if the correlation is over 1/2
-        steps = battery.sample.spread(np.diff(without_pattern(battery, y, period), prepend=np.nan))
-        steps = np.nan_to_num(steps - np.nanmean(steps, axis=1, keepdims=True))
-        return (
-            np.vecdot(steps[:, period:], steps[:, :-period]) > 0.5 * np.vecdot(steps, steps),
-            untested,
-            untested,
+
+    def __init__(self, y: Array, sample: Sample, question: Question) -> None:
+        self._y, self._sample, self._priors = y.copy(), sample, question.priors
+        period, everyone = question.period or sample.calendar.period, np.arange(len(y))
+        self.found, self.odds = [Seasons(period or 1)] * len(y), np.full(len(y), np.nan)
+        if question.period == 1:
+            return
+        units = _calendar_cycles(sample)
+        if period is None:
+            self._add_unknown_cycle(shortest=max(_USUAL_PERIODS) + 1)
+            self._guess_pattern()
+        elif 1 < period <= min(_LONGEST_PATTERN, len(sample) / 2):
+            self._add_pattern(everyone, [period], self._priors.seasons)
+            units = {unit: steps for unit, steps in units.items() if steps > 1.02 * period}
+        elif 1 < period <= len(sample) / 2 and not _among(period, units):
+            self._add_cycle(everyone, {period: period}, self._priors.seasons)
+        for unit, steps in units.items():
+            self._add_cycle(everyone, {unit: steps}, self._priors.cycle)
+        self._add_unknown_cycle(shortest=2)
+
+    def _weigh(self, rows: Array, options: list[Deterministics], prior: float) -> tuple[Array, Array]:
+        """Return the best option of each series and the log odds of any, and take it out."""
+        sample = self._sample
+        fits = [without_waves(self._y[rows], wave_rows((o,), sample), sample.times) for o in options]
+        left, logs = (np.stack(part, axis=1) for part in zip(*fits, strict=True))
+        best, odds = logs.argmax(axis=1), log_total(logs) + np.log(prior / len(options))
+        self._y[rows[odds > 0]] = left[odds > 0, best[odds > 0]]
+        return best, odds
+
+    def _add_pattern(self, rows: Array, periods: list[int], prior: float) -> None:
+        best, self.odds[rows] = self._weigh(rows, [Seasonal(period) for period in periods], prior)
+        for i, j in zip(rows, best, strict=True):
+            if self.odds[i] > 0:
+                self.found[i] = replace(self.found[i], period=periods[j], pattern=True)
+
+    def _guess_pattern(self) -> None:
+        sample, changes = self._sample, np.diff(self._y)
+        periods = [period for period in _USUAL_PERIODS if len(sample) >= 2 * period]
+        changes -= changes.mean(axis=1, keepdims=True)
+        worth = np.zeros(len(changes), dtype=bool)
+        for period in periods:  # waves that explain no more than thrice their due have no chance
+            basis = np.linalg.qr(np.diff(wave_rows((Seasonal(period),), sample)).T)[0]
+            share = ((changes @ basis) ** 2).sum(axis=1) / np.vecdot(changes, changes)
+            worth |= share > max(_STRONG, min(3 * period / len(sample), 0.8))
+        worth &= [seasons.period == 1 for seasons in self.found]
+        if worth.any():
+            self._add_pattern(np.flatnonzero(worth), periods, self._priors.guess)
+        self.odds[self.odds <= 0] = np.nan
+
+    def _add_cycle(self, rows: Array, lengths: dict[str | float, float], prior: float) -> None:
+        """Weigh a cycle whose period is one of the keys, each of so many steps."""
+        nobs = len(self._sample)  # the shape of a cycle takes a few turns to show
+        most = {key: min(n / 2 - 0.01, nobs / 6, 2.3 * (nobs / n) ** 2) for key, n in lengths.items()}
+        cycles = [Cycle(key, count) for key in most for count in _HARMONICS if count <= most[key]]
+        if not cycles:
+            return
+        for i, j, odds in zip(rows, *self._weigh(rows, list(cycles), prior), strict=True):
+            old, steps = self.found[i], lengths[cycles[j].period]
+            if odds > 0:
+                whole = old.period == 1 and abs(steps - round(steps)) < 1e-6 and steps > 13
+                period = round(steps) if whole else old.period
+                self.found[i] = Seasons(period, old.pattern, (*old.cycles, cycles[j]))
+            if round(steps) == self.found[i].period and not old.pattern:
+                self.odds[i] = odds
+
+    def _add_unknown_cycle(self, shortest: float) -> None:
+        sample = self._sample
+        if sample.times.dtype.kind == "f":
+            return
+        periods = prominent_periods(with_absent_periods(self._y, sample.calendar.times, 1), shortest)
+        for i in np.flatnonzero(periods > 0):
+            y, period = self._y[i : i + 1], float(f"{periods[i]:.6g}")
+            if self._is_harmonic(period, self.found[i]):
+                continue
+            left = without_waves(y, rows_of((Cycle(period),), sample), sample.times)[0]
+            levels = [LinearTrend().following(sample).detrend(x).var() for x in (left, y)]
+            if min(levels[0] / levels[1], np.diff(left).var() / np.diff(y).var()) < 1 - _STRONG:
+                lengths: dict[str | float, float] = {p: p for p in (round(period), period)}
+                self._add_cycle(np.array([i]), lengths, self._priors.guess / len(sample))
+
+    def _is_harmonic(self, period: float, seasons: Seasons) -> bool:
+        """Tell whether a wave is only what is left of a season that changes."""
+        units = _calendar_cycles(self._sample)
+        lengths = [units.get(str(cycle.period), cycle.period) for cycle in seasons.cycles]
+        turns = len(self._sample) / np.array([seasons.period, *lengths], dtype=float)
+        return bool(np.abs(np.outer(turns, range(1, 13)) - len(self._sample) / period).min() < 3)
+
+
+def _among(period: float, lengths: dict[str, float]) -> bool:
+    return any(abs(period / steps - 1) < 0.02 for steps in lengths.values())
+
+
+def _calendar_cycles(sample: Sample) -> dict[str, float]:
+    """Return the steps in each unit of the calendar that the sample can show, shortest first."""
+    wall, dates, found = sample.calendar.wall, sample.calendar.dates, {}
+    if wall is not None and dates is not None and not dates.modelled:
+        for unit, fewest in (("day", 2), ("week", 2), ("year", 0.95)):
+            turns = turns_at(wall, unit, dates.months)
+            steps = float(1 / np.median(np.diff(turns)))
+            pattern = sample.calendar.period == round(sample.times[-1] / turns[-1]) <= 12
+            if turns[-1] >= fewest and steps > 3.9 and not pattern:
+                found[unit] = steps
+    return found
+
+
+def may_evolve(seasons: Seasons, sample: Sample, question: Question) -> bool:
+    """Tell whether a series has seasons that a seasonal difference could remove."""
+    stated = bool(seasons.cycles) and seasons.period == question.period
+    long_enough = len(sample) >= 2 * seasons.period + 6 and sample.times.dtype.kind == "i"
+    return long_enough and (seasons.pattern or (stated and 1 < seasons.period <= _LONGEST_EVOLVING))
+
+
+def weigh_evolution(y: Array, period: int, priors: Priors) -> tuple[Array, Array]:
+    """Return the log odds that the seasons evolve, and their best seasonal moving average.
+
+    The models are ``(1 - L^s) y = (1 + theta L^s) x`` with x from the bank, and the likelihood is
+    that of what a pattern and a line leave, so it compares with the fixed pattern's.
+    """
+    nobs, logs = y.shape[1], []
+    terms = (LinearTrend() + Seasonal(period)).spanned(nobs)
+    for theta in (-1.0, *_THETAS):
+        basis, triangle = np.linalg.qr(_seasonal_filter(terms.basis, period, theta).T)
+        spectra = remembered_by_size(
+            ("evolving", period, nobs, theta),
+            lambda: SpectralModels(_SHORT_RUN.models, _without_level(basis.T)),  # noqa: B023
         )
-    try:
-        shorter, steps = battery.differenced(y)
-        stable = shorter.pvalues(CanovaHansen, steps, period=period)
-        roots = battery.pvalues(HEGY, y, stable < alpha, period=period, trend="ct")
-    except UnitRootError:  # too short
-        return np.zeros(len(y), dtype=bool), untested, untested
-    return roots >= alpha / 5, stable, roots
+        own = spectra.log_likelihoods(_seasonal_filter(terms.detrend(y), period, theta))
+        logs.append(log_total(own + np.log(_SHORT_RUN.prior)) - np.linalg.slogdet(triangle)[1])
+    evolving = np.column_stack(logs[1:]) - logs[0][:, None]
+    odds = log_total(evolving) + np.log(priors.evolving / len(_THETAS))
+    return odds, _THETAS[evolving.argmax(axis=1)]
 
 
-def _span(battery: Battery, terms: Deterministics) -> Span:
-    return terms.following(battery.sample).spanned(len(battery.sample))
+def _without_level(basis: Array) -> Array:
+    """Return an orthonormal basis of what the rows span apart from the constant."""
+    return np.linalg.svd(basis - basis.mean(axis=1, keepdims=True), full_matrices=False)[2][:-1]
+
+
+def _seasonal_filter(y: Array, period: int, theta: float) -> Array:
+    x = y.copy()
+    for start in range(period, y.shape[1], period):
+        now, before = slice(start, start + period), slice(start - period, min(start, y.shape[1] - period))
+        x[:, now] -= y[:, before] + theta * x[:, before]
+    return x
+
+
+def without_evolving_seasons(y: Array, period: int, theta: Array) -> Array:
+    """Return the running sum of x in those models, which has the slope of y and no seasons."""
+    from scipy.fft import dct, idct
+
+    changes = y[:, period:] - y[:, :-period]
+    waves = np.exp(1j * np.pi * period * np.arange(changes.shape[1]) / changes.shape[1])
+    x = idct(dct(changes) / np.abs(1 + theta[:, None] * waves))
+    return np.cumsum(np.pad(x, [(0, 0), (1, 0)]), axis=1) * (1 + theta[:, None]) / period

@@ -1,0 +1,92 @@
+"""The rows of a model of a series: every period of its sample, and those that follow."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from ..inputs.sample import Sample
+from ..numerics import Array
+
+# An index that would be mostly blank, as all the hours are for a market, is no help to a model.
+_MOST_BLANK = 0.25
+_WEEK = np.timedelta64(7, "D")
+
+
+class Timeline:
+    """An `index` from which statsmodels can forecast, and the `rows` of it that were observed.
+
+    It is the user's own where that has a frequency, and otherwise counts periods from 0.
+    """
+
+    def __init__(self, sample: Sample) -> None:
+        self._sample, self.rows = sample, sample.periods
+        self.index: pd.Index = pd.RangeIndex(self.rows[-1] + 1)
+        for index, rows in _candidates(sample):
+            if rows.min() >= 0 and len(index) * (1 - _MOST_BLANK) <= sample.periods[-1] + 1:
+                self.index, self.rows = index, rows
+                break
+
+    def extended(self, steps: int) -> pd.Index:
+        """Return the index with so many more periods."""
+        index, count = self.index, len(self.index) + steps
+        if isinstance(index, pd.RangeIndex):
+            return pd.RangeIndex(index.start, index.start + count * index.step, index.step, name=index.name)
+        make = pd.period_range if isinstance(index, pd.PeriodIndex) else pd.date_range
+        return make(index[0], periods=count, freq=index.freq, name=index.name)
+
+    def spread(self, values: Array, steps: int, pace: float) -> Array:
+        """Return a quantity at every row: interpolated, and then rising by `pace` a step."""
+        inside = np.interp(np.arange(len(self.index)), self.rows, values)
+        return np.concatenate([inside, inside[-1] + pace * np.arange(1, steps + 1)])
+
+    def wall(self, steps: int) -> Array:
+        """Return the local date and time of every row, for a sample that has them."""
+        index, wall = self.extended(steps), self._sample.calendar.wall
+        assert wall is not None
+        if isinstance(index, pd.PeriodIndex):
+            return index.start_time.to_numpy()
+        if isinstance(index, pd.DatetimeIndex):
+            return index.tz_localize(None).to_numpy()
+        since = (wall - wall[0]) / _WEEK
+        weeks = self.spread(since, steps, since[-1] / self.rows[-1])
+        if self._sample.times.dtype.kind == "i" and 2 < since[-1] < len(since) / 7:
+            # Opening hours go on as they were in the last weeks.
+            usual = np.unique((since[since > since[-1] - 3] % 1).round(9))
+            later = (usual + int(since[-1]) + np.arange(steps // len(usual) + 2)[:, None]).ravel()
+            weeks[len(self.index) :] = later[later > since[-1] + 1e-8][:steps]
+        return wall[0] + (weeks * 604_800).round().astype("m8[s]")
+
+
+def _candidates(sample: Sample) -> Iterator[tuple[pd.Index, Array]]:
+    """Yield regular indexes that may hold the observations, each with their rows or -1."""
+    labels, calendar = sample.index, sample.calendar
+    if not sample.labelled or sample.times.dtype.kind == "f":
+        return
+    if isinstance(labels, pd.PeriodIndex):
+        whole = pd.period_range(labels[0], labels[-1], freq=labels.freq, name=labels.name)
+        yield whole, whole.get_indexer(labels)
+    if isinstance(periods := pd.Series(sample.by_period()).index, pd.PeriodIndex):
+        yield periods, sample.periods
+    if calendar.dates is not None and calendar.wall is not None and not calendar.dates.modelled:
+        dates = labels if isinstance(labels, pd.DatetimeIndex) else pd.DatetimeIndex(calendar.wall)
+        for freq in _frequencies(dates):
+            with suppress(ValueError):  # a time of day that a change of the clocks skips
+                whole = pd.date_range(dates[0], dates[-1], freq=freq, name=labels.name)
+                yield whole, whole.get_indexer(dates)
+    elif labels.dtype.kind in "iu" and (step := (labels[-1] - labels[0]) // sample.periods[-1]) > 0:
+        whole = pd.RangeIndex(labels[0], labels[-1] + 1, step, name=labels.name)
+        yield whole, whole.get_indexer(labels)
+
+
+def _frequencies(dates: pd.DatetimeIndex) -> Iterator[pd.DateOffset | pd.Timedelta | str]:
+    local = dates.tz_localize(None)
+    step, weekdays = (local[1:] - local[:-1]).median(), np.isin(range(7), dates.day_of_week)
+    yield from filter(None, [dates.freq, dates.inferred_freq, dates[:8].inferred_freq])
+    if step == pd.Timedelta(days=1) and not weekdays.all():
+        usual = weekdays[:5].all() and not weekdays[5:].any()
+        yield "B" if usual else pd.offsets.CustomBusinessDay(weekmask=weekdays.astype(int).tolist())
+    yield pd.DateOffset(months=round(step.days / 30.4)) if step.days > 27 else step
+    if step.days:
+        yield pd.DateOffset(days=step.days)
