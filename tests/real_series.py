@@ -34,7 +34,9 @@ def timed(package, name):
     if "time" not in table:
         return table.iloc[:, -1].astype(float)
     per_year = round(1 / (table["time"][1] - table["time"][0]))
-    y = pd.Series(table["value"].to_numpy(dtype=float), table["time"].round().astype(int), name=name)
+    y = pd.Series(
+        table["value"].to_numpy(dtype=float), table["time"].round().astype(int), name=name
+    )
     if per_year not in (4, 12):
         return y.rename_axis(None)
     year, part = divmod(round(table["time"][0] * per_year), per_year)

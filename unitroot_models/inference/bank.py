@@ -34,13 +34,16 @@ class Bank:
     """The 196 short-run models at each of `roots`, which are equally likely.
 
     Stationary models whose autoregressive coefficients sum to more than `most_persistent` are left
-    out, as are moving averages below `lowest_ma` that come near to cancelling the root. A `coarse` bank keeps a dozen models a root.
+    out, as are moving averages below `lowest_ma` that come near to cancelling the root. A
+    `coarse` bank keeps a dozen models a root.
     """
 
     roots: tuple[float, ...]
     most_persistent: float = 1.0
     lowest_ma: float = -1.0
     coarse: bool = False
+    #: How many times as likely as the others a root of 0 is.
+    at_zero: float = 1.0
 
     @classmethod
     def stationary(cls, nobs: int) -> "Bank":
@@ -52,8 +55,8 @@ class Bank:
         return cls(tuple(np.linspace(0, largest, _STATIONARY_ROOTS).tolist()), largest)
 
     @classmethod
-    def fading(cls, nobs: int, slowest: float, *, coarse: bool = False) -> "Bank":
-        """Return stationary models with roots from ``exp(-slowest / T)`` down to 0.
+    def fading(cls, nobs: int, slowest: float, at_zero: float, *, coarse: bool = False) -> "Bank":
+        """Return stationary models with roots from ``exp(-slowest / T)`` down to 0, with odds `at_zero`.
 
         Their distances from 1 are about evenly spread in logarithms, and a longer sample, which
         tells them apart better, has more of them. A moving average that cancels a root would
@@ -61,7 +64,8 @@ class Bank:
         """
         count = int(np.clip(0.75 * nobs**0.5, 4, 8 if coarse else 32))
         angles = np.geomspace(np.arccos(np.exp(-slowest / nobs)), np.pi / 2, count)
-        return cls(tuple(np.cos(angles).round(12).tolist()), lowest_ma=-0.5, coarse=coarse)
+        roots = tuple(np.cos(angles).round(12).tolist())
+        return cls(roots, lowest_ma=-0.5, coarse=coarse, at_zero=(count - 1) * at_zero)
 
     @property
     def models(self) -> Arma:
@@ -102,6 +106,7 @@ def _table(bank: Bank) -> Array:
     kept = (root == 1) | (1 - (1 - root) * (1 - ar1 - ar2) < bank.most_persistent + 1e-9)
     if bank.coarse:
         kept &= np.isin(ar1, (0, 0.5, 0.85)) & (ar2 == 0) & np.isin(ma, (-0.8, -0.45, 0, 0.35))
+    table[4, root == 0] *= bank.at_zero
     table = table[:, kept & ((ma >= bank.lowest_ma) | (3 * (1 - root) < 1 + ma))]
     table[4] /= table[4].sum()
     return table

@@ -18,8 +18,6 @@ _SMALL, _LARGE = 2.0, 100.0
 _LOG_HEIGHT = float(np.log(np.sqrt(2 * np.pi) / (2 * np.arcsinh(_LARGE / _SMALL))))
 # A sum of squares that falls below this share of itself is rounding error.
 _EXACT = 1e-15
-# Waves are told from what a series does by itself at a few roots; the exact one hardly matters.
-_AROUND_WAVES = Bank((0.0, 1.0))
 
 
 def log_size_prior(t_squared: Array) -> Array:
@@ -117,8 +115,11 @@ def without_waves(y: Array, waves: Array, clock: Array) -> tuple[Array, Array]:
     Their estimates hardly depend on the model, so those of each series' best one serve for all.
     They share one size, under Zellner's prior.
     """
-    spectra, df, count = _AROUND_WAVES.spectra(y.shape[1]), y.shape[1] - 2, len(waves)
-    base = np.log(_AROUND_WAVES.prior) - spectra.plain_log_det / 2
+    nobs, count = y.shape[1], len(waves)
+    # The exact root hardly matters, so a few serve. Only a long sample needs any near 1.
+    bank = Bank((0.0, *(root for root in (0.9, 0.97, 0.99) if nobs * (1 - root) > 30), 1.0))
+    spectra, df = bank.spectra(nobs), nobs - 2
+    base = np.log(bank.prior) - spectra.plain_log_det / 2
     x = cosine_transform(np.vstack([waves, clock]))
     line = spectra.products(x[-1], x[-1])
 

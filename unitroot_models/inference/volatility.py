@@ -44,7 +44,7 @@ def local_scales(y: Array, resid: Array) -> Array:
     """Return the relative size of the shocks at each change of a stack; 1 if it seems steady.
 
     The sizes are those of second differences, which no drift or root affects. One pass follows a
-    tenfold fall from the mean, so it is repeated for a series that spans more, as in hyperinflation.
+    tenfold fall from the mean, so it is repeated for a series that spans more, as prices can.
     """
     bends = np.abs(np.diff(y, 2))
     # A flat stretch is no calmer than the smallest moves that the series makes elsewhere.

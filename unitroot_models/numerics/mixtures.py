@@ -13,7 +13,10 @@ def normal_quantiles(weights: Array, means: Array, errors: Array, levels: Array)
     weights, means, errors = (x[:, None, used] for x in (weights, means, errors))
     # A quantile of the mixture lies between those of its components.
     own = np.where(weights > 1e-6, means + errors * ndtri(levels)[:, None], np.nan)
-    low, high = np.fmin.reduce(own, axis=2, initial=np.inf), np.fmax.reduce(own, axis=2, initial=-np.inf)
+    low, high = (
+        np.fmin.reduce(own, axis=2, initial=np.inf),
+        np.fmax.reduce(own, axis=2, initial=-np.inf),
+    )
     for _ in range(20):
         middle = (low + high) / 2
         short = np.nansum(weights * ndtr((middle[..., None] - means) / errors), axis=2) < levels

@@ -5,7 +5,9 @@ import numpy as np
 from . import Array
 
 
-def best_break(u: Array, basis: Array, clock: Array, shapes: tuple[int, ...], edge: int) -> tuple[Array, Array]:
+def best_break(
+    u: Array, basis: Array, clock: Array, shapes: tuple[int, ...], edge: int
+) -> tuple[Array, Array]:
     """Return the row from which a step (shape 0), a ramp (1) or both fit each series best.
 
     `u` is a stack less its fit on the orthonormal `basis`, and `edge` rows stay on each side.
@@ -16,7 +18,9 @@ def best_break(u: Array, basis: Array, clock: Array, shapes: tuple[int, ...], ed
 
     def products(x: Array) -> list[Array]:
         """Return the products of each row of `x` with the step and with the ramp at each date."""
-        step, timed = (np.cumsum(a[..., ::-1], axis=-1)[..., ::-1][..., rows] for a in (x, x * time))
+        step, timed = (
+            np.cumsum(a[..., ::-1], axis=-1)[..., ::-1][..., rows] for a in (x, x * time)
+        )
         return [step, timed - start * step]
 
     count, ramp = products(np.ones(len(clock)))

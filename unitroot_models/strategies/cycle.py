@@ -13,7 +13,7 @@ _SECONDS = {"day": 86_400, "week": 604_800, "year": 31_556_952}
 
 
 def turns_at(wall: Array, unit: str, months: int) -> Array:
-    """Return the days, weeks or years since the first of some dates, which may be whole `months`."""
+    """Return the days, weeks or years since the first of some dates, perhaps `months` apart."""
     turns = (wall - wall[0]) / np.timedelta64(_SECONDS[unit], "s")
     # Months count alike, whatever their length.
     return np.rint(12 * turns) / 12 if months and unit == "year" else turns

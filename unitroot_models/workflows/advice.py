@@ -172,7 +172,9 @@ class AdviceTable(Displayed, Generic[One]):
         """Return one row a series, with the fields of its ``to_dict`` and ``error``."""
         outcomes, blank = self._caseload.outcomes, dict.fromkeys(_ORDERS + _CHANCES)
         rows = [blank if isinstance(x, str) else self._row(x) for x in outcomes]
-        errors = pd.Series([x if isinstance(x, str) else None for x in outcomes], self._names, object)
+        errors = pd.Series(
+            [x if isinstance(x, str) else None for x in outcomes], self._names, object
+        )
         table = pd.DataFrame(rows, self._names).assign(error=errors)
         return table.astype(dict.fromkeys(_ORDERS[1:4], "Int64") | dict.fromkeys(_CHANCES, float))
 

@@ -62,7 +62,9 @@ class Battery:
         self, test: type[UnitRootTest[Any]], *, robust: bool = False, **settings: object
     ) -> Array:
         """Return each series' p-value."""
-        procedure = self._model(test, Sample.placeholder(len(self.sample)).values, settings).as_procedure()
+        procedure = self._model(
+            test, Sample.placeholder(len(self.sample)).values, settings
+        ).as_procedure()
         x = self.x / np.abs(self.x).max(axis=1, keepdims=True)
         with np.errstate(all="ignore"):
             return procedure.pvalues(x, procedure.evaluate(x), self._options(procedure, robust))

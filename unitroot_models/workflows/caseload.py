@@ -37,7 +37,9 @@ def decide_one(sample: Sample, question: Question) -> Case:
         data = Data.screened(sample, resolve(question.terms or "ct", sample))
         (found,) = _decided(sample, question, data.stack, np.array([data.unit]))
         if found is None:
-            raise UnitRootError("it follows an exact rule, so there is no random variation to test.")
+            raise UnitRootError(
+                "it follows an exact rule, so there is no random variation to test."
+            )
     return Case(sample, found, question)
 
 
@@ -50,7 +52,9 @@ def _decided(sample: Sample, question: Question, y: Array, units: Array) -> list
             if own is not None:
                 alike.setdefault((own.seasons, own.seasonal_order, own.has_trend), {})[i] = own
         for group in alike.values():
-            battery = Battery.of(stack.take(np.array([*group])), next(iter(group.values()))).closed_up()
+            battery = Battery.of(
+                stack.take(np.array([*group])), next(iter(group.values()))
+            ).closed_up()
             union = battery.pvalues(UnionOfRejections, robust=True, trend=battery.trend)
             pairs = np.column_stack([union, battery.pvalues(KPSS, trend=battery.trend)]).round(9)
             for (i, own), (first, second) in zip(group.items(), pairs.tolist(), strict=True):
@@ -76,7 +80,9 @@ class Caseload:
         for members in collection.groups(dated=True):
             size = min(stack_size(collection.lengths[members[0]]) // 2 + 1, _MOST_SERIES)
             stacks += np.array_split(members, -(-len(members) // size))
-        tasks = ((collection.original(each[0]), collection.stack(each), question) for each in stacks)
+        tasks = (
+            (collection.original(each[0]), collection.stack(each), question) for each in stacks
+        )
         parts = workers.map(_decide_stack, tasks, count=len(stacks), label="series", threads=True)
         done: dict[int, Findings | str] = {}
         for members, rows in zip(stacks, parts, strict=True):

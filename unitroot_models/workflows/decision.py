@@ -2,7 +2,7 @@
 
 Every model gets a weight, its prior times its likelihood, and all that is reported is read from
 those weights. One difference is the safe choice: too few make regressions spurious and forecasts
-overconfident, while one too many only adds noise. So any other order must be probable enough.
+overconfident, while one too many only adds noise. So none, or a second, must be probable enough.
 """
 
 from dataclasses import dataclass, replace
@@ -44,7 +44,12 @@ class Stack:
     @classmethod
     def of(cls, sample: Sample, question: Question, y: Array, units: Array) -> "Stack":
         """Bridge the bad points of some series."""
-        clean = without_bad_points(y, question.period or sample.calendar.period)
+        period = question.period or sample.calendar.period
+        clean = without_bad_points(y, period)
+        rows = np.flatnonzero((clean != y).any(axis=1))
+        if len(rows):  # a peak is seasonal too if its only twin is the first or the last value
+            mirrored = without_bad_points(np.pad(y[rows], [(0, 0), (1, 1)], "reflect"), period)
+            clean[rows] = np.where(mirrored[:, 1:-1] == y[rows], y[rows], clean[rows])
         return cls(sample, question, clean, units, clean != y)
 
     def take(self, rows: Array) -> "Stack":
@@ -83,7 +88,9 @@ def _compare(stack: Stack, seasons: Seasons, seasonal_share: Array) -> list[Find
     run = LongRun(Regression(x, scales, known, removed), sample.times, question, given.has_trend)
     families = [*run.stationary(), *run.walks, run.explosive(level)]
     most = min(question.max_order, 2 if len(known) else len(sample) // 6)
-    families += [run.integrated(d, question.priors.further_root ** (d - 1)) for d in range(2, most + 1)]
+    families += [
+        run.integrated(d, question.priors.further_root ** (d - 1)) for d in range(2, most + 1)
+    ]
     if len(sample) >= SHORTEST_BROKEN and not given.lasting:
         families += run.broken(sample)
     thetas = np.zeros(len(x))
@@ -113,7 +120,7 @@ def _evolving(
     scales = volatility.local_scales(np.diff(x, prepend=-x[:, 1:2]), shocks)
     data = Regression(x, scales, terms, terms[:0])
     run = LongRun(data, clock, question, question.given(sample).has_trend)
-    families = [*run.walks, run.integrated(2, 1 / question.priors.stationary)]
+    families = [*run.walks, run.integrated(2, 1.0)]
     families = [replace(each, order=each.order - 1, evolving=True) for each in families]
     return _probability(odds), thetas, families
 

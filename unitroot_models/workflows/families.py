@@ -18,6 +18,9 @@ from .question import Question
 
 #: Shorter samples cannot show a break. It leaves this share of the sample on each side.
 SHORTEST_BROKEN, _TRIM = 30, 0.1
+# The odds that a stationary series has no root beside its short-run model. A break explains much
+# of what would pass for one.
+_NO_ROOT, _NO_ROOT_AFTER_BREAK = 1 / 3, 1.0
 _COARSE_WALKS = Bank((1.0,), coarse=True)
 #: The distances from 1 at which the distribution of a stationary root is kept.
 GAPS = np.geomspace(1e-5, 8, 120)
@@ -103,14 +106,19 @@ class LongRun:
     def stationary(self) -> list[Family]:
         """Return the stationary families without a break."""
         slowest, around_trend = self._priors.slowest
-        bank, largest = Bank.fading(self._nobs, slowest), np.exp(-around_trend / self._nobs)
+        bank, largest = (
+            Bank.fading(self._nobs, slowest, _NO_ROOT),
+            np.exp(-around_trend / self._nobs),
+        )
         kept = bank.models.root <= largest
         return self._plain(0, bank, self._priors.stationary, np.log(kept / (kept @ bank.prior)))
 
     def integrated(self, order: int, odds: float) -> Family:
         """Return the family with so many unit roots, whose slope is the plain walks'."""
         logs = self._data.integrated(WALKS, order - 1) + np.log(odds)
-        trends, means, variances = np.transpose([(f.trend, f.estimate, f.variance) for f in self.walks], (1, 2, 0))
+        trends, means, variances = np.transpose(
+            [(f.trend, f.estimate, f.variance) for f in self.walks], (1, 2, 0)
+        )
         weights = normalized(np.log(self._weights * trends + 1e-300))
         mean = np.vecdot(weights, means)
         variance = np.vecdot(weights, variances + (means - mean[:, None]) ** 2)
@@ -122,8 +130,8 @@ class LongRun:
         y = self._data.y
         growth = self._data.transform(np.cumsum(y, axis=1) - y)
         fit = self._data.fit(WALKS, self._z, [self._line, growth])
-        # Growth that does not even double over the sample is a drift.
-        grows = (fit.estimate * self._nobs > np.log(2)) & (fit.estimate**2 > fit.variance)
+        # Growth that quickens less than sevenfold over the sample is a drift that bends.
+        grows = (fit.estimate * self._nobs > 2) & (fit.estimate**2 > fit.variance)
         grows &= np.abs(level[:, -1:]) >= np.abs(level[:, : self._nobs // 2]).max(axis=1)[:, None]
         logs = np.where(grows, fit.logs + np.log(2 * self._priors.explosive), -1e300)
         family = _family(1, WALKS, logs, fit, float(True in self._trend), self._nobs)
@@ -132,10 +140,12 @@ class LongRun:
     def broken(self, sample: Sample) -> Iterator[Family]:
         """Yield stationary models and walks with each kind of break, around its likeliest date."""
         nobs, priors, edge = self._nobs, self._priors, max(int(_TRIM * self._nobs), 4)
-        fading = Bank.fading(nobs, priors.slowest[1], coarse=True)
+        fading = Bank.fading(nobs, priors.slowest[1], _NO_ROOT_AFTER_BREAK, coarse=True)
         for shift in (shift for shift in Shift if shift.trend in self._trend):
             span = resolve("ct" if shift.trend else "c", sample).spanned(nobs)
-            row, width = best_break(span.detrend(self._data.y), span.basis, span.clock, shift.shapes, edge)
+            row, width = best_break(
+                span.detrend(self._data.y), span.basis, span.clock, shift.shapes, edge
+            )
             # A ramp that ends at the break leaves the line with the slope of the new regime.
             columns = span.breaks(row[:, None], shift.shapes).swapaxes(0, 1)
             terms = [self._data.transform(column) for column in columns]

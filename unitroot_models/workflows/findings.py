@@ -173,7 +173,7 @@ class Weights:
         order = (self._share(self._stationary) < needed).astype(int)
         for d in range(2, self._order.max() + 1):
             order += self._share(self._order >= d) >= needed
-        after_seasons = self._share(self._evolving & (self._order == 0)) < needed * evolving
+        after_seasons = self._share(self._evolving & (self._order == 1)) >= needed * evolving
         return evolving > 0.5, np.where(evolving > 0.5, after_seasons, order)
 
     def _verdict(self, shares: dict[str, float], stationary: bool, has_trend: bool) -> Verdict:
@@ -187,7 +187,9 @@ class Weights:
         logs = self._logs + np.log(self._trend + 1e-300)
         alone = np.arange(len(self._families)) == broken[:, None]
         allowed = np.where(broken[:, None] >= 0, alone, ~self._broken & ~self._explosive)
-        means, variances = np.transpose([(f.estimate, f.variance) for f in self._families], (1, 2, 0))
+        means, variances = np.transpose(
+            [(f.estimate, f.variance) for f in self._families], (1, 2, 0)
+        )
         weights = normalized(np.where(allowed, logs, -np.inf))
         return normal_quantiles(weights, means, np.sqrt(variances), self._levels)
 
@@ -198,8 +200,13 @@ class Weights:
         pairs = zip(self._weights.T, self._families, strict=True)
         within = sum(w[:, None] * f.roots for w, f in pairs if f.roots is not None)
         below = self._share(self._stationary)[:, None]
-        logs = [np.interp(a - self._levels, b, np.log(GAPS)) for a, b in zip(below, within, strict=True)]
-        above, family = self._share(self._explosive)[:, None], self._families[self._explosive.argmax()]
+        logs = [
+            np.interp(a - self._levels, b, np.log(GAPS)) for a, b in zip(below, within, strict=True)
+        ]
+        above, family = (
+            self._share(self._explosive)[:, None],
+            self._families[self._explosive.argmax()],
+        )
         offsets = ndtri(1 - (1 - self._levels) / above) * np.sqrt(family.variance)[:, None]
         explosive = np.fmax(1 + family.estimate[:, None] + offsets, 1.0)
         return np.where(self._levels < below, 1 - np.exp(logs), explosive)

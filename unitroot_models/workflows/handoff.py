@@ -70,7 +70,11 @@ class HandOff:
         return orthonormalize(observed)[len(taken) :].any(axis=1)
 
     def _table(self, steps: int) -> pd.DataFrame:
-        columns = {name: x for names, block in self._blocks(steps) for name, x in zip(names, block.T, strict=True)}
+        columns = {
+            name: x
+            for names, block in self._blocks(steps)
+            for name, x in zip(names, block.T, strict=True)
+        }
         return pd.DataFrame(columns, self._timeline.extended(steps), dtype=float)
 
     def _blocks(self, steps: int) -> Iterator[tuple[list[str], Array]]:
@@ -84,7 +88,9 @@ class HandOff:
             laid = term.on_sample(sample)
             yield laid.names(len(sample)), self._columns(term, laid, times, steps)
 
-    def _columns(self, term: Deterministics, laid: Deterministics, times: Array, steps: int) -> Array:
+    def _columns(
+        self, term: Deterministics, laid: Deterministics, times: Array, steps: int
+    ) -> Array:
         """Return a term at the `times` of every row, of which the last `steps` are to come."""
         sample, timeline = self._sample, self._timeline
         if isinstance(term, Cycle) and isinstance(laid, Cycle) and isinstance(term.period, str):

@@ -109,7 +109,9 @@ class IntegrationOrder(Advice):
     def summary(self) -> "Summary":
         """Return the evidence and the conclusion."""
         highest = "That is the highest order tried. Raise max_order to test for more."
-        return self._report("Order of integration", {}, highest if self.order == self.max_order else "")
+        return self._report(
+            "Order of integration", {}, highest if self.order == self.max_order else ""
+        )
 
     def panels(self) -> plots.Panels:
         """Return the ``"level"``, any ``"seasonal difference"``, ``"difference 1"`` and so on."""

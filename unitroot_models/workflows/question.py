@@ -28,7 +28,7 @@ class Priors:
     evolving: float = 1.0
     #: For each further cycle that the calendar suggests.
     cycle: float = 0.02
-    shift: float = 0.25
+    shift: float = 0.5
     further_root: float = 0.05
     explosive: float = 0.02
     #: For a period that neither the user nor the calendar vouches for.

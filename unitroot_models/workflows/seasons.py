@@ -1,5 +1,6 @@
 """The seasonal part of the comparison: no pattern, a fixed one or an evolving one, and cycles."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -24,7 +25,7 @@ _HARMONICS = (1, 2, 3, 4, 6, 9, 13, 18, 26)
 #: The seasonal moving averages of an evolving pattern. At -1 it would be fixed.
 _THETAS = np.array([-0.8, -0.65, -0.45, -0.25, 0.0])
 _SHORT_RUN = Bank((0.0, 1.0), coarse=True)
-# A cycle of unknown length is strong if it holds this share of the changes' or the levels' variance.
+# An unknown cycle is strong if it holds this share of the changes' or the levels' variance.
 _STRONG = 0.1
 
 
@@ -50,7 +51,9 @@ def season_times(sample: Sample, period: int) -> Array:
 
 def wave_rows(terms: tuple[Deterministics, ...], sample: Sample) -> Array:
     """Return `rows_of` some terms, with seasonal means as waves, which are nearly orthogonal."""
-    return rows_of(tuple(_SeasonalWaves(t, sample) if type(t) is Seasonal else t for t in terms), sample)
+    return rows_of(
+        tuple(_SeasonalWaves(t, sample) if type(t) is Seasonal else t for t in terms), sample
+    )
 
 
 class _SeasonalWaves(Deterministics):
@@ -90,17 +93,23 @@ class SeasonSearch:
             self._add_cycle(everyone, {unit: steps}, self._priors.cycle)
         self._add_unknown_cycle(shortest=2)
 
-    def _weigh(self, rows: Array, options: list[Deterministics], prior: float) -> tuple[Array, Array]:
+    def _weigh(
+        self, rows: Array, options: Sequence[Deterministics], priors: Array
+    ) -> tuple[Array, Array]:
         """Return the best option of each series and the log odds of any, and take it out."""
         sample = self._sample
-        fits = [without_waves(self._y[rows], wave_rows((o,), sample), sample.times) for o in options]
+        fits = [
+            without_waves(self._y[rows], wave_rows((o,), sample), sample.times) for o in options
+        ]
         left, logs = (np.stack(part, axis=1) for part in zip(*fits, strict=True))
-        best, odds = logs.argmax(axis=1), log_total(logs) + np.log(prior / len(options))
+        logs += np.log(priors)
+        best, odds = logs.argmax(axis=1), log_total(logs)
         self._y[rows[odds > 0]] = left[odds > 0, best[odds > 0]]
         return best, odds
 
     def _add_pattern(self, rows: Array, periods: list[int], prior: float) -> None:
-        best, self.odds[rows] = self._weigh(rows, [Seasonal(period) for period in periods], prior)
+        options, priors = list(map(Seasonal, periods)), np.full(len(periods), prior / len(periods))
+        best, self.odds[rows] = self._weigh(rows, options, priors)
         for i, j in zip(rows, best, strict=True):
             if self.odds[i] > 0:
                 self.found[i] = replace(self.found[i], period=periods[j], pattern=True)
@@ -122,11 +131,18 @@ class SeasonSearch:
     def _add_cycle(self, rows: Array, lengths: dict[str | float, float], prior: float) -> None:
         """Weigh a cycle whose period is one of the keys, each of so many steps."""
         nobs = len(self._sample)  # the shape of a cycle takes a few turns to show
-        most = {key: min(n / 2 - 0.01, nobs / 6, 2.3 * (nobs / n) ** 2) for key, n in lengths.items()}
+        most = {
+            key: min(n / 2 - 0.01, nobs / 6, 2.3 * (nobs / n) ** 2) for key, n in lengths.items()
+        }
         cycles = [Cycle(key, count) for key in most for count in _HARMONICS if count <= most[key]]
         if not cycles:
             return
-        for i, j, odds in zip(rows, *self._weigh(rows, list(cycles), prior), strict=True):
+        # Fewer waves are likelier, and so is a whole number of steps than any one length near it.
+        shares = np.array(
+            [(1 if isinstance(c.period, float) else 20) / c.harmonics for c in cycles]
+        )
+        best, logs = self._weigh(rows, cycles, prior * shares / shares.sum())
+        for i, j, odds in zip(rows, best, logs, strict=True):
             old, steps = self.found[i], lengths[cycles[j].period]
             if odds > 0:
                 whole = old.period == 1 and abs(steps - round(steps)) < 1e-6 and steps > 13
@@ -139,7 +155,9 @@ class SeasonSearch:
         sample = self._sample
         if sample.times.dtype.kind == "f":
             return
-        periods = prominent_periods(with_absent_periods(self._y, sample.calendar.times, 1), shortest)
+        periods = prominent_periods(
+            with_absent_periods(self._y, sample.calendar.times, 1), shortest
+        )
         for i in np.flatnonzero(periods > 0):
             y, period = self._y[i : i + 1], float(f"{periods[i]:.6g}")
             if self._is_harmonic(period, self.found[i]):
@@ -211,7 +229,10 @@ def _without_level(basis: Array) -> Array:
 def _seasonal_filter(y: Array, period: int, theta: float) -> Array:
     x = y.copy()
     for start in range(period, y.shape[1], period):
-        now, before = slice(start, start + period), slice(start - period, min(start, y.shape[1] - period))
+        now, before = (
+            slice(start, start + period),
+            slice(start - period, min(start, y.shape[1] - period)),
+        )
         x[:, now] -= y[:, before] + theta * x[:, before]
     return x
 

@@ -32,7 +32,9 @@ class Timeline:
         """Return the index with so many more periods."""
         index, count = self.index, len(self.index) + steps
         if isinstance(index, pd.RangeIndex):
-            return pd.RangeIndex(index.start, index.start + count * index.step, index.step, name=index.name)
+            return pd.RangeIndex(
+                index.start, index.start + count * index.step, index.step, name=index.name
+            )
         make = pd.period_range if isinstance(index, pd.PeriodIndex) else pd.date_range
         return make(index[0], periods=count, freq=index.freq, name=index.name)
 
@@ -86,7 +88,11 @@ def _frequencies(dates: pd.DatetimeIndex) -> Iterator[pd.DateOffset | pd.Timedel
     yield from filter(None, [dates.freq, dates.inferred_freq, dates[:8].inferred_freq])
     if step == pd.Timedelta(days=1) and not weekdays.all():
         usual = weekdays[:5].all() and not weekdays[5:].any()
-        yield "B" if usual else pd.offsets.CustomBusinessDay(weekmask=weekdays.astype(int).tolist())
+        yield (
+            "B" if usual else pd.offsets.CustomBusinessDay(weekmask="".join(map(str, 1 * weekdays)))
+        )
+    if step == pd.Timedelta(days=7):
+        yield pd.offsets.Week(weekday=dates[0].day_of_week)
     yield pd.DateOffset(months=round(step.days / 30.4)) if step.days > 27 else step
     if step.days:
         yield pd.DateOffset(days=step.days)

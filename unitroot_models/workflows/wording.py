@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..breaks.minimum import WORDS
-from ..inputs.bad_points import data_cautions
+from ..inputs.bad_points import data_cautions, without_bad_points
 from ..inputs.labels import listed
 from ..numerics import Array
 from .case import Case
@@ -28,19 +28,20 @@ def reason(case: Case) -> str:
     found, odds = case.found, {name: chance(p) for name, p in case.found.probabilities.items()}
     shift = ""
     if found.shift is not None:
-        shift = f"a shift in {WORDS[found.shift[0].break_in]} at {case.sample.label_text(found.shift[1])}"
+        kind, row = found.shift
+        shift = f"a shift in {WORDS[kind.break_in]} at {case.sample.label_text(row)}"
     if found.stationary and shift:
         return f"The series is stationary around a break: {shift}."
     if found.stationary:
         centre = "its trend" if found.has_trend else "its mean"
         return f"Shocks fade and the series returns to {centre} (probability {odds['stationary']})."
     if found.verdict is Verdict.EXPLOSIVE:
-        return f"The series grows ever faster, as with a root above 1 (probability {odds['explosive']})."
+        return f"Shocks grow, as with a root above 1 (probability {odds['explosive']})."
     if found.verdict is Verdict.INCONCLUSIVE:
         rival = max("stationary", "explosive", key=found.probabilities.__getitem__)
         text = (
-            f"No answer reaches the probability of {case.question.needed:.2f} that a verdict needs: "
-            f"a unit root has {odds['unit root']}, and the {rival} models {odds[rival]}. "
+            f"No answer reaches the probability of {case.question.needed:.2f} that a verdict "
+            f"needs: a unit root has {odds['unit root']}, and the {rival} models {odds[rival]}. "
             "Differencing is the safer choice: a needless difference only adds noise, while a "
             "missing one makes regressions spurious and forecasts overconfident."
         )
@@ -64,6 +65,8 @@ def seasons(case: Case) -> str:
     for cycle in found.seasons.cycles:
         length = f"a {cycle.period}" if cycle.is_dated else f"{cycle.period:.4g} steps"
         parts.append(f"a cycle of {length}")
+    if not parts and (case.question.period or 1) > 1 and "seasons" in found.probabilities:
+        return f"none found at period {found.seasons.period}"
     return ", ".join(parts)
 
 
@@ -94,7 +97,7 @@ def remarks(case: Case) -> Iterator[str]:
     found, alpha = case.found, case.question.alpha
     against = [row for row in case.rows if row.expected not in (None, row.pvalue < alpha)]
     for row in (row for row in against if row.pvalue < alpha):
-        yield f"{row.test} points the other way: it rejects \"{row.null.lower()}\"."
+        yield f'{row.test} points the other way: it rejects "{row.null.lower()}".'
     if weak := [row.test for row in against if row.pvalue >= alpha]:
         yield f"{listed(weak)} cannot confirm the findings at this level."
     if case.break_terms:
@@ -109,8 +112,10 @@ def cautions(case: Case) -> Iterator[str]:
     """Yield what could mislead, each with what to do about it."""
     found, sample, question = case.found, case.sample, case.question
     brief = rows_of(question.given(sample).brief, sample)
-    excused = np.nonzero(brief[np.count_nonzero(brief, axis=1) == 1])[1]
-    for caution in data_cautions(sample, excused):
+    excused = (brief[np.count_nonzero(brief, axis=1) == 1] != 0).any(axis=0)
+    y = sample.values[None] / case.stack.units
+    excused |= ((without_bad_points(y, sample.calendar.period) != y) & ~case.stack.bridged)[0]
+    for caution in data_cautions(sample, np.flatnonzero(excused)):
         if caution != sample.calendar.caution():
             yield caution
     if sample.times.dtype.kind == "f":
@@ -144,7 +149,9 @@ def _needs_logarithms(y: Array, period: int) -> bool:
     if y.min() <= 0 or y.max() < 2 * y.min():
         return False
     smooth = np.convolve(np.log(y), np.ones(width := min(period, len(y) // 3)) / width, "valid")
-    falls_back = y.max() < _HIGHEST_RATE and (np.maximum.accumulate(smooth) - smooth).max() > np.log(1.5)
+    falls_back = y.max() < _HIGHEST_RATE and (
+        np.maximum.accumulate(smooth) - smooth
+    ).max() > np.log(1.5)
     if falls_back or np.corrcoef(smooth, np.arange(len(smooth)))[0, 1] < 0.8:
         return False
     y = y / y.max()
