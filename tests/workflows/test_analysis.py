@@ -40,7 +40,7 @@ def test_verdicts(process, verdicts, least):
 def test_features_are_flagged(flag, y):
     analysis = ur.analyze(y)
     assert analysis.flags[flag]
-    assert "Caution" in str(analysis.summary())
+    assert ("Caution" in words(analysis)) == (flag in ("seasonality", "autocorrelation"))
     if flag == "break":
         assert (analysis.verdict, analysis.tests["break"].break_date) == ("stationary", 120)
         assert analysis.break_date == 120
@@ -104,8 +104,8 @@ def test_eleven_observations_are_too_few(walk):
 @pytest.mark.parametrize(
     ("name", "period", "differences", "found_period"),
     [
-        ("log(AirPassengers)", None, 1, 12),
-        ("USAccDeaths", 12, 1, 12),
+        ("log(AirPassengers)", None, 2, 12),
+        ("USAccDeaths", 12, 2, 12),
         ("nottem", None, 0, 12),
         ("log(UKgas)", 4, 1, 4),
         ("sunspot.year", None, 0, 1),

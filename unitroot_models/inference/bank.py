@@ -56,11 +56,11 @@ class Bank:
 
     @classmethod
     def fading(cls, nobs: int, slowest: float, at_zero: float, *, coarse: bool = False) -> "Bank":
-        """Return stationary models with roots from ``exp(-slowest / T)`` down to 0, with odds `at_zero`.
+        """Return stationary models with roots from ``exp(-slowest / T)`` down to 0.
 
         Their distances from 1 are about evenly spread in logarithms, and a longer sample, which
         tells them apart better, has more of them. A moving average that cancels a root would
-        only repeat a simpler model.
+        only repeat a simpler model. The root of 0 has the odds `at_zero`.
         """
         count = int(np.clip(0.75 * nobs**0.5, 4, 8 if coarse else 32))
         angles = np.geomspace(np.arccos(np.exp(-slowest / nobs)), np.pi / 2, count)

@@ -127,6 +127,8 @@ class Advice(Displayed):
         seasonal = f", and 1 at lag {self.period}" if self.seasonal_order else ""
         rows = self._sample.facts | {"Verdict": self.verdict.upper(), "Probabilities": chances}
         rows["Differences"] = f"{self.order}{seasonal}"
+        if self._case.question.terms is not None:
+            rows["Terms"] = self._case.question.terms.in_words()
         if seasons := wording.seasons(self._case):
             rows["Seasons"] = seasons
         alpha = self._case.question.alpha

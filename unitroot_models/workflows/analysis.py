@@ -79,7 +79,7 @@ def analyze(
     collection, workers = read_collection(y, None, time, None), Workers(n_jobs, progress)
     if per is not None:  # a unit that the dates cannot give is one error, not one a series
         as_time_unit(
-            per, Sample.with_blanks(collection.original(collection.lengths.argmax())).calendar
+            per, Sample.with_blanks(collection.original(int(collection.lengths.argmax()))).calendar
         )
     question = replace(question, with_tests=True)
     return AnalysisTable(Caseload.decide(collection, question, missing, workers))

@@ -17,7 +17,6 @@ from ..inputs.time_units import as_time_unit
 from ..numerics import Array
 from ..results.base import TestResults
 from ..stationarity.kpss import KPSS
-from ..strategies.resolve import resolve
 from ..trend.perron_yabu import RobustTrendSlope
 from ..unit_root.union import UnionOfRejections
 from ..unit_root.zivot_andrews import ZivotAndrews
@@ -25,6 +24,7 @@ from . import wording
 from .advice import Advice, AdviceTable, orders_of
 from .case import ROOT_ESTIMATOR, Case
 from .findings import Findings, Verdict
+from .question import rows_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -101,8 +101,7 @@ class Analysis(Advice):
 
     def to_dict(self) -> dict[str, object]:
         """Return the main findings as plain Python values."""
-        pvalues = tuple(float(np.round(row.pvalue, 9)) for row in self._case.level_rows)
-        return _row(self._found, pvalues)
+        return _row(self._found, self._case.battery.closed_up().table_pvalues()[0])
 
     def summary(self) -> "Summary":
         """Return the probabilities, the estimates, the tests, the cautions and the next step."""
@@ -135,7 +134,9 @@ class Analysis(Advice):
         def probabilities(ax: "Axes") -> None:
             chances = self._chances()
             bars = ax.barh(list(chances), list(chances.values()), 0.6, color=plots.DATA)
-            ax.bar_label(bars, map(wording.chance, chances.values()), padding=3, fontsize="small")
+            ax.bar_label(
+                bars, [*map(wording.chance, chances.values())], padding=3, fontsize="small"
+            )
             ax.set(xlim=(0, 1.35), xticks=[0, 0.5, 1], ylim=(len(chances) - 0.4, -0.6))
             plots.finish(ax, "Probabilities")
 
@@ -154,11 +155,12 @@ class Analysis(Advice):
         case, times = self._case, self._sample.times
         line = times * (self.slope / self._unit.steps if self.has_trend else 0)
         level = case.stack.adjusted(self._found.seasons)[0][0] * case.stack.units[0]
-        further = case.question.given(self._sample).lasting + case.break_terms
+        given = rows_of(case.question.given(self._sample).lasting, self._sample)
+        further = [*given, *case.break_terms(times).values()]
         if not further:
             return line + (level - line).mean()
-        terms = sum(case.break_terms, case.question.terms or case.battery.trend)
-        return level - resolve(terms, self._sample).detrend(level)
+        x = np.column_stack([times**0, times * self.has_trend, *further])
+        return x @ np.linalg.lstsq(x, level)[0]
 
     def _caption(self) -> str:
         around = "" if self.break_date is None else f", around a break at {show(self.break_date)}"

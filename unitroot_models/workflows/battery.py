@@ -6,19 +6,25 @@ from typing import Any
 import numpy as np
 
 from ..inference import tables
+from ..inference.null import null_distributions
 from ..inference.options import FitOptions
 from ..inputs.sample import Sample
 from ..model.base import UnitRootTest
 from ..model.procedure import TestProcedure
 from ..numerics import Array
 from ..results.base import TestResults
-from ..strategies.deterministics import Deterministics
+from ..stationarity.kpss import KPSS
+from ..strategies.deterministics import Columns, Deterministics
 from ..strategies.resolve import as_deterministics
+from ..unit_root.union import UnionOfRejections
 from .decision import Stack
 from .findings import Findings
+from .question import rows_of
 
 # Settings without a table are simulated, and a verdict needs no more than this.
 _DRAWS = 4000
+# In a table, a series whose volatility changes gets a bootstrap of only so many draws.
+_TABLE_DRAWS = 199
 
 
 @dataclass(frozen=True)
@@ -40,9 +46,12 @@ class Battery:
             return cls(sample.difference(period), changes, as_deterministics("c"), options)
         lasting = stack.question.given(sample).lasting
         trend = as_deterministics("ct" if found.has_trend else "c")
-        if lasting and lasting[0].polynomial_degree is not None:
-            trend, lasting = lasting[0], lasting[1:]
-        return cls(sample, x, sum(lasting, trend), options)
+        if len(lasting) == 1 and lasting[0].polynomial_degree is not None:
+            trend = lasting[0]
+        elif len(rows := rows_of(lasting, sample)):
+            words = ", ".join(term.in_words() for term in lasting)
+            trend += Columns(rows.T, [f"term {j + 1}" for j in range(len(rows))], words)
+        return cls(sample, x, trend, options)
 
     def closed_up(self) -> "Battery":
         """Return it with any gaps closed along the line, so that the shipped tables apply."""
@@ -62,12 +71,17 @@ class Battery:
         self, test: type[UnitRootTest[Any]], *, robust: bool = False, **settings: object
     ) -> Array:
         """Return each series' p-value."""
-        procedure = self._model(
-            test, Sample.placeholder(len(self.sample)).values, settings
-        ).as_procedure()
-        x = self.x / np.abs(self.x).max(axis=1, keepdims=True)
-        with np.errstate(all="ignore"):
-            return procedure.pvalues(x, procedure.evaluate(x), self._options(procedure, robust))
+        procedure = self._procedure(test, settings)
+        return self._pvalues(procedure, self._options(procedure, robust))
+
+    def table_pvalues(self) -> list[tuple[float, float]]:
+        """Return each series' p-values of the robust union and of KPSS, as a table has them."""
+        union = self._procedure(UnionOfRejections, {"trend": self.trend})
+        options = self._options(union, robust=True)
+        brief = replace(options, reps=_TABLE_DRAWS)
+        union.prepared[brief.source] = null_distributions(union, options)
+        pairs = self._pvalues(union, brief), self.pvalues(KPSS, trend=self.trend)
+        return [(first, second) for first, second in np.transpose(pairs).round(9).tolist()]
 
     def fit(
         self, test: type[UnitRootTest[Any]], *, robust: bool = False, **settings: object
@@ -75,6 +89,15 @@ class Battery:
         """Return the full results of the first series."""
         model = self._model(test, self.x[0], settings)
         return model.fit_with(self._options(model.as_procedure(), robust))
+
+    def _procedure(self, test: type[UnitRootTest[Any]], settings: dict[str, Any]) -> TestProcedure:
+        stand_in = Sample.placeholder(len(self.sample)).values
+        return self._model(test, stand_in, settings).as_procedure()
+
+    def _pvalues(self, procedure: TestProcedure, options: FitOptions) -> Array:
+        x = self.x / np.abs(self.x).max(axis=1, keepdims=True)
+        with np.errstate(all="ignore"):
+            return procedure.pvalues(x, procedure.evaluate(x), options)
 
     def _model(
         self, test: type[UnitRootTest[Any]], values: Array, settings: dict[str, Any]

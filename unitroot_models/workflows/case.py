@@ -9,14 +9,13 @@ import numpy as np
 from ..breaks.lee_strazicich import LeeStrazicich
 from ..errors import UnitRootError
 from ..inputs.sample import Sample
+from ..numerics import Array
 from ..numerics.gaps import with_absent_periods
 from ..seasonal.canova_hansen import CanovaHansen
 from ..seasonal.hegy import HEGY
 from ..stationarity.kpss import KPSS
-from ..strategies.deterministics import Deterministics
 from ..strategies.resolve import as_deterministics
 from ..strategies.screening import Data
-from ..strategies.terms import LevelShift, TrendBreak
 from ..trend.perron_yabu import RobustTrendSlope
 from ..unit_root.adf import ADF
 from ..unit_root.union import UnionOfRejections
@@ -61,13 +60,15 @@ class Case:
         """The series as the tests see it, without bad points or seasons."""
         return Battery.of(self.stack, self.found)
 
-    @property
-    def break_terms(self) -> tuple[Deterministics, ...]:
-        """The terms of the break around which the series is stationary, if it is."""
+    def break_terms(self, times: Array) -> dict[str, Array]:
+        """Return the terms of any break around which the series is stationary, at some times."""
         if self.found.shift is None or not self.found.stationary:
-            return ()
+            return {}
         shift, row = self.found.shift
-        return tuple((LevelShift, TrendBreak)[j](self.sample.label(row)) for j in shift.shapes)
+        ramp, date = np.maximum(times - self.sample.times[row] + 1, 0), self.sample.label_text(row)
+        step = 1.0 * (times >= self.sample.times[row])
+        terms = (f"level_shift({date})", step), (f"trend_break({date})", ramp)
+        return dict(terms[shape] for shape in shift.shapes)
 
     def differences(self, order: int) -> Sample:
         """Return the series after any seasonal difference and `order` ordinary ones."""
@@ -77,30 +78,25 @@ class Case:
         return sample
 
     @cached_property
-    def level_rows(self) -> list[Row]:
-        """The robust test of a unit root, and that of stationarity."""
+    def rows(self) -> list[Row]:
+        """Every test that bears on the findings and is quick."""
         battery, found, lags = self.battery.closed_up(), self.found, self.question.lags
         union = battery.pvalues(UnionOfRejections, robust=True, trend=battery.trend, lags=lags)
         kpss = battery.pvalues(KPSS, trend=battery.trend)
-        silent = found.verdict is Verdict.INCONCLUSIVE or bool(self.break_terms)
-        return [
+        silent = found.verdict is Verdict.INCONCLUSIVE or found.flags["break"]
+        rows = [
             Row("Unit root", "Robust union", union[0], None if silent else not found.order),
             Row("Stationary", "KPSS", kpss[0], None if silent else bool(found.order)),
         ]
-
-    @cached_property
-    def rows(self) -> list[Row]:
-        """Every test that bears on the findings and is quick."""
-        battery, found, rows = self.battery.closed_up(), self.found, list(self.level_rows)
         if not found.seasonal_order and self.question.terms is None:
             slope = battery.pvalues(RobustTrendSlope, robust=True, root_estimator=ROOT_ESTIMATOR)
             expected = None if found.shift or found.order > 1 else found.has_trend
             rows.append(Row("No trend", "Robust Perron-Yabu", slope[0], expected))
         with suppress(UnitRootError):  # too short for a further test
             if found.order > 1:
-                pvalue = battery.differenced().pvalues(ADF, lags=self.question.lags)[0]
+                pvalue = battery.differenced().pvalues(ADF, lags=lags)[0]
                 rows.append(Row("A second unit root", "ADF on the differences", pvalue, False))
-            if found.shift and self.break_terms and len(self.sample) <= _LONGEST_SEARCHED:
+            if found.shift and found.stationary and len(self.sample) <= _LONGEST_SEARCHED:
                 kind = "both" if 1 in found.shift[0].shapes else "level"
                 pvalue = battery.pvalues(LeeStrazicich, break_in=kind)[0]
                 rows.append(Row("Unit root with a break", "Lee-Strazicich", pvalue, True))

@@ -12,10 +12,8 @@ from ..inputs.collection import Collection
 from ..inputs.sample import Sample
 from ..numerics import Array, stack_size
 from ..numerics.screening import magnitudes
-from ..stationarity.kpss import KPSS
 from ..strategies.resolve import resolve
 from ..strategies.screening import Data, screen
-from ..unit_root.union import UnionOfRejections
 from .battery import Battery
 from .case import Case
 from .decision import SHORTEST, Stack, decide
@@ -52,13 +50,9 @@ def _decided(sample: Sample, question: Question, y: Array, units: Array) -> list
             if own is not None:
                 alike.setdefault((own.seasons, own.seasonal_order, own.has_trend), {})[i] = own
         for group in alike.values():
-            battery = Battery.of(
-                stack.take(np.array([*group])), next(iter(group.values()))
-            ).closed_up()
-            union = battery.pvalues(UnionOfRejections, robust=True, trend=battery.trend)
-            pairs = np.column_stack([union, battery.pvalues(KPSS, trend=battery.trend)]).round(9)
-            for (i, own), (first, second) in zip(group.items(), pairs.tolist(), strict=True):
-                found[i] = replace(own, pvalues=(first, second))
+            battery = Battery.of(stack.take(np.array([*group])), next(iter(group.values())))
+            for i, pvalues in zip(group, battery.closed_up().table_pvalues(), strict=True):
+                found[i] = replace(group[i], pvalues=pvalues)
     return found
 
 

@@ -20,6 +20,7 @@ from ..numerics.gaps import with_absent_periods
 from ..strategies.cycle import Cycle
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.resolve import resolve
+from ..strategies.terms import Constant
 from . import seasons as seasonal
 from .families import SHORTEST_BROKEN, Family, LongRun
 from .findings import Findings, Residuals, Weights
@@ -96,7 +97,7 @@ def _compare(stack: Stack, seasons: Seasons, seasonal_share: Array) -> list[Find
     thetas = np.zeros(len(x))
     if seasonal.may_evolve(seasons, sample, question):
         share, thetas, evolving = _evolving(stack, seasons, level, known)
-        share *= seasonal_share
+        share *= np.nan_to_num(seasonal_share)
         families = [*_scaled(families, 1 - share), *_scaled(evolving, share)]
     residuals = Residuals(shocks, dickey_fuller(x, "bic", span), sample.changes(x), stack.bridged)
     weights = Weights(families, question, len(sample))
@@ -116,7 +117,7 @@ def _evolving(
     x = seasonal.without_evolving_seasons(y, period, thetas)
     terms = seasonal.without_evolving_seasons(terms, period, np.array([thetas.mean()]))
     clock = np.arange(x.shape[1], dtype=float)
-    shocks = volatility.shocks(np.diff(x), resolve("c", sample).spanned(len(clock) - 1))
+    shocks = volatility.shocks(np.diff(x), Constant().spanned(len(clock) - 1))
     scales = volatility.local_scales(np.diff(x, prepend=-x[:, 1:2]), shocks)
     data = Regression(x, scales, terms, terms[:0])
     run = LongRun(data, clock, question, question.given(sample).has_trend)

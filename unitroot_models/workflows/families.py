@@ -58,6 +58,12 @@ class Family:
     explosive: bool = False
     evolving: bool = False
 
+    def break_of(self, series: int) -> tuple[Shift, int] | None:
+        """Return what breaks in one series, and the first row of its new regime."""
+        return (
+            None if self.shift is None or self.row is None else (self.shift, int(self.row[series]))
+        )
+
 
 def _family(order: int, bank: Bank, logs: Array, fit: Fit, trend: float, nobs: int) -> Family:
     """Sum the models of a bank."""

@@ -1,5 +1,6 @@
 """Reading a verdict, the orders and the estimates from the weights of the models."""
 
+import math
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -113,35 +114,38 @@ class Weights:
         best = self._best(in_model, np.where(has_trend[:, None], self._trend, 1 - self._trend))
         shift = self._best(self._broken & (chosen | ~stationary[:, None]), np.ones(1))
         slopes = self._slopes(np.where(shifted & stationary, best, -1)) * units[:, None]
-        roots, flags = self._roots().round(6).tolist(), resid.flags(question.alpha / 5)
+        flags = resid.flags(question.alpha / 5)
         flags["negative_ma"] &= order == 1
-        flags |= {"break": shifted & stationary}
-        flags["seasonality"] = np.full(len(order), bool(seasons.terms))
-        least_squares = 1 + resid.fit.estimates.gamma
-        usable = np.isfinite(resid.fit.t + shares["stationary"])
+        flags["break"], flags["seasonality"] = (
+            shifted & stationary,
+            np.full(len(order), bool(seasons.terms)),
+        )
+        roots = np.column_stack([self._roots()[:, [0, 2, 1]], 1 + resid.fit.estimates.gamma])
+        lags, usable = resid.fit.lags.tolist(), np.isfinite(resid.fit.t + shares["stationary"])
+        # Rounding makes a series' findings the same in any stack.
+        chances = np.column_stack([*shares.values()]).round(6).tolist()
+        raised, bounds = np.column_stack([*flags.values()]).tolist(), roots.round(6).tolist()
+        choices = np.column_stack([order, differenced, has_trend, best, shift]).tolist()
 
         def one(i: int) -> Findings:
-            own = {name: round(float(share[i]), 6) for name, share in shares.items()}
-            (lower, root, upper), broken = roots[i], self._families[shift[i]]
-            ar, ma = self._families[best[i]].arma[i].tolist()
-            low, slope, high = (float(f"{x:.9g}") for x in slopes[i])
-            place = None
-            if shifted[i] and broken.shift is not None and broken.row is not None:
-                place = broken.shift, int(broken.row[i])
-            ols, lags = float(least_squares[i]), int(resid.fit.lags[i])
+            own = {name: p for name, p in zip(shares, chances[i], strict=True) if not math.isnan(p)}
+            d, seasonal_d, trend, model, broken = choices[i]
+            ar, ma = self._families[model].arma[i].tolist()
+            low, slope, high = (float(f"{x:.9g}") for x in slopes[i].tolist())
+            lower, upper, root, least_squares = bounds[i]
             return Findings(
-                self._verdict(own, bool(stationary[i]), bool(has_trend[i])),
-                {name: share for name, share in own.items() if share == share},
-                int(order[i]),
-                int(differenced[i]),
-                bool(has_trend[i]),
+                self._verdict(own, not d + seasonal_d, trend),
+                own,
+                d,
+                seasonal_d,
+                bool(trend),
                 seasons,
-                (ar, ma, int(differenced[i] and thetas[i] != 0)),
-                place,
+                (ar, ma, int(seasonal_d and thetas[i] != 0)),
+                self._families[broken].break_of(i) if shifted[i] else None,
                 (low, slope, high),
-                RootInterval(lower, upper, root, ols, question.alpha, lags),
-                {name: bool(raised[i]) for name, raised in flags.items()},
-                tuple(np.flatnonzero(resid.bridged[i]).tolist()),
+                RootInterval(lower, upper, root, least_squares, question.alpha, lags[i]),
+                dict(zip(flags, raised[i], strict=True)),
+                tuple(resid.bridged[i].nonzero()[0].tolist()),
                 self._nobs,
             )
 
@@ -198,7 +202,7 @@ class Weights:
         from scipy.special import ndtri
 
         pairs = zip(self._weights.T, self._families, strict=True)
-        within = sum(w[:, None] * f.roots for w, f in pairs if f.roots is not None)
+        within = np.sum([w[:, None] * f.roots for w, f in pairs if f.roots is not None], axis=0)
         below = self._share(self._stationary)[:, None]
         logs = [
             np.interp(a - self._levels, b, np.log(GAPS)) for a, b in zip(below, within, strict=True)

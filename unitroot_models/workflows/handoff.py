@@ -1,6 +1,5 @@
 """The best model, as statsmodels' SARIMAX takes it."""
 
-from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -49,11 +48,11 @@ class HandOff:
 
     def regressors(self, steps: int | None = None) -> pd.DataFrame | Array | None:
         """Return the regressors in the sample, or else for so many `steps` after it."""
-        if not self._kept.any():
+        if not len(self._kept):
             return None
         count = len(self._timeline.index)
         table = self._table(steps or 0).iloc[slice(count) if steps is None else slice(count, None)]
-        table = table.loc[:, self._kept]
+        table = table.iloc[:, self._kept]
         return table if self._sample.labelled else table.to_numpy()
 
     @cached_property
@@ -67,26 +66,21 @@ class HandOff:
         if found.seasonal_order:
             taken = np.vstack([taken, np.eye(found.seasons.period)[rows % found.seasons.period].T])
         observed = np.vstack([taken, x])[:, self._timeline.rows]
-        return orthonormalize(observed)[len(taken) :].any(axis=1)
+        return np.flatnonzero(orthonormalize(observed)[len(taken) :].any(axis=1))
 
     def _table(self, steps: int) -> pd.DataFrame:
-        columns = {
-            name: x
-            for names, block in self._blocks(steps)
-            for name, x in zip(names, block.T, strict=True)
-        }
-        return pd.DataFrame(columns, self._timeline.extended(steps), dtype=float)
-
-    def _blocks(self, steps: int) -> Iterator[tuple[list[str], Array]]:
         sample, found, given = self._sample, self._found, self._case.question.given(self._sample)
         times = self._timeline.spread(sample.times, steps, 1)
-        if self._own_slope:
-            yield ["trend"], times[:, None]
+        columns = {"trend": times} if self._own_slope else {}
         seasons = found.seasons.cycles if found.seasonal_order else found.seasons.terms
-        spikes = [Impulse(sample.label(row)) for row in found.bridged]
-        for term in (*given.lasting, *given.brief, *seasons, *self._case.break_terms, *spikes):
+        for term in (*given.lasting, *given.brief, *seasons):
             laid = term.on_sample(sample)
-            yield laid.names(len(sample)), self._columns(term, laid, times, steps)
+            block = self._columns(term, laid, times, steps)
+            columns |= dict(zip(laid.names(len(sample)), block.T, strict=True))
+        columns |= self._case.break_terms(times)
+        for row in found.bridged:
+            columns[f"impulse({sample.label_text(row)})"] = times == sample.times[row]
+        return pd.DataFrame(columns, self._timeline.extended(steps), dtype=float)
 
     def _columns(
         self, term: Deterministics, laid: Deterministics, times: Array, steps: int

@@ -1,6 +1,7 @@
 """What is asked of a series, and what is believed before it is seen."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from statistics import NormalDist
 from typing import Any
 
@@ -23,14 +24,14 @@ class Priors:
     """Prior odds against the plainer model, and the slowest return that counts as stationary."""
 
     stationary: float = 2 / 3
-    trend: float = 1.0
+    trend: float = 2 / 3
     seasons: float = 1.0
     evolving: float = 1.0
     #: For each further cycle that the calendar suggests.
     cycle: float = 0.02
     shift: float = 0.5
     further_root: float = 0.05
-    explosive: float = 0.02
+    explosive: float = 0.01
     #: For a period that neither the user nor the calendar vouches for.
     guess: float = 0.001
     #: The largest stationary root is ``exp(-c / T)``, without and with a trend. At these values
@@ -54,7 +55,7 @@ class Question:
     per: str | float | None = None
     priors: Priors = field(default_factory=Priors)
 
-    @property
+    @cached_property
     def needed(self) -> float:
         """The probability that a verdict needs: 0.79 at an `alpha` of 0.05.
 

@@ -24,6 +24,8 @@ _LONGEST_PATTERN, _LONGEST_EVOLVING = 24, 60
 _HARMONICS = (1, 2, 3, 4, 6, 9, 13, 18, 26)
 #: The seasonal moving averages of an evolving pattern. At -1 it would be fixed.
 _THETAS = np.array([-0.8, -0.65, -0.45, -0.25, 0.0])
+# The evidence is decisive long before so many, and its cost grows with them.
+_MOST_CYCLES = 200
 _SHORT_RUN = Bank((0.0, 1.0), coarse=True)
 # An unknown cycle is strong if it holds this share of the changes' or the levels' variance.
 _STRONG = 0.1
@@ -90,7 +92,9 @@ class SeasonSearch:
         elif 1 < period <= len(sample) / 2 and not _among(period, units):
             self._add_cycle(everyone, {period: period}, self._priors.seasons)
         for unit, steps in units.items():
-            self._add_cycle(everyone, {unit: steps}, self._priors.cycle)
+            stated = _among(question.period or 1, {unit: steps})
+            prior = self._priors.seasons if stated else self._priors.cycle
+            self._add_cycle(everyone, {unit: steps}, prior)
         self._add_unknown_cycle(shortest=2)
 
     def _weigh(
@@ -206,6 +210,7 @@ def weigh_evolution(y: Array, period: int, priors: Priors) -> tuple[Array, Array
     The models are ``(1 - L^s) y = (1 + theta L^s) x`` with x from the bank, and the likelihood is
     that of what a pattern and a line leave, so it compares with the fixed pattern's.
     """
+    y = y[:, -_MOST_CYCLES * period :]
     nobs, logs = y.shape[1], []
     terms = (LinearTrend() + Seasonal(period)).spanned(nobs)
     for theta in (-1.0, *_THETAS):

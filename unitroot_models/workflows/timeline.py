@@ -85,7 +85,8 @@ def _candidates(sample: Sample) -> Iterator[tuple[pd.Index, Array]]:
 def _frequencies(dates: pd.DatetimeIndex) -> Iterator[pd.DateOffset | pd.Timedelta | str]:
     local = dates.tz_localize(None)
     step, weekdays = (local[1:] - local[:-1]).median(), np.isin(range(7), dates.day_of_week)
-    yield from filter(None, [dates.freq, dates.inferred_freq, dates[:8].inferred_freq])
+    inferred = (pd.DatetimeIndex(part, freq="infer").freq for part in (dates, dates[:8]))
+    yield from filter(None, [dates.freq, *inferred])
     if step == pd.Timedelta(days=1) and not weekdays.all():
         usual = weekdays[:5].all() and not weekdays[5:].any()
         yield (

@@ -100,7 +100,7 @@ def remarks(case: Case) -> Iterator[str]:
         yield f'{row.test} points the other way: it rejects "{row.null.lower()}".'
     if weak := [row.test for row in against if row.pvalue >= alpha]:
         yield f"{listed(weak)} cannot confirm the findings at this level."
-    if case.break_terms:
+    if found.flags["break"]:
         yield "The union and KPSS know nothing of the break, and may take it for a unit root."
     if found.seasonal_order:
         yield "The union and KPSS are tests of the seasonal differences."
