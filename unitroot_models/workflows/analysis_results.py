@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 
 # The tests' search for a break is quadratic in the length.
 _LONGEST_SEARCHED = 3000
+_MOST_SWINGS = 12
 
 
 def _row(found: Findings, pvalues: tuple[float, ...]) -> dict[str, object]:
@@ -106,7 +107,7 @@ class Analysis(Advice):
     def summary(self) -> "Summary":
         """Return the probabilities, the estimates, the tests, the cautions and the next step."""
         level, rows = formatting.percent(1 - self._case.question.alpha), {}
-        if self.has_trend and self._found.verdict is not Verdict.EXPLOSIVE:
+        if self._sloped:
             slope, lower, upper = map(formatting.number, (self.slope, *self.slope_interval))
             bent = self._found.shift and self._found.stationary and 1 in self._found.shift[0].shapes
             name = f"Slope from {show(self.break_date)}" if bent else "Slope"
@@ -118,8 +119,9 @@ class Analysis(Advice):
         sample, root, alpha = self._sample, self.root, self._case.question.alpha
 
         def series(ax: "Axes") -> None:
-            label = "fitted trend" if self.has_trend else "fitted level"
-            trend = self._trend() if self.has_trend or self._found.stationary else None
+            label, trend = "fitted trend" if self.has_trend else "fitted level", None
+            if self._found.stationary or self._sloped:
+                trend = self._trend() + self._slow_waves()
             plots.series_and_trend(ax, sample.series(sample.values, sample.title), trend, label)
 
         def left(ax: "Axes") -> None:
@@ -150,6 +152,16 @@ class Analysis(Advice):
         main = {"series": series, "left": left, "probabilities": probabilities}
         return main | {"tests": tests, "root": decay}
 
+    @property
+    def _sloped(self) -> bool:
+        return self.has_trend and self._found.verdict is not Verdict.EXPLOSIVE
+
+    def _slow_waves(self) -> Array:
+        """Return the fitted seasons, unless they swing too often to be drawn over the series."""
+        stack = self._case.stack
+        waves = (stack.y - stack.adjusted(self._found.seasons)[0])[0] * stack.units[0]
+        return waves if np.count_nonzero(np.diff(waves > 0)) < _MOST_SWINGS else 0 * waves
+
     def _trend(self) -> Array:
         """Return the fitted trend: with the estimated slope, and least squares for the rest."""
         case, times = self._case, self._sample.times
@@ -175,7 +187,7 @@ def _persistence(root: RootInterval, level: str) -> dict[str, str]:
     if root.lower == root.upper == 1:
         return {"Root": "1, so shocks do not fade"}
     interval = f"{level} interval {root.lower:.3f} to {root.upper:.3f}"
-    rows = {"Root": f"{root.median_unbiased:.3f} ({interval})"}
+    rows = {"Root": f"{root.median_unbiased:z.3f} ({interval})"}
     shortest, longest = root.half_life_interval
     if 0.5 <= root.median_unbiased < 1:
         span = "or more" if math.isinf(longest) else f"to {longest:,.1f}"

@@ -23,7 +23,7 @@ SHORTEST_BROKEN, _TRIM = 30, 0.1
 _NO_ROOT, _NO_ROOT_AFTER_BREAK = 1 / 3, 1.0
 _COARSE_WALKS = Bank((1.0,), coarse=True)
 #: The distances from 1 at which the distribution of a stationary root is kept.
-GAPS = np.geomspace(1e-5, 8, 120)
+GAPS = np.geomspace(1e-5, 1.99, 120)
 
 
 class Shift(Enum):
@@ -99,15 +99,10 @@ class LongRun:
         self._trend = {False: 1 / (1 + odds), True: odds / (1 + odds)}
         if has_trend is not None:
             self._trend = {has_trend: 1.0}
-        self.walks = self._plain(1, WALKS, 1.0, 0.0)
-        if True in self._trend:  # the drift is steady, or else it varies as the shocks do
-            fit = data.fit(WALKS, self._z, [cosine_transform(clock)])
-            pace = data.scales.mean(axis=1, keepdims=True)
-            fit = replace(fit, estimate=fit.estimate * pace, variance=fit.variance * pace**2)
-            varying = _family(1, WALKS, fit.logs + np.log(self._trend[True]), fit, 1, self._nobs)
-            pair = self.walks.pop(), varying
-            self.walks += [replace(each, log_weight=each.log_weight - np.log(2)) for each in pair]
-        self._weights = normalized(np.column_stack([each.log_weight for each in self.walks]))
+        self.walks = self._walks(clock)
+        # Where the drift itself changes, the plain walks say whether the series trends on average.
+        weights = normalized(np.column_stack([each.log_weight for each in self.walks]))
+        self._drifts = weights[:, -1] * self.walks[-1].trend
 
     def stationary(self) -> list[Family]:
         """Return the stationary families without a break."""
@@ -117,19 +112,15 @@ class LongRun:
             np.exp(-around_trend / self._nobs),
         )
         kept = bank.models.root <= largest
-        return self._plain(0, bank, self._priors.stationary, np.log(kept / (kept @ bank.prior)))
+        fit = self._data.fit(bank, self._z, [self._line])
+        fit = replace(fit, logs=fit.logs + np.log(kept / (kept @ bank.prior)))
+        return self._plain(0, bank, self._priors.stationary, fit)
 
     def integrated(self, order: int, odds: float) -> Family:
         """Return the family with so many unit roots, whose slope is the plain walks'."""
         logs = self._data.integrated(WALKS, order - 1) + np.log(odds)
-        trends, means, variances = np.transpose(
-            [(f.trend, f.estimate, f.variance) for f in self.walks], (1, 2, 0)
-        )
-        weights = normalized(np.log(self._weights * trends + 1e-300))
-        mean = np.vecdot(weights, means)
-        variance = np.vecdot(weights, variances + (means - mean[:, None]) ** 2)
-        arma = WALKS.models.orders[logs.argmax(axis=1)]
-        return Family(order, log_total(logs), arma, self._drifts, mean, variance)
+        arma, drift = WALKS.models.orders[logs.argmax(axis=1)], self.walks[-1]
+        return Family(order, log_total(logs), arma, self._drifts, drift.estimate, drift.variance)
 
     def explosive(self, level: Array) -> Family:
         """Return walks whose changes grow with the `level`, which moves away from zero."""
@@ -165,14 +156,21 @@ class LongRun:
                 trend = self._drifts if order else family.trend
                 yield replace(family, shift=shift, row=row, trend=trend)
 
-    @property
-    def _drifts(self) -> Array:
-        """The probability of a drift in the plain walks, for models whose drift changes."""
-        return self._weights @ [family.trend[0] for family in self.walks]
+    def _walks(self, clock: Array) -> list[Family]:
+        """Return the plain walks, whose drift is steady, or else varies as the shocks do."""
+        data, even = self._data, replace(self._data, scales=np.ones_like(self._data.scales))
+        steady = varying = average = data.fit(WALKS, self._z, [self._line])
+        if (data.scales != 1).any():
+            varying = data.fit(WALKS, self._z, [cosine_transform(clock)])
+            # The slope is that of the whole sample, and not of its calmest years.
+            average = even.fit(WALKS, cosine_transform(data.y), [cosine_transform(clock)])
+        drifting = np.logaddexp(steady.logs, varying.logs) - np.log(2)
+        return self._plain(
+            1, WALKS, 1.0, replace(average, logs=drifting, logs_without=steady.logs_without)
+        )
 
-    def _plain(self, order: int, bank: Bank, odds: float, if_trend: Array | float) -> list[Family]:
-        fit = self._data.fit(bank, self._z, [self._line])
-        logs = {False: fit.logs_without, True: fit.logs + if_trend}
+    def _plain(self, order: int, bank: Bank, odds: float, fit: Fit) -> list[Family]:
+        logs = {False: fit.logs_without, True: fit.logs}
         return [
             _family(order, bank, logs[trend] + np.log(odds * share), fit, trend, self._nobs)
             for trend, share in self._trend.items()

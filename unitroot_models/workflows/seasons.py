@@ -9,6 +9,7 @@ from ..inference.bank import Bank, log_total
 from ..inference.cache import remembered_by_size
 from ..inference.marginal import without_waves
 from ..inputs.sample import Sample
+from ..inputs.spacing import clock_steps
 from ..numerics import Array
 from ..numerics.gaps import with_absent_periods
 from ..numerics.periodogram import prominent_periods
@@ -82,7 +83,11 @@ class SeasonSearch:
         self.found, self.odds = [Seasons(period or 1)] * len(y), np.full(len(y), np.nan)
         if question.period == 1:
             return
-        units = _calendar_cycles(sample)
+        units, wall = _calendar_cycles(sample), sample.calendar.wall
+        if period == 1 and "day" in units and wall is not None and sample.times.dtype.kind == "i":
+            slots = clock_steps(wall)[1]
+            if slots <= _LONGEST_PATTERN or slots < 0.98 * units["day"]:
+                period, _ = slots, units.pop("day")  # a day of few steps, or of opening hours
         if period is None:
             self._add_unknown_cycle(shortest=max(_USUAL_PERIODS) + 1)
             self._guess_pattern()
@@ -149,7 +154,8 @@ class SeasonSearch:
         for i, j, odds in zip(rows, best, logs, strict=True):
             old, steps = self.found[i], lengths[cycles[j].period]
             if odds > 0:
-                whole = old.period == 1 and abs(steps - round(steps)) < 1e-6 and steps > 13
+                seasonal = round(steps) in _USUAL_PERIODS or steps > max(_USUAL_PERIODS)
+                whole = old.period == 1 and seasonal and abs(steps - round(steps)) < 1e-6
                 period = round(steps) if whole else old.period
                 self.found[i] = Seasons(period, old.pattern, (*old.cycles, cycles[j]))
             if round(steps) == self.found[i].period and not old.pattern:
@@ -192,7 +198,7 @@ def _calendar_cycles(sample: Sample) -> dict[str, float]:
             turns = turns_at(wall, unit, dates.months)
             steps = float(1 / np.median(np.diff(turns)))
             pattern = sample.calendar.period == round(sample.times[-1] / turns[-1]) <= 12
-            if turns[-1] >= fewest and steps > 3.9 and not pattern:
+            if turns[-1] >= fewest and steps > (1.9 if unit == "day" else 3.9) and not pattern:
                 found[unit] = steps
     return found
 

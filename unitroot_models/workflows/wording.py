@@ -40,14 +40,13 @@ def reason(case: Case) -> str:
     if found.verdict is Verdict.INCONCLUSIVE:
         rival = max("stationary", "explosive", key=found.probabilities.__getitem__)
         text = (
-            f"No answer reaches the probability of {case.question.needed:.2f} that a verdict "
+            f"No answer reaches the probability of {case.question.needed:.3f} that a verdict "
             f"needs: a unit root has {odds['unit root']}, and the {rival} models {odds[rival]}. "
             "Differencing is the safer choice: a needless difference only adds noise, while a "
             "missing one makes regressions spurious and forecasts overconfident."
         )
     elif found.seasonal_order:
-        rest = "the level may wander too" if found.order else "its yearly changes are stationary"
-        rest = rest if found.seasons.period in (4, 12) else rest.replace("yearly", "seasonal")
+        rest = "the level wanders too" if found.order else "one difference serves for the level too"
         text = f"The seasonal pattern evolves (probability {odds['evolving seasons']}), and {rest}."
     elif found.order > 1:
         text = f"Even the changes of the series wander (probability {odds['second unit root']})."
@@ -82,7 +81,8 @@ def next_step(case: Case, sarimax: dict[str, object], has_exog: bool) -> str:
     if found.order:
         steps.append({1: "once", 2: "twice"}.get(found.order, f"{found.order} times"))
     advice = f"Difference it {' and '.join(steps)}." if steps else "Model it in levels."
-    arguments = ", ".join(f"{name}={value!r}" for name, value in sarimax.items())
+    shown = (name for name in sarimax if found.seasonal_order or name != "seasonal_order")
+    arguments = ", ".join(f"{name}={sarimax[name]!r}" for name in shown)
     data = "endog, exog" if has_exog else "endog"
     advice += f" The best model is SARIMAX({data}, {arguments})."
     if found.verdict is Verdict.INCONCLUSIVE:
