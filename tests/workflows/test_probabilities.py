@@ -229,3 +229,22 @@ def test_each_series_of_a_table_has_its_slope_in_its_own_years():
 def test_bad_arguments(options, message):
     with pytest.raises(ur.UnitRootError, match=message):
         ur.analyze(NOISE, **options)
+
+
+def test_seasons_among_the_users_regressors_are_not_found_again():
+    from statsmodels.tsa.deterministic import DeterministicProcess
+
+    terms = DeterministicProcess(MONTHS, constant=True, order=1, seasonal=True)
+    found = ur.analyze(pd.Series(NOISE + 0.1 * TIME + TIME % 12, MONTHS), trend=terms)
+    assert (found.verdict, found.flags["seasonality"]) == ("trend-stationary", False)
+    assert found.exog.shape == (120, 11)
+
+
+def test_evolving_seasons_around_known_terms_are_the_same_in_any_stack():
+    y = Airline(-0.4).draw(120, np.random.default_rng(5), 6) + 30 * (TIME > 49)
+    terms = ur.LinearTrend() + ur.LevelShift(50)
+    found = ur.integration_order(y.T, period=12, trend=terms)
+    assert found.seasonal_order.all()
+    assert (
+        found[3].probabilities == ur.integration_order(y[3], period=12, trend=terms).probabilities
+    )

@@ -41,9 +41,9 @@ class Fit:
 class Regression:
     """A stack with the terms that all its models share, one a row.
 
-    The `known` terms are estimated under each model. The `removed` ones, waves and impulses, are
-    gone from `y` already, and only their cost is counted. Each change of `y`, and of every term,
-    is divided by its entry in `scales`.
+    The `known` terms, which may differ by series, are estimated under each model. The `removed`
+    ones, waves and impulses, are gone from `y` already, and only their cost is counted. Each
+    change of `y`, and of every term, is divided by its entry in `scales`.
     """
 
     y: Array

@@ -65,7 +65,10 @@ class Stack:
 
 def decide(stack: Stack) -> list[Findings | None]:
     """Return what is found in each series; None for one that follows an exact rule."""
-    search = SeasonSearch(stack.adjusted(Seasons())[0], stack.sample, stack.question)
+    sample, given = stack.sample, stack.question.given(stack.sample)
+    terms = wave_rows((*given.brief, *given.lasting), sample)  # which may hold the seasons already
+    y = without_waves(stack.y, terms, sample.times)[0] if len(terms) else stack.y
+    search = SeasonSearch(y, sample, stack.question)
     groups: dict[Seasons, list[int]] = {}
     for i, seasons in enumerate(search.found):
         groups.setdefault(seasons, []).append(i)
@@ -115,11 +118,11 @@ def _evolving(
     y, terms = (with_absent_periods(x, times, period) for x in (level - level[:, :1], known))
     odds, thetas = seasonal.weigh_evolution(y, period, question.priors)
     x = seasonal.without_evolving_seasons(y, period, thetas)
-    terms = seasonal.without_evolving_seasons(terms, period, np.array([thetas.mean()]))
+    terms = np.array([seasonal.without_evolving_seasons(t[None], period, thetas) for t in terms])
     clock = np.arange(x.shape[1], dtype=float)
     shocks = volatility.shocks(np.diff(x), Constant().spanned(len(clock) - 1))
     scales = volatility.local_scales(np.diff(x, prepend=-x[:, 1:2]), shocks)
-    data = Regression(x, scales, terms, terms[:0])
+    data = Regression(x, scales, terms.reshape(-1, *x.shape), x[:0])
     run = LongRun(data, clock, question, question.given(sample).has_trend)
     families = [*run.walks, run.integrated(2, 1.0)]
     families = [replace(each, order=each.order - 1, evolving=True) for each in families]

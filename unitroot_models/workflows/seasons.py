@@ -87,7 +87,8 @@ class SeasonSearch:
         if period == 1 and "day" in units and wall is not None and sample.times.dtype.kind == "i":
             slots = clock_steps(wall)[1]
             if slots <= _LONGEST_PATTERN or slots < 0.98 * units["day"]:
-                period, _ = slots, units.pop("day")  # a day of few steps, or of opening hours
+                period = slots  # a day of few steps, or of opening hours
+                del units["day"]
         if period is None:
             self._add_unknown_cycle(shortest=max(_USUAL_PERIODS) + 1)
             self._guess_pattern()
@@ -197,6 +198,7 @@ def _calendar_cycles(sample: Sample) -> dict[str, float]:
         for unit, fewest in (("day", 2), ("week", 2), ("year", 0.95)):
             turns = turns_at(wall, unit, dates.months)
             steps = float(1 / np.median(np.diff(turns)))
+            # A week of days or a year of months is the calendar's own period, and a pattern.
             pattern = sample.calendar.period == round(sample.times[-1] / turns[-1]) <= 12
             if turns[-1] >= fewest and steps > (1.9 if unit == "day" else 3.9) and not pattern:
                 found[unit] = steps
