@@ -248,3 +248,14 @@ def test_evolving_seasons_around_known_terms_are_the_same_in_any_stack():
     assert (
         found[3].probabilities == ur.integration_order(y[3], period=12, trend=terms).probabilities
     )
+
+
+def test_growth_over_nine_orders_of_magnitude():
+    noise = np.random.default_rng(0).standard_normal((20, 200))
+    found = ur.analyze(np.exp(np.arange(200) / 10 + noise / 9).T)
+    assert set(found.verdict) <= {"explosive", "unit root", "inconclusive"}
+
+
+def test_a_long_period_may_evolve_if_it_is_stated():
+    y = Process(period=30).simulate(200, 10) + 20 * np.sin(np.arange(200) * np.pi / 15)
+    assert table(y, period=30)["seasonal_order"].mean() > 0.8

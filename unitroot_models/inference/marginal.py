@@ -18,6 +18,8 @@ _SMALL, _LARGE = 2.0, 100.0
 _LOG_HEIGHT = float(np.log(np.sqrt(2 * np.pi) / (2 * np.arcsinh(_LARGE / _SMALL))))
 # A sum of squares that falls below this share of itself is rounding error.
 _EXACT = 1e-15
+# Rescaling by many orders of magnitude can leave a term this near to the span of the others.
+_COLLINEAR = 1e-10
 
 
 def log_size_prior(t_squared: Array) -> Array:
@@ -59,7 +61,8 @@ class Regression:
         """Regress the transformed series `z` on some transformed terms that may be absent."""
         gram, base, df = self.gram(bank, [*terms, z])
         floor, gains = _EXACT * gram[-1][-1], []
-        for _ in terms:
+        for least in [_COLLINEAR * row[-1] for row in gram[:-1]]:
+            gram[0][0] = np.maximum(gram[0][0], least)
             before, size = np.maximum(gram[-1][-1], floor), gram[0][0]
             estimate = gram[-1][0] / size
             gains.append(estimate * gram[-1][0])

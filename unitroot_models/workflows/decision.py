@@ -118,6 +118,10 @@ def _evolving(
     y, terms = (with_absent_periods(x, times, period) for x in (level - level[:, :1], known))
     odds, thetas = seasonal.weigh_evolution(y, period, question.priors)
     x = seasonal.without_evolving_seasons(y, period, thetas)
+    # A term that repeats, or is a line, is gone with the seasonal difference.
+    terms = terms[
+        np.ptp(terms[:, period:] - terms[:, :-period], axis=1) > 1e-9 * np.ptp(terms, axis=1)
+    ]
     terms = np.array([seasonal.without_evolving_seasons(t[None], period, thetas) for t in terms])
     clock = np.arange(x.shape[1], dtype=float)
     shocks = volatility.shocks(np.diff(x), Constant().spanned(len(clock) - 1))
