@@ -59,8 +59,15 @@ class Stack:
 
     def adjusted(self, seasons: Seasons) -> tuple[Array, Array]:
         """Return the series without these seasons or the user's waves and impulses, and those."""
-        waves = wave_rows((*self.question.given(self.sample).brief, *seasons.terms), self.sample)
-        return (without_waves(self.y, waves, self.sample.times)[0] if len(waves) else self.y), waves
+        sample, given = self.sample, self.question.given(self.sample)
+        waves = wave_rows((*given.brief, *seasons.terms), sample)
+        if not len(waves):
+            return self.y, waves
+        terms = wave_rows((*given.brief, *seasons.terms, *given.lasting), sample)
+        fitted = self.y - without_waves(self.y, terms, sample.times)[0]
+        if len(terms) > len(waves):  # a known break is estimated with the seasons, but stays in
+            fitted = np.linalg.lstsq(terms.T, fitted.T)[0][: len(waves)].T @ waves
+        return self.y - fitted, waves
 
 
 def decide(stack: Stack) -> list[Findings | None]:
@@ -116,12 +123,13 @@ def _evolving(
     times = seasonal.season_times(sample, period)
     # The pattern that was taken out is free in every model, so its absence changes nothing.
     y, terms = (with_absent_periods(x, times, period) for x in (level - level[:, :1], known))
-    odds, thetas = seasonal.weigh_evolution(y, period, question.priors)
-    x = seasonal.without_evolving_seasons(y, period, thetas)
     # A term that repeats, or is a line, is gone with the seasonal difference.
     terms = terms[
         np.ptp(terms[:, period:] - terms[:, :-period], axis=1) > 1e-9 * np.ptp(terms, axis=1)
     ]
+    plain = without_waves(y, terms, np.arange(y.shape[1]))[0] if len(terms) else y
+    odds, thetas = seasonal.weigh_evolution(plain, period, question.priors)
+    x = seasonal.without_evolving_seasons(y, period, thetas)
     terms = np.array([seasonal.without_evolving_seasons(t[None], period, thetas) for t in terms])
     clock = np.arange(x.shape[1], dtype=float)
     shocks = volatility.shocks(np.diff(x), Constant().spanned(len(clock) - 1))
