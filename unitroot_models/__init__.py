@@ -47,6 +47,7 @@ from .strategies.terms import (
 )
 from .trend.canjels_watson import CanjelsWatsonTrendSlope
 from .trend.gauss_newton import GaussNewtonTrendSlope
+from .trend.mann_kendall import MannKendall
 from .trend.ols import OLSTrendSlope
 from .trend.perron_yabu import RobustTrendSlope
 from .trend.vogelsang import VogelsangTrendSlope
@@ -112,6 +113,7 @@ __all__ = [
     "LeybourneMcCabe",
     "LinearTrend",
     "LongRunVariance",
+    "MannKendall",
     "MinimumDFGLS",
     "NgPerron",
     "NoTrend",

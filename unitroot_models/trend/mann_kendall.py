@@ -1,0 +1,5 @@
+"""Mann-Kendall."""
+
+
+class MannKendall:
+    """To be written."""
