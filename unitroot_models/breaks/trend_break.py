@@ -24,7 +24,7 @@ from .minimum import SHAPES, WORDS, BreakResults
 from .wald import wald_statistics
 
 _BLOCK_VALUES = 200_000
-_ROOTS = 1.0, 0.8, 0.5, 0.0
+ROOTS = 1.0, 0.8, 0.5, 0.0
 
 
 class TrendBreakTest(UnitRootTest[BreakResults]):
@@ -50,7 +50,8 @@ class TrendBreakTest(UnitRootTest[BreakResults]):
     trim : float, default 0.15
         The share of the sample at each end in which no break is sought.
     trend : str or Deterministics, default "ct"
-        The terms that are there before the break, a linear trend among them.
+        The terms that are there before the break. A linear trend must be among them, unless only
+        the level may break: ``"c"`` then tests for a shift in the mean.
 
     References
     ----------
@@ -62,7 +63,7 @@ class TrendBreakTest(UnitRootTest[BreakResults]):
     trim: float
     title = "Perron-Yabu test for a break in the trend"
     tail, null, against = "right", "no break", "break"
-    null_process = tuple(map(FirstOrder, _ROOTS))
+    null_process = tuple(map(FirstOrder, ROOTS))
     null_hypothesis = "The trend has no break."
 
     def __init__(
@@ -80,8 +81,11 @@ class TrendBreakTest(UnitRootTest[BreakResults]):
         self.break_in = as_choice(break_in, "break_in", SHAPES)
         self.trim = as_real(trim, "trim", 0, 0.5)
         span = self.trend.spanned(self.nobs)
-        if not span.has_slope:
-            raise UnitRootError("TrendBreakTest needs a linear trend. Use trend='ct'.")
+        if not (span.has_constant if self.break_in == "level" else span.has_slope):
+            raise UnitRootError(
+                "TrendBreakTest needs a linear trend. Use trend='ct', or trend='c' with "
+                "break_in='level' for a shift in the mean."
+            )
         with self.checking():
             if self.nobs < span.size + 13 or not len(self._candidates(span)):
                 raise UnitRootError(

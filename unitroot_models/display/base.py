@@ -1,9 +1,11 @@
 """What every kind of result shares: a summary, and showing itself in a notebook."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from ..errors import UnitRootError
 from . import plots
 from .layout import Table
 
@@ -19,6 +21,9 @@ class Displayed(ABC):
     __test__ = False  # keeps a user's pytest from collecting TestResults
     #: Panels that `plot` draws only when they are asked for.
     _by_name_only: tuple[str, ...] = ()
+    #: Whether any panel has a slope on an axis, and the `per` of the `plot` that is under way.
+    _draws_slopes: bool = False
+    _per: Any = None
 
     @abstractmethod
     def summary(self) -> "Summary":
@@ -29,7 +34,12 @@ class Displayed(ABC):
         return {}
 
     def plot(
-        self, kind: str | None = None, *, ax: "Axes | None" = None, fig: "Figure | None" = None
+        self,
+        kind: str | None = None,
+        *,
+        ax: "Axes | None" = None,
+        fig: "Figure | None" = None,
+        per: Any = None,
     ) -> "Figure":
         """Draw the results and return the figure.
 
@@ -41,10 +51,17 @@ class Displayed(ABC):
             Where to draw one panel.
         fig : matplotlib.figure.Figure, optional
             An empty figure to draw in.
+        per : {"year", "decade"} or float, optional
+            The unit of time of any slope on an axis.
         """
-        panels = self.panels()
-        if kind is None:
-            panels = {name: draw for name, draw in panels.items() if name not in self._by_name_only}
+        shown = self
+        if per is not None:
+            if not self._draws_slopes:
+                raise UnitRootError("These results draw no slope on an axis. Remove per=.")
+            shown = copy.copy(self)
+            shown._per = per
+        panels = shown.panels()
+        panels = self._main_panels(panels) if kind is None else panels
         return plots.compose(panels, kind, ax, fig, self._caption(), self._listed())
 
     def __str__(self) -> str:
@@ -52,6 +69,12 @@ class Displayed(ABC):
 
     def _repr_html_(self) -> str:
         return str(self.summary().as_html())
+
+    def _main_panels(self, panels: plots.Panels) -> plots.Panels:
+        """Return those that `plot` draws by default. A map needs the whole figure."""
+        if plots.MAP in panels:
+            return {plots.MAP: panels[plots.MAP]}
+        return {name: draw for name, draw in panels.items() if name not in self._by_name_only}
 
     def _caption(self) -> str | None:
         return None

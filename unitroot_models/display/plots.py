@@ -18,11 +18,13 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Panels = dict[str, Callable[["Axes"], None]]
+MAP = "map"
 # Colours come from the user's cycle. Each role also has a line style, so that grey loses nothing:
 # data are solid, fits dashed and thresholds dotted.
 DATA, FITTED, ALARM, MUTED = "C0", "C1", "C3", "0.5"
 FIT: dict[str, Any] = {"color": FITTED, "linestyle": "--"}
 THRESHOLD: dict[str, Any] = {"color": ALARM, "linestyle": ":"}
+_CURVE_LEVELS = np.array([0.005, 0.01, 0.025, 0.05, 0.1, 0.15, *np.linspace(0.2, 0.9, 8)])
 _DASHES, _MARKERS = ("-", "--", ":", "-."), "os^DvPX"
 
 
@@ -51,7 +53,8 @@ def compose(
         pyplot = optional_import("matplotlib.pyplot", "plot")
         width, height = pyplot.rcParams["figure.figsize"]
         listed = (7 + 1.4 * rows) * pyplot.rcParams["font.size"] / 72
-        height = max(0.6 * height, listed) if len(names) == 1 else height
+        if len(names) == 1 and names != [MAP]:
+            height = max(0.6 * height, listed)
         fig = pyplot.figure(figsize=(width, height), layout="constrained")
     # Panels pair up, except that the first of an odd number, and each of two, takes a whole row.
     wide = len(names) if len(names) <= 2 else len(names) % 2
@@ -138,6 +141,7 @@ def null_density(ax: "Axes", null: Any, alpha: float, statistic: float | None = 
         label = f"statistic {statistic:.4g}" + ("" if shown == statistic else " (off scale)")
         ax.axvline(shown, color=ax.title.get_color(), linestyle="--", label=label)
     ax.set(ylim=(0, 1.45 * density.max()), yticks=[])
+    ax.locator_params(axis="x", nbins=4)  # a narrow density has long labels
     finish(ax, "Null distribution", "statistic")
 
 
@@ -155,6 +159,8 @@ def plot_path(
     title: str,
     threshold: float | pd.Series | None = None,
     label: str = "",
+    *,
+    xlabel: str | None = None,
 ) -> None:
     """Draw a quantity through time, against a threshold if it has one."""
     ax.plot(times(values.index), values.to_numpy(dtype=float), color=DATA)
@@ -162,12 +168,22 @@ def plot_path(
         ax.plot(times(threshold.index), threshold.to_numpy(), label=label, **THRESHOLD)
     elif threshold is not None and np.isfinite(threshold):
         ax.axhline(threshold, label=label, **THRESHOLD)
-    name = values.index.name
-    finish(ax, title, name if name == "horizon" else None, values.name)
+    finish(ax, title, xlabel, values.name)
 
 
-def pvalue_curve(ax: "Axes", values: Array, pvalues: Array, tested: float) -> None:
-    """Draw the p-value of each value of a slope. Those above 5% form its interval."""
+def pvalue_curve(
+    ax: "Axes",
+    interval: Callable[[float], tuple[float, float]],
+    slope: float,
+    tested: float,
+    unit: str,
+) -> None:
+    """Draw the p-value of each value of a slope, from its `interval` at each level."""
+    ends = np.array([interval(level) for level in _CURVE_LEVELS])
+    values = np.r_[ends[:, 0], slope, ends[::-1, 1]]
+    with np.errstate(all="ignore"):
+        usable = np.abs(values - slope) <= min(2 * np.ptp(ends[_CURVE_LEVELS == 0.05]), 1e300)
+    values, pvalues = values[usable], np.r_[_CURVE_LEVELS, 1.0, _CURVE_LEVELS[::-1]][usable]
     ax.plot(values, pvalues, color=DATA)
     inside = pvalues >= 0.05 - 1e-9
     ax.fill_between(values, pvalues, where=inside, color=DATA, alpha=0.2, label="95% interval")
@@ -176,7 +192,7 @@ def pvalue_curve(ax: "Axes", values: Array, pvalues: Array, tested: float) -> No
     ax.set_ylim(0, 1.4)
     ax.set_yticks([0, 0.5, 1])
     ax.locator_params(axis="x", nbins=4)
-    finish(ax, "Plausible values of the slope", "per observation", "p-value")
+    finish(ax, "Plausible values of the slope", f"per {unit}", "p-value")
 
 
 def shock_decay(ax: "Axes", roots: Sequence[float], nobs: int) -> None:

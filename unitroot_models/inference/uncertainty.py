@@ -13,6 +13,7 @@ import numpy as np
 from ..errors import UnitRootError
 from ..numerics import Array
 from ..numerics.least_squares import inverse
+from ..numerics.student import mixture_quantiles
 from .distribution import NullDistribution
 from .options import FitOptions
 
@@ -90,6 +91,15 @@ class Mixture(Uncertainty):
 
         scales = np.sqrt(variance_of(contrast, self.cov))
         return lambda x: np.vecdot(stdtr(self.df, -x[:, None] / scales), self.weights)
+
+    def margin(self, contrast: Array, probability: Array | float, scale: Array) -> Array:
+        """Return the error that is exceeded with this probability, by Newton's method."""
+        scales = np.sqrt(variance_of(contrast, self.cov))
+        if np.any(probability >= 0.5) or (scales == 0).any():
+            return super().margin(contrast, probability, scale)
+        arrays = np.broadcast_arrays(self.weights, scales, self.df, np.reshape(probability, (-1, 1)))
+        with np.errstate(all="ignore"):
+            return mixture_quantiles(*arrays[:3], arrays[3][:, 0])
 
     def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
         """Return the weighted tail areas of the F ratios."""
@@ -185,6 +195,10 @@ class OnTerms(Uncertainty):
     def tail(self, contrast: Array) -> Tail:
         """Return the inner tail of the same combination."""
         return self.inner.tail(contrast @ self.to_terms)
+
+    def margin(self, contrast: Array, probability: Array | float, scale: Array) -> Array:
+        """Return the inner margin of the same combination."""
+        return self.inner.margin(contrast @ self.to_terms, probability, scale)
 
     def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
         """Return the inner p-value of the same restrictions."""

@@ -41,10 +41,18 @@ class Collection:
     uneven: Array
     notes: tuple[str, ...] = ()
 
+    @property
+    def blank(self) -> Array:
+        """Which series are meant to have no values, and so are no failure."""
+        return np.zeros(len(self.names), dtype=bool)
+
     def stack(self, members: Array) -> Array:
-        """Return series of one length as a stack."""
+        """Return series of one length as a stack, which may be a view."""
+        rows = self.rows[members]
+        if self.lengths[members[0]] == self.matrix.shape[1] and (np.diff(rows) == 1).all():
+            return np.ascontiguousarray(self.matrix[rows[0] : rows[-1] + 1], dtype=float)
         windows = sliding_window_view(self.matrix, int(self.lengths[members[0]]), axis=1)
-        return np.ascontiguousarray(windows[self.rows[members], self.starts[members]], dtype=float)
+        return np.ascontiguousarray(windows[rows, self.starts[members]], dtype=float)
 
     def groups(self, dated: bool) -> list[Array]:
         """Return the sets of series that are equal in length and, where it matters, in dates."""
@@ -92,8 +100,7 @@ def from_wide(frame: Any, time: Any = None) -> Collection:
     frame = dated.series
     if not frame.shape[1]:
         raise UnitRootError("The data have no columns to test.")
-    frame = frame.copy(deep=frame.size * 8 <= _COPIED_BYTES)
-    matrix = _numbers(frame)
+    frame, matrix = _numbers(frame, copy=frame.size * 8 <= _COPIED_BYTES)
     starts, lengths = _extents(matrix)
     # Rows that were moved on a guess go back, so that each single fit carries the caution.
     guessed = dated.calendar.doubt and dated.rows is not None
@@ -134,18 +141,18 @@ def _column(frame: pd.DataFrame, labelled: bool, rows: slice | Array, j: int) ->
     return column if labelled else column.to_numpy()
 
 
-def _numbers(frame: pd.DataFrame) -> Array:
-    """Return the columns as rows of floats, with NaN throughout one that is not numbers."""
-    if all(
-        isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in set(frame.dtypes.tolist())
-    ):
-        values = frame.to_numpy()
-        return (values if values.dtype.kind in "biuf" else values.astype(float)).T
+def _numbers(frame: pd.DataFrame, copy: bool) -> tuple[pd.DataFrame, Array]:
+    """Return the frame, and its columns as rows of floats: all NaN for one that is not numbers."""
+    if all(isinstance(x, np.dtype) and x.kind in "biuf" for x in frame.dtypes.unique()):
+        matrix = frame.to_numpy().T
+        if matrix.dtype.kind not in "biuf" or copy:  # one copy serves the frame and the stacks
+            matrix = matrix.astype(float, order="C")
+        return pd.DataFrame(matrix.T, frame.index, frame.columns, copy=False), matrix
     matrix = np.full(frame.shape[::-1], np.nan)
     for j, (_, column) in enumerate(frame.items()):
         with suppress(UnitRootError):
             matrix[j] = as_floats(column, frame.index)
-    return matrix
+    return frame.copy(deep=copy), matrix
 
 
 def _extents(matrix: Array) -> tuple[Array, Array]:

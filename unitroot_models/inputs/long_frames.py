@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import UnitRootError, about
+from ..grids.chunks import read_grid
 from ..numerics import Array
 from .collection import Collection, from_wide, is_table
 from .containers import as_pandas
@@ -19,10 +20,12 @@ from .frames import field, find_dates, given_dates, series_of
 
 
 def read_collection(frame: Any, by: Any, time: Any, value: Any) -> Collection:
-    """Read a long frame if `by` is given, and otherwise a wide one."""
+    """Read a long frame if `by` is given, and otherwise a grid or a wide frame."""
     if by is None and value is not None:
         raise UnitRootError("value= names a column of a long frame, and needs by= as well.")
-    return from_wide(frame, time) if by is None else from_long(frame, by, time, value)
+    if by is not None:
+        return from_long(frame, by, time, value)
+    return read_grid(frame, time) or from_wide(frame, time)
 
 
 def from_long(frame: Any, by: Any, time: Any, value: Any) -> Collection:

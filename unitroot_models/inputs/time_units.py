@@ -20,6 +20,14 @@ class TimeUnit:
     word: str = "observation"
 
 
+def check_per(per: Any) -> None:
+    """Refuse a `per` that no dates could make sense of."""
+    if isinstance(per, str):
+        as_choice(per, "per", _YEARS, "a number of steps")
+    elif per is not None:
+        as_real(per, "per", 0)
+
+
 def as_time_unit(per: Any, calendar: Calendar, per_year: Any = False) -> TimeUnit:
     """Return the unit that `per` names, or else the older argument `per_year`."""
     if not isinstance(per_year, bool | np.bool_):
@@ -40,6 +48,6 @@ def as_time_unit(per: Any, calendar: Calendar, per_year: Any = False) -> TimeUni
     if calendar.per_year is None:
         raise UnitRootError(
             "The index has no dates to read a frequency from. Pass the number of observations, as "
-            "in per=120 for a decade of months, or per_year=4 for quarters."
+            "in per_year=4 for quarters, or per=120 for a decade of months."
         )
     return TimeUnit(_YEARS[word] * calendar.per_year, word)

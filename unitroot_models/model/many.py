@@ -5,15 +5,14 @@ take is fitted on its own, so its result or its error is exactly that of a singl
 """
 
 import inspect
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
-import pandas as pd
 
 from ..errors import UnitRootError, warn_of_failures
+from ..grids.chunks import Chunks
 from ..inference.calibration import Columns
 from ..inference.options import FitOptions
 from ..inference.workers import Workers
@@ -21,14 +20,15 @@ from ..inputs.arguments import as_choice, as_flag, as_integer
 from ..inputs.collection import Collection, from_windows
 from ..inputs.long_frames import read_collection
 from ..inputs.sample import Sample
+from ..inputs.time_units import check_per
 from ..numerics import Array
-from ..numerics.screening import magnitudes
 from ..results.base import TestResults
 from ..results.many import ManyResults, RollingResults, Run
 from ..strategies.resolve import as_deterministics
 from ..strategies.screening import screen
 from ..strategies.terms import Seasonal
 from .procedure import TestProcedure
+from .rows import Rows
 from .stacks import Stacks
 from .traits import Traits
 
@@ -57,6 +57,8 @@ class Job:
     traits: Traits
     settings: dict[str, Any]
     options: FitOptions
+    #: The unit of time in which the results show slopes.
+    per: Any = None
 
     @classmethod
     def split(cls, test: type[Model], traits: Traits, arguments: dict[str, Any]) -> "Job":
@@ -67,10 +69,14 @@ class Job:
                 "Pass the series to it, and fit."
             )
         # VarianceRatio's constructor has a `robust` of its own, and a user's may too.
-        own = {"robust"} & inspect.signature(test).parameters.keys()
+        parameters = inspect.signature(test).parameters
+        own, arguments = {"robust"} & parameters.keys(), dict(arguments)
+        shows_slopes = "slope" in test.results_class.row_names and "per" not in parameters
+        per = arguments.pop("per", None) if shows_slopes else None
+        check_per(per)
         settings = {k: v for k, v in arguments.items() if k not in _FIT_ARGUMENTS or k in own}
         options = FitOptions.check(**{k: v for k, v in arguments.items() if k not in settings})
-        return cls(test, traits, settings, options)
+        return cls(test, traits, settings, options, per)
 
     def model(self, series: Any) -> Model:
         """Build the test on one series."""
@@ -93,8 +99,8 @@ class Job:
         if terms.is_dated or (self.test.reads_calendar and period is None):
             return True
         periods = [term.period for term in terms.summands() if isinstance(term, Seasonal)]
-        if self.test.reads_calendar:
-            periods.append(self.settings["period"])
+        if isinstance(period, int | np.integer) and period > 1:
+            periods.append(int(period))
         return bool(periods) and _seasons_slip(collection, periods)
 
     @property
@@ -119,8 +125,13 @@ def fit_many(
 ) -> ManyResults:
     """Implement ``UnitRootTest.fit_many``."""
     job = Job.split(test, traits, arguments)
-    collection = read_collection(frame, by, time, value)
-    return ManyResults(_run(job, collection, "series"))
+    chunks = Chunks.of(frame, time) if by is None and value is None else None
+    if chunks is None:
+        collection = read_collection(frame, by, time, value)
+        rows = _fit_all(job, collection, "series")
+    else:
+        rows, collection = _fit_chunks(job, chunks), chunks.collection()
+    return ManyResults(_run(job, collection, rows, "series"))
 
 
 def fit_rolling(
@@ -142,26 +153,41 @@ def fit_rolling(
         job = replace(job, settings=job.settings | {"trend": trend})
     sizes = as_integer(window, "window", 1), as_integer(step, "step", 1)
     collection = from_windows(sample, *sizes, as_flag(expanding, "expanding"))
-    return RollingResults(_run(job, collection, "windows"))
+    return RollingResults(_run(job, collection, _fit_all(job, collection, "windows"), "windows"))
 
 
-def _run(job: Job, collection: Collection, noun: str) -> Run:
+def _run(job: Job, collection: Collection, rows: Rows, noun: str) -> Run:
+    """Return what the results are made from, and warn of the series that failed."""
+    warn_of_failures(list(rows.errors.values()), int((~collection.blank).sum()), noun, 4)
+    calibration = rows.example.calibration if rows.example else None
+    words = rows.example.describe() if rows.example else None
+    test, table = (job.test.__name__, job.settings, job.options), rows.table(collection.names)
+    return Run(*test, job.fit, collection, table, calibration, words, job.per)
+
+
+def _fit_chunks(job: Job, chunks: Chunks) -> Rows:
+    """Fit one block of cells after another, each with all the workers."""
+    workers = job.options.workers
+    quiet = replace(job, options=replace(job.options, workers=Workers(workers.n_jobs)))
+    rows = Rows(len(chunks.block_of), job.test.results_class.row_names)
+
+    def fit(members: Array, part: Collection) -> None:
+        rows.merge(members, _fit_all(quiet, part, "series"))
+
+    in_turn = Workers(progress=workers.progress)
+    list(in_turn.map(fit, chunks, count=len(chunks), label="chunks", threads=True))
+    return rows
+
+
+def _fit_all(job: Job, collection: Collection, noun: str) -> Rows:
     """Fit every series."""
     _check_settings(job, collection)
-    count, workers = len(collection.names), job.options.workers
-    columns = {name: np.full(count, np.nan) for name in job.test.results_class.row_names}
-    errors = np.full(count, None, dtype=object)
-
-    def store(members: Array, part: Mapping[str, Array | float]) -> None:
-        for name, values in part.items():
-            if name not in columns:
-                columns[name] = np.full(count, np.nan)
-            columns[name][members] = values
-
-    serial, example = replace(job, options=replace(job.options, workers=Workers())), None
+    rows = Rows(len(collection.names), job.test.results_class.row_names)
+    workers = job.options.workers
+    serial = replace(job, options=replace(job.options, workers=Workers()))
     if job.stackable:
         stacks = Stacks(job.procedure, job.options, collection, job.depends_on_dates(collection))
-        example = stacks.example
+        example = rows.example = stacks.example
         # Threads can gather their own series; other workers are sent only theirs.
         local = example is not None and example.vectorized and workers.shares_memory
         tasks = (
@@ -172,8 +198,8 @@ def _run(job: Job, collection: Collection, noun: str) -> Run:
         for members, part in workers.map(
             _fit_stack, tasks, count=len(stacks), label=noun, threads=threads
         ):
-            store(members, part)
-    rest = np.flatnonzero(np.isnan(columns["pvalue"]))
+            rows.store(members, part)
+    rest = np.flatnonzero(np.isnan(rows.columns["pvalue"]) & ~collection.blank)
     if len(rest):
         batches = np.array_split(rest, -(-len(rest) // _SINGLES_A_TASK))
         singles = ((serial, [collection.original(i) for i in batch.tolist()]) for batch in batches)
@@ -181,23 +207,13 @@ def _run(job: Job, collection: Collection, noun: str) -> Run:
             _fit_singly, singles, count=len(batches), label=noun, threads=job.stackable
         )
         for batch, (procedure, results) in zip(batches, outcomes, strict=True):
-            example = example or procedure
-            for i, result in zip(batch, results, strict=True):
+            rows.example = rows.example or procedure
+            for i, result in zip(batch.tolist(), results, strict=True):
                 if isinstance(result, str):
-                    errors[i] = result
+                    rows.errors[i] = result
                 else:
-                    store(i, result)
-
-    failed = np.flatnonzero(pd.notna(errors))
-    for values in columns.values():
-        values[failed] = np.nan
-    warn_of_failures(list(errors[failed]), count, noun, 4)
-    table = pd.DataFrame(columns, index=collection.names).astype({"lags": "Int64", "nobs": "Int64"})
-    table["error"] = pd.Series(errors, index=collection.names, dtype=object)
-    calibration = example.calibration if example else None
-    words = example.describe() if example else None
-    name = job.test.__name__
-    return Run(name, job.settings, job.options, job.fit, collection, table, calibration, words)
+                    rows.store(i, result)
+    return rows
 
 
 def _seasons_slip(collection: Collection, periods: list[int]) -> bool:
@@ -235,7 +251,8 @@ def _fit_stack(
 ) -> tuple[Array, Columns]:
     """Return which members of a stack were fitted, and their columns."""
     y = source.stack(members) if isinstance(source, Collection) else source
-    usable = np.flatnonzero(np.isfinite(magnitudes(y)))
+    with np.errstate(all="ignore"):  # a sum is the quickest look; what overflows is fitted singly
+        usable = np.flatnonzero(np.isfinite(y @ np.ones(y.shape[1])))
     if len(usable):
         y, units, faults = screen(y if len(usable) == len(y) else y[usable], procedure.test.trend)
         if faults:

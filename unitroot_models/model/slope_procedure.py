@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from ..inference.calibration import Calibration, Columns
-from ..inference.distribution import tail_pvalue
+from ..inference.distribution import never_zero, tail_pvalue
 from ..inference.null import Distributions
 from ..inference.options import FitOptions
 from ..inference.procedure import Evaluation
@@ -14,6 +14,7 @@ from ..inference.robust import Robust
 from ..inference.slope_guard import hard_errors
 from ..inference.uncertainty import OnTerms, RatioDistribution, Uncertainty, Widest
 from ..numerics import Array
+from ..results.regimes import powers_of_time
 from ..results.slope_findings import SlopeFindings, TrendEstimates
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.lags import BIC
@@ -78,7 +79,7 @@ class SlopeCalibration(Calibration):
     def columns(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Columns:
         """Return the p-values, slopes and 95% intervals."""
         found = SlopeFindings.of(evaluation)
-        error = self._error(found, options)
+        error, span = self._error(found, options), self.procedure.span
         below, above = self._on_terms(error).margins(found.contrast, 0.025, found.bse)
         return {
             "pvalue": self._pvalues(found, error),
@@ -87,6 +88,7 @@ class SlopeCalibration(Calibration):
             "bse": found.bse * found.units,
             "lower": (found.slope - below) * found.units,
             "upper": (found.slope + above) * found.units,
+            "time_power": powers_of_time(span.design, span.clock)[found.position],
         }
 
     def _error(self, found: SlopeFindings, options: FitOptions) -> Uncertainty:
@@ -121,6 +123,8 @@ class SlopeCalibration(Calibration):
 
     def _pvalues(self, found: SlopeFindings, error: Uncertainty) -> Array:
         tail, contrast, miss = self._on_terms(error).tail, found.contrast, found.t * found.bse
+        if error.symmetric and self.procedure.test.tail == "two-sided":  # one tail is enough
+            return never_zero(2 * tail(contrast)(np.abs(miss)))
         return tail_pvalue(
             self.procedure.test.tail, lambda: tail(-contrast)(-miss), lambda: tail(contrast)(miss)
         )

@@ -40,13 +40,14 @@ def parse_restrictions(r_matrix: Any, names: list[str]) -> tuple[Array, Array, l
         raise UnitRootError("The restrictions must be finite numbers.")
     labels = []
     for contrast, value in zip(contrasts, values, strict=True):
-        terms = [
-            f"{'-' if weight < 0 else '+'} {f'{abs(weight):g} ' * int(abs(weight) != 1)}{name}"
-            for weight, name in zip(contrast, names, strict=True)
-            if weight
-        ]
+        terms = [_term(*each) for each in zip(contrast, names, strict=True) if each[0]]
         labels.append(f"{' '.join(terms).removeprefix('+ ')} = {value + 0:g}")
     return contrasts, values, labels
+
+
+def _term(weight: float, name: str) -> str:
+    sign = "-" if weight < 0 else "+"
+    return f"{sign} {name}" if abs(weight) == 1 else f"{sign} {abs(weight):g} {name}"
 
 
 def coefficient_block(table: pd.DataFrame, heading: str, alpha: float, error: Uncertainty) -> Table:
@@ -54,7 +55,7 @@ def coefficient_block(table: pd.DataFrame, heading: str, alpha: float, error: Un
 
     Standard errors and t-ratios are left out where the p-values do not follow from them.
     """
-    ratios = ["std err", "t"] * error.conventional
+    ratios = ["std err", "t"] if error.conventional else []
     rows = [
         [
             label,

@@ -1,6 +1,7 @@
 """The results of a slope test."""
 
-from functools import partial
+from collections.abc import Iterator
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
@@ -11,9 +12,11 @@ from ..display.base import report
 from ..display.layout import Table, facts
 from ..errors import UnitRootError
 from ..inference.distribution import StandardNormal, never_zero
+from ..inference.omitted_season import omitted_seasons
 from ..inference.uncertainty import RatioDistribution, variance_of
-from ..inputs.arguments import as_flag, as_level, as_real
+from ..inputs.arguments import as_level
 from ..inputs.labels import show
+from ..inputs.time_units import TimeUnit, as_time_unit
 from ..numerics import Array
 from .base import Fit, TestResults
 from .contrasts import ContrastResults, WaldResults, coefficient_block, parse_restrictions
@@ -45,6 +48,7 @@ class SlopeResults(TestResults):
 
     null_distribution: RatioDistribution
     row_names = (*TestResults.row_names, "slope", "bse", "lower", "upper")
+    _draws_slopes = True
 
     def __init__(self, fit: Fit) -> None:
         super().__init__(fit)
@@ -81,7 +85,7 @@ class SlopeResults(TestResults):
         return self.sample.like_input(self.deviations())
 
     def conf_int(
-        self, alpha: float = 0.05, *, per_year: bool | float = False
+        self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False
     ) -> tuple[float, float]:
         """Return the two-sided interval for the slope, whatever the test's alternative.
 
@@ -89,29 +93,30 @@ class SlopeResults(TestResults):
         ----------
         alpha : float, default 0.05
             One minus the coverage.
+        per : {"year", "decade"} or float, optional
+            The unit of time of the slope: by the dates of the series, or so many observations.
         per_year : bool or float, default False
-            Express the slope per year, reading the frequency from the index or from this number
-            of observations a year.
+            True is ``per="year"``. A number says how many observations make a year.
 
         Returns
         -------
         lower, upper : float
         """
-        scale = self._time_scales(per_year)[self._tested.position]
+        scale = self._time_unit(per, per_year).steps ** self._time_power
         lower, upper = self._interval(self._tested.contrast, as_level(alpha)) * scale
         return float(lower), float(upper)
 
-    def coef_table(self, alpha: float = 0.05, *, per_year: bool | float = False) -> pd.DataFrame:
+    def coef_table(self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False) -> pd.DataFrame:
         """Return each coefficient with its two-sided test against zero and its interval.
 
         The columns are ``coef``, ``bse``, ``t``, ``pvalue``, ``lower`` and ``upper``. Parameters
         are those of :meth:`conf_int`. Under a unit root the constant is where the series
         starts, not a level that it returns to.
         """
-        contrasts = np.diag(self._time_scales(per_year))
+        contrasts = np.diag(self._time_unit(per, per_year).steps ** self._time_powers)
         return self._table(contrasts, np.zeros(len(contrasts)), self._names, alpha)
 
-    def regime_slopes(self, alpha: float = 0.05, *, per_year: bool | float = False) -> pd.DataFrame:
+    def regime_slopes(self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False) -> pd.DataFrame:
         """Return the slope before, between and after the trend breaks, laid out as `coef_table`."""
         regimes, index = find_regimes(self._design, self.sample.times), self.sample.index
         if not regimes.starts:
@@ -121,7 +126,7 @@ class SlopeResults(TestResults):
             f"{show(index[start])} to {show(index[end - 1])}"
             for start, end in zip(regimes.starts, ends, strict=True)
         ]
-        contrasts = np.array(regimes.contrasts) * self._frequency(per_year)
+        contrasts = np.array(regimes.contrasts) * self._time_unit(per, per_year).steps
         return self._table(contrasts, np.zeros(len(labels)), labels, alpha)
 
     def t_test(self, r_matrix: Any) -> ContrastResults:
@@ -162,27 +167,27 @@ class SlopeResults(TestResults):
         own = {"slope": self.slope, "bse": self.bse, "conf_int": list(self.conf_int())}
         return super().to_dict() | own | {"rho": self.rho}
 
-    def summary(self, alpha: float = 0.05, *, per_year: bool | float = False) -> "Summary":
+    def summary(self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False) -> "Summary":
         """Return the settings, the test, the coefficients and the verdict.
 
         Parameters are those of :meth:`conf_int`.
         """
-        scale = self._time_scales(per_year)[self._tested.position]
-        coefficients = self._block(self.coef_table(alpha, per_year=per_year), "", alpha)
+        unit = self._time_unit(per, per_year)
+        scale = unit.steps**self._time_power
+        coefficients = self._block(self.coef_table(alpha, per=unit.steps), "", alpha)
         tests = [self._published_row(scale)] if self._published else self.tables()
         blocks = [facts(self.facts()), coefficients, *tests]
-        unit = "observation" if per_year is False else "year"
-        lower, upper = map(formatting.number, self.conf_int(alpha, per_year=per_year))
+        lower, upper = map(formatting.number, self.conf_int(alpha, per=unit.steps))
         notes = [
             f"The {self._tested.quantity} is {formatting.number(self.slope * scale)}, with "
-            f"{formatting.percent(1 - alpha)} interval {lower} to {upper}. Slopes are per {unit}. "
-            f"{self._verdict(alpha)}"
+            f"{formatting.percent(1 - alpha)} interval {lower} to {upper}. Slopes are per "
+            f"{unit.word}. {self._verdict(alpha)}"
         ]
         regimes = find_regimes(self._design, self.sample.times)
         if len(regimes.starts) > 1:
-            slopes = self.regime_slopes(alpha, per_year=per_year)
+            slopes = self.regime_slopes(alpha, per=unit.steps)
             blocks.append(self._block(slopes, "Slope by regime", alpha))
-            notes += self._changes(regimes, alpha, self._frequency(per_year))
+            notes += self._changes(regimes, alpha, unit.steps)
         return report(self.description.title, blocks, notes + self.paragraphs(alpha)[1:])
 
     def _verdict(self, alpha: float) -> str:
@@ -241,28 +246,39 @@ class SlopeResults(TestResults):
             rows.append([coef, bse, t, pvalue, *self._interval(contrast, as_level(alpha))])
         return pd.DataFrame(rows, labels, ["coef", "bse", "t", "pvalue", "lower", "upper"])
 
-    def _frequency(self, per_year: bool | float) -> float:
-        if not isinstance(per_year, bool | np.bool_):
-            return as_real(per_year, "per_year", 0)
-        if not as_flag(per_year, "per_year"):
-            return 1.0
-        frequency = self.sample.calendar.per_year
-        if frequency is None:
-            raise UnitRootError(
-                "The index has no dates to read a frequency from. Pass the number of "
-                "observations a year, as in per_year=4."
-            )
-        return frequency
+    def _time_unit(self, per: Any, per_year: bool | float = False) -> TimeUnit:
+        return as_time_unit(per, self.sample.calendar, per_year)
 
-    def _time_scales(self, per_year: bool | float) -> Array:
-        """Return what turns each coefficient into years: the frequency to its power of time."""
-        return self._frequency(per_year) ** powers_of_time(self._design, self.sample.times)
+    @cached_property
+    def _time_powers(self) -> Array:
+        """The power of a unit of time by which each coefficient is multiplied."""
+        return powers_of_time(self._design, self.sample.times)
+
+    @property
+    def _time_power(self) -> int:
+        return int(self._time_powers[self._tested.position])
+
+    def season_caution(self) -> str | None:
+        """Return a sentence on a strong season that the terms leave out."""
+        span = self._procedure.span
+        if not (seasons := omitted_seasons(self._data.stack[0], self.sample, span, strong=True)):
+            return None
+        terms = " + ".join(season.call for season in seasons)
+        return (
+            "The series has a strong season that the terms leave out, which can make the slope and "
+            f"its interval badly wrong. Add {terms} to the trend, or {terms.lower()} to a formula."
+        )
+
+    def _cautions_on_the_data(self) -> Iterator[str]:
+        if (season := self.season_caution()) is not None:
+            yield season
+        yield from super()._cautions_on_the_data()
 
     def as_row(self) -> dict[str, float]:
         """Return these results as a row of `fit_many`."""
         lower, upper = self.conf_int()
         own = {"slope": self.slope, "bse": self.bse, "lower": lower, "upper": upper}
-        return super().as_row() | own
+        return super().as_row() | own | {"time_power": self._time_power}
 
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the closing paragraphs, with one on t-ratios that overstate the evidence."""
@@ -287,21 +303,18 @@ class SlopeResults(TestResults):
 
     def panels(self) -> plots.Panels:
         """Return the panels, with the intervals of the ``"slope"``."""
+        unit = self._time_unit(self._per)
 
         def slopes(ax: "Axes") -> None:
-            tested = self._tested
             if len(find_regimes(self._design, self.sample.times).starts) > 1:
-                table = self.regime_slopes()
+                table = self.regime_slopes(per=unit.steps)
                 bounds = table[["lower", "upper"]].to_numpy()
                 plots.intervals(ax, list(table.index), table["coef"].to_numpy(), bounds, 0.0)
-                plots.finish(ax, "Slopes, with 95% intervals", "per observation")
+                plots.finish(ax, "Slopes, with 95% intervals", f"per {unit.word}")
                 return
-            levels = np.array([0.005, 0.01, 0.025, 0.05, 0.1, 0.15, *np.linspace(0.2, 0.9, 8)])
-            ends = np.array([self._interval(tested.contrast, level) for level in levels])
-            values = np.r_[ends[:, 0], self.slope, ends[::-1, 1]]
-            usable = np.abs(values - self.slope) <= min(2 * np.ptp(ends[3]), 1e300)
-            pvalues = np.r_[levels, 1.0, levels[::-1]]
-            plots.pvalue_curve(ax, values[usable], pvalues[usable], tested.value)
+            scale, interval = unit.steps**self._time_power, partial(self.conf_int, per=unit.steps)
+            slope, tested = self.slope * scale, self._tested.value * scale
+            plots.pvalue_curve(ax, interval, slope, tested, unit.word)
 
         panels = super().panels()
         return {"series": panels.pop("series"), "slope": slopes, **panels}

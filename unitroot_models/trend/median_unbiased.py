@@ -13,6 +13,7 @@ from ..inference.cache import remembered
 from ..numerics import Array, stack_size
 from ..numerics.autoregression import Autoregression, LagSearch, groups
 from ..numerics.filters import levels_form, stabilized, stationary_filter
+from ..numerics.paths import autoregressive_paths, coefficient_sums
 from ..strategies.deterministics import Deterministics
 from ..strategies.span import Span
 
@@ -96,13 +97,13 @@ def _andrews_chen(estimate: float, line: Array, ratio: float, span: Span, median
 
 def _simulated_median(root: float, psi: Array, span: Span, medians: Array) -> float:
     def draw() -> Array:
-        return np.random.default_rng(_SEED).standard_normal((_CHEN_DRAWS, span.nobs))
+        return np.random.default_rng(_SEED).standard_normal((_CHEN_DRAWS, span.nobs)).T.copy()
 
     shocks = remembered(("shocks", span.nobs), draw, 1 + span.nobs // 10)
     if root == 1:
-        paths = np.cumsum(stationary_filter(stabilized(psi), shocks), axis=1)
+        phi = stabilized(psi)
     else:
-        paths = stationary_filter(stabilized(levels_form(root, psi), 1 - 1e-7), shocks)
-    u = span.detrend(paths)
-    gamma = LagSearch(np.diff(u), len(psi), level=u).longest()[0]
-    return 1 + float(np.median(gamma))
+        phi = stabilized(levels_form(root, psi), 1 - 1e-7)
+    paths = autoregressive_paths(phi, shocks, cumulated=root == 1)
+    paths -= span.basis.T @ (span.basis @ paths)
+    return float(np.median(coefficient_sums(paths, len(psi) + 1)))

@@ -10,6 +10,7 @@ from ..errors import UnitRootError
 from ..inference.options import FitOptions
 from ..inputs.arguments import as_choice, as_level
 from ..inputs.sample import Sample
+from ..inputs.time_units import as_time_unit
 from ..model.base import UnitRootTest
 from ..results.base import TestResults
 from ..results.slope import SlopeResults
@@ -18,6 +19,7 @@ from ..trend.perron_yabu import RobustTrendSlope
 from ..unit_root.qd_adf import DFGLS
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from statsmodels.iolib.summary import Summary
 
 
@@ -110,6 +112,8 @@ class SequentialResults(Displayed):
         The second step, which supplies `statistic`, `pvalue`, `reject` and the rest.
     """
 
+    _draws_slopes = True
+
     def __init__(
         self, model: SequentialUnitRoot, trend: str, slope: SlopeResults, unit_root: TestResults
     ) -> None:
@@ -124,9 +128,10 @@ class SequentialResults(Displayed):
     def __repr__(self) -> str:
         return f"<SequentialResults: trend={self.trend!r}, then {self.unit_root_results!r}>"
 
-    def summary(self, alpha: float = 0.05) -> "Summary":
-        """Return both steps and the verdict at level `alpha`."""
+    def summary(self, alpha: float = 0.05, *, per: Any = None) -> "Summary":
+        """Return both steps and the verdict at level `alpha`, with the slope in units of `per`."""
         slope, test = self.slope_results, self.unit_root_results
+        unit = as_time_unit(per, slope.sample.calendar)
         steps = [
             [
                 f"{number}. {step.description.title}",
@@ -138,8 +143,8 @@ class SequentialResults(Displayed):
         verdict, *rest = test.paragraphs(as_level(alpha))
         found = "is" if self.trend == "ct" else "is not"
         notes = [
-            f"Step 1: the slope, {formatting.number(slope.slope)} per observation, {found} "
-            f"significant at the {formatting.percent(self.model.slope_alpha)} level "
+            f"Step 1: the slope, {formatting.number(slope.slope * unit.steps)} per {unit.word}, "
+            f"{found} significant at the {formatting.percent(self.model.slope_alpha)} level "
             f"({slope.inference} inference), so the deterministic terms are: "
             f"{test.description.terms}.",
             f"Step 2: {verdict}",
@@ -150,8 +155,12 @@ class SequentialResults(Displayed):
 
     def panels(self) -> plots.Panels:
         """Return the ``"series"``, the ``"slope"`` interval and the second step's ``"null"``."""
-        first, second = self.slope_results.panels(), self.unit_root_results.panels()
-        return {"series": second["series"], "slope": first["slope"], "null": second["null"]}
+
+        def slope(ax: "Axes") -> None:
+            self.slope_results.plot("slope", ax=ax, per=self._per)
+
+        second = self.unit_root_results.panels()
+        return {"series": second["series"], "slope": slope, "null": second["null"]}
 
     def _caption(self) -> str:
         return "Sequential unit-root test"

@@ -13,6 +13,7 @@ from ..display.layout import Table, facts
 from ..inputs.arguments import as_length, as_level
 from ..inputs.bad_points import data_cautions
 from ..inputs.sample import Sample
+from ..inputs.time_units import as_time_unit
 from ..numerics import Array
 from ..numerics.filters import ar_filter, largest_root
 from ..results.base import TestResults
@@ -103,7 +104,9 @@ class TrendCycleResults(Displayed):
     @cached_property
     def cautions(self) -> list[str]:
         """Sentences on whatever may make this decomposition mislead."""
-        cautions = data_cautions(self._sample) + [self.boundary] * bool(self.boundary)
+        cautions = data_cautions(self._sample)
+        if self.boundary:
+            cautions.append(self.boundary)
         steps = np.diff(self._sample.values)
         if self.model.trend == "c" and abs(steps.mean()) > 3 * steps.std() / np.sqrt(len(steps)):
             cautions.append("The series drifts, which trend='c' leaves out. Use trend='ct'.")
@@ -160,15 +163,19 @@ class TrendCycleResults(Displayed):
         columns = {"mean": mean, "se": se, "lower": mean - z * se, "upper": mean + z * se}
         return pd.DataFrame(columns, index=self._sample.calendar.following(steps))
 
-    def summary(self) -> "Summary":
-        """Return the model, its estimates and what a shock does."""
-        chosen = ", chosen by BIC" * self._searched
+    def summary(self, *, per: Any = None) -> "Summary":
+        """Return the model, its estimates and what a shock does.
+
+        `per` is the unit of time of the drift, as for :meth:`SlopeResults.conf_int`.
+        """
+        unit = as_time_unit(per, self._sample.calendar)
+        chosen = ", chosen by BIC" if self._searched else ""
         rows = {
             **self._sample.facts,
             "Kind": self.kind,
             "Model": f"ARIMA{self.order}{chosen}",
             "Trend": "Beveridge-Nelson" if self._differenced else "least squares",
-            "Drift": f"{formatting.number(self.drift)} per observation",
+            "Drift": f"{formatting.number(self.drift * unit.steps)} per {unit.word}",
             "Shock std. dev.": formatting.number(self.sigma),
         }
         with np.errstate(all="ignore"):
@@ -200,13 +207,17 @@ class TrendCycleResults(Displayed):
         steps: int = 20,
         ax: "Axes | None" = None,
         fig: "Figure | None" = None,
+        per: Any = None,
     ) -> "Figure":
         """Draw the ``"trend"``, ``"cycle"``, ``"impulse"`` response and ``"forecast"``.
 
-        `steps` is the horizon of the last two. Other arguments are those of
-        :meth:`TestResults.plot`.
+        `steps` is the horizon of the last two, and `per` puts the drift in the title. Other
+        arguments are those of :meth:`TestResults.plot`.
         """
+        unit = as_time_unit(per, self._sample.calendar)
         title = f"{self.kind.capitalize()} ARIMA{self.order}"
+        if per is not None:
+            title += f", {self.drift * unit.steps:+.3g} per {unit.word}"
         return plots.compose(self.panels(steps), kind, ax, fig, title)
 
     def panels(self, steps: int = 20) -> plots.Panels:
@@ -221,13 +232,14 @@ class TrendCycleResults(Displayed):
         def impulse(ax: "Axes") -> None:
             ax.locator_params(axis="x", integer=True)
             title = "Response to a unit shock"
-            plots.plot_path(
-                ax, self.impulse_response(steps), title, self.long_run_effect, "long run"
-            )
+            response = self.impulse_response(steps)
+            plots.plot_path(ax, response, title, self.long_run_effect, "long run", xlabel="horizon")
 
         def forecast(ax: "Axes") -> None:
             future, past = self.forecast(steps), series.iloc[-max(4 * steps, 20) :]
-            if future.index.name == "horizon":
+            xlabel = None
+            if future.index.name == "horizon":  # the dates could not be continued
+                xlabel = "horizon"
                 past = past.set_axis(pd.RangeIndex(1 - len(past), 1, name="horizon"))
             x = plots.times(future.index)
             ax.plot(x, future["mean"], label="forecast", **plots.FIT)
@@ -239,7 +251,7 @@ class TrendCycleResults(Displayed):
                 alpha=0.2,
                 label="95% interval",
             )
-            plots.plot_path(ax, past, "Forecast")
+            plots.plot_path(ax, past, "Forecast", xlabel=xlabel)
 
         return {
             "trend": lambda ax: plots.series_and_trend(

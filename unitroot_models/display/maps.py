@@ -1,0 +1,84 @@
+"""A map of one value a place, with a dot on the places where it is a finding."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ..errors import UnitRootError
+from ..grids.output import Places
+from ..numerics import Array
+from . import plots
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.collections import Collection
+    from matplotlib.colors import Normalize
+
+# Beyond this many cells dots would merge, and the regions are hatched instead.
+_MOST_DOTS = 5000
+# Places that fill less of a lattice than this are stations, and are drawn as points.
+_LATTICE_SHARE = 0.2
+
+
+def draw_map(
+    ax: "Axes", places: Places, values: Array, marked: Array, label: str, title: str, signed: bool
+) -> None:
+    """Colour each place by its value, and leave blank those that have none.
+
+    The colours of `signed` values diverge from white at zero. The title explains the marks.
+    """
+    from matplotlib.colors import Normalize
+
+    x, y = (_positions(axis) for axis in (places.x, places.y))
+    if pd.MultiIndex.from_arrays([x, y]).has_duplicates and _is_lattice(x, y):
+        raise UnitRootError(
+            "A map takes one series a place, but these data have a further dimension. Select one "
+            "level or variable before fitting, or draw from to_xarray()."
+        )
+    known = values[np.isfinite(values)]
+    # A few extreme cells would leave all the others one colour.
+    low, high = np.quantile(known, [0.01, 0.99]) if len(known) else (-1.0, 1.0)
+    reach = max(abs(low), abs(high)) or np.abs(known).max() or 1.0
+    norm = Normalize(-reach, reach) if signed else Normalize(low, high)
+    draw = _lattice if _is_lattice(x, y) else _points
+    colours = draw(ax, x, y, values, marked, norm, "RdBu_r" if signed else None)
+    ax.set_facecolor((0.5, 0.5, 0.5, 0.3))  # so that a blank is not taken for a zero
+    bar = ax.figure.colorbar(colours, ax=ax, extend="both")
+    bar.set_label(plots.plain(label), fontsize="small")
+    bar.ax.tick_params(labelsize="small")
+    plots.finish(ax, title, places.x.name, places.y.name)
+
+
+def _positions(axis: pd.Index) -> Array:
+    return axis.to_numpy(dtype=float) if axis.dtype.kind in "iuf" else 1.0 * pd.factorize(axis)[0]
+
+
+def _is_lattice(x: Array, y: Array) -> bool:
+    columns, rows = len(np.unique(x)), len(np.unique(y))
+    regular = max(columns, rows) <= len(x) / 2 and _LATTICE_SHARE * columns * rows <= len(x)
+    return regular and bool(np.isfinite(x + y).all())
+
+
+def _lattice(
+    ax: "Axes", x: Array, y: Array, values: Array, marked: Array, norm: "Normalize", cmap: str | None
+) -> "Collection":
+    (across, column), (up, row) = (np.unique(axis, return_inverse=True) for axis in (x, y))
+    field, found = np.full((2, len(up), len(across)), np.nan)
+    field[row, column], found[row, column] = values, marked
+    mesh = ax.pcolormesh(across, up, field, norm=norm, cmap=cmap, shading="nearest", rasterized=True)
+    if field.size <= _MOST_DOTS:
+        size = min(2000 / field.size, 12)
+        ax.scatter(x[marked], y[marked], size, "black", linewidths=0)
+    elif marked.any():
+        ax.contourf(across, up, np.nan_to_num(found), [0.5, 1.5], colors="none", hatches=["...."])
+    return mesh
+
+
+def _points(
+    ax: "Axes", x: Array, y: Array, values: Array, marked: Array, norm: "Normalize", cmap: str | None
+) -> "Collection":
+    size = float(np.clip(20_000 / len(x), 2, 80))
+    points = ax.scatter(x, y, size, values, norm=norm, cmap=cmap, linewidths=0)
+    ax.scatter(x[marked], y[marked], size / 8, "black", linewidths=0)
+    return points

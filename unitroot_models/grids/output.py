@@ -1,0 +1,75 @@
+"""Putting a table with one row a series back on the grid that the series came from."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ..inputs.collection import Collection
+from ..numerics import Array
+from .cells import Grid
+from .xarrays import Layout
+
+if TYPE_CHECKING:
+    from xarray import Dataset
+
+_EAST = ("lon", "long", "longitude", "nav_lon", "easting", "x")
+_NORTH = ("lat", "latitude", "nav_lat", "northing", "y")
+
+
+@dataclass(frozen=True)
+class Places:
+    """Where each series lies on a map. The axes' names come with their positions."""
+
+    x: pd.Index
+    y: pd.Index
+
+
+def as_dataset(table: pd.DataFrame, collection: Collection) -> "Dataset":
+    """Return one variable a column, on the grid's dimensions or else along the table's index."""
+    from xarray import Dataset
+
+    columns = {name: _plain(column) for name, column in table.items()}
+    if (layout := layout_of(collection)) is None:
+        index = table.index
+        if index.nlevels == 1 and index.name is None:
+            index = index.rename("series")
+        return Dataset.from_dataframe(pd.DataFrame(columns, index))
+    variables = {name: (layout.dims, x.reshape(layout.shape)) for name, x in columns.items()}
+    return Dataset(variables, layout.coords)
+
+
+def layout_of(collection: Collection) -> Layout | None:
+    """Return the layout of the array that a collection was read from, if there was one."""
+    return collection.layout if isinstance(collection, Grid) else None
+
+
+def places_of(collection: Collection) -> Places | None:
+    """Return the series' longitudes and latitudes, or else their two dimensions; None if neither."""
+    names, layout = collection.names, layout_of(collection)
+    axes = {name: names.get_level_values(j) for j, name in enumerate(names.names)}
+    spread = [axis for axis in axes.values() if axis.nunique() > 1]
+    if layout is not None:
+        sizes = dict(zip(layout.dims, layout.shape, strict=True))
+        for name in filter(None, (_named(layout.coords, _EAST), _named(layout.coords, _NORTH))):
+            axes[name] = pd.Index(layout.coords[name].set_dims(sizes).values.ravel(), name=name)
+    east, north = _named(axes, _EAST), _named(axes, _NORTH)
+    if east is not None and north is not None:
+        return Places(axes[east], axes[north])
+    return Places(spread[-1], spread[-2]) if layout is not None and len(spread) > 1 else None
+
+
+def _named(names: Iterable[Hashable], usual: tuple[str, ...]) -> Hashable:
+    """Return the first of the `usual` names that is among `names`, in any letter case."""
+    known = {str(name).lower(): name for name in names}
+    return next((known[name] for name in usual if name in known), None)
+
+
+def _plain(column: pd.Series) -> Array:
+    """Return a column as NumPy holds it, with NaN for what is missing."""
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind != "O":
+        return column.to_numpy(copy=True)
+    kind = float if column.dtype.kind in "biuf" else object
+    return column.to_numpy(dtype=kind, na_value=np.nan, copy=True)

@@ -1,0 +1,151 @@
+"""The fitted null of Kendall's score: the bank's models, each with its own distribution of it.
+
+Half of the prior weight is on stationary models and half on walks. They are weighed on the normal
+scores of the residuals from Theil's line, so the weights ignore outliers and do not depend on the
+slope. One distribution therefore tests every slope, and its quantiles give the interval.
+
+Nothing is simulated. By Greiner's relation, ``tan(tau pi / 2)`` is close to the least-squares ratio
+of the trend's sum of squares to the residual one, under a root. For a Gaussian model that ratio is
+close to Student's, with Satterthwaite's degrees of freedom and a scale that the spectrum gives.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..numerics import Array
+from ..numerics.least_squares import orthonormalize
+from ..numerics.pairs import Pairs, normal_scores
+from ..numerics.spectral import cosine_transform
+from ..strategies.span import Span
+from ..strategies.values import fingerprint
+from .bank import WALKS, Bank, normalized
+from .cache import remembered_by_size
+from .distribution import NullDistribution
+
+#: A unit root is plausible unless the odds are three to one against it.
+PLAUSIBLE = 0.25
+_KNOTS, _LARGEST_RATIO = 128, 1e3
+_BANDS = 200
+_BLOCK = 64  # series whose weights stay in cache
+
+
+@dataclass(frozen=True)
+class Tails:
+    """The chance that z exceeds each of `knots`, as a logarithm, with one row a series or model."""
+
+    knots: Array
+    logs: Array
+
+    @property
+    def nbytes(self) -> int:
+        """How much memory it holds."""
+        return self.logs.nbytes
+
+
+class ScoreNull:
+    """The symmetric distributions of z for a stack: standard normal, or wider by `tails`.
+
+    `walk_weights` is the share of each series' weight that is on models with a unit root.
+    """
+
+    def __init__(self, tails: Tails | None = None, walk_weights: Array | None = None) -> None:
+        self._tails, self.walk_weights = tails, walk_weights
+
+    @classmethod
+    def fit(cls, y: Array, span: Span, pairs: Pairs) -> "ScoreNull":
+        """Return the fitted null of each series."""
+        banks = Bank.stationary(span.nobs), WALKS
+        key = "kendall", span.key, fingerprint(pairs.season_of)
+        models = remembered_by_size(key, lambda: _under_each_model(banks, span, pairs))
+        residuals = y - y[:, :1] - pairs.rough_slope(y)[:, None] * pairs.times
+        scores, chances = pairs.centred(normal_scores(pairs.centred(residuals))), np.exp(models.logs)
+        tails, walks = np.empty((len(scores), _KNOTS)), np.empty(len(scores))
+        for start in range(0, len(scores), _BLOCK):
+            some = slice(start, start + _BLOCK)
+            weights = normalized(np.hstack([b.log_weights(scores[some], span) for b in banks]))
+            tails[some], walks[some] = weights @ chances, weights[:, -len(WALKS.prior) :].sum(1)
+        return cls(Tails(models.knots, np.log(np.maximum(tails, 1e-300))), walks)
+
+    def beyond(self, z: Array) -> Array:
+        """Return the chance of more than `z`, which is positive and has one row a series."""
+        from scipy.special import ndtr
+
+        if self._tails is None:
+            return ndtr(-z)
+        rows = zip(z, self._tails.logs, strict=True)
+        return np.maximum(np.exp([np.interp(x, self._tails.knots, y) for x, y in rows]), ndtr(-z))
+
+    def exceeded_with(self, chance: Array) -> Array:
+        """Return the inverse of :meth:`beyond`."""
+        from scipy.special import ndtri
+
+        if self._tails is None:
+            return -ndtri(chance)
+        rows = zip(-np.log(chance), -self._tails.logs, strict=True)
+        fitted = [np.interp(x, logs, self._tails.knots, right=np.inf) for x, logs in rows]
+        return np.maximum(fitted, -ndtri(chance))
+
+
+#: The classic test's, for any stack.
+CLASSIC = ScoreNull()
+
+
+class ScoreDistribution(NullDistribution):
+    """One series' distribution of a statistic x, for which ``|z| = scale |x| - correction``."""
+
+    tail = "two-sided"
+
+    def __init__(self, null: ScoreNull, scale: float = 1.0, correction: float = 0.0) -> None:
+        self.null, self._scale, self._correction = null, scale, correction
+        self.description = "asymptotic (standard normal, for independent observations)"
+        if null.walk_weights is not None:
+            self.description, self.resolution = "robust (fitted short-run models)", 1e-3
+
+    def _sf(self, x: Array) -> Array:
+        z = np.maximum(self._scale * np.abs(x) - self._correction, 0)
+        beyond = self.null.beyond(z[None])[0]
+        return np.where(x >= 0, beyond, 1 - beyond)
+
+    def _cdf(self, x: Array) -> Array:
+        return self._sf(-x)
+
+    def _ppf(self, q: Array) -> Array:
+        z = self.null.exceeded_with(np.minimum(q, 1 - q)[None])[0]
+        return np.asarray(np.sign(q - 0.5) * (z + self._correction) / self._scale)
+
+
+def _under_each_model(banks: tuple[Bank, ...], span: Span, pairs: Pairs) -> Tails:
+    from scipy.special import ndtr
+
+    frequencies, trend, rest, rest_squared = _shares_by_frequency(span, pairs.contrast)
+    spectra = 1 / np.hstack([bank.models.precisions(frequencies) for bank in banks])
+    # Scales are relative to that of independent observations, which Kendall's variance gives.
+    inflation = (trend @ spectra / trend.sum()) / (rest @ spectra / rest.sum())
+    df = np.maximum((rest @ spectra) ** 2 / (rest_squared @ spectra**2), 1.0)[:, None]
+    angle = np.pi / 2 * np.sqrt(pairs.variance) / pairs.count  # of one unit of z
+    ratios = np.sinh(np.linspace(0, np.arcsinh(_LARGEST_RATIO / angle), _KNOTS))
+    # Wallace's (1959) normal deviate for Student's t, at a tenth of the cost of its exact tail.
+    deviates = np.sqrt((df - 0.5) * np.log1p(ratios**2 / inflation[:, None] / df))
+    return Tails(np.arctan(angle * ratios) / angle, np.log(np.maximum(ndtr(-deviates), 1e-300)))
+
+
+def _shares_by_frequency(span: Span, contrast: Array) -> tuple[Array, Array, Array, Array]:
+    """Return bands of frequencies, and how much of each goes to the trend and to the residuals.
+
+    The last array sums the squares of the residuals' shares. Absent periods keep their place.
+    """
+    times = span.times
+    if times is None or times.dtype.kind == "f":
+        times = np.arange(span.nobs)
+    length = int(times[-1]) + 1
+    terms, observed = np.zeros((2, length)), np.zeros(length)
+    terms[:, times], observed[times] = orthonormalize(np.array([np.ones(span.nobs), contrast])), 1
+    level, trend = cosine_transform(terms) ** 2
+    frequencies = np.pi * np.arange(1, length) / length
+    # The sum of each squared cosine over the observed periods, by cos² x = (1 + cos 2x) / 2.
+    seen = (span.nobs + (np.fft.fft(observed)[1:] * np.exp(-1j * frequencies)).real) / length
+    rest = np.maximum(seen - level - trend, 0)
+    starts = np.unique(np.geomspace(1, length - 1, _BANDS).astype(int)) - 1
+    sums = np.add.reduceat([frequencies, trend, rest, rest**2], starts, axis=1)
+    return sums[0] / np.diff(starts, append=length - 1), sums[1], sums[2], sums[3]

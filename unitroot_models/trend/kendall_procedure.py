@@ -1,0 +1,148 @@
+"""What the Mann-Kendall test finds in a stack, and how that becomes p-values and intervals."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from unitroot_models.extend import Array, Evaluation, FitOptions, Span, TestProcedure
+
+from ..inference import causes
+from ..inference.calibration import Calibration, Columns
+from ..inference.distribution import never_zero
+from ..inference.kendall_null import CLASSIC, ScoreDistribution, ScoreNull
+from ..inference.null import Distributions
+from ..inference.robust import Robust
+from ..numerics.pairs import Pairs
+
+
+@dataclass(frozen=True)
+class KendallFindings:
+    """Kendall's score of the stack ``y * units``."""
+
+    y: Array
+    span: Span
+    pairs: Pairs
+    score: Array
+    variance: Array
+    tied: Array
+    units: Array | float = 1.0
+
+    @classmethod
+    def compute(cls, y: Array, span: Span, pairs: Pairs) -> "KendallFindings":
+        """Count the pairs that rise, fall and tie. Slopes cost far more, and wait until wanted."""
+        tied, variance = pairs.ties(y)
+        return cls(y, span, pairs, pairs.count - tied - 2 * pairs.falls(y), variance, tied)
+
+    @staticmethod
+    def of(evaluation: Evaluation) -> "KendallFindings":
+        """Return the findings that an evaluation carries."""
+        return evaluation.details["kendall"]
+
+    def as_evaluation(self) -> Evaluation:
+        """Return the evaluation that carries these findings."""
+        statistics = {"S": self.score, "tau": self.tau, "z": self.z}
+        return Evaluation(statistics, nobs=self.span.nobs, details={"kendall": self})
+
+    @property
+    def tau(self) -> Array:
+        """The score as a share of all pairs, tied ones included."""
+        return self.score / self.pairs.count
+
+    @cached_property
+    def z(self) -> Array:
+        """The score in standard deviations, with a correction for continuity."""
+        with np.errstate(all="ignore"):
+            return (self.score - np.sign(self.score)) / np.sqrt(self.variance)
+
+    @cached_property
+    def fitted_null(self) -> ScoreNull:
+        """The distribution of z under the short-run models that fit each series."""
+        with np.errstate(all="ignore"):
+            return ScoreNull.fit(self.y, self.span, self.pairs)
+
+    def pvalues(self, null: ScoreNull) -> Array:
+        """Return the two-sided p-values."""
+        return never_zero(2 * null.beyond(np.abs(self.z)))
+
+    def slopes(self, null: ScoreNull, alpha: float) -> tuple[Array, Array, Array]:
+        """Return Sen's slope per step, and the least and greatest slopes that are not rejected.
+
+        Taking a slope out of a series lowers its score by two for each pair whose slope is less.
+        """
+        count, critical = self.pairs.count, null.exceeded_with(np.full(len(self.y), alpha / 2))
+        first = np.ceil((count - critical * np.sqrt(self.variance) - 1) / 2) - 1
+        bounded = first >= 0
+        middle = (count - 1) // 2, count // 2
+        first = np.where(bounded, first, middle[0]).astype(int)
+        ranks = np.column_stack(np.broadcast_arrays(first, *middle, count - 1 - first))
+        # Adding zero turns the -0.0 of a tie into 0.0.
+        lower, below, above, upper = self.pairs.slopes_at(self.y, ranks).T * self.units + 0.0
+        slope = below / 2 + above / 2
+        return slope, np.where(bounded, lower, -np.inf), np.where(bounded, upper, np.inf)
+
+
+class KendallProcedure(TestProcedure):
+    """It keeps the units of each series, for its slope."""
+
+    @property
+    def calibration(self) -> Calibration:
+        """What turns its scores into p-values."""
+        return KendallCalibration(self)
+
+    def evaluate(self, y: Array, units: Array | float = 1.0) -> Evaluation:
+        """Return all that the test reports on the stack ``y * units``."""
+        return replace(KendallFindings.of(super().evaluate(y)), units=units).as_evaluation()
+
+
+class KendallCalibration(Calibration):
+    """The fitted null, or the classic normal distribution for plain asymptotic inference."""
+
+    def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:
+        """Return one series' distribution, in the units of each statistic."""
+        found = KendallFindings.of(evaluation)
+        null, per_pair = _null(found, options), float(found.variance[0]) ** -0.5
+        return {
+            "S": ScoreDistribution(null, per_pair, per_pair),
+            "tau": ScoreDistribution(null, per_pair * found.pairs.count, per_pair),
+            "z": ScoreDistribution(null),
+        }
+
+    def robust(
+        self, y: Array, evaluation: Evaluation, nulls: Distributions, options: FitOptions
+    ) -> Robust:
+        """Return the fitted null, which is never the narrower."""
+        fitted = self.distributions(y, evaluation, replace(options, robust=True))
+        return Robust(fitted, causes.UNKNOWN)
+
+    def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
+        """Return the p-values alone, as the slopes cost more."""
+        found = KendallFindings.of(evaluation)
+        return found.pvalues(_null(found, options))
+
+    def columns(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Columns:
+        """Return the p-values, slopes and 95% intervals."""
+        found = KendallFindings.of(evaluation)
+        return kendall_columns(found, _null(found, options))
+
+
+def kendall_columns(found: KendallFindings, null: ScoreNull) -> Columns:
+    """Return the columns of `fit_many`."""
+    slope, lower, upper = found.slopes(null, 0.05)
+    columns: Columns = {
+        "pvalue": found.pvalues(null),
+        "resolution": ScoreDistribution(null).resolution,
+        "slope": slope,
+        "lower": lower,
+        "upper": upper,
+        "tau": found.tau,
+        "classic_pvalue": found.pvalues(CLASSIC),
+    }
+    if null.walk_weights is not None:
+        columns["unit_root_weight"] = null.walk_weights
+    return columns
+
+
+def _null(found: KendallFindings, options: FitOptions) -> ScoreNull:
+    classic = options.inference == "asymptotic" and not options.robust
+    return CLASSIC if classic else found.fitted_null
