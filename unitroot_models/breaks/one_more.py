@@ -1,4 +1,4 @@
-"""One step of the count of breaks: does any regime hold another?
+"""One step of the count of breaks, which asks whether any regime holds another.
 
 The shipped table, which is for autoregressive noise, screens each regime. Only one that it rejects
 is simulated, under the fitted null, and only until the outcome is clear.
@@ -26,7 +26,8 @@ _BATCH, _MOST_DRAWS = 100, 600
 # Draws stop once so few, or so many, are as extreme that a p-value at the level would give that
 # with less than this chance.
 _CLEAR = 0.05
-_MOST_WEIGHED = 3
+# The noise is judged beside this many breaks, which may be nearer each other than regimes may.
+_MOST_WEIGHED, _NEAREST = 5, 3
 
 
 @dataclass(frozen=True)
@@ -71,8 +72,8 @@ class Regime:
         self.statistic = float(self._procedure.statistics(self._y)["exp_w"][0])
         if not np.isfinite(self.statistic):
             raise UnitRootError(
-                f"{sample.subject}: its statistic is undefined, as when the series follows an exact "
-                "rule and leaves no random variation to test. Check the data, or use fewer lags."
+                "its statistic is undefined, as when the series follows an exact rule and leaves "
+                "no random variation to test. Check the data, or use fewer lags."
             )
 
     @cached_property
@@ -110,7 +111,7 @@ class Regime:
         span = self._procedure.span
         shortlist = Shortlist(self._y[0], span)
         shortest = shortest_regime(span.nobs, self._settings.trim)
-        broken = shortlist.search([self._settings.break_in], _MOST_WEIGHED, shortest, shortest)
+        broken = shortlist.search([self._settings.break_in], _MOST_WEIGHED, shortest, _NEAREST)
         logs = np.logaddexp.reduce([each.logs for each in (shortlist.unbroken, *broken)])
         return read(span.detrend(self._y), span, normalized(logs[None]), BANK.models)[0]
 

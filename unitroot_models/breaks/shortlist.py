@@ -17,9 +17,11 @@ from .minimum import SHAPES
 from .trend_break import ROOTS
 
 BANK = Bank(ROOTS)
-# A searched date gains about as much likelihood by chance as this many parameters do (Yao 1988
-# counts one, for independent noise and long regimes).
+# A searched date gains about as much likelihood by chance as this many parameters do.
 _DATE_PARAMETERS = 2
+# Schwarz's penalty is half the logarithm of a term's information. That grows as T for most terms,
+# but as T³ for a ramp in stationary noise.
+_RAMP_PARAMETERS = np.where(BANK.models.root < 1, 3, 1)
 
 
 @dataclass(frozen=True, order=True)
@@ -56,7 +58,7 @@ class Shortlist:
         self.unbroken = Proposal((), BANK.log_weights(self._y[None], span)[0])
 
     def search(self, kinds: Sequence[str], most: int, end: int, gap: int) -> list[Proposal]:
-        """Propose 1 to `most` breaks, at least `end` rows from the ends and `gap` from each other."""
+        """Propose 1 to `most` breaks, at least `end` rows from the ends and `gap` apart."""
         found = {
             breaks: None
             for differenced in (False, True)
@@ -66,19 +68,21 @@ class Shortlist:
 
     def weigh(self, breaks: tuple[Break, ...]) -> Proposal:
         """Return the proposal of these breaks."""
-        terms = self.terms(breaks)
-        return Proposal(breaks, self._logs(terms, len(terms) + _DATE_PARAMETERS * len(breaks)))
+        shapes = [shape for each in breaks for shape in SHAPES[each.kind]]
+        parameters = shapes.count(0) + shapes.count(1) * _RAMP_PARAMETERS
+        parameters += _DATE_PARAMETERS * len(breaks)
+        return Proposal(breaks, self._logs(self.terms(breaks), parameters))
 
     def with_line(self) -> Proposal:
         """Return the proposal of an unbroken linear trend, for terms that have none."""
-        return Proposal((), self._logs(self._span.clock[None], 1))
+        return Proposal((), self._logs(self._span.clock[None], _RAMP_PARAMETERS))
 
     def terms(self, breaks: Sequence[Break]) -> Array:
         """Return the terms of some breaks, one a row."""
         rows = [self._span.breaks(np.array([each.row]), SHAPES[each.kind]) for each in breaks]
         return np.vstack([np.empty((0, self._span.nobs)), *rows])
 
-    def _logs(self, terms: Array, parameters: int) -> Array:
+    def _logs(self, terms: Array, parameters: Array) -> Array:
         with np.errstate(all="ignore"):
             gains = BANK.gains(self._y[None], self._span, terms[None])[0]
         gains = np.nan_to_num(gains, nan=0.0, posinf=0.0, neginf=0.0)

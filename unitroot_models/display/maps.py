@@ -61,12 +61,20 @@ def _is_lattice(x: Array, y: Array) -> bool:
 
 
 def _lattice(
-    ax: "Axes", x: Array, y: Array, values: Array, marked: Array, norm: "Normalize", cmap: str | None
+    ax: "Axes",
+    x: Array,
+    y: Array,
+    values: Array,
+    marked: Array,
+    norm: "Normalize",
+    cmap: str | None,
 ) -> "Collection":
     (across, column), (up, row) = (np.unique(axis, return_inverse=True) for axis in (x, y))
     field, found = np.full((2, len(up), len(across)), np.nan)
     field[row, column], found[row, column] = values, marked
-    mesh = ax.pcolormesh(across, up, field, norm=norm, cmap=cmap, shading="nearest", rasterized=True)
+    mesh = ax.pcolormesh(
+        across, up, field, norm=norm, cmap=cmap, shading="nearest", rasterized=True
+    )
     if field.size <= _MOST_DOTS:
         size = min(2000 / field.size, 12)
         ax.scatter(x[marked], y[marked], size, "black", linewidths=0)
@@ -76,7 +84,13 @@ def _lattice(
 
 
 def _points(
-    ax: "Axes", x: Array, y: Array, values: Array, marked: Array, norm: "Normalize", cmap: str | None
+    ax: "Axes",
+    x: Array,
+    y: Array,
+    values: Array,
+    marked: Array,
+    norm: "Normalize",
+    cmap: str | None,
 ) -> "Collection":
     size = float(np.clip(20_000 / len(x), 2, 80))
     points = ax.scatter(x, y, size, values, norm=norm, cmap=cmap, linewidths=0)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,18 @@ FIT: dict[str, Any] = {"color": FITTED, "linestyle": "--"}
 THRESHOLD: dict[str, Any] = {"color": ALARM, "linestyle": ":"}
 _CURVE_LEVELS = np.array([0.005, 0.01, 0.025, 0.05, 0.1, 0.15, *np.linspace(0.2, 0.9, 8)])
 _DASHES, _MARKERS = ("-", "--", ":", "-."), "os^DvPX"
+
+
+class _Density(Protocol):
+    """What is drawn of a null distribution."""
+
+    tail: str
+
+    def cdf(self, x: Array) -> Array: ...
+
+    def ppf(self, q: list[float]) -> Array: ...
+
+    def critical_value(self, alpha: float) -> float: ...
 
 
 def compose(
@@ -81,7 +93,7 @@ def plain(text: object, longest: int = 48) -> str:
     return (" " if line.startswith("_") else "") + line.replace("$", r"\$")
 
 
-def times(index: pd.Index) -> Any:
+def times(index: pd.Index) -> pd.Index | Array:
     """Return labels that matplotlib can place on an axis, or else positions."""
     if isinstance(index, pd.PeriodIndex):
         return index.to_timestamp()
@@ -120,7 +132,7 @@ def series_and_trend(ax: "Axes", series: pd.Series, trend: Array | None, label: 
     finish(ax, "")
 
 
-def null_density(ax: "Axes", null: Any, alpha: float, statistic: float | None = None) -> None:
+def null_density(ax: "Axes", null: _Density, alpha: float, statistic: float | None = None) -> None:
     """Draw a null density with its rejection region, and the observed statistic."""
     critical = null.critical_value(alpha)
     q1, q3, low, high = null.ppf([0.25, 0.75, 0.001, 0.999])

@@ -47,7 +47,7 @@ def layout_of(collection: Collection) -> Layout | None:
 
 
 def places_of(collection: Collection) -> Places | None:
-    """Return the series' longitudes and latitudes, or else their two dimensions; None if neither."""
+    """Return the series' longitudes and latitudes, or else their two dimensions, or None."""
     names, layout = collection.names, layout_of(collection)
     axes = {name: names.get_level_values(j) for j, name in enumerate(names.names)}
     spread = [axis for axis in axes.values() if axis.nunique() > 1]

@@ -4,9 +4,10 @@ Half of the prior weight is on stationary models and half on walks. They are wei
 scores of the residuals from Theil's line, so the weights ignore outliers and do not depend on the
 slope. One distribution therefore tests every slope, and its quantiles give the interval.
 
-Nothing is simulated. By Greiner's relation, ``tan(tau pi / 2)`` is close to the least-squares ratio
-of the trend's sum of squares to the residual one, under a root. For a Gaussian model that ratio is
-close to Student's, with Satterthwaite's degrees of freedom and a scale that the spectrum gives.
+Nothing is simulated. By Greiner's relation, ``tan(tau pi / 2)`` is close to the ratio of the spread
+of the least-squares trend to that of the noise. For a Gaussian model that ratio is close to
+Student's, with Satterthwaite's degrees of freedom and a scale that the spectrum gives. Against
+simulation this is near exact for weak dependence, and has about half its level for walks.
 """
 
 from dataclasses import dataclass
@@ -59,7 +60,10 @@ class ScoreNull:
         key = "kendall", span.key, fingerprint(pairs.season_of)
         models = remembered_by_size(key, lambda: _under_each_model(banks, span, pairs))
         residuals = y - y[:, :1] - pairs.rough_slope(y)[:, None] * pairs.times
-        scores, chances = pairs.centred(normal_scores(pairs.centred(residuals))), np.exp(models.logs)
+        scores, chances = (
+            pairs.centred(normal_scores(pairs.centred(residuals))),
+            np.exp(models.logs),
+        )
         tails, walks = np.empty((len(scores), _KNOTS)), np.empty(len(scores))
         for start in range(0, len(scores), _BLOCK):
             some = slice(start, start + _BLOCK)
@@ -120,13 +124,21 @@ def _under_each_model(banks: tuple[Bank, ...], span: Span, pairs: Pairs) -> Tail
 
     frequencies, trend, rest, rest_squared = _shares_by_frequency(span, pairs.contrast)
     spectra = 1 / np.hstack([bank.models.precisions(frequencies) for bank in banks])
-    # Scales are relative to that of independent observations, which Kendall's variance gives.
-    inflation = (trend @ spectra / trend.sum()) / (rest @ spectra / rest.sum())
-    df = np.maximum((rest @ spectra) ** 2 / (rest_squared @ spectra**2), 1.0)[:, None]
     angle = np.pi / 2 * np.sqrt(pairs.variance) / pairs.count  # of one unit of z
     ratios = np.sinh(np.linspace(0, np.arcsinh(_LARGEST_RATIO / angle), _KNOTS))
+    # Only pairs less than about `reach` periods apart can fall against a trend of a given ratio.
+    # So slow waves count for less as the trend grows, and a smooth walk is often monotonic.
+    period, length = len(pairs.seasons), np.pi / frequencies[0]
+    reach = length / np.sqrt(6) / np.maximum(angle * ratios, 1e-9)
+    changes = (reach[:, None] * 2 * np.sin(frequencies * period / 2) / period) ** 2
+    gains = changes / (1 + changes)
+    noise = (gains * rest) @ spectra
+    df = np.maximum(noise**2 / ((gains**2 * rest_squared) @ spectra**2), 1.0).T
+    # Scales are relative to that of independent observations, which Kendall's variance gives.
+    inflation = (trend @ spectra / trend.sum() / (noise / rest.sum())).T
     # Wallace's (1959) normal deviate for Student's t, at a tenth of the cost of its exact tail.
-    deviates = np.sqrt((df - 0.5) * np.log1p(ratios**2 / inflation[:, None] / df))
+    deviates = np.sqrt((df - 0.5) * np.log1p(ratios**2 / inflation / df))
+    deviates = np.maximum.accumulate(deviates, axis=1)
     return Tails(np.arctan(angle * ratios) / angle, np.log(np.maximum(ndtr(-deviates), 1e-300)))
 
 

@@ -18,7 +18,7 @@ from ..strategies.terms import Seasonal
 # The levels of the F-test, for a period that the calendar vouches for and for one that is guessed.
 _LEVEL, _GUESS_LEVEL = 1e-3, 1e-6
 # A strong season has this share of the variance of the series, or of its shocks.
-_STRONG = 0.25
+_STRONG, _NEARLY = 0.25, 0.9
 _USUAL_PERIODS = (4, 7, 12, 24, 52, 365.25)
 _MOST_MEANS, _HARMONICS = 12, 3
 _LAGS = 2
@@ -56,19 +56,19 @@ def omitted_seasons(y: Array, sample: Sample, span: Span, *, strong: bool) -> li
     """Return the seasons of one series that `span` lacks: any that are clear, or `strong` too."""
     guessed = sample.calendar.per_year is None
     level, share = _GUESS_LEVEL if guessed else _LEVEL, _STRONG if strong or guessed else 0.0
-    u, passed = span.detrend(y), []
+    u, passed = span.detrend(y), dict[Season, float]()
     for season in _candidates(sample):
         try:
             rows = orthonormalize(np.vstack([span.basis, season.rows(sample)]))[span.size :]
         except UnitRootError:  # the sample is too short for it
             continue
         if rows.any(axis=1).all():  # or else the terms have this season, at least in part
-            pvalue, ratio, explained = _pattern_test(u, span.basis, rows)
+            pvalue, explained = _pattern_test(u, span.basis, rows)
             if pvalue < level and explained > share:
-                passed.append((ratio, season))
-    if guessed and passed:  # a period of 12 also fits one of 4, but with a smaller F ratio
-        return [max(passed, key=lambda each: each[0])[1]]
-    return [season for _, season in passed]
+                passed[season] = explained
+    if guessed:  # any multiple of the period fits too, so the shortest that does nearly as well
+        return [each for each in passed if passed[each] > _NEARLY * max(passed.values())][:1]
+    return list(passed)
 
 
 def _harmonics(steps: float) -> int:
@@ -92,8 +92,8 @@ def _candidates(sample: Sample) -> Iterator[Season]:
         yield Season.of(period)
 
 
-def _pattern_test(u: Array, basis: Array, rows: Array) -> tuple[float, float, float]:
-    """F-test orthonormal rows in a short autoregression. The F ratio and their share follow."""
+def _pattern_test(u: Array, basis: Array, rows: Array) -> tuple[float, float]:
+    """F-test orthonormal rows in a short autoregression. The share that they explain follows."""
     from scipy.special import fdtrc
 
     lags = _LAGS if len(rows) > 3 else 1  # more would stand in for a short season
@@ -103,7 +103,7 @@ def _pattern_test(u: Array, basis: Array, rows: Array) -> tuple[float, float, fl
     without, left = (np.sum(project_out(lagged[0], b) ** 2) for b in (both[: len(plain)], both))
     df = both.shape[1] - len(both)
     if df < 1:
-        return 1.0, 0.0, 0.0
+        return 1.0, 0.0
     ratio = (without / left - 1) * df / len(rows)
     share = max(np.sum((rows @ u) ** 2) / (u @ u), 1 - left / without)
-    return float(fdtrc(len(rows), df, ratio)), float(ratio), float(share)
+    return float(fdtrc(len(rows), df, ratio)), float(share)

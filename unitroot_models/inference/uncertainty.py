@@ -97,9 +97,10 @@ class Mixture(Uncertainty):
         scales = np.sqrt(variance_of(contrast, self.cov))
         if np.any(probability >= 0.5) or (scales == 0).any():
             return super().margin(contrast, probability, scale)
-        arrays = np.broadcast_arrays(self.weights, scales, self.df, np.reshape(probability, (-1, 1)))
-        with np.errstate(all="ignore"):
-            return mixture_quantiles(*arrays[:3], arrays[3][:, 0])
+        weights, scales, df, chances = np.broadcast_arrays(
+            self.weights, scales, self.df, np.reshape(probability, (-1, 1))
+        )
+        return mixture_quantiles(weights, scales, df, chances[:, 0])
 
     def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
         """Return the weighted tail areas of the F ratios."""

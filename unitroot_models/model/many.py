@@ -23,7 +23,8 @@ from ..inputs.sample import Sample
 from ..inputs.time_units import check_per
 from ..numerics import Array
 from ..results.base import TestResults
-from ..results.many import ManyResults, RollingResults, Run
+from ..results.many import ManyResults, RollingResults
+from ..results.run import Run
 from ..strategies.resolve import as_deterministics
 from ..strategies.screening import screen
 from ..strategies.terms import Seasonal

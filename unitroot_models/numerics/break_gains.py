@@ -11,7 +11,7 @@ _IMPULSE, _STEP, _RAMP = -1, 0, 1
 def break_gains(
     y: Array, terms: Array, clock: Array, shapes: tuple[int, ...], *, differenced: bool
 ) -> Array:
-    """Return the gain over `terms` from a step (shape 0), a ramp (1) or both that start at each row.
+    """Return the gain over `terms` from a step (shape 0), a ramp (1) or both, by its first row.
 
     Differences suit a series with a unit root. In them a ramp is a step, and a step an impulse.
     """

@@ -160,15 +160,18 @@ def normal_scores(y: Array) -> Array:
 
     n, order = y.shape[1], np.argsort(y)
     ordered = np.take_along_axis(y, order, axis=1)
-    earlier, later = _earlier_equals(ordered), _earlier_equals(ordered[:, ::-1])[:, ::-1]
+    # Residuals that differ by rounding alone are tied, as are those of the pair that set the slope.
+    rounding = 1e-9 * (ordered[:, 3 * n // 4, None] - ordered[:, n // 4, None])
+    earlier = _earlier_equals(ordered, rounding)
+    later = _earlier_equals(-ordered[:, ::-1], rounding)[:, ::-1]
     at_half_ranks = ndtri((np.arange(2 * n - 1) / 2 + 0.5) / n)
     scores = np.empty(y.shape)
     np.put_along_axis(scores, order, at_half_ranks[2 * np.arange(n) - earlier + later], axis=1)
     return scores
 
 
-def _earlier_equals(ordered: Array) -> Array:
+def _earlier_equals(ordered: Array, tolerance: Array | float = 0.0) -> Array:
     """Return how many equal values come before each one of sorted rows."""
     places, starts = np.arange(ordered.shape[1]), np.zeros(ordered.shape, dtype=int)
-    starts[:, 1:] = np.where(ordered[:, 1:] != ordered[:, :-1], places[1:], 0)
+    starts[:, 1:] = np.where(np.diff(ordered) > tolerance, places[1:], 0)
     return places - np.maximum.accumulate(starts, axis=1)

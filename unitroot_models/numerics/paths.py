@@ -1,7 +1,7 @@
 """Many paths of one autoregression, and their estimates, for simulations inside a search.
 
-Time is on the first axis here. These give what `stationary_filter` and `LagSearch` give, several times
-as fast. A path's rounding depends on its stack, so they are for common draws and never for data.
+Time is on the first axis here. These give what `stationary_filter` and `LagSearch` give, several
+times as fast. A path's rounding depends on its stack, so they are for common draws, never for data.
 """
 
 import numpy as np

@@ -11,6 +11,7 @@ _LAST_STEP = 1e-6
 _MOST_STEPS = 80
 
 
+@np.errstate(all="ignore")
 def mixture_quantiles(weights: Array, scales: Array, df: Array, probability: Array) -> Array:
     """Return what each row's mixture exceeds with its probability, which is below one half.
 

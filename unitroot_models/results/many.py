@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
@@ -11,23 +10,21 @@ import pandas as pd
 
 from ..display import formatting, plots
 from ..display.base import Displayed, abridged, report
-from ..display.layout import Table, facts
+from ..display.layout import facts
 from ..errors import UnitRootError
 from ..grids.cells import Grid
 from ..grids.output import as_dataset
-from ..inference.calibration import Calibration
 from ..inference.kendall_null import PLAUSIBLE
-from ..inference.options import FitOptions
-from ..inference.procedure import Procedure
 from ..inputs.arguments import as_choice, as_integer, as_level
 from ..inputs.bad_points import data_cautions
-from ..inputs.collection import Collection
 from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..numerics import Array
 from .base import TestResults
-from .description import Description
 from .gridded import TimeUnits, map_panels, survive
+from .many_views import MOST_DRAWN, draw_overview, rows_table
+from .run import IN_TIME
+from .run import Run as Run
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,8 +36,6 @@ _ADJUSTMENTS = {
     **{name: name for name in ("holm", "bonferroni", "fdr_bh", "fdr_by", "sidak", "holm-sidak")},
 }
 _HIDDEN = ["resolution", "critical", "time_power"]
-_IN_TIME = ["slope", "bse", "lower", "upper"]
-_MOST_DRAWN = 40
 _MOST_CAUTIONS = 3
 # A summary checks as many rejections as about half a second allows, in operations on one number.
 _CHECKING_WORK, _FEWEST_CHECKED = 4e8, 5
@@ -49,33 +44,6 @@ _CHECKING_WORK, _FEWEST_CHECKED = 4e8, 5
 @runtime_checkable
 class _ChecksSeasons(Protocol):
     def season_caution(self) -> str | None: ...
-
-
-@dataclass(frozen=True)
-class Run:
-    """A test run over a collection. It has no calibration or description if every series failed."""
-
-    name: str
-    settings: dict[str, Any]
-    options: FitOptions
-    fit: Callable[[Any], TestResults]
-    collection: Collection
-    table: pd.DataFrame
-    calibration: Calibration | None
-    description: Description | None
-    #: The unit of time in which slopes are shown, unless a method is given another.
-    per: Any = None
-
-    @property
-    def procedure(self) -> Procedure | None:
-        """That of one of the series."""
-        return self.calibration.procedure if self.calibration else None
-
-    @property
-    def label(self) -> str:
-        """The name of the statistic that decides."""
-        labels = self.description.labels if self.description else {}
-        return labels[self.procedure.deciding(labels)] if self.procedure and labels else self.name
 
 
 class ManyResults(Displayed):
@@ -155,7 +123,7 @@ class ManyResults(Displayed):
         """
         units = self._time_units(per)
         dataset = as_dataset(self._frame(adjust, units), self.run.collection)
-        for name in dataset.keys() & _IN_TIME:
+        for name in dataset.keys() & IN_TIME:
             dataset[name].attrs["units"] = units.label
         return dataset.assign_attrs(test=self._words.title if self._words else self.run.name)
 
@@ -167,7 +135,7 @@ class ManyResults(Displayed):
         table, filled = self._frame(adjust, units), np.flatnonzero(~self.run.collection.blank)
         places = abridged(len(filled), as_integer(max_rows, "max_rows", 1))
         shown = [None if place is None else int(filled[place]) for place in places]
-        blocks = [facts(self._facts()), self._rows(table, rejected, shown)]
+        blocks = [facts(self._facts()), rows_table(self.run, table, rejected, shown, self._heading)]
         notes = self._notes(rejected, alpha, adjust)
         if "slope" in table:
             notes[0] += f" Slopes are per {units.word}."
@@ -181,7 +149,9 @@ class ManyResults(Displayed):
         if "slope" in table:
             maps = map_panels(collection, table["slope"], table["pvalue"], f"slope, {units.label}")
         else:
-            maps = map_panels(collection, table["statistic"], table["pvalue"], self.run.label, False)
+            maps = map_panels(
+                collection, table["statistic"], table["pvalue"], self.run.label, False
+            )
         return maps | {"overview": self._overview}
 
     def _time_units(self, per: Any) -> TimeUnits:
@@ -190,41 +160,10 @@ class ManyResults(Displayed):
         return TimeUnits.of(self._per if per is None else per, self.run.collection, self._tested)
 
     def _frame(self, adjust: str | None, units: TimeUnits) -> pd.DataFrame:
-        table = self._table.drop(columns=_HIDDEN, errors="ignore")
-        scale = units.steps ** np.asarray(self._table.get("time_power", 1))
-        for name in table.columns.intersection(_IN_TIME):
-            table[name] = table[name] * scale
+        table = self.run.in_units(units).drop(columns=_HIDDEN, errors="ignore")
         if adjust is not None:
             table.insert(2, "pvalue_adjusted", self.adjusted_pvalues(adjust).to_numpy())
         return table
-
-    def _rows(self, table: pd.DataFrame, rejected: pd.Series, shown: list[int | None]) -> Table:
-        numbers = ["slope", "lower", "upper"] if "slope" in table else ["statistic"]
-        pvalues = [name for name in ("pvalue", "pvalue_adjusted") if name in table]
-        counts = [name for name in ("lags", "nobs") if table[name].notna().any()]
-        if self._words and self._words.inherited:
-            counts = []
-        names = [*numbers, *pvalues, *counts]
-        rows: list[list[object]] = []
-        for i in shown:
-            if i is None:
-                rows.append(["...", *[""] * (len(names) + 1)])
-                continue
-            row, resolution = table.iloc[i], self._table.iloc[i].get("resolution", 1e-4)
-            outcome = "error"
-            if self._tested[i]:
-                outcome = "yes" if rejected.iloc[i] else "no"
-            rows.append(
-                [
-                    show(table.index[i]),
-                    *(formatting.number(row[name]) for name in numbers),
-                    *(formatting.pvalue(row[name], resolution) for name in pvalues),
-                    *("" if pd.isna(row[name]) else int(row[name]) for name in counts),
-                    outcome,
-                ]
-            )
-        titles = {"pvalue": "p-value", "pvalue_adjusted": "Adjusted", "nobs": "Rows"}
-        return Table(rows, [self._heading, *(titles.get(n, n.title()) for n in names), "Reject"])
 
     def _shown_cautions(self, shown: list[int]) -> list[str]:
         """Return the first cautions on the rows that a summary shows."""
@@ -243,27 +182,11 @@ class ManyResults(Displayed):
         return notes
 
     def _listed(self) -> int:
-        return len(self) if len(self) <= _MOST_DRAWN else 0
+        return len(self) if len(self) <= MOST_DRAWN else 0
 
     def _overview(self, ax: "Axes") -> None:
         units = self._time_units(None)
-        table = self._frame(None, units).dropna(subset="pvalue")
-        if not 0 < len(table) <= _MOST_DRAWN:
-            if "slope" in table:
-                ax.hist(table["slope"], bins=20, color=plots.DATA)
-                plots.finish(ax, "", f"slope {units.label}", self._noun)
-            else:
-                ax.hist(table["pvalue"], bins=20, range=(0, 1), color=plots.DATA)
-                ax.axhline(len(table) / 20, label="if every null held", **plots.THRESHOLD)
-                plots.finish(ax, "", "p-value", self._noun)
-            return
-        labels = list(map(show, table.index))
-        if "slope" in table:
-            bounds = table[["lower", "upper"]].to_numpy()
-            plots.intervals(ax, labels, table["slope"].to_numpy(), bounds, 0.0)
-            plots.finish(ax, "95% intervals", f"slope {units.label}")
-        else:
-            plots.pvalue_bars(ax, labels, table["pvalue"].to_numpy(), 0.05)
+        draw_overview(ax, self.run.in_units(units), units, self._noun)
 
     def __getitem__(self, name: Any) -> Any:
         position = self._table.index.get_loc(name)
@@ -305,6 +228,11 @@ class ManyResults(Displayed):
         )
 
     @property
+    def _fitted(self) -> bool:
+        """Whether the p-values are those of Mann-Kendall's fitted null, and so robust already."""
+        return "unit_root_weight" in self._table
+
+    @property
     def _heading(self) -> str:
         return "Series"
 
@@ -321,7 +249,7 @@ class ManyResults(Displayed):
             **({"Dates": assumed} if assumed else {}),
             "Deterministic terms": self._words.terms,
             "Settings": ", ".join(settings) or "defaults",
-            "Inference": self.run.options.in_words,
+            "Inference": "fitted null" if self._fitted else self.run.options.in_words,
             "Null hypothesis": self._words.null,
         }
 
@@ -335,7 +263,7 @@ class ManyResults(Displayed):
         if len(rejections) and adjust is None and isinstance(self.run.collection, Grid):
             kept = survive(self._table["pvalue"].to_numpy(), alpha).sum()
             notes[0] += f" After false-discovery control, {kept:,} do."
-        if "unit_root_weight" in self._table:  # the p-values are those of a fitted null already
+        if self._fitted:
             if wandering := (self._table["unit_root_weight"].iloc[rejections] > PLAUSIBLE).sum():
                 notes.append(
                     f"Caution: a unit root is plausible in {wandering:,} of those that reject. "
@@ -385,7 +313,7 @@ class RollingResults(ManyResults):
     def panels(self) -> plots.Panels:
         """Return the paths of the ``"statistic"`` (or ``"slope"``) and of the ``"pvalue"``."""
         units = self._time_units(None)
-        table = self._table.assign(**self._frame(None, units))
+        table = self.run.in_units(units)
         first = "slope" if "slope" in table else "statistic"
 
         def estimate(ax: "Axes") -> None:

@@ -106,7 +106,9 @@ class SlopeResults(TestResults):
         lower, upper = self._interval(self._tested.contrast, as_level(alpha)) * scale
         return float(lower), float(upper)
 
-    def coef_table(self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False) -> pd.DataFrame:
+    def coef_table(
+        self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False
+    ) -> pd.DataFrame:
         """Return each coefficient with its two-sided test against zero and its interval.
 
         The columns are ``coef``, ``bse``, ``t``, ``pvalue``, ``lower`` and ``upper``. Parameters
@@ -116,7 +118,9 @@ class SlopeResults(TestResults):
         contrasts = np.diag(self._time_unit(per, per_year).steps ** self._time_powers)
         return self._table(contrasts, np.zeros(len(contrasts)), self._names, alpha)
 
-    def regime_slopes(self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False) -> pd.DataFrame:
+    def regime_slopes(
+        self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False
+    ) -> pd.DataFrame:
         """Return the slope before, between and after the trend breaks, laid out as `coef_table`."""
         regimes, index = find_regimes(self._design, self.sample.times), self.sample.index
         if not regimes.starts:
@@ -167,7 +171,9 @@ class SlopeResults(TestResults):
         own = {"slope": self.slope, "bse": self.bse, "conf_int": list(self.conf_int())}
         return super().to_dict() | own | {"rho": self.rho}
 
-    def summary(self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False) -> "Summary":
+    def summary(
+        self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False
+    ) -> "Summary":
         """Return the settings, the test, the coefficients and the verdict.
 
         Parameters are those of :meth:`conf_int`.

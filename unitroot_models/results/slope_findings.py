@@ -25,9 +25,9 @@ class TrendEstimates:
 
     params: Array
     cov: Array
-    lags: Any = None
-    rho: Any = None
-    rho_used: Any = None
+    lags: Array | None = None
+    rho: Array | None = None
+    rho_used: Array | None = None
     details: dict[str, Any] = field(default_factory=dict)
 
 

@@ -96,7 +96,9 @@ class MannKendallResults(TestResults):
         """Return the three statistics, and the value that z must pass."""
         score, tau, z = (self.statistics[name] for name in ("S", "tau", "z"))
         numbers = map(formatting.number, (tau, z, self.critical_values["5%"]))
-        return [Table([["Score", f"{score:,.0f}", *numbers]], ["", "S", "tau", "z", "5% crit. |z|"])]
+        return [
+            Table([["Score", f"{score:,.0f}", *numbers]], ["", "S", "tau", "z", "5% crit. |z|"])
+        ]
 
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the closing paragraphs, with one on a classic p-value that disagrees."""

@@ -100,10 +100,7 @@ def _simulated_median(root: float, psi: Array, span: Span, medians: Array) -> fl
         return np.random.default_rng(_SEED).standard_normal((_CHEN_DRAWS, span.nobs)).T.copy()
 
     shocks = remembered(("shocks", span.nobs), draw, 1 + span.nobs // 10)
-    if root == 1:
-        phi = stabilized(psi)
-    else:
-        phi = stabilized(levels_form(root, psi), 1 - 1e-7)
+    phi = stabilized(psi) if root == 1 else stabilized(levels_form(root, psi), 1 - 1e-7)
     paths = autoregressive_paths(phi, shocks, cumulated=root == 1)
     paths -= span.basis.T @ (span.basis @ paths)
     return float(np.median(coefficient_sums(paths, len(psi) + 1)))

@@ -186,6 +186,7 @@ class RobustTrendSlope(SlopeTest):
         span = self.trend.spanned(self.nobs)
         if options.inference == "asymptotic" or self.root is not None:
             return Mixture.student(estimates.cov, span.nobs - span.size, options)
+        assert estimates.lags is not None
         return mix_over_roots(u, span, estimates.lags, estimates.params, not self.lags.is_fixed)
 
     def describe(self) -> Description:

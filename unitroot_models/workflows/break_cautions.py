@@ -1,14 +1,16 @@
 """How a count of breaks came out, and sentences on whatever may make it mislead."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from ..breaks.dating import Dating
 from ..breaks.minimum import SHAPES
-from ..breaks.one_more import Settings, Step
+from ..breaks.one_more import Regime, Settings, Step, take_step
 from ..breaks.shortlist import Break, Proposal, best
 from ..display import formatting
+from ..errors import UnitRootError
 from ..inputs.labels import listed
 from ..inputs.sample import Sample
 from .break_setting import STRONG, Stretch
@@ -34,6 +36,16 @@ class Count:
     rows: list[int]
     dating: Dating
 
+    def proposals(self, kind: str, most: int) -> list[Proposal]:
+        """Return the likeliest 1 to `most` breaks of one kind, with regimes as long as those."""
+        shortest = self.dating.shortest
+        return self.stretch.shortlist.search([kind], most, shortest, shortest)
+
+    def in_words(self, proposal: Proposal) -> str:
+        """Return some breaks of one kind as a phrase."""
+        dates = listed([self.stretch.sample.label_text(each.row) for each in proposal.breaks])
+        return f"{_CHANGES[proposal.breaks[0].kind]} at {dates}"
+
 
 def break_cautions(count: Count, whole: Sample) -> Iterator[str]:
     """Yield the sentences."""
@@ -41,13 +53,7 @@ def break_cautions(count: Count, whole: Sample) -> Iterator[str]:
         yield _in_the_trimmed_end(each, whole, count.settings)
     yield from _at_the_limit(count)
     yield from _another_kind(count)
-    if count.steps and count.steps[-1].default_pvalue < count.alpha <= count.steps[-1].pvalue:
-        default = formatting.pvalue(count.steps[-1].default_pvalue, 1e-3)
-        yield (
-            f"The default test would find {'another' if count.rows else 'a'} break (p-value "
-            f"{default}), but the short-run behaviour of the series, such as a moving average or a "
-            "few large shocks, could explain it."
-        )
+    yield from _unconfirmed(count)
     if len(count.rows) == count.most:
         yield f"That is the most allowed, so there may be more than {count.most}."
 
@@ -81,25 +87,51 @@ def _at_the_limit(count: Count) -> Iterator[str]:
 
 def _another_kind(count: Count) -> Iterator[str]:
     """Yield a sentence if the data are far likelier with another kind of break, or with a trend."""
-    shortlist, shortest = count.stretch.shortlist, count.dating.shortest
-
-    def proposals(kind: str) -> list[Proposal]:
-        return shortlist.search([kind], max(len(count.rows), 1), shortest, shortest)
-
-    kind = count.settings.break_in
-    own = best([shortlist.unbroken, *proposals(kind)])
+    shortlist, kind = count.stretch.shortlist, count.settings.break_in
+    most = max(len(count.rows), 1)
+    own = count.proposals(kind, most)
     if count.settings.trend == "c":
-        if shortlist.with_line().score - own.score > STRONG:
+        if shortlist.with_line().score - best([shortlist.unbroken, *own]).score > STRONG:
             yield "A linear trend fits far better than shifts in the mean. Use trend='ct'."
         return
-    others = [each for other in SHAPES if other != kind for each in proposals(other)]
-    if count.chosen or not others:
+    if count.chosen or not own:
         return
-    rival, broken = best(others), best(proposals(kind))
-    if rival.score > own.score and rival.score - broken.score > STRONG:
-        dates = listed([count.stretch.sample.label_text(each.row) for each in rival.breaks])
-        other = rival.breaks[0].kind
+    rival = best([each for other in SHAPES for each in count.proposals(other, most)])
+    other = rival.breaks[0].kind
+    if rival.score <= max(shortlist.unbroken.score, best(own).score + STRONG):
+        return
+    if count.rows or _is_confirmed(count, other):  # a lone large shock fits a shift well too
+        change = count.in_words(rival)
         yield (
-            f"{_CHANGES[other].capitalize()} at {dates} fits far better than {_CHANGES[kind]}. "
-            f"Pass break_in={other!r}, or 'auto'."
+            f"A{change.removeprefix('a')} fits far better than {_CHANGES[kind]}. Pass "
+            f"break_in={other!r}, or 'auto'."
+        )
+
+
+def _is_confirmed(count: Count, kind: str) -> bool:
+    settings, stretch = replace(count.settings, break_in=kind), count.stretch
+    with suppress(UnitRootError):  # too short for more terms
+        step = take_step([Regime(stretch.sample, stretch.seasons, settings)], count.alpha)
+        return step.pvalue < count.alpha
+    return False
+
+
+def _unconfirmed(count: Count) -> Iterator[str]:
+    """Yield a sentence on further breaks that only weaker evidence supports."""
+    if not count.steps or count.steps[-1].pvalue < count.alpha:
+        return
+    proposals = count.proposals(count.settings.break_in, count.most)
+    more = [each for each in proposals if len(each.breaks) > len(count.rows)]
+    if not more:
+        return
+    support = []
+    if best(more) is best([count.stretch.shortlist.unbroken, *proposals]):
+        support.append("Schwarz's criterion")
+    if (default := count.steps[-1].default_pvalue) < count.alpha:
+        support.append(f"the default p-value ({formatting.pvalue(default, 1e-3)})")
+    if support:
+        yield (
+            f"By {listed(support)} there may be {count.in_words(best(more))}. But the robust test "
+            "cannot tell that from short-run behaviour, such as a unit root with a moving average "
+            "or a few large shocks."
         )

@@ -85,8 +85,9 @@ def find_breaks(
 
     Examples
     --------
-    >>> ur.find_breaks(ur.datasets.load_nelson_plosser()["cpi"], alpha=0.1).dates
-    [1940]
+    >>> y = ur.power.Process(0.3, level_shift=5).simulate(100)
+    >>> ur.find_breaks(y, trend="c").dates
+    [50]
     """
     sample, alpha = Sample.read(y, missing, time), as_level(alpha)
     most, trend = as_integer(max_breaks, "max_breaks", 1), as_choice(trend, "trend", ("ct", "c"))

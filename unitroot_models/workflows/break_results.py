@@ -91,9 +91,9 @@ class Breaks(Displayed):
 
     @property
     def slopes(self) -> pd.DataFrame:
-        """Each regime's slope, as :meth:`SlopeResults.regime_slopes` has it; no rows if it has none.
+        """Each regime's slope, as :meth:`SlopeResults.regime_slopes` has it, in units of ``per``.
 
-        They are in the unit of time that ``per=`` asked for.
+        It has no rows for ``trend="c"``.
         """
         return self._slopes(self._unit)
 
@@ -102,7 +102,9 @@ class Breaks(Displayed):
         """The mean of each regime, less any seasons."""
         sample, values = self._sample, self._count.stretch.sample.values
         means = {
-            f"{sample.label_text(start)} to {sample.label_text(stop - 1)}": values[start:stop].mean()
+            f"{sample.label_text(start)} to {sample.label_text(stop - 1)}": values[
+                start:stop
+            ].mean()
             for start, stop in pairwise([0, *self._rows, len(sample)])
         }
         return pd.Series(means, name="mean") * self._scale
@@ -110,7 +112,8 @@ class Breaks(Displayed):
     @cached_property
     def cautions(self) -> list[str]:
         """Sentences on whatever may make these results mislead."""
-        return [*break_cautions(self._count, self._whole), *data_cautions(self._whole)]
+        with np.errstate(all="ignore"):
+            return [*break_cautions(self._count, self._whole), *data_cautions(self._whole)]
 
     def summary(self, *, per: Any = None) -> "Summary":
         """Return the steps, the dates and the slopes, which `per` gives another unit of time."""
@@ -168,7 +171,9 @@ class Breaks(Displayed):
 
     def _slopes(self, unit: TimeUnit) -> pd.DataFrame:
         if self.slope_results is None:
-            return pd.DataFrame(columns=["coef", "bse", "t", "pvalue", "lower", "upper"], dtype=float)
+            return pd.DataFrame(
+                columns=["coef", "bse", "t", "pvalue", "lower", "upper"], dtype=float
+            )
         return self.slope_results.regime_slopes(self.alpha, per=unit.steps)
 
     def _facts(self) -> dict[str, object]:
@@ -196,7 +201,9 @@ class Breaks(Displayed):
             found = f"{verb} at {listed(list(map(show, self.dates)), 6)}"
         elif self._count.stretch.end_breaks:
             first, last = (self._sample.label_text(row) for row in (0, -1))
-            found = f"the only clear break is too near an end to test, and {first} to {last} has none"
+            found = (
+                f"the only clear break is too near an end to test, and {first} to {last} has none"
+            )
         return f"At the {formatting.percent(self.alpha)} level {found}."
 
     @cached_property

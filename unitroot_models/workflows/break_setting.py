@@ -64,7 +64,9 @@ class Stretch:
 
     def without_seasons(self, rows: Array, breaks: tuple[Break, ...]) -> "Stretch":
         """Return it less the seasonal terms `rows`, estimated beside a line with these breaks."""
-        others = orthonormalize(np.vstack([self.span.with_slope.basis, self.shortlist.terms(breaks)]))
+        others = orthonormalize(
+            np.vstack([self.span.with_slope.basis, self.shortlist.terms(breaks)])
+        )
         rows, y = rows - rows.mean(axis=1, keepdims=True), self.sample.values
         purged = project_out(rows, others)
         pattern = np.linalg.lstsq(purged.T, project_out(y - y[0], others))[0] @ rows

@@ -2,7 +2,7 @@
 
 import warnings
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from ..strategies.screening import Data
 from ..strategies.values import write_once
 from ..unit_root.union import UnionOfRejections
 from .trend_cycle_results import TrendCycleResults
+
+if TYPE_CHECKING:
+    from statsmodels.tsa.arima.model import ARIMAResults
 
 _KINDS = ("trend-stationary", "difference-stationary")
 _SEARCHED = 3
@@ -133,7 +136,7 @@ def _read_order(kind: str, order: Any) -> tuple[str, tuple[int, int] | None]:
     return kind, (parts[0], parts[1])
 
 
-def _arma(x: Array, order: tuple[int, ...], mean: bool) -> Any:
+def _arma(x: Array, order: tuple[int, ...], mean: bool) -> "ARIMAResults | None":
     from statsmodels.tsa.arima.model import ARIMA
 
     with warnings.catch_warnings(), np.errstate(all="ignore"):

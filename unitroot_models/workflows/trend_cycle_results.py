@@ -2,7 +2,7 @@
 
 from functools import cached_property
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,14 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from statsmodels.iolib.summary import Summary
+    from statsmodels.tsa.arima.model import ARIMAResults
+
+
+class Settings(Protocol):
+    """What the results read of a `TrendCycle`."""
+
+    order: tuple[int, int] | None
+    trend: str
 
 
 class TrendCycleResults(Displayed):
@@ -45,10 +53,10 @@ class TrendCycleResults(Displayed):
 
     def __init__(
         self,
-        model: Any,
+        model: Settings,
         sample: Sample,
         kind: str,
-        fit: Any,
+        fit: "ARIMAResults",
         centre: float,
         scale: float,
         pretest: TestResults | None,
@@ -94,7 +102,7 @@ class TrendCycleResults(Displayed):
         return float((1 + self.ma.sum()) / (1 - self.ar.sum())) if self._differenced else 0.0
 
     @cached_property
-    def arima(self) -> Any:
+    def arima(self) -> "ARIMAResults":
         """The statsmodels ARIMA results for the differenced or detrended series."""
         x = self._sample.spread(self._sample.values if self._differenced else self._cycle)
         x = np.diff(x, int(self._differenced))

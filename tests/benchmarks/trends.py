@@ -1,0 +1,120 @@
+"""Mann-Kendall and find_breaks: size, power and coverage, and the speed of grids."""
+
+import time
+from itertools import product
+
+import numpy as np
+from clock import duration, peak, row
+from hard_cases import RealDynamics, Tilted
+from rates import SEED
+
+import unitroot_models as ur
+from unitroot_models.inference import cache
+from unitroot_models.power import Process
+
+GRID, NOBS = (180, 360), 250
+
+
+def mann_kendall():
+    cases = {f"Root {root:g}": (Process(root), 0) for root in (0, 0.5, 0.8, 0.9)}
+    cases |= {f"Real dynamics, root {root:g}": (RealDynamics(root), 0) for root in (0, 0.5, 0.8)}
+    cases |= {"Random walk": (Process(), 0), "Real dynamics, unit root": (RealDynamics(), 0)}
+    cases |= {
+        f"Power: root {root:g}, slope {slope:g}": (Process(root), slope)
+        for root, slope in ((0, 0.02), (0, 0.05), (0.5, 0.05))
+    }
+    for name, (process, slope) in cases.items():
+        found = {"Process": name}
+        for nobs in (50, 100):
+            y = Tilted(process, slope).draw(nobs, np.random.default_rng(SEED), 4000)
+            table = ur.MannKendall.fit_many(y.T).to_frame()
+            found[f"Classic, T = {nobs}"] = (table["classic_pvalue"] < 0.05).mean()
+            found[f"Default, T = {nobs}"] = (table["pvalue"] < 0.05).mean()
+            covers = (table["lower"] <= slope) & (slope <= table["upper"])
+            found[f"Coverage, T = {nobs}"] = covers.mean()
+        yield found
+
+
+def false_breaks():
+    cases = [
+        ("Random walk", Process(), {}, 400),
+        ("Walk, MA -0.5", Process(ma=-0.5), {}, 1000),
+        ("Walk, MA -0.5", Process(ma=-0.5), {"break_in": "auto"}, 400),
+        ("Walk, MA -0.5", Process(ma=-0.5), {"trend": "c"}, 400),
+        ("Real dynamics, unit root", RealDynamics(), {}, 400),
+        ("Power: walk, slope changes by 1", Process(slope_change=1), {}, 100),
+        ("Power: root 0.5, slope changes by 0.2", Process(0.5, slope_change=0.2), {}, 100),
+        ("Power: root 0.3, mean shifts by 2", Process(0.3, level_shift=2), {"trend": "c"}, 100),
+    ]
+    for name, process, options, count in cases:
+        y = process.draw(100, np.random.default_rng(SEED), count)
+        found = [ur.find_breaks(each, 1, rng=seed, **options) for seed, each in enumerate(y)]
+        yield {
+            "Process": name,
+            "Settings": ", ".join(f'`{key}="{value}"`' for key, value in options.items()),
+            "Series": f"{count:,}",
+            "Break found": np.mean([each.count for each in found]),
+        }
+
+
+def cpu(function):
+    start = time.process_time()
+    function()
+    return time.process_time() - start
+
+
+def grids():
+    """A grid of AR(1) noise, beside a loop over one in 200 of its cells."""
+    import pymannkendall
+    import xarray as xr
+
+    y = Process(0.3).simulate(NOBS, np.prod(GRID), rng=SEED)
+    grid = xr.DataArray(y.T.reshape(NOBS, *GRID), dims=["time", "lat", "lon"])
+
+    def loop():
+        return 200 * cpu(lambda: [pymannkendall.original_test(each) for each in y[::200]])
+
+    before, own, after = loop(), cpu(lambda: ur.MannKendall.fit_many(grid)), loop()
+    yield row("`MannKendall`, 64,800 cells of 250; pymannkendall", own, (before + after) / 2)
+    own = duration(cpu(lambda: ur.RobustTrendSlope.fit_many(grid)))
+    yield {
+        "Task": "`RobustTrendSlope`, likewise",
+        "This package": own,
+        "Peer": "",
+        "Times as fast": "",
+    }
+
+
+def chunked_memory():
+    import dask.array
+    import xarray as xr
+
+    for test, rows in product((ur.MannKendall, ur.RobustTrendSlope), (4, 40)):
+        values = dask.array.random.default_rng(SEED).normal(
+            size=(NOBS, rows, GRID[1]), chunks=(NOBS, 2, GRID[1])
+        )
+        grid = xr.DataArray(values, dims=["time", "lat", "lon"])
+        table = test.fit_many(grid[:, :1]).to_frame()
+        yield {
+            "Test": f"`{test.__name__}`",
+            "Cells": f"{grid[0].size:,}",
+            "Values, MB": f"{grid.nbytes / 1e6:.1f}",
+            "Results, MB": f"{grid[0].size * table.shape[1] * 8 / 1e6:.1f}",
+            "Peak, MB": f"{peak(lambda test=test, grid=grid: test.fit_many(grid)) / 1e6:.1f}",
+        }
+
+
+def first_breaks():
+    t = np.arange(192)
+    y = Process(0.3).simulate(192, rng=SEED) + 4 * (t >= 60) - 4 * (t >= 130)
+    str(ur.find_breaks(y[:30]))  # for the imports
+    cache.forget()
+    own = cpu(lambda: str(ur.find_breaks(y, break_in="level", trim=0.1)))
+    yield {
+        "First call, with its summary": "`find_breaks`, T = 192, two shifts",
+        "Time": duration(own),
+    }
+
+
+SECTIONS = [mann_kendall, false_breaks]
+SPEED_SECTIONS = [grids, chunked_memory, first_breaks]
