@@ -98,16 +98,15 @@ class GSADF(UnitRootTest[GSADFResults]):
         """Return the walk whose changes are the series' own, with random signs."""
         return WildWalk(np.diff(y[0], prepend=y[0, 0]))
 
-    def rescaled(self, factor: float) -> dict[str, Any]:
+    def rescaled(self, factor: float) -> dict[str, object]:
         """Return the settings for another length, with the same share of it in a window."""
         return super().rescaled(factor) | {
             "share": self.share or self._shortest(self.nobs) / self.nobs
         }
 
     def work(self, nobs: int) -> float:
-        """Return the cost of all the windows."""
-        k = self.lags.min_lags
-        return nobs**2 * (3.0 * (k + 4) ** 2 if k else 7.0)
+        """Return the cost of all the windows, and of taking the series one by one."""
+        return (nobs**2 + 12_000) * 1.75 * (self.lags.min_lags + 2) ** 2
 
     def describe(self) -> Description:
         """Return the words of the summary."""

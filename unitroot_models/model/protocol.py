@@ -27,6 +27,7 @@ class Test(Protocol):
     null_process: NullProcess | tuple[NullProcess, ...] | None
     against: str | None
     vectorized: bool
+    normal_limit: bool
     by_lag: tuple[str, ...]
     guarded: bool
 
@@ -42,7 +43,7 @@ class Test(Protocol):
 
     def describe(self) -> Description: ...
 
-    def rescaled(self, factor: float) -> dict[str, Any]: ...
+    def rescaled(self, factor: float) -> dict[str, object]: ...
 
     def bootstrap_process(self, y: Array) -> NullProcess: ...
 
