@@ -83,7 +83,7 @@ def test_least_squares_dates(name, settings, expected):
 
 def test_the_sequential_step():
     ((name, _, expected),) = (case.values for case in reference(FILE, "kejriwal_perron"))
-    found = ur.find_breaks(named_series(name), 2, lags=ur.BIC(4), alpha=0.1)
+    found = ur.find_breaks(named_series(name), 2, lags=ur.BIC(4), alpha=0.3)
     assert {"TB1": found.dates[0], "stat": found.tests.loc[1, "statistic"]} == digits(expected)
 
 

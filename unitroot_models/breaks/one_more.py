@@ -1,7 +1,7 @@
 """One step of the count of breaks, which asks whether any regime holds another.
 
-The shipped table, which is for autoregressive noise, screens each regime. Only one that it rejects
-is simulated, under the fitted null, and only until the outcome is clear.
+The shipped table, which is for autoregressive noise, screens each regime. One that it rejects must
+be confirmed: by its Bayes factor, or under the fitted null, simulated until the outcome is clear.
 """
 
 from collections.abc import Sequence
@@ -16,16 +16,18 @@ from ..inference.bank import normalized
 from ..inference.distribution import Tabulated
 from ..inference.fitted import FittedNull, Reading, read
 from ..inference.null import null_distributions
-from .shortlist import BANK, Shortlist
+from .shortlist import BANK, Proposal, Shortlist, best
 from .trend_break import TrendBreakTest
 
-_TABLED_TRIM, _SHORTEST_TABLED = 0.15, 15
+_TABLED_TRIM, _SHORTEST_TABLED, _TABLE_RESOLUTION = 0.15, 15, 1e-3
 # The cost of a draw grows as T², and by this length the distribution has settled.
 _LONGEST_SIMULATED = 250
 _BATCH, _MOST_DRAWS = 100, 600
 # Draws stop once so few, or so many, are as extreme that a p-value at the level would give that
 # with less than this chance.
 _CLEAR = 0.05
+# The share of the level that goes to the Bayes factor. Any split is valid.
+_SHARE = 0.1
 # The noise is judged beside this many breaks, which may be nearer each other than regimes may.
 _MOST_WEIGHED, _NEAREST = 5, 3
 
@@ -86,11 +88,12 @@ class Regime:
         null = null_distributions(tabled, self._options)["exp_w"]
         return float(null.pvalue(self.statistic - more_dates))
 
-    def fitted_distribution(self, level: float) -> Tabulated:
-        """Return as many draws under the fitted null as settle a test at this level."""
+    def fitted_distribution(self, weights: Array, level: float) -> Tabulated:
+        """Return as many draws under the bank's models as settle a test at this level."""
         from scipy.special import bdtr, bdtrc
 
-        procedure, reading = self._procedure, self._reading()
+        procedure, span = self._procedure, self._procedure.span
+        (reading,) = read(span.detrend(self._y), span, weights[None], BANK.models)
         if procedure.nobs > _LONGEST_SIMULATED:
             procedure, reading = procedure.resized(_LONGEST_SIMULATED), _thinned(reading)
         process, rng = FittedNull([reading]), np.random.default_rng(self._settings.seed)
@@ -106,42 +109,62 @@ class Regime:
                 break
         return Tabulated.from_draws(draws, "right", "")
 
-    def _reading(self) -> Reading:
+
+class Steps:
+    """The steps of one series. All of it, and not one regime, says what its noise is like."""
+
+    def __init__(self, shortlist: Shortlist, kind: str, shortest: int, alpha: float) -> None:
+        self._shortlist, self._kind, self._shortest, self._alpha = shortlist, kind, shortest, alpha
+
+    def take(self, regimes: Sequence[Regime], found: int, tries: int = 1) -> Step:
+        """Test for more than `found` breaks. P-values allow for the regimes, and for other `tries`.
+
+        Exp-W looks for one break, and several can leave it no larger than a walk with a moving
+        average does. The likelihood still sees them, and by Markov's inequality one over a Bayes
+        factor is a p-value.
+        """
+        count, alpha = len(regimes) * tries, self._alpha
+
+        def corrected(pvalue: float) -> float:
+            return max(1 - (1 - pvalue) ** count, pvalue)
+
+        regimes = sorted(regimes, key=lambda regime: regime.default_pvalue)
+        statistic = max(regime.statistic for regime in regimes)
+        default, resolution = corrected(regimes[0].default_pvalue), corrected(_TABLE_RESOLUTION)
+        if default >= alpha:
+            return Step(statistic, default, default, resolution)
+        robust = min(tries * np.exp(-self._evidence(found)) / _SHARE, 1.0)
+        level = 1 - (1 - (1 - _SHARE) * alpha) ** (1 / count)
+        for regime in regimes:
+            if robust < alpha or corrected(regime.default_pvalue) >= alpha:
+                break
+            null = regime.fitted_distribution(self._weights, level)
+            pvalue = corrected(float(null.pvalue(regime.statistic))) / (1 - _SHARE)
+            if pvalue < robust:
+                robust, resolution = pvalue, corrected(null.resolution) / (1 - _SHARE)
+        return Step(statistic, float(max(default, robust)), default, min(resolution, alpha))
+
+    def _evidence(self, found: int) -> float:
+        fewer = best([each for each in self._spaced if len(each.breaks) <= found])
+        more = [each for each in self._spaced if len(each.breaks) > found]
+        return max([0.0, *(self._shortlist.evidence(each, fewer) for each in more)])
+
+    @cached_property
+    def _spaced(self) -> list[Proposal]:
+        broken = self._shortlist.search([self._kind], _MOST_WEIGHED, self._shortest, self._shortest)
+        return [self._shortlist.unbroken, *broken]
+
+    @cached_property
+    def _weights(self) -> Array:
         """Weigh the short-run models with and without breaks, which would pass for persistence."""
-        span = self._procedure.span
-        shortlist = Shortlist(self._y[0], span)
-        shortest = shortest_regime(span.nobs, self._settings.trim)
-        broken = shortlist.search([self._settings.break_in], _MOST_WEIGHED, shortest, _NEAREST)
-        logs = np.logaddexp.reduce([each.logs for each in (shortlist.unbroken, *broken)])
-        return read(span.detrend(self._y), span, normalized(logs[None]), BANK.models)[0]
+        broken = self._shortlist.search([self._kind], _MOST_WEIGHED, self._shortest, _NEAREST)
+        logs = [each.logs for each in (self._shortlist.unbroken, *broken)]
+        return normalized(np.logaddexp.reduce(logs))
 
 
 def shortest_regime(nobs: int, trim: float) -> int:
     """Return the fewest observations that a regime may have."""
     return max(int(trim * nobs + 1e-9), 3)
-
-
-def take_step(regimes: Sequence[Regime], alpha: float, tries: int = 1) -> Step:
-    """Test every regime, and correct the least p-value for their number, times other `tries`."""
-    count = len(regimes) * tries
-
-    def corrected(pvalue: float) -> float:
-        return max(1 - (1 - pvalue) ** count, pvalue)
-
-    level, least, resolution = 1 - (1 - alpha) ** (1 / count), 1.0, 1e-3
-    ordered = sorted(regimes, key=lambda regime: regime.default_pvalue)
-    for regime in ordered:
-        pvalue, finest = regime.default_pvalue, 1e-3
-        if pvalue < level <= least:
-            null = regime.fitted_distribution(level)
-            pvalue, finest = max(pvalue, float(null.pvalue(regime.statistic))), null.resolution
-        elif least < level:  # one rejection is enough
-            break
-        if pvalue < least:
-            least, resolution = pvalue, finest
-    statistic = max(regime.statistic for regime in regimes)
-    default = corrected(ordered[0].default_pvalue)
-    return Step(statistic, corrected(least), default, corrected(resolution))
 
 
 def _thinned(reading: Reading) -> Reading:

@@ -22,6 +22,8 @@ _DATE_PARAMETERS = 2
 # Schwarz's penalty is half the logarithm of a term's information. That grows as T for most terms,
 # but as T³ for a ramp in stationary noise.
 _RAMP_PARAMETERS = np.where(BANK.models.root < 1, 3, 1)
+# The heaviest tails that a shock is taken to have, in Student's degrees of freedom.
+_TAIL_DF = 5
 
 
 @dataclass(frozen=True, order=True)
@@ -56,6 +58,7 @@ class Shortlist:
     def __init__(self, y: Array, span: Span) -> None:
         self._y, self._span = span.detrend(y), span
         self.unbroken = Proposal((), BANK.log_weights(self._y[None], span)[0])
+        self._weighed: dict[tuple[Break, ...], Proposal] = {}
 
     def search(self, kinds: Sequence[str], most: int, end: int, gap: int) -> list[Proposal]:
         """Propose 1 to `most` breaks, at least `end` rows from the ends and `gap` apart."""
@@ -67,11 +70,26 @@ class Shortlist:
         return [self.weigh(breaks) for breaks in found]
 
     def weigh(self, breaks: tuple[Break, ...]) -> Proposal:
-        """Return the proposal of these breaks."""
-        shapes = [shape for each in breaks for shape in SHAPES[each.kind]]
-        parameters = shapes.count(0) + shapes.count(1) * _RAMP_PARAMETERS
-        parameters += _DATE_PARAMETERS * len(breaks)
-        return Proposal(breaks, self._logs(self.terms(breaks), parameters))
+        """Return the proposal of these breaks. Searches often agree, so it is kept."""
+        if breaks not in self._weighed:
+            shapes = [shape for each in breaks for shape in SHAPES[each.kind]]
+            parameters = shapes.count(0) + shapes.count(1) * _RAMP_PARAMETERS
+            parameters += _DATE_PARAMETERS * len(breaks)
+            self._weighed[breaks] = Proposal(breaks, self._logs(self.terms(breaks), parameters))
+        return self._weighed[breaks]
+
+    def evidence(self, more: Proposal, fewer: Proposal) -> float:
+        """Return the logarithm of the Bayes factor of more breaks against fewer.
+
+        A shift in level may be one large shock, so it gains only what that costs with heavy tails.
+        """
+        evidence, added = more.score - fewer.score, len(more.breaks) - len(fewer.breaks)
+        if all(each.kind == "trend" for each in more.breaks):
+            return evidence
+        penalty = added * (1 + _DATE_PARAMETERS) * np.log(self._span.nobs) / 2
+        squared_size = 2 * max(evidence + penalty, 0) / added
+        gain = added * (_TAIL_DF + 1) / 2 * np.log1p(squared_size / (_TAIL_DF - 2))
+        return min(evidence, float(gain - penalty))
 
     def with_line(self) -> Proposal:
         """Return the proposal of an unbroken linear trend, for terms that have none."""

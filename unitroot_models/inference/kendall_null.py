@@ -7,7 +7,7 @@ slope. One distribution therefore tests every slope, and its quantiles give the 
 Nothing is simulated. By Greiner's relation, ``tan(tau pi / 2)`` is close to the ratio of the spread
 of the least-squares trend to that of the noise. For a Gaussian model that ratio is close to
 Student's, with Satterthwaite's degrees of freedom and a scale that the spectrum gives. Against
-simulation this is near exact for weak dependence, and has about half its level for walks.
+simulation this is near exact for weak dependence, and somewhat conservative for walks.
 """
 
 from dataclasses import dataclass
@@ -126,10 +126,10 @@ def _under_each_model(banks: tuple[Bank, ...], span: Span, pairs: Pairs) -> Tail
     spectra = 1 / np.hstack([bank.models.precisions(frequencies) for bank in banks])
     angle = np.pi / 2 * np.sqrt(pairs.variance) / pairs.count  # of one unit of z
     ratios = np.sinh(np.linspace(0, np.arcsinh(_LARGEST_RATIO / angle), _KNOTS))
-    # Only pairs less than about `reach` periods apart can fall against a trend of a given ratio.
+    # Over `reach` periods the trend gains two standard deviations, and longer pairs seldom fall.
     # So slow waves count for less as the trend grows, and a smooth walk is often monotonic.
     period, length = len(pairs.seasons), np.pi / frequencies[0]
-    reach = length / np.sqrt(6) / np.maximum(angle * ratios, 1e-9)
+    reach = length / np.sqrt(3) / np.maximum(angle * ratios, 1e-9)
     changes = (reach[:, None] * 2 * np.sin(frequencies * period / 2) / period) ** 2
     gains = changes / (1 + changes)
     noise = (gains * rest) @ spectra

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from ..breaks.dating import Dating
 from ..breaks.minimum import SHAPES
-from ..breaks.one_more import Regime, Settings, Step, take_step
+from ..breaks.one_more import Regime, Settings, Step, Steps
 from ..breaks.shortlist import Break, Proposal, best
 from ..display import formatting
 from ..errors import UnitRootError
@@ -111,8 +111,9 @@ def _another_kind(count: Count) -> Iterator[str]:
 def _is_confirmed(count: Count, kind: str) -> bool:
     settings, stretch = replace(count.settings, break_in=kind), count.stretch
     with suppress(UnitRootError):  # too short for more terms
-        step = take_step([Regime(stretch.sample, stretch.seasons, settings)], count.alpha)
-        return step.pvalue < count.alpha
+        steps = Steps(stretch.shortlist, kind, count.dating.shortest, count.alpha)
+        whole = Regime(stretch.sample, stretch.seasons, settings)
+        return steps.take([whole], 0).pvalue < count.alpha
     return False
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..breaks.dating import Dating
 from ..breaks.minimum import SHAPES
-from ..breaks.one_more import Regime, Settings, Step, shortest_regime, take_step
+from ..breaks.one_more import Regime, Settings, Step, Steps, shortest_regime
 from ..breaks.shortlist import best
 from ..errors import UnitRootError, about
 from ..inference.omitted_season import Season, omitted_seasons
@@ -135,6 +135,7 @@ def _count(
         proposals = [each for kind in kinds for each in search([kind], most, shortest, shortest)]
         settings = replace(settings, break_in=best(proposals).breaks[0].kind)
     dating = Dating(stretch.span, SHAPES[settings.break_in], shortest)
+    judge = Steps(stretch.shortlist, settings.break_in, shortest, alpha)
     rows: list[int] = []
     steps: list[Step] = []
     regimes: list[Regime] = []
@@ -144,7 +145,7 @@ def _count(
         if not stretch.end_breaks:  # or else too little is left between them, and they are the news
             raise
     while regimes:
-        steps.append(take_step(regimes, alpha, 1 if rows else len(kinds)))
+        steps.append(judge.take(regimes, len(rows), 1 if rows else len(kinds)))
         if steps[-1].pvalue >= alpha or (more := dating.add_one(sample.values[None], rows)) is None:
             break
         rows, regimes = more, []

@@ -8,6 +8,7 @@ from ..display.base import Displayed, report
 from ..display.layout import Table, facts
 from ..errors import UnitRootError
 from ..inference.options import FitOptions
+from ..inference.progress import UNASKED
 from ..inputs.arguments import as_choice, as_level
 from ..inputs.sample import Sample
 from ..inputs.time_units import as_time_unit
@@ -90,7 +91,7 @@ class SequentialUnitRoot:
         *,
         robust: bool = False,
         n_jobs: int | None = None,
-        progress: bool = False,
+        progress: bool = UNASKED,
     ) -> "SequentialResults":
         """Run both steps. Arguments are those of :meth:`UnitRootTest.fit`, for the second."""
         options = FitOptions.check(inference, reps, rng, n_jobs, progress, robust)
