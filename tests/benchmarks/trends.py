@@ -1,6 +1,7 @@
 """Mann-Kendall and find_breaks: size, power and coverage, and the speed of grids."""
 
 import time
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -74,9 +75,9 @@ def grids():
     def loop():
         return 200 * cpu(lambda: [pymannkendall.original_test(each) for each in y[::200]])
 
-    before, own, after = loop(), cpu(lambda: ur.MannKendall.fit_many(grid)), loop()
+    before, own, after = loop(), cpu(lambda: ur.MannKendall.fit_many(grid, progress=False)), loop()
     yield row("`MannKendall`, 64,800 cells of 250; pymannkendall", own, (before + after) / 2)
-    own = duration(cpu(lambda: ur.RobustTrendSlope.fit_many(grid)))
+    own = duration(cpu(lambda: ur.RobustTrendSlope.fit_many(grid, progress=False)))
     yield {
         "Task": "`RobustTrendSlope`, likewise",
         "This package": own,
@@ -100,7 +101,7 @@ def chunked_memory():
             "Cells": f"{grid[0].size:,}",
             "Values, MB": f"{grid.nbytes / 1e6:.1f}",
             "Results, MB": f"{grid[0].size * table.shape[1] * 8 / 1e6:.1f}",
-            "Peak, MB": f"{peak(lambda test=test, grid=grid: test.fit_many(grid)) / 1e6:.1f}",
+            "Peak, MB": f"{peak(partial(test.fit_many, grid, progress=False)) / 1e6:.1f}",
         }
 
 

@@ -172,3 +172,9 @@ def test_units_and_lines_change_nothing(seed, nobs, power):
 def test_bad_settings(options, message):
     with pytest.raises(ur.UnitRootError, match=message):
         ur.find_breaks(NILE, **options)
+
+
+def test_a_huge_shift_counts_even_in_a_walk():
+    assert ur.find_breaks(
+        NOISE[:100].cumsum() + 30 * (T[:100] >= 50), 1, break_in="level"
+    ).dates == [50]

@@ -9,7 +9,7 @@ import numpy as np
 from . import Array
 from .filters import ar_filter, stationary_filter
 
-_BLOCK = 32
+_BLOCK = 16
 
 
 def autoregressive_paths(phi: Array, shocks: Array, *, cumulated: bool) -> Array:

@@ -133,7 +133,8 @@ def _count(
     if len(kinds) > 1:
         search = stretch.shortlist.search
         proposals = [each for kind in kinds for each in search([kind], most, shortest, shortest)]
-        settings = replace(settings, break_in=best(proposals).breaks[0].kind)
+        kind = best(proposals).breaks[0].kind if proposals else kinds[0]
+        settings = replace(settings, break_in=kind)
     dating = Dating(stretch.span, SHAPES[settings.break_in], shortest)
     judge = Steps(stretch.shortlist, settings.break_in, shortest, alpha)
     rows: list[int] = []

@@ -17,7 +17,7 @@ from ..strategies.span import Span
 # Kass and Raftery's (1995) Bayes factors for strong and for very strong evidence.
 STRONG, VERY_STRONG = float(np.log(20)), float(np.log(150))
 _SINGLE_KINDS = ("level", "trend")
-_NEAREST_END = 2
+_NEAREST_END, _SHORTEST_TESTED = 2, 15
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Stretch:
         return Shortlist(self.sample.values, self.span)
 
     def likeliest(self, most: int) -> tuple[Break, ...]:
-        """Return the breaks of any kind and at any date that fit best, of which one end has two."""
+        """Return the breaks of any kind and at any date that fit best: `most`, and two for ends."""
         proposals = self.shortlist.search(_SINGLE_KINDS, most + 2, _NEAREST_END, 0)
         return best([self.shortlist.unbroken, *proposals]).breaks
 
@@ -79,11 +79,11 @@ class Stretch:
         nobs, shortlist, breaks = len(self.sample), self.shortlist, self.likeliest(most)
         early = [each for each in breaks if each.row < end][-1:]
         late = [each for each in breaks if each.row > nobs - end][:1]
-        if not early + late:
+        start, stop = early[0].row if early else 0, late[0].row if late else nobs
+        if not _SHORTEST_TESTED <= stop - start < nobs:
             return self
         inner = best([shortlist.unbroken, *shortlist.search(_SINGLE_KINDS, most + 2, end, 0)])
         if shortlist.weigh(breaks).score - inner.score < VERY_STRONG:
             return self
-        start, stop = early[0].row if early else 0, late[0].row if late else nobs
         part, seasons = self.sample.part(start, stop), self.seasons[:, start:stop]
         return Stretch(part, self.trend, seasons, start, (*early, *late))
