@@ -23,7 +23,7 @@ FAMILIES = [
 ]
 LAYERS = [
     ["errors", "numerics"],
-    ["inputs", "datasets"],
+    ["inputs", "grids", "datasets"],
     ["strategies", "display"],
     ["inference"],
     ["results"],
@@ -111,7 +111,6 @@ def test_underscore_names_are_not_passed_as_text_or_keywords():
         for name in [node.arg if isinstance(node, ast.keyword) else getattr(node, "value", None)]
         if isinstance(name, str) and name in private
     ]
-    hidden = [place for place in hidden if ".workflows." not in place]
     assert hidden == ["unitroot_models.model.base: _data"]  # the declaration of its slot
 
 

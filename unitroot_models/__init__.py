@@ -72,7 +72,7 @@ from .workflows.integration import integration_order
 from .workflows.sequential import SequentialUnitRoot
 from .workflows.trend_cycle import TrendCycle
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "ADF",

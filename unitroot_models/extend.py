@@ -20,6 +20,7 @@ from .model.base import UnitRootTest
 from .model.cointegration import CointegrationTest
 from .model.local_alternative import detrending_facts, local_alternative
 from .model.panel import PanelTest
+from .model.procedure import TestProcedure as TestProcedure  # not public, and so not in __all__
 from .model.several import SeveralSeriesTest
 from .model.slope import SlopeTest
 from .numerics import Array

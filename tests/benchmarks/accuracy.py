@@ -10,8 +10,10 @@ import families
 import pages
 import robustness
 import slopes
+import systems
+import trends
 import unit_roots
 
 if __name__ == "__main__":
-    modules = robustness, families, unit_roots, slopes, decisions
+    modules = robustness, families, unit_roots, slopes, trends, decisions, systems
     pages.main(__doc__, [section for module in modules for section in module.SECTIONS])

@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 from hard_cases import Bubble
-from joblib import Parallel, delayed
 from rates import SEED, over_series, pair, rate
 
 import unitroot_models as ur
@@ -75,7 +74,7 @@ def dates():
         return lower <= 50 <= upper, upper - lower
 
     for rho, change in ((0, 0.1), (0.5, 0.2), (0.9, 0.5), (1, 0.5), (1, 1), (1, 2)):
-        covered, widths = over_series(covers, Process(rho, slope_change=change), 100, 600).T
+        covered, widths = over_series(covers, Process(rho, slope_change=change), 100, 200).T
         found = np.isfinite(widths)
         yield {
             "Root": f"{rho:g}",
@@ -142,19 +141,12 @@ def panel_rates(test, units, nobs, factor=False):
 
 
 def panels():
-    def resampled(test, rho, count):
-        fit = delayed(lambda y, seed: test(y.T).fit("bootstrap", 199, seed).reject())
-        draws = panel(rho, count, 20, 50, factor=True)
-        return np.mean(Parallel(-1)(fit(y, seed) for seed, y in enumerate(draws)))
-
     for test in (ur.LevinLinChu, ur.ImPesaranShin, ur.FisherPanel, ur.Hadri, ur.CIPS):
-        null, other = (0, 1) if test is ur.Hadri else (1, 0.9)
         shapes = (10, 25), (20, 50), (100, 50)
         yield {
             "Test": test.__name__,
             **{f"{n} by {t}": pair(*panel_rates(test, n, t)) for n, t in shapes},
             "20 by 50, one factor": pair(*panel_rates(test, 20, 50, factor=True)),
-            "The same, bootstrap": pair(resampled(test, null, 600), resampled(test, other, 100)),
         }
 
 

@@ -6,8 +6,7 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from arch.unitroot.cointegration import engle_granger
-from clock import duration, each, peak, peer, row, seconds
+from clock import duration, each, peak, row, seconds
 from statsmodels.api import OLS
 from statsmodels.tsa.stattools import adfuller, kpss
 
@@ -126,24 +125,6 @@ def searches():
     yield row("The same, beside pyexuber", own, seconds(partial(exuber.radf, y, minw=40), 5))
 
 
-def several():
-    y, x = Process().simulate(200, 2)
-    own = seconds(lambda: ur.EngleGranger(y, x).fit().pvalue, 20)
-    yield row("`EngleGranger`, T = 200", own, seconds(lambda: engle_granger(y, x).pvalue, 20))
-
-
-def first_panels():
-    y = Process().simulate(100, 1000)
-    unit = peer("ADF", y[:100])
-    for test in (ur.LevinLinChu, ur.ImPesaranShin, ur.FisherPanel, ur.Hadri, ur.CIPS):
-        times = [cold(lambda n=n, test=test: test(y[:n].T).fit()) for n in (100, 300, 1000)]
-        yield {
-            "Test": test.__name__,
-            "100 units, in arch ADF fits": f"{times[0] / unit:,.0f}",
-            **{f"{n:,} units": duration(t) for n, t in zip((100, 300, 1000), times, strict=True)},
-        }
-
-
 def memory():
     y = Process().simulate(8000)
     tasks = {
@@ -160,4 +141,4 @@ def memory():
         yield {"Task": name, "Peak extra memory": f"{peak(task) / 1e6:.0f} MB"}
 
 
-SECTIONS = [jobs, threads, searches, several, first_panels, memory]
+SECTIONS = [jobs, threads, searches, memory]

@@ -10,12 +10,17 @@ import sys
 import warnings
 from functools import partial
 from importlib.metadata import version
-from itertools import count
+from pathlib import Path
 
+sys.path.append(str(Path(__file__).parents[1]))  # for what the tests share
+
+import first_calls
 import jobs
 import numpy as np
 import pages
 import pandas as pd
+import systems
+import trends
 from arch import unitroot as arch
 from clock import duration, each, peak, peer, row, seconds
 
@@ -36,7 +41,7 @@ def start(module):
 
 
 def machine():
-    packages = ("numpy", "pandas", "statsmodels", "arch")
+    packages = ("numpy", "pandas", "statsmodels", "arch", "tsecon")
     yield {
         "Machine": f"{platform.machine()}, {os.cpu_count()} cores",
         "Python": platform.python_version(),
@@ -51,32 +56,6 @@ def single():
     theirs = each(lambda y: arch.ZivotAndrews(y, method="bic").pvalue, series[:30])
     yield row("ZivotAndrews", each(partial(ours, ur.ZivotAndrews), series), theirs)
     yield row("Starting Python and importing", start("unitroot_models"), start("arch.unitroot"))
-
-
-def simulated():
-    unit, y, fresh = peer("DFGLS", WALKS[:200]), WALKS[0], count()
-    correlated = Process(0.95, ar=[0.4, 0.2]).simulate(250, 50)
-    tasks = {
-        "First `DFGLS` fit at an unusual `c`": lambda: ours(ur.DFGLS, y, c=-20 - next(fresh)),
-        "The same, asymptotic": lambda: ur.DFGLS(y, "ct", c=-20 - next(fresh)).fit("asymptotic"),
-        "First `ERSPointOptimal` fit with a break": lambda: ur.ERSPointOptimal(
-            y, ur.LinearTrend() + ur.LevelShift(99 + next(fresh))
-        ).fit(),
-        "`DFGLS` with MAIC, 1,999 bootstrap draws": lambda: ur.DFGLS(y, "ct", "maic").fit(
-            "bootstrap"
-        ),
-        "`rho_conf_int`": ur.ADF(y, "ct").fit().rho_conf_int,
-    }
-    times = {task: seconds(function, repeat=3) for task, function in tasks.items()}
-    robust = lambda y: ur.DFGLS(y, "ct").fit(robust=True)  # noqa: E731
-    times["`DFGLS`, robust"] = each(robust, Process(0.85).simulate(250, 50))
-    times["The same when volatility triples"] = each(
-        robust, Process(0.85, volatility=3).simulate(250, 20)
-    )
-    times["`RobustTrendSlope`, AR(3) errors"] = each(partial(ours, ur.RobustTrendSlope), correlated)
-    times["`analyze`"] = each(ur.analyze, WALKS[:20], repeat=2)
-    for task, time in times.items():
-        yield {"Task": task, "Time": duration(time), "In arch DF-GLS fits": f"{time / unit:.1f}"}
 
 
 def many():
@@ -131,4 +110,5 @@ def long():
 
 
 if __name__ == "__main__":
-    pages.main(__doc__, [machine, single, simulated, many, scaling, long, *jobs.SECTIONS])
+    others = [part for module in (first_calls, systems, trends) for part in module.SPEED_SECTIONS]
+    pages.main(__doc__, [machine, single, many, scaling, long, *jobs.SECTIONS, *others])

@@ -218,3 +218,23 @@ def test_on_a_cluster(grid):
         executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert sum(executed.values()) > 2
     xr.testing.assert_allclose(results.to_xarray(), ur.MannKendall.fit_many(grid).to_xarray())
+
+
+@pytest.mark.parametrize("chunked", [False, True])
+def test_analyze(grid, chunked):
+    table = ur.analyze(grid.chunk(lat=3) if chunked else grid, per="decade")
+    out, blank = table.to_xarray(), grid.isnull().all("time")
+    xr.testing.assert_equal(out["slope"].isnull(), blank)
+    assert out["error"].isnull().all()
+    assert "error" not in str(table)
+    cell = grid.stack(cell=["lat", "lon"]).dropna("cell", how="all")[:, -1]
+    single, (lat, lon) = ur.analyze(cell.to_pandas(), per="decade"), cell["cell"].item()
+    assert out["slope"].sel(lat=lat, lon=lon) == pytest.approx(single.slope)
+    drawn = [
+        table.plot("map", per=per).axes[0].collections[0].get_array() for per in (None, "year")
+    ]
+    assert np.ma.filled(drawn[0], np.nan) == pytest.approx(
+        10 * np.ma.filled(drawn[1], np.nan), nan_ok=True
+    )
+    assert np.nanmax(drawn[0]) == pytest.approx(out["slope"].max())
+    assert ur.integration_order(grid).to_xarray()["order"].dims == blank.dims

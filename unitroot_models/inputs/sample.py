@@ -35,7 +35,7 @@ class NoObservationsError(UnitRootError):
 
 def subject(name: Hashable) -> str:
     """Return how error messages refer to a series."""
-    return "The series" if name is None else f"Series '{name}'"
+    return "The series" if name is None else f"Series '{show(name)}'"
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +115,7 @@ class Sample:
     @property
     def title(self) -> str:
         """How summaries and plots refer to this series."""
-        return "y" if self.name is None else str(self.name)
+        return "y" if self.name is None else show(self.name)
 
     @property
     def index(self) -> pd.Index:

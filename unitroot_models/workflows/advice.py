@@ -5,11 +5,13 @@ from collections.abc import Hashable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from ..display import formatting
 from ..display.base import Displayed, abridged, report
 from ..display.layout import Table, facts
+from ..grids.output import as_dataset
 from ..inputs.arguments import as_integer
 from ..inputs.labels import show
 from ..numerics import Array
@@ -21,6 +23,7 @@ from .handoff import HandOff
 
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
+    from xarray import Dataset
 
 _ORDERS = ("verdict", "order", "seasonal_order", "period", "has_trend")
 _CHANCES = ("stationary_probability", "trend_probability")
@@ -174,24 +177,27 @@ class AdviceTable(Displayed, Generic[One]):
         """Return one row a series, with the fields of its ``to_dict`` and ``error``."""
         outcomes, blank = self._caseload.outcomes, dict.fromkeys(_ORDERS + _CHANCES)
         rows = [blank if isinstance(x, str) else self._row(x) for x in outcomes]
-        errors = pd.Series(
-            [x if isinstance(x, str) else None for x in outcomes], self._names, object
-        )
+        errors = pd.Series(self._caseload.errors, self._names, object)
         table = pd.DataFrame(rows, self._names).assign(error=errors)
         return table.astype(dict.fromkeys(_ORDERS[1:4], "Int64") | dict.fromkeys(_CHANCES, float))
+
+    def to_xarray(self) -> "Dataset":
+        """Return the columns of :meth:`to_frame` on the dimensions and coordinates of a grid."""
+        return as_dataset(self.to_frame(), self._collection)
 
     def summary(self, max_rows: int = 30) -> "Summary":
         """Return up to `max_rows` verdicts with their probabilities."""
         header = ["Series", "Verdict", "P(stationary)", "P(trend)", "d", "D", "Cautions"]
-        outcomes, rows = self._caseload.outcomes, []
-        for i in abridged(len(self), max_rows):
+        filled, rows = np.flatnonzero(~self._collection.blank), []
+        for row in abridged(len(filled), max_rows):
+            i = None if row is None else int(filled[row])
             cells = ["..."] if i is None else [show(self._names[i]), *self._cells(i)]
             rows.append(cells + [""] * (len(header) - len(cells)))
         notes = [
             "d and D are the ordinary and seasonal differences to take. Select a series, as in "
             "results[name].summary(), for its reason, tests, cautions and next step."
         ]
-        notes += [outcome for outcome in outcomes if isinstance(outcome, str)][:3]
+        notes += list(filter(None, self._caseload.errors))[:3]
         return report(f"{self._title}: {len(self):,} series", [Table(rows, header, left=2)], notes)
 
     def __iter__(self) -> Iterator[Hashable]:

@@ -4,16 +4,14 @@ from dataclasses import replace
 from typing import Any
 
 from ..inference.options import FitOptions
+from ..inference.progress import UNASKED
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_integer, as_real
-from ..inputs.collection import holds_several
-from ..inputs.containers import as_pandas
-from ..inputs.long_frames import read_collection
 from ..inputs.sample import Sample
 from ..inputs.time_units import as_time_unit
 from ..strategies.resolve import TrendLike
 from .analysis_results import Analysis, AnalysisTable
-from .caseload import Caseload, decide_one
+from .caseload import Caseload, decide_one, read_several
 from .question import Question, as_terms
 
 
@@ -27,7 +25,7 @@ def analyze(
     missing: str = "raise",
     time: Any = None,
     n_jobs: int | None = None,
-    progress: bool = False,
+    progress: bool = UNASKED,
 ) -> Any:
     """Say whether a series is stationary, with the probabilities, the tests and the next step.
 
@@ -39,7 +37,7 @@ def analyze(
     Parameters
     ----------
     y : array_like or DataFrame
-        One series of at least 12 observations, or one a column.
+        One series of at least 12 observations, one a column, or an xarray grid.
     alpha : float, default 0.05
         How much evidence a verdict needs, from 0.005 to 0.25: a probability of 0.79 at 0.05, and
         of 0.94 at 0.01. It is also the level of the tests and one minus that of the intervals.
@@ -73,10 +71,9 @@ def analyze(
         FitOptions.check(),
         per=per,
     )
-    y, missing = as_pandas(y), as_choice(missing, "missing", ("raise", "drop"))
-    if not holds_several(y):
+    missing, workers = as_choice(missing, "missing", ("raise", "drop")), Workers(n_jobs, progress)
+    if (collection := read_several(y, time)) is None:
         return Analysis(decide_one(Sample.read(y, missing, time), question))
-    collection, workers = read_collection(y, None, time, None), Workers(n_jobs, progress)
     if per is not None:  # a unit that the dates cannot give is one error, not one a series
         as_time_unit(
             per, Sample.with_blanks(collection.original(int(collection.lengths.argmax()))).calendar

@@ -11,11 +11,13 @@ from ..breaks.lee_strazicich import LeeStrazicich
 from ..breaks.trend_break import TrendBreakTest
 from ..display import formatting, plots
 from ..errors import UnitRootError
+from ..grids.output import places_of
 from ..inference.root_interval import RootInterval
 from ..inputs.labels import show
 from ..inputs.time_units import as_time_unit
 from ..numerics import Array
 from ..results.base import TestResults
+from ..results.gridded import TimeUnits, map_panels
 from ..stationarity.kpss import KPSS
 from ..trend.perron_yabu import RobustTrendSlope
 from ..unit_root.union import UnionOfRejections
@@ -199,12 +201,13 @@ class AnalysisTable(AdviceTable[Analysis]):
     """The result of :func:`analyze` for several series. ``table[name]`` is an :class:`Analysis`."""
 
     _title = "Unit-root analysis"
+    _draws_slopes = True
 
     def __getitem__(self, name: Any) -> Analysis:
         return Analysis(self._caseload.case(name))
 
     def panels(self) -> plots.Panels:
-        """Return the ``"root"`` interval of each series, or of the first 40."""
+        """Return the ``"root"`` interval of the first 40 series and, for a grid, the ``"map"``."""
         pairs = zip(self._names[:40], self._caseload.outcomes, strict=False)
         roots = {show(name): found.root for name, found in pairs if isinstance(found, Findings)}
 
@@ -214,10 +217,20 @@ class AnalysisTable(AdviceTable[Analysis]):
                 plots.intervals(ax, list(roots), table[:, 0], table[:, 1:], 1.0)
             plots.finish(ax, "The root and its interval", "sum of the AR coefficients")
 
-        return {"root": draw}
+        return {"root": draw} | self._map()
+
+    def _map(self) -> plots.Panels:
+        """Return the map of the slopes. The chance of no trend stands for each one's p-value."""
+        if places_of(self._collection) is None or "slope" not in (table := self.to_frame()):
+            return {}
+        asked, tested = self._caseload.question.per, table["slope"].notna().to_numpy()
+        held = TimeUnits.of(asked, self._collection, tested)
+        shown = held if self._per is None else TimeUnits.of(self._per, self._collection, tested)
+        slopes, doubts = table["slope"] * shown.steps / held.steps, 1 - table["trend_probability"]
+        return map_panels(self._collection, slopes, doubts, f"slope, {shown.label}")
 
     def _listed(self) -> int:
-        return min(len(self), 40)
+        return min(len(self), 40) if places_of(self._collection) is None else 0
 
     def _row(self, found: Findings) -> dict[str, object]:
         return _row(found, found.pvalues)

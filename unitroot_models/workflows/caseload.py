@@ -2,13 +2,17 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..errors import UnitRootError, about, warn_of_failures
+from ..grids.chunks import read_grid
 from ..inference.workers import Workers
-from ..inputs.collection import Collection
+from ..inputs.collection import Collection, holds_several
+from ..inputs.containers import as_pandas
+from ..inputs.long_frames import read_collection
 from ..inputs.sample import Sample
 from ..numerics import Array, stack_size
 from ..numerics.screening import magnitudes
@@ -22,6 +26,15 @@ from .question import Question
 
 # The weights of so many series' models stay in the processor's cache.
 _MOST_SERIES = 250
+_BLANK = "The cell is blank."
+
+
+def read_several(y: Any, time: Any) -> Collection | None:
+    """Return the series of a frame or a grid; None if `y` is one series."""
+    if (grid := read_grid(y, time)) is not None:  # before anything loads a Dask array whole
+        return grid
+    y = as_pandas(y)
+    return read_collection(y, None, time, None) if holds_several(y) else None
 
 
 def decide_one(sample: Sample, question: Question) -> Case:
@@ -82,14 +95,22 @@ class Caseload:
         for members, rows in zip(stacks, parts, strict=True):
             done |= {int(members[i]): found for i, found in rows.items()}
         count = len(collection.names)
-        for i in set(range(count)) - set(done):
+        filled = set(np.flatnonzero(~collection.blank).tolist())
+        for i in filled - set(done):
             try:
                 done[i] = decide_one(Sample.read(collection.original(i), missing), question).found
             except UnitRootError as error:
                 done[i] = str(error)
-        outcomes = [done[i] for i in range(count)]
-        warn_of_failures([each for each in outcomes if isinstance(each, str)], count, "series", 4)
+        failures = [done[i] for i in sorted(filled) if isinstance(done[i], str)]
+        warn_of_failures(list(map(str, failures)), len(filled), "series", 4)
+        outcomes = [done.get(i, _BLANK) for i in range(count)]
         return cls(collection, question, missing, outcomes)
+
+    @property
+    def errors(self) -> list[str | None]:
+        """Why each series failed. A blank cell of a grid has not."""
+        pairs = zip(self.outcomes, self.collection.blank, strict=True)
+        return [x if isinstance(x, str) and not blank else None for x, blank in pairs]
 
     def case(self, name: object) -> Case:
         """Return one series' case."""

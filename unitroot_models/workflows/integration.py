@@ -6,11 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 from ..display import plots
 from ..inference.options import FitOptions
+from ..inference.progress import UNASKED
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_integer, as_level
-from ..inputs.collection import holds_several
-from ..inputs.containers import as_pandas
-from ..inputs.long_frames import read_collection
 from ..inputs.sample import Sample
 from ..results.base import TestResults
 from ..strategies.lags import LagsLike, as_selector
@@ -18,7 +16,7 @@ from ..strategies.resolve import TrendLike
 from ..unit_root.adf import ADF
 from ..unit_root.union import UnionOfRejections
 from .advice import Advice, AdviceTable
-from .caseload import Caseload, decide_one
+from .caseload import Caseload, decide_one, read_several
 from .question import Question, as_terms
 
 if TYPE_CHECKING:
@@ -38,7 +36,7 @@ def integration_order(
     missing: str = "raise",
     time: Any = None,
     n_jobs: int | None = None,
-    progress: bool = False,
+    progress: bool = UNASKED,
 ) -> Any:
     """Say how to difference a series, by the same decision as :func:`analyze`.
 
@@ -73,13 +71,9 @@ def integration_order(
         as_integer(max_order, "max_order", 1),
         as_selector(lags),
     )
-    y, missing = as_pandas(y), as_choice(missing, "missing", ("raise", "drop"))
-    if holds_several(y):
-        collection = read_collection(y, None, time, None)
-        if len(collection.names) > 1 or isinstance(y, dict):
-            return OrderTable(
-                Caseload.decide(collection, question, missing, Workers(n_jobs, progress))
-            )
+    missing, collection = as_choice(missing, "missing", ("raise", "drop")), read_several(y, time)
+    if collection is not None and (len(collection.names) > 1 or isinstance(y, dict)):
+        return OrderTable(Caseload.decide(collection, question, missing, Workers(n_jobs, progress)))
     return IntegrationOrder(decide_one(Sample.read(y, missing, time), question))
 
 
