@@ -77,7 +77,7 @@ def every_test():
         "slope": draw(Process(0.5, slope=0.05), 250)[0],
         "no break": draw(Process(slope_change=1), 250)[0],
     }
-    classes = [getattr(ur, name) for name in ur.__all__]
+    rows, classes = [], [getattr(ur, name) for name in ur.__all__]
     for test in classes:
         if not isinstance(test, type) or not issubclass(test, ur.UnitRootTest):
             continue
@@ -86,7 +86,7 @@ def every_test():
         elif test.__module__.startswith("unitroot_models.cointegration"):
             pair = draw(Related(Process(0.7)), 250)[0].T
             build = partial(test if test is ur.Johansen else on_pairs(test), pair)
-        elif test.reads_calendar and test.null in data and test.null != "slope":
+        elif test in (ur.HEGY, ur.OCSB, ur.CanovaHansen):
             process = Process(period=12) if test is ur.CanovaHansen else Process()
             build = partial(test, draw(process, 240)[0], period=12)
         elif test is not ur.UnitRootTest:
@@ -98,7 +98,11 @@ def every_test():
             kind: lambda build=build, robust=robust: build().fit(robust=robust)
             for kind, robust in (("Default", False), ("Robust", True))
         }
-        yield {"Test": test.__name__} | {kind: f"{fits:.0f}" for kind, _, fits in in_fits(tasks)}
+        default, robust = (fits for _, _, fits in in_fits(tasks))
+        rows.append((max(default, robust), f"`{test.__name__}` {default:.0f} / {robust:.0f}"))
+    for low, high in ((0, 15), (15, 150), (150, 600), (600, np.inf)):
+        if some := [text for fits, text in sorted(rows) if low <= fits < high]:
+            yield {"From": low, "Default / robust": ", ".join(some)}
 
 
 def fastest_peer():

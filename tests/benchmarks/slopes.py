@@ -57,8 +57,8 @@ def slopes(stationary=False):
         "OLS": (ur.OLSTrendSlope, {}),
     }
     for nobs in (100, 250):
-        for psi in (0, 0.3, 0.5, 0.7):
-            for rho in (1, 0.95, 0.9, 0.8):
+        for psi in (0, 0.5) if stationary else (0, 0.3, 0.5, 0.7):
+            for rho in (0.95, 0.9, 0.8) if stationary else (1, 0.95, 0.9, 0.8):
                 process = Process(1, ar=psi) if rho == 1 else Process(0, ar=[rho + psi, -psi])
                 y = (process if stationary else Process(0)).simulate(
                     nobs, 5000 if rho == 1 else 2000, rng=SEED

@@ -169,14 +169,10 @@ def cointegration_speed():
     def peer(pair):
         return tsecon.engle_granger(pair, autolag="bic", maxlag=15)
 
-    def own(pair):
-        return ur.EngleGranger(pair[:, 0], pair[:, 1]).fit().pvalue
-
     y = np.random.default_rng(SEED).standard_normal((250, 500)).cumsum(axis=0)
     frame, every = pd.DataFrame(y), list(combinations(range(500), 2))
     some = [np.ascontiguousarray(y[:, pair]) for pair in every[::500]]
     theirs = each(peer, some)
-    yield row("One `EngleGranger`, T = 250, beside tsecon", each(own, some), theirs)
 
     times = []
     for _ in range(3):

@@ -10,7 +10,6 @@ from hard_cases import RealDynamics, Tilted
 from rates import SEED
 
 import unitroot_models as ur
-from unitroot_models.inference import cache
 from unitroot_models.power import Process
 
 GRID, NOBS = (180, 360), 250
@@ -90,7 +89,7 @@ def chunked_memory():
     import dask.array
     import xarray as xr
 
-    for test, rows in product((ur.MannKendall, ur.RobustTrendSlope), (4, 40)):
+    for test, rows in product([ur.MannKendall], (4, 40)):
         values = dask.array.random.default_rng(SEED).normal(
             size=(NOBS, rows, GRID[1]), chunks=(NOBS, 2, GRID[1])
         )
@@ -105,17 +104,5 @@ def chunked_memory():
         }
 
 
-def first_breaks():
-    t = np.arange(192)
-    y = Process(0.3).simulate(192, rng=SEED) + 4 * (t >= 60) - 4 * (t >= 130)
-    str(ur.find_breaks(y[:30]))  # for the imports
-    cache.forget()
-    own = cpu(lambda: str(ur.find_breaks(y, break_in="level", trim=0.1)))
-    yield {
-        "First call, with its summary": "`find_breaks`, T = 192, two shifts",
-        "Time": duration(own),
-    }
-
-
 SECTIONS = [mann_kendall, false_breaks]
-SPEED_SECTIONS = [grids, chunked_memory, first_breaks]
+SPEED_SECTIONS = [grids, chunked_memory]

@@ -41,10 +41,15 @@ class PairsResults(ManyResults):
         self._samples = samples
 
     def summary(
-        self, alpha: float = 0.05, adjust: str | None = None, max_rows: int = 30
+        self,
+        alpha: float = 0.05,
+        adjust: str | None = None,
+        max_rows: int = 30,
+        *,
+        per: None = None,
     ) -> "Summary":
         """Return the `max_rows` pairs with the smallest p-values, and how many reject."""
-        table, rejected = self.to_frame(adjust), self.reject(alpha, adjust)
+        table, rejected = self.to_frame(adjust, per=per), self.reject(alpha, adjust)
         order = np.lexsort((table["statistic"], table["pvalue"]))[: self._tested.sum()]
         shown = order[: as_integer(max_rows, "max_rows", 1)]
         pvalues = {"pvalue": "p-value"}
