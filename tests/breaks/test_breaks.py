@@ -1,6 +1,7 @@
 """Tests with breaks at unknown dates, against R's scripts and plain loops."""
 
 import tracemalloc
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from support import (
 )
 
 import unitroot_models as ur
-from unitroot_models.breaks import search
+from unitroot_models.breaks import search, wald
 from unitroot_models.breaks.dating import Dating
 from unitroot_models.breaks.wald import wald_statistics
 from unitroot_models.power import Process
@@ -178,3 +179,19 @@ def test_date_intervals_cover(rho):
 def test_hours_of_work_are_refused():
     with pytest.raises(ur.UnitRootError, match="limit is"):
         ur.LeeStrazicich(walks(1, 200_000)[0], breaks=2).fit()
+
+
+@pytest.mark.parametrize("tau", [-3.0, -7.0, -12.0, -30.0])
+def test_the_root_is_corrected_as_roy_and_fuller_do(tau):
+    nobs, order, terms, tau0, se = 100, 2, 3, -4.67, 0.04
+    fit = SimpleNamespace(gamma=tau * se, gamma_se=se * np.sqrt(98 / 90), df_resid=90, nobs=98)
+    r, half = terms + 1, (order + 1) // 2
+    g = (r * nobs - tau0**2 * (half + nobs)) / (tau0 * (10 + tau0) * (half + nobs))
+    correction = {
+        -3: -tau,
+        -7: half * tau / nobs - r / (tau + g * (tau + 10)),
+        -12: half * tau / nobs - r / tau,
+        -30: 0,
+    }[tau]
+    found = wald._corrected(fit, np.array(order), np.array(tau0), terms, nobs)
+    assert found == pytest.approx(1 + (tau + correction) * se)

@@ -136,3 +136,10 @@ def test_a_regressor_that_is_a_lag_of_another():
     with pytest.raises(ur.UnitRootError, match="use fewer lags"):
         ur.BoundsTest(Y, x).fit(reps=19)
     assert ur.BoundsTest(Y, x, lags=1).fit(reps=19).order == (2, 2, 2)
+
+
+def test_only_a_rejection_gets_a_column_of_robust_pvalues():
+    y, x = np.random.default_rng(0).standard_normal((2, 80)).cumsum(axis=1)
+    results = ur.BoundsTest(y, x, lags=1).fit()
+    assert not results.reject()
+    assert "Robust p" not in str(results.summary())

@@ -284,3 +284,16 @@ def test_a_change_in_volatility_is_not_taken_for_lags():
 def test_mild_momentum_gets_a_lag_in_the_bootstrap():
     draws = lfilter([1], [1, -0.3], walks(100, 50)).reshape(20, 1, 5, 50)
     assert sum(len(ur.Johansen(y[0].T).null_model(y).gamma) for y in draws) >= 18
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_bic_chooses_the_lags_that_statsmodels_does(seed):
+    from statsmodels.tsa.api import VAR
+
+    shocks = np.random.default_rng(seed).standard_normal((150, 2))
+    for t in range(2, 150):
+        shocks[t] += 0.25 * shocks[t - 1] + 0.25 * shocks[t - 2]
+    y = shocks.cumsum(axis=0)
+    criteria = VAR(y).select_order(5, trend="c").ics["bic"][1:]
+    model = ur.Johansen(y, lags=ur.BIC(max_lags=4))
+    assert model.fit(inference="asymptotic").lags == np.argmin(criteria)

@@ -172,3 +172,11 @@ def test_output(build):
     figure.canvas.draw()
     assert all(ax.has_data() for ax in figure.axes)
     plt.close("all")
+
+
+def test_rolling_slopes_of_two_regressors_are_those_of_ols():
+    y, *x = np.random.default_rng(3).standard_normal((3, 60)).cumsum(axis=1)
+    x = pd.DataFrame({"a": x[0], "b": x[1]})
+    last = ur.EngleGranger.rolling(y, 50, 5, x=x, lags=0).to_frame().iloc[-1]
+    slopes = np.linalg.lstsq(x.assign(const=1.0)[10:], y[10:])[0][:2]
+    assert last.filter(like="ratio").tolist() == pytest.approx(slopes)

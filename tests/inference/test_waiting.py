@@ -87,3 +87,8 @@ def test_a_panel_obeys_the_limit_on_work():
     costly = type("Costly", (ur.ImPesaranShin,), {"work": lambda self, nobs: 1e11})
     with pytest.raises(ur.UnitRootError, match="would take hours"):
         costly(walks(3, 30).T).fit()
+
+
+def test_work_that_is_over_is_not_announced(slow_clock, caplog):
+    assert list(progress.announced_if_long(iter("ab"), 2, "series")) == ["a", "b"]
+    assert caplog.text == ""

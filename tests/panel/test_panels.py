@@ -254,3 +254,20 @@ def test_refusals(call, message):
 def test_extreme_units(test, unit):
     y = walks(5, 30).T * [1, 2, 5, 10, 20]
     assert test(unit * y).fit(reps=19).statistic == pytest.approx(test(y).fit(reps=19).statistic)
+
+
+def test_cips_with_a_lag_rule_is_cips_at_the_lag_that_every_unit_chooses():
+    shocks = np.random.default_rng(0).standard_normal((4, 600))
+    for t in range(1, 600):
+        shocks[:, t] += 0.6 * shocks[:, t - 1]
+    frame = pd.DataFrame(shocks.cumsum(axis=1).T)
+    searched, fixed = (ur.CIPS(frame, lags=k).fit(reps=19) for k in (ur.BIC(max_lags=3), 1))
+    assert searched.statistic == pytest.approx(fixed.statistic)
+
+
+def test_fishers_null_has_the_mean_of_its_chi_square():
+    frame = pd.DataFrame(np.random.default_rng(0).standard_normal((50, 3)).cumsum(axis=0))
+    model = ur.FisherPanel(frame)
+    units = model.null_units(model.trend.spanned(50), 100, 0, None)
+    assert units["probit"].mean() == pytest.approx(0, abs=1e-12)
+    assert -2 * units["log"].mean() == pytest.approx(2, rel=0.01)

@@ -415,6 +415,11 @@ class TestResults(Displayed):
                 f"the null, but the robust one, {self._robust_text}, does not."
             )
         words = self.description.rejected if self.reject(alpha) else self.description.not_rejected
+        if self.options.robust and np.isinf(self.null_distribution.critical_value(alpha)):
+            words += (
+                " The critical value is infinite because the likelihood of the data, not the "
+                "statistic, settles the robust test here."
+            )
         return f"{level} {words}"
 
     # Checking a rejection against the robust p-value

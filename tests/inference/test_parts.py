@@ -1,0 +1,98 @@
+"""Small parts of the inference, each beside a value worked out another way."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+from support import walks, words
+
+import unitroot_models as ur
+from unitroot_models.extend import FitOptions
+from unitroot_models.inference import bank, causes, simulation, slope_guard, systems, tables
+from unitroot_models.inference.distribution import Tabulated, least_favourable
+from unitroot_models.inference.lengths import between
+from unitroot_models.inference.uncertainty import Mixture
+from unitroot_models.numerics.spectral import Arma
+
+LEVELS = np.linspace(0.01, 0.99, 99)
+
+
+def normal(mean, tail="left"):
+    return Tabulated(stats.norm.ppf(LEVELS, mean), LEVELS, tail, "")
+
+
+def span_of(nobs, trend="c"):
+    return ur.ADF(walks(1, nobs)[0], trend).trend.spanned(nobs)
+
+
+@pytest.mark.parametrize(("tail", "mean"), [("left", -1), ("right", 2)])
+def test_the_least_favourable_null_is_the_hardest_to_reject(tail, mean):
+    worst = least_favourable([normal(m, tail) for m in (0, -1, 2)])
+    assert worst.ppf(0.5) == pytest.approx(mean)
+
+
+def test_only_rare_undefined_draws_are_dropped():
+    draws = np.ones(100)
+    draws[0] = np.nan
+    assert simulation.usable({"t": draws})["t"].size == 99
+    draws[:3] = np.nan
+    with pytest.raises(ur.UnitRootError, match="undefined for 3%"):
+        simulation.usable({"t": draws})
+
+
+def test_a_table_between_two_lengths_claims_the_fewer_draws():
+    draws, (value,) = tables.interpolate(np.array([[50, 900, 1.0], [200, 400, 4.0]]), 100)
+    assert (draws, value) == (400, pytest.approx(3))
+
+
+def test_distributions_between_two_lengths_are_linear_in_the_inverse_length():
+    found = between(100, (50, {"t": normal(0)}), (200, {"t": normal(0.15)}))
+    assert found["t"].ppf(0.5) == pytest.approx(0.1)
+    assert between(100, (50, {"t": normal(0)}), (200, {"t": stats.norm()})) is None
+
+
+def test_weights_are_a_softmax():
+    assert bank.normalized(np.log([[1.0, 3.0]])) == pytest.approx(np.array([[0.25, 0.75]]))
+
+
+def test_a_shocks_total_effect_is_the_sum_of_its_responses():
+    models = Arma.of(0.5, ar1=0.2, ma=0.4)
+    total = models.filter(0).apply(np.eye(1, 200)).sum()
+    assert causes.Dynamics.of(models, np.array([0]), None).log_effect == pytest.approx(
+        np.log(total)
+    )
+
+
+def test_only_one_t_distribution_has_a_standard_error_to_print():
+    one = Mixture.student(np.ones((1, 1, 1)), 10, FitOptions.check())
+    assert one.conventional
+    assert not replace(one, weights=np.full((1, 2), 0.5)).conventional
+
+
+def test_only_series_whose_variance_changes_are_reweighted():
+    shocks = np.random.default_rng(0).standard_normal((2, 200))
+    shocks[1, 100:] *= 5
+    steady, changing = slope_guard._changing_variances(shocks.cumsum(axis=1), span_of(200))
+    assert (steady == 1).all()
+    assert changing[150:].mean() > 5 * changing[:50].mean()
+
+
+@pytest.mark.parametrize("nobs", [22, 29, 35, 100, 1600])
+def test_a_system_tries_the_most_lags_that_leave_three_rows_a_coefficient(nobs):
+    schwert = int(4 * (nobs / 100) ** 0.25)
+    affordable = [k for k in range(schwert + 1) if nobs - 1 - k >= 3 * (2 * k + 2 + 1)]
+    assert systems.longest_lag(ur.BIC(), span_of(nobs), 2) == max(affordable)
+
+
+def test_an_infinite_critical_value_is_explained():
+    noise = np.random.default_rng(0).standard_normal(60)
+    short, long = (ur.ADF(y).fit(robust=True) for y in (noise, walks(1, 300)[0]))
+    assert np.isinf(short.critical_values["5%"])
+    for results in (short, long):
+        assert ("is infinite" in words(results)) == np.isinf(results.critical_values["5%"])
+
+
+def test_asymptotic_tables_do_not_depend_on_the_length():
+    short, long = (ur.DFGLS(walks(1, n)[0]).fit(inference="asymptotic") for n in (60, 300))
+    assert short.critical_values == long.critical_values
