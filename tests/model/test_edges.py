@@ -67,3 +67,9 @@ def test_the_first_series_at_fault_is_named():
 def test_hypotheses_count_the_breaks():
     assert ur.MinimumDFGLS(Y, breaks=1).alternative_hypothesis.endswith("with one break.")
     assert ur.MinimumDFGLS(Y, breaks=2).alternative_hypothesis.endswith("with two breaks.")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_curve_without_noise_gets_an_error_and_no_warning():
+    with pytest.raises(ur.UnitRootError, match="cannot be estimated"):
+        ur.analyze(np.log(np.arange(1.0, 60))).tests["slope"]

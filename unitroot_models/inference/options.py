@@ -1,6 +1,8 @@
 """The checked arguments of ``fit``."""
 
+import inspect
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -51,3 +53,12 @@ class FitOptions:
             Workers(n_jobs, progress),
             as_flag(robust, "robust"),
         )
+
+
+def split_arguments(test: type, arguments: Mapping[str, Any]) -> tuple[dict[str, Any], FitOptions]:
+    """Separate the arguments of a test's constructor from those of ``fit``."""
+    # VarianceRatio's constructor has a `robust` of its own, and a user's may too.
+    own = {"robust"} & inspect.signature(test).parameters.keys()
+    of_fit = inspect.signature(FitOptions.check).parameters.keys() - own
+    settings = {k: v for k, v in arguments.items() if k not in of_fit}
+    return settings, FitOptions.check(**{k: v for k, v in arguments.items() if k in of_fit})

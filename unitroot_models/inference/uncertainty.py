@@ -26,7 +26,8 @@ Tail = Callable[[Array], Array]
 
 def variance_of(contrast: Array, cov: Array) -> Array:
     """Return the variance of a linear combination under each covariance matrix."""
-    return cov @ contrast @ contrast
+    variance = cov @ contrast @ contrast
+    return np.where(variance < 0, np.nan, variance)  # rounding, on a curve without noise
 
 
 class Uncertainty(ABC):

@@ -14,7 +14,7 @@ import numpy as np
 from ..errors import UnitRootError, warn_of_failures
 from ..grids.chunks import Chunks
 from ..inference.calibration import Columns
-from ..inference.options import FitOptions
+from ..inference.options import FitOptions, split_arguments
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_flag, as_integer
 from ..inputs.collection import Collection, from_windows
@@ -33,7 +33,6 @@ from .rows import Rows
 from .stacks import Stacks
 from .traits import Traits
 
-_FIT_ARGUMENTS = tuple(inspect.signature(FitOptions.check).parameters)
 _SINGLES_A_TASK = 16
 
 
@@ -69,14 +68,11 @@ class Job:
                 f"{test.__name__} tests several series together, so it has no fit_many or rolling. "
                 "Pass the series to it, and fit."
             )
-        # VarianceRatio's constructor has a `robust` of its own, and a user's may too.
-        parameters = inspect.signature(test).parameters
-        own, arguments = {"robust"} & parameters.keys(), dict(arguments)
-        shows_slopes = "slope" in test.results_class.row_names and "per" not in parameters
-        per = arguments.pop("per", None) if shows_slopes else None
+        settings, options = split_arguments(test, arguments)
+        shows_slopes = "slope" in test.results_class.row_names
+        is_ours = shows_slopes and "per" not in inspect.signature(test).parameters
+        per = settings.pop("per", None) if is_ours else None
         check_per(per)
-        settings = {k: v for k, v in arguments.items() if k not in _FIT_ARGUMENTS or k in own}
-        options = FitOptions.check(**{k: v for k, v in arguments.items() if k not in settings})
         return cls(test, traits, settings, options, per)
 
     def model(self, series: Any) -> Model:

@@ -5,7 +5,6 @@ and are computed as stacks. Any that a stack cannot take is fitted on its own, s
 error is exactly that of a single fit.
 """
 
-import inspect
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -17,7 +16,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..errors import UnitRootError, warn_of_failures
 from ..inference.calibration import Columns
-from ..inference.options import FitOptions
+from ..inference.options import FitOptions, split_arguments
 from ..inference.workers import Workers
 from ..inputs.collection import Collection
 from ..numerics import Array, stack_size
@@ -30,7 +29,6 @@ from ..strategies.screening import screen
 from .procedure import TestProcedure
 from .traits import Traits
 
-_FIT_ARGUMENTS = tuple(inspect.signature(FitOptions.check).parameters)
 # A task is at most this many values, and a job has about this many tasks if they are not tiny.
 _TASK_VALUES, _TASKS, _FEWEST_A_TASK = 2_000_000, 16, 32
 
@@ -60,9 +58,7 @@ class Job:
     @classmethod
     def split(cls, test: type[Model], traits: Traits, arguments: dict[str, Any]) -> "Job":
         """Separate the constructor's arguments from those of ``fit``."""
-        settings = {k: v for k, v in arguments.items() if k not in _FIT_ARGUMENTS}
-        options = FitOptions.check(**{k: v for k, v in arguments.items() if k not in settings})
-        return cls(test, traits, settings, options)
+        return cls(test, traits, *split_arguments(test, arguments))
 
     @property
     def plain_terms(self) -> bool:

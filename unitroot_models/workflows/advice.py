@@ -50,8 +50,10 @@ class Advice(Displayed):
         Those of ``"stationary"``, ``"unit root"`` and ``"explosive"``, which sum to 1, and of a
         ``"trend"``. Where they were weighed, also of a ``"second unit root"``, a ``"break"``,
         ``"seasons"`` at `period` and ``"evolving seasons"``.
-    order, seasonal_order : int
-        The ordinary and the seasonal differences to take.
+    order : int
+        The ordinary differences to take.
+    seasonal_order : int
+        The seasonal differences to take.
     period : int
         The seasonal period; 1 if there is none.
     cycles : tuple of Cycle
