@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import UnitRootError
+from ..numerics import Array
 from .candidates import candidates
 from .date_names import names_time
 from .date_parts import Dates, Trust, direction
@@ -104,3 +105,10 @@ def _looks_like_dates(index: pd.Index) -> bool:
     seasons = len(words) in (4, 12) and all(re.fullmatch(r"[^\W\d]{3,}", x) for x in words)
     years = sum(bool(re.search(r"(?<!\d)(1[5-9]|2[01])\d\d(?!\d)", label)) for label in labels)
     return names_time(index.name) or 2 * years > len(labels) or (seasons and words != set(labels))
+
+
+def among(labels: pd.Index, others: pd.Index) -> Array:
+    """Return ``labels.isin(others)``, which pandas 2.2 refuses for dates among periods."""
+    if isinstance(labels, pd.DatetimeIndex) and isinstance(others, pd.PeriodIndex):
+        return np.zeros(len(labels), bool)
+    return labels.isin(others)

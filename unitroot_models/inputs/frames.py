@@ -17,7 +17,7 @@ from .containers import as_pandas
 from .conversion import holds_numbers
 from .date_names import names_part, names_time
 from .date_parts import Dates, Trust
-from .dates import interpret, read_dates
+from .dates import among, interpret, read_dates
 
 _NO_NAME = re.compile(r"Unnamed: \d+|index|rownames|")
 _FEWEST_DATES = 6
@@ -95,7 +95,7 @@ def given_dates(frame: pd.DataFrame, time: Any) -> tuple[pd.Index, list[Hashable
         if (
             isinstance(time, pd.Series)
             and time.index.is_unique
-            and frame.index.isin(time.index).all()
+            and among(frame.index, time.index).all()
         ):
             time = time.reindex(frame.index)
         labels = (

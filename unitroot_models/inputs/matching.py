@@ -7,17 +7,17 @@ from ..errors import UnitRootError
 from ..numerics import Array
 from .calendar import put_in_order
 from .date_parts import DAY, Dates, direction
-from .dates import read_dates
+from .dates import among, read_dates
 from .sample import Sample
 
 
 def find_rows(labels: pd.Index, wanted: pd.Index, whose: str) -> Array:
     """Return the row of `labels` for each wanted label, or -1 for one that it lacks."""
     if labels.is_unique:
-        if not wanted.isin(labels).all():
+        if not among(wanted, labels).all():
             both = [labels, wanted]
             labels, wanted = _common_labels(both, [read_dates(index) for index in both])
-        if wanted.isin(labels).any():
+        if among(wanted, labels).any():
             return labels.get_indexer(wanted)
     raise UnitRootError(
         f"{whose} repeat, or are not those of the series. Use the series' index, or pass the "

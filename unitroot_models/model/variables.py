@@ -11,7 +11,7 @@ from ..errors import UnitRootError
 from ..inputs.collection import is_table
 from ..inputs.containers import as_pandas
 from ..inputs.conversion import as_floats, holds_numbers
-from ..inputs.dates import read_dates
+from ..inputs.dates import among, read_dates
 from ..inputs.frames import DatedFrame
 from ..inputs.matching import find_rows
 
@@ -99,18 +99,18 @@ class Variables:
             dated = self._rows = DatedFrame.read(pd.DataFrame(index=value.index), self._time)
         labels, source, given = dated.frame.index, dated.source, value.index
         by_date = not labels.equals(pd.RangeIndex(len(labels))) and (
-            labels.isin(given).any() or bool(dated.calendar.dates and read_dates(given))
+            among(labels, given).any() or bool(dated.calendar.dates and read_dates(given))
         )
         # Row numbers on one side alone say nothing, so rows are then matched by position.
         numbered = any(index.equals(pd.RangeIndex(len(source))) for index in (given, source))
-        by_position = numbered and len(given) == len(source) and not source.isin(given).any()
+        by_position = numbered and len(given) == len(source) and not among(source, given).any()
         if given.equals(source) or (by_position and not by_date):
             return (value if dated.rows is None else value.take(dated.rows)).set_axis(labels)
         wanted = labels if by_date else source if dated.rows is None else source[dated.rows]
         try:
             rows = find_rows(given, wanted, f"the labels of '{name}'")
         except UnitRootError:
-            if self._matching or wanted.isin(given).any():
+            if self._matching or among(wanted, given).any():
                 raise
             return value  # it may be the left side, with rows of its own
         return value.reset_index(drop=True).reindex(rows).set_axis(labels)
