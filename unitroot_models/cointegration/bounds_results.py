@@ -129,14 +129,6 @@ class BoundsResults(SeveralResults):
     def panels(self) -> plots.Panels:
         """Return the ``"series"`` with its long-run fit, the ``"resid"`` and the ``"bounds"``."""
 
-        def series(ax: "Axes") -> None:
-            values = self.sample.series(self.sample.values, self.sample.title)
-            plots.series_and_trend(ax, values, self.sample.values - self.deviations(), "long run")
-
-        def resid(ax: "Axes") -> None:
-            ax.axhline(0, color=plots.MUTED, linewidth=0.8)
-            plots.plot_path(ax, self.sample.series(self.deviations(), ""), "Deviation")
-
         def bounds(ax: "Axes") -> None:
             table = self.bounds()
             statistic, lower, upper = table[["statistic", "I(0)", "I(1)"]].abs().to_numpy().T
@@ -148,7 +140,7 @@ class BoundsResults(SeveralResults):
             ax.set(xlim=(0, reach), ylim=(len(rows) - 0.5, -1.2))
             plots.finish(ax, "Past the band rejects at 5%")
 
-        return {"series": series, "resid": resid, "bounds": bounds}
+        return self._relation_panels("long run", "Deviation") | {"bounds": bounds}
 
     @property
     def _ardl(self) -> Ardl:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,9 +17,6 @@ from ..numerics.least_squares import quasi_difference
 from ..numerics.relation import first_order_root, half_life
 from ..strategies.span import Span
 from .several import SeveralResults
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 class CointegrationResults(SeveralResults):
@@ -128,16 +125,7 @@ class CointegrationResults(SeveralResults):
 
     def panels(self) -> plots.Panels:
         """Return the ``"series"`` with its fit, the ``"resid"`` and the ``"null"``."""
-
-        def series(ax: "Axes") -> None:
-            values = self.sample.series(self.sample.values, self.sample.title)
-            plots.series_and_trend(ax, values, self.sample.values - self.deviations(), "fitted")
-
-        def resid(ax: "Axes") -> None:
-            ax.axhline(0, color=plots.MUTED, linewidth=0.8)
-            plots.plot_path(ax, self.sample.series(self.deviations(), ""), "Residual")
-
-        return {"series": series, "resid": resid, "null": super().panels()["null"]}
+        return self._relation_panels("fitted", "Residual") | {"null": super().panels()["null"]}
 
     @cached_property
     def _relation(self) -> Relation:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..display import formatting
+from ..display import formatting, plots
 from ..display.base import report
 from ..display.layout import Table, facts
 from ..errors import UnitRootError, UnitRootWarning
@@ -22,6 +22,7 @@ from ..strategies.screening import SeveralData
 from .base import TestResults
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from statsmodels.iolib.summary import Summary
 
 _MOST_CAUTIONS = 5
@@ -85,6 +86,19 @@ class SeveralResults(TestResults):
         rows = [[show(name), *map(formatting.number, row)] for name, row in estimates.iterrows()]
         rows.append(["Half-life, in periods", f"{half_life:.3g}", "", ""])
         return [Table(rows, ["Long run (ARDL)", "coef", "95% lower", "95% upper"])]
+
+    def _relation_panels(self, fit_label: str, resid_title: str) -> plots.Panels:
+        """Return the first ``"series"`` with its fit to the others, and the ``"resid"``."""
+
+        def series(ax: "Axes") -> None:
+            values = self.sample.series(self.sample.values, self.sample.title)
+            plots.series_and_trend(ax, values, self.sample.values - self.deviations(), fit_label)
+
+        def resid(ax: "Axes") -> None:
+            ax.axhline(0, color=plots.MUTED, linewidth=0.8)
+            plots.plot_path(ax, self.sample.series(self.deviations(), ""), resid_title)
+
+        return {"series": series, "resid": resid}
 
     def _warn_if_unrelated(self) -> None:
         if not self.reject(_LOOSEST_LEVEL):
