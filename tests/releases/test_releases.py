@@ -6,10 +6,11 @@ from pathlib import Path
 import pytest
 import release_0_1_0
 import release_0_2_0
+import release_0_3_0
 from support import margin
 
 pytestmark = pytest.mark.parametrize(
-    "program", [release_0_1_0, release_0_2_0], ids=lambda program: program.__name__
+    "program", [release_0_1_0, release_0_2_0, release_0_3_0], ids=lambda program: program.__name__
 )
 
 
