@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,18 +10,21 @@ import pandas as pd
 
 from unitroot_models.extend import Array, SeveralResults, Table
 
-from ..display import formatting, plots
+from ..display import forecasts, formatting, plots
 from ..inference.systems import drifts
+from ..inputs.arguments import as_length, as_level
 from ..inputs.labels import listed, show
 from ..numerics.error_correction import CorrectionTerms
 from ..numerics.reduced_rank import Vecm
-from .cases import JOHANSEN_CASES
+from ..strategies.continuation import continued, with_future
+from ..strategies.timeline import Timeline
+from . import vecm
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _LEVEL = 0.05
-_DETERMINISTIC = {1: "n", 2: "ci", 3: "co", 4: "coli", 5: "colo"}
 # Rounding splits a repeated unit root by less than this.
 _EXPLOSIVE = 1 + 1e-4
 
@@ -61,19 +65,65 @@ class JohansenResults(SeveralResults):
 
     @property
     def vecm(self) -> dict[str, Any]:
-        """The arguments for ``statsmodels.tsa.vector_ar.vecm.VECM(results.model.endog, ...)``."""
-        model, span, period = self.model, self._procedure.span, self.model.period
+        """The arguments for ``statsmodels.tsa.vector_ar.vecm.VECM(results.model.endog, ...)``.
+
+        Terms that VECM lacks are in ``exog`` and ``exog_coint``, and its ``predict`` then needs
+        their future values. :meth:`forecast` works those out.
+        """
+        span, terms = self._procedure.span, self._terms
         arguments: dict[str, Any] = {"k_ar_diff": self.lags, "coint_rank": self.rank}
-        usual_size = JOHANSEN_CASES[model.case].degree + (period or 1)
-        slips = period and self.sample.calendar.seasons(period) is not None
-        if span.size == usual_size and span.times is None and not slips:
-            return arguments | {"deterministic": _DETERMINISTIC[model.case], "seasons": period or 0}
-        terms = self._terms
+        if (own := vecm.own_terms(span, self.model.case)) is not None:
+            return arguments | own
         if len(terms.free):
-            arguments["exog"] = np.pad(terms.free.T, [(span.nobs - self.nobs, 0), (0, 0)])
+            arguments["exog"] = vecm.free_terms(span.design, span.nobs, self.lags or 0)
         if terms.columns:
             arguments["exog_coint"] = span.design[:, terms.columns]
         return arguments | {"deterministic": "n"}
+
+    def forecast(self, steps: int, alpha: float = 0.05, exog: Any = None) -> pd.DataFrame:
+        """Forecast each series by the VECM of this rank, as statsmodels fits it.
+
+        Parameters
+        ----------
+        steps : int
+            How many periods ahead.
+        alpha : float, default 0.05
+            One minus the coverage of the intervals. They allow for future shocks and for the error
+            in a drift or seasons, but take the rank and the dynamics as known.
+        exog : DataFrame, Series or array_like, optional
+            The future values of your own :class:`Regressors`. Columns are matched by name and rows
+            by date, or else by position.
+
+        Returns
+        -------
+        DataFrame
+            Columns ``mean``, ``se``, ``lower`` and ``upper``, by series and date.
+        """
+        steps, z = as_length(steps, "steps"), NormalDist().inv_cdf(1 - as_level(alpha) / 2)
+        timeline, lags, y = Timeline(self.sample), self.lags or 0, self._data.stack[0].T
+        design = self._design(timeline, steps, exog)
+        origin = y[0] * self._procedure.span.has_constant
+        scale = np.diff(y, axis=0).std(axis=0)
+        free, restricted = vecm.free_terms(design, len(y), lags), design[:, self._terms.columns]
+        restricted = restricted / np.abs(restricted[: len(y)]).max(axis=0)
+        mean, se = vecm.forecast((y - origin) / scale, lags, self.rank, free, restricted)
+        mean, se = (mean * scale + origin) * self._data.units, se * scale * self._data.units
+        dates, names = timeline.following(steps), self.model.endog.columns
+        tables = np.transpose([mean, se, mean - z * se, mean + z * se])
+        each = zip(names, tables, strict=True)
+        return forecasts.by_series({n: pd.DataFrame(x, dates) for n, x in each}, names)
+
+    def plot_forecast(
+        self, steps: int, alpha: float = 0.05, exog: Any = None, *, fig: "Figure | None" = None
+    ) -> "Figure":
+        """Draw :meth:`forecast` after the end of each of the first 8 series."""
+        table = self.forecast(steps, alpha, exog)
+        dates = Timeline(self.sample).following(steps)
+        panels = {}
+        for j, (name, series) in enumerate(self.model.endog.iloc[:, :8].items()):
+            future = table.iloc[j * steps : (j + 1) * steps].set_axis(dates)
+            panels[str(j)] = forecasts.panel(series, future, alpha, show(name))
+        return plots.compose(panels, None, None, fig)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the main results as plain Python values, with the ``rank``."""
@@ -170,6 +220,13 @@ class JohansenResults(SeveralResults):
     @property
     def _terms(self) -> CorrectionTerms:
         return self.model.terms(len(self.sample), self.lags)
+
+    def _design(self, timeline: Timeline, steps: int, exog: Any) -> Array:
+        """Return the terms at the rows of the sample, and at so many more periods."""
+        span, parts = self._procedure.span, self.model.trend.summands()
+        table = pd.concat([continued(term, timeline, steps) for term in parts], axis=1)
+        table = table.loc[:, (table.columns != "const") | ~table.columns.duplicated()]
+        return np.vstack([span.design, with_future(table, exog, timeline).iloc[-steps:]])
 
     @cached_property
     def _drifting(self) -> list[str]:

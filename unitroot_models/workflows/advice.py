@@ -8,20 +8,25 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 import numpy as np
 import pandas as pd
 
-from ..display import formatting
+from ..display import forecasts, formatting, plots
 from ..display.base import Displayed, abridged, report
 from ..display.layout import Table, facts
 from ..grids.output import as_dataset
-from ..inputs.arguments import as_integer
+from ..inference.progress import UNASKED
+from ..inference.workers import Workers
+from ..inputs.arguments import as_length, as_level
 from ..inputs.labels import show
 from ..numerics import Array
-from . import wording
+from ..strategies.terms import Regressors
+from . import averaging, wording
 from .case import Case
 from .caseload import Caseload
 from .findings import Findings
 from .handoff import HandOff
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
     from statsmodels.iolib.summary import Summary
     from xarray import Dataset
 
@@ -59,10 +64,13 @@ class Advice(Displayed):
     cycles : tuple of Cycle
         The smooth cycles that were found, such as the day, the week and the year.
     has_trend : bool
-        Whether a linear trend is more probable than not; under a unit root, a drift.
+        Whether there is a linear trend, which needs the probability of a verdict; under a unit
+        root, whether a drift is more probable than not.
     break_date : label or None
         The first observation of the new regime, if the series is stationary around a break.
     """
+
+    _by_name_only: tuple[str, ...] = ("forecast",)
 
     def __init__(self, case: Case) -> None:
         self._case, self._found, self._sample = case, case.found, case.sample
@@ -75,6 +83,45 @@ class Advice(Displayed):
         broken = found.shift if found.stationary else None
         self.break_date = None if broken is None else case.sample.label(broken[1])
 
+    def forecast(self, steps: int, alpha: float = 0.05, exog: Any = None) -> pd.DataFrame:
+        """Forecast the series by Bayesian model averaging.
+
+        The likely models are fitted with statsmodels' SARIMAX, and their forecasts are mixed by
+        their posterior probabilities. The result does not depend on the level or the units.
+
+        Parameters
+        ----------
+        steps : int
+            How many periods ahead.
+        alpha : float, default 0.05
+            One minus the coverage of the intervals. They allow for future shocks, for the doubt
+            about the model and for the error in its trend, seasons and regressors.
+        exog : DataFrame, Series or array_like, optional
+            The future values of your own :class:`Regressors`. Columns are matched by name and rows
+            by date, or else by position.
+
+        Returns
+        -------
+        DataFrame
+            Columns ``mean``, ``se``, ``lower`` and ``upper``. The index continues the series' own,
+            or counts horizons if that has no regular step.
+
+        Examples
+        --------
+        >>> ur.analyze(ur.datasets.load_nelson_plosser()["unemploy"]).forecast(3).index.tolist()
+        [1989, 1990, 1991]
+        """
+        return averaging.forecast(self._case, as_length(steps, "steps"), as_level(alpha), exog)
+
+    def plot_forecast(
+        self, steps: int, alpha: float = 0.05, exog: Any = None, *, ax: "Axes | None" = None
+    ) -> "Figure":
+        """Draw :meth:`forecast` after the end of the series, and return the figure."""
+        future = self.forecast(steps, alpha, exog)
+        series, title = self._sample.series(self._sample.values), self._sample.title
+        panel = {"forecast": forecasts.panel(series, future, alpha, title)}
+        return plots.compose(panel, None, ax, None)
+
     @property
     def endog(self) -> pd.Series | Array:
         """The series in time order with NaN where absent, on an index that SARIMAX can extend."""
@@ -82,16 +129,20 @@ class Advice(Displayed):
 
     @property
     def exog(self) -> pd.DataFrame | Array | None:
-        """The seasons, cycles, break, spikes and your own terms; None if there are none."""
+        """The regressors that go with :attr:`sarimax`; None if there are none.
+
+        They are the seasons, cycles, break, spikes and your own terms, and the constant and trend
+        where SARIMAX would not find its own. A column that was rescaled says so in its name.
+        """
         return self._hand_off.regressors()
 
-    def future_exog(self, steps: int) -> pd.DataFrame | Array | None:
-        """Return :attr:`exog` for the next `steps` periods, to forecast with."""
-        return self._hand_off.regressors(as_integer(steps, "steps", 1))
+    def future_exog(self, steps: int, exog: Any = None) -> pd.DataFrame | Array | None:
+        """Return :attr:`exog` for the next `steps` periods. `exog` is as for :meth:`forecast`."""
+        return self._hand_off.regressors(as_length(steps, "steps"), exog)
 
     @property
     def sarimax(self) -> dict[str, object]:
-        """The best model's ``order``, ``seasonal_order`` and ``trend`` for statsmodels' SARIMAX."""
+        """The best model's arguments for ``SARIMAX(endog, exog, **sarimax)`` of statsmodels."""
         return self._hand_off.sarimax
 
     @property
@@ -121,6 +172,17 @@ class Advice(Displayed):
     @cached_property
     def _hand_off(self) -> HandOff:
         return HandOff(self._case)
+
+    def _forecast_panel(self) -> plots.Panels:
+        """Return the forecast at a usual horizon, unless it may need values from the user."""
+        given = self._case.question.given(self._sample).lasting
+        if any(isinstance(term, Regressors) for term in given):
+            return {}
+
+        def draw(ax: "Axes") -> None:
+            self.plot_forecast(forecasts.usual_steps(len(self._sample), self.period), ax=ax)
+
+        return {"forecast": draw}
 
     def _chances(self) -> dict[str, float]:
         """Return the probabilities that are worth showing."""
@@ -182,6 +244,24 @@ class AdviceTable(Displayed, Generic[One]):
         errors = pd.Series(self._caseload.errors, self._names, object)
         table = pd.DataFrame(rows, self._names).assign(error=errors)
         return table.astype(dict.fromkeys(_ORDERS[1:4], "Int64") | dict.fromkeys(_CHANCES, float))
+
+    def forecast(
+        self,
+        steps: int,
+        alpha: float = 0.05,
+        exog: Any = None,
+        *,
+        n_jobs: int | None = None,
+        progress: bool = UNASKED,
+    ) -> pd.DataFrame:
+        """Return each series' :meth:`~Analysis.forecast` in one table, by series and date.
+
+        `exog` serves all the series. One that cannot be forecast has no rows, and a warning names
+        it. `n_jobs` and `progress` are as for :meth:`UnitRootTest.fit`.
+        """
+        arguments = as_length(steps, "steps"), as_level(alpha), exog
+        tables = self._caseload.map(averaging.forecast, arguments, Workers(n_jobs, progress))
+        return forecasts.by_series(tables, self._names)
 
     def to_xarray(self) -> "Dataset":
         """Return the columns of :meth:`to_frame` on the dimensions and coordinates of a grid."""

@@ -23,7 +23,9 @@ def analyze(
     period: int | None = None,
     per: str | float | None = None,
     missing: str = "raise",
+    by: Any = None,
     time: Any = None,
+    value: Any = None,
     n_jobs: int | None = None,
     progress: bool = UNASKED,
 ) -> Any:
@@ -51,6 +53,8 @@ def analyze(
         The time in which slopes are stated, as a word or a number of steps. The default is a step.
     missing, time
         See :class:`UnitRootTest`.
+    by, value
+        For a long frame; see :meth:`UnitRootTest.fit_many`. An (id, date) index needs neither.
     n_jobs, progress
         For several series; see :meth:`UnitRootTest.fit`.
 
@@ -72,7 +76,7 @@ def analyze(
         per=per,
     )
     missing, workers = as_choice(missing, "missing", ("raise", "drop")), Workers(n_jobs, progress)
-    if (collection := read_several(y, time)) is None:
+    if (collection := read_several(y, by, time, value)) is None:
         return Analysis(decide_one(Sample.read(y, missing, time), question))
     if per is not None:  # a unit that the dates cannot give is one error, not one a series
         as_time_unit(

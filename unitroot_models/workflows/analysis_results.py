@@ -70,7 +70,7 @@ class Analysis(Advice):
         and ``"seasonality"`` was found.
     """
 
-    _by_name_only = ("tests", "root")
+    _by_name_only = ("tests", "root", "forecast")
 
     def __init__(self, case: Case) -> None:
         super().__init__(case)
@@ -117,7 +117,10 @@ class Analysis(Advice):
         return self._report("Unit-root analysis", rows | _persistence(self.root, level))
 
     def panels(self) -> plots.Panels:
-        """Return ``"series"``, ``"left"``, ``"probabilities"``, ``"tests"`` and ``"root"``."""
+        """Return ``"series"``, ``"left"`` and ``"probabilities"``.
+
+        The ``"tests"``, the ``"root"`` and the ``"forecast"`` are drawn only by name.
+        """
         sample, root, alpha = self._sample, self.root, self._case.question.alpha
 
         def series(ax: "Axes") -> None:
@@ -152,7 +155,7 @@ class Analysis(Advice):
             plots.shock_decay(ax, [root.lower, root.median_unbiased, root.upper], len(sample))
 
         main = {"series": series, "left": left, "probabilities": probabilities}
-        return main | {"tests": tests, "root": decay}
+        return main | {"tests": tests, "root": decay} | self._forecast_panel()
 
     @property
     def _sloped(self) -> bool:
@@ -170,7 +173,7 @@ class Analysis(Advice):
         line = times * (self.slope / self._unit.steps if self.has_trend else 0)
         level = case.stack.adjusted(self._found.seasons)[0][0] * case.stack.units[0]
         given = rows_of(case.question.given(self._sample).lasting, self._sample)
-        further = [*given, *case.break_terms(times).values()]
+        further = [*given, *case.break_terms(self._found.model.shift, times).values()]
         if not further:
             return line + (level - line).mean()
         x = np.column_stack([times**0, times * self.has_trend, *further])

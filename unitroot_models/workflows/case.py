@@ -21,6 +21,7 @@ from ..unit_root.adf import ADF
 from ..unit_root.union import UnionOfRejections
 from .battery import Battery
 from .decision import Stack
+from .families import Shift
 from .findings import Findings, Verdict
 from .question import Question
 
@@ -60,11 +61,11 @@ class Case:
         """The series as the tests see it, without bad points or seasons."""
         return Battery.of(self.stack, self.found)
 
-    def break_terms(self, times: Array) -> dict[str, Array]:
-        """Return the terms of any break around which the series is stationary, at some times."""
-        if self.found.shift is None or not self.found.stationary:
+    def break_terms(self, broken: tuple[Shift, int] | None, times: Array) -> dict[str, Array]:
+        """Return the terms of a break, if there is one, at some times."""
+        if broken is None:
             return {}
-        shift, row = self.found.shift
+        shift, row = broken
         ramp, date = np.maximum(times - self.sample.times[row] + 1, 0), self.sample.label_text(row)
         step = 1.0 * (times >= self.sample.times[row])
         terms = (f"level_shift({date})", step), (f"trend_break({date})", ramp)

@@ -1,5 +1,7 @@
 """Making the decision for one series, or for all those of a frame in stacks."""
 
+import warnings
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -7,11 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import UnitRootError, about, warn_of_failures
+from ..errors import UnitRootError, UnitRootWarning, about, warn_of_failures
 from ..grids.chunks import read_grid
 from ..inference.workers import Workers
 from ..inputs.collection import Collection, holds_several
 from ..inputs.containers import as_pandas
+from ..inputs.date_names import names_part, names_time
+from ..inputs.dates import read_dates
+from ..inputs.labels import listed, show
 from ..inputs.long_frames import read_collection
 from ..inputs.sample import Sample
 from ..numerics import Array, stack_size
@@ -29,12 +34,45 @@ _MOST_SERIES = 250
 _BLANK = "The cell is blank."
 
 
-def read_several(y: Any, time: Any) -> Collection | None:
-    """Return the series of a frame or a grid; None if `y` is one series."""
+def read_several(y: Any, by: Any, time: Any, value: Any) -> Collection | None:
+    """Return the series of a wide frame, a long one or a grid; None if `y` is one series."""
+    if by is not None or value is not None:
+        return read_collection(y, by, time, value)
     if (grid := read_grid(y, time)) is not None:  # before anything loads a Dask array whole
         return grid
     y = as_pandas(y)
+    if isinstance(y, pd.Series | pd.DataFrame) and (levels := _identifiers(y.index)):
+        names = [f"level {j}" if name is None else name for j, name in enumerate(y.index.names)]
+        names = [name if j in levels else y.index.names[j] for j, name in enumerate(names)]
+        y, keys = y.rename_axis(index=names), [names[j] for j in levels]
+        return read_collection(y, keys, time, None)
     return read_collection(y, None, time, None) if holds_several(y) else None
+
+
+def _identifiers(index: pd.Index) -> list[int]:
+    """Return the levels of an (id, date) index that tell several series apart."""
+    if index.nlevels < 2:
+        return []
+    levels = [index.get_level_values(j) for j in range(index.nlevels)]
+    timed = [
+        j
+        for j, level in enumerate(levels)
+        if names_part(level.name) or names_time(level.name) or read_dates(level.unique())
+    ]
+    others = [j for j, level in enumerate(levels) if j not in timed and level.nunique() > 1]
+    if not timed or not others:
+        return []
+    try:
+        dates = read_dates(index)
+    except UnitRootError:  # it has several rows a date
+        return others
+    if dates is None:
+        return []
+    # Series whose dates do not overlap follow one another, where a part of a date would recur.
+    ids = pd.factorize(index.droplevel(timed))[0][np.argsort(dates.instants, kind="stable")]
+    count = len(np.unique(ids))
+    spliced = np.count_nonzero(np.diff(ids)) == count - 1
+    return others if spliced and len(index) >= SHORTEST * count else []
 
 
 def decide_one(sample: Sample, question: Question) -> Case:
@@ -119,6 +157,38 @@ class Caseload:
             raise UnitRootError(outcome)
         sample = Sample.read(self.collection.original(position), self.missing)
         return Case(sample, outcome, self.question)
+
+    def map(
+        self, function: Callable[..., pd.DataFrame], arguments: tuple[Any, ...], workers: Workers
+    ) -> dict[Hashable, pd.DataFrame]:
+        """Return ``function(case, *arguments)`` by series, and warn of those that have none."""
+        names, errors = self.collection.names, self.errors
+        decided = [i for i, found in enumerate(self.outcomes) if isinstance(found, Findings)]
+        tasks = ((function, self.case(names[i]), arguments) for i in decided)
+        results = workers.map(_attempt, tasks, count=len(decided), label="series", threads=False)
+        tables = {}
+        for i, result in zip(decided, results, strict=True):
+            if isinstance(result, str):
+                errors[i] = result
+            else:
+                tables[names[i]] = result
+        failed = {show(name): error for name, error in zip(names, errors, strict=True) if error}
+        if not tables:
+            raise UnitRootError(next(iter(failed.values()), "Every cell is blank."))
+        if failed:
+            first = next(iter(failed.values()))
+            message = f"There are no rows for {listed(list(failed))}. The first reason: {first}"
+            warnings.warn(message, UnitRootWarning, stacklevel=3)
+        return tables
+
+
+def _attempt(
+    function: Callable[..., pd.DataFrame], case: Case, arguments: tuple[Any, ...]
+) -> pd.DataFrame | str:
+    try:
+        return function(case, *arguments)
+    except (UnitRootError, np.linalg.LinAlgError) as error:
+        return f"{case.sample.subject}: {error}"
 
 
 def _decide_stack(example: pd.Series | Array, y: Array, question: Question) -> dict[int, Findings]:

@@ -21,6 +21,7 @@ from ..strategies.cycle import Cycle
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.resolve import resolve
 from ..strategies.terms import Constant
+from ..strategies.timeline import season_times
 from . import seasons as seasonal
 from .families import SHORTEST_BROKEN, Family, LongRun
 from .findings import Findings, Residuals, Weights
@@ -87,7 +88,18 @@ def decide(stack: Stack) -> list[Findings | None]:
 
 
 def _compare(stack: Stack, seasons: Seasons, seasonal_share: Array) -> list[Findings | None]:
-    """Weigh the models of series that have the same seasons."""
+    """Return the findings on series that have the same seasons."""
+    sample, question = stack.sample, stack.question
+    families, thetas, residuals = weigh(stack, seasons, seasonal_share)
+    units = stack.units * as_time_unit(question.per, sample.calendar).steps
+    weights = Weights(families, question, len(sample))
+    return weights.read(seasons, seasonal_share, thetas, residuals, units)
+
+
+def weigh(
+    stack: Stack, seasons: Seasons, seasonal_share: Array
+) -> tuple[list[Family], Array, Residuals]:
+    """Return the weighed families, the best seasonal moving averages, and the residuals."""
     sample, question, given = stack.sample, stack.question, stack.question.given(stack.sample)
     level, waves = stack.adjusted(seasons)
     x, span = level - level[:, :1], resolve("ct", sample).spanned(len(sample))
@@ -110,9 +122,7 @@ def _compare(stack: Stack, seasons: Seasons, seasonal_share: Array) -> list[Find
         share *= np.nan_to_num(seasonal_share)
         families = [*_scaled(families, 1 - share), *_scaled(evolving, share)]
     residuals = Residuals(shocks, dickey_fuller(x, "bic", span), sample.changes(x), stack.bridged)
-    weights = Weights(families, question, len(sample))
-    units = stack.units * as_time_unit(question.per, sample.calendar).steps
-    return weights.read(seasons, seasonal_share, thetas, residuals, units)
+    return families, thetas, residuals
 
 
 def _evolving(
@@ -120,7 +130,7 @@ def _evolving(
 ) -> tuple[Array, Array, list[Family]]:
     """Return the probability that the seasons evolve, their moving average, and its families."""
     sample, question, period = stack.sample, stack.question, seasons.period
-    times = seasonal.season_times(sample, period)
+    times = season_times(sample, period)
     # The pattern that was taken out is free in every model, so its absence changes nothing.
     y, terms = (with_absent_periods(x, times, period) for x in (level - level[:, :1], known))
     # A term that repeats, or is a line, is gone with the seasonal difference.

@@ -12,11 +12,12 @@ from ..inference.marginal import Fit, Regression
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.one_break import best_break
-from ..numerics.spectral import cosine_transform
+from ..numerics.spectral import Arma, cosine_transform
 from ..strategies.resolve import resolve
 from .question import Question
 
-#: Shorter samples cannot show a break. It leaves this share of the sample on each side.
+#: Shorter samples cannot show a break. A change of slope leaves this share of the sample on each
+#: side. A step shows at once, and can be at any date.
 SHORTEST_BROKEN, _TRIM = 30, 0.1
 # The odds that a stationary series has no root beside its short-run model. A break explains much
 # of what would pass for one.
@@ -44,8 +45,9 @@ class Family:
 
     order: int
     log_weight: Array
-    #: The AR and MA orders of the best model.
-    arma: Array
+    #: The points of the ARMA prior, and their log posteriors within the family but for a constant.
+    models: Arma
+    logs: Array
     #: The probability of a trend within the family.
     trend: Array
     #: The mean and variance of its slope, or of the excess over 1 of an explosive root.
@@ -67,15 +69,14 @@ class Family:
 
 def _family(order: int, bank: Bank, logs: Array, fit: Fit, trend: float, nobs: int) -> Family:
     """Sum the models of a bank."""
-    best = logs.argmax(axis=1)
-    top = logs[np.arange(len(logs)), best]
+    top = logs.max(axis=1)
     weights = np.exp(np.maximum(logs - top[:, None], -60))
     total = weights.sum(axis=1)
     mean = np.vecdot(weights, fit.estimate) / total
     variance = np.vecdot(weights, fit.variance + (fit.estimate - mean[:, None]) ** 2) / total
     roots = None if order else weights @ _root_table(bank, nobs) / total[:, None]
-    arma, share = bank.models.orders[best], np.full(len(logs), trend)
-    return Family(order, top + np.log(total), arma, share, mean, variance, roots)
+    share = np.full(len(logs), trend)
+    return Family(order, top + np.log(total), bank.models, logs, share, mean, variance, roots)
 
 
 @lru_cache(maxsize=8)
@@ -119,8 +120,8 @@ class LongRun:
     def integrated(self, order: int, odds: float) -> Family:
         """Return the family with so many unit roots, whose slope is the plain walks'."""
         logs = self._data.integrated(WALKS, order - 1) + np.log(odds)
-        arma, drift = WALKS.models.orders[logs.argmax(axis=1)], self.walks[-1]
-        return Family(order, log_total(logs), arma, self._drifts, drift.estimate, drift.variance)
+        slope = self._drifts, self.walks[-1].estimate, self.walks[-1].variance
+        return Family(order, log_total(logs), WALKS.models, logs, *slope)
 
     def explosive(self, level: Array) -> Family:
         """Return walks whose changes grow with the `level`, which moves away from zero."""
@@ -136,10 +137,11 @@ class LongRun:
 
     def broken(self, sample: Sample) -> Iterator[Family]:
         """Yield stationary models and walks with each kind of break, around its likeliest date."""
-        nobs, priors, edge = self._nobs, self._priors, max(int(_TRIM * self._nobs), 4)
+        nobs, priors = self._nobs, self._priors
         fading = Bank.fading(nobs, priors.slowest[1], _NO_ROOT_AFTER_BREAK, coarse=True)
         for shift in (shift for shift in Shift if shift.trend in self._trend):
             span = resolve("ct" if shift.trend else "c", sample).spanned(nobs)
+            edge = max(int(_TRIM * nobs), 4) if 1 in shift.shapes else 1
             row, width = best_break(
                 span.detrend(self._data.y), span.basis, span.clock, shift.shapes, edge
             )

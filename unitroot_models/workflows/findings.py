@@ -1,7 +1,7 @@
 """Reading a verdict, the orders and the estimates from the weights of the models."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..numerics import Array
 from ..numerics.lagged import autocovariances
 from ..numerics.mixtures import normal_quantiles
 from ..strategies.dickey_fuller import DickeyFuller
+from .arima import Arima
 from .families import GAPS, Family, Shift
 from .question import Question
 from .seasons import Seasons
@@ -38,8 +39,8 @@ class Findings:
     seasonal_order: int
     has_trend: bool
     seasons: Seasons
-    #: The best model's AR, MA and seasonal MA orders.
-    arma: tuple[int, int, int]
+    #: The best model with these orders.
+    model: Arima
     #: A break that is more probable than not, and its first row.
     shift: tuple[Shift, int] | None
     #: The lower bound, the estimate and the upper bound, in the unit asked for.
@@ -55,6 +56,28 @@ class Findings:
     def stationary(self) -> bool:
         """Whether the series is to be left in levels."""
         return not self.order + self.seasonal_order
+
+
+def model_of(family: Family, series: int, point: int, seasons: Seasons, theta: float) -> Arima:
+    """Return one point of a family as a model of one series. `theta` is its seasonal MA."""
+    models = family.models
+    root, first, second, ma = (
+        x.item(point) for x in (models.root, models.ar1, models.ar2, models.ma)
+    )
+    root %= 1  # a unit root is among the differences
+    ar = root + first, second - root * first, -root * second
+    count = (2 if second else bool(first)) + bool(root)
+    return Arima(
+        0 if family.explosive else family.order,
+        int(family.evolving),
+        seasons.period,
+        family.shift.trend if family.shift else family.trend[series] == 1 and not family.explosive,
+        ar[:count],
+        (ma,) if ma else (),
+        (float(theta),) if family.evolving and theta else (),
+        family.break_of(series),
+        root=1 + float(family.estimate[series]) if family.explosive else None,
+    )
 
 
 @dataclass(frozen=True)
@@ -91,11 +114,14 @@ class Weights:
 
     def __init__(self, families: list[Family], question: Question, nobs: int) -> None:
         self._families, self._question, self._nobs = families, question, nobs
-        self._logs = np.column_stack([family.log_weight for family in families])
-        self._weights = normalized(self._logs)
         self._trend = np.column_stack([family.trend for family in families])
         self._order = np.array([family.order for family in families])
         self._evolving = np.array([family.evolving for family in families])
+        # The seasons are settled first: doubt about a fixed pattern is no doubt about the level.
+        logs = np.column_stack([family.log_weight for family in families])
+        self._evolves = (normalized(logs) * self._evolving).sum(axis=1)
+        self._logs = np.where(self._evolving & (self._evolves <= 0.5)[:, None], -np.inf, logs)
+        self._weights = normalized(self._logs)
         self._explosive = np.array([family.explosive for family in families])
         self._broken = np.array([family.shift is not None for family in families])
         self._stationary = (self._order == 0) & ~self._evolving
@@ -107,12 +133,13 @@ class Weights:
         """Return each series' findings. `seasonal` is the probability of its seasons."""
         question, shares = self._question, self._probabilities(seasonal)
         differenced, order = self._orders()
-        has_trend, shifted = shares["trend"] > 0.5, self._share(self._broken) > 0.5
-        stationary = (order == 0) & ~differenced
+        stationary, shifted = (order == 0) & ~differenced, self._share(self._broken) > 0.5
+        # In a stationary series the trend is part of the verdict, and needs as much evidence.
+        has_trend = shares["trend"] > np.where(stationary, question.needed, 0.5)
         chosen = (self._order == order[:, None]) & (self._evolving == differenced[:, None])
         in_model = chosen & ~self._explosive & (self._broken == (shifted & stationary)[:, None])
         best = self._best(in_model, np.where(has_trend[:, None], self._trend, 1 - self._trend))
-        shift = self._best(self._broken & (chosen | ~stationary[:, None]), np.ones(1))
+        shift = np.where(stationary, best, self._best(self._broken, np.ones(1)))
         slopes = self._slopes(np.where(shifted & stationary, best, -1)) * units[:, None]
         flags = resid.flags(question.alpha / 5)
         flags["negative_ma"] &= order == 1
@@ -129,8 +156,9 @@ class Weights:
 
         def one(i: int) -> Findings:
             own = {name: p for name, p in zip(shares, chances[i], strict=True) if not math.isnan(p)}
-            d, seasonal_d, trend, model, broken = choices[i]
-            ar, ma = self._families[model].arma[i].tolist()
+            d, seasonal_d, trend, place, broken = choices[i]
+            family = self._families[place]
+            model = model_of(family, i, int(family.logs[i].argmax()), seasons, thetas[i])
             low, slope, high = (float(f"{x:.9g}") for x in slopes[i].tolist())
             lower, upper, root, least_squares = bounds[i]
             return Findings(
@@ -140,7 +168,7 @@ class Weights:
                 seasonal_d,
                 bool(trend),
                 seasons,
-                (ar, ma, int(seasonal_d and thetas[i] != 0)),
+                replace(model, has_trend=bool(trend)),
                 self._families[broken].break_of(i) if shifted[i] else None,
                 (low, slope, high),
                 RootInterval(lower, upper, root, least_squares, question.alpha, lags[i]),
@@ -168,12 +196,12 @@ class Weights:
         shares |= {name: self._share(some) for name, some in optional.items() if some.any()}
         shares["seasons"] = seasonal
         if self._evolving.any():
-            shares["evolving seasons"] = self._share(self._evolving)
+            shares["evolving seasons"] = self._evolves
         return shares
 
     def _orders(self) -> tuple[Array, Array]:
         """Return which series get a seasonal difference, and their ordinary differences."""
-        needed, evolving = self._question.needed, self._share(self._evolving)
+        needed, evolving = self._question.needed, self._evolves
         order = (self._share(self._stationary) < needed).astype(int)
         for d in range(2, self._order.max() + 1):
             order += self._share(self._order >= d) >= needed

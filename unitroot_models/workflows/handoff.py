@@ -1,119 +1,98 @@
-"""The best model, as statsmodels' SARIMAX takes it."""
+"""The best model, in a form that statsmodels' SARIMAX fits well in any units.
 
-from functools import cached_property
+SARIMAX starts from a regression on ``exog`` that leaves its own trend out, takes derivatives with a
+fixed step, and gives a unit root a starting variance of a million. So its defaults are kept only
+where they work. Otherwise the constant and the trend are in ``exog``, each column is in units that
+suit the shocks, and the start is exactly diffuse.
+"""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..errors import UnitRootError
 from ..numerics import Array
-from ..numerics.least_squares import orthonormalize
-from ..strategies.cycle import Cycle, turns_at
-from ..strategies.deterministics import Deterministics
-from ..strategies.terms import Impulse, LevelShift, Seasonal, TrendBreak
+from ..strategies.terms import Regressors
 from .case import Case
-from .seasons import season_times
-from .timeline import Timeline
+from .regressors import Design
+
+# The defaults work for shocks within this factor of 1, and for a mean within so many shocks of 0.
+_ORDINARY = 100.0
 
 
 class HandOff:
     """The series, the regressors and the arguments of one case."""
 
     def __init__(self, case: Case) -> None:
-        self._case, self._sample, self._found = case, case.sample, case.found
-        self._timeline = Timeline(case.sample)
+        self._case, self._sample, self._model = case, case.sample, case.found.model
+        self._design = Design(case)
+        table = self._design.regressors(self._model)
         # SARIMAX's own trend counts rows, which on uneven dates is not time.
-        self._own_slope = case.found.has_trend and case.sample.times.dtype.kind == "f"
+        line = ["const", "trend"][: 1 + (self._model.has_trend and not self._uneven)]
+        self._line = line[self._model.order + self._model.seasonal_order :]
+        changes = self._model.differenced(np.column_stack([table, self._design.y]))
+        changes = changes[~np.isnan(changes[:, -1])]
+        sizes = np.abs(changes).max(axis=0, initial=0)
+        sizes[sizes == 0] = 1.0
+        x, y = np.hsplit(changes / sizes, [-1])
+        estimates, count = np.linalg.lstsq(x, y)[0], len(self._line)
+        noise = (y - x @ estimates).std() if len(y) > x.shape[1] else 1.0
+        self._noise, level = noise * sizes[-1], x[:, :count] @ estimates[:count]
+        # What SARIMAX's first regression would wrongly put down to the other regressors.
+        misplaced = x[:, count:] @ np.linalg.lstsq(x[:, count:], level)[0]
+        self._ordinary = 1 / _ORDINARY < self._noise < _ORDINARY
+        self._own_trend = (
+            self._ordinary
+            and np.abs(level).max(initial=0) < _ORDINARY * noise
+            and (misplaced**2).sum() <= len(y) * noise**2
+        )
+        self._scales = self._column_scales(list(table.columns), sizes[:-1])
 
     @property
     def endog(self) -> pd.Series | Array:
         """The series with a row for every period."""
-        values = np.full(len(self._timeline.index), np.nan)
-        values[self._timeline.rows] = self._sample.values
+        values = self._design.y.copy()
         if not self._sample.labelled:
             return values
-        return pd.Series(values, self._timeline.index, name=self._sample.name)
+        return pd.Series(values, self._design.timeline.index, name=self._sample.name)
 
     @property
     def sarimax(self) -> dict[str, object]:
-        """The orders, and the trend, which SARIMAX puts in the differenced equation."""
-        found, (ar, ma, seasonal_ma) = self._found, self._found.arma
-        size = 1 + (found.has_trend and not self._own_slope) - found.order - found.seasonal_order
-        period = found.seasons.period if found.seasons.period > 1 else 0
-        return {
-            "order": (ar, found.order, ma),
-            "seasonal_order": (0, found.seasonal_order, seasonal_ma, period),
-            "trend": ["n", "c", "ct"][max(size, 0)],
-        }
+        """The orders, any trend of the differenced equation, and any options for the units."""
+        model = self._model
+        trend = ["n", "c", "ct"][len(self._line) * self._own_trend]
+        arguments: dict[str, object] = {**model.orders, "trend": trend}
+        start = np.abs(self._sample.values[: model.period + 2]).max()
+        if model.order + model.seasonal_order and not (
+            self._ordinary and start * self._noise < 1e4
+        ):
+            arguments["use_exact_diffuse"] = True
+        if not self._ordinary and (model.ar or model.ma or model.seasonal_ma or len(self._scales)):
+            arguments["concentrate_scale"] = True
+        return arguments
 
-    def regressors(self, steps: int | None = None) -> pd.DataFrame | Array | None:
+    def regressors(self, steps: int = 0, exog: Any = None) -> pd.DataFrame | Array | None:
         """Return the regressors in the sample, or else for so many `steps` after it."""
-        if not len(self._kept):
+        design = Design(self._case, steps, exog) if steps else self._design
+        table = design.regressors(self._model) * self._scales
+        names = zip(table.columns, self._scales, strict=True)
+        table.columns = [name if scale == 1 else f"{scale:g} * {name}" for name, scale in names]
+        table.index = design.timeline.extended(steps)
+        table = table.iloc[-steps:, len(self._line) * self._own_trend :]
+        if not table.shape[1]:
             return None
-        count = len(self._timeline.index)
-        table = self._table(steps or 0).iloc[slice(count) if steps is None else slice(count, None)]
-        table = table.iloc[:, self._kept]
         return table if self._sample.labelled else table.to_numpy()
 
-    @cached_property
-    def _kept(self) -> Array:
-        """Which columns add to the others, and to what the trend and the differences take."""
-        x, found = self._table(0).to_numpy().T, self._found
-        rows = np.arange(x.shape[1])
-        slope = found.has_trend and not self._own_slope
-        degree = max(slope, found.order + found.seasonal_order - 1)
-        taken = np.vander(rows, degree + 1).T
-        if found.seasonal_order:
-            taken = np.vstack([taken, np.eye(found.seasons.period)[rows % found.seasons.period].T])
-        observed = np.vstack([taken, x])[:, self._timeline.rows]
-        return np.flatnonzero(orthonormalize(observed)[len(taken) :].any(axis=1))
+    @property
+    def _uneven(self) -> bool:
+        return self._sample.times.dtype.kind == "f"
 
-    def _table(self, steps: int) -> pd.DataFrame:
-        sample, found, given = self._sample, self._found, self._case.question.given(self._sample)
-        times = self._timeline.spread(sample.times, steps, 1)
-        columns = {"trend": times} if self._own_slope else {}
-        seasons = found.seasons.cycles if found.seasonal_order else found.seasons.terms
-        for term in (*given.lasting, *given.brief, *seasons):
-            laid = term.on_sample(sample)
-            block = self._columns(term, laid, times, steps)
-            columns |= dict(zip(laid.names(len(sample)), block.T, strict=True))
-        columns |= self._case.break_terms(times)
-        for row in found.bridged:
-            columns[f"impulse({sample.label_text(row)})"] = times == sample.times[row]
-        return pd.DataFrame(columns, self._timeline.extended(steps), dtype=float)
+    def _column_scales(self, names: list[str], sizes: Array) -> Array:
+        """Return powers of ten that make the columns as large as the shocks, if they are far off.
 
-    def _columns(
-        self, term: Deterministics, laid: Deterministics, times: Array, steps: int
-    ) -> Array:
-        """Return a term at the `times` of every row, of which the last `steps` are to come."""
-        sample, timeline = self._sample, self._timeline
-        if isinstance(term, Cycle) and isinstance(laid, Cycle) and isinstance(term.period, str):
-            months = sample.calendar.dates.months if sample.calendar.dates else 0
-            return laid.waves(turns_at(timeline.wall(steps), term.period, months))
-        if type(term) is Seasonal:
-            return term.at_times(self._seasons(term.period, steps))
-        inside = laid.following(sample).columns_at(len(sample))
-        if steps and not term.is_dated:
-            whole = term.at_times(times if sample.times.dtype.kind == "f" else times.astype(int))
-            if np.allclose(whole[timeline.rows], inside):
-                return whole
-        if steps and not isinstance(term, Impulse | LevelShift | TrendBreak):
-            raise UnitRootError(
-                f"The future of {term!r} is not known. Continue the columns of exog yourself, and "
-                "pass those to forecast."
-            )
-        pace = float(isinstance(term, TrendBreak))
-        columns = np.column_stack([timeline.spread(x, steps, pace) for x in inside.T])
-        if isinstance(term, Impulse):
-            columns[len(timeline.index) :] = 0
-        return columns
-
-    def _seasons(self, period: int, steps: int) -> Array:
-        """Return times whose remainder by `period` is the season, by the clock where it changes."""
-        index = self._timeline.extended(steps)
-        if isinstance(index, pd.RangeIndex):
-            return self._timeline.spread(season_times(self._sample, period), steps, 1).astype(int)
-        if getattr(index, "tz", None) is None or index[1] - index[0] >= pd.Timedelta(hours=23):
-            return np.arange(len(index))
-        wall = self._timeline.wall(steps)
-        return ((wall - wall[0]) / (index[1] - index[0]).to_numpy()).round().astype(int)
+        The user's own regressors stay as they are, since the user continues them.
+        """
+        given = self._case.question.given(self._sample).lasting
+        own = {name for x in given if isinstance(x, Regressors) for name in x.names(0)}
+        powers = np.log10(self._noise / sizes).round()
+        return 10 ** np.where((np.abs(powers) < 2) | np.isin(names, list(own)), 0, powers)

@@ -34,7 +34,9 @@ def integration_order(
     inference: str = "finite",
     period: int | None = None,
     missing: str = "raise",
+    by: Any = None,
     time: Any = None,
+    value: Any = None,
     n_jobs: int | None = None,
     progress: bool = UNASKED,
 ) -> Any:
@@ -50,7 +52,7 @@ def integration_order(
         The most differences in all, a seasonal one among them. One ordinary one is always allowed.
     lags, inference
         Those of the unit-root tests that are shown; see :class:`UnitRootTest` and its ``fit``.
-    alpha, trend, period, missing, time, n_jobs, progress
+    alpha, trend, period, missing, by, time, value, n_jobs, progress
         See :func:`analyze`.
 
     Returns
@@ -71,8 +73,10 @@ def integration_order(
         as_integer(max_order, "max_order", 1),
         as_selector(lags),
     )
-    missing, collection = as_choice(missing, "missing", ("raise", "drop")), read_several(y, time)
-    if collection is not None and (len(collection.names) > 1 or isinstance(y, dict)):
+    missing = as_choice(missing, "missing", ("raise", "drop"))
+    collection = read_several(y, by, time, value)
+    named = by is not None or isinstance(y, dict)
+    if collection is not None and (len(collection.names) > 1 or named):
         return OrderTable(Caseload.decide(collection, question, missing, Workers(n_jobs, progress)))
     return IntegrationOrder(decide_one(Sample.read(y, missing, time), question))
 
@@ -108,7 +112,10 @@ class IntegrationOrder(Advice):
         )
 
     def panels(self) -> plots.Panels:
-        """Return the ``"level"``, any ``"seasonal difference"``, ``"difference 1"`` and so on."""
+        """Return ``"level"``, ``"seasonal difference"``, ``"difference 1"`` and so on.
+
+        The ``"forecast"`` is drawn only by name.
+        """
 
         def panel(name: str, sample: Sample) -> Callable[["Axes"], None]:
             return lambda ax: plots.plot_path(
@@ -118,7 +125,8 @@ class IntegrationOrder(Advice):
         samples = {"level": self._sample}
         samples |= {"seasonal difference": self._case.differences(0)} if self.seasonal_order else {}
         samples |= {f"difference {d}": self._case.differences(d) for d in range(1, self.order + 1)}
-        return {name: panel(name, sample) for name, sample in samples.items()}
+        paths = {name: panel(name, sample) for name, sample in samples.items()}
+        return paths | self._forecast_panel()
 
     def _caption(self) -> str:
         return f"I({self.order}): {self._sample.title}"

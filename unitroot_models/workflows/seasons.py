@@ -17,6 +17,7 @@ from ..numerics.spectral import SpectralModels
 from ..strategies.cycle import Cycle, turns_at
 from ..strategies.deterministics import Deterministics
 from ..strategies.terms import LinearTrend, Seasonal
+from ..strategies.timeline import season_times
 from .question import Priors, Question, rows_of
 
 _USUAL_PERIODS = (4, 7, 12)
@@ -44,12 +45,6 @@ class Seasons:
     def terms(self) -> tuple[Deterministics, ...]:
         """The same as deterministic terms."""
         return (Seasonal(self.period), *self.cycles) if self.pattern else self.cycles
-
-
-def season_times(sample: Sample, period: int) -> Array:
-    """Return each row's place on a calendar whose seasons keep to the weekday and the clock."""
-    times = sample.calendar.seasons(period)
-    return sample.periods if times is None else times
 
 
 def wave_rows(terms: tuple[Deterministics, ...], sample: Sample) -> Array:
@@ -205,11 +200,18 @@ def _calendar_cycles(sample: Sample) -> dict[str, float]:
     return found
 
 
+def can_difference(seasons: Seasons, sample: Sample, question: Question) -> bool:
+    """Tell whether a seasonal difference can be weighed at the period, with or without seasons."""
+    stated = bool(seasons.cycles) and seasons.period == question.period
+    long_enough = len(sample) >= 2 * seasons.period + 6 and sample.times.dtype.kind == "i"
+    longest = _LONGEST_EVOLVING if stated else _LONGEST_PATTERN
+    return long_enough and (seasons.pattern or 1 < seasons.period <= longest)
+
+
 def may_evolve(seasons: Seasons, sample: Sample, question: Question) -> bool:
     """Tell whether a series has seasons that a seasonal difference could remove."""
     stated = bool(seasons.cycles) and seasons.period == question.period
-    long_enough = len(sample) >= 2 * seasons.period + 6 and sample.times.dtype.kind == "i"
-    return long_enough and (seasons.pattern or (stated and 1 < seasons.period <= _LONGEST_EVOLVING))
+    return (seasons.pattern or stated) and can_difference(seasons, sample, question)
 
 
 def weigh_evolution(y: Array, period: int, priors: Priors) -> tuple[Array, Array]:

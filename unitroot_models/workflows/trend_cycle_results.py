@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 import pandas as pd
 
-from ..display import formatting, plots
+from ..display import forecasts, formatting, plots
 from ..display.base import Displayed, report
 from ..display.layout import Table, facts
 from ..inputs.arguments import as_length, as_level
@@ -244,22 +244,7 @@ class TrendCycleResults(Displayed):
             plots.plot_path(ax, response, title, self.long_run_effect, "long run", xlabel="horizon")
 
         def forecast(ax: "Axes") -> None:
-            future, past = self.forecast(steps), series.iloc[-max(4 * steps, 20) :]
-            xlabel = None
-            if future.index.name == "horizon":  # the dates could not be continued
-                xlabel = "horizon"
-                past = past.set_axis(pd.RangeIndex(1 - len(past), 1, name="horizon"))
-            x = plots.times(future.index)
-            ax.plot(x, future["mean"], label="forecast", **plots.FIT)
-            ax.fill_between(
-                x,
-                future["lower"],
-                future["upper"],
-                color=plots.FITTED,
-                alpha=0.2,
-                label="95% interval",
-            )
-            plots.plot_path(ax, past, "Forecast", xlabel=xlabel)
+            forecasts.panel(series, self.forecast(steps), 0.05, "Forecast")(ax)
 
         return {
             "trend": lambda ax: plots.series_and_trend(

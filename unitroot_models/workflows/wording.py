@@ -118,6 +118,12 @@ def cautions(case: Case) -> Iterator[str]:
     for caution in data_cautions(sample, np.flatnonzero(excused)):
         if caution != sample.calendar.caution():
             yield caution
+    if found.shift and found.shift[1] in (1, len(sample) - 1):
+        alone = sample.label_text(0 if found.shift[1] == 1 else -1)
+        yield (
+            f"The shift rests on the one value at {alone}, which could as well be a spike. If it "
+            "is, add Impulse at that date to the trend."
+        )
     if sample.times.dtype.kind == "f":
         yield (
             "The dates are uneven. The trend follows elapsed time, but lags count observations. "

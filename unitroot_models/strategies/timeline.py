@@ -14,6 +14,12 @@ _MOST_BLANK = 0.25
 _WEEK = np.timedelta64(7, "D")
 
 
+def season_times(sample: Sample, period: int) -> Array:
+    """Return each row's place on a calendar whose seasons keep to the weekday and the clock."""
+    times = sample.calendar.seasons(period)
+    return sample.periods if times is None else times
+
+
 class Timeline:
     """An `index` from which statsmodels can forecast, and the `rows` of it that were observed.
 
@@ -21,7 +27,7 @@ class Timeline:
     """
 
     def __init__(self, sample: Sample) -> None:
-        self._sample, self.rows = sample, sample.periods
+        self.sample, self.rows = sample, sample.periods
         self.index: pd.Index = pd.RangeIndex(self.rows[-1] + 1)
         for index, rows in _candidates(sample):
             if rows.min() >= 0 and len(index) * (1 - _MOST_BLANK) <= sample.periods[-1] + 1:
@@ -38,6 +44,27 @@ class Timeline:
         make = pd.period_range if isinstance(index, pd.PeriodIndex) else pd.date_range
         return make(index[0], periods=count, freq=index.freq, name=index.name)
 
+    def following(self, steps: int) -> pd.Index:
+        """Return the next labels in the style of the series' own, or else the horizons."""
+        own, rows = self.sample.calendar.following(steps), self.extended(steps)[len(self.index) :]
+        # Only these rows know of weeks with other days off than Saturday and Sunday.
+        dated = isinstance(rows, pd.DatetimeIndex) and not isinstance(own, pd.PeriodIndex)
+        return rows if dated else own
+
+    def times(self, steps: int) -> Array:
+        """Return the time of every row and of so many more, in periods from 0."""
+        return self.spread(self.sample.times, steps, 1)
+
+    def seasons(self, period: int, steps: int) -> Array:
+        """Return times whose remainder by `period` is the season, by the clock where it changes."""
+        index = self.extended(steps)
+        if isinstance(index, pd.RangeIndex):
+            return self.spread(season_times(self.sample, period), steps, 1).astype(int)
+        if getattr(index, "tz", None) is None or index[1] - index[0] >= pd.Timedelta(hours=23):
+            return np.arange(len(index))
+        wall = self.wall(steps)
+        return ((wall - wall[0]) / (index[1] - index[0]).to_numpy()).round().astype(int)
+
     def spread(self, values: Array, steps: int, pace: float) -> Array:
         """Return a quantity at every row: interpolated, and then rising by `pace` a step."""
         inside = np.interp(np.arange(len(self.index)), self.rows, values)
@@ -45,7 +72,7 @@ class Timeline:
 
     def wall(self, steps: int) -> Array:
         """Return the local date and time of every row, for a sample that has them."""
-        index, wall = self.extended(steps), self._sample.calendar.wall
+        index, wall = self.extended(steps), self.sample.calendar.wall
         assert wall is not None
         if isinstance(index, pd.PeriodIndex):
             return index.start_time.to_numpy()
@@ -53,7 +80,7 @@ class Timeline:
             return index.tz_localize(None).to_numpy()
         since = (wall - wall[0]) / _WEEK
         weeks = self.spread(since, steps, since[-1] / self.rows[-1])
-        if self._sample.times.dtype.kind == "i" and 2 < since[-1] < len(since) / 7:
+        if self.sample.times.dtype.kind == "i" and 2 < since[-1] < len(since) / 7:
             # Opening hours go on as they were in the last weeks.
             usual = np.unique((since[since > since[-1] - 3] % 1).round(9))
             later = (usual + int(since[-1]) + np.arange(steps // len(usual) + 2)[:, None]).ravel()

@@ -1,0 +1,72 @@
+"""A system as statsmodels' VECM takes it, and its forecasts."""
+
+from typing import Any
+
+import numpy as np
+
+from unitroot_models.extend import Array, Span
+
+from ..numerics.lagged import difference, lag_view
+from ..numerics.least_squares import orthonormalize
+from ..strategies.terms import PolynomialTrend, Seasonal
+from .cases import JOHANSEN_CASES
+
+_DETERMINISTIC = {1: "n", 2: "ci", 3: "co", 4: "coli", 5: "colo"}
+_LONGEST_SEASON = 366
+
+
+def own_terms(span: Span, case: int) -> dict[str, Any] | None:
+    """Return VECM's ``deterministic`` and ``seasons``, if they can stand for these terms.
+
+    They count rows, so after an absent period only a constant can.
+    """
+    degree = JOHANSEN_CASES[case].degree
+    period = span.size - degree
+    if degree >= 0:
+        if period > min(span.nobs // 2, _LONGEST_SEASON):
+            return None
+        terms = (
+            PolynomialTrend(degree) + Seasonal(period) if period > 1 else PolynomialTrend(degree)
+        )
+        if not span.contains(terms.design(span.nobs).T):
+            return None
+    elif span.size:
+        return None
+    return {"deterministic": _DETERMINISTIC[case], "seasons": period if period > 1 else 0}
+
+
+def free_terms(design: Array, nobs: int, lags: int) -> Array:
+    """Return the changes of the terms and their lags, orthonormal on the rows that are fitted.
+
+    `design` has one term a column, and may go on beyond the `nobs` rows of the sample.
+    """
+    if not design.shape[1]:
+        return design
+    changes = lag_view(difference(design.T), lags).reshape(-1, len(design) - 1 - lags)
+    basis = orthonormalize(changes[:, : nobs - 1 - lags])
+    kept = basis.any(axis=1)
+    triangle = changes[kept, : nobs - 1 - lags] @ basis[kept].T
+    return np.pad(np.linalg.solve(triangle, changes[kept]).T, [(lags + 1, 0), (0, 0)])
+
+
+def forecast(y: Array, lags: int, rank: int, free: Array, restricted: Array) -> tuple[Array, Array]:
+    """Return the means and standard errors, shaped (step, series), after the rows of `y`.
+
+    The terms go on to the last step. The errors allow for future shocks, and for the error in the
+    coefficients of the `free` terms, such as a drift.
+    """
+    from scipy.signal import fftconvolve
+    from statsmodels.tsa.vector_ar.vecm import VECM
+
+    nobs, steps = len(y), len(free) - len(y)
+    (exog, ahead), (inside, inside_ahead) = (
+        np.split(x, [nobs]) if x.shape[1] else (None, None) for x in (free, restricted)
+    )
+    fit = VECM(y, exog, inside, k_ar_diff=lags, coint_rank=rank).fit()
+    mean = fit.predict(steps, exog_fc=ahead, exog_coint_fc=inside_ahead)
+    df = fit.nobs - lags * y.shape[1] - rank - free.shape[1]
+    responses = fit.ma_rep(steps - 1) @ np.linalg.cholesky(fit.sigma_u * fit.nobs / df)
+    variance = np.cumsum((responses**2).sum(axis=2), axis=0)
+    for term in free[nobs:].T:
+        variance += (fftconvolve(responses, term[:, None, None], axes=0)[:steps] ** 2).sum(axis=2)
+    return mean, np.sqrt(variance)

@@ -1,0 +1,50 @@
+"""The table and the picture of a forecast."""
+
+from collections.abc import Callable, Hashable, Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from . import plots
+from .formatting import percent
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+COLUMNS = ["mean", "se", "lower", "upper"]
+
+
+def by_series(forecasts: Mapping[Hashable, pd.DataFrame], names: pd.Index) -> pd.DataFrame:
+    """Return the forecasts of several series as one long table. `names` holds the keys."""
+    tables = list(forecasts.values())
+    keys = names[[names.get_loc(name) for name in forecasts]].repeat([len(x) for x in tables])
+    dates = tables[0].index.append([table.index for table in tables[1:]])
+    levels = [keys.get_level_values(i) for i in range(keys.nlevels)]
+    titles = [*keys.names] if keys.nlevels > 1 else ["series" if keys.name is None else keys.name]
+    last = "date" if dates.name is None or dates.name in titles else dates.name
+    index = pd.MultiIndex.from_arrays([*levels, dates], names=[*titles, last])
+    return pd.DataFrame(np.vstack(tables), index, COLUMNS)
+
+
+def usual_steps(nobs: int, period: int) -> int:
+    """Return how far ahead a picture looks unless it is told."""
+    return max(min(max(2 * period, 12), nobs // 3), 1)
+
+
+def panel(
+    series: pd.Series, future: pd.DataFrame, alpha: float, title: str
+) -> Callable[["Axes"], None]:
+    """Return what draws a forecast and its interval after the last stretch of the series."""
+    past, xlabel = series.iloc[-max(4 * len(future), 20) :].rename(None), None
+    if future.index.name == "horizon":  # the dates could not be continued
+        past, xlabel = past.set_axis(pd.RangeIndex(1 - len(past), 1)), "horizon"
+    x, band = plots.times(future.index), (future["lower"], future["upper"])
+
+    def draw(ax: "Axes") -> None:
+        ax.plot(x, future["mean"], label="forecast", marker="o" if len(x) == 1 else "", **plots.FIT)
+        label = f"{percent(1 - alpha)} interval"
+        ax.fill_between(x, *band, color=plots.FITTED, alpha=0.2, label=label)
+        plots.plot_path(ax, past, title, xlabel=xlabel)
+
+    return draw
