@@ -6,6 +6,7 @@ import pytest
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 import unitroot_models as ur
+from unitroot_models.strategies.timeline import Timeline
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore::statsmodels.tools.sm_exceptions.ConvergenceWarning", "ignore:Non-(stat|invert)"
@@ -93,6 +94,12 @@ def test_forecasts_carry_on_what_was_found(name):
 )
 def test_the_users_terms_are_continued(terms, mean):
     assert forecast(mean + NOISE, trend=terms)[1] == pytest.approx(mean[-AHEAD:], abs=0.4)
+
+
+@pytest.mark.parametrize("dates", [*DATED.values(), SHORT_DAYS], ids=[*DATED, "opening hours"])
+def test_the_dates_of_a_forecast(dates):
+    timeline = Timeline(ur.extend.Sample.read(pd.Series(NOISE, dates)[:-AHEAD]))
+    assert list(timeline.following(AHEAD)) == list(dates[-AHEAD:])
 
 
 def test_regressors_of_unknown_future_are_left_to_the_user():

@@ -237,7 +237,8 @@ def test_seasons_among_the_users_regressors_are_not_found_again():
     terms = DeterministicProcess(MONTHS, constant=True, order=1, seasonal=True)
     found = ur.analyze(pd.Series(NOISE + 0.1 * TIME + TIME % 12, MONTHS), trend=terms)
     assert (found.verdict, found.flags["seasonality"]) == ("trend-stationary", False)
-    assert found.exog.shape == (120, 11)
+    assert list(found.exog)[:2] == ["const", "trend"]
+    assert found.exog.shape == (120, 13)
 
 
 def test_evolving_seasons_around_known_terms_are_the_same_in_any_stack():

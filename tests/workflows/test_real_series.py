@@ -28,7 +28,7 @@ def test_no_verdict_is_against_its_own_numbers(analyses):
         assert p["stationary"] + p["unit root"] + p["explosive"] == pytest.approx(1, abs=1e-5)
         assert root.lower <= root.median_unbiased <= root.upper
         assert found.slope_interval[0] <= found.slope <= found.slope_interval[1]
-        assert found.has_trend == (p["trend"] > 0.5)
+        assert found.has_trend == (p["trend"] > (0.7946 if found.verdict in IN_LEVELS else 0.5))
         assert (found.verdict in IN_LEVELS) == (found.order + found.seasonal_order == 0)
         side = {"unit root": 0, "explosive": 1}.get(found.verdict, -1)
         undecided = found.verdict == "inconclusive" and root.lower <= 1 <= root.upper

@@ -103,10 +103,9 @@ class JohansenResults(SeveralResults):
         timeline, lags, y = Timeline(self.sample), self.lags or 0, self._data.stack[0].T
         design = self._design(timeline, steps, exog)
         origin = y[0] * self._procedure.span.has_constant
-        scale = np.diff(y, axis=0).std(axis=0)
-        free, restricted = vecm.free_terms(design, len(y), lags), design[:, self._terms.columns]
-        restricted = restricted / np.abs(restricted[: len(y)]).max(axis=0)
-        mean, se = vecm.forecast((y - origin) / scale, lags, self.rank, free, restricted)
+        scale = np.abs(np.diff(y, axis=0)).mean(axis=0)
+        restricted = np.isin(range(design.shape[1]), self._terms.columns)
+        mean, se = vecm.forecast((y - origin) / scale, design, restricted, lags, self.rank)
         mean, se = (mean * scale + origin) * self._data.units, se * scale * self._data.units
         dates, names = timeline.following(steps), self.model.endog.columns
         tables = np.transpose([mean, se, mean - z * se, mean + z * se])

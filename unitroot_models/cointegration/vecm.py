@@ -49,12 +49,32 @@ def free_terms(design: Array, nobs: int, lags: int) -> Array:
     return np.pad(np.linalg.solve(triangle, changes[kept]).T, [(lags + 1, 0), (0, 0)])
 
 
-def forecast(y: Array, lags: int, rank: int, free: Array, restricted: Array) -> tuple[Array, Array]:
-    """Return the means and standard errors, shaped (step, series), after the rows of `y`.
+def forecast(
+    y: Array, design: Array, restricted: Array, lags: int, rank: int
+) -> tuple[Array, Array]:
+    """Return the means and standard errors, shaped (step, series), at the rows of `design` after y.
 
-    The terms go on to the last step. The errors allow for future shocks, and for the error in the
-    coefficients of the `free` terms, such as a drift.
+    `restricted` marks the terms that are in the relations.
     """
+    nobs, changes = len(y), np.diff(design[: len(y)], axis=0) != 0
+    starts = changes.argmax(axis=0) + 1
+    late = starts >= nobs - lags - 2
+    if not late.any():
+        inside = design[:, restricted] / np.abs(design[:nobs, restricted]).max(axis=0)
+        return _predict(y, free_terms(design, nobs, lags), inside, lags, rank)
+    # The sample ends before the lags of these dummies can be estimated. So their effect is taken
+    # to be the surprise when they came, and the errors are those of a forecast from before that.
+    first, others = starts[late].min(), (design[:, ~late], restricted[~late], lags, rank)
+    expected, se = forecast(y[:first], *others)
+    dummies = design[:, late] - design[0, late]
+    effects = (
+        dummies @ np.linalg.lstsq(dummies[first:nobs], y[first:] - expected[: nobs - first])[0]
+    )
+    return forecast(y - effects[:nobs], *others)[0] + effects[nobs:], se[nobs - first :]
+
+
+def _predict(y: Array, free: Array, restricted: Array, lags: int, rank: int) -> tuple[Array, Array]:
+    """Allow for future shocks, and for the error in the coefficients of the `free` terms."""
     from scipy.signal import fftconvolve
     from statsmodels.tsa.vector_ar.vecm import VECM
 

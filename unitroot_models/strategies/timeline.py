@@ -47,6 +47,11 @@ class Timeline:
     def following(self, steps: int) -> pd.Index:
         """Return the next labels in the style of the series' own, or else the horizons."""
         own, rows = self.sample.calendar.following(steps), self.extended(steps)[len(self.index) :]
+        if isinstance(rows, pd.RangeIndex) and self._has_opening_hours:
+            dates = pd.DatetimeIndex(
+                self.wall(steps)[len(self.index) :], name=self.sample.index.name
+            )
+            return dates.tz_localize(getattr(self.sample.index, "tz", None), True, "shift_forward")
         # Only these rows know of weeks with other days off than Saturday and Sunday.
         dated = isinstance(rows, pd.DatetimeIndex) and not isinstance(own, pd.PeriodIndex)
         return rows if dated else own
@@ -80,12 +85,19 @@ class Timeline:
             return index.tz_localize(None).to_numpy()
         since = (wall - wall[0]) / _WEEK
         weeks = self.spread(since, steps, since[-1] / self.rows[-1])
-        if self.sample.times.dtype.kind == "i" and 2 < since[-1] < len(since) / 7:
+        if self._has_opening_hours:
             # Opening hours go on as they were in the last weeks.
             usual = np.unique((since[since > since[-1] - 3] % 1).round(9))
             later = (usual + int(since[-1]) + np.arange(steps // len(usual) + 2)[:, None]).ravel()
             weeks[len(self.index) :] = later[later > since[-1] + 1e-8][:steps]
         return wall[0] + (weeks * 604_800).round().astype("m8[s]")
+
+    @property
+    def _has_opening_hours(self) -> bool:
+        """Whether the sample has more than two weeks of regular dates, with several a day."""
+        wall = self.sample.calendar.wall
+        regular = self.sample.times.dtype.kind == "i"
+        return wall is not None and regular and 2 < (wall[-1] - wall[0]) / _WEEK < len(wall) / 7
 
 
 def _candidates(sample: Sample) -> Iterator[tuple[pd.Index, Array]]:

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from xarray import Dataset
 
 _ORDERS = ("verdict", "order", "seasonal_order", "period", "has_trend")
+_EXCLUSIVE = ("stationary", "unit root", "explosive")
 _CHANCES = ("stationary_probability", "trend_probability")
 
 
@@ -54,7 +55,8 @@ class Advice(Displayed):
     probabilities : dict
         Those of ``"stationary"``, ``"unit root"`` and ``"explosive"``, which sum to 1, and of a
         ``"trend"``. Where they were weighed, also of a ``"second unit root"``, a ``"break"``,
-        ``"seasons"`` at `period` and ``"evolving seasons"``.
+        ``"seasons"`` at `period` and ``"evolving seasons"``. If the seasons are probably fixed,
+        the others are given that they are.
     order : int
         The ordinary differences to take.
     seasonal_order : int
@@ -184,15 +186,22 @@ class Advice(Displayed):
 
         return {"forecast": draw}
 
-    def _chances(self) -> dict[str, float]:
-        """Return the probabilities that are worth showing."""
+    def _chances(self) -> tuple[dict[str, float], dict[str, float]]:
+        """Return the probabilities worth showing: of the verdicts, and of separate questions."""
         main = "stationary", "unit root", "trend"
-        return {name: p for name, p in self.probabilities.items() if name in main or p >= 0.1}
+        shown = {name: p for name, p in self.probabilities.items() if name in main or p >= 0.1}
+        verdicts = {name: self.probabilities[name] for name in _EXCLUSIVE}
+        verdicts = {name: p for name, p in verdicts.items() if name in main or p >= 0.005}
+        return verdicts, {name: p for name, p in shown.items() if name not in _EXCLUSIVE}
 
     def _report(self, title: str, estimates: dict[str, str], *more: str) -> "Summary":
-        chances = ", ".join(f"{name} {wording.chance(p)}" for name, p in self._chances().items())
+        chances, others = (
+            ", ".join(f"{name} {wording.chance(p)}" for name, p in some.items())
+            for some in self._chances()
+        )
         seasonal = f", and 1 at lag {self.period}" if self.seasonal_order else ""
         rows = self._sample.facts | {"Verdict": self.verdict.upper(), "Probabilities": chances}
+        rows["Separately"] = others
         rows["Differences"] = f"{self.order}{seasonal}"
         if self._case.question.terms is not None:
             rows["Terms"] = self._case.question.terms.in_words()

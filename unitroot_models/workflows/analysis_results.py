@@ -138,15 +138,6 @@ class Analysis(Advice):
                 values, title = values - self._trend(), "Deviations from the fit"
             plots.plot_path(ax, battery.sample.series(values, ""), title)
 
-        def probabilities(ax: "Axes") -> None:
-            chances = self._chances()
-            bars = ax.barh(list(chances), list(chances.values()), 0.6, color=plots.DATA)
-            ax.bar_label(
-                bars, [*map(wording.chance, chances.values())], padding=3, fontsize="small"
-            )
-            ax.set(xlim=(0, 1.35), xticks=[0, 0.5, 1], ylim=(len(chances) - 0.4, -0.6))
-            plots.finish(ax, "Probabilities")
-
         def tests(ax: "Axes") -> None:
             rows = self._case.rows
             plots.pvalue_bars(ax, [r.null for r in rows], np.array([r.pvalue for r in rows]), alpha)
@@ -154,8 +145,26 @@ class Analysis(Advice):
         def decay(ax: "Axes") -> None:
             plots.shock_decay(ax, [root.lower, root.median_unbiased, root.upper], len(sample))
 
-        main = {"series": series, "left": left, "probabilities": probabilities}
+        main = {"series": series, "left": left, "probabilities": self._draw_probabilities}
         return main | {"tests": tests, "root": decay} | self._forecast_panel()
+
+    def _draw_probabilities(self, ax: "Axes") -> None:
+        """Draw a bar of length 1 for each question, so that only the verdicts share theirs."""
+        (verdicts, others), left = self._chances(), 0.0
+        colours = {"stationary": plots.DATA, "unit root": plots.FITTED, "explosive": plots.ALARM}
+        for (name, p), hatch in zip(verdicts.items(), ("", "//", "xx"), strict=False):
+            label = f"{name} {wording.chance(p)}"
+            ax.barh(0, p, 0.6, left, color=colours[name], hatch=hatch, label=label)
+            left += p
+        rows = np.arange(len(others)) + 1
+        whole = ax.barh(rows, 1, 0.6, color=plots.MUTED, alpha=0.2)
+        ax.barh(rows, list(others.values()), 0.6, color=plots.MUTED)
+        ax.bar_label(whole, [*map(wording.chance, others.values())], padding=3, fontsize="small")
+        ax.set_yticks([0, *rows], ["verdict", *(f"{name}?" for name in others)])
+        room = 0.25 * len(verdicts) * (len(rows) + 1)  # for the legend
+        ax.set(xlim=(0, 1.3), xticks=[0, 0.5, 1], ylim=(len(rows) + 0.6, -0.6 - room))
+        plots.finish(ax, "Probabilities")
+        ax.legend(fontsize="x-small", loc="upper left", frameon=False)
 
     @property
     def _sloped(self) -> bool:
@@ -173,7 +182,8 @@ class Analysis(Advice):
         line = times * (self.slope / self._unit.steps if self.has_trend else 0)
         level = case.stack.adjusted(self._found.seasons)[0][0] * case.stack.units[0]
         given = rows_of(case.question.given(self._sample).lasting, self._sample)
-        further = [*given, *case.break_terms(self._found.model.shift, times).values()]
+        broken = self._found.shift if self._found.stationary else None
+        further = [*given, *case.break_terms(broken, times).values()]
         if not further:
             return line + (level - line).mean()
         x = np.column_stack([times**0, times * self.has_trend, *further])

@@ -137,9 +137,10 @@ class Weights:
         # In a stationary series the trend is part of the verdict, and needs as much evidence.
         has_trend = shares["trend"] > np.where(stationary, question.needed, 0.5)
         chosen = (self._order == order[:, None]) & (self._evolving == differenced[:, None])
-        in_model = chosen & ~self._explosive & (self._broken == (shifted & stationary)[:, None])
+        with_break = shifted & (chosen & self._broken).any(axis=1)
+        in_model = chosen & ~self._explosive & (self._broken == with_break[:, None])
         best = self._best(in_model, np.where(has_trend[:, None], self._trend, 1 - self._trend))
-        shift = np.where(stationary, best, self._best(self._broken, np.ones(1)))
+        shift = np.where(with_break, best, self._best(self._broken, np.ones(1)))
         slopes = self._slopes(np.where(shifted & stationary, best, -1)) * units[:, None]
         flags = resid.flags(question.alpha / 5)
         flags["negative_ma"] &= order == 1
@@ -168,7 +169,7 @@ class Weights:
                 seasonal_d,
                 bool(trend),
                 seasons,
-                replace(model, has_trend=bool(trend)),
+                model if model.shift else replace(model, has_trend=bool(trend)),
                 self._families[broken].break_of(i) if shifted[i] else None,
                 (low, slope, high),
                 RootInterval(lower, upper, root, least_squares, question.alpha, lags[i]),

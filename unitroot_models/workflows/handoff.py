@@ -17,7 +17,7 @@ from .case import Case
 from .regressors import Design
 
 # The defaults work for shocks within this factor of 1, and for a mean within so many shocks of 0.
-_ORDINARY = 100.0
+_ORDINARY = 200.0
 
 
 class HandOff:
@@ -62,10 +62,9 @@ class HandOff:
         model = self._model
         trend = ["n", "c", "ct"][len(self._line) * self._own_trend]
         arguments: dict[str, object] = {**model.orders, "trend": trend}
-        start = np.abs(self._sample.values[: model.period + 2]).max()
-        if model.order + model.seasonal_order and not (
-            self._ordinary and start * self._noise < 1e4
-        ):
+        start = max(np.abs(self._sample.values[: model.period + 2]).max(), self._noise)
+        diffuse_enough = self._ordinary and start * self._noise < 1e4  # beside the million
+        if model.order + model.seasonal_order and not diffuse_enough:
             arguments["use_exact_diffuse"] = True
         if not self._ordinary and (model.ar or model.ma or model.seasonal_ma or len(self._scales)):
             arguments["concentrate_scale"] = True

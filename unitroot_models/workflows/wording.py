@@ -34,7 +34,13 @@ def reason(case: Case) -> str:
         return f"The series is stationary around a break: {shift}."
     if found.stationary:
         centre = "its trend" if found.has_trend else "its mean"
-        return f"Shocks fade and the series returns to {centre} (probability {odds['stationary']})."
+        text = f"Shocks fade and the series returns to {centre} (probability {odds['stationary']})."
+        if found.probabilities["trend"] > 0.5 and not found.has_trend:
+            text += (
+                f" A trend is possible, but its probability of {odds['trend']} is short of the "
+                f"{case.question.needed:.3f} that a verdict needs."
+            )
+        return text
     if found.verdict is Verdict.EXPLOSIVE:
         return f"Shocks grow, as with a root above 1 (probability {odds['explosive']})."
     if found.verdict is Verdict.INCONCLUSIVE:
@@ -84,7 +90,7 @@ def next_step(case: Case, sarimax: dict[str, object], has_exog: bool) -> str:
     shown = (name for name in sarimax if found.seasonal_order or name != "seasonal_order")
     arguments = ", ".join(f"{name}={sarimax[name]!r}" for name in shown)
     data = "endog, exog" if has_exog else "endog"
-    advice += f" The best model is SARIMAX({data}, {arguments})."
+    advice += f" Forecast it with forecast(steps). The best model is SARIMAX({data}, {arguments})."
     if found.verdict is Verdict.INCONCLUSIVE:
         return f"{advice} Check whether your conclusions also hold in levels."
     if steps:
@@ -102,6 +108,9 @@ def remarks(case: Case) -> Iterator[str]:
         yield f"{listed(weak)} cannot confirm the findings at this level."
     if found.flags["break"]:
         yield "The union and KPSS know nothing of the break, and may take it for a unit root."
+    if 0.1 <= (evolving := found.probabilities.get("evolving seasons", 0)) <= 0.5:
+        fixed = chance(1 - evolving)
+        yield f"The verdict takes the seasonal pattern as fixed (probability {fixed})."
     if found.seasonal_order:
         yield "The union and KPSS are tests of the seasonal differences."
     if case.sample.calendar.times is not None:
