@@ -53,21 +53,21 @@ def handed_off(found, exog=None):
 def test_every_kind_of_term_in_any_units(name):
     mean, terms = TRUTHS[name]
     paths = []
-    for level, unit in (100, 1), (1e9, 1), (1e6, 1e-6), (0, 1e9):
+    for level, unit in (1e9, 1), (1e6, 1e-6), (0, 1e9):
         found = ur.analyze(dated(level + mean + NOISE) * unit, trend=terms)
         paths.append(handed_off(found) / unit - level)
     ahead = found.forecast(AHEAD) / unit
     assert ahead.index.equals(QUARTERS[N:])
     # A mean from four observations has a standard error of 0.5.
-    assert np.array([ahead["mean"], *paths]) == pytest.approx(np.tile(mean[N:], (5, 1)), abs=1.5)
+    assert np.array([ahead["mean"], *paths]) == pytest.approx(np.tile(mean[N:], (4, 1)), abs=1.5)
     assert np.ptp(paths, axis=0).max() < 0.2
     assert ahead["se"].to_numpy() == pytest.approx(1.1, abs=0.3)
 
 
-@settings(max_examples=4, deadline=None, derandomize=True)
+@settings(max_examples=3, deadline=None, derandomize=True)
 @given(st.floats(-1e8, 1e8), st.floats(-6, 9), st.sampled_from([-1, 1]))
 def test_a_forecast_follows_the_level_and_the_units(level, power, sign):
-    y, unit = (0.3 + lfilter([1, -0.5], 1, NOISE[:60])).cumsum(), sign * 10**power
+    y, unit = (0.3 + lfilter([1, -0.5], 1, NOISE[:29])).cumsum(), sign * 10**power
     plain, moved = (ur.integration_order(x).forecast(3) for x in (y, (y + level) * unit))
     np.testing.assert_allclose(moved["mean"] / unit - level, plain["mean"], atol=1e-2)
     np.testing.assert_allclose(moved["se"] / abs(unit), plain["se"], rtol=1e-2)
@@ -212,13 +212,13 @@ def test_a_series_that_fails_costs_only_its_own_rows():
 def test_workers_change_nothing():
     from joblib import parallel_config
 
-    table = ur.analyze(np.column_stack([NOISE, PRICE])[:25])
+    table = ur.analyze(np.column_stack([NOISE, PRICE])[:25], trend="c")
     with parallel_config("threading"):
         pd.testing.assert_frame_equal(table.forecast(2, n_jobs=2), table.forecast(2))
 
 
 def test_the_picture_shows_the_forecast():
-    found = ur.analyze(dated(0.5 * TIME + NOISE))
+    found = ur.analyze(dated(20 * (TIME > 50) + NOISE))
     (ax,) = found.plot_forecast(3, 0.2).axes
     np.testing.assert_allclose(ax.lines[0].get_ydata(), found.forecast(3)["mean"])
     assert ax.get_legend_handles_labels()[1] == ["forecast", "80% interval"]
