@@ -109,22 +109,29 @@ class _Regression:
             product = np.convolve([1, -model.root], [1, *np.negative(model.ar)])
             model = replace(model, ar=tuple(np.negative(product[1:])))
         options = {"enforce_stationarity": model.root is None, "initial_variance": _DIFFUSE}
+        self._system = _sarimax(model, y, **options)
+        self._system.update(np.append(_parameters(model), 1.0))
         # The states' covariances at every date would take gigabytes for a long season.
-        memory = kalman.MEMORY_NO_PREDICTED | kalman.MEMORY_NO_FILTERED | kalman.MEMORY_NO_GAIN
-        errors, states = [], []
-        for column in (*x.T, y):
-            self._system = _sarimax(model, np.where(np.isnan(y), np.nan, column), **options)
-            self._system.update(np.append(_parameters(model), 1.0))
-            run = self._system.ssm.filter(conserve_memory=memory | kalman.MEMORY_NO_SMOOTHING)
-            errors.append(run.forecasts_error[0])
-            states.append(run.predicted_state[:, -1])
-        self._states, self._covariance = np.transpose(states), run.predicted_state_cov[..., -1]
+        memory = kalman.MEMORY_NO_PREDICTED | kalman.MEMORY_NO_FILTERED | kalman.MEMORY_NO_SMOOTHING
+        run = self._system.ssm.filter(conserve_memory=memory)
+        self._covariance = run.predicted_state_cov[..., -1]
+        errors, self._states = self._filter(np.column_stack([x, y]), run.kalman_gain[:, 0].T)
         variances = run.forecasts_error_cov[0, 0]
         used = ~np.isnan(y) & (variances < _UNINFORMED)
-        whitened = np.transpose(errors)[used] / np.sqrt(variances[used, None])
+        whitened = errors[used] / np.sqrt(variances[used, None])
         self._inverse = np.linalg.pinv(whitened[:, :-1], rcond=1e-12)
         self.coefficients = self._inverse @ whitened[:, -1]
         self._shocks = whitened[:, -1] - whitened[:, :-1] @ self.coefficients
+
+    def _filter(self, columns: Array, gains: Array) -> tuple[Array, Array]:
+        """Return all the columns' prediction errors and last states. One gain serves them all."""
+        design, transition = self._system["design"][0], self._system["transition"]
+        errors, states = np.zeros(columns.shape), np.zeros((len(design), columns.shape[1]))
+        for t, absent in enumerate(np.isnan(columns[:, -1])):
+            if not absent:
+                errors[t] = columns[t] - design @ states
+            states = transition @ states + gains[t, :, None] * errors[t]
+        return errors, states
 
     def forecast(self, x: Array) -> tuple[Array, Array]:
         """Return the means and variances at the next dates, whose regressors are `x`."""
