@@ -21,10 +21,9 @@ from .cointegration.engle_granger import EngleGranger
 from .cointegration.gregory_hansen import GregoryHansen
 from .cointegration.phillips_ouliaris import PhillipsOuliaris
 from .errors import UnitRootError
-from .inference import guard, tables
+from .inference import bayes_factor, tables
 from .inference.distribution import Tabulated
 from .inference.limit import extrapolate
-from .inference.moving_average import THETAS
 from .inference.options import FitOptions
 from .inference.procedure import LAGS
 from .inference.simulation import Draws, by_lag, simulate, usable
@@ -45,7 +44,7 @@ from .unit_root.kss import KSS
 from .unit_root.ng_perron import NgPerron
 from .unit_root.phillips_perron import PhillipsPerron
 from .unit_root.point_optimal import ERSPointOptimal
-from .unit_root.qd_adf import DFGLS, QDDetrendedADF
+from .unit_root.qd_adf import QDDetrendedADF
 from .unit_root.union import UnionOfRejections
 from .unit_root.zivot_andrews import ZivotAndrews
 
@@ -105,14 +104,17 @@ def _shared_block(
     }
 
 
-def _thresholds(procedures: list[TestProcedure], reps: int) -> Rows:
+def _bayes_factors(procedures: list[TestProcedure], reps: int) -> Rows:
     options, rows = replace(FitOptions.check(), seed=_SEED + procedures[0].nobs), {}
     for each in procedures:
         paths = each.null_process.draw(each.nobs, np.random.default_rng(0), 1)
-        name, needed = each.deciding(each.statistics(paths)), list[Array]()
-        for theta in THETAS:
-            needed.append(guard.next_threshold(each, options, reps, needed))
-            rows[f"guard|{each.table}|{name}|{theta}"] = np.array([each.nobs, reps, *needed[-1]])
+        searches = each.evaluate(paths).terms is not None
+        nulls = [bayes_factor.UNIT_ROOT, bayes_factor.HARDEST]
+        for null in [bayes_factor.STATIONARY] if each.null_is_stationary else nulls:
+            draws = bayes_factor.draw_factors(null, each, searches, reps, options)
+            quantiles = Tabulated.from_draws(draws, "right", "").ppf(tables.PROBABILITIES)
+            name = f"{bayes_factor.table_name(each, searches)}|{null}"
+            rows[name] = np.array([each.nobs, reps, *quantiles])
     return rows
 
 
@@ -237,22 +239,15 @@ FAMILIES = {
         15_000,
         costly_above=250,
     ),
-    # These look up the tables above, so they come after them.
-    "guard": Family(
-        _each([ADF, DFGLS, UnionOfRejections], trend=["c", "ct"]),
-        (15, 20, 25, 32, 40, 50, 65, 80, 100, 125, 160, 200, 300, 500),
-        10_000,
-        _thresholds,
-    ),
-    "guard_of_pairs": Family(
-        _each(
-            [partial(_on_walks, EngleGranger), partial(_on_walks, PhillipsOuliaris)],
-            trend=["c", "ct"],
-            regressors=[1],
-        ),
-        (20, 28, 40, 55, 75, 100, 140, 200, 300, 500),
-        5000,
-        _thresholds,
+    "bayes_factor": Family(
+        [
+            *_each([ADF, KPSS, partial(_on_walks, EngleGranger, regressors=1)], trend=["c", "ct"]),
+            UnionOfRejections,
+        ],
+        (15, 20, 25, 30, 40, 50, 70, 100, 150, 250, 500),
+        30_000,
+        _bayes_factors,
+        costly_above=100,
     ),
 }
 

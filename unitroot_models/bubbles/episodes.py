@@ -15,6 +15,7 @@ from unitroot_models.extend import (
 )
 
 from ..display import plots
+from ..display.findings import CONDITIONAL
 from ..inference.processes import RandomWalk
 from ..inference.simulation import Draws, simulate
 from ..inputs.arguments import as_level
@@ -94,24 +95,27 @@ class GSADFResults(TestResults):
         )
         if self.episodes().empty:
             how += " There is none so long."
-        elif self._is_unsupported(0.05):
-            how += " Those above rest on the default p-value, so they are no finding either."
+        elif self.finding == CONDITIONAL:
+            how += " Those above are conditional too."
         return [verdict, how, *rest]
 
     def panels(self) -> plots.Panels:
         """Return the ``"series"`` with its episodes, the ``"path"`` and the ``"null"``."""
 
+        conditional = self.finding == CONDITIONAL
+
         def shaded(ax: "Axes") -> None:
             x = pd.Series(plots.times(self.sample.index), self.sample.index)
             for row in self.episodes().itertuples():
-                ax.axvspan(x[row.start], x[row.end], color=plots.MUTED, alpha=0.25, linewidth=0)
+                plots.shade(ax, x[row.start], x[row.end], conditional)
 
         def series(ax: "Axes") -> None:
             shaded(ax)
             plots.plot_path(
                 ax,
                 self.sample.series(self.sample.values, ""),
-                f"{self.sample.title}, with episodes shaded",
+                f"{self.sample.title}, with "
+                + ("conditional episodes hatched" if conditional else "episodes shaded"),
             )
 
         def path(ax: "Axes") -> None:

@@ -141,7 +141,7 @@ class BoundsTest(SeveralSeriesTest[BoundsResults]):
         return fit_roots(y[0], self.trend.spanned(self.nobs), WALKS)
 
     def fitted_null(self, y: Array) -> NullProcess:
-        """Return the same walks. The guard would take a gradual adjustment for one of its own."""
+        """Return the same walks. The Bayes factor would take a gradual adjustment for one."""
         return self.bootstrap_process(y)
 
     def rescaled(self, factor: float) -> dict[str, object]:

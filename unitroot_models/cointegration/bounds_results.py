@@ -12,10 +12,10 @@ import pandas as pd
 from unitroot_models.extend import Array, SeveralResults, Table
 
 from ..display import formatting, plots
+from ..display.findings import NONE
 from ..inference.distribution import MostCautious
 from ..inference.long_run import Relation
 from ..inference.null import Distributions
-from ..inference.robust import Robust
 from ..inputs.arguments import as_level
 from ..inputs.labels import listed, show
 from ..numerics.ardl import Ardl
@@ -165,29 +165,20 @@ class BoundsResults(SeveralResults):
             return _Outcome.REJECTS
         return _Outcome.INCONCLUSIVE if self._lower.pvalues[name] < alpha else _Outcome.SHORT
 
-    def _pvalue_under(self, robust: Robust, name: str) -> float:
-        """Return the largest robust p-value, since a finding needs every statistic."""
-        nulls = robust.distributions
+    def _pvalue_under(self, nulls: Distributions, name: str) -> float:
+        """Return the largest p-value, since a finding needs every statistic."""
         return max(float(nulls[each].pvalue(x)) for each, x in self.statistics.items())
 
-    def _doubt(self, alpha: float) -> str | None:
-        if not self._is_unsupported(alpha):
-            return super()._doubt(alpha)
-        return (
-            "This rejection could also come from the short-run dynamics. With fit(robust=True), "
-            f"which allows for them, the test does not reject at {formatting.percent(alpha)}."
-        )
-
     def _tables_at(self, alpha: float) -> list[Table]:
-        found = self.reject(alpha) and not self._is_unsupported(alpha)
-        return self._long_run_tables(self._relation, self.half_life) if found else []
+        return self._long_run_tables(self._relation, self.half_life) if self._holds(alpha) else []
+
+    def _claim(self) -> str:
+        return "there is a relation in levels: F, t and F_x all pass the I(1) bound."
 
     def _verdict(self, alpha: float) -> str:
-        if self._is_unsupported(alpha):
+        if self._finding(alpha) != NONE:
             return super()._verdict(alpha)
         level, y = f"At the {formatting.percent(alpha)} level", self.sample.title
-        if self.reject(alpha):
-            return f"{level} there is a relation in levels: F, t and F_x all pass the I(1) bound."
         outcomes = {name: self._outcome(name, alpha) for name in self.statistics}
         short = [name for name, outcome in outcomes.items() if outcome is _Outcome.SHORT]
         between = [name for name, outcome in outcomes.items() if outcome is _Outcome.INCONCLUSIVE]

@@ -14,7 +14,7 @@ _LATEX = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
 }
-_NUMBER = re.compile(r"[-+]?[\d,]*\.?\d+(e[-+]?\d+)?\**( \[\d+\])?")
+_NUMBER = re.compile(r"[-+]?[\d,]*\.?\d+(e[-+]?\d+)?\**[\N{DAGGER}\N{DOUBLE DAGGER}]?( \[\d+\])?")
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -36,6 +36,11 @@ def pvalue(value: float, resolution: float = 1e-4) -> str:
     return f">{1 - bound:.4f}" if value > 1 - bound else f"{value:.4f}"
 
 
+def stated(name: str, text: str) -> str:
+    """Show a p-value in a sentence, as ``p = 0.0210`` or ``p < 0.0001``."""
+    return f"{name} {text[0]} {text[1:]}" if text[:1] in "<>" else f"{name} = {text}"
+
+
 def percent(level: float) -> str:
     """Show a probability such as a significance level."""
     return f"{100 * level:g}%"
@@ -44,6 +49,11 @@ def percent(level: float) -> str:
 def continued(sentence: str) -> str:
     """Return a sentence as the end of another."""
     return sentence[:1].lower() + sentence[1:]
+
+
+def begun(phrase: str) -> str:
+    """Return a phrase as the start of a sentence."""
+    return phrase[:1].upper() + phrase[1:]
 
 
 def one_line(text: object) -> str:

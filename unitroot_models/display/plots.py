@@ -1,6 +1,6 @@
 """The panels from which every ``plot`` method is composed. matplotlib is loaded on first use."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -11,6 +11,7 @@ from ..errors import UnitRootError, optional_import
 from ..inputs.arguments import as_choice
 from ..inputs.dates import read_dates
 from ..numerics import Array
+from .findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
 from .formatting import one_line, percent
 
 if TYPE_CHECKING:
@@ -24,6 +25,18 @@ MAP = "map"
 DATA, FITTED, ALARM, MUTED = "C0", "C1", "C3", "0.5"
 FIT: dict[str, Any] = {"color": FITTED, "linestyle": "--"}
 THRESHOLD: dict[str, Any] = {"color": ALARM, "linestyle": ":"}
+# A confirmed finding is filled, and one that rests on the default p-value alone is hollow.
+_MARKS: dict[str, dict[str, Any]] = {
+    CONFIRMED: {"marker": "o", "color": FITTED},
+    CONDITIONAL: {"marker": "o", "color": FITTED, "markerfacecolor": "white"},
+    UNCHECKED: {"marker": "s", "color": FITTED, "markerfacecolor": "white"},
+}
+_BARS: dict[str, dict[str, Any]] = {
+    CONFIRMED: {"color": DATA},
+    CONDITIONAL: {"edgecolor": DATA, "fill": False, "hatch": "////"},
+    UNCHECKED: {"edgecolor": DATA, "fill": False},
+    NONE: {"color": MUTED, "alpha": 0.4},
+}
 _CURVE_LEVELS = np.array([0.005, 0.01, 0.025, 0.05, 0.1, 0.15, *np.linspace(0.2, 0.9, 8)])
 _DASHES, _MARKERS = ("-", "--", ":", "-."), "os^DvPX"
 
@@ -132,7 +145,9 @@ def series_and_trend(ax: "Axes", series: pd.Series, trend: Array | None, label: 
     finish(ax, "")
 
 
-def null_density(ax: "Axes", null: _Density, alpha: float, statistic: float | None = None) -> None:
+def null_density(
+    ax: "Axes", null: _Density, alpha: float, statistic: float | None = None, finding: str = ""
+) -> None:
     """Draw a null density with its rejection region, and the observed statistic."""
     critical = null.critical_value(alpha)
     q1, q3, low, high = null.ppf([0.25, 0.75, 0.001, 0.999])
@@ -154,7 +169,7 @@ def null_density(ax: "Axes", null: _Density, alpha: float, statistic: float | No
         ax.axvline(shown, color=ax.title.get_color(), linestyle="--", label=label)
     ax.set(ylim=(0, 1.45 * density.max()), yticks=[])
     ax.locator_params(axis="x", nbins=4)  # a narrow density has long labels
-    finish(ax, "Null distribution", "statistic")
+    finish(ax, finding or "Null distribution", "statistic", finding and "null density")
 
 
 def lag_criterion(ax: "Axes", table: pd.DataFrame, chosen: int) -> None:
@@ -183,22 +198,28 @@ def plot_path(
     finish(ax, title, xlabel, values.name)
 
 
-def pvalue_curve(
+def pvalue_curves(
     ax: "Axes",
-    interval: Callable[[float], tuple[float, float]],
+    intervals: Mapping[str, Callable[[float], tuple[float, float]]],
     slope: float,
     tested: float,
     unit: str,
 ) -> None:
-    """Draw the p-value of each value of a slope, from its `interval` at each level."""
-    ends = np.array([interval(level) for level in _CURVE_LEVELS])
-    values = np.r_[ends[:, 0], slope, ends[::-1, 1]]
-    with np.errstate(all="ignore"):
-        usable = np.abs(values - slope) <= min(2 * np.ptp(ends[_CURVE_LEVELS == 0.05]), 1e300)
-    values, pvalues = values[usable], np.r_[_CURVE_LEVELS, 1.0, _CURVE_LEVELS[::-1]][usable]
-    ax.plot(values, pvalues, color=DATA)
-    inside = pvalues >= 0.05 - 1e-9
-    ax.fill_between(values, pvalues, where=inside, color=DATA, alpha=0.2, label="95% interval")
+    """Draw the p-value of each value of a slope, from its interval at each level.
+
+    The first kind of interval is shaded, and any other is a dashed line.
+    """
+    for j, (label, interval) in enumerate(intervals.items()):
+        ends = np.array([interval(level) for level in _CURVE_LEVELS])
+        values = np.r_[ends[:, 0], slope, ends[::-1, 1]]
+        with np.errstate(all="ignore"):
+            usable = np.abs(values - slope) <= min(2 * np.ptp(ends[_CURVE_LEVELS == 0.05]), 1e300)
+        values, pvalues = values[usable], np.r_[_CURVE_LEVELS, 1.0, _CURVE_LEVELS[::-1]][usable]
+        if j:
+            ax.plot(values, pvalues, label=label, **FIT)
+            continue
+        ax.plot(values, pvalues, color=DATA)
+        ax.fill_between(values, pvalues, where=pvalues > 0.0499, color=DATA, alpha=0.2, label=label)
     if abs(tested - np.median(values)) < 2 * np.ptp(values):
         ax.axvline(tested, label="null value", **THRESHOLD)
     ax.set_ylim(0, 1.4)
@@ -218,8 +239,26 @@ def shock_decay(ax: "Axes", roots: Sequence[float], nobs: int) -> None:
     finish(ax, "What is left of a shock", "periods later")
 
 
+def shade(ax: "Axes", start: Any, end: Any, conditional: bool = False) -> None:
+    """Shade a stretch of time, or hatch it if it is a conditional finding."""
+    hatch = "////" if conditional else None
+    ax.axvspan(start, end, color=MUTED, alpha=0.25, linewidth=0, fill=not conditional, hatch=hatch)
+
+
+def mark_findings(ax: "Axes", x: Array, y: Array, found: Array, size: float = 5) -> None:
+    """Mark the points that are findings, each kind in its own way."""
+    for kind, style in _MARKS.items():
+        if (some := found == kind).any():
+            ax.plot(x[some], y[some], linestyle="", markersize=size, zorder=3, label=kind, **style)
+
+
 def intervals(
-    ax: "Axes", labels: Sequence[object], centres: Array, bounds: Array, reference: float
+    ax: "Axes",
+    labels: Sequence[object],
+    centres: Array,
+    bounds: Array,
+    reference: float,
+    found: Array | None = None,
 ) -> None:
     """Draw one estimate a row, top down, with its interval."""
     rows = np.arange(len(labels))
@@ -227,17 +266,24 @@ def intervals(
     low, high = min(finite.min(), reference), max(finite.max(), reference)
     shown = bounds.clip(low - 0.1 * (high - low), high + 0.1 * (high - low))
     ax.hlines(rows, shown[:, 0], shown[:, 1], color=DATA)
-    ax.plot(centres, rows, "o", color=DATA)
+    ax.plot(centres, rows, "o" if found is None else ".", color=DATA)
+    if found is not None:
+        mark_findings(ax, centres, rows, found, 6)
     ax.axvline(reference, **THRESHOLD)
     ax.set_yticks(rows, [plain(label, 32) for label in labels])
     ax.set_ylim(len(labels) - 0.4, -0.6)
 
 
-def pvalue_bars(ax: "Axes", labels: Sequence[object], pvalues: Array, alpha: float) -> None:
-    """Draw p-values as bars from 1 on a logarithmic scale, against the significance level."""
+def pvalue_bars(
+    ax: "Axes", labels: Sequence[object], pvalues: Array, alpha: float, found: Array | None = None
+) -> None:
+    """Draw p-values as bars from 1 on a logarithmic scale, styled by what they `found`."""
     rows, shown = np.arange(len(labels)), np.maximum(pvalues, 1e-4)
-    for some, colour, opacity in ((pvalues < alpha, DATA, 1), (~(pvalues < alpha), MUTED, 0.4)):
-        ax.barh(rows[some], 1 - shown[some], 0.6, shown[some], color=colour, alpha=opacity)
+    kinds = np.where(pvalues < alpha, CONFIRMED, NONE) if found is None else found
+    for kind, style in _BARS.items():
+        if (some := kinds == kind).any():
+            label = None if found is None or kind == NONE else kind
+            ax.barh(rows[some], 1 - shown[some], 0.6, shown[some], label=label, **style)
     ax.axvline(alpha, **THRESHOLD)
     ax.set(xscale="log", xlim=(1, 1e-4), ylim=(len(labels) - 0.4, -0.6))
     ax.set_xticks([1, alpha, 1e-3], ["1", f"{alpha:g}", "0.001"])

@@ -11,10 +11,11 @@ from itertools import product
 
 import numpy as np
 
-from ..numerics import Array
+from ..numerics import Array, stack_size
 from ..numerics.spectral import Arma, SpectralModels
 from ..strategies.span import Span
-from .cache import remembered_by_size
+from .cache import remembered, remembered_by_size
+from .processes import NullProcess
 
 
 def spike(values: Sequence[float], at_zero: float) -> dict[float, float]:
@@ -26,7 +27,17 @@ _FIRST_PARTIAL = spike((-0.5, -0.25, 0, 0.25, 0.5, 0.7, 0.85), 0.5)
 _SECOND_PARTIAL = spike((-0.7, -0.35, 0, 0.3), 0.8)
 # A stronger moving average all but cancels a unit root, and no test could tell the two apart.
 _MOVING_AVERAGE = spike((-0.8, -0.65, -0.45, -0.25, 0, 0.35, 0.7), 0.4)
+SEASONAL_MOVING_AVERAGES = spike((-0.8, -0.65, -0.45, -0.25, 0), 0.4)
 _STATIONARY_ROOTS, _CELLS = 7, 16
+#: The largest stationary root is ``exp(-c / T)``, without and with a trend. At these values of c
+#: the best test has a power of one half (Elliott, Rothenberg and Stock 1996).
+SLOWEST = 7.0, 13.5
+#: The odds that a stationary series has no root beside its short-run model.
+NO_ROOT = 3 / 5
+# GLS gains on least squares only for terms that move slowly, so a likelihood keeps so many.
+_MOST_TERMS = 6
+# A short-run model forgets its past within this many periods.
+_BURN_IN = 50
 
 
 @dataclass(frozen=True)
@@ -71,6 +82,12 @@ class Bank:
         roots = tuple(np.cos(angles).round(12).tolist())
         return cls(roots, lowest_ma=-0.5, coarse=coarse, at_zero=(count - 1) * at_zero)
 
+    @classmethod
+    def against_unit_root(cls, span: Span, *, trending: bool | None = None) -> "Bank":
+        """Return the stationary side of the Bayes factor, around these terms."""
+        slowest = SLOWEST[span.trending if trending is None else trending]
+        return cls.fading(span.nobs, slowest, NO_ROOT)
+
     @property
     def models(self) -> Arma:
         """The models, root by root."""
@@ -81,13 +98,25 @@ class Bank:
         """Each model's prior weight."""
         return _table(self)[4]
 
-    def log_weights(self, y: Array, span: Span) -> Array:
-        """Return the logarithm of prior times likelihood, shaped (series, model)."""
-        return np.log(self.prior) + self._spectra(span).log_likelihoods(span.detrend(y))
+    def log_weights(self, y: Array, span: Span, terms: Array | None = None) -> Array:
+        """Return the logarithm of prior times likelihood, shaped (series, model).
+
+        `terms` holds further terms of each series' own, shaped (series, term, time).
+        """
+        logs = self.whittle(span).log_likelihoods(span.detrend(y, 0.0), terms)
+        logs += np.log(self.prior)
+        return logs
+
+    def log_marginal(self, y: Array, span: Span, terms: Array | None = None) -> Array:
+        """Return the logarithm of each series' likelihood, averaged over the prior."""
+        size = stack_size(2 * len(self.prior))
+        parts = (slice(start, start + size) for start in range(0, len(y), size))
+        logs = (self.log_weights(y[p], span, None if terms is None else terms[p]) for p in parts)
+        return np.concatenate([log_total(each) for each in logs])
 
     def gains(self, y: Array, span: Span, terms: Array) -> Array:
         """Return how much each model's log-likelihood rises with further terms of each series."""
-        likelihoods, u = self._spectra(span).log_likelihoods, span.detrend(y)
+        likelihoods, u = self.whittle(span).log_likelihoods, span.detrend(y, 0.0)
         return likelihoods(u, terms, profile=True) - likelihoods(u, profile=True)
 
     def spectra(self, nobs: int) -> SpectralModels:
@@ -95,9 +124,49 @@ class Bank:
         level = np.ones((1, nobs))
         return remembered_by_size(("bank", self, nobs), lambda: SpectralModels(self.models, level))
 
-    def _spectra(self, span: Span) -> SpectralModels:
+    def whittle(self, span: Span) -> SpectralModels:
+        """Return the models around the `slow_terms` of a span."""
         key = "bank", self, span.key
-        return remembered_by_size(key, lambda: SpectralModels(self.models, span.basis))
+        return remembered_by_size(key, lambda: SpectralModels(self.models, slow_terms(span)))
+
+
+def slow_terms(span: Span) -> Array:
+    """Return the basis of the terms or, if they are many, of their slowest combinations.
+
+    The others, such as most seasonal means, are estimated as well from the differences.
+    """
+
+    def slowest() -> Array:
+        changes = np.diff(span.basis)
+        return np.linalg.eigh(changes @ changes.T)[1].T[:_MOST_TERMS] @ span.basis
+
+    return span.basis if span.size <= _MOST_TERMS else remembered(("slow", span.key), slowest)
+
+
+class PriorPredictive(NullProcess):
+    """Gaussian series, each from a model that is drawn from the prior."""
+
+    def __init__(self, prior: Bank) -> None:
+        self.prior = prior
+
+    def shape(self, nobs: int) -> tuple[int, ...]:
+        """Return room for a variate that picks the model, and for shocks long before the sample."""
+        return (1 + 2 * nobs + _BURN_IN,)
+
+    def paths(self, shocks: Array) -> Array:
+        """Return the paths. The filter is circular, so the stationary part starts in its own law."""
+        from scipy.fft import irfft, rfft
+        from scipy.special import ndtr
+
+        models, length = self.prior.models, shocks.shape[-1] - 1
+        picks = np.searchsorted(np.cumsum(self.prior.prior)[:-1], ndtr(shocks[..., :1]))
+        lag, root = np.exp(-2j * np.pi * np.arange(length // 2 + 1) / length), models.root[picks]
+        ar = (1 - (root < 1) * root * lag) * (
+            1 - (models.ar1[picks] + models.ar2[picks] * lag) * lag
+        )
+        x = irfft(rfft(shocks[..., 1:]) * (1 + models.ma[picks] * lag) / ar, length)
+        x = x[..., : (length - _BURN_IN) // 2]
+        return np.where(root < 1, x, np.cumsum(x, axis=-1))
 
 
 @lru_cache(maxsize=64)
@@ -121,11 +190,17 @@ WALKS = Bank((1.0,))
 
 def normalized(log_weights: Array) -> Array:
     """Return weights that sum to 1 along the last axis."""
-    weights = np.exp(log_weights - log_weights.max(axis=-1, keepdims=True))
-    return weights / weights.sum(axis=-1, keepdims=True)
+    weights = _exp(log_weights - log_weights.max(axis=-1, keepdims=True))
+    weights /= weights.sum(axis=-1, keepdims=True)
+    return weights
 
 
 def log_total(log_weights: Array) -> Array:
     """Return the logarithm of the sum of the weights along the last axis."""
-    top = np.nan_to_num(log_weights.max(axis=-1), neginf=0.0, nan=np.nan)
-    return top + np.log(np.exp(log_weights - top[..., None]).sum(axis=-1))
+    top = log_weights.max(axis=-1)
+    return top + np.log(_exp(log_weights - np.nan_to_num(top)[..., None]).sum(axis=-1))
+
+
+def _exp(logs: Array) -> Array:
+    """Exponentiate in place. What would underflow is slow to compute, and counts for nothing."""
+    return np.exp(np.maximum(logs, -300, out=logs), out=logs)

@@ -7,19 +7,18 @@ import numpy as np
 
 from ..errors import UnitRootError
 from ..numerics import Array
-from . import robust
+from . import bayes_factor, robust
 from .bootstrap import bootstrap_distributions
-from .guard import guarded, guarded_pvalues
 from .null import Distributions, null_distributions, null_pvalues
 from .options import FitOptions
-from .procedure import Evaluation, Procedure, Remedy
-from .robust import Robust, under_fitted_null
+from .procedure import BAYES_FACTOR, BOOTSTRAP, Evaluation, Procedure
+from .robust import BAYES_FACTORS, Robust
 from .simulation import MOST_WORK
 
 #: Some columns of `fit_many` for one stack: an entry for each series, or one for all.
 Columns = dict[str, Array | float]
 
-# What fitting a null or weighing the guard's models costs, in operations on one number.
+# What fitting a null costs, in operations on one number.
 _OVERHEAD = 3e6
 
 
@@ -32,7 +31,7 @@ class Calibration(ABC):
     @property
     def robust_work(self) -> float:
         """About how many operations on one number one series' robust p-value takes."""
-        return _OVERHEAD + 100 * self.procedure.work
+        return self.procedure.work + 3 * bayes_factor.work_of(self.procedure.span)
 
     def check(self, options: FitOptions) -> None:
         """Refuse options that make no sense for this test, and work that would take hours."""
@@ -77,8 +76,10 @@ class Simulated(Calibration):
     @property
     def robust_work(self) -> float:
         """About how many operations on one number one series' robust p-value takes."""
-        if self.procedure.remedy is Remedy.GUARD:
+        if self.procedure.robust_method == BAYES_FACTOR:
             return super().robust_work
+        if self.procedure.robust_method != BOOTSTRAP:
+            return _OVERHEAD
         return _OVERHEAD + robust.BUDGET.most * (self.procedure.work + 100 * self.procedure.nobs)
 
     def prepare(self, options: FitOptions) -> None:
@@ -104,9 +105,10 @@ class Simulated(Calibration):
         self, y: Array, evaluation: Evaluation, nulls: Distributions, options: FitOptions
     ) -> Robust:
         """Return the robust counterparts of those distributions."""
-        remedy = guarded if self.procedure.remedy is Remedy.GUARD else under_fitted_null
+        bootstrap = self.procedure.robust_method == BOOTSTRAP
+        method = robust.by_bootstrap if bootstrap else robust.by_bayes_factor
         with np.errstate(all="ignore"):
-            return remedy(self.procedure, y, evaluation, nulls, options)
+            return method(self.procedure, y, evaluation, nulls, options)
 
     def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
         """Return the p-values of the deciding statistics."""
@@ -115,14 +117,20 @@ class Simulated(Calibration):
             return np.array(list(map(self._pvalue, y[:, None], seeds)))
         if not options.robust:
             return null_pvalues(self.procedure, evaluation, options)
-        if self.procedure.remedy is Remedy.GUARD:
-            return guarded_pvalues(self.procedure, y, evaluation, options)
-        return np.array([self._pvalue(one, options) for one in y[:, None]])
+        if self.procedure.robust_method == BOOTSTRAP:
+            return np.array([self._pvalue(one, options) for one in y[:, None]])
+        floors = BAYES_FACTORS[self.procedure.robust_method].pvalues(
+            self.procedure, y, evaluation, options
+        )
+        default = null_pvalues(self.procedure, evaluation, options)
+        return np.maximum(default, floors[self.procedure.deciding(floors)])
 
     def columns(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Columns:
         """Return each ``pvalue``, its ``resolution`` and, if the series share it, ``critical``."""
         if options.robust:
-            return {"pvalue": self.pvalues(y, evaluation, options), "resolution": 2e-3}
+            default = null_pvalues(self.procedure, evaluation, options)
+            pvalues = self.pvalues(y, evaluation, options)
+            return {"pvalue": pvalues, "default_pvalue": default, "resolution": 1e-3}
         name = self.procedure.deciding(evaluation.statistics)
         null = null_distributions(self.procedure, options)[name]
         pvalues = null.pvalues(evaluation.statistics[name], evaluation.lags)

@@ -240,55 +240,19 @@ class ByLag(Tabulated):
         return np.asarray(np.searchsorted(list(self.groups)[1:], lags, side="right"))
 
 
-class _Amended(NullDistribution):
-    """Another rule of rejection, with the probabilities and quantiles of `shown`."""
-
-    def __init__(self, shown: NullDistribution) -> None:
-        self.shown, self.tail = shown, shown.tail
-        self.description, self.resolution = shown.description, shown.resolution
-
-    @property
-    def _unreachable(self) -> float:
-        """The critical value that no statistic passes."""
-        return -math.inf if self.tail == "left" else math.inf
-
-    def _cdf(self, x: Array) -> Array:
-        return np.asarray(self.shown.cdf(x))
-
-    def _sf(self, x: Array) -> Array:
-        return np.asarray(self.shown.sf(x))
-
-    def _ppf(self, q: Array) -> Array:
-        return np.asarray(self.shown.ppf(q))
-
-
-class OrEvidence(_Amended):
-    """Rejects where `null` or some other `evidence` does, which takes a `share` of the level."""
-
-    def __init__(self, null: NullDistribution, evidence: float, share: float) -> None:
-        super().__init__(null)
-        self._ceiling, self._own_share = min(evidence / share, 1.0), 1 - share
-
-    def pvalue(self, statistic: Any) -> Any:
-        """Return the p-value of a statistic, a number or an array."""
-        return np.minimum(self.shown.pvalue(statistic) / self._own_share, self._ceiling)
-
-    def critical_value(self, alpha: float = 0.05) -> float:
-        """Return the value beyond which the test rejects; infinite if the evidence is enough."""
-        if self._ceiling < as_level(alpha):
-            return -self._unreachable
-        return self.shown.critical_value(alpha * self._own_share)
-
-
-class MostCautious(_Amended):
+class MostCautious(NullDistribution):
     """Rejects only where all of `nulls` do, and at no level below `floor`. It shows the first."""
 
     def __init__(
-        self, nulls: Sequence[NullDistribution], description: str, floor: float = 0.0
+        self,
+        nulls: Sequence[NullDistribution],
+        description: str,
+        floor: float = 0.0,
+        resolution: float = 0.0,
     ) -> None:
-        super().__init__(nulls[0])
         self.nulls, self.floor, self.description = nulls, floor, description
-        self.resolution = max(null.resolution for null in nulls)
+        self.tail = nulls[0].tail
+        self.resolution = max(resolution, *(null.resolution for null in nulls))
 
     def pvalue(self, statistic: Any) -> Any:
         """Return the p-value of a statistic, a number or an array."""
@@ -298,9 +262,18 @@ class MostCautious(_Amended):
     def critical_value(self, alpha: float = 0.05) -> float:
         """Return the value beyond which the test rejects; infinite if it cannot at this level."""
         if as_level(alpha) <= self.floor:
-            return self._unreachable
+            return -math.inf if self.tail == "left" else math.inf
         values = [null.critical_value(alpha) for null in self.nulls]
         return min(values) if self.tail == "left" else max(values)
+
+    def _cdf(self, x: Array) -> Array:
+        return np.asarray(self.nulls[0].cdf(x))
+
+    def _sf(self, x: Array) -> Array:
+        return np.asarray(self.nulls[0].sf(x))
+
+    def _ppf(self, q: Array) -> Array:
+        return np.asarray(self.nulls[0].ppf(q))
 
 
 class StandardNormal(NullDistribution):

@@ -17,15 +17,14 @@ from ..numerics.gaps import with_absent_periods
 from ..numerics.spectral import Arma
 from ..strategies.span import Span
 from ..strategies.terms import LinearTrend, Seasonal
-from .bank import Bank, normalized, spike
-from .causes import Dynamics
+from .bank import SEASONAL_MOVING_AVERAGES, Bank, normalized
+from .doubts import Dynamics
 from .processes import NullProcess
-from .seasonal_evidence import seasonal_evidence_pvalue
 
 # Each series keeps this many equally likely models, at even quantiles of its weights.
 _PICKS = 40
-# The seasonal counterpart of the bank's moving average.
-_SEASONAL_MOVING_AVERAGES = spike((-0.8, -0.65, -0.45, -0.25, 0), 0.4)
+_ORDINARY_ROOTS = Filter((1,), (1,)), Filter((1, -1), (1,))
+_NO_ROOT = Bank((0.0,))
 # A searched date gains about as much likelihood by chance as this many parameters do.
 _SEARCH_PARAMETERS = 2
 
@@ -48,31 +47,20 @@ class Reading:
         return Reading(self.filters, shocks, self.picks, self.dynamics)
 
 
-@dataclass(frozen=True)
-class Evidence:
-    """A p-value of the null from the likelihood, which can reject where a statistic cannot."""
-
-    pvalue: float
-    #: The statistics whose own null it says nothing about.
-    not_for: tuple[str, ...] = ()
-
-
 class FittedNull(NullProcess):
     """The fitted null of some series. A draw of a lone series has no axis for the series.
 
     `observed` picks the rows of a calendar that has absent periods. No robust p-value is below
-    `floor`, which is that of a guard.
+    `floor`, which is that of a further test.
     """
 
     def __init__(
         self,
         readings: Sequence[Reading],
         observed: Array | None = None,
-        evidence: Evidence | None = None,
         floor: float = 0.0,
     ) -> None:
-        self.readings, self.observed, self.evidence = tuple(readings), observed, evidence
-        self.floor = floor
+        self.readings, self.observed, self.floor = tuple(readings), observed, floor
         self._filters = list(dict.fromkeys(each for r in readings for each in r.filters))
         places = {each: j for j, each in enumerate(self._filters)}
         self._filter_of = np.array([places[each] for r in readings for each in r.filters])
@@ -120,32 +108,50 @@ def fit_plain_walks(y: Array, span: Span) -> FittedNull:
     return FittedNull(read(span.detrend(y), span, np.ones((len(y), 1)), Arma.of(1.0)))
 
 
-def fit_seasonal_walks(
-    y: Array, span: Span, period: int, *, moving_average: bool, long_run: tuple[str, ...] = ()
-) -> FittedNull:
-    """Fit a stack of one with every seasonal root, and perhaps a second root in the long run.
+@dataclass(frozen=True)
+class SeasonalPosterior:
+    """One series under models with every seasonal root, and perhaps a second in the long run.
 
-    The likelihood of the roots and of any seasonal `moving_average` is exact, and the bank then
-    weighs what they leave. `long_run` names the statistics that are not about the seasons.
+    The likelihood of the roots and of any seasonal moving average is exact, and the ARMA prior
+    weighs what they leave. `weights` is shaped (ordinary roots, moving average, short-run model).
     """
-    u = with_absent_periods(span.detrend(y, 0.0), span.times, period)
-    whole = (LinearTrend() + Seasonal(period)).spanned(u.shape[1])
-    u, line, bank = whole.detrend(u), LinearTrend().spanned(whole.nobs), Bank((0.0,))
-    priors = _SEASONAL_MOVING_AVERAGES if moving_average else {0.0: 1.0}
-    ordinary, gap = (Filter((1,), (1,)), Filter((1, -1), (1,))), (0,) * (period - 1)
-    seasons, logs = [], []
-    for root, (theta, prior) in product(ordinary, priors.items()):
-        seasons.append(root * Filter((1, *gap, -1), (1, *gap, theta)))
-        shocks, log_det = seasons[-1].shocks(u, whole.basis)
-        logs.append(bank.log_weights(shocks, line) + np.log(prior) - log_det / 2)
-    weights, evidence = normalized(np.hstack(logs)), None
-    if moving_average:
-        short_run = weights.reshape(len(ordinary), len(priors), -1).sum(axis=1)
-        root_index, model = np.unravel_index(short_run.argmax(), short_run.shape)
-        x = (ordinary[root_index] * bank.models.filter(int(model))).shocks(u, whole.basis)[0]
-        evidence = Evidence(seasonal_evidence_pvalue(x[0], period, list(priors)), long_run)
-    readings = read(u, whole, weights, bank.models, seasons)
-    return FittedNull(readings, span.times if whole.nobs > span.nobs else None, evidence)
+
+    u: Array
+    #: A line and seasonal means on the whole calendar, of which the rows `observed` are not absent.
+    span: Span
+    observed: Array | None
+    seasons: Sequence[Filter]
+    weights: Array
+
+    @classmethod
+    def fit(
+        cls, y: Array, span: Span, period: int, *, moving_average: bool = True
+    ) -> "SeasonalPosterior":
+        """Weigh the models for a stack of one."""
+        u = with_absent_periods(span.detrend(y, 0.0), span.times, period)
+        whole = (LinearTrend() + Seasonal(period)).spanned(u.shape[1])
+        u, line, gap = whole.detrend(u), LinearTrend().spanned(whole.nobs), (0,) * (period - 1)
+        priors = SEASONAL_MOVING_AVERAGES if moving_average else {0.0: 1.0}
+        seasons, logs = [], []
+        for root, (theta, prior) in product(_ORDINARY_ROOTS, priors.items()):
+            seasons.append(root * Filter((1, *gap, -1), (1, *gap, theta)))
+            shocks, log_det = seasons[-1].shocks(u, whole.basis)
+            logs.append(_NO_ROOT.log_weights(shocks, line) + np.log(prior) - log_det / 2)
+        weights = normalized(np.hstack(logs)).reshape(len(_ORDINARY_ROOTS), len(priors), -1)
+        return cls(u, whole, span.times if whole.nobs > span.nobs else None, seasons, weights)
+
+    def without_short_run(self) -> Array:
+        """Return the series filtered by its likeliest ordinary root and short-run model."""
+        short_run = self.weights.sum(axis=1)
+        root, model = np.unravel_index(short_run.argmax(), short_run.shape)
+        whitening = _ORDINARY_ROOTS[root] * _NO_ROOT.models.filter(int(model))
+        return whitening.shocks(self.u, self.span.basis)[0][0]
+
+    def bootstrap(self) -> FittedNull:
+        """Return the wild bootstrap that averages over the models."""
+        weights = self.weights.reshape(1, -1)
+        readings = read(self.u, self.span, weights, _NO_ROOT.models, self.seasons)
+        return FittedNull(readings, self.observed)
 
 
 def read(

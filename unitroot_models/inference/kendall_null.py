@@ -1,8 +1,8 @@
-"""The fitted null of Kendall's score: the bank's models, each with its own distribution of it.
+"""The distribution of Kendall's score, averaged over the ARMA models that fit a series.
 
-Half of the prior weight is on stationary models and half on walks. They are weighed on the normal
-scores of the residuals from Theil's line, so the weights ignore outliers and do not depend on the
-slope. One distribution therefore tests every slope, and its quantiles give the interval.
+The default allows stationary models alone, and the robust one walks too. They are weighed on the
+normal scores of the residuals from Theil's line, so the weights ignore outliers and do not depend
+on the slope. One distribution therefore tests every slope, and its quantiles give the interval.
 
 Nothing is simulated. By Greiner's relation, ``tan(tau pi / 2)`` is close to the ratio of the spread
 of the least-squares trend to that of the noise. For a Gaussian model that ratio is close to
@@ -20,12 +20,15 @@ from ..numerics.pairs import Pairs, normal_scores
 from ..numerics.spectral import cosine_transform
 from ..strategies.span import Span
 from ..strategies.values import fingerprint
-from .bank import WALKS, Bank, normalized
+from .bank import WALKS, Bank, log_total, normalized
+from .bayes_factor import HARDEST_MA
 from .cache import remembered_by_size
 from .distribution import NullDistribution
 
-#: A unit root is plausible unless the odds are three to one against it.
-PLAUSIBLE = 0.25
+# The prior probability of a unit root. A slope test has 0.7 and a second test to pass; this one has
+# none. It was tuned to reject at most 8% of the prior's own walks, at 30 to 100 observations.
+# ``tests/benchmarks/accuracy.py kendall_prior`` measures that.
+UNIT_ROOT_PROBABILITY = 0.85
 _KNOTS, _LARGEST_RATIO = 128, 1e3
 _BANDS = 200
 _BLOCK = 64  # series whose weights stay in cache
@@ -45,31 +48,11 @@ class Tails:
 
 
 class ScoreNull:
-    """The symmetric distributions of z for a stack: standard normal, or wider by `tails`.
+    """The symmetric distributions of z for a stack: standard normal, or wider by `tails`."""
 
-    `walk_weights` is the share of each series' weight that is on models with a unit root.
-    """
-
-    def __init__(self, tails: Tails | None = None, walk_weights: Array | None = None) -> None:
-        self._tails, self.walk_weights = tails, walk_weights
-
-    @classmethod
-    def fit(cls, y: Array, span: Span, pairs: Pairs) -> "ScoreNull":
-        """Return the fitted null of each series."""
-        banks = Bank.stationary(span.nobs), WALKS
-        key = "kendall", span.key, fingerprint(pairs.season_of)
-        models = remembered_by_size(key, lambda: _under_each_model(banks, span, pairs))
-        residuals = y - y[:, :1] - pairs.rough_slope(y)[:, None] * pairs.times
-        scores, chances = (
-            pairs.centred(normal_scores(pairs.centred(residuals))),
-            np.exp(models.logs),
-        )
-        tails, walks = np.empty((len(scores), _KNOTS)), np.empty(len(scores))
-        for start in range(0, len(scores), _BLOCK):
-            some = slice(start, start + _BLOCK)
-            weights = normalized(np.hstack([b.log_weights(scores[some], span) for b in banks]))
-            tails[some], walks[some] = weights @ chances, weights[:, -len(WALKS.prior) :].sum(1)
-        return cls(Tails(models.knots, np.log(np.maximum(tails, 1e-300))), walks)
+    def __init__(self, description: str, tails: Tails | None = None) -> None:
+        self.description, self._tails = description, tails
+        self.resolution = 1e-4 if tails is None else 1e-3
 
     def beyond(self, z: Array) -> Array:
         """Return the chance of more than `z`, which is positive and has one row a series."""
@@ -92,7 +75,61 @@ class ScoreNull:
 
 
 #: The classic test's, for any stack.
-CLASSIC = ScoreNull()
+CLASSIC = ScoreNull("asymptotic (standard normal, for independent observations)")
+
+
+@dataclass(frozen=True)
+class ScorePosterior:
+    """Each series' chances that z exceeds the `knots`, if its noise is stationary and if not."""
+
+    knots: Array
+    stationary: Array
+    walks: Array
+    #: Under the walk with a moving average of -0.8, for any series.
+    hardest: Array
+    #: The posterior probability of a unit root.
+    unit_root: Array
+    #: The normal scores of the residuals.
+    scores: Array
+
+    @classmethod
+    def fit(cls, y: Array, span: Span, pairs: Pairs) -> "ScorePosterior":
+        """Weigh the models for each series."""
+        priors = Bank.against_unit_root(span, trending=False), WALKS
+        key = "kendall", span.key, fingerprint(pairs.season_of)
+        models = remembered_by_size(key, lambda: _under_each_model(priors, span, pairs))
+        chances = np.split(np.exp(models.logs), [len(priors[0].prior)])
+        residuals = y - y[:, :1] - pairs.rough_slope(y)[:, None] * pairs.times
+        scores = pairs.centred(normal_scores(pairs.centred(residuals)))
+        tails, marginals = np.empty((2, len(y), _KNOTS)), np.empty((2, len(y)))
+        for some in (slice(start, start + _BLOCK) for start in range(0, len(y), _BLOCK)):
+            for j, prior in enumerate(priors):
+                logs = prior.log_weights(scores[some], span)
+                tails[j, some], marginals[j, some] = normalized(logs) @ chances[j], log_total(logs)
+        marginals += np.log([[1 - UNIT_ROOT_PROBABILITY], [UNIT_ROOT_PROBABILITY]])
+        walks = WALKS.models
+        (hardest,) = chances[1][(walks.ma == HARDEST_MA) & (walks.ar1 == 0) & (walks.ar2 == 0)]
+        return cls(models.knots, *tails, hardest, normalized(marginals.T)[:, 1], scores)
+
+    def default(self) -> ScoreNull:
+        """Return the distributions if the noise is stationary."""
+        return self._null("averaged over stationary ARMA models", self.stationary)
+
+    def robust(self, plausibility: Array | None = None) -> ScoreNull:
+        """Return wider ones, for noise that may be a walk.
+
+        Given the p-value of the hardest walk, they also reject only if that walk is implausible or
+        rejects too, each at half the level.
+        """
+        either = self.stationary + self.unit_root[:, None] * (self.walks - self.stationary)
+        chances = np.maximum(self.stationary, either)
+        if plausibility is not None:
+            strict = np.minimum(np.minimum(2 * self.hardest, 0.5), plausibility[:, None])
+            chances = np.maximum(chances, strict)
+        return self._null("robust (averaged over ARMA models, walks among them)", chances)
+
+    def _null(self, description: str, chances: Array) -> ScoreNull:
+        return ScoreNull(description, Tails(self.knots, np.log(np.maximum(chances, 1e-300))))
 
 
 class ScoreDistribution(NullDistribution):
@@ -102,9 +139,7 @@ class ScoreDistribution(NullDistribution):
 
     def __init__(self, null: ScoreNull, scale: float = 1.0, correction: float = 0.0) -> None:
         self.null, self._scale, self._correction = null, scale, correction
-        self.description = "asymptotic (standard normal, for independent observations)"
-        if null.walk_weights is not None:
-            self.description, self.resolution = "robust (fitted short-run models)", 1e-3
+        self.description, self.resolution = null.description, null.resolution
 
     def _sf(self, x: Array) -> Array:
         z = np.maximum(self._scale * np.abs(x) - self._correction, 0)

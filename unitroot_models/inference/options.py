@@ -3,10 +3,13 @@
 import inspect
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..inputs.arguments import as_choice, as_flag, as_reps, as_seed
+import numpy as np
+
+from ..errors import UnitRootError
+from ..inputs.arguments import as_choice, as_reps, as_seed
 from .progress import UNASKED
 from .workers import Workers
 
@@ -19,7 +22,7 @@ class FitOptions:
     reps: int | None
     seed: int
     workers: Workers = field(default_factory=Workers)
-    robust: bool = False
+    robust: bool | str = False
     #: Marks what was simulated within one call, during which a user's code stays as it is.
     call: bytes = field(default_factory=lambda: os.urandom(16), compare=False)
     #: Whether a long simulation was asked for. One that only a summary wants is given up.
@@ -31,9 +34,23 @@ class FitOptions:
         return self.inference, self.reps, self.seed
 
     @property
+    def strict(self) -> bool:
+        """Whether the size is to hold in the worst case, and not only on average over the prior."""
+        return self.robust == "strict"
+
+    @property
+    def robustness(self) -> str:
+        """The robust p-value that goes with these options, in words."""
+        return "strictly robust" if self.strict else "robust"
+
+    @property
     def in_words(self) -> str:
         """The inference, as a table of results names it."""
-        return f"{self.inference}, robust" if self.robust else self.inference
+        return f"{self.inference}, {self.robustness}" if self.robust else self.inference
+
+    def with_default_reps(self) -> "FitOptions":
+        """Return them for a simulation that `reps` does not govern."""
+        return replace(self, reps=None)
 
     @classmethod
     def check(
@@ -51,14 +68,28 @@ class FitOptions:
             None if reps is None else as_reps(reps),
             as_seed(rng),
             Workers(n_jobs, progress),
-            as_flag(robust, "robust"),
+            _as_robust(robust),
         )
+
+
+def _as_robust(robust: Any) -> bool | str:
+    if isinstance(robust, bool | np.bool_):
+        return bool(robust)
+    if isinstance(robust, str) and robust.lower() == "strict":
+        return "strict"
+    raise UnitRootError(f"robust must be True, False or 'strict', not {robust!r}.")
 
 
 def split_arguments(test: type, arguments: Mapping[str, Any]) -> tuple[dict[str, Any], FitOptions]:
     """Separate the arguments of a test's constructor from those of ``fit``."""
-    # VarianceRatio's constructor has a `robust` of its own, and a user's may too.
-    own = {"robust"} & inspect.signature(test).parameters.keys()
-    of_fit = inspect.signature(FitOptions.check).parameters.keys() - own
+    of_fit = inspect.signature(FitOptions.check).parameters
     settings = {k: v for k, v in arguments.items() if k not in of_fit}
-    return settings, FitOptions.check(**{k: v for k, v in arguments.items() if k in of_fit})
+    options = {k: v for k, v in arguments.items() if k in of_fit}
+    # VarianceRatio's constructor has a `robust` of its own, and a user's may too. Both get it.
+    if "robust" in options and "robust" in inspect.signature(test).parameters:
+        robust = settings["robust"] = options["robust"]
+        if isinstance(robust, str) and robust == "strict":
+            settings["robust"] = True
+        elif not isinstance(robust, bool | np.bool_):
+            del options["robust"]
+    return settings, FitOptions.check(**options)

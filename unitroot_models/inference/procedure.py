@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from enum import Enum, auto
 from typing import Any, Protocol, Self
 
 import numpy as np
@@ -18,6 +17,12 @@ from .processes import NullProcess
 UNNAMED = "statistic"
 #: Where the lags are among simulated statistics.
 LAGS = "(lags)"
+#: The ways in which a test can find its robust p-value.
+BAYES_FACTOR, SEASONAL_BAYES_FACTOR, BOOTSTRAP = (
+    "bayes factor",
+    "seasonal bayes factor",
+    "bootstrap",
+)
 
 
 @dataclass(frozen=True)
@@ -67,13 +72,6 @@ class Evaluation:
         return int(np.asarray(self.nobs).flat[0])
 
 
-class Remedy(Enum):
-    """How a test gets its robust p-value."""
-
-    GUARD = auto()
-    FITTED_NULL = auto()
-
-
 class Procedure(Protocol):
     """The settings of a test at one length."""
 
@@ -102,12 +100,24 @@ class Procedure(Protocol):
         """The kinds of inference that it has."""
 
     @property
-    def remedy(self) -> Remedy:
-        """How it gets its robust p-value."""
+    def robust_method(self) -> str:
+        """How it finds its robust p-value."""
 
     @property
-    def guarded(self) -> bool:
-        """Whether the guard covers a negative moving average, and not volatility alone."""
+    def null_is_stationary(self) -> bool:
+        """Whether a Bayes factor for stationarity speaks for its null, and not against it."""
+
+    @property
+    def series(self) -> int:
+        """How many series a draw has."""
+
+    @property
+    def period(self) -> int:
+        """The length of the seasonal cycle that it tests."""
+
+    @property
+    def harmonics(self) -> Mapping[str, int]:
+        """The statistics that test one harmonic of that cycle, and which. 0 is the long run."""
 
     @property
     def draw_size(self) -> int:

@@ -1,65 +1,80 @@
-"""``robust=True`` by a fitted null: the test is rerun on paths that behave as the data do.
+"""The robust p-value: the larger of the default one and another that drops its assumptions.
 
-It suits a test whose alternative does not resemble any model of its null. Where one does, as a
-stationary series resembles a walk with a negative moving average, `guard` serves instead.
+That is an intersection-union test, and needs no correction. The other p-value is a Bayes factor's
+where the alternative resembles some models of the null, as a stationary series resembles a walk
+with a negative moving average. Elsewhere it is from a model-averaged wild bootstrap.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from ..numerics import Array
-from . import causes
+from . import bayes_factor, doubts, seasonal_bayes_factor
 from .bootstrap import resampled_statistics
-from .distribution import MostCautious, NullDistribution, OrEvidence, Tabulated
+from .distribution import MostCautious, NullDistribution, Tabulated
 from .fitted import FittedNull
 from .null import Distributions
 from .options import FitOptions
-from .procedure import Evaluation, Procedure
+from .procedure import BAYES_FACTOR, SEASONAL_BAYES_FACTOR, Evaluation, Procedure
 from .processes import NullProcess
 from .simulation import Budget, Draws, tabulate
 
+#: Each has `pvalues` of a stack, and the `doubt` about one series.
+BAYES_FACTORS = {BAYES_FACTOR: bayes_factor, SEASONAL_BAYES_FACTOR: seasonal_bayes_factor}
 BUDGET = Budget(most=999, fewest=99, work=4e8)
 # Besag and Clifford's (1991) rule: once this many draws are as extreme as the data, the p-value is
 # known to a seventh of itself, and is valid without more. It is checked after the first draws.
 _ENOUGH_AS_EXTREME, _FIRST_DRAWS = 50, 199
-# Any split of the level is valid. Where there is evidence, most of the power comes from it.
-_SHARE_OF_EVIDENCE = 0.75
 
 
 @dataclass(frozen=True)
 class Robust:
-    """One series' robust distributions, and what most likely sets them apart from the default."""
+    """One series' robust distributions, and a function that says why they differ."""
 
     distributions: Mapping[str, NullDistribution]
-    cause: str
+    doubt: Callable[[], doubts.Doubt]
 
 
-def under_fitted_null(
+def by_bayes_factor(
     procedure: Procedure,
     y: Array,
     evaluation: Evaluation,
     nulls: Distributions,
     options: FitOptions,
 ) -> Robust:
-    """Return distributions that reject only where both `nulls` and the fitted null do."""
+    """Return distributions that reject only where both `nulls` and the Bayes factor do."""
+    method = BAYES_FACTORS[procedure.robust_method]
+    floors = method.pvalues(procedure, y, evaluation, options)
+    source = f"{nulls[procedure.deciding(nulls)].description}, {options.robustness}"
+    distributions = {
+        name: MostCautious([null], source, float(floors[name][0]), bayes_factor.RESOLUTION)
+        for name, null in nulls.items()
+    }
+    return Robust(distributions, partial(method.doubt, procedure, y, evaluation))
+
+
+def by_bootstrap(
+    procedure: Procedure,
+    y: Array,
+    evaluation: Evaluation,
+    nulls: Distributions,
+    options: FitOptions,
+) -> Robust:
+    """Return distributions that reject only where both `nulls` and the test's `fitted_null` do."""
     process = procedure.fitted_null(y)
-    evidence, floor = (
-        (process.evidence, process.floor) if isinstance(process, FittedNull) else (None, 0)
-    )
+    floor = process.floor if isinstance(process, FittedNull) else 0.0
     parts = {name: [null] for name, null in nulls.items()}
     source = f"{nulls[procedure.deciding(nulls)].description}, robust"
     if options.inference != "bootstrap" or process != procedure.bootstrap_process(y):
         fitted, count = _simulated(procedure, process, y, evaluation, options)
-        source = f"robust (fitted short-run models, {count:,} draws)"
+        source = f"robust (model-averaged wild bootstrap, {count:,} draws)"
         for name in parts:
-            own = fitted[name].given(evaluation.first_lags)
-            if evidence is not None and name not in evidence.not_for:
-                own = OrEvidence(own, evidence.pvalue, _SHARE_OF_EVIDENCE)
-            parts[name].insert(0, own)
+            parts[name].insert(0, fitted[name].given(evaluation.first_lags))
     distributions = {name: MostCautious(own, source, floor) for name, own in parts.items()}
-    return Robust(distributions, _cause(procedure, process, y))
+    return Robust(distributions, partial(_doubt, process, y.reshape(-1, procedure.nobs)))
 
 
 def _simulated(
@@ -83,9 +98,8 @@ def _simulated(
     return tabulate(procedure, joined, ""), most
 
 
-def _cause(procedure: Procedure, process: NullProcess, y: Array) -> str:
+def _doubt(process: NullProcess, y: Array) -> doubts.Doubt:
     if not isinstance(process, FittedNull):
-        return causes.UNKNOWN
+        return doubts.of_bootstrap(y)
     shocks = np.array([each.shocks[each.picks].mean(axis=0) for each in process.readings])
-    dynamics = [each.dynamics for each in process.readings]
-    return causes.likely_cause(y.reshape(-1, procedure.nobs), shocks, dynamics)
+    return doubts.of_bootstrap(y, shocks, [each.dynamics for each in process.readings])

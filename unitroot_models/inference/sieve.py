@@ -17,17 +17,17 @@ from ..strategies.deterministics import Deterministics
 from ..strategies.dickey_fuller import DickeyFuller, dickey_fuller
 from ..strategies.lags import BIC, MAIC
 from ..strategies.span import Span
-from .moving_average import THETAS, evidence_pvalues
+from .bank import WALKS, Bank, log_total
 from .processes import WildWalk
 
-# The level at which each moving average of -0.5 or less must be ruled out.
-_LEVEL = 0.01
+# Walks with a moving average of this or less must have a posterior probability below the level.
+_STRONG, _LEVEL = -0.45, 0.01
 
 
 def fit_sieve(y: Array, trend: Deterministics) -> WildWalk:
     """Fit one series, shaped (1, T)."""
     span = trend.spanned(y.shape[-1])
-    if evidence_pvalues(y, trend)[0, np.array(THETAS) <= -0.5].max() < _LEVEL:
+    if _probability_of_a_strong_moving_average(y, span) < _LEVEL:
         regression, gamma = dickey_fuller(y, MAIC(), span), None
     else:
         regression, gamma = _long_regression(y, span), np.zeros(1)
@@ -36,6 +36,12 @@ def fit_sieve(y: Array, trend: Deterministics) -> WildWalk:
         raise UnitRootError("there is no random variation to resample.")
     first = np.diff(regression.detrended[0, : len(phi) + 1])
     return WildWalk(np.concatenate([[0.0], first, resid]), stabilized(phi))
+
+
+def _probability_of_a_strong_moving_average(y: Array, span: Span) -> float:
+    walks = WALKS.log_weights(y, span)[0]
+    total = np.logaddexp(log_total(walks), Bank.against_unit_root(span).log_marginal(y, span)[0])
+    return float(np.exp(log_total(walks[WALKS.models.ma <= _STRONG]) - total))
 
 
 def _long_regression(y: Array, span: Span) -> DickeyFuller:

@@ -105,7 +105,7 @@ class Mixture(Uncertainty):
 
     def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
         """Return the weighted tail areas of the F ratios."""
-        return np.vecdot(_f_tails(contrasts, self.cov, errors[:, None], self.df), self.weights)
+        return np.vecdot(f_tails(contrasts, self.cov, errors[:, None], self.df), self.weights)
 
 
 @dataclass(frozen=True)
@@ -125,6 +125,15 @@ class Widest(Uncertainty):
 
         return lambda x: np.max([tail(x) for tail in tails], axis=0)
 
+    def margins(self, contrast: Array, probability: float, scale: Array) -> tuple[Array, Array]:
+        """Return the furthest reach on each side."""
+        below, above = np.max([p.margins(contrast, probability, scale) for p in self.parts], axis=0)
+        return below, above
+
+    def margin(self, contrast: Array, probability: Array | float, scale: Array) -> Array:
+        """Return the largest margin."""
+        return np.max([part.margin(contrast, probability, scale) for part in self.parts], axis=0)
+
     def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
         """Return the largest p-value."""
         return np.max([part.joint_pvalue(contrasts, errors) for part in self.parts], axis=0)
@@ -132,46 +141,35 @@ class Widest(Uncertainty):
 
 @dataclass(frozen=True)
 class Bonferroni(Uncertainty):
-    """A value is rejected if every candidate model is either implausible or rejects it.
+    """A value is rejected if a model either is implausible or rejects it, each at half the level.
 
-    Arrays are (series, model, ...). `plausibility` is each model's p-value, on which `share` of
-    a one-sided level is spent, and `offsets` is how far the estimates lie from that model's own.
+    `plausibility` is the model's p-value in each series, and `inner` the error if it is true.
     """
 
+    inner: Uncertainty
     plausibility: Array
-    offsets: Array
-    cov: Array
-    df: float
-    share: float
-    description: str
+    description = ""
     resolution = 1e-3
     symmetric = False
 
     def tail(self, contrast: Array) -> Tail:
-        """Return the largest tail area among the plausible models."""
-        from scipy.special import stdtr
+        """Return the tail area, in which each side of an interval takes half of `plausibility`."""
+        tail = self.inner.tail(contrast)
+        return lambda x: np.minimum(2 * tail(x), self.plausibility)
 
-        offsets, scales = self.offsets @ contrast, np.sqrt(variance_of(contrast, self.cov))
-
-        def tail(x: Array) -> Array:
-            return self._largest(stdtr(self.df, (offsets - x[:, None]) / scales), self.plausibility)
-
-        return tail
+    def margin(self, contrast: Array, probability: Array | float, scale: Array) -> Array:
+        """Return the inner margin at half the probability, unless the model is implausible."""
+        margin = self.inner.margin(contrast, probability / 2, scale)
+        return np.where(self.plausibility < probability, -np.inf, margin)
 
     def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
-        """Return the largest p-value of the F ratios among the plausible models."""
-        misses = errors[:, None] - self.offsets @ contrasts.T
-        return self._largest(
-            _f_tails(contrasts, self.cov, misses, np.array(self.df)), 2 * self.plausibility
-        )
-
-    def _largest(self, pvalues: Array, plausibility: Array) -> Array:
-        return (
-            np.minimum(pvalues / (1 - self.share), plausibility / self.share).max(axis=1).clip(0, 1)
-        )
+        """Return the p-value of several restrictions."""
+        smaller = np.minimum(self.inner.joint_pvalue(contrasts, errors), self.plausibility)
+        return np.minimum(2 * smaller, 1.0)
 
 
-def _f_tails(contrasts: Array, cov: Array, errors: Array, df: Array) -> Array:
+def f_tails(contrasts: Array, cov: Array, errors: Array, df: Array) -> Array:
+    """Return the tail areas of the F ratios of some `errors`, under each covariance matrix."""
     from scipy.special import chdtrc, fdtrc
 
     cov = contrasts @ cov @ contrasts.T
@@ -201,6 +199,10 @@ class OnTerms(Uncertainty):
     def margin(self, contrast: Array, probability: Array | float, scale: Array) -> Array:
         """Return the inner margin of the same combination."""
         return self.inner.margin(contrast @ self.to_terms, probability, scale)
+
+    def margins(self, contrast: Array, probability: float, scale: Array) -> tuple[Array, Array]:
+        """Return the inner margins of the same combination."""
+        return self.inner.margins(contrast @ self.to_terms, probability, scale)
 
     def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
         """Return the inner p-value of the same restrictions."""

@@ -6,8 +6,10 @@ from ..numerics import Array
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.span import Span
 
-#: The level at which a change is allowed for.
-LEVEL = 0.05
+# The level at which a change is allowed for.
+_LEVEL = 0.05
+# The sizes of plain differences are autocorrelated, so at this level about as many are rejected.
+_STRICTER_LEVEL = 0.01
 _FLOOR, _MOST_PASSES = 0.01, 16
 
 
@@ -28,6 +30,21 @@ def change_pvalues(resid: Array) -> Array:
     sizes = np.abs(resid)
     sums = np.cumsum(sizes - sizes.mean(axis=-1, keepdims=True), axis=-1)
     return kolmogorov(np.abs(sums).max(axis=-1) / (sizes.std(axis=-1) * np.sqrt(sizes.shape[-1])))
+
+
+def changes(resid: Array) -> Array:
+    """Tell in which rows a change is to be allowed for."""
+    return change_pvalues(resid) < _LEVEL
+
+
+def steadied(u: Array) -> Array:
+    """Return a stack with each change divided by its local size, where volatility changes."""
+    steps = np.diff(u)
+    if not len(rows := np.flatnonzero(change_pvalues(steps) < _STRICTER_LEVEL)):
+        return u
+    u = u.copy()
+    u[rows, 0], u[rows, 1:] = 0.0, np.cumsum(steps[rows] / local_scales(u[rows], steps[rows]), 1)
+    return u
 
 
 def relative_variances(resid: Array) -> Array:
@@ -52,7 +69,7 @@ def local_scales(y: Array, resid: Array) -> Array:
     small = moves[np.arange(len(y)), np.isfinite(moves).sum(axis=1) // 10]
     bends = np.maximum(np.concatenate([bends[:, :1], bends], axis=1), small[:, None])
     scales, rows = np.ones(bends.shape), np.arange(len(y))
-    changing = change_pvalues(resid) < LEVEL
+    changing = changes(resid)
     for _ in range(_MOST_PASSES):
         variances = relative_variances(bends[rows] / scales[rows])
         at_floor = (variances <= _FLOOR).any(axis=1)

@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import UnitRootError, about
 from ..inference.distribution import NullDistribution
 from ..inference.options import FitOptions
-from ..inference.procedure import Evaluation
+from ..inference.procedure import BAYES_FACTOR, BOOTSTRAP, Evaluation
 from ..inference.processes import NullProcess
 from ..inference.progress import UNASKED
 from ..inference.sieve import fit_sieve
@@ -92,8 +92,13 @@ class UnitRootTest(Generic[Results]):
     by_lag : tuple of str
         Statistics to rank among null draws with the same lags, below 50 observations. Name any
         that divides by one minus the sum of the lag coefficients.
+    robust_method : {"bayes factor", "seasonal bayes factor", "bootstrap"}
+        How the robust p-value is found. The default is the Bayes factor of stationarity against a
+        unit root. A class that writes :meth:`fitted_null`, names what it is `against` or has a
+        null that is neither of those two gets a bootstrap from :meth:`fitted_null` instead.
     guarded : bool
-        Whether ``robust=True`` covers a negative moving average as well as changing volatility.
+        False if the null is a walk whose changes are uncorrelated, so that a moving average is
+        something to detect. The robust p-value then allows for changing volatility alone.
     self_contained : bool
         A promise that lets null distributions be kept between fits; see the guide to extending.
 
@@ -124,6 +129,7 @@ class UnitRootTest(Generic[Results]):
     vectorized: bool = False
     normal_limit = False
     by_lag: tuple[str, ...] = ()
+    robust_method = BAYES_FACTOR
     guarded = True
     self_contained = False
     results_class: type[TestResults] = TestResults
@@ -139,6 +145,8 @@ class UnitRootTest(Generic[Results]):
         cls._traits = Traits.of(cls, UnitRootTest, cls._supports, parent=cls._traits)
         if cls._traits.vectorized is not None:
             cls.vectorized = cls._traits.vectorized
+        if "fitted_null" in vars(cls) and "robust_method" not in vars(cls):
+            cls.robust_method = BOOTSTRAP
         if "title" not in vars(cls):
             cls.title = f"{cls.__name__} test"
         for base in vars(cls).get("__orig_bases__", ()):
@@ -274,7 +282,7 @@ class UnitRootTest(Generic[Results]):
         reps: int | None = None,
         rng: Any = None,
         *,
-        robust: bool = False,
+        robust: bool | str = False,
         n_jobs: int | None = None,
         progress: bool = UNASKED,
     ) -> Results:
@@ -292,10 +300,12 @@ class UnitRootTest(Generic[Results]):
             1,999 for the bootstrap.
         rng : int or numpy.random.Generator, optional
             The source of randomness. The default is a fixed seed, so results repeat.
-        robust : bool, default False
+        robust : bool or "strict", default False
             Reject only if the short-run behaviour of the series could not explain the result:
             serial correlation, changing volatility or, in a panel, a common factor. The p-value,
-            critical values and intervals are then the robust ones.
+            critical values and intervals are then the robust ones. True holds the size on average
+            over a prior of ARMA models. ``"strict"`` also holds it under a moving average of -0.8,
+            and has little power below 100 observations.
         n_jobs : int, optional
             Workers for simulation, through joblib; -1 is all cores. Results do not depend on it.
         progress : bool, optional
@@ -322,8 +332,6 @@ class UnitRootTest(Generic[Results]):
                     "rule and leave no random variation to test. Check the data, or use fewer lags."
                 )
             found = calibration.distributions(data.stack, evaluation, options)
-            if options.robust:
-                found = calibration.robust(data.stack, evaluation, found, options).distributions
             fit = Fit(self, data, calibration, procedure.describe, evaluation, found, options)
             return cast(Results, self.results_class(fit))
 
@@ -333,7 +341,7 @@ class UnitRootTest(Generic[Results]):
         reps: int | None = None,
         rng: Any = None,
         *,
-        robust: bool = False,
+        robust: bool | str = False,
         n_jobs: int | None = None,
         progress: bool = UNASKED,
     ) -> NullDistribution:

@@ -5,8 +5,10 @@ take is fitted on its own, so its result or its error is exactly that of a singl
 """
 
 import inspect
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -159,7 +161,22 @@ def _run(job: Job, collection: Collection, rows: Rows, noun: str) -> Run:
     calibration = rows.example.calibration if rows.example else None
     words = rows.example.describe() if rows.example else None
     test, table = (job.test.__name__, job.settings, job.options), rows.table(collection.names)
-    return Run(*test, job.fit, collection, table, calibration, words, job.per)
+    check = partial(_robust_pvalues, job, collection) if job.stackable else None
+    return Run(*test, job.fit, collection, table, calibration, words, job.per, check)
+
+
+def _robust_pvalues(job: Job, collection: Collection, positions: Array) -> Array:
+    """Return the robust p-values of some series, with NaN for those that a stack cannot take."""
+    quiet = replace(job.options, workers=Workers(), patient=False)
+    pvalues, wanted = np.full(len(collection.names), np.nan), np.zeros(len(collection.names), bool)
+    wanted[positions], robust = True, replace(quiet, robust=True)
+    for procedure, members in Stacks(
+        job.procedure, quiet, collection, job.depends_on_dates(collection)
+    ):
+        if len(members := members[wanted[members]]):
+            fitted, part = _fit_stack(procedure, members, collection, robust, _pvalue_column)
+            pvalues[fitted] = part.get("pvalue", np.nan)
+    return pvalues[positions]
 
 
 def _fit_chunks(job: Job, chunks: Chunks) -> Rows:
@@ -244,7 +261,11 @@ def _check_settings(job: Job, collection: Collection) -> None:
 
 
 def _fit_stack(
-    procedure: TestProcedure, members: Array, source: Collection | Array, options: FitOptions
+    procedure: TestProcedure,
+    members: Array,
+    source: Collection | Array,
+    options: FitOptions,
+    columns: Callable[[TestProcedure, Array, Array, FitOptions], Columns] | None = None,
 ) -> tuple[Array, Columns]:
     """Return which members of a stack were fitted, and their columns."""
     y = source.stack(members) if isinstance(source, Collection) else source
@@ -256,7 +277,7 @@ def _fit_stack(
             y, units, usable = (np.delete(a, list(faults), axis=0) for a in (y, units, usable))
     if len(usable):
         try:
-            return members[usable], _columns(procedure, y, units, options)
+            return members[usable], (columns or _columns)(procedure, y, units, options)
         except Exception:  # a user's statistic failed on some series; single fits will say which
             pass
     return usable[:0], {}
@@ -272,6 +293,13 @@ def _columns(
     columns["pvalue"] = np.where(np.isfinite(statistic), columns["pvalue"], np.nan)
     lags = {} if evaluation.lags is None else {"lags": evaluation.lags}
     return {"statistic": statistic, "nobs": np.asarray(evaluation.nobs), **lags, **columns}
+
+
+def _pvalue_column(
+    procedure: TestProcedure, y: Array, units: Array, options: FitOptions
+) -> Columns:
+    with np.errstate(all="ignore"):
+        return {"pvalue": procedure.pvalues(y, procedure.evaluate(y, units), options)}
 
 
 def _fit_singly(

@@ -4,7 +4,8 @@ import numpy as np
 
 from ..inference import fitted
 from ..inference.bank import WALKS, Bank
-from ..inference.processes import FirstOrder, IndependentNoise, NullProcess, RandomWalk
+from ..inference.procedure import BAYES_FACTOR, BOOTSTRAP, SEASONAL_BAYES_FACTOR
+from ..inference.processes import FirstOrder, IndependentNoise, NullProcess, RandomWalk, Several
 from ..inputs.arguments import as_choice
 from ..numerics import Array
 from ..numerics.windows import fastest_stretch
@@ -24,11 +25,29 @@ def null_processes(test: Test) -> tuple[NullProcess, ...]:
     return (WALK if test.null == SLOPE else _USUAL[as_choice(test.null, "null", _USUAL)],)
 
 
+def robust_method(test: Test) -> str:
+    """Return the method that a test declares; the bootstrap if the Bayes factor lacks its null."""
+    methods = BAYES_FACTOR, SEASONAL_BAYES_FACTOR, BOOTSTRAP
+    if (declared := as_choice(test.robust_method, "robust_method", methods)) != BAYES_FACTOR:
+        return declared
+    if test.against is not None or not test.guarded:
+        return BOOTSTRAP
+    processes = null_processes(test)
+    if test.null == UNIT_ROOT and len(processes) == 1:
+        process = processes[0]
+        if (process.process if isinstance(process, Several) else process) == WALK:
+            return BAYES_FACTOR
+        if isinstance(process, RandomWalk) and process.period > 1:
+            return SEASONAL_BAYES_FACTOR
+    stationary = all(_root(process) not in (None, 1.0) for process in processes)
+    return BAYES_FACTOR if test.null == STATIONARY and stationary else BOOTSTRAP
+
+
 def fit_null(test: Test, y: Array, span: Span) -> NullProcess | None:
     """Return the test's null with a stack's short-run behaviour; None if the bank lacks it."""
     first, *others = processes = null_processes(test)
     if isinstance(first, RandomWalk) and first.period > 1 and not others:
-        return fitted.fit_seasonal_walks(y, span, first.period, moving_average=True)
+        return fitted.SeasonalPosterior.fit(y, span, first.period).bootstrap()
     roots = tuple(root for root in map(_root, processes) if root is not None)
     if len(roots) < len(processes):
         return None

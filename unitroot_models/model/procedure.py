@@ -12,7 +12,7 @@ from ..errors import UnitRootError
 from ..inference.calibration import Calibration, Simulated
 from ..inference.distribution import TAILS, NullDistribution
 from ..inference.options import FitOptions
-from ..inference.procedure import LAGS, UNNAMED, Evaluation, Remedy
+from ..inference.procedure import BAYES_FACTOR, LAGS, UNNAMED, Evaluation
 from ..inference.processes import NullProcess, Several
 from ..inference.simulation import Draws, draw_statistics
 from ..inputs.arguments import as_choice
@@ -22,9 +22,9 @@ from ..strategies.deterministics import OnCalendar
 from ..strategies.lags import as_selector
 from ..strategies.span import Span
 from ..strategies.values import changed, fingerprint, promises_kept, users_classes
-from . import resizing
+from . import nulls, resizing
 from .nulls import WALK, null_processes
-from .protocol import UNIT_ROOT, Test
+from .protocol import STATIONARY, UNIT_ROOT, Test
 from .traits import Traits
 
 # From this length on, few null draws choose many lags, and ranking by lag gains nothing.
@@ -85,16 +85,34 @@ class TestProcedure:
         return tuple(kinds)
 
     @property
-    def remedy(self) -> Remedy:
-        """The guard, if the alternative is stationarity and so resembles some walks."""
-        if self._null_is_walks and self.test.against is None and not self.traits.own_fitted_null:
-            return Remedy.GUARD
-        return Remedy.FITTED_NULL
+    def robust_method(self) -> str:
+        """How it finds its robust p-value."""
+        return nulls.robust_method(self.test)
 
     @property
     def guarded(self) -> bool:
-        """Whether the guard covers a negative moving average, and not volatility alone."""
-        return self.test.guarded and self.remedy is Remedy.GUARD
+        """Whether it tests a unit root against stationarity."""
+        return self.robust_method == BAYES_FACTOR and self.test.null == UNIT_ROOT
+
+    @property
+    def null_is_stationary(self) -> bool:
+        """Whether a Bayes factor for stationarity speaks for its null, and not against it."""
+        return self.test.null == STATIONARY
+
+    @property
+    def series(self) -> int:
+        """How many series a draw has."""
+        return math.prod(self.null_process.shape(self.nobs)[:-1])
+
+    @property
+    def period(self) -> int:
+        """The length of the seasonal cycle that it tests: its null's, or else its own setting."""
+        return getattr(null_processes(self.test)[0], "period", 0) or getattr(self.test, "period", 1)
+
+    @property
+    def harmonics(self) -> Mapping[str, int]:
+        """The statistics that test one harmonic of that cycle, and which. 0 is the long run."""
+        return getattr(self.test, "tested_harmonics", {})
 
     @property
     def draw_size(self) -> int:

@@ -30,6 +30,7 @@ class Test(Protocol):
     normal_limit: bool
     by_lag: tuple[str, ...]
     guarded: bool
+    robust_method: str
 
     @property
     def null_hypothesis(self) -> str: ...

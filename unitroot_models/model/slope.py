@@ -37,9 +37,10 @@ class SlopeTest(UnitRootTest[SlopeResults], ABC):
     alternative: str
     term: str
     null = SLOPE
-    guarded = False
     #: The name of the test that reads the t-ratio against the normal, if the default does not.
     published: str | None = None
+    #: What its own p-value takes for granted. It follows "if" in a conditional finding.
+    assumption = "the test's model of the noise is right"
     _supports = Supports(bootstrap=False)
     _procedure_class = SlopeProcedure
 

@@ -1,23 +1,32 @@
 """The procedure and calibration of a slope test, in which each series has its own distribution."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Protocol
 
 import numpy as np
 
+from ..inference import bayes_factor, doubts, slope_posterior
 from ..inference.calibration import Calibration, Columns
 from ..inference.distribution import never_zero, tail_pvalue
 from ..inference.null import Distributions
 from ..inference.options import FitOptions
 from ..inference.procedure import Evaluation
 from ..inference.robust import Robust
-from ..inference.slope_guard import hard_errors
-from ..inference.uncertainty import OnTerms, RatioDistribution, Uncertainty, Widest
+from ..inference.root_mixture import mix_over_roots
+from ..inference.slope_posterior import UNIT_ROOT_PROBABILITY, Posterior
+from ..inference.uncertainty import (
+    Bonferroni,
+    Mixture,
+    OnTerms,
+    RatioDistribution,
+    Uncertainty,
+    Widest,
+)
 from ..numerics import Array
 from ..results.regimes import powers_of_time
 from ..results.slope_findings import SlopeFindings, TrendEstimates
 from ..strategies.dickey_fuller import dickey_fuller
-from ..strategies.lags import BIC
 from .procedure import TestProcedure
 from .protocol import Test
 from .traits import Traits
@@ -25,6 +34,8 @@ from .traits import Traits
 
 class Slope(Test, Protocol):
     """What the calibration reads of a `SlopeTest`."""
+
+    assumption: str
 
     def uncertainty(
         self, u: Array, estimates: TrendEstimates, options: FitOptions
@@ -65,11 +76,13 @@ class SlopeCalibration(Calibration):
     def robust(
         self, y: Array, evaluation: Evaluation, nulls: Distributions, options: FitOptions
     ) -> Robust:
-        """Return the widest of that distribution and those under each hard kind of error."""
+        """Return the widest of that distribution, the average over the root and the posterior."""
         found = SlopeFindings.of(evaluation)
-        hard = self._hard_errors(found)
-        cause = max(hard, key=lambda cause: self._pvalues(found, hard[cause])[0])
-        return Robust(self._of_ratio(found, self._widest(found, hard, options)), cause)
+        posterior = self._posterior(found)
+        doubt = partial(
+            doubts.of_trend, self.procedure.test.assumption, posterior.unit_root[0] > 0.5
+        )
+        return Robust(self._of_ratio(found, self._widest(found, posterior, options)), doubt)
 
     def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
         """Return the p-values alone, as the intervals cost far more."""
@@ -81,7 +94,12 @@ class SlopeCalibration(Calibration):
         found = SlopeFindings.of(evaluation)
         error, span = self._error(found, options), self.procedure.span
         below, above = self._on_terms(error).margins(found.contrast, 0.025, found.bse)
-        return {
+        default = (
+            {"default_pvalue": self._pvalues(found, error.parts[0])}
+            if isinstance(error, Widest)
+            else {}
+        )
+        return default | {
             "pvalue": self._pvalues(found, error),
             "resolution": error.resolution,
             "slope": found.slope * found.units,
@@ -93,26 +111,35 @@ class SlopeCalibration(Calibration):
 
     def _error(self, found: SlopeFindings, options: FitOptions) -> Uncertainty:
         if options.robust:
-            return self._widest(found, self._hard_errors(found), options)
+            return self._widest(found, self._posterior(found), options)
         return self._own_error(found, options)
 
     def _own_error(self, found: SlopeFindings, options: FitOptions) -> Uncertainty:
         with np.errstate(all="ignore"):
             return self.procedure.test.uncertainty(found.u, found.estimates, options)
 
-    def _hard_errors(self, found: SlopeFindings) -> dict[str, Uncertainty]:
-        test = self.procedure.test
-        # Only a guarded test promises that its lags are those of an autoregression.
-        rule = test.lags if test.guarded else BIC()
+    def _posterior(self, found: SlopeFindings) -> Posterior:
+        span, params = self.procedure.span, found.estimates.params
         with np.errstate(all="ignore"):
-            lags = dickey_fuller(found.u, rule, self.procedure.span, detrended=True).lags
-            return hard_errors(found.u, test.trend, found.estimates.params, lags, not rule.is_fixed)
+            return slope_posterior.posterior(found.u, span, params, UNIT_ROOT_PROBABILITY)
 
-    def _widest(
-        self, found: SlopeFindings, hard: dict[str, Uncertainty], options: FitOptions
-    ) -> Uncertainty:
-        own = self._own_error(found, options)
-        return Widest((own, *hard.values()), f"{own.description}, robust")
+    def _widest(self, found: SlopeFindings, posterior: Posterior, options: FitOptions) -> Widest:
+        own, u, procedure = self._own_error(found, options), found.u, self.procedure
+        parts = [own, posterior]
+        if not isinstance(own, Mixture) or own.conventional:  # else it is that average already
+            with np.errstate(all="ignore"):
+                lags = dickey_fuller(u, "bic", procedure.span, detrended=True).lags
+                parts.append(mix_over_roots(u, procedure.span, lags, found.estimates.params, True))
+        if options.strict:
+            with np.errstate(all="ignore"):
+                error = slope_posterior.under_hardest_walk(
+                    u, procedure.span, found.estimates.params
+                )
+                pvalues = bayes_factor.pvalues_under(
+                    bayes_factor.HARDEST, procedure, u, None, options
+                )
+            parts.append(Bonferroni(error, pvalues))
+        return Widest(tuple(parts), f"{own.description}, {options.robustness}")
 
     def _on_terms(self, error: Uncertainty) -> Uncertainty:
         return OnTerms(error, self.procedure.span.to_terms)

@@ -39,7 +39,6 @@ class Traits:
     #: The default of `vectorized`, if the kind of statistic changed and the class does not say.
     vectorized: bool | None
     own_bootstrap: bool
-    own_fitted_null: bool
     #: Whether a user wrote the constructor, which may then transform the series.
     users_constructor: bool
     #: Whether the class promises that its settings come from the length of the series alone.
@@ -65,7 +64,6 @@ class Traits:
             normal_limit=vars(author).get("normal_limit", False),
             vectorized=not bare if changed_kind and not declared else None,
             own_bootstrap=_writer(test, "bootstrap_process") is not base,
-            own_fitted_null=_writer(test, "fitted_null") is not base,
             users_constructor=not is_builtin(_writer(test, "__init__")),
             self_contained=vars(test).get("self_contained", False),
             slots=tuple(

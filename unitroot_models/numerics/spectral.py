@@ -52,6 +52,12 @@ class Arma:
         return 1 - (1 - self.root) * (1 - self.ar1 - self.ar2) / (1 + self.ma)
 
     @property
+    def log_effects(self) -> Array:
+        """The logarithm of a shock's total effect, on the changes of a walk: 0 for white noise."""
+        damping = np.where(self.root < 1, 1 - self.root, 1) * (1 - self.ar1 - self.ar2)
+        return np.log((1 + self.ma) / damping)
+
+    @property
     def orders(self) -> Array:
         """The AR and MA orders of each model, one a row, leaving a unit root aside."""
         ar = np.where(self.ar2 != 0, 2, self.ar1 != 0) + (self.root % 1 != 0)
@@ -64,11 +70,22 @@ class Arma:
 
     def precisions(self, frequencies: Array) -> Array:
         """Return one over each spectrum, shaped (frequency, model)."""
-        # Written in the gain of a difference, they keep their digits at the lowest frequencies.
+        return np.matmul(*self.factored_precisions(frequencies))
+
+    def factored_precisions(self, frequencies: Array) -> tuple[Array, Array]:
+        """Return two thin matrices whose product is `precisions`.
+
+        One over a spectrum is a cubic in the gain of a difference, divided by the gain of the moving
+        average. So thousands of models share a few dozen functions of the frequency. In that form
+        they also keep their digits at the lowest frequencies.
+        """
         gain, ar1, ar2 = 4 * np.sin(frequencies[:, None] / 2) ** 2, self.ar1, self.ar2
-        root = (1 - self.root) ** 2 + self.root * gain
-        ar = (1 - ar1 - ar2) ** 2 + gain * (ar1 * (1 - ar2) + ar2 * (4 - gain))
-        return root * ar / ((1 + self.ma) ** 2 - self.ma * gain)
+        ar = np.array([(1 - ar1 - ar2) ** 2, ar1 * (1 - ar2) + 4 * ar2, -ar2, 0 * ar2])
+        cubics = (1 - self.root) ** 2 * ar + self.root * np.roll(ar, 1, axis=0)
+        thetas, which = np.unique(self.ma, return_inverse=True)
+        functions = gain[:, None] ** np.arange(4) / ((1 + thetas) ** 2 - thetas * gain)[..., None]
+        coefficients = (which == np.arange(len(thetas))[:, None])[:, None] * cubics
+        return functions.reshape(len(gain), -1), coefficients.reshape(-1, len(self))
 
 
 class SpectralModels:
@@ -79,37 +96,45 @@ class SpectralModels:
         self._starts = _band_starts(self._length)
         widths = np.diff(self._starts, append=self._length)
         middles = self._starts + (widths + 1) / 2
-        self._weights = models.precisions(np.pi * middles / (self._length + 1))
+        self._functions, self._coefficients = models.factored_precisions(
+            np.pi * middles / (self._length + 1)
+        )
         terms = cosine_transform(basis)
         terms = orthonormalize(terms[np.vecdot(terms, terms) > 1e-12])
         self._terms = terms[terms.any(axis=1)]
         gram = self.products(self._terms[:, None], self._terms).transpose(2, 0, 1)
-        #: Makes the terms orthonormal under each model.
-        self._whitening = inverse(cholesky(gram))
+        #: Makes the terms orthonormal under each model, which is its last axis.
+        self._whitening = np.ascontiguousarray(inverse(cholesky(gram)).transpose(1, 2, 0))
         #: The log-determinant of each model's covariance matrix, without any terms.
-        self.plain_log_det = -widths @ np.log(self._weights)
-        of_terms = -2 * np.log(self._whitening.diagonal(0, 1, 2)).sum(axis=1)
+        self.plain_log_det = -widths @ np.log(self._functions @ self._coefficients)
+        of_terms = -2 * np.log(self._whitening.diagonal()).sum(axis=1)
         self._log_det = self.plain_log_det + of_terms
 
     @property
     def nbytes(self) -> int:
         """About how much memory it holds."""
-        return self._weights.nbytes + self._whitening.nbytes + self._terms.nbytes
+        arrays = self._functions, self._coefficients, self._whitening, self._terms
+        return sum(each.nbytes for each in arrays)
 
     def precisions(self, models: Array) -> Array:
         """Return the weight of each cosine coefficient under some of the models, one a row."""
         widths = np.diff(self._starts, append=self._length)
-        return np.repeat(self._weights[:, models].T, widths, axis=1)
+        return np.repeat((self._functions @ self._coefficients[:, models]).T, widths, axis=1)
 
-    def regress(self, u: Array, basis: Array) -> tuple[Array, Array]:
-        """Return each model's GLS coefficients on `basis`, and their covariance matrices.
+    def regress(self, u: Array, basis: Array) -> tuple[Array, Array, Array, Array]:
+        """Return each model's likelihood, GLS coefficients on `basis` and residual sum of squares.
 
-        They are shaped (series, model, ...), and say nothing of the level.
+        They are shaped (series, model, ...), and say nothing of the level. The last array is each
+        model's covariance matrix of the coefficients, for shocks of variance 1.
         """
-        whitened, gram = self._regress(cosine_transform(u)[:, None])
-        to_basis = self._whitening @ np.linalg.pinv(cosine_transform(basis) @ self._terms.T)
-        variance = gram / (self._length - len(self._terms))
-        return (whitened @ to_basis)[:, :, 0], variance * (to_basis.mT @ to_basis)
+        z = cosine_transform(u)
+        whitened = self._whitened(z)
+        rss = self.products(z, z) - sum(x * x for x in whitened)
+        from_terms = np.linalg.pinv(cosine_transform(basis) @ self._terms.T)
+        to_basis = self._whitening.transpose(2, 0, 1) @ from_terms
+        params = sum(x[..., None] * to_basis[:, j] for j, x in enumerate(whitened))
+        logs = -0.5 * (self._log_det + (self._length - len(self._terms)) * np.log(rss))
+        return logs, np.asarray(params), rss, to_basis.mT @ to_basis
 
     def log_likelihoods(
         self, y: Array, extra: Array | None = None, *, profile: bool = False
@@ -123,22 +148,29 @@ class SpectralModels:
         columns = y[:, None] if extra is None else np.concatenate([extra, y[:, None]], axis=1)
         z = cosine_transform(columns)
         z -= (z @ self._terms.T) @ self._terms
-        gram, log_det = self._regress(z)[1], self._log_det
-        for _ in range(z.shape[1] - 1):
-            log_det = log_det + np.log(gram[..., 0, 0])
-            gram = gram[..., 1:, 1:] - gram[..., 1:, :1] * (gram[..., :1, 1:] / gram[..., :1, :1])
-        if profile:
-            return -0.5 * (self.plain_log_det + self._length * np.log(gram[..., 0, 0]))
+        gram, whitened, log_det = list[list[Array]](), [], self._log_det
+        for a in z.swapaxes(0, 1):
+            whitened.append(self._whitened(a))
+            gram.append([self.products(a, b) for b in z.swapaxes(0, 1)[: len(whitened)]])
+            for entry, others in zip(gram[-1], whitened, strict=True):
+                for x, other in zip(whitened[-1], others, strict=True):
+                    entry -= x * other
+        while len(gram) > 1:
+            log_det, gram = log_det + np.log(gram[0][0]), eliminated(gram)
         df = self._length - len(self._terms) - z.shape[1] + 1
-        return -0.5 * (log_det + df * np.log(gram[..., 0, 0]))
+        logs = np.log(gram[0][0], out=gram[0][0])
+        logs *= -0.5 * (self._length if profile else df)
+        logs -= 0.5 * (self.plain_log_det if profile else log_det)
+        return logs
 
-    def _regress(self, z: Array) -> tuple[Array, Array]:
-        on_terms = self.products(z[:, :, None], self._terms).transpose(3, 0, 1, 2)
-        models, count, rows, terms = on_terms.shape
-        whitened = on_terms.reshape(models, count * rows, terms) @ self._whitening.mT
-        whitened = whitened.reshape(on_terms.shape).swapaxes(0, 1)
-        gram = self.products(z[:, :, None], z[:, None]).transpose(0, 3, 1, 2)
-        return whitened, gram - np.einsum("smaq,smbq->smab", whitened, whitened)
+    def _whitened(self, z: Array) -> list[Array]:
+        """Return the coefficients on each term, once those are orthonormal under each model."""
+        on_terms = [self.products(z, term) for term in self._terms]
+        for j in reversed(range(len(on_terms))):
+            on_terms[j] *= self._whitening[j, j]
+            for k in range(j):
+                on_terms[j] += self._whitening[j, k] * on_terms[k]
+        return on_terms
 
     def products(self, a: Array, b: Array) -> Array:
         """Return the weighted sums of ``a * b``, with the models on a new last axis."""
@@ -147,7 +179,14 @@ class SpectralModels:
         rows = products.reshape(-1, length)
         if len(self._starts) < length:
             rows = np.add.reduceat(rows, self._starts, axis=-1)
-        return (rows @ self._weights).reshape(*shape, self._weights.shape[1])
+        sums = rows @ self._functions @ self._coefficients
+        return sums.reshape(*shape, self._coefficients.shape[1])
+
+
+def eliminated(gram: list[list[Array]]) -> list[list[Array]]:
+    """Return the lower triangle of a Gram matrix, net of its first column."""
+    ratios = [row[0] / gram[0][0] for row in gram[1:]]
+    return [[x - row[0] * ratios[j] for j, x in enumerate(row[1:])] for row in gram[1:]]
 
 
 def _band_starts(length: int) -> Array:

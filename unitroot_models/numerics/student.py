@@ -45,3 +45,39 @@ def mixture_quantiles(weights: Array, scales: Array, df: Array, probability: Arr
         x = np.where(open_rows, np.where(inside, x + step, (low + high) / 2), x)
         open_rows &= ~settled
     return np.exp(x)
+
+
+@np.errstate(all="ignore")
+def shifted_mixture_quantiles(
+    weights: Array, centres: Array, scales: Array, df: float, probability: Array
+) -> Array:
+    """Return what each row's mixture exceeds with its probability, if the centres differ.
+
+    Newton's method works on the logarithm of the tail, within the bracket of the components' own
+    quantiles.
+    """
+    from scipy.special import betaln, stdtr, stdtrit
+
+    counts = ~(weights < 1e-8 * probability[:, None])
+    own = centres - scales * stdtrit(df, probability)[:, None]
+    low, high = (
+        np.where(counts, own, np.inf).min(axis=1),
+        np.where(counts, own, -np.inf).max(axis=1),
+    )
+    x, size = np.vecdot(weights, own).clip(low, high), np.vecdot(weights, scales)
+    open_rows, height = np.isfinite(x), np.exp(-betaln(df / 2, 0.5)) / np.sqrt(df)
+    for _ in range(_MOST_STEPS):
+        if not open_rows.any():
+            break
+        used = counts & open_rows[:, None]
+        rows, weight, scale = used.nonzero()[0], weights[used], scales[used]
+        t = (x[rows] - centres[used]) / scale
+        density = weight * height * np.exp(-(df + 1) / 2 * np.log1p(t**2 / df)) / scale
+        tail = np.bincount(rows, weight * stdtr(df, -t), len(x))
+        step = np.log(tail / probability) * tail / np.bincount(rows, density, len(x))
+        low, high = np.where(tail > probability, x, low), np.where(tail > probability, high, x)
+        settled = np.abs(step) < _LAST_STEP * size
+        inside = settled | ((x + step > low) & (x + step < high))
+        x = np.where(open_rows, np.where(inside, x + step, (low + high) / 2), x)
+        open_rows &= ~settled
+    return x

@@ -31,7 +31,7 @@ def study(
     *,
     alpha: float = 0.05,
     inference: str = "finite",
-    robust: bool = False,
+    robust: bool | str = False,
     rng: Any = None,
     n_jobs: int | None = None,
     progress: bool = UNASKED,

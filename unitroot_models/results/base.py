@@ -10,9 +10,11 @@ import pandas as pd
 
 from ..display import formatting, plots
 from ..display.base import Displayed, report
+from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, NONE, UNCHECKED, findings
 from ..display.layout import Table, facts
 from ..errors import UnitRootError, about
 from ..inference.calibration import Calibration
+from ..inference.doubts import Doubt
 from ..inference.null import Distributions
 from ..inference.options import FitOptions
 from ..inference.procedure import UNNAMED, Evaluation
@@ -35,7 +37,6 @@ if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
 LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
-_USUAL_LEVEL = 0.05
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Fit:
     calibration: Calibration
     describe: Callable[[], Description]
     evaluation: Evaluation
+    #: Those of the default p-value, whatever `options.robust` is.
     distributions: Distributions
     options: FitOptions
 
@@ -85,7 +87,8 @@ class TestResults(Displayed):
     def __init__(self, fit: Fit) -> None:
         self.model, self.sample, self.options = fit.model, fit.data.sample, fit.options
         self.evaluation, self._describe = fit.evaluation, fit.describe
-        self._data, self._calibration, self._nulls = fit.data, fit.calibration, fit.distributions
+        self._data, self._calibration, self._default = fit.data, fit.calibration, fit.distributions
+        self._nulls = self._check.compute().distributions if fit.options.robust else self._default
         self._procedure = fit.calibration.procedure
         self._deciding = self._procedure.deciding(fit.evaluation.statistics)
         self.inference = fit.options.inference
@@ -110,15 +113,26 @@ class TestResults(Displayed):
         """The p-value of ``fit(robust=True)``, computed on first use. It is at least `pvalue`.
 
         It allows for the short-run behaviour of the data, where `pvalue` assumes white noise.
+        After ``fit(robust="strict")`` it is that fit's p-value.
         """
         with about(self.sample.subject):
-            return self._pvalue_under(self._check.insist(), self._deciding)
+            return self._pvalue_under(self._check.compute().distributions, self._deciding)
 
-    @cached_property
+    @property
+    def finding(self) -> str:
+        """What the default and the robust p-value say together, at the 5% level.
+
+        ``"confirmed"``: both reject. ``"conditional"``: only the default does, and the summary
+        names its assumption. ``"none"``: it does not reject. ``"unchecked"``: it rejects, and the
+        robust one would take long; reading `robust_pvalue` settles that.
+        """
+        return self._finding(LEVEL)
+
+    @property
     def cautions(self) -> list[str]:
-        """Sentences on whatever in the data may make this result mislead."""
-        with np.errstate(all="ignore"):
-            return list(self.find_cautions())
+        """Sentences on whatever may make this result mislead, a conditional finding first."""
+        doubt = self._doubt(LEVEL)
+        return self._cautions if doubt is None else [doubt, *self._cautions]
 
     @property
     def estimates(self) -> dict[str, float]:
@@ -276,32 +290,29 @@ class TestResults(Displayed):
 
     def tables(self) -> list[Table]:
         """Return the tables below those rows."""
-        rejects = any(self.pvalues[name] < _USUAL_LEVEL for name in self._labels)
-        robust = self._checked if rejects and not self.options.robust else None
+        rejects = any(self._pvalue_under(self._default, name) < LEVEL for name in self._labels)
+        columns = {"p-value": self._default}
+        if (rejects or self.options.robust) and self._checked is not None:
+            columns["Robust p"] = self._checked.distributions
         rows = []
         for name, label in self._labels.items():
             null = self._nulls[name]
             numbers = [self.statistics[name], *map(null.critical_value, LEVELS.values())]
-            statistic, *critical = map(formatting.number, numbers)
-            pvalues = [formatting.pvalue(self.pvalues[name], null.resolution)]
-            if robust is not None:
-                pvalues.append(self._text_under(robust, name))
+            # No statistic could reject where the Bayes factor does not.
+            statistic, *critical = (
+                "none" if np.isinf(x) else formatting.number(x) for x in numbers
+            )
+            pvalues = (self._text_under(nulls, name) for nulls in columns.values())
             rows.append([label, statistic, *pvalues, *critical])
-        pvalues = ["p-value"] if robust is None else ["p-value", "Robust p"]
-        return [Table(rows, ["", "Statistic", *pvalues, *(f"{key} crit." for key in LEVELS)])]
+        return [Table(rows, ["", "Statistic", *columns, *(f"{key} crit." for key in LEVELS)])]
 
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the verdict, the notes and the cautions that close the summary."""
-        usual, own = self._doubt(_USUAL_LEVEL), self._doubt(alpha)
-        cautions = [caution for caution in self.cautions if caution != usual]
-        if own is not None:
-            cautions.insert(0, own)
-        return [self._verdict(alpha), *self.description.notes, *(f"Caution: {c}" for c in cautions)]
+        cautions = (f"Caution: {caution}" for caution in self._cautions)
+        return [self._verdict(alpha), *self.description.notes, *cautions]
 
     def find_cautions(self) -> Iterator[str]:
-        """Yield the sentences of `cautions`."""
-        if (doubt := self._doubt(_USUAL_LEVEL)) is not None:
-            yield doubt
+        """Yield the cautions on the data and the settings."""
         yield from self._cautions_on_the_data()
 
     def _cautions_on_the_data(self) -> Iterator[str]:
@@ -335,7 +346,7 @@ class TestResults(Displayed):
             plots.series_and_trend(ax, values, trend, "fitted trend")
 
         def null(ax: "Axes") -> None:
-            plots.null_density(ax, self.null_distribution, 0.05, self.statistic)
+            plots.null_density(ax, self.null_distribution, LEVEL, self.statistic, self._headline)
 
         return {"series": series, "null": null}
 
@@ -343,6 +354,8 @@ class TestResults(Displayed):
         """Return these results as a row of `fit_many`."""
         null, lags = self.null_distribution, np.nan if self.lags is None else self.lags
         row = {"statistic": self.statistic, "pvalue": self.pvalue, "lags": lags, "nobs": self.nobs}
+        if self.options.robust:
+            row["default_pvalue"] = self._pvalue_under(self._default, self._deciding)
         return row | {"resolution": null.resolution, "critical": null.critical_value()}
 
     @property
@@ -358,7 +371,19 @@ class TestResults(Displayed):
     @property
     def checked_pvalue(self) -> float | None:
         """The robust p-value; None if there is none, or if it would take a long simulation."""
-        return None if self._checked is None else self._pvalue_under(self._checked, self._deciding)
+        return None if self._checked is None else self.robust_pvalue
+
+    def finding_at(self, alpha: float) -> str:
+        """Return the finding at another level."""
+        return self._finding(alpha)
+
+    @property
+    def condition(self) -> str:
+        """What a conditional finding of this test means, for a table of them."""
+        return (
+            f"A conditional finding holds if {self._reason.assumption}. The robust p-value, which "
+            "does not assume that, does not reject."
+        )
 
     @property
     def twice_integrated(self) -> bool:
@@ -372,6 +397,11 @@ class TestResults(Displayed):
             f"<{self._procedure.name} results for {self.sample.title}: "
             f"statistic {formatting.number(self.statistic)}, p-value {self.pvalue_text}>"
         )
+
+    @cached_property
+    def _cautions(self) -> list[str]:
+        with np.errstate(all="ignore"):
+            return list(self.find_cautions())
 
     @cached_property
     def _autoregression(self) -> DickeyFuller:
@@ -407,68 +437,89 @@ class TestResults(Displayed):
         if self._data.stack.ndim > 2:
             raise UnitRootError(f"{feature} is for a test of one series.")
 
-    def _verdict(self, alpha: float) -> str:
-        level = f"At the {formatting.percent(alpha)} level"
-        if self._is_unsupported(alpha):
-            return (
-                f"{level} there is no finding: the default p-value, {self.pvalue_text}, rejects "
-                f"the null, but the robust one, {self._robust_text}, does not."
-            )
-        words = self.description.rejected if self.reject(alpha) else self.description.not_rejected
-        if self.options.robust and np.isinf(self.null_distribution.critical_value(alpha)):
-            words += (
-                " The critical value is infinite because the likelihood of the data, not the "
-                "statistic, settles the robust test here."
-            )
-        return f"{level} {words}"
+    # The finding, and its words
 
-    # Checking a rejection against the robust p-value
+    def _finding(self, alpha: float, name: str | None = None) -> str:
+        """Return the finding of one statistic, by default the one that decides."""
+        name = name or self._deciding
+        if (default := self._pvalue_under(self._default, name)) >= alpha:
+            return NONE
+        checked = self._checked
+        robust = np.nan if checked is None else self._pvalue_under(checked.distributions, name)
+        return str(findings(default, robust, alpha))
+
+    def _verdict(self, alpha: float) -> str:
+        level, finding = f"At the {formatting.percent(alpha)} level", self._finding(alpha)
+        if finding == NONE:
+            return f"{level} {self.description.not_rejected}"
+        claim, _, rest = self._claim().removesuffix(".").partition(". ")
+        return f"{level} {self._qualified(claim, alpha)}{rest and f' {rest}.'}"
+
+    def _claim(self) -> str:
+        """Return what a rejection says, as sentences that continue "At the 5% level "."""
+        return self.description.rejected
+
+    def _qualified(self, claim: str, alpha: float) -> str:
+        """Return a claim with its p-values, and with its condition if it has one."""
+        finding, default = self._finding(alpha), self._text_under(self._default, self._deciding)
+        default = formatting.stated("p", default)
+        if finding == UNCHECKED:
+            return f"{claim} ({default}). {self._doubt(alpha)}"
+        robust = formatting.stated(f"{self.options.robustness} p", self._robust_text)
+        if finding == CONFIRMED:
+            return f"{claim} ({default}, {robust})."
+        doubt = self._reason
+        return (
+            f"{claim} ({default}), if {doubt.assumption}. {formatting.begun(doubt.rival)} could "
+            f"also have done this ({robust}), so the finding is conditional. {doubt.next_step}"
+        )
+
+    def _doubt(self, alpha: float) -> str | None:
+        """Return the caution on a rejection that is not confirmed."""
+        if (finding := self._finding(alpha)) == UNCHECKED:
+            return f"It was not checked against the robust p-value: {self._check.obstacle}"
+        if finding != CONDITIONAL:
+            return None
+        return (
+            f"This finding holds only if {self._reason.assumption}. It could also come from "
+            f"{self._reason.rival}."
+        )
+
+    @cached_property
+    def _reason(self) -> Doubt:
+        with np.errstate(all="ignore"):
+            return self._check.compute().doubt()
+
+    @property
+    def _headline(self) -> str:
+        """The finding, for the title of a picture."""
+        if self.finding == CONDITIONAL:
+            return f"Conditional: {formatting.stated('robust p', self._robust_text)}"
+        return {NONE: "Not rejected", CONFIRMED: "Confirmed"}.get(self.finding, "Unchecked")
 
     @cached_property
     def _check(self) -> RobustCheck:
         return RobustCheck(
-            self._calibration, self._data.stack, self.evaluation, self._nulls, self.options
+            self._calibration, self._data.stack, self.evaluation, self._default, self.options
         )
 
     @property
     def _checked(self) -> Robust | None:
         return self._check.if_quick()
 
-    def _pvalue_under(self, robust: Robust, name: str) -> float:
-        return float(robust.distributions[name].pvalue(self.statistics[name]))
+    def _pvalue_under(self, nulls: Distributions, name: str) -> float:
+        return float(nulls[name].pvalue(self.statistics[name]))
 
-    def _text_under(self, robust: Robust, name: str) -> str:
-        resolution = robust.distributions[name].resolution
-        return formatting.pvalue(self._pvalue_under(robust, name), resolution)
+    def _text_under(self, nulls: Distributions, name: str) -> str:
+        return formatting.pvalue(self._pvalue_under(nulls, name), nulls[name].resolution)
 
     @property
     def _robust_text(self) -> str:
-        return self._text_under(self._check.insist(), self._deciding)
+        return self._text_under(self._check.compute().distributions, self._deciding)
 
-    def _rejects_soundly(self, name: str, alpha: float) -> bool:
+    def _holds(self, alpha: float, name: str | None = None) -> bool:
         """Tell whether a statistic rejects, and the robust p-value does not say otherwise."""
-        if self.pvalues[name] >= alpha:
-            return False
-        return self._checked is None or self._pvalue_under(self._checked, name) < alpha
-
-    def _is_unsupported(self, alpha: float) -> bool:
-        return self.reject(alpha) and not self._rejects_soundly(self._deciding, alpha)
-
-    def _doubt(self, alpha: float) -> str | None:
-        """Return the caution on a rejection that is not known to be sound."""
-        if not self.reject(alpha):
-            return None
-        if self._checked is None:
-            return (
-                "This rejection assumes white noise, and was not checked against the robust "
-                f"p-value: {self._check.obstacle}"
-            )
-        if self._rejects_soundly(self._deciding, alpha):
-            return None
-        return (
-            f"This rejection could also come from {self._checked.cause}. With fit(robust=True), "
-            f"which allows for that, the test does not reject at {formatting.percent(alpha)}."
-        )
+        return self._finding(alpha, name) in (CONFIRMED, UNCHECKED)
 
     def _caption(self) -> str:
         return self.description.title

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..display import formatting, plots
+from ..display.findings import CONDITIONAL, NONE
 from ..display.layout import Table
 from ..inference.long_run import Relation
 from ..inputs.labels import listed, show
@@ -108,16 +109,28 @@ class CointegrationResults(SeveralResults):
         yield from super().find_cautions()
 
     def _tables_at(self, alpha: float) -> list[Table]:
-        found = self._rejects_soundly(self._deciding, alpha) and not self._y_is_stationary
+        found = self._holds(alpha)
         return self._long_run_tables(self._relation, self.half_life) if found else []
 
-    def _verdict(self, alpha: float) -> str:
-        if self.reject(alpha) and self._y_is_stationary:
-            return (
-                f"At the {formatting.percent(alpha)} level there is no finding: the residual is "
-                f"stationary, but so is {self._stationary[0]} itself, as far as the data show."
-            )
-        return super()._verdict(alpha)
+    def _finding(self, alpha: float, name: str | None = None) -> str:
+        finding = super()._finding(alpha, name)
+        return CONDITIONAL if finding != NONE and self._y_is_stationary else finding
+
+    def _qualified(self, claim: str, alpha: float) -> str:
+        if not self._y_is_stationary:
+            return super()._qualified(claim, alpha)
+        return (
+            f"{claim} ({formatting.stated('p', self.pvalue_text)}), if {self._stationary[0]} has a "
+            "unit root. It looks stationary by itself, which would also have done this, so the "
+            "finding is conditional. BoundsTest tells the two apart."
+        )
+
+    def _doubt(self, alpha: float) -> str | None:
+        return None if self._y_is_stationary else super()._doubt(alpha)
+
+    def _claim(self) -> str:
+        claim = super()._claim()
+        return claim.partition(". ")[0] if self._y_is_stationary else claim
 
     @property
     def _y_is_stationary(self) -> bool:

@@ -1,5 +1,6 @@
 """What any table with one row a series needs, to show its slopes in units of time and on a map."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..display import formatting, plots
+from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, UNCHECKED, findings
 from ..display.maps import draw_map
 from ..grids.cells import Grid
 from ..grids.output import layout_of, places_of
@@ -18,8 +20,6 @@ from ..numerics import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_FALSE_DISCOVERIES = 0.05
 
 
 @dataclass(frozen=True)
@@ -49,34 +49,50 @@ class TimeUnits:
 
 
 def map_panels(
-    collection: Collection, values: pd.Series, pvalues: pd.Series, label: str, signed: bool = True
+    collection: Collection,
+    values: pd.Series,
+    pvalues: pd.Series,
+    label: str,
+    signed: bool = True,
+    robust: Callable[[], Array] | None = None,
 ) -> plots.Panels:
     """Return the ``"map"`` of `values`, if the series have places.
 
-    It marks those whose `pvalues` survive Benjamini and Hochberg's control of false discoveries.
+    It marks the findings that survive Benjamini and Hochberg's control of false discoveries.
+    `robust` returns the robust p-values, unless `pvalues` are robust themselves.
     """
     if (places := places_of(collection)) is None:
         return {}
 
     def draw(ax: "Axes") -> None:
-        marked, tested = survive(pvalues.to_numpy(dtype=float)), pvalues.count()
-        title = (
-            f"Dots: {marked.sum():,} of {tested:,} survive false-discovery control at "
-            f"{formatting.percent(_FALSE_DISCOVERIES)}"
-        )
-        draw_map(ax, places, values.to_numpy(dtype=float), marked, label, title, signed)
+        default = pvalues.to_numpy(dtype=float)
+        found = adjusted_findings(default, robust() if robust else default, "fdr_bh", LEVEL)
+        counts = {kind: np.sum(found == kind) for kind in (CONFIRMED, CONDITIONAL, UNCHECKED)}
+        shown = ", ".join(f"{n:,} {kind}" for kind, n in counts.items() if n or kind == CONFIRMED)
+        title = f"{shown} of {pvalues.count():,}, at {formatting.percent(LEVEL)} FDR"
+        draw_map(ax, places, values.to_numpy(dtype=float), found == CONFIRMED, label, title, signed)
 
     return {plots.MAP: draw}
 
 
-def survive(pvalues: Array, alpha: float = _FALSE_DISCOVERIES) -> Array:
-    """Tell which p-values survive false-discovery control. Missing ones do not count."""
-    from statsmodels.stats.multitest import fdrcorrection
+def adjusted(pvalues: Array, method: str) -> Array:
+    """Return p-values adjusted by one of statsmodels' methods. Missing ones do not count."""
+    from statsmodels.stats.multitest import multipletests
 
-    marked, tested = np.zeros(len(pvalues), dtype=bool), ~np.isnan(pvalues)
+    pvalues, tested = pvalues.copy(), ~np.isnan(pvalues)
     if tested.any():
-        marked[tested] = fdrcorrection(pvalues[tested])[1] < alpha
-    return marked
+        with np.errstate(divide="ignore"):
+            pvalues[tested] = multipletests(pvalues[tested], method=method)[1]
+    return pvalues
+
+
+def adjusted_findings(default: Array, robust: Array, method: str, alpha: float) -> Array:
+    """Return the findings once both kinds of p-value are adjusted for the number of tests."""
+    unchecked = np.isnan(robust) & ~np.isnan(default)
+    robust = adjusted(np.where(unchecked, 1.0, robust), method)
+    # Any row that was not checked might have lowered the others' adjusted p-values.
+    robust[unchecked | (unchecked.any() & (robust >= alpha))] = np.nan
+    return findings(adjusted(default, method), robust, alpha)
 
 
 def _sharing_dates(collection: Collection, tested: Array) -> list[Array]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 import numpy as np
@@ -10,18 +10,17 @@ import pandas as pd
 
 from ..display import formatting, plots
 from ..display.base import Displayed, abridged, report
+from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, UNCHECKED
 from ..display.layout import facts
 from ..errors import UnitRootError
 from ..grids.cells import Grid
 from ..grids.output import as_dataset
-from ..inference.kendall_null import PLAUSIBLE
-from ..inputs.arguments import as_choice, as_integer, as_level
+from ..inputs.arguments import as_choice, as_flag, as_integer, as_level
 from ..inputs.bad_points import data_cautions
 from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..numerics import Array
-from .base import TestResults
-from .gridded import TimeUnits, map_panels, survive
+from .gridded import TimeUnits, adjusted, adjusted_findings, map_panels
 from .many_views import MOST_DRAWN, draw_overview, rows_table
 from .run import IN_TIME
 from .run import Run as Run
@@ -35,10 +34,8 @@ _ADJUSTMENTS = {
     "fdr": "fdr_bh",
     **{name: name for name in ("holm", "bonferroni", "fdr_bh", "fdr_by", "sidak", "holm-sidak")},
 }
-_HIDDEN = ["resolution", "critical", "time_power"]
+_HIDDEN = ["resolution", "critical", "time_power", "default_pvalue", "robust_pvalue"]
 _MOST_CAUTIONS = 3
-# A summary checks as many rejections as about half a second allows, in operations on one number.
-_CHECKING_WORK, _FEWEST_CHECKED = 4e8, 5
 
 
 @runtime_checkable
@@ -70,6 +67,15 @@ class ManyResults(Displayed):
         return self._table["pvalue"].copy()
 
     @property
+    def finding(self) -> pd.Series:
+        """The :attr:`TestResults.finding` of each series; missing where it could not be tested.
+
+        Rejections are checked on first use, for about two seconds. Fit with ``robust=True`` to
+        leave none unchecked.
+        """
+        return pd.Series(self._findings(LEVEL, None), self._table.index, name="finding")
+
+    @property
     def errors(self) -> pd.Series:
         """The reason for each series that could not be tested."""
         return self._table["error"].dropna()
@@ -77,7 +83,7 @@ class ManyResults(Displayed):
     @cached_property
     def cautions(self) -> list[str]:
         """The cautions of every series, each under its name. Finding them refits the series."""
-        return self._cautions(range(len(self)), lambda i: self._refit(i).cautions)
+        return self._cautions(range(len(self)), lambda i: self.run.refit(i).cautions)
 
     def adjusted_pvalues(self, method: str = "fdr") -> pd.Series:
         """Return p-values adjusted for the number of series tested, by statsmodels.
@@ -89,15 +95,8 @@ class ManyResults(Displayed):
             the chance of any. ``"fdr_by"``, ``"bonferroni"``, ``"sidak"`` and ``"holm-sidak"``
             are also accepted.
         """
-        from statsmodels.stats.multitest import multipletests
-
-        method = _ADJUSTMENTS[as_choice(method, "method", _ADJUSTMENTS)]
-        adjusted = self.pvalue.rename("pvalue_adjusted")
-        tested = adjusted.notna().to_numpy()
-        if tested.any():
-            with np.errstate(divide="ignore"):
-                adjusted[tested] = multipletests(adjusted[tested].to_numpy(), method=method)[1]
-        return adjusted
+        pvalues = adjusted(self._table["pvalue"].to_numpy(), _as_adjustment(method))
+        return pd.Series(pvalues, self._table.index, name="pvalue_adjusted")
 
     def reject(self, alpha: float = 0.05, adjust: str | None = None) -> pd.Series:
         """Tell which series reject at level `alpha`, after the adjustment `adjust` if given.
@@ -107,22 +106,27 @@ class ManyResults(Displayed):
         pvalues = self.pvalue if adjust is None else self.adjusted_pvalues(adjust)
         return (pvalues < as_level(alpha)).astype("boolean").mask(pvalues.isna()).rename("reject")
 
-    def to_frame(self, adjust: str | None = None, *, per: Any = None) -> pd.DataFrame:
+    def to_frame(
+        self, adjust: str | None = None, *, per: Any = None, finding: bool = False
+    ) -> pd.DataFrame:
         """Return the columns ``statistic``, ``pvalue``, ``lags``, ``nobs`` and ``error``.
 
         Slope tests add ``slope`` and its 95% interval, ``lower`` and ``upper``, in units of `per`:
         ``"year"``, ``"decade"`` or a number of observations. `adjust` names a method of
-        :meth:`adjusted_pvalues`, and adds ``pvalue_adjusted``.
+        :meth:`adjusted_pvalues`, and adds ``pvalue_adjusted``. `finding` adds the column of that name,
+        after any adjustment.
         """
-        return self._frame(adjust, self._time_units(per))
+        return self._frame(adjust, self._time_units(per), finding)
 
-    def to_xarray(self, adjust: str | None = "fdr", *, per: Any = None) -> "Dataset":
+    def to_xarray(
+        self, adjust: str | None = "fdr", *, per: Any = None, finding: bool = False
+    ) -> "Dataset":
         """Return the columns of :meth:`to_frame` on the dimensions and coordinates of the input.
 
         Blank cells, and those that could not be tested, hold NaN.
         """
         units = self._time_units(per)
-        dataset = as_dataset(self._frame(adjust, units), self.run.collection)
+        dataset = as_dataset(self._frame(adjust, units, finding), self.run.collection)
         for name in dataset.keys() & IN_TIME:
             dataset[name].attrs["units"] = units.label
         return dataset.assign_attrs(test=self._words.title if self._words else self.run.name)
@@ -131,12 +135,12 @@ class ManyResults(Displayed):
         self, alpha: float = 0.05, adjust: str | None = None, max_rows: int = 30, *, per: Any = None
     ) -> "Summary":
         """Return the settings, up to `max_rows` rows, and how many reject at level `alpha`."""
-        units, rejected = self._time_units(per), self.reject(alpha, adjust)
+        units, found = self._time_units(per), self._findings(as_level(alpha), adjust)
         table, filled = self._frame(adjust, units), np.flatnonzero(~self.run.collection.blank)
         places = abridged(len(filled), as_integer(max_rows, "max_rows", 1))
         shown = [None if place is None else int(filled[place]) for place in places]
-        blocks = [facts(self._facts()), rows_table(self.run, table, rejected, shown, self._heading)]
-        notes = self._notes(rejected, alpha, adjust)
+        blocks = [facts(self._facts()), rows_table(self.run, table, found, shown, self._heading)]
+        notes = self._notes(found, alpha, adjust)
         if "slope" in table:
             notes[0] += f" Slopes are per {units.word}."
         notes += self._shown_cautions([i for i in shown if i is not None])
@@ -145,31 +149,40 @@ class ManyResults(Displayed):
     def panels(self) -> plots.Panels:
         """Return the ``"overview"`` of the p-values or slopes, after the ``"map"`` of a grid."""
         units = self._time_units(None)
-        table, collection = self._frame(None, units), self.run.collection
-        if "slope" in table:
-            maps = map_panels(collection, table["slope"], table["pvalue"], f"slope, {units.label}")
-        else:
-            maps = map_panels(
-                collection, table["statistic"], table["pvalue"], self.run.label, False
-            )
+        table, signed = self._frame(None, units), "slope" in self._table
+        values = table["slope" if signed else "statistic"]
+        label = f"slope, {units.label}" if signed else self.run.label
+        default, robust = (
+            pd.Series(self.run.default_pvalues),
+            partial(self.run.robust_pvalues, LEVEL),
+        )
+        maps = map_panels(self.run.collection, values, default, label, signed, robust)
         return maps | {"overview": self._overview}
+
+    def _findings(self, alpha: float, adjust: str | None) -> Array:
+        if adjust is None:
+            return self.run.findings(alpha).copy()
+        default, robust = self.run.default_pvalues, self.run.robust_pvalues(alpha)
+        return adjusted_findings(default, robust, _as_adjustment(adjust), alpha)
 
     def _time_units(self, per: Any) -> TimeUnits:
         if per is not None and "slope" not in self._table:
             raise UnitRootError(f"{self.run.name} estimates no slope. Remove per=.")
         return TimeUnits.of(self._per if per is None else per, self.run.collection, self._tested)
 
-    def _frame(self, adjust: str | None, units: TimeUnits) -> pd.DataFrame:
+    def _frame(self, adjust: str | None, units: TimeUnits, finding: bool = False) -> pd.DataFrame:
         table = self.run.in_units(units).drop(columns=_HIDDEN, errors="ignore")
         if adjust is not None:
             table.insert(2, "pvalue_adjusted", self.adjusted_pvalues(adjust).to_numpy())
+        if as_flag(finding, "finding"):
+            table.insert(len(table.columns) - 1, "finding", self._findings(LEVEL, adjust))
         return table
 
     def _shown_cautions(self, shown: list[int]) -> list[str]:
         """Return the first cautions on the rows that a summary shows."""
 
         def season(i: int) -> list[str]:
-            results = self._refit(i)
+            results = self.run.refit(i)
             found = results.season_caution() if isinstance(results, _ChecksSeasons) else None
             return [found] if found else []
 
@@ -186,7 +199,9 @@ class ManyResults(Displayed):
 
     def _overview(self, ax: "Axes") -> None:
         units = self._time_units(None)
-        draw_overview(ax, self.run.in_units(units), units, self._noun)
+        draw_overview(
+            ax, self.run.in_units(units).assign(finding=self.finding.to_numpy()), units, self._noun
+        )
 
     def __getitem__(self, name: Any) -> Any:
         position = self._table.index.get_loc(name)
@@ -195,14 +210,7 @@ class ManyResults(Displayed):
             if len(matches) != 1:
                 raise KeyError(f"{show(name)} matches {len(matches)} rows, not one.")
             position = matches[0]
-        return self._refit(int(position))
-
-    def _refit(self, position: int) -> TestResults:
-        results = self.run.fit(self.run.collection.original(position))
-        if not np.isclose(results.statistic, self._table["statistic"].iloc[position], rtol=1e-6):
-            name = show(self._table.index[position])
-            raise UnitRootError(f"The data of '{name}' have changed since they were fitted.")
-        return results
+        return self.run.refit(int(position))
 
     def _cautions(self, positions: Iterable[int], find: Callable[[int], list[str]]) -> list[str]:
         names: dict[str, list[str]] = {}
@@ -228,11 +236,6 @@ class ManyResults(Displayed):
         )
 
     @property
-    def _fitted(self) -> bool:
-        """Whether the p-values are those of Mann-Kendall's fitted null, and so robust already."""
-        return "unit_root_weight" in self._table
-
-    @property
     def _heading(self) -> str:
         return "Series"
 
@@ -249,28 +252,22 @@ class ManyResults(Displayed):
             **({"Dates": assumed} if assumed else {}),
             "Deterministic terms": self._words.terms,
             "Settings": ", ".join(settings) or "defaults",
-            "Inference": "fitted null" if self._fitted else self.run.options.in_words,
+            "Inference": self.run.options.in_words,
             "Null hypothesis": self._words.null,
         }
 
-    def _notes(self, rejected: pd.Series, alpha: float, adjust: str | None) -> list[str]:
+    def _notes(self, found: Array, alpha: float, adjust: str | None) -> list[str]:
         adjustment = f", after the {adjust} adjustment" if adjust else ""
-        notes = [
-            f"{rejected.sum():,} of {rejected.count():,} {self._noun} reject the null at the "
-            f"{formatting.percent(alpha)} level{adjustment}."
-        ]
-        rejections = np.flatnonzero(rejected.fillna(False))
-        if len(rejections) and adjust is None and isinstance(self.run.collection, Grid):
-            kept = survive(self._table["pvalue"].to_numpy(), alpha).sum()
-            notes[0] += f" After false-discovery control, {kept:,} do."
-        if self._fitted:
-            if wandering := (self._table["unit_root_weight"].iloc[rejections] > PLAUSIBLE).sum():
-                notes.append(
-                    f"Caution: a unit root is plausible in {wandering:,} of those that reject. "
-                    "Use RobustTrendSlope, which is made for that case."
-                )
-        elif len(rejections) and not self.run.options.robust:
-            notes.append(self._survivors(rejections, alpha))
+        level = f"At the {formatting.percent(alpha)} level{adjustment}"
+        notes = [f"{level}, {self._counted(found)}."]
+        if adjust is None and isinstance(self.run.collection, Grid):
+            counted = self._counted(self._findings(alpha, "fdr"))
+            notes[0] += f" After false-discovery control, as on the map, {counted}."
+        if len(conditional := np.flatnonzero(found == CONDITIONAL)):
+            with suppress(UnitRootError):
+                notes.append(self.run.refit(int(conditional[0])).condition)
+        if (found == UNCHECKED).any():
+            notes.append("The unchecked ones would take long. Pass robust=True to check them all.")
         notes += self._words.notes if self._words else ()
         if blank := self.run.collection.blank.sum():
             notes.append(f"Blank cells, which are left out: {blank:,}.")
@@ -279,30 +276,16 @@ class ManyResults(Displayed):
             notes.append(f"{len(errors):,} could not be tested; results.errors has the reasons.")
         return notes + list(errors[:3])
 
-    def _survivors(self, rejections: Array, alpha: float) -> str:
-        """Say how many of the rejections in these rows the robust p-value supports."""
-        work = self.run.calibration.robust_work if self.run.calibration else _CHECKING_WORK
-        count = min(max(int(_CHECKING_WORK / work), _FEWEST_CHECKED), len(rejections))
-        sample = np.random.default_rng(self.run.options.seed).choice(
-            rejections, count, replace=False
-        )
-        pvalues = []
-        for position in sample.tolist():
-            with suppress(UnitRootError):
-                pvalues.append(self._refit(position).checked_pvalue)
-        checked = [pvalue for pvalue in pvalues if pvalue is not None]
-        if not checked:
-            return "Caution: these rejections assume white noise, and were not checked further."
-        survivors, among = sum(pvalue < alpha for pvalue in checked), f"{len(checked):,}"
-        if len(checked) < len(rejections):
-            among = f"a random sample of {len(checked):,}"
-        found = (
-            f"Of {among} rejections, {survivors:,} survive the robust p-value at "
-            f"{formatting.percent(alpha)}, which allows for short-run dynamics."
-        )
-        if survivors == len(checked):
-            return found
-        return f"{found} The others are no finding: pass robust=True for a table without them."
+    def _counted(self, found: Array) -> str:
+        """Say how many rows reject, and how many of those hold."""
+        counts = {kind: np.sum(found == kind) for kind in (CONFIRMED, CONDITIONAL, UNCHECKED)}
+        text = f"{sum(counts.values()):,} of {self._tested.sum():,} {self._noun} reject the null"
+        kinds = ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
+        return f"{text}: {kinds}" if kinds else text
+
+
+def _as_adjustment(method: str) -> str:
+    return _ADJUSTMENTS[as_choice(method, "method", _ADJUSTMENTS)]
 
 
 class RollingResults(ManyResults):
@@ -329,6 +312,8 @@ class RollingResults(ManyResults):
             plots.plot_path(ax, path, f"{first.title()}, by the window's last date")
 
         def pvalue(ax: "Axes") -> None:
+            found, shown = self.finding.to_numpy(), table["pvalue"].clip(1e-4).to_numpy()
+            plots.mark_findings(ax, np.asarray(plots.times(table.index)), shown, found)
             plots.plot_path(ax, table["pvalue"].clip(1e-4).rename("p-value"), "p-value", 0.05, "5%")
             ax.set_yscale("log")
 
@@ -347,6 +332,6 @@ class RollingResults(ManyResults):
         own = {"Series": "y" if name is None else name, "Window": f"{size} observations"}
         return own | super()._facts()
 
-    def _notes(self, rejected: pd.Series, alpha: float, adjust: str | None) -> list[str]:
+    def _notes(self, found: Array, alpha: float, adjust: str | None) -> list[str]:
         caution = "Each p-value is for one window. Among many windows, some reject by chance."
-        return [*super()._notes(rejected, alpha, adjust), caution]
+        return [*super()._notes(found, alpha, adjust), caution]

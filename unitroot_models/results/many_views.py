@@ -7,6 +7,7 @@ import pandas as pd
 from ..display import formatting, plots
 from ..display.layout import Table
 from ..inputs.labels import show
+from ..numerics import Array
 from .gridded import TimeUnits
 from .run import Run
 
@@ -18,7 +19,7 @@ _TITLES = {"pvalue": "p-value", "pvalue_adjusted": "Adjusted", "nobs": "Rows"}
 
 
 def rows_table(
-    run: Run, table: pd.DataFrame, rejected: pd.Series, shown: list[int | None], heading: str
+    run: Run, table: pd.DataFrame, found: Array, shown: list[int | None], heading: str
 ) -> Table:
     """Return the rows `shown` of a run's public `table`. None stands for those left out."""
     numbers = ["slope", "lower", "upper"] if "slope" in table else ["statistic"]
@@ -33,19 +34,16 @@ def rows_table(
             rows.append(["...", *[""] * (len(names) + 1)])
             continue
         row, resolution = table.iloc[i], run.table.iloc[i].get("resolution", 1e-4)
-        outcome = "error"
-        if pd.isna(row["error"]):
-            outcome = "yes" if rejected.iloc[i] else "no"
         rows.append(
             [
                 show(table.index[i]),
                 *(formatting.number(row[name]) for name in numbers),
                 *(formatting.pvalue(row[name], resolution) for name in pvalues),
                 *("" if pd.isna(row[name]) else int(row[name]) for name in counts),
-                outcome,
+                found[i] or "error",
             ]
         )
-    return Table(rows, [heading, *(_TITLES.get(name, name.title()) for name in names), "Reject"])
+    return Table(rows, [heading, *(_TITLES.get(name, name.title()) for name in names), "Finding"])
 
 
 def draw_overview(ax: "Axes", table: pd.DataFrame, units: TimeUnits, noun: str) -> None:
@@ -55,13 +53,15 @@ def draw_overview(ax: "Axes", table: pd.DataFrame, units: TimeUnits, noun: str) 
     labels = list(map(show, table.index)) if few else []
     if "slope" in table and few:
         bounds = table[["lower", "upper"]].to_numpy()
-        plots.intervals(ax, labels, table["slope"].to_numpy(), bounds, 0.0)
+        plots.intervals(
+            ax, labels, table["slope"].to_numpy(), bounds, 0.0, table["finding"].to_numpy()
+        )
         plots.finish(ax, "95% intervals", f"slope, {units.label}")
     elif "slope" in table:
         ax.hist(table["slope"], bins=20, color=plots.DATA)
         plots.finish(ax, "", f"slope, {units.label}", noun)
     elif few:
-        plots.pvalue_bars(ax, labels, table["pvalue"].to_numpy(), 0.05)
+        plots.pvalue_bars(ax, labels, table["pvalue"].to_numpy(), 0.05, table["finding"].to_numpy())
     else:
         ax.hist(table["pvalue"], bins=20, range=(0, 1), color=plots.DATA)
         ax.axhline(len(table) / 20, label="if every null held", **plots.THRESHOLD)

@@ -8,9 +8,10 @@ import numpy as np
 
 from ..display import formatting, plots
 from ..display.base import report
+from ..display.findings import NONE
 from ..display.layout import Table, facts
 from ..errors import UnitRootError
-from ..inputs.arguments import as_integer
+from ..inputs.arguments import as_integer, as_level
 from ..inputs.bad_points import data_cautions
 from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
@@ -49,7 +50,8 @@ class PairsResults(ManyResults):
         per: None = None,
     ) -> "Summary":
         """Return the `max_rows` pairs with the smallest p-values, and how many reject."""
-        table, rejected = self.to_frame(adjust, per=per), self.reject(alpha, adjust)
+        table, found = self.to_frame(adjust, per=per), self._findings(as_level(alpha), adjust)
+        rejected = self._tested & (found != NONE)
         order = np.lexsort((table["statistic"], table["pvalue"]))[: self._tested.sum()]
         shown = order[: as_integer(max_rows, "max_rows", 1)]
         pvalues = {"pvalue": "p-value"}
@@ -65,11 +67,11 @@ class PairsResults(ManyResults):
                     *(formatting.pvalue(row[name], resolution) for name in pvalues),
                     formatting.number(row["hedge_ratio"], 3),
                     f"{row['half_life']:.3g}",
-                    "yes" if rejected.iloc[i] else "no",
+                    found[i],
                 ]
             )
-        header = ["Pair", "Statistic", *pvalues.values(), "Hedge", "Half-life", "Reject"]
-        notes = self._notes(rejected, alpha, adjust)
+        header = ["Pair", "Statistic", *pvalues.values(), "Hedge", "Half-life", "Finding"]
+        notes = self._notes(found, alpha, adjust)
         if len(shown) < len(order):
             notes.insert(0, f"These are the {len(shown):,} pairs with the smallest p-values.")
         if adjust is None and rejected.any():
@@ -77,7 +79,7 @@ class PairsResults(ManyResults):
                 f"Among {len(order):,} unrelated pairs, about {alpha * len(order):,.1f} would "
                 "reject by chance. Pass adjust='fdr' to allow for that."
             )
-        cautions = self._cautions_on_series(shown[rejected.iloc[shown].to_numpy(dtype=bool)], shown)
+        cautions = self._cautions_on_series(shown[rejected[shown]], shown)
         notes += [f"Caution: {caution}" for caution in cautions]
         return report(self._caption(), [facts(self._facts()), Table(rows, header)], notes)
 
@@ -104,12 +106,10 @@ class PairsResults(ManyResults):
         bar.ax.minorticks_off()
         bar.set_label("p-value", fontsize="small")
         if len(names) <= _MOST_LABELLED:
-            labels, found = [plots.plain(show(name), 16) for name in names], pvalues < 0.05
+            labels = [plots.plain(show(name), 16) for name in names]
             ax.set_xticks(range(len(names)), labels, rotation=90)
             ax.set_yticks(range(len(names)), labels)
-            if found.any():
-                rows, columns = np.nonzero(found)
-                ax.scatter(columns, rows, 12, color=ax.title.get_color(), label="below 5%")
+            plots.mark_findings(ax, right, left, self.finding.to_numpy(), 4)
         plots.finish(ax, "", "x", "y")
         if ax.get_legend():
             ax.legend(loc="lower left", fontsize="x-small")

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 from ..errors import UnitRootError
 from ..inference.calibration import Calibration
-from ..inference.causes import UNKNOWN
 from ..inference.null import Distributions
 from ..inference.options import FitOptions
 from ..inference.procedure import Evaluation
@@ -14,7 +13,7 @@ from ..numerics import Array
 
 @dataclass
 class RobustCheck:
-    """What a fit needs in order to be repeated with ``robust=True``."""
+    """What a fit needs in order to find its robust p-value. `nulls` give the default one."""
 
     calibration: Calibration
     stack: Array
@@ -25,7 +24,7 @@ class RobustCheck:
     obstacle: str | None = None
     _found: Robust | None = None
 
-    def insist(self) -> Robust:
+    def compute(self) -> Robust:
         """Return the robust distributions, however long they take."""
         return self._computed(self.options)
 
@@ -40,10 +39,5 @@ class RobustCheck:
 
     def _computed(self, options: FitOptions) -> Robust:
         if self._found is None:
-            if options.robust:
-                self._found = Robust(self.nulls, UNKNOWN)
-            else:
-                self._found = self.calibration.robust(
-                    self.stack, self.evaluation, self.nulls, options
-                )
+            self._found = self.calibration.robust(self.stack, self.evaluation, self.nulls, options)
         return self._found

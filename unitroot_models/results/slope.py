@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, cast
 
 import numpy as np
 import pandas as pd
 
 from ..display import formatting, plots
 from ..display.base import report
+from ..display.findings import NONE
 from ..display.layout import Table, facts
 from ..errors import UnitRootError
 from ..inference.distribution import StandardNormal, never_zero
+from ..inference.null import Distributions
 from ..inference.omitted_season import omitted_seasons
-from ..inference.uncertainty import RatioDistribution, variance_of
+from ..inference.uncertainty import RatioDistribution, Uncertainty, variance_of
 from ..inputs.arguments import as_level
 from ..inputs.labels import show
 from ..inputs.time_units import TimeUnit, as_time_unit
@@ -183,12 +185,7 @@ class SlopeResults(TestResults):
         coefficients = self._block(self.coef_table(alpha, per=unit.steps), "", alpha)
         tests = [self._published_row(scale)] if self._published else self.tables()
         blocks = [facts(self.facts()), coefficients, *tests]
-        lower, upper = map(formatting.number, self.conf_int(alpha, per=unit.steps))
-        notes = [
-            f"The {self._tested.quantity} is {formatting.number(self.slope * scale)}, with "
-            f"{formatting.percent(1 - alpha)} interval {lower} to {upper}. Slopes are per "
-            f"{unit.word}. {self._verdict(alpha)}"
-        ]
+        notes = [self._verdict(alpha, unit)]
         regimes = find_regimes(self._design, self.sample.times)
         if len(regimes.starts) > 1:
             slopes = self.regime_slopes(alpha, per=unit.steps)
@@ -196,18 +193,22 @@ class SlopeResults(TestResults):
             notes += self._changes(regimes, alpha, unit.steps)
         return report(self.description.title, blocks, notes + self.paragraphs(alpha)[1:])
 
-    def _verdict(self, alpha: float) -> str:
-        if self._is_unsupported(alpha):
-            return f"{super()._verdict(alpha)} That interval is likely to be too narrow."
-        value = f"{self._tested.value:g} per observation" if self._tested.value else "0"
-        outcome, pvalues = "not rejected", f"p-value {self.pvalue_text}"
-        if self.reject(alpha):
-            outcome = "rejected"
-            if not self.options.robust and self._checked is not None:
-                pvalues += f", robust {self._robust_text}"
-        return (
-            f"At the {formatting.percent(alpha)} level a value of {value} is {outcome} ({pvalues})."
+    def _verdict(self, alpha: float, unit: TimeUnit | None = None) -> str:
+        unit, tested, number = unit or self._time_unit(None), self._tested, formatting.number
+        scale, level = unit.steps**self._time_power, f"At the {formatting.percent(alpha)} level"
+        lower, upper = map(number, self.conf_int(alpha, per=unit.steps))
+        estimate = (
+            f"The {tested.quantity} is {number(self.slope * scale)}, with "
+            f"{formatting.percent(1 - alpha)} interval {lower} to {upper}. Slopes are per {unit.word}."
         )
+        value = f"{tested.value:g} per observation" if tested.value else "0"
+        if self._finding(alpha) == NONE:
+            pvalue = formatting.stated("p", self.pvalue_text)
+            return f"{estimate} {level} a value of {value} is not rejected ({pvalue})."
+        claim = f"a value of {value} is rejected"
+        if not tested.value and self.model.trend.polynomial_degree == 1 and self._time_power == 1:
+            claim = f"{self.sample.title} {'rises' if self.slope > 0 else 'falls'}"
+        return f"{estimate} {level} {self._qualified(claim, alpha)}"
 
     @property
     def _published(self) -> str | None:
@@ -234,9 +235,9 @@ class SlopeResults(TestResults):
     def _block(self, table: pd.DataFrame, heading: str, alpha: float) -> Table:
         return coefficient_block(table, heading, alpha, self._error)
 
-    def _interval(self, contrast: Array, alpha: float) -> Array:
+    def _interval(self, contrast: Array, alpha: float, error: Uncertainty | None = None) -> Array:
         bse = np.sqrt([variance_of(contrast, self._cov)])
-        below, above = self._error.margins(contrast, alpha / 2, bse)
+        below, above = (error or self._error).margins(contrast, alpha / 2, bse)
         with np.errstate(over="ignore"):  # an interval can be unbounded for all purposes
             return (contrast @ self._params + np.concatenate([-below, above])) * self._unit
 
@@ -318,9 +319,18 @@ class SlopeResults(TestResults):
                 plots.intervals(ax, list(table.index), table["coef"].to_numpy(), bounds, 0.0)
                 plots.finish(ax, "Slopes, with 95% intervals", f"per {unit.word}")
                 return
-            scale, interval = unit.steps**self._time_power, partial(self.conf_int, per=unit.steps)
-            slope, tested = self.slope * scale, self._tested.value * scale
-            plots.pvalue_curve(ax, interval, slope, tested, unit.word)
+            scale, nulls = unit.steps**self._time_power, {"95% interval": self._default}
+            if self._checked and (self.options.robust or self.finding != NONE):
+                nulls["robust"] = self._checked.distributions
+
+            def interval(nulls: Distributions, alpha: float) -> tuple[float, float]:
+                error = cast(RatioDistribution, nulls["t"]).uncertainty
+                return tuple(self._interval(self._tested.contrast, alpha, error) * scale)
+
+            intervals = {label: partial(interval, each) for label, each in nulls.items()}
+            plots.pvalue_curves(
+                ax, intervals, self.slope * scale, self._tested.value * scale, unit.word
+            )
 
         panels = super().panels()
         return {"series": panels.pop("series"), "slope": slopes, **panels}

@@ -20,11 +20,12 @@ from unitroot_models.extend import (
     dickey_fuller,
 )
 
+from ..display.findings import CONDITIONAL
 from ..inference.bank import Bank
 from ..inference.fitted import fit_roots
 from ..numerics.lagged import bartlett_covariance
 from ..numerics.least_squares import inverse, project_out
-from .cycles import cycles, in_words, with_seasons
+from .cycles import cycles, harmonics, in_words, with_seasons
 
 
 class CanovaHansenResults(TestResults):
@@ -32,10 +33,10 @@ class CanovaHansenResults(TestResults):
 
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the closing paragraphs, with one on the cycles that are not stable."""
-        if self._is_unsupported(alpha):
+        if self._finding(alpha) == CONDITIONAL:
             return super().paragraphs(alpha)
         lengths = cycles(self.model.period, "L", "L_pi")
-        moving = [length for name, length in lengths.items() if self._rejects_soundly(name, alpha)]
+        moving = [length for name, length in lengths.items() if self._holds(alpha, name)]
         verdict, *rest = super().paragraphs(alpha)
         where = (
             f"Taken alone, there is a unit root at {in_words(moving)}."
@@ -90,7 +91,7 @@ class CanovaHansen(UnitRootTest[CanovaHansenResults]):
     lag1: bool
     title = "Canova-Hansen test of seasonal stability"
     tail, null, against, reads_calendar = "right", "stationary", "seasonal walk", True
-    statistic = "L_joint"
+    statistic, robust_method = "L_joint", "seasonal bayes factor"
     null_hypothesis = "The seasonal pattern is stable."
     alternative_hypothesis = "The series has a unit root at some seasonal cycle."
 
@@ -155,6 +156,11 @@ class CanovaHansen(UnitRootTest[CanovaHansenResults]):
         if self.lag1:
             bank = Bank((*bank.roots, 1.0), bank.most_persistent)
         return fit_roots(y, with_seasons(self.trend, self.nobs, self.period), bank)
+
+    @property
+    def tested_harmonics(self) -> dict[str, int]:
+        """The harmonic that each statistic of a single frequency tests."""
+        return harmonics(self.period, "L", "L_pi")
 
     def rescaled(self, factor: float) -> dict[str, object]:
         """Return the bandwidth for another length; the limit needs none."""

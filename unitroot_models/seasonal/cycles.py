@@ -15,6 +15,11 @@ def cycles(period: int, pair: str, alternating: str) -> dict[str, str]:
     return lengths | ({} if period % 2 else {alternating: "2"})
 
 
+def harmonics(period: int, pair: str, alternating: str) -> dict[str, int]:
+    """Return how many times a period each statistic's cycle repeats."""
+    return {name: j + 1 for j, name in enumerate(cycles(period, pair, alternating))}
+
+
 def in_words(lengths: list[str]) -> str:
     """Name some cycles by their lengths."""
     noun = "cycles" if len(lengths) > 1 else "cycle"

@@ -21,12 +21,20 @@ from unitroot_models.extend import (
     as_flag,
 )
 
-from ..inference.fitted import fit_seasonal_walks
+from ..display.findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
+from ..inference.fitted import SeasonalPosterior
 from ..numerics.autoregression import LagSearch, groups
 from ..numerics.gaps import with_absent_periods
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import inverse
-from .cycles import cycles, in_words, with_seasons
+from .cycles import cycles, harmonics, in_words, with_seasons
+
+_OUTCOMES = {
+    CONFIRMED: "is rejected",
+    UNCHECKED: "is rejected by the default p-value",
+    CONDITIONAL: "is conditionally rejected",
+    NONE: "may remain",
+}
 
 
 class HEGYResults(TestResults):
@@ -38,13 +46,13 @@ class HEGYResults(TestResults):
 
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the closing paragraphs, with one on each cycle's root."""
-        if self._is_unsupported(alpha):
-            return super().paragraphs(alpha)
-        gone = [n for name, n in self._cycles.items() if self._rejects_soundly(name, alpha)]
-        kept = [length for length in self._cycles.values() if length not in gone]
-        sentences = [f"A unit root is rejected at {in_words(gone)}."] if gone else []
-        sentences += [f"A unit root may remain at {in_words(kept)}."] if kept else []
-        level = "is rejected" if self._rejects_soundly("t_0", alpha) else "may remain"
+        found = {length: self._finding(alpha, name) for name, length in self._cycles.items()}
+        sentences = [
+            f"A unit root {outcome} at {in_words(lengths)}."
+            for kind, outcome in _OUTCOMES.items()
+            if (lengths := [length for length, own in found.items() if own == kind])
+        ]
+        level = _OUTCOMES[self._finding(alpha, "t_0")]
         verdict, *rest = super().paragraphs(alpha)
         return [verdict, " ".join([*sentences, f"In the long run a unit root {level}."]), *rest]
 
@@ -88,7 +96,7 @@ class HEGY(UnitRootTest[HEGYResults]):
     statistic: str
     title = "HEGY seasonal unit-root tests"
     tail, tails = "right", MappingProxyType({"t_0": "left", "t_pi": "left"})
-    reads_calendar = True
+    reads_calendar, robust_method = True, "seasonal bayes factor"
 
     def __init__(
         self,
@@ -148,12 +156,17 @@ class HEGY(UnitRootTest[HEGYResults]):
 
     def bootstrap_process(self, y: Array) -> NullProcess:
         """Return a wild bootstrap of the seasonal differences, with no seasonal moving average."""
-        return fit_seasonal_walks(y, self._span(self.nobs), self.period, moving_average=False)
+        span = self._span(self.nobs)
+        return SeasonalPosterior.fit(y, span, self.period, moving_average=False).bootstrap()
 
     def fitted_null(self, y: Array) -> NullProcess:
         """Return seasonal walks that may have a seasonal moving average."""
-        span = self._span(self.nobs)
-        return fit_seasonal_walks(y, span, self.period, moving_average=True, long_run=("t_0",))
+        return SeasonalPosterior.fit(y, self._span(self.nobs), self.period).bootstrap()
+
+    @property
+    def tested_harmonics(self) -> dict[str, int]:
+        """The harmonic that each statistic of a single frequency tests."""
+        return {"t_0": 0, **harmonics(self.period, "F", "t_pi")}
 
     def work(self, nobs: int) -> float:
         """Return the cost of the cross-products and of their factor."""

@@ -16,7 +16,7 @@ from unitroot_models.extend import (
     UnitRootTest,
 )
 
-from ..inference.fitted import fit_seasonal_walks
+from ..inference.fitted import SeasonalPosterior
 from ..numerics.autoregression import Autoregression, LagSearch, groups
 from ..numerics.gaps import with_absent_periods
 from ..numerics.lagged import lag_view
@@ -58,7 +58,7 @@ class OCSB(UnitRootTest):
 
     period: int
     title = "OCSB test of a seasonal difference"
-    reads_calendar = True
+    reads_calendar, robust_method = True, "seasonal bayes factor"
     null_hypothesis = "The series has a unit root at every seasonal cycle."
     alternative_hypothesis = "It needs no seasonal difference."
 
@@ -101,14 +101,12 @@ class OCSB(UnitRootTest):
 
     def bootstrap_process(self, y: Array) -> NullProcess:
         """Return a wild bootstrap of the seasonal differences, with no seasonal moving average."""
-        return fit_seasonal_walks(
-            y, self.trend.spanned(self.nobs), self.period, moving_average=False
-        )
+        span = self.trend.spanned(self.nobs)
+        return SeasonalPosterior.fit(y, span, self.period, moving_average=False).bootstrap()
 
     def fitted_null(self, y: Array) -> NullProcess:
         """Return seasonal walks that may have a seasonal moving average."""
-        span = self.trend.spanned(self.nobs)
-        return fit_seasonal_walks(y, span, self.period, moving_average=True)
+        return SeasonalPosterior.fit(y, self.trend.spanned(self.nobs), self.period).bootstrap()
 
     def describe(self) -> Description:
         """Return the words of the summary."""

@@ -1,16 +1,16 @@
 """What the Mann-Kendall test finds in a stack, and how that becomes p-values and intervals."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from unitroot_models.extend import Array, Evaluation, FitOptions, Span, TestProcedure
 
-from ..inference import causes
+from ..inference import bayes_factor, doubts
 from ..inference.calibration import Calibration, Columns
 from ..inference.distribution import never_zero
-from ..inference.kendall_null import CLASSIC, ScoreDistribution, ScoreNull
+from ..inference.kendall_null import CLASSIC, ScoreDistribution, ScoreNull, ScorePosterior
 from ..inference.null import Distributions
 from ..inference.robust import Robust
 from ..numerics.pairs import Pairs
@@ -56,10 +56,10 @@ class KendallFindings:
             return (self.score - np.sign(self.score)) / np.sqrt(self.variance)
 
     @cached_property
-    def fitted_null(self) -> ScoreNull:
-        """The distribution of z under the short-run models that fit each series."""
+    def posterior(self) -> ScorePosterior:
+        """The distribution of z under the ARMA models that fit each series."""
         with np.errstate(all="ignore"):
-            return ScoreNull.fit(self.y, self.span, self.pairs)
+            return ScorePosterior.fit(self.y, self.span, self.pairs)
 
     def pvalues(self, null: ScoreNull) -> Array:
         """Return the two-sided p-values."""
@@ -96,53 +96,62 @@ class KendallProcedure(TestProcedure):
 
 
 class KendallCalibration(Calibration):
-    """The fitted null, or the classic normal distribution for plain asymptotic inference."""
+    """The average over ARMA models, or the classic normal distribution if it is asymptotic."""
 
     def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:
         """Return one series' distribution, in the units of each statistic."""
         found = KendallFindings.of(evaluation)
-        null, per_pair = _null(found, options), float(found.variance[0]) ** -0.5
-        return {
-            "S": ScoreDistribution(null, per_pair, per_pair),
-            "tau": ScoreDistribution(null, per_pair * found.pairs.count, per_pair),
-            "z": ScoreDistribution(null),
-        }
+        return _in_each_unit(found, _default(found, options))
 
     def robust(
         self, y: Array, evaluation: Evaluation, nulls: Distributions, options: FitOptions
     ) -> Robust:
-        """Return the fitted null, which is never the narrower."""
-        fitted = self.distributions(y, evaluation, replace(options, robust=True))
-        return Robust(fitted, causes.UNKNOWN)
+        """Return the distribution that allows a walk, which is never the narrower."""
+        found, classic = KendallFindings.of(evaluation), options.inference == "asymptotic"
+        assumption = "the observations are independent" if classic else "the noise is stationary"
+        walk = not classic or found.posterior.unit_root[0] > 0.5
+        distributions = _in_each_unit(found, self._robust(found, options))
+        return Robust(distributions, partial(doubts.of_trend, assumption, walk))
 
     def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
         """Return the p-values alone, as the slopes cost more."""
         found = KendallFindings.of(evaluation)
-        return found.pvalues(_null(found, options))
+        return found.pvalues(self._null(found, options))
 
     def columns(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Columns:
         """Return the p-values, slopes and 95% intervals."""
         found = KendallFindings.of(evaluation)
-        return kendall_columns(found, _null(found, options))
+        null = self._null(found, options)
+        slope, lower, upper = found.slopes(null, 0.05)
+        columns: Columns = {"pvalue": found.pvalues(null), "resolution": null.resolution}
+        columns |= {"slope": slope, "lower": lower, "upper": upper, "tau": found.tau}
+        columns["classic_pvalue"] = found.pvalues(CLASSIC)
+        if null is not CLASSIC:  # the posterior is at hand, and gives both p-values
+            columns["unit_root_weight"] = found.posterior.unit_root
+            columns["default_pvalue"] = found.pvalues(_default(found, options))
+            columns["robust_pvalue"] = found.pvalues(self._robust(found, options))
+        return columns
+
+    def _null(self, found: KendallFindings, options: FitOptions) -> ScoreNull:
+        return self._robust(found, options) if options.robust else _default(found, options)
+
+    def _robust(self, found: KendallFindings, options: FitOptions) -> ScoreNull:
+        if not options.strict:
+            return found.posterior.robust()
+        null, scores = bayes_factor.HARDEST, found.posterior.scores
+        with np.errstate(all="ignore"):
+            pvalues = bayes_factor.pvalues_under(null, self.procedure, scores, None, options)
+        return found.posterior.robust(pvalues)
 
 
-def kendall_columns(found: KendallFindings, null: ScoreNull) -> Columns:
-    """Return the columns of `fit_many`."""
-    slope, lower, upper = found.slopes(null, 0.05)
-    columns: Columns = {
-        "pvalue": found.pvalues(null),
-        "resolution": ScoreDistribution(null).resolution,
-        "slope": slope,
-        "lower": lower,
-        "upper": upper,
-        "tau": found.tau,
-        "classic_pvalue": found.pvalues(CLASSIC),
+def _default(found: KendallFindings, options: FitOptions) -> ScoreNull:
+    return CLASSIC if options.inference == "asymptotic" else found.posterior.default()
+
+
+def _in_each_unit(found: KendallFindings, null: ScoreNull) -> Distributions:
+    per_pair = float(found.variance[0]) ** -0.5
+    return {
+        "S": ScoreDistribution(null, per_pair, per_pair),
+        "tau": ScoreDistribution(null, per_pair * found.pairs.count, per_pair),
+        "z": ScoreDistribution(null),
     }
-    if null.walk_weights is not None:
-        columns["unit_root_weight"] = null.walk_weights
-    return columns
-
-
-def _null(found: KendallFindings, options: FitOptions) -> ScoreNull:
-    classic = options.inference == "asymptotic" and not options.robust
-    return CLASSIC if classic else found.fitted_null

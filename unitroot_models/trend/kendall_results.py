@@ -1,7 +1,7 @@
 """The results of the Mann-Kendall test."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NoReturn, cast
 
 import numpy as np
@@ -10,13 +10,15 @@ from unitroot_models.extend import Array, Table, TestResults, UnitRootError
 
 from ..display import formatting, plots
 from ..display.base import report
+from ..display.findings import NONE
 from ..display.layout import facts
-from ..inference.kendall_null import CLASSIC, PLAUSIBLE, ScoreDistribution, ScoreNull
+from ..inference.kendall_null import CLASSIC, ScoreDistribution, ScoreNull
+from ..inference.null import Distributions
 from ..inference.omitted_season import omitted_seasons
 from ..inputs.arguments import as_level
 from ..inputs.bad_points import data_cautions
 from ..inputs.time_units import TimeUnit, as_time_unit
-from .kendall_procedure import KendallFindings, kendall_columns
+from .kendall_procedure import KendallFindings
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -42,8 +44,8 @@ class MannKendallResults(TestResults):
 
     @property
     def unit_root_weight(self) -> float:
-        """The share of the fitted null's weight that is on models with a unit root."""
-        return float(cast(Array, self._found.fitted_null.walk_weights)[0])
+        """The posterior probability of a unit root in the noise, from a prior one of 0.85."""
+        return float(self._found.posterior.unit_root[0])
 
     @property
     def fittedvalues(self) -> Any:
@@ -72,20 +74,14 @@ class MannKendallResults(TestResults):
     def summary(
         self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False
     ) -> "Summary":
-        """Return the statistics, the slope by the fitted null and by the classic test, and verdict.
+        """Return the statistics, the slope under each assumption on the noise, and the verdict.
 
         Parameters are those of :meth:`SlopeResults.conf_int`.
         """
         alpha, unit = as_level(alpha), as_time_unit(per, self.sample.calendar, per_year)
-        slope = formatting.number(self.slope * unit.steps)
-        lower, upper = map(formatting.number, self.conf_int(alpha, per=per, per_year=per_year))
-        verdict, *rest = self.paragraphs(alpha)
-        finding = (
-            f"Sen's slope is {slope} per {unit.word}, with {formatting.percent(1 - alpha)} "
-            f"interval {lower} to {upper}. {verdict}"
-        )
         blocks = [facts(self.facts()), self._slope_table(alpha, unit), *self.tables()]
-        return report(self.description.title, blocks, [finding, *rest])
+        notes = [self._verdict(alpha, unit), *self.paragraphs(alpha)[1:]]
+        return report(self.description.title, blocks, notes)
 
     def facts(self) -> dict[str, object]:
         """Return the rows at the top of the summary, with the pairs that were compared."""
@@ -99,16 +95,6 @@ class MannKendallResults(TestResults):
         return [
             Table([["Score", f"{score:,.0f}", *numbers]], ["", "S", "tau", "z", "5% crit. |z|"])
         ]
-
-    def paragraphs(self, alpha: float) -> list[str]:
-        """Return the closing paragraphs, with one on a classic p-value that disagrees."""
-        verdict, *rest = super().paragraphs(alpha)
-        if self.classic_pvalue < alpha <= self.pvalue:
-            verdict += (
-                " The classic test finds one, but it takes the observations to be independent, "
-                "and serial correlation could explain what it finds."
-            )
-        return [verdict, *rest]
 
     def season_caution(self) -> str | None:
         """Return a sentence on a strong season that the plain test leaves out."""
@@ -136,16 +122,19 @@ class MannKendallResults(TestResults):
             plots.series_and_trend(ax, values, sample.values - self.deviations(), "Sen's line")
 
         def slopes(ax: "Axes") -> None:
-            def interval(alpha: float) -> tuple[float, float]:
-                return self._interval(self.null_distribution.null, alpha, unit)
-
-            plots.pvalue_curve(ax, interval, self.slope * unit.steps, 0.0, unit.word)
+            nulls = {"95% interval": self._default}
+            if self._checked and self.finding != NONE:
+                nulls["robust"] = self._checked.distributions
+            intervals = {
+                k: partial(self._interval, _null_of(x), unit=unit) for k, x in nulls.items()
+            }
+            plots.pvalue_curves(ax, intervals, self.slope * unit.steps, 0.0, unit.word)
 
         return {"series": series, "slope": slopes, "null": super().panels()["null"]}
 
     def as_row(self) -> dict[str, float]:
         """Return these results as a row of `fit_many`."""
-        columns = kendall_columns(self._found, self.null_distribution.null)
+        columns = self._calibration.columns(self._data.stack, self.evaluation, self.options)
         return super().as_row() | {name: float(np.ravel(x)[0]) for name, x in columns.items()}
 
     @cached_property
@@ -153,12 +142,12 @@ class MannKendallResults(TestResults):
         return KendallFindings.of(self.evaluation)
 
     @cached_property
-    def _known_slopes(self) -> dict[tuple[bool, float], list[float]]:
+    def _known_slopes(self) -> dict[tuple[str, float], list[float]]:
         return {}
 
     def _slopes(self, null: ScoreNull, alpha: float) -> list[float]:
         """Return Sen's slope and its bounds, which in a long series are worth keeping."""
-        if (key := (null.walk_weights is None, alpha)) not in self._known_slopes:
+        if (key := (null.description, alpha)) not in self._known_slopes:
             self._known_slopes[key] = np.ravel(self._found.slopes(null, alpha)).tolist()
         return self._known_slopes[key]
 
@@ -166,29 +155,52 @@ class MannKendallResults(TestResults):
         _, lower, upper = self._slopes(null, alpha)
         return lower * unit.steps, upper * unit.steps
 
+    def _verdict(self, alpha: float, unit: TimeUnit | None = None) -> str:
+        unit = unit or as_time_unit(None, self.sample.calendar)
+        level, slope = f"At the {formatting.percent(alpha)} level", self.slope * unit.steps
+        if self._finding(alpha) != NONE:
+            claim = f"{self.sample.title} {'rises' if self.statistic > 0 else 'falls'}"
+            if slope:
+                claim += f" by {formatting.number(abs(slope))} per {unit.word}"
+            return f"{level} {self._qualified(claim, alpha)}"
+        lower, upper = map(
+            formatting.number, self._interval(self.null_distribution.null, alpha, unit)
+        )
+        verdict = (
+            f"{level} there is no evidence of a trend ({formatting.stated('p', self.pvalue_text)}). "
+            f"The slope may be anything from {lower} to {upper} per {unit.word}."
+        )
+        if self.classic_pvalue < alpha:
+            verdict += (
+                " The classic test finds one, but it takes the observations to be independent, "
+                "and serial correlation could explain what it finds."
+            )
+        return verdict
+
     def _slope_table(self, alpha: float, unit: TimeUnit) -> Table:
-        rows = []
-        nulls = {"Fitted null": self._found.fitted_null, "Classic, if independent": CLASSIC}
+        rows, posterior = [], self._found.posterior
+        nulls = {
+            "independent (classic)": CLASSIC,
+            "stationary": posterior.default(),
+            "perhaps a walk (robust)": _null_of(self._check.compute().distributions),
+        }
         for name, null in nulls.items():
             numbers = self.slope * unit.steps, *self._interval(null, alpha, unit)
-            pvalue, resolution = self._found.pvalues(null)[0], ScoreDistribution(null).resolution
-            rows.append(
-                [name, *map(formatting.number, numbers), formatting.pvalue(pvalue, resolution)]
-            )
-        return Table(rows, ["", "Sen's slope", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]", "p-value"])
+            pvalue = formatting.pvalue(self._found.pvalues(null)[0], null.resolution)
+            rows.append([name, *map(formatting.number, numbers), pvalue])
+        bounds = f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"
+        return Table(rows, ["If the noise is", f"Slope per {unit.word}", *bounds, "p-value"])
 
     def _cautions_on_the_data(self) -> Iterator[str]:
         if (season := self.season_caution()) is not None:
             yield season
-        elif self.unit_root_weight > PLAUSIBLE:  # a season that is left out passes for persistence
-            yield (
-                f"A unit root is plausible: such models have {self.unit_root_weight:.0%} of the "
-                "weight. Ranks then say little, and this test finds a trend in about one in ten "
-                "series that only wander. Use RobustTrendSlope, which is made for that case."
-            )
         if self._found.tied[0] and (self.slope == 0 or 0 in self.conf_int()):
             yield (
                 "So many pairs are tied that Sen's slope, or an end of its interval, is exactly 0. "
                 "That need not mean that there is no trend: go by tau and the p-value."
             )
         yield from data_cautions(self.sample)
+
+
+def _null_of(distributions: Distributions) -> ScoreNull:
+    return cast(ScoreDistribution, distributions["z"]).null

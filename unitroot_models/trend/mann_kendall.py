@@ -33,8 +33,9 @@ class MannKendall(UnitRootTest[MannKendallResults]):
 
     The classic test reads ``z`` against the normal distribution, and finds a trend in a quarter of
     trendless series whose autocorrelation is 0.5. ``fit(inference="asymptotic")`` gives that test.
-    The default p-value and interval come from the short-run models that fit the series, and are
-    robust already. ``fit`` returns :class:`MannKendallResults`.
+    The default p-value and interval allow for stationary serial correlation, by averaging over the
+    ARMA models that fit the series. The robust ones allow for a random walk too, and `finding` says
+    whether the trend survives that. ``fit`` returns :class:`MannKendallResults`.
 
     Parameters
     ----------

@@ -34,6 +34,7 @@ class OLSTrendSlope(SlopeTest):
     """
 
     truncation: int
+    assumption = "the noise is stationary and only weakly autocorrelated"
     title = "Least-squares test of the trend's slope"
 
     def __init__(

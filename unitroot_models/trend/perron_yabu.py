@@ -48,8 +48,8 @@ class RobustTrendSlope(SlopeTest):
     ``fit(inference="asymptotic")`` is the published test, with normal critical values; it rejects
     too often near a unit root in short samples. The default, ``"finite"``, keeps the estimate and
     the statistic, and widens the critical values to allow for the error in the root. Both
-    assume autoregressive errors of constant variance. ``fit(robust=True)`` also allows for a
-    negative moving average and changing volatility. ``fit`` returns :class:`SlopeResults`.
+    assume autoregressive errors of constant variance. ``fit(robust=True)`` also averages over
+    ARMA models of the noise, with and without a unit root. ``fit`` returns :class:`SlopeResults`.
 
     Parameters
     ----------
@@ -101,7 +101,7 @@ class RobustTrendSlope(SlopeTest):
     long_run_variance: LongRunVariance
     first_row: str
     title = "Perron-Yabu test of the trend's slope"
-    guarded = True
+    assumption = "the noise is the autoregression that was fitted"
     published = "Perron and Yabu's test"
 
     def __init__(

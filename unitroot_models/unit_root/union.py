@@ -1,5 +1,7 @@
 """The union of rejections of several Dickey-Fuller tests."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -82,7 +84,9 @@ class UnionOfRejections(UnitRootTest[UnionResults]):
         _, lags, scaled = map(np.array, zip(*parts.values(), strict=True))
         deciding = lags[scaled.argmin(axis=0), np.arange(len(y))]
         statistics = {"union": scaled.min(axis=0)}
-        return Evaluation(statistics, lags=deciding, nobs=span.nobs - 1 - deciding, details=parts)
+        line = None if span.has_slope else partial(np.tile, span.clock, (len(y), 1, 1))
+        nobs = span.nobs - 1 - deciding
+        return Evaluation(statistics, lags=deciding, nobs=nobs, terms=line, details=parts)
 
     def describe(self) -> Description:
         """Return the words of the summary."""

@@ -10,23 +10,23 @@ import pandas as pd
 
 from ..display import formatting, plots
 from ..display.base import Displayed, report
+from ..display.findings import CONDITIONAL, UNCHECKED
 from ..display.layout import Table
 from ..errors import UnitRootError
 from ..inputs.arguments import as_choice
 from ..inputs.labels import listed
-from .comparison_rows import STAR_LEVELS, Row, robust_pvalues, rows_of
+from .comparison_rows import Row, rows_of
 
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
-_UNSUPPORTED, _UNCHECKED = "\N{DAGGER}", "\N{DOUBLE DAGGER}"
+_MARKS = {CONDITIONAL: "\N{DAGGER}", UNCHECKED: "\N{DOUBLE DAGGER}"}
 
 
 def compare(results: Iterable[Any] | Mapping[str, Any], *, layout: str = "long") -> "Comparison":
     """Put several results in one table.
 
-    Stars follow the p-value that was fitted. The printed table marks those that the robust p-value
-    does not support, and those that it had no time to check.
+    Stars mark the findings that the robust p-value confirms. A conditional one has a dagger instead.
 
     Parameters
     ----------
@@ -60,10 +60,15 @@ def _starred(row: Row) -> str:
     """Return the statistic or, for a slope test, the slope."""
     if np.isnan(row.pvalue):
         return "error"
-    stars = "".join("*" for level in STAR_LEVELS if row.pvalue < level)
+    stars = row.stars + _mark(row)
     if row.is_slope:
         return formatting.number(row.numbers["slope"]) + stars
     return formatting.number(row.numbers["statistic"], 3) + stars
+
+
+def _mark(row: Row) -> str:
+    """Return the dagger of a conditional finding, or of stars that were not checked."""
+    return _MARKS.get((row.level_finding if row.stars else row.finding) or "", "")
 
 
 def _pvalue(row: Row) -> str:
@@ -107,7 +112,7 @@ class Comparison(Displayed):
         nulls = _grouped((row.words.short_null, row.test) for row in self._rows)
         inferences = dict.fromkeys(row.options.in_words for row in self._rows)
         notes = [
-            "Stars mark rejection at 10% (*), 5% (**) and 1% (***); "
+            "Stars mark rejection at 10% (*), 5% (**) and 1% (***) that the robust p-value confirms; "
             f"{' and '.join(inferences)} inference.",
             *self._notes_on_checks(),
             " ".join(f"Null of {', '.join(tests)}: {null}." for null, tests in nulls.items()),
@@ -119,42 +124,21 @@ class Comparison(Displayed):
         cells = "Each cell is the statistic, with its lags in brackets and its p-value below."
         return report("Comparison of tests", [self._wide()], [cells, *notes, *self._settings()])
 
-    @cached_property
-    def _robust(self) -> dict[int, float]:
-        return robust_pvalues(self._rows)
-
-    def _mark(self, position: int) -> str:
-        row = self._rows[position]
-        if not row.needs_check:
-            return ""
-        if position not in self._robust:
-            return _UNCHECKED
-        return "" if row.is_supported_by(self._robust[position]) else _UNSUPPORTED
-
     def _notes_on_checks(self) -> list[str]:
-        marks = Counter(self._mark(i) for i, row in enumerate(self._rows) if row.needs_check)
-        notes = []
-        if marks[_UNSUPPORTED]:
-            notes.append(
-                f"{_UNSUPPORTED} No finding: the robust p-value, which allows for short-run "
-                "dynamics, does not reject at 5%, or at 10% for one star."
-            )
-        if marks[_UNCHECKED]:
-            notes.append(
-                f"{_UNCHECKED} Not checked against the robust p-value, which would take long or "
-                "does not exist. Fit with robust=True for stars that need no check."
-            )
-        if marks[""]:
-            others = "The other starred results" if notes else "The starred results"
-            notes.append(f"{others} hold with the robust p-value too.")
-        return notes
+        notes = {
+            CONDITIONAL: "Conditional: the default p-value rejects at 5%, but the robust one, which "
+            "allows for other short-run dynamics, does not.",
+            UNCHECKED: "Not checked against the robust p-value, which would take long or does not "
+            "exist. Fit with robust=True for stars that need no check.",
+        }
+        marks = set(map(_mark, self._rows))
+        return [f"{_MARKS[kind]} {note}" for kind, note in notes.items() if _MARKS[kind] in marks]
 
     def _long(self) -> Table:
         rows = []
-        for i, row in enumerate(self._rows):
+        for row in self._rows:
             counts = ("" if count is None else count for count in map(row.count, ("lags", "nobs")))
-            pvalue = _pvalue(row) + self._mark(i)
-            rows.append([row.series, row.test, row.trend, *counts, _starred(row), pvalue])
+            rows.append([row.series, row.test, row.trend, *counts, _starred(row), _pvalue(row)])
             if row.is_slope:
                 rows.append(["", "", "", "", "", _interval(row), ""])
         header = ["Series", "Test", "Trend", "Lags", "Rows", "Statistic", "p-value"]
@@ -175,12 +159,11 @@ class Comparison(Displayed):
 
     def _wide(self) -> Table:
         upper, lower = {}, {}
-        for i, (row, test) in enumerate(zip(self._rows, self._headings, strict=True)):
+        for row, test in zip(self._rows, self._headings, strict=True):
             lags, place = row.count("lags"), (row.series, test)
             upper[place] = _starred(row) if lags is None else f"{_starred(row)} [{lags}]"
             if not np.isnan(row.pvalue):
-                below = _interval(row) if row.is_slope else f"({_pvalue(row)})"
-                lower[place] = below + self._mark(i)
+                lower[place] = _interval(row) if row.is_slope else f"({_pvalue(row)})"
         tests, rows = list(dict.fromkeys(self._headings)), []
         for name in dict.fromkeys(row.series for row in self._rows):
             rows.append([name, *(upper.get((name, test), "") for test in tests)])
@@ -226,9 +209,10 @@ class Comparison(Displayed):
 
     def panels(self) -> plots.Panels:
         """Return each result's ``"pvalue"``."""
-        labels = [f"{row.test}: {row.series}{self._mark(i)}" for i, row in enumerate(self._rows)]
+        labels = [f"{row.test}: {row.series}" for row in self._rows]
         pvalues = np.array([row.pvalue for row in self._rows])
-        return {"pvalue": lambda ax: plots.pvalue_bars(ax, labels, pvalues, 0.05)}
+        found = np.array([row.finding for row in self._rows])
+        return {"pvalue": lambda ax: plots.pvalue_bars(ax, labels, pvalues, 0.05, found)}
 
     def _listed(self) -> int:
         return min(len(self._rows), 200)

@@ -1,13 +1,14 @@
-"""The rows of a comparison, and the check of their stars against the robust p-value."""
+"""The rows of a comparison, each with its finding."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 
+from ..display.findings import CONDITIONAL, LEVEL, NONE
 from ..errors import UnitRootError
 from ..inference.options import FitOptions
 from ..inputs.labels import show
@@ -19,8 +20,6 @@ from .sequential import SequentialResults
 
 STAR_LEVELS = (0.10, 0.05, 0.01)
 _TRENDS = {as_deterministics(name).in_words(): name for name in ("n", "c", "ct", "ctt")}
-# About a second, in operations on one number. A few rows are checked whatever they cost.
-_CHECKING_WORK, _FEWEST_CHECKED = 8e8, 5
 
 
 @dataclass(frozen=True)
@@ -34,9 +33,8 @@ class Row:
     numbers: dict[str, float]
     words: Description
     options: FitOptions
-    #: Returns the robust p-value if that is quick, at about the cost of `work`.
-    check: Callable[[], float | None]
-    work: float
+    #: Returns the finding at a level, checking a rejection if that is quick.
+    find: Callable[[float], str | None]
 
     @property
     def pvalue(self) -> float:
@@ -58,20 +56,27 @@ class Row:
         """Whether it shows a slope and its interval."""
         return not np.isnan(self.numbers.get("slope", np.nan))
 
+    @cached_property
+    def finding(self) -> str | None:
+        """The finding at the 5% level; None if the series could not be tested."""
+        return self.find(LEVEL)
+
+    @cached_property
+    def level_finding(self) -> str | None:
+        """That finding or, if there is none, the one at 10%, which a single star marks."""
+        return self.find(STAR_LEVELS[0]) if self.finding == NONE else self.finding
+
     @property
-    def needs_check(self) -> bool:
-        """Whether it has a star that is not from the robust p-value."""
-        return self.pvalue < STAR_LEVELS[0] and not self.options.robust
+    def stars(self) -> str:
+        """A star for each level at which it rejects, unless the finding is conditional."""
+        if self.level_finding == CONDITIONAL:
+            return ""
+        return "".join("*" for level in STAR_LEVELS if self.pvalue < level)
 
     def count(self, name: str) -> int | None:
         """Return the ``"lags"`` or ``"nobs"``, if the statistic has any of its own."""
         value = self.numbers[name]
         return None if self.words.inherited or pd.isna(value) else int(value)
-
-    def is_supported_by(self, robust_pvalue: float) -> bool:
-        """Tell whether a robust p-value rejects at 5% too, or at 10% for a single star."""
-        loosest, usual, _ = STAR_LEVELS
-        return robust_pvalue < (usual if self.pvalue < usual else loosest)
 
     def as_record(self) -> dict[str, object]:
         """Return it as a row of the frame."""
@@ -83,6 +88,7 @@ class Row:
             **{key: numbers[key] for key in ("slope", "lower", "upper") if key in numbers},
             **{key: self.count(key) for key in ("lags", "nobs")},
             **{key: numbers[key] for key in ("statistic", "pvalue")},
+            "finding": self.finding,
             "inference": self.options.in_words,
             "null": self.words.short_null,
         }
@@ -98,37 +104,19 @@ def rows_of(label: object, result: object) -> Iterator[Row]:
             _name(label, result.label, words, numbers),
             _dates(sample.index, 0, len(sample)),
         )
-        work = result.model.as_procedure().calibration.robust_work
-        check = partial(getattr, result, "checked_pvalue")
-        yield Row(sample.title, name, dates, numbers, words, result.options, check, work)
-    elif isinstance(result, ManyResults) and result.run.description and result.run.calibration:
-        run, words, work = result.run, result.run.description, result.run.calibration.robust_work
+        yield Row(sample.title, name, dates, numbers, words, result.options, result.finding_at)
+    elif isinstance(result, ManyResults) and result.run.description:
+        run, words = result.run, result.run.description
         for i, (series, numbers) in enumerate(
             zip(result, run.table.to_dict("records"), strict=True)
         ):
             name, dates = _name(label, run.label, words, numbers), _dates_in(run, i)
-            check = partial(_checked_pvalue, run, i)
-            yield Row(show(series), name, dates, numbers, words, run.options, check, work)
+            find = partial(_finding_of_row, run, i)
+            yield Row(show(series), name, dates, numbers, words, run.options, find)
     else:
         raise UnitRootError(
             f"compare takes fitted results, not {type(result).__name__}. Call .fit() on a model."
         )
-
-
-def robust_pvalues(rows: Sequence[Row]) -> dict[int, float]:
-    """Return the robust p-values of as many starred rows as the budget allows, cheapest first."""
-    found, spent = {}, 0.0
-    starred = sorted(
-        (i for i, row in enumerate(rows) if row.needs_check), key=lambda i: rows[i].work
-    )
-    for tried, i in enumerate(starred):
-        spent += rows[i].work
-        if spent > _CHECKING_WORK and tried >= _FEWEST_CHECKED:
-            break
-        with suppress(UnitRootError):
-            if (pvalue := rows[i].check()) is not None:
-                found[i] = pvalue
-    return found
 
 
 def _name(label: object, own: str, words: Description, numbers: dict[str, float]) -> str:
@@ -151,5 +139,5 @@ def _dates_in(run: Run, position: int) -> str:
     return ""
 
 
-def _checked_pvalue(run: Run, position: int) -> float | None:
-    return run.fit(run.collection.original(position)).checked_pvalue
+def _finding_of_row(run: Run, position: int, alpha: float) -> str | None:
+    return run.findings(alpha)[position]

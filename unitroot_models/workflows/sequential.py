@@ -89,7 +89,7 @@ class SequentialUnitRoot:
         reps: int | None = None,
         rng: Any = None,
         *,
-        robust: bool = False,
+        robust: bool | str = False,
         n_jobs: int | None = None,
         progress: bool = UNASKED,
     ) -> "SequentialResults":

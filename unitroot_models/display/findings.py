@@ -1,0 +1,21 @@
+"""What a test finds, which its text, tables, stars and pictures all follow."""
+
+import numpy as np
+
+from ..numerics import Array
+
+#: Both p-values reject; only the default does; it does not; it does, and the other is not known.
+CONFIRMED, CONDITIONAL, NONE, UNCHECKED = "confirmed", "conditional", "none", "unchecked"
+#: The level at which a finding is stated, unless a summary is given another.
+LEVEL = 0.05
+
+
+def findings(default: Array | float, robust: Array | float, alpha: float = LEVEL) -> Array:
+    """Return the finding of each pair of p-values, of which an unknown one is NaN.
+
+    Where there is no default p-value there is no test, and the finding is None.
+    """
+    default, robust = np.asarray(default), np.asarray(robust)
+    cases = [np.isnan(default), default >= alpha, np.isnan(robust), robust < alpha]
+    choices = np.array([None, NONE, UNCHECKED, CONFIRMED, CONDITIONAL])
+    return np.asarray(choices[np.select(cases, range(4), 4)], dtype=object)
