@@ -17,7 +17,7 @@ _CD_AT_5_PERCENT = 1.96
 _MOVING_AVERAGE = "a unit root with a negative moving average in its errors"
 _MOMENTUM = "changes that are positively autocorrelated"
 _PERSISTENT = "noise that is stationary but persistent"
-_AIRLINE = "seasonal roots with a negative seasonal moving average, as in the airline model"
+_AIRLINE = "seasonal roots with the airline model's negative moving average"
 _UNKNOWN = "short-run dynamics that a sample of this length cannot rule out"
 _LONGER = "Only a longer span of data can settle it; more frequent data would not."
 _ANALYZE = "analyze gives the probability of each, and whether to difference the series."
@@ -99,7 +99,7 @@ def of_bootstrap(y: Array, shocks: Array | None = None, dynamics: Sequence[Dynam
     elif shocks is not None and volatility.changes(np.abs(shocks[:, 1:]).mean(axis=0)):
         rivals.append("shocks whose volatility changes")
     assumption = "the shocks are independent and of one size, beyond what the lags capture"
-    return Doubt(assumption, ", or ".join(rivals) or _UNKNOWN, _LONGER)
+    return Doubt(assumption, " or ".join(rivals) or _UNKNOWN, _LONGER)
 
 
 def _serial_correlation(dynamics: Sequence[Dynamics]) -> list[str]:

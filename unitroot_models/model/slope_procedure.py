@@ -79,9 +79,11 @@ class SlopeCalibration(Calibration):
         """Return the widest of that distribution, the average over the root and the posterior."""
         found = SlopeFindings.of(evaluation)
         posterior = self._posterior(found)
-        doubt = partial(
-            doubts.of_trend, self.procedure.test.assumption, posterior.unit_root[0] > 0.5
-        )
+        walk, used = posterior.unit_root[0] > 0.5, found.estimates.rho_used
+        assumption = self.procedure.test.assumption
+        if walk and used is not None and used[0] < 1:
+            assumption = "the noise is stationary"
+        doubt = partial(doubts.of_trend, assumption, walk)
         return Robust(self._of_ratio(found, self._widest(found, posterior, options)), doubt)
 
     def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:

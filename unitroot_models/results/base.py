@@ -453,7 +453,8 @@ class TestResults(Displayed):
         if finding == NONE:
             return f"{level} {self.description.not_rejected}"
         claim, _, rest = self._claim().removesuffix(".").partition(". ")
-        return f"{level} {self._qualified(claim, alpha)}{rest and f' {rest}.'}"
+        rest = f" {rest}." if rest and finding != CONDITIONAL else ""
+        return f"{level} {self._qualified(claim, alpha)}{rest}"
 
     def _claim(self) -> str:
         """Return what a rejection says, as sentences that continue "At the 5% level "."""

@@ -128,10 +128,6 @@ class CointegrationResults(SeveralResults):
     def _doubt(self, alpha: float) -> str | None:
         return None if self._y_is_stationary else super()._doubt(alpha)
 
-    def _claim(self) -> str:
-        claim = super()._claim()
-        return claim.partition(". ")[0] if self._y_is_stationary else claim
-
     @property
     def _y_is_stationary(self) -> bool:
         return show(self.model.names[0]) in self._stationary

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..display import formatting, plots
 from ..display.base import report
-from ..display.findings import NONE
+from ..display.findings import CONDITIONAL, NONE
 from ..display.layout import Table, facts
 from ..errors import UnitRootError
 from ..inference.distribution import StandardNormal, never_zero
@@ -290,7 +290,8 @@ class SlopeResults(TestResults):
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the closing paragraphs, with one on t-ratios that overstate the evidence."""
         notes = super().paragraphs(alpha)
-        if self._published and (self.rho_used or 0) < 1 and abs(self.critical_values["5%"]) > 3:
+        overstated = (self.rho_used or 0) < 1 and abs(self.critical_values["5%"]) > 3
+        if self._published and overstated and self._finding(alpha) != CONDITIONAL:
             notes.append(
                 "The published test takes the estimated root as known. A root at or near 1 cannot "
                 "be ruled out here, and the interval and its p-value allow for that."
