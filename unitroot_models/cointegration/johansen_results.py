@@ -11,6 +11,8 @@ import pandas as pd
 from unitroot_models.extend import Array, SeveralResults, Table
 
 from ..display import forecasts, formatting, plots
+from ..display.findings import CONDITIONAL, NONE, UNCHECKED
+from ..inference.doubts import Doubt
 from ..inference.systems import drifts
 from ..inputs.arguments import as_length, as_level
 from ..inputs.labels import listed, show
@@ -36,6 +38,7 @@ class JohansenResults(SeveralResults):
     """
 
     _robust_text: str
+    _reason: Doubt
 
     @property
     def rank(self) -> int:
@@ -250,10 +253,14 @@ class JohansenResults(SeveralResults):
         return next(kept, self._count)
 
     def _supported_rank(self, alpha: float) -> int:
-        """Return the rank if rejections that the robust p-value does not support are left out."""
+        """Return the rank without the rejections that are conditional."""
         found = self._rank(alpha)
-        doubted = (rank for rank in range(found) if (self._test(rank).checked_pvalue or 0) >= alpha)
+        doubted = (r for r in range(found) if self._test(r).finding_at(alpha) == CONDITIONAL)
         return next(doubted, found)
+
+    def _finding(self, alpha: float, name: str | None = None) -> str:
+        finding = super()._finding(alpha, name)
+        return CONDITIONAL if finding != NONE and self._drifting else finding
 
     def _estimates(self, rank: int) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Return the vectors and the loadings, normalised and in the units of the data."""
@@ -290,21 +297,24 @@ class JohansenResults(SeveralResults):
                 "out a relation: one that corrects slowly is often missed, the more so among many "
                 "series."
             )
-        if not supported:
-            return (
-                f"{level} there is no finding: the default p-values give rank {rank}, but the "
-                "robust one does not reject rank 0."
-            )
+        claim = f"{level} the rank is {rank}"
         if self._drifting:
             return (
-                f"{level} the test gives rank {rank}, but that is no finding until the terms allow "
-                "for the drift in these series."
+                f"{claim}, if no series drifts. The drift in {listed(self._drifting)} could also "
+                "have done this, so the finding is conditional. Use trend='ct'."
             )
         if supported < rank:
+            doubted = self._test(supported)
+            doubt, robust = doubted._reason, formatting.stated("robust p", doubted._robust_text)
+            if supported:
+                claim = f"{level} the rank is at least {supported}. It is {rank}"
             return (
-                f"{level} the rank is at least {supported}. The default p-values give {rank}, "
-                f"but the robust one does not reject rank {supported}."
+                f"{claim}, if {doubt.assumption}. {formatting.begun(doubt.rival)} could also have "
+                f"rejected rank {supported} ({robust}), so that finding is conditional. "
+                f"{doubt.next_step}"
             )
+        if self._finding(alpha) == UNCHECKED:
+            return f"{claim}. {super()._doubt(alpha)}"
         if rank == self._count:
             return (
                 f"{level} the rank is {rank}, the number of series. That says that every one of "
@@ -317,10 +327,13 @@ class JohansenResults(SeveralResults):
 
     def _doubt(self, alpha: float) -> str | None:
         supported = self._supported_rank(alpha)
+        if self._drifting:  # which has a caution of its own
+            return None
         if supported < self._rank(alpha):
+            doubt = self._test(supported)._reason
             return (
-                f"The rejection of rank {supported} could also come from the short-run dynamics. "
-                f"With fit(robust=True), which allows for them, the rank is {supported}."
+                f"The rejection of rank {supported} holds only if {doubt.assumption}. It could "
+                f"also come from {doubt.rival}."
             )
         return super()._doubt(alpha)
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..display import forecasts, formatting, plots
 from ..display.base import Displayed, abridged, report
+from ..display.findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
 from ..display.layout import Table, facts
 from ..grids.output import as_dataset
 from ..inference.progress import UNASKED
@@ -33,6 +34,11 @@ if TYPE_CHECKING:
 _ORDERS = ("verdict", "order", "seasonal_order", "period", "has_trend")
 _EXCLUSIVE = ("stationary", "unit root", "explosive")
 _CHANCES = ("stationary_probability", "trend_probability")
+_REJECTED = {CONFIRMED: "yes", CONDITIONAL: "conditional", UNCHECKED: "unchecked", NONE: "no"}
+
+
+def _pvalue(pvalue: float) -> str:
+    return "" if np.isnan(pvalue) else formatting.pvalue(pvalue, 1e-3)
 
 
 def orders_of(found: Findings) -> dict[str, object]:
@@ -207,15 +213,14 @@ class Advice(Displayed):
             rows["Terms"] = self._case.question.terms.in_words()
         if seasons := wording.seasons(self._case):
             rows["Seasons"] = seasons
-        alpha = self._case.question.alpha
         tests = [
-            [r.null, r.test, formatting.pvalue(r.pvalue, 1e-3), "yes" if r.pvalue < alpha else "no"]
+            [r.null, r.test, *map(_pvalue, (r.pvalue, r.robust_pvalue)), _REJECTED[r.finding]]
             for r in self._case.rows
         ]
         notes = [f"Verdict: {self.verdict}. {self.reason}", " ".join(wording.remarks(self._case))]
         notes += [f"Caution: {caution}" for caution in self.cautions]
         notes += [f"Next step: {self.next_step}", *more]
-        table = Table(tests, ["Null hypothesis", "Test", "p-value", "Rejected"], left=2)
+        table = Table(tests, ["Null hypothesis", "Test", "p-value", "Robust p", "Rejected"], left=2)
         return report(title, [facts(rows | estimates), table], [note for note in notes if note])
 
 

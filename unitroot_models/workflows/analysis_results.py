@@ -140,7 +140,8 @@ class Analysis(Advice):
 
         def tests(ax: "Axes") -> None:
             rows = self._case.rows
-            plots.pvalue_bars(ax, [r.null for r in rows], np.array([r.pvalue for r in rows]), alpha)
+            pvalues, found = np.array([r.pvalue for r in rows]), np.array([r.finding for r in rows])
+            plots.pvalue_bars(ax, [r.null for r in rows], pvalues, alpha, found)
 
         def decay(ax: "Axes") -> None:
             plots.shock_decay(ax, [root.lower, root.median_unbiased, root.upper], len(sample))

@@ -150,6 +150,6 @@ class _Regression:
         """Return its posterior mean, at the end of the sample."""
         shocks = self._shocks
         variance = shocks @ shocks / max(len(shocks) - len(self.coefficients) - 2, 1)
-        if variance and volatility.change_pvalues(shocks) < volatility.LEVEL:
+        if variance and volatility.changes(shocks):
             variance *= volatility.relative_variances(shocks)[-1]
         return float(variance)

@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..inference import tables
-from ..inference.null import null_distributions
+from ..inference import bayes_factor, tables
 from ..inference.options import FitOptions
 from ..inputs.sample import Sample
 from ..model.base import UnitRootTest
@@ -23,8 +22,6 @@ from .question import rows_of
 
 # Settings without a table are simulated, and a verdict needs no more than this.
 _DRAWS = 4000
-# In a table, a series whose volatility changes gets a bootstrap of only so many draws.
-_TABLE_DRAWS = 199
 
 
 @dataclass(frozen=True)
@@ -67,21 +64,19 @@ class Battery:
         trend = as_deterministics("ct" if self.trend.polynomial_degree == 2 else "c")
         return Battery(self.sample.difference(), self.sample.changes(self.x), trend, self.options)
 
-    def pvalues(
-        self, test: type[UnitRootTest[Any]], *, robust: bool = False, **settings: object
-    ) -> Array:
-        """Return each series' p-value."""
-        procedure = self._procedure(test, settings)
-        return self._pvalues(procedure, self._options(procedure, robust))
-
     def table_pvalues(self) -> list[tuple[float, float]]:
         """Return each series' p-values of the robust union and of KPSS, as a table has them."""
-        union = self._procedure(UnionOfRejections, {"trend": self.trend})
-        options = self._options(union, robust=True)
-        brief = replace(options, reps=_TABLE_DRAWS)
-        union.prepared[brief.source] = null_distributions(union, options)
-        pairs = self._pvalues(union, brief), self.pvalues(KPSS, trend=self.trend)
+        union = self._pvalues(UnionOfRejections, robust=True)
+        pairs = union, self._pvalues(KPSS, robust=False)
         return [(first, second) for first, second in np.transpose(pairs).round(9).tolist()]
+
+    def bayes_factor_pvalue(self) -> float:
+        """Return the first series' p-value of the Bayes factor against a unit root, by itself."""
+        procedure = self._model(UnionOfRejections, self.x[0], {"trend": self.trend}).as_procedure()
+        y = self.x[:1] / np.abs(self.x[0]).max()
+        return bayes_factor.pvalues_under(
+            bayes_factor.UNIT_ROOT, procedure, y, None, self.options
+        ).item()
 
     def fit(
         self, test: type[UnitRootTest[Any]], *, robust: bool = False, **settings: object
@@ -90,14 +85,12 @@ class Battery:
         model = self._model(test, self.x[0], settings)
         return model.fit_with(self._options(model.as_procedure(), robust))
 
-    def _procedure(self, test: type[UnitRootTest[Any]], settings: dict[str, Any]) -> TestProcedure:
+    def _pvalues(self, test: type[UnitRootTest[Any]], robust: bool) -> Array:
         stand_in = Sample.placeholder(len(self.sample)).values
-        return self._model(test, stand_in, settings).as_procedure()
-
-    def _pvalues(self, procedure: TestProcedure, options: FitOptions) -> Array:
+        procedure = self._model(test, stand_in, {"trend": self.trend}).as_procedure()
         x = self.x / np.abs(self.x).max(axis=1, keepdims=True)
         with np.errstate(all="ignore"):
-            return procedure.pvalues(x, procedure.evaluate(x), options)
+            return procedure.pvalues(x, procedure.evaluate(x), self._options(procedure, robust))
 
     def _model(
         self, test: type[UnitRootTest[Any]], values: Array, settings: dict[str, Any]

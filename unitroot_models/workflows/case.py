@@ -1,8 +1,9 @@
 """One series with what was found in it, and the tests that are shown beside that."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ..errors import UnitRootError
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.gaps import with_absent_periods
+from ..results.base import TestResults
 from ..seasonal.canova_hansen import CanovaHansen
 from ..seasonal.hegy import HEGY
 from ..stationarity.kpss import KPSS
@@ -22,7 +24,7 @@ from ..unit_root.union import UnionOfRejections
 from .battery import Battery
 from .decision import Stack
 from .families import Shift
-from .findings import Findings, Verdict
+from .findings import Findings
 from .question import Question
 
 #: This estimate of the root spares the slope's test a simulation for each series.
@@ -38,6 +40,9 @@ class Row:
     null: str
     test: str
     pvalue: float
+    #: NaN unless `pvalue` rejects, and the check was quick.
+    robust_pvalue: float
+    finding: str
     expected: bool | None
 
 
@@ -82,32 +87,43 @@ class Case:
     def rows(self) -> list[Row]:
         """Every test that bears on the findings and is quick."""
         battery, found, lags = self.battery.closed_up(), self.found, self.question.lags
-        union = battery.pvalues(UnionOfRejections, robust=True, trend=battery.trend, lags=lags)
-        kpss = battery.pvalues(KPSS, trend=battery.trend)
-        silent = found.verdict is Verdict.INCONCLUSIVE or found.flags["break"]
-        rows = [
-            Row("Unit root", "Robust union", union[0], None if silent else not found.order),
-            Row("Stationary", "KPSS", kpss[0], None if silent else bool(found.order)),
-        ]
+        alpha, rows = self.question.alpha, []
+
+        def add(
+            null: str, name: str, expected: bool | None, fit: Callable[[], TestResults]
+        ) -> None:
+            with suppress(UnitRootError):  # too short for this test
+                results = fit()
+                robust = results.checked_pvalue if results.reject(alpha) else None
+                pvalues = results.pvalue, np.nan if robust is None else robust
+                rows.append(Row(null, name, *pvalues, results.finding_at(alpha), expected))
+
+        wanders = None if found.flags["break"] else bool(found.order)
+        union = partial(battery.fit, UnionOfRejections, trend=battery.trend, lags=lags)
+        add("Unit root", "Union", None if wanders is None else not wanders, union)
+        add("Stationary", "KPSS", wanders, partial(battery.fit, KPSS, trend=battery.trend))
         if not found.seasonal_order and self.question.terms is None:
-            slope = battery.pvalues(RobustTrendSlope, robust=True, root_estimator=ROOT_ESTIMATOR)
-            expected = None if found.shift or found.order > 1 else found.has_trend
-            rows.append(Row("No trend", "Robust Perron-Yabu", slope[0], expected))
-        with suppress(UnitRootError):  # too short for a further test
-            if found.order > 1:
-                pvalue = battery.differenced().pvalues(ADF, lags=lags)[0]
-                rows.append(Row("A second unit root", "ADF on the differences", pvalue, False))
-            if found.shift and found.stationary and len(self.sample) <= _LONGEST_SEARCHED:
-                kind = "both" if 1 in found.shift[0].shapes else "level"
-                pvalue = battery.pvalues(LeeStrazicich, break_in=kind)[0]
-                rows.append(Row("Unit root with a break", "Lee-Strazicich", pvalue, True))
-            if found.seasons.pattern and (period := found.seasons.period) in _TABLED_PERIODS:
-                whole, evolves = self._with_seasons(), bool(found.seasonal_order)
-                pvalue = whole.differenced().pvalues(CanovaHansen, period=period)[0]
-                rows.append(Row("Fixed seasons", "Canova-Hansen", pvalue, evolves))
-                pvalue = whole.pvalues(HEGY, period=period, trend="ct")[0]
-                rows.append(Row("Seasonal unit roots", "HEGY", pvalue, not evolves))
-        return [row for row in rows if np.isfinite(row.pvalue)]
+            slope = partial(battery.fit, RobustTrendSlope, root_estimator=ROOT_ESTIMATOR)
+            trends = None if found.shift or found.order > 1 else found.has_trend
+            add("No trend", "Perron-Yabu", trends, slope)
+        if found.order > 1:
+            add(
+                "A second unit root",
+                "ADF",
+                False,
+                lambda: battery.differenced().fit(ADF, lags=lags),
+            )
+        if found.shift and found.stationary and len(self.sample) <= _LONGEST_SEARCHED:
+            kind = "both" if 1 in found.shift[0].shapes else "level"
+            broken = partial(battery.fit, LeeStrazicich, break_in=kind)
+            add("Unit root with a break", "Lee-Strazicich", True, broken)
+        if found.seasons.pattern and (period := found.seasons.period) in _TABLED_PERIODS:
+            whole, evolves = self._with_seasons(), bool(found.seasonal_order)
+            fixed = partial(whole.differenced().fit, CanovaHansen, period=period)
+            add("Fixed seasons", "Canova-Hansen", evolves, fixed)
+            roots = partial(whole.fit, HEGY, period=period, trend="ct")
+            add("Seasonal unit roots", "HEGY", not evolves, roots)
+        return rows
 
     def _with_seasons(self) -> Battery:
         """Return the series on its whole calendar, with any absent period filled in."""

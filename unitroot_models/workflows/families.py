@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..inference.bank import WALKS, Bank, log_total, normalized
+from ..inference.bank import NO_ROOT, WALKS, Bank, log_total, normalized
 from ..inference.marginal import Fit, Regression
 from ..inputs.sample import Sample
 from ..numerics import Array
@@ -19,9 +19,8 @@ from .question import Question
 #: Shorter samples cannot show a break. A change of slope leaves this share of the sample on each
 #: side. A step shows at once, and can be at any date.
 SHORTEST_BROKEN, _TRIM = 30, 0.1
-# The odds that a stationary series has no root beside its short-run model. A break explains much
-# of what would pass for one.
-_NO_ROOT, _NO_ROOT_AFTER_BREAK = 1 / 3, 1.0
+# `NO_ROOT` after a break, which explains much of what would pass for a root.
+_NO_ROOT_AFTER_BREAK = 1.0
 _COARSE_WALKS = Bank((1.0,), coarse=True)
 #: The distances from 1 at which the distribution of a stationary root is kept.
 GAPS = np.geomspace(1e-5, 1.99, 120)
@@ -109,7 +108,7 @@ class LongRun:
         """Return the stationary families without a break."""
         slowest, around_trend = self._priors.slowest
         bank, largest = (
-            Bank.fading(self._nobs, slowest, _NO_ROOT),
+            Bank.fading(self._nobs, slowest, NO_ROOT),
             np.exp(-around_trend / self._nobs),
         )
         kept = bank.models.root <= largest

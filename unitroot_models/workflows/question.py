@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import UnitRootError
+from ..inference.bank import SLOWEST
 from ..inference.options import FitOptions
 from ..inputs.sample import Sample
 from ..numerics import Array
@@ -34,9 +35,7 @@ class Priors:
     explosive: float = 0.01
     #: For a period that neither the user nor the calendar vouches for.
     guess: float = 0.001
-    #: The largest stationary root is ``exp(-c / T)``, without and with a trend. At these values
-    #: of c the best test has a power of one half (Elliott, Rothenberg and Stock 1996).
-    slowest: tuple[float, float] = (7.0, 13.5)
+    slowest: tuple[float, float] = SLOWEST
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..breaks.minimum import WORDS
+from ..display import formatting
+from ..display.findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
 from ..inputs.bad_points import data_cautions, without_bad_points
 from ..inputs.labels import listed
 from ..numerics import Array
@@ -100,12 +102,27 @@ def next_step(case: Case, sarimax: dict[str, object], has_exog: bool) -> str:
 
 def remarks(case: Case) -> Iterator[str]:
     """Yield what a reader of the tests should know."""
-    found, alpha = case.found, case.question.alpha
-    against = [row for row in case.rows if row.expected not in (None, row.pvalue < alpha)]
-    for row in (row for row in against if row.pvalue < alpha):
-        yield f'{row.test} points the other way: it rejects "{row.null.lower()}".'
-    if weak := [row.test for row in against if row.pvalue >= alpha]:
+    found, undecided = case.found, case.found.verdict is Verdict.INCONCLUSIVE
+    for row in case.rows:
+        if row.expected is False and row.finding in (CONFIRMED, UNCHECKED):
+            claim = f'rejects "{row.null.lower()}"'
+            if undecided and row is case.rows[0]:
+                yield f"{row.test} {claim}, but a verdict needs more evidence than a test."
+            else:
+                yield f"{row.test} points the other way: it {claim}."
+    weak = [row.test for row in case.rows if row.expected and row.finding == NONE]
+    if weak and not undecided:
         yield f"{listed(weak)} cannot confirm the findings at this level."
+    if "Union" in weak and not undecided:
+        pvalue = case.battery.closed_up().bayes_factor_pvalue()
+        if pvalue < case.question.alpha:
+            stated = formatting.stated("p", formatting.pvalue(pvalue, 1e-3))
+            yield f"The Bayes factor, which needs no lags, does reject a unit root ({stated})."
+    if any(row.finding == CONDITIONAL for row in case.rows):
+        yield (
+            "A conditional rejection holds if the test's own model of the short run is right. The "
+            "robust p-value, like the verdict, allows for others."
+        )
     if found.flags["break"]:
         yield "The union and KPSS know nothing of the break, and may take it for a unit root."
     if 0.1 <= (evolving := found.probabilities.get("evolving seasons", 0)) <= 0.5:
