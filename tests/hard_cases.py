@@ -115,7 +115,7 @@ def on_pairs(test, **settings):
     return lambda columns: test(columns[:, 0], columns[:, 1:], **settings)
 
 
-def rates(test, process, nobs, count, seed=11, reps=None):
+def rates(test, process, nobs, count, seed=11, reps=None, robust=True):
     """Return the shares of draws that the default and the robust p-value reject at 5%."""
     y = process.draw(nobs, np.random.default_rng(seed), count)
     procedure = test(y[0].T).as_procedure()
@@ -129,5 +129,5 @@ def rates(test, process, nobs, count, seed=11, reps=None):
         return y[np.concatenate(pvalues) < 0.05]
 
     default = rejected(y)  # a robust p-value is never the smaller
-    robust = rejected(default, robust=True, reps=reps) if len(default) else ()
-    return len(default) / count, len(robust) / count
+    kept = rejected(default, robust=robust, reps=reps) if len(default) else ()
+    return len(default) / count, len(kept) / count

@@ -96,7 +96,7 @@ def test_the_seasonal_moving_average_is_found(theta):
     y = Airline(theta).draw(600, np.random.default_rng(0), 1) + 50 * np.resize(
         np.arange(12) ** 2, 600
     )
-    null = fitted.fit_seasonal_walks(y, ur.Constant().spanned(600), 12, moving_average=True)
+    null = fitted.SeasonalPosterior.fit(y, ur.Constant().spanned(600), 12).bootstrap()
     assert null.readings[0].dynamics.seasonal_ma == pytest.approx(theta, abs=0.1)
 
 

@@ -9,7 +9,7 @@ from support import walks, words
 
 import unitroot_models as ur
 from unitroot_models.extend import FitOptions
-from unitroot_models.inference import bank, causes, simulation, slope_guard, systems, tables
+from unitroot_models.inference import bank, doubts, simulation, systems, tables, volatility
 from unitroot_models.inference.distribution import Tabulated, least_favourable
 from unitroot_models.inference.lengths import between
 from unitroot_models.inference.uncertainty import Mixture
@@ -59,7 +59,7 @@ def test_weights_are_a_softmax():
 def test_a_shocks_total_effect_is_the_sum_of_its_responses():
     models = Arma.of(0.5, ar1=0.2, ma=0.4)
     total = models.filter(0).apply(np.eye(1, 200)).sum()
-    assert causes.Dynamics.of(models, np.array([0]), None).log_effect == pytest.approx(
+    assert doubts.Dynamics.of(models, np.array([0]), None).log_effect == pytest.approx(
         np.log(total)
     )
 
@@ -73,9 +73,9 @@ def test_only_one_t_distribution_has_a_standard_error_to_print():
 def test_only_series_whose_variance_changes_are_reweighted():
     shocks = np.random.default_rng(0).standard_normal((2, 200))
     shocks[1, 100:] *= 5
-    steady, changing = slope_guard._changing_variances(shocks.cumsum(axis=1), span_of(200))
-    assert (steady == 1).all()
-    assert changing[150:].mean() > 5 * changing[:50].mean()
+    steady, changing = np.diff(volatility.steadied(shocks.cumsum(axis=1)))
+    assert steady == pytest.approx(shocks[0, 1:])
+    assert changing[150:].std() == pytest.approx(changing[:50].std(), rel=0.3)
 
 
 @pytest.mark.parametrize("nobs", [22, 29, 35, 100, 1600])
@@ -85,12 +85,10 @@ def test_a_system_tries_the_most_lags_that_leave_three_rows_a_coefficient(nobs):
     assert systems.longest_lag(ur.BIC(), span_of(nobs), 2) == max(affordable)
 
 
-def test_an_infinite_critical_value_is_explained():
-    noise = np.random.default_rng(0).standard_normal(60)
-    short, long = (ur.ADF(y).fit(robust=True) for y in (noise, walks(1, 300)[0]))
-    assert np.isinf(short.critical_values["5%"])
-    for results in (short, long):
-        assert ("is infinite" in words(results)) == np.isinf(results.critical_values["5%"])
+def test_a_level_that_the_bayes_factor_bars_has_no_critical_value():
+    results = ur.ADF(walks(1, 300)[0]).fit(robust=True)
+    assert np.isinf(results.critical_values["5%"])
+    assert "none none none" in words(results)
 
 
 def test_asymptotic_tables_do_not_depend_on_the_length():

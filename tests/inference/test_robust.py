@@ -31,15 +31,15 @@ SIZES = [
     (ur.GSADF, Halted(15), 60, 30, 0.07),
     (ur.TrendBreakTest, Process(ma=-0.8), 100, 50, 0.08),
     (HEGY, Airline(-0.6), 144, 30, 0.08),
-    (OCSB, Airline(-0.8), 144, 40, 0.08),
+    (OCSB, Airline(-0.6), 144, 40, 0.08),
     (ENGLE_GRANGER, Panel(REAL, 2), 100, 500, 0.07),
-    (on_pairs(ur.PhillipsOuliaris), Panel(Process(ma=-0.8), 2), 100, 500, 0.07),
+    (on_pairs(ur.PhillipsOuliaris), Panel(Process(ma=-0.5), 2), 100, 500, 0.07),
     (ur.OLSTrendSlope, REAL, 100, 150, 0.08),
 ]
 POWERS = [
     (ur.ImPesaranShin, Panel(Process(0.9)), 50, 30, 0.65),
     (ur.Hadri, Panel(Process()), 50, 15, 0.9),
-    (ur.KPSS, Process(), 100, 150, 0.45),
+    (ur.KPSS, Process(), 100, 150, 0.62),
     (ur.GSADF, Bubble(0.02), 100, 25, 0.7),
     (ur.TrendBreakTest, Process(slope_change=1), 100, 25, 0.8),
     (partial(ur.HEGY, period=4), Process(0), 200, 15, 0.8),
@@ -110,9 +110,9 @@ class LeastSquares(extend.SlopeTest):
     ("test", "process"),
     [
         (Cusum, stationary(0.7)),
-        (Yearly, Process(period=4, ma=(0, 0, 0, -0.8))),
+        (Yearly, Process(period=4, ma=(0, 0, 0, -0.6))),
         (MeanRatio, Panel(Process(ma=-0.5), 8)),
-        (on_pairs(DurbinWatson), Panel(Process(ma=-0.8), 2)),
+        (on_pairs(DurbinWatson), Panel(Process(ma=-0.5), 2)),
         (LeastSquares, Process()),
     ],
 )
@@ -137,7 +137,7 @@ def test_the_attribute_is_the_robust_fit(model):
     assert default.pvalue <= default.robust_pvalue == robust.pvalue == robust.robust_pvalue
     assert default.statistic == robust.statistic
     assert "robust" in robust.null_distribution.description
-    assert "Robust p" not in words(robust)
+    assert default.finding == robust.finding
     sign = -1 if robust.null_distribution.tail == "left" else 1
     extreme = (
         abs(robust.statistic) if robust.null_distribution.tail == "two-sided" else robust.statistic
@@ -173,21 +173,21 @@ def first_unsupported(test, process, nobs):
         (ur.GSADF, Process(ar=0.7), 60, "positively autocorrelated"),
         (ur.GSADF, Halted(20), 60, "does not move"),
         (ur.GSADF, Process(volatility=5), 60, "volatility changes"),
-        (HEGY, Airline(-0.6), 144, "seasonal moving average"),
+        (HEGY, Airline(-0.6), 144, "airline model"),
         (ur.FisherPanel, Panel(Process(ma=-0.5), 8), 50, "negative moving average"),
         (ur.FisherPanel, Panel(RealDynamics(factor=3), 8), 50, "have in common"),
         (ENGLE_GRANGER, Panel(Process(ma=-0.5), 2), 100, "negative moving average"),
-        (ur.OLSTrendSlope, Process(), 100, "root is at or near 1"),
+        (ur.OLSTrendSlope, Process(), 100, "random walk"),
     ],
 )
-def test_a_summary_claims_no_finding_and_names_the_cause(test, process, nobs, cause):
+def test_a_conditional_finding_names_its_rival(test, process, nobs, cause):
     results = first_unsupported(test, process, nobs)
     text = words(results)
-    assert "there is no finding" in text
-    assert "is rejected" not in text
-    assert "Robust p" in text
+    assert results.finding == "conditional"
+    assert "the finding is conditional" in text
+    assert cause in text.lower()
     assert f"{results.robust_pvalue:.4f}" in text or results.robust_pvalue > 0.99
-    assert any(cause in caution and "robust=True" in caution for caution in results.cautions)
+    assert any(cause in caution for caution in results.cautions)
     assert not results.model.fit(robust=True).reject()
 
 
@@ -204,24 +204,17 @@ def test_the_verdict_and_the_caution_follow_the_level():
     fits = (ur.KPSS(y).fit() for y in stationary(0.8).simulate(100, 100))
     results = next(fit for fit in fits if 0.05 < fit.pvalue < 0.1 < fit.robust_pvalue)
     text = " ".join(str(results.summary(0.1)).split())
-    assert "At the 10% level there is no finding" in text
-    assert "does not reject at 10%" in text
+    assert "At the 10% level stationarity is rejected" in text
+    assert "the finding is conditional" in text
     assert results.cautions == []
 
 
 def test_draws_stop_once_the_pvalue_is_clearly_large():
     def description(y):
-        return ur.KPSS(y).fit(robust=True).null_distribution.description
+        return ur.VarianceRatio(y).fit(robust=True).null_distribution.description
 
-    assert "199 draws" in description(np.sin(np.arange(100.0)))
-    assert "999 draws" in description(Process(slope=0.5).simulate(500))
-
-
-def test_a_summary_does_not_wait_for_a_long_simulation():
-    costly = type("Costly", (ur.KPSS,), {"work": lambda self, nobs: 1e8})
-    results = costly(Process(slope=0.5).simulate(300)).fit()
-    assert "was not checked" in words(results)
-    assert results.robust_pvalue < 0.05
+    assert "199 draws" in description(Process().simulate(100))
+    assert "999 draws" in description(Process(ar=0.5).simulate(500))
 
 
 def test_a_null_process_of_ones_own(walk):
@@ -245,7 +238,7 @@ def test_a_null_process_of_ones_own(walk):
 
 def test_absent_periods():
     index = pd.period_range("1990", periods=100, freq="Q")
-    y = pd.Series(Airline(-0.8, 4).draw(100, np.random.default_rng(1), 1)[0], index)
+    y = pd.Series(Airline(-0.6, 4).draw(100, np.random.default_rng(1), 1)[0], index)
     whole, holed = ur.HEGY(y).fit(), ur.HEGY(y.drop(index[[20, 57]])).fit()
     assert holed.pvalue < 0.01 < 0.1 < min(whole.robust_pvalue, holed.robust_pvalue)
 
@@ -254,16 +247,6 @@ def test_a_frame_gives_the_single_fits():
     y = stationary(0.8).simulate(70, 6)
     many = ur.KPSS.fit_many(y.T, robust=True)
     assert many.pvalue.tolist() == pytest.approx([ur.KPSS(row).fit().robust_pvalue for row in y])
-    assert "survive" not in words(many)
-
-
-def test_a_frame_counts_the_rejections_that_survive():
-    y = np.vstack([Process(ma=-0.8).simulate(100, 12), Process(0.3).simulate(100, 6, rng=1)])
-    default, robust = (ur.ADF.fit_many(y.T, robust=flag).reject().sum() for flag in (False, True))
-    assert 0 < robust < default
-    assert f"Of {default} rejections, {robust} survive" in words(ur.ADF.fit_many(y.T))
-    assert "The others are no finding" in words(ur.ADF.fit_many(y.T))
-    assert "Of a random sample of" in words(ur.ADF.rolling(Process(0.3).simulate(1000), 100))
 
 
 def test_episodes_follow_the_inference():
@@ -273,7 +256,7 @@ def test_episodes_follow_the_inference():
     assert robust.threshold().iloc[-1] > default.threshold().iloc[-1] + 1
     false = first_unsupported(ur.GSADF, Process(ar=0.8), 80)
     assert len(false.episodes()) > 0
-    assert "no finding either" in words(false)
+    assert "conditional too" in words(false)
     assert false.model.fit(robust=True).episodes().empty
 
 

@@ -68,7 +68,7 @@ def _starred(row: Row) -> str:
 
 def _mark(row: Row) -> str:
     """Return the dagger of a conditional finding, or of stars that were not checked."""
-    return _MARKS.get((row.level_finding if row.stars else row.finding) or "", "")
+    return _MARKS.get(row.level_finding or "", "")
 
 
 def _pvalue(row: Row) -> str:
@@ -126,7 +126,7 @@ class Comparison(Displayed):
 
     def _notes_on_checks(self) -> list[str]:
         notes = {
-            CONDITIONAL: "Conditional: the default p-value rejects at 5%, but the robust one, which "
+            CONDITIONAL: "Conditional: the default p-value rejects, but the robust one, which "
             "allows for other short-run dynamics, does not.",
             UNCHECKED: "Not checked against the robust p-value, which would take long or does not "
             "exist. Fit with robust=True for stars that need no check.",
