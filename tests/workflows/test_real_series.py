@@ -1,5 +1,7 @@
 """Verdicts on real series: those that experts agree on, and what must hold of any."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -61,7 +63,8 @@ def test_a_summary_owns_up_to_a_test_that_disagrees(analyses, every):
         assert text.index("Probabilities") < text.index("Null hypothesis")
         assert not [word for word in ("infinite", " nan", "0 at lag", "agree") if word in text]
         against = found.verdict in IN_LEVELS and p["stationarity_pvalue"] < 0.05
-        return not against or "KPSS points the other way" in text or "of the break" in text
+        owned = "KPSS points the other way", "A conditional rejection", "of the break"
+        return not against or any(phrase in text for phrase in owned)
 
     assert offenders(dict(list(analyses.items())[::every]), honest) == []
 
@@ -102,7 +105,7 @@ def test_the_airline_model_is_found():
     found = ur.analyze(np.log(timed("datasets", "AirPassengers")))
     assert found.sarimax == {"order": (0, 1, 1), "seasonal_order": (0, 1, 1, 12), "trend": "n"}
     assert (found.exog, found.future_exog(3)) == (None, None)
-    assert "HEGY points the other way" in words(found)
+    assert re.search(r"HEGY \S+ \S+ conditional", words(found))
 
 
 def test_monthly_sunspots_are_stationary(analyses):
