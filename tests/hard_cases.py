@@ -88,6 +88,16 @@ class Tilted:
 
 
 @dataclass(frozen=True)
+class Rising:
+    """White noise around a line that rises by so many standard deviations over the sample."""
+
+    rise: float
+
+    def draw(self, nobs, rng, count):
+        return rng.standard_normal((count, nobs)) + np.linspace(0, self.rise, nobs)
+
+
+@dataclass(frozen=True)
 class Panel:
     """Draws shaped (draw, unit, time). The units of a draw share any factor."""
 

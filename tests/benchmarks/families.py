@@ -180,8 +180,8 @@ def overview():
         ("Unit root", "`DFGLS`, with a trend", "Root 0.85"): single(
             ur.DFGLS, walk, Process(0.85), **ct
         ),
-        ("Hard errors", "The same, robust; MA -0.8 under the null", "Root 0.85"): single(
-            ur.DFGLS, Process(ma=-0.8), Process(0.85), robust=True, **ct
+        ("Hard errors", "The same, strictly robust; MA -0.8 under the null", "Root 0.85"): single(
+            ur.DFGLS, Process(ma=-0.8), Process(0.85), robust="strict", **ct
         ),
         ("Stationarity", "`KPSS`, with a trend", "Random walk"): single(
             ur.KPSS, Process(0), walk, **ct

@@ -9,6 +9,7 @@ from hard_cases import (
     Panel,
     RealDynamics,
     Related,
+    Rising,
     Tilted,
     on_pairs,
     rates,
@@ -37,6 +38,33 @@ def measured(cells):
     """Return "default / robust" for each (test, process, length, count)."""
     found = Parallel(-1)(delayed(rates)(*cell, SEED) for cell in cells)
     return [f"{default:.3f} / {robust:.3f}" for default, robust in found]
+
+
+def short_samples():
+    """The plainest alternatives and the hardest nulls, where the choice of prior matters most."""
+    noise, hardest, pair = Process(0), Process(ma=-0.8), partial(Panel, units=2)
+    engle_granger, slopes = on_pairs(ur.EngleGranger), (ur.RobustTrendSlope, ur.MannKendall)
+    cases = [
+        ("ADF", ur.ADF, "Size: real walks", REAL),
+        ("ADF", ur.ADF, "Size: MA -0.8", hardest),
+        *(("ADF", ur.ADF, f"Power: root {root}", Process(root)) for root in (0, 0.5, 0.8)),
+        ("EngleGranger", engle_granger, "Size: real walks", pair(REAL)),
+        ("EngleGranger", engle_granger, "Size: MA -0.8", pair(hardest)),
+        ("EngleGranger", engle_granger, "Power: a white residual", Related(noise)),
+        ("KPSS", ur.KPSS, "Size: root 0.8", Process(0.8, initial="stationary")),
+        ("KPSS", ur.KPSS, "Power: a walk", Process()),
+    ]
+    for test in slopes:
+        cases += [(test.__name__, test, "Size: real walks", REAL)]
+        cases += [(test.__name__, test, "Size: MA -0.8", hardest)]
+        cases += [(test.__name__, test, f"Power: a rise of {x}", Rising(x)) for x in (2, 4)]
+    for name, test, case, process in cases:
+        row, count = {"Test": name, "Process": case}, 1500 if test is ur.RobustTrendSlope else 4000
+        for nobs in (30, 50, 100):
+            default, robust = rates(test, process, nobs, count, SEED)
+            strict = rates(test, process, nobs, count, SEED, robust="strict")[1]
+            row[f"T = {nobs}"] = f"{default:.2f} / {robust:.3f} / {strict:.3f}"
+        yield row
 
 
 def real():
@@ -68,7 +96,7 @@ def real():
 
 
 def hardest():
-    walk, pair = Process(), partial(Panel, units=2)
+    walk = Process()
     stationary, monthly = partial(Process, initial="stationary"), {"period": 12}
     panel_cases = {
         "MA -0.3": Panel(Process(ma=-0.3)),
@@ -86,26 +114,23 @@ def hardest():
         (ur.Hadri, {}, 50, 200, {f"Root {r}": Panel(stationary(r)) for r in (0.5, 0.8)}),
         (ur.Hadri, {}, 50, 200, {"Power: walks": Panel(walk)}),
         (ur.KPSS, {}, 100, 1000, {f"Root {r}": stationary(r) for r in (0.5, 0.8, 0.9)}),
-        (ur.KPSS, {}, 100, 2000, {"Power: a walk": walk}),
         (ur.GSADF, {}, 100, 400, {f"AR {ar}": Process(ar=ar) for ar in (0.5, 0.8)}),
         (ur.GSADF, {}, 100, 400, {"A halt of 15": Halted(15)}),
         (ur.GSADF, {}, 100, 400, {"Volatility triples": Process(volatility=3)}),
         (ur.GSADF, {}, 100, 200, {f"Power: {r:.0%} growth": Bubble(r) for r in (0.01, 0.02)}),
         (ur.TrendBreakTest, {}, 100, 400, {"MA -0.8": Process(ma=-0.8)}),
         (ur.TrendBreakTest, {}, 100, 240, {"Power: slope changes by 1": Process(slope_change=1)}),
-        *((test, monthly, 144, 200, airline_cases) for test in (ur.HEGY, ur.OCSB)),
-        *((test, {}, 100, 2000, {"MA -0.8": pair(Process(ma=-0.8))}) for test in RESIDUAL),
-        *((test, {}, 100, 2000, {"Power: root 0.7": Related(Process(0.7))}) for test in RESIDUAL),
+        (ur.HEGY, monthly, 144, 600, airline_cases),
     ]
     rows, cells = [], []
     for test, settings, nobs, count, cases in groups:
-        build = on_pairs(test) if test in RESIDUAL else partial(test, **settings)
+        build = partial(test, **settings)
         for name, process in cases.items():
-            draws = count // 2 if name.startswith("Power") else count
+            draws = count // 2 if name.startswith("Power") and test is not ur.HEGY else count
             rows.append({"Test": test.__name__, "T": nobs, "Process": name, "Draws": draws})
             cells.append((build, process, nobs, draws))
     for row, found in zip(rows, measured(cells), strict=True):
         yield row | {"Default / robust": found}
 
 
-SECTIONS = [real, hardest]
+SECTIONS = [short_samples, real, hardest]

@@ -5,7 +5,7 @@ from unittest.mock import patch
 
 import numpy as np
 from joblib import Parallel, delayed
-from rates import SEED, rate
+from rates import SEED
 from scipy.signal import lfilter
 
 import unitroot_models as ur
@@ -102,27 +102,6 @@ def breaks():
         }
 
 
-def robust_slopes():
-    processes = {
-        "Random walk": Process(),
-        **{f"MA(1) errors, {ma}": Process(ma=ma) for ma in (-0.8, -0.5, -0.3)},
-        "Random walk, volatility triples": Process(volatility=3),
-        "Root 0.5, volatility triples": Process(0.5, volatility=3),
-        "Root 0.5, volatility falls to a third": Process(0.5, volatility=1 / 3),
-        "Power: random walk, slope 0.25": Process(slope=0.25),
-        "Power: root 0.5, slope 0.03": Process(0.5, slope=0.03),
-        "Power: white noise, slope 0.015": Process(0, slope=0.015),
-    }
-    for name, process in processes.items():
-        yield {"Process": name} | {
-            f"{'Robust' if robust else 'Default'}, T = {nobs}": rate(
-                ur.RobustTrendSlope, process, nobs, 2000, robust=robust
-            )
-            for nobs in (100, 200)
-            for robust in (False, True)
-        }
-
-
 def mixture():
     """Move each tuned constant of the default interval in turn."""
     series = {rho: Process(rho).simulate(100, 4000, rng=SEED) for rho in (0.5, 0.7, 0.8, 0.9, 1)}
@@ -145,4 +124,4 @@ def with_constant(name, value, series):
     }
 
 
-SECTIONS = [coverage, levels, robust_slopes, mixture, slopes, stationary_slopes, breaks]
+SECTIONS = [coverage, levels, mixture, slopes, stationary_slopes, breaks]

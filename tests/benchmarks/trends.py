@@ -6,10 +6,12 @@ from itertools import product
 
 import numpy as np
 from clock import duration, peak, row
-from hard_cases import RealDynamics, Tilted
-from rates import SEED
+from hard_cases import RealDynamics, Rising, Tilted, rates
+from rates import SEED, pair
 
 import unitroot_models as ur
+from unitroot_models.inference import kendall_null
+from unitroot_models.inference.bank import WALKS, PriorPredictive
 from unitroot_models.power import Process
 
 GRID, NOBS = (180, 360), 250
@@ -33,6 +35,21 @@ def mann_kendall():
             covers = (table["lower"] <= slope) & (slope <= table["upper"])
             found[f"Coverage, T = {nobs}"] = covers.mean()
         yield found
+
+
+def kendall_prior():
+    """Size on the prior's own walks, and power, at several prior probabilities of a unit root."""
+    chosen = kendall_null.UNIT_ROOT_PROBABILITY
+    for probability in (0.7, chosen, 0.95):
+        kendall_null.UNIT_ROOT_PROBABILITY = probability
+        found = {"Prior probability": f"{probability:g}"}
+        for nobs in (30, 50, 100):
+            processes = PriorPredictive(WALKS), Rising(4)
+            found[f"T = {nobs}"] = pair(
+                *(rates(ur.MannKendall, p, nobs, 4000)[1] for p in processes)
+            )
+        yield found
+    kendall_null.UNIT_ROOT_PROBABILITY = chosen
 
 
 def false_breaks():
@@ -104,5 +121,5 @@ def chunked_memory():
         }
 
 
-SECTIONS = [mann_kendall, false_breaks]
+SECTIONS = [mann_kendall, kendall_prior, false_breaks]
 SPEED_SECTIONS = [grids, chunked_memory]

@@ -72,10 +72,8 @@ def short():
 
 
 def hard():
-    def outcomes(y, seed):
-        default = ur.DFGLS(y, "ct").fit()
-        silent = default.reject() and not any("robust=True" in line for line in default.cautions)
-        return silent, ur.DFGLS(y, "ct", "maic").fit("bootstrap", 399, seed).reject()
+    def bootstrapped(y, seed):
+        return ur.DFGLS(y, "ct", "maic").fit("bootstrap", 199, seed).reject()
 
     processes = {
         "Random walk": Process(),
@@ -89,15 +87,15 @@ def hard():
     }
     for name, process in processes.items():
         dfgls = partial(rate, ur.DFGLS, process, count=4000, trend="ct")
-        silent, bootstrap = over_series(outcomes, process, 100, 1000).mean(axis=0)
+        bootstrap = over_series(bootstrapped, process, 100, 1000).mean()
         peer = over_series(partial(arch_rejects, "DFGLS"), process, 100, 1000).mean()
         yield {
             "Process": name,
             "arch": peer,
             "Default": dfgls(100),
-            "Default, with no caution": silent,
             "MAIC bootstrap": bootstrap,
-            **{f"Robust, T = {nobs}": dfgls(nobs, robust=True) for nobs in (50, 100, 200)},
+            "Robust": dfgls(100, robust=True),
+            "Strict": dfgls(100, robust="strict"),
         }
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import unitroot_models as ur
+from unitroot_models.results import run
 
 
 def test_compare(gnp, data):
@@ -44,10 +45,11 @@ def test_unsupported_stars_are_marked(layout):
     assert unsupported > 3
     assert table.as_text().count("†") == unsupported + 1
     assert str(pickle.loads(pickle.dumps(table))) == str(table)
-    assert not {"†", "‡"} & set(str(ur.compare(robust, layout=layout)))
+    assert str(ur.compare(robust, layout=layout)).count("†") == unsupported + 1
 
 
-def test_stars_beyond_the_budget_say_so():
+def test_stars_beyond_the_budget_say_so(monkeypatch):
+    monkeypatch.setattr(run, "_CHECKING_WORK", 1e7)
     noise = np.random.default_rng(0).standard_normal((60, 400))
     text = ur.compare(ur.ADF.fit_many(noise)).as_text()
     assert 100 < text.count("‡") < 395
