@@ -154,7 +154,7 @@ class PriorPredictive(NullProcess):
         return (1 + 2 * nobs + _BURN_IN,)
 
     def paths(self, shocks: Array) -> Array:
-        """Return the paths. The filter is circular, so the stationary part starts in its own law."""
+        """Return the paths. The filter is circular, so they start from the stationary law."""
         from scipy.fft import irfft, rfft
         from scipy.special import ndtr
 

@@ -137,7 +137,7 @@ def _block(
     span = procedure.span
     y = _process(null, span).draw(span.nobs, rng, count)
     if procedure.series > 1:
-        # Plain walks are the worst regressors for the hardest one: they absorb most of its wandering.
+        # Plain walks are the worst regressors for the hardest one: they absorb its wandering.
         other = _on_calendar(RandomWalk(), span) if null == HARDEST else _process(null, span)
         others = Several(other, procedure.series - 1).draw(span.nobs, rng, count)
         y = np.concatenate([y[:, None], others], axis=1)

@@ -1,4 +1,4 @@
-"""The posterior of a trend's coefficients: each ARMA model's GLS t distribution, by its probability.
+"""The posterior of a trend's coefficients: a mixture of the ARMA models' GLS t distributions.
 
 The prior on the noise is then the whole assumption. The robust one allows a unit root.
 """

@@ -75,9 +75,9 @@ class Arma:
     def factored_precisions(self, frequencies: Array) -> tuple[Array, Array]:
         """Return two thin matrices whose product is `precisions`.
 
-        One over a spectrum is a cubic in the gain of a difference, divided by the gain of the moving
-        average. So thousands of models share a few dozen functions of the frequency. In that form
-        they also keep their digits at the lowest frequencies.
+        One over a spectrum is a cubic in the gain of a difference, divided by the gain of the
+        moving average. So thousands of models share a few dozen functions of the frequency. In that
+        form they also keep their digits at the lowest frequencies.
         """
         gain, ar1, ar2 = 4 * np.sin(frequencies[:, None] / 2) ** 2, self.ar1, self.ar2
         ar = np.array([(1 - ar1 - ar2) ** 2, ar1 * (1 - ar2) + 4 * ar2, -ar2, 0 * ar2])

@@ -113,8 +113,8 @@ class ManyResults(Displayed):
 
         Slope tests add ``slope`` and its 95% interval, ``lower`` and ``upper``, in units of `per`:
         ``"year"``, ``"decade"`` or a number of observations. `adjust` names a method of
-        :meth:`adjusted_pvalues`, and adds ``pvalue_adjusted``. `finding` adds the column of that name,
-        after any adjustment.
+        :meth:`adjusted_pvalues`, and adds ``pvalue_adjusted``. `finding` adds the column of that
+        name, after any adjustment.
         """
         return self._frame(adjust, self._time_units(per), finding)
 

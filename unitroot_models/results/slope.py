@@ -199,7 +199,8 @@ class SlopeResults(TestResults):
         lower, upper = map(number, self.conf_int(alpha, per=unit.steps))
         estimate = (
             f"The {tested.quantity} is {number(self.slope * scale)}, with "
-            f"{formatting.percent(1 - alpha)} interval {lower} to {upper}. Slopes are per {unit.word}."
+            f"{formatting.percent(1 - alpha)} interval {lower} to {upper}. "
+            f"Slopes are per {unit.word}."
         )
         value = f"{tested.value:g} per observation" if tested.value else "0"
         if self._finding(alpha) == NONE:

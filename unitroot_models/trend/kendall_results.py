@@ -167,7 +167,8 @@ class MannKendallResults(TestResults):
             formatting.number, self._interval(self.null_distribution.null, alpha, unit)
         )
         verdict = (
-            f"{level} there is no evidence of a trend ({formatting.stated('p', self.pvalue_text)}). "
+            f"{level} there is no evidence of a trend "
+            f"({formatting.stated('p', self.pvalue_text)}). "
             f"The slope may be anything from {lower} to {upper} per {unit.word}."
         )
         if self.classic_pvalue < alpha:

@@ -26,7 +26,7 @@ _MARKS = {CONDITIONAL: "\N{DAGGER}", UNCHECKED: "\N{DOUBLE DAGGER}"}
 def compare(results: Iterable[Any] | Mapping[str, Any], *, layout: str = "long") -> "Comparison":
     """Put several results in one table.
 
-    Stars mark the findings that the robust p-value confirms. A conditional one has a dagger instead.
+    Stars mark the findings that the robust p-value confirms. A conditional one has a dagger.
 
     Parameters
     ----------
@@ -112,8 +112,8 @@ class Comparison(Displayed):
         nulls = _grouped((row.words.short_null, row.test) for row in self._rows)
         inferences = dict.fromkeys(row.options.in_words for row in self._rows)
         notes = [
-            "Stars mark rejection at 10% (*), 5% (**) and 1% (***) that the robust p-value confirms; "
-            f"{' and '.join(inferences)} inference.",
+            "Stars mark rejection at 10% (*), 5% (**) and 1% (***) that the robust p-value "
+            f"confirms; {' and '.join(inferences)} inference.",
             *self._notes_on_checks(),
             " ".join(f"Null of {', '.join(tests)}: {null}." for null, tests in nulls.items()),
         ]
