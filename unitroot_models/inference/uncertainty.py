@@ -141,31 +141,43 @@ class Widest(Uncertainty):
 
 @dataclass(frozen=True)
 class Bonferroni(Uncertainty):
-    """A value is rejected if a model either is implausible or rejects it, each at half the level.
+    """A value is rejected if every candidate model is either implausible or rejects it.
 
-    `plausibility` is the model's p-value in each series, and `inner` the error if it is true.
+    Arrays are (series, model, ...). `plausibility` is each model's p-value, on which `share` of
+    a one-sided level is spent, and `offsets` is how far the estimates lie from that model's own.
     """
 
-    inner: Uncertainty
     plausibility: Array
-    description = ""
+    offsets: Array
+    cov: Array
+    df: float
+    share: float
+    description: str
     resolution = 1e-3
     symmetric = False
 
     def tail(self, contrast: Array) -> Tail:
-        """Return the tail area, in which each side of an interval takes half of `plausibility`."""
-        tail = self.inner.tail(contrast)
-        return lambda x: np.minimum(2 * tail(x), self.plausibility)
+        """Return the largest tail area among the plausible models."""
+        from scipy.special import stdtr
 
-    def margin(self, contrast: Array, probability: Array | float, scale: Array) -> Array:
-        """Return the inner margin at half the probability, unless the model is implausible."""
-        margin = self.inner.margin(contrast, probability / 2, scale)
-        return np.where(self.plausibility < probability, -np.inf, margin)
+        offsets, scales = self.offsets @ contrast, np.sqrt(variance_of(contrast, self.cov))
+
+        def tail(x: Array) -> Array:
+            return self._largest(stdtr(self.df, (offsets - x[:, None]) / scales), self.plausibility)
+
+        return tail
 
     def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
-        """Return the p-value of several restrictions."""
-        smaller = np.minimum(self.inner.joint_pvalue(contrasts, errors), self.plausibility)
-        return np.minimum(2 * smaller, 1.0)
+        """Return the largest p-value of the F ratios among the plausible models."""
+        misses = errors[:, None] - self.offsets @ contrasts.T
+        return self._largest(
+            f_tails(contrasts, self.cov, misses, np.array(self.df)), 2 * self.plausibility
+        )
+
+    def _largest(self, pvalues: Array, plausibility: Array) -> Array:
+        return (
+            np.minimum(pvalues / (1 - self.share), plausibility / self.share).max(axis=1).clip(0, 1)
+        )
 
 
 def f_tails(contrasts: Array, cov: Array, errors: Array, df: Array) -> Array:

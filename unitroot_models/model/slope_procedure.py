@@ -140,7 +140,8 @@ class SlopeCalibration(Calibration):
                 pvalues = bayes_factor.pvalues_under(
                     bayes_factor.HARDEST, procedure, u, None, options
                 )
-            parts.append(Bonferroni(error, pvalues))
+            each_side = pvalues[:, None] / 2
+            parts.append(Bonferroni(each_side, error.offsets, error.cov, error.df, 0.5, ""))
         return Widest(tuple(parts), f"{own.description}, {options.robustness}")
 
     def _on_terms(self, error: Uncertainty) -> Uncertainty:
