@@ -26,9 +26,9 @@ from .cache import remembered_by_size
 from .distribution import NullDistribution
 
 # The prior probability of a unit root. A slope test has 0.7 and a second test to pass; this one has
-# none. It was tuned to reject at most 8% of the prior's own walks, at 30 to 100 observations.
+# none. It was tuned to reject about 8% of the prior's own walks, at 30 to 100 observations.
 # ``tests/benchmarks/accuracy.py kendall_prior`` measures that.
-UNIT_ROOT_PROBABILITY = 0.85
+UNIT_ROOT_PROBABILITY = 0.8
 _KNOTS, _LARGEST_RATIO = 128, 1e3
 _BANDS = 200
 _BLOCK = 64  # series whose weights stay in cache

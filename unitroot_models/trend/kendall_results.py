@@ -44,7 +44,7 @@ class MannKendallResults(TestResults):
 
     @property
     def unit_root_weight(self) -> float:
-        """The posterior probability of a unit root in the noise, from a prior one of 0.85."""
+        """The posterior probability of a unit root in the noise, from a prior one of 0.8."""
         return float(self._found.posterior.unit_root[0])
 
     @property
