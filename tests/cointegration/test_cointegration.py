@@ -117,7 +117,8 @@ def test_a_stationary_series_is_no_relation():
     for noise, walk in zip(Process(0).simulate(100, 20), walks(20, 100), strict=True):
         results = ur.EngleGranger(noise, walk).fit()
         assert any("y shows no unit root" in caution for caution in results.cautions)
-        assert "there is no finding" in words(results)
+        assert results.finding == "conditional"
+        assert "if y has a unit root" in words(results)
     assert "x1 shows no unit root" in words(ur.EngleGranger(walk, noise).fit())
     related = [ur.EngleGranger(x + Process(0.5).simulate(100), x).fit() for x in walks(40, 100)]
     assert np.mean(["no unit root" in " ".join(fit.cautions) for fit in related]) < 0.2

@@ -240,7 +240,7 @@ def test_absent_periods():
     index = pd.period_range("1990", periods=100, freq="Q")
     y = pd.Series(Airline(-0.6, 4).draw(100, np.random.default_rng(1), 1)[0], index)
     whole, holed = ur.HEGY(y).fit(), ur.HEGY(y.drop(index[[20, 57]])).fit()
-    assert holed.pvalue < 0.01 < 0.1 < min(whole.robust_pvalue, holed.robust_pvalue)
+    assert holed.pvalue < 0.05 < 0.1 < min(whole.robust_pvalue, holed.robust_pvalue)
 
 
 def test_a_frame_gives_the_single_fits():

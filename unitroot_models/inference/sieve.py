@@ -20,8 +20,8 @@ from ..strategies.span import Span
 from .bank import WALKS, Bank, log_total
 from .processes import WildWalk
 
-# Walks with a moving average of this or less must have a posterior probability below the level.
-_STRONG, _LEVEL = -0.45, 0.01
+# Walks whose changes are a moving average of this or less must be less probable than the level.
+_STRONG, _LEVEL = -0.45, 0.02
 
 
 def fit_sieve(y: Array, trend: Deterministics) -> WildWalk:
@@ -41,7 +41,9 @@ def fit_sieve(y: Array, trend: Deterministics) -> WildWalk:
 def _probability_of_a_strong_moving_average(y: Array, span: Span) -> float:
     walks = WALKS.log_weights(y, span)[0]
     total = np.logaddexp(log_total(walks), Bank.against_unit_root(span).log_marginal(y, span)[0])
-    return float(np.exp(log_total(walks[WALKS.models.ma <= _STRONG]) - total))
+    models = WALKS.models
+    strong = (models.ma <= _STRONG) & (models.ar1 == 0) & (models.ar2 == 0)
+    return float(np.exp(log_total(walks[strong]) - total))
 
 
 def _long_regression(y: Array, span: Span) -> DickeyFuller:
