@@ -26,9 +26,9 @@ from .cache import remembered_by_size
 from .distribution import NullDistribution
 
 # The prior probability of a unit root. A slope test has 0.7 and a second test to pass; this one has
-# none. It was tuned to reject at most 8% of the prior's own walks, at 30 to 100 observations.
+# none. It was tuned to reject about 8% of the prior's own walks, at 30 to 100 observations.
 # ``tests/benchmarks/accuracy.py kendall_prior`` measures that.
-UNIT_ROOT_PROBABILITY = 0.85
+UNIT_ROOT_PROBABILITY = 0.8
 _KNOTS, _LARGEST_RATIO = 128, 1e3
 _BANDS = 200
 _BLOCK = 64  # series whose weights stay in cache
@@ -109,7 +109,7 @@ class ScorePosterior:
         marginals += np.log([[1 - UNIT_ROOT_PROBABILITY], [UNIT_ROOT_PROBABILITY]])
         walks = WALKS.models
         (hardest,) = chances[1][(walks.ma == HARDEST_MA) & (walks.ar1 == 0) & (walks.ar2 == 0)]
-        return cls(models.knots, *tails, hardest, normalized(marginals.T)[:, 1], scores)
+        return cls(models.knots, tails[0], tails[1], hardest, normalized(marginals.T)[:, 1], scores)
 
     def default(self) -> ScoreNull:
         """Return the distributions if the noise is stationary."""
