@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import UnitRootError
-from ..inference.bank import SLOWEST
+from ..inference.bank import NO_ROOT, SLOWEST
 from ..inference.options import FitOptions
 from ..inputs.sample import Sample
 from ..numerics import Array
@@ -24,7 +24,8 @@ from ..strategies.terms import Impulse, NoTrend, Seasonal
 class Priors:
     """Prior odds against the plainer model, and the slowest return that counts as stationary."""
 
-    stationary: float = 2 / 3
+    #: Apart from the root of 0, stationary roots have odds of 1/2.
+    stationary: float = (1 + NO_ROOT) / 2
     trend: float = 2 / 3
     seasons: float = 1.0
     evolving: float = 1.0
