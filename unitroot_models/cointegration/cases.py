@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from unitroot_models.extend import Span, UnitRootError, as_integer
 
 from ..strategies.deterministics import Deterministics
@@ -50,6 +52,19 @@ def terms_of_case(terms: Deterministics, case: Any, cases: Mapping[int, Case]) -
             "Pass either case or trend."
         )
     return as_deterministics(_POLYNOMIALS[degree])
+
+
+def quadratic_column(span: Span) -> int | None:
+    """Return the column that makes the terms' polynomial a quadratic; None if it is not one."""
+    if span.degree is not None:
+        return 2 if span.degree == 2 else None
+    time = 2 * (span.clock - 1) / (span.clock[-1] - 1) - 1
+    powers = np.polynomial.legendre.legvander(time, 3).T
+    if not span.contains(powers[:3]) or span.contains(powers[3]):
+        return None
+    line, parabola = (Span(powers[:n].T, [""] * n) for n in (2, 3))
+    curved = (parabola.contains(x) and not line.contains(x) for x in span.design.T)
+    return next((j for j, found in enumerate(curved) if found), None)
 
 
 def degree_of(span: Span) -> int:

@@ -40,7 +40,7 @@ from ..numerics.reduced_rank import (
 )
 from ..strategies.resolve import as_deterministics
 from ..strategies.terms import Seasonal
-from .cases import JOHANSEN_CASES, degree_of, terms_of_case
+from .cases import JOHANSEN_CASES, degree_of, quadratic_column, terms_of_case
 from .johansen_results import JohansenResults
 from .rank_nulls import CommonTrends, RestrictedWild, fit_short_run
 
@@ -99,6 +99,7 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
     period: int | None
     null_rank: int
     held_lags: int | None = None
+    _quadratic = 2  # which column of the terms that is, in case 5
     null_process: CommonTrends
     title = "Johansen test of the cointegrating rank"
     tail = "right"
@@ -119,14 +120,16 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
     ) -> None:
         self.period = None if period is None else as_integer(period, "period", 2)
         terms = terms_of_case(as_deterministics(trend), case, JOHANSEN_CASES)
-        if case is None and terms.polynomial_degree == 2:
-            case = 5
         if self.period is not None:
             if terms.polynomial_degree == -1:
                 raise UnitRootError("Seasonal dummies need a constant. Use trend='c' or 'ct'.")
             terms = terms + Seasonal(self.period)
         super().__init__(frame, terms, 0, missing=missing, time=time)
         span, count = self.trend.spanned(self.nobs), len(self.names)
+        if case is None and (column := quadratic_column(span)) is not None:
+            case = 5
+            if column != self._quadratic:
+                self._quadratic = column
         self.case = _CASE_OF_DEGREE[degree_of(span)] if case is None else int(case)
         self.statistic, self.null_rank = as_choice(statistic, "statistic", _LABELS), 0
         self.null_process = self._common_trends(0)
@@ -227,8 +230,7 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
 
     def terms(self, nobs: int, lags: int) -> CorrectionTerms:
         """Return the free and the restricted terms of the regression with these lags."""
-        # Only a polynomial can be given a case, so its highest power is at this place.
-        without = JOHANSEN_CASES[self.case].degree if self.case in _DRIFTING else None
+        without = {3: 1, 5: self._quadratic}.get(self.case)  # the column of the highest power
         return correction_terms(self.trend.spanned(nobs), lags, without)
 
     def null_model(self, y: Array) -> Vecm:

@@ -69,18 +69,37 @@ def _lattice(
     norm: "Normalize",
     cmap: str | None,
 ) -> "Collection":
-    (across, column), (up, row) = (np.unique(axis, return_inverse=True) for axis in (x, y))
-    field, found = np.full((2, len(up), len(across)), np.nan)
+    (across, column), (up, row) = _edges(x), _edges(y)
+    field, found = np.full((2, len(up) - 1, len(across) - 1), np.nan)
     field[row, column], found[row, column] = values, marked
-    mesh = ax.pcolormesh(
-        across, up, field, norm=norm, cmap=cmap, shading="nearest", rasterized=True
-    )
+    mesh = ax.pcolormesh(across, up, field, norm=norm, cmap=cmap, rasterized=True)
     if field.size <= _MOST_DOTS:
         size = min(2000 / field.size, 12)
         ax.scatter(x[marked], y[marked], size, "black", linewidths=0)
     elif marked.any():
-        ax.contourf(across, up, np.nan_to_num(found), [0.5, 1.5], colors="none", hatches=["...."])
+        # Each cell is given at both of its edges, so that no hatching spreads over a gap.
+        corners = np.nan_to_num(found).repeat(2, axis=0).repeat(2, axis=1)
+        sides = (edges.repeat(2)[1:-1] for edges in (across, up))
+        ax.contourf(*sides, corners, [0.5, 1.5], colors="none", hatches=["...."])
     return mesh
+
+
+def _edges(positions: Array) -> tuple[Array, Array]:
+    """Return the edges of the cells along an axis, and the cell of each position.
+
+    Neighbours meet halfway. A step much longer than the one on either side is a gap in the
+    lattice, which gets an empty cell.
+    """
+    centres, cell = np.unique(positions, return_inverse=True)
+    steps = np.diff(centres) if len(centres) > 1 else np.ones(1)
+    beside = np.pad(steps, 1, constant_values=np.inf)
+    usual = np.maximum(np.minimum(beside[:-2], beside[2:]), np.median(steps))
+    gaps = steps > 1.75 * usual
+    half = np.where(gaps, usual, steps) / 2
+    upper = centres + np.append(half, half[-1])[: len(centres)]
+    after = np.flatnonzero(gaps) + 1
+    edges = np.sort(np.concatenate([centres[:1] - half[0], upper, centres[after] - half[gaps]]))
+    return edges, (np.searchsorted(edges, centres) - 1)[cell]
 
 
 def _points(

@@ -12,7 +12,7 @@ from ..errors import UnitRootError, about
 from ..inputs.collection import Collection, from_wide
 from ..inputs.labels import show
 from ..numerics import Array
-from .xarrays import Layout, cell_names, is_xarray, time_dimension, without_bounds
+from .xarrays import Layout, cell_names, is_xarray, observations
 
 
 @dataclass(frozen=True)
@@ -51,18 +51,19 @@ class Cells:
 
     @classmethod
     def _of_xarray(cls, data: Any, time: Any) -> "Cells | None":
-        several = hasattr(data, "data_vars")
-        data = without_bounds(data) if several else data
         if len(data.dims) < 2:
             return None
-        along = time if isinstance(time, str) and time in data.dims else time_dimension(data)
+        named = isinstance(time, str) and (time in data.dims or time in data.coords)
+        data, along, index = observations(data, time)
+        if len(data.dims) < 2:
+            return None
         layout = None
-        if several:
-            series = [x for x in data.data_vars.values() if along in x.dims]
-            if len({frozenset(x.dims) for x in series}) != 1 or series[0].ndim < 2:
+        if hasattr(data, "data_vars"):
+            series = list(data.data_vars.values())
+            if len({frozenset(x.dims) for x in series}) != 1:
                 return None
             layout = Layout.of(series[0], along) if len(series) == 1 else None
-            data = data[[x.name for x in series]].to_array("variable")
+            data = data.to_array("variable")
         if data.dtype.kind not in "biuf" or not data.size:
             return None
         names = cell_names(data, along)
@@ -70,7 +71,7 @@ class Cells:
             repeated = show(names[names.duplicated()][0])
             raise UnitRootError(f"the cell {repeated} repeats. Give each its own coordinates.")
         array, layout = data.transpose(along, ...).data, layout or Layout.of(data, along)
-        return cls(array, names, data.get_index(along), time, layout)
+        return cls(array, names, index, index.name if named else time, layout)
 
     def read(self) -> Grid:
         """Return all the cells at once."""

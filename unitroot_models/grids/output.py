@@ -15,7 +15,8 @@ from .xarrays import Layout
 if TYPE_CHECKING:
     from xarray import Dataset
 
-_EAST = ("lon", "long", "longitude", "nav_lon", "easting", "x")
+_LONGITUDE = ("lon", "long", "longitude", "nav_lon")
+_EAST = (*_LONGITUDE, "easting", "x")
 _NORTH = ("lat", "latitude", "nav_lat", "northing", "y")
 
 
@@ -28,17 +29,25 @@ class Places:
 
 
 def as_dataset(table: pd.DataFrame, collection: Collection) -> "Dataset":
-    """Return one variable a column, on the grid's dimensions or else along the table's index."""
+    """Return one variable a column, on the grid's dimensions or else along the table's index.
+
+    A coordinate that has a column's name gives way: ``slope`` becomes ``slope_coordinate``.
+    """
     from xarray import Dataset
+
+    def free(name: Hashable) -> Hashable:
+        return f"{name}_coordinate" if name in table.columns else name
 
     columns = {name: _plain(column) for name, column in table.items()}
     if (layout := layout_of(collection)) is None:
-        index = table.index
+        index = table.index.set_names(list(map(free, table.index.names)))
         if index.nlevels == 1 and index.name is None:
             index = index.rename("series")
         return Dataset.from_dataframe(pd.DataFrame(columns, index))
-    variables = {name: (layout.dims, x.reshape(layout.shape)) for name, x in columns.items()}
-    return Dataset(variables, layout.coords)
+    places = Dataset(coords=layout.coords)
+    places = places.rename({name: free(name) for name in {*places.coords, *places.dims} & {*table}})
+    dims = tuple(map(free, layout.dims))
+    return places.assign({name: (dims, x.reshape(layout.shape)) for name, x in columns.items()})
 
 
 def layout_of(collection: Collection) -> Layout | None:
@@ -57,8 +66,21 @@ def places_of(collection: Collection) -> Places | None:
             axes[name] = pd.Index(layout.coords[name].set_dims(sizes).values.ravel(), name=name)
     east, north = _named(axes, _EAST), _named(axes, _NORTH)
     if east is not None and north is not None:
-        return Places(axes[east], axes[north])
+        return Places(_unwrapped(axes[east]), axes[north])
     return Places(spread[-1], spread[-2]) if layout is not None and len(spread) > 1 else None
+
+
+def _unwrapped(east: pd.Index) -> pd.Index:
+    """Return longitudes that run on across 0 or 180 degrees, if a region lies on both sides."""
+    if str(east.name).lower() not in _LONGITUDE or east.dtype.kind not in "iuf":
+        return east
+    degrees = np.unique(east.dropna().to_numpy(dtype=float))
+    gaps = np.diff(degrees)
+    # Cutting the circle at the widest gap must narrow the map by a tenth, or the globe would turn.
+    if not len(gaps) or np.ptp(degrees) > 360 or 360 - gaps.max() > 0.9 * np.ptp(degrees):
+        return east
+    turned = east.to_numpy(dtype=float) + 360 * (east <= degrees[gaps.argmax()])
+    return pd.Index(turned - 360 * (np.nanmax(turned) >= 360), name=east.name)
 
 
 def _named(names: Iterable[Hashable], usual: tuple[str, ...]) -> Hashable:

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..errors import UnitRootError
 from ..numerics import Array
 from .labels import listed
 from .sample import Sample
 
 _NINES = np.array([9.99, 99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 999999, 1e20])
-_CODES = np.concatenate([[0.0], _NINES, -_NINES])
+_NETCDF, _SINGLE = 9.96921e36, float(np.finfo(np.float32).max)  # the usual fills of grids
+_CODES = np.concatenate([[0.0, _NETCDF, _SINGLE, -_SINGLE], _NINES, -_NINES])
 # Student's t with 5 degrees of freedom exceeds x with probability 19 / x**5, and the ninth decile
 # of the spikes in such noise is 2. So one such series in 100 has a spike of this many deciles
 # times T**(1/5).
@@ -18,12 +20,34 @@ _SPIKE = (19 / 0.01) ** 0.2 / 2
 _SHORTEST = 12
 
 
-def data_cautions(sample: Sample, excused: Array | None = None) -> list[str]:
-    """Return sentences on the calendar and on bad points, but for those at the rows `excused`."""
+def data_cautions(
+    sample: Sample, excused: Array | None = None, *, ranks: bool = False
+) -> list[str]:
+    """Return sentences on the calendar and on bad points, but for those at the rows `excused`.
+
+    A spike does no harm to a test of `ranks`.
+    """
     calendar = sample.calendar
     with np.errstate(all="ignore"):
-        return list(
-            filter(None, [calendar.doubt, calendar.caution(), *_bad_points(sample, excused)])
+        points = _bad_points(sample, excused, ranks)
+        return list(filter(None, [calendar.doubt, calendar.caution(ranks), *points]))
+
+
+def swamping(y: Array) -> Array:
+    """Return the rows of a few values beside which the variation of the rest is only rounding."""
+    large = np.abs(y - np.median(y)) > 1e-12 * np.abs(y).max()
+    rest = y[~large]
+    varies = len(np.unique(rest)) > 2 and np.ptp(rest) > 1e-12 * np.abs(rest).max()
+    return np.flatnonzero(large & varies)
+
+
+def check_range(sample: Sample) -> None:
+    """Refuse a series whose variation is lost beside a huge value."""
+    if len(rows := swamping(sample.values)):
+        raise UnitRootError(
+            f"the value at {sample.label_text(rows[0])}, {sample.values[rows[0]]:g}, is so large "
+            "that the others are lost in rounding beside it. If it is a code for missing data, "
+            "replace it with NaN and pass missing='drop'."
         )
 
 
@@ -41,7 +65,7 @@ def without_bad_points(y: Array, period: int | None) -> Array:
     return y
 
 
-def _bad_points(sample: Sample, excused: Array | None) -> Iterator[str]:
+def _bad_points(sample: Sample, excused: Array | None, ranks: bool) -> Iterator[str]:
     if len(sample) < _SHORTEST:
         return
     y = sample.values if excused is None else _bridged(sample.values, excused)
@@ -54,12 +78,14 @@ def _bad_points(sample: Sample, excused: Array | None) -> Iterator[str]:
             f"The value {y[codes[0]]:g} at {dates(codes)} is far from the rest, and may be a code "
             "for missing data. If so, replace it with NaN and pass missing='drop'."
         )
-    if len(spikes := _spikes(_bridged(y, codes), sample.calendar.period)):
+    if not ranks and len(spikes := _spikes(_bridged(y, codes), sample.calendar.period)):
         yield (
             f"The series jumps away and straight back at {dates(spikes)}, which can make a unit "
             "root look stationary. Add Impulse at that date to the trend, or use NaN for an error."
         )
-    if runs := _straight_runs(sample.values, sample.times):
+    # Samples of one date have no slope between them, and censored readings were tied on purpose.
+    plain = np.diff(sample.times).all() and sample.censoring is None
+    if plain and (runs := _straight_runs(sample.values, sample.times)):
         spans = [f"{sample.label_text(a)} to {sample.label_text(b)}" for a, b in runs]
         yield (
             f"The values lie on a straight line from {listed(spans, 3)}. If they were filled in, "
@@ -80,6 +106,11 @@ def _quantile(x: Array, share: float) -> Array:
     return (1 - part) * ordered[..., int(rank)] + part * ordered[..., int(rank) + 1]
 
 
+def _few(y: Array) -> int:
+    """Return how many odd values can be accidents. More are the nature of the series."""
+    return max(3, len(y) // 50)
+
+
 def _codes(y: Array) -> Array:
     """Return the rows of a usual code that is beyond all other values and far from them."""
     found = []
@@ -87,7 +118,10 @@ def _codes(y: Array) -> Array:
         coded = any(math.isclose(value, code, rel_tol=1e-6) for code in _CODES)
         if coded and 2 * len(rows := np.flatnonzero(y == value)) < len(y):
             rest, distance = np.delete(y, rows), np.abs(_bridged(y, rows)[rows] - value)
-            if distance.max() > 4 * np.quantile(np.abs(np.diff(rest)), 0.9) > 0:
+            step = np.quantile(np.abs(np.diff(rest)), 0.9)
+            # Zeros that are common, and that other values come close to, are dry days.
+            dry = value == 0 and len(rows) > _few(y) and np.abs(rest).min() < step
+            if distance.max() > 4 * step > 0 and not dry:
                 found += list(rows)
     return np.array(sorted(found), dtype=int)
 
@@ -108,8 +142,8 @@ def _spikes(y: Array, period: int | None) -> Array:
     """Return the rows at which the series leaves its path and returns."""
     spikes, sizes, limit = _spike_sizes(y)
     rows = np.flatnonzero(spikes > limit)
-    if not 0 < len(rows) <= max(3, len(y) // 50):
-        return rows[:0]  # more are the nature of this series
+    if not 0 < len(rows) <= _few(y):
+        return rows[:0]
     local = np.array([np.median(sizes[max(row - 10, 0) : row + 12]) for row in rows])
     rows = rows[spikes[rows] > 6 * local]
     seasonal = np.zeros(len(rows), dtype=bool)
@@ -138,4 +172,17 @@ def _straight_runs(y: Array, times: Array) -> list[tuple[int, int]]:
         (int(a), int(b) + 1)
         for a, b in edges[unlikely]
         if max(padded[a], padded[b + 1]) > max(10 * bends[a:b].max(), 3 * tolerance)  # a kink
+        and not _rests_on_a_bound(y, a, b + 2)
     ]
+
+
+def _rests_on_a_bound(y: Array, start: int, stop: int) -> bool:
+    """Tell whether a stretch keeps to a floor or a ceiling, as a dry river does.
+
+    That is an extreme of the series which is 0, or which it also reaches at another time.
+    """
+    for bound in (y.min(), y.max()):
+        inside = np.count_nonzero(y[start:stop] == bound)
+        if inside > 2 and (bound == 0 or np.count_nonzero(y == bound) > inside):
+            return True
+    return False

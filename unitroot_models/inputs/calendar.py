@@ -11,9 +11,10 @@ import pandas as pd
 from ..errors import UnitRootError
 from ..numerics import Array
 from .date_formats import read_text
-from .date_parts import Dates, Trust, from_years
-from .dates import interpret, read_dates
-from .labels import show
+from .date_parts import DAY, Dates, Trust, direction, from_years
+from .dates import interpret, read_dates, series_levels
+from .identifiers import several_series
+from .labels import listed, show
 from .spacing import LONGEST, Spacing, clock_steps, find_spacing, is_even
 
 _YEAR = np.timedelta64(31_557_600, "s")
@@ -145,24 +146,59 @@ class Calendar:
         unit = {1: "M", 3: "Q", 12: "Y"}.get(self.dates.months)
         return future.to_period(unit) if unit else future
 
-    def caution(self) -> str | None:
-        """Return a sentence on absent periods or uneven dates."""
+    def caution(self, ranks: bool = False) -> str | None:
+        """Return a sentence on absent periods or uneven dates. A test of `ranks` has no lags."""
         if self.times is None:
             return None
         steps = np.diff(self.times)
+        if not steps.all():
+            return (
+                f"{np.count_nonzero(steps == 0):,} observations repeat a date, first at "
+                f"{show(self.labels[steps.argmin()])}. Those of one date are not compared, and a "
+                "slope per observation is per step between dates. If they are from several "
+                "places, use fit_many with by=."
+            )
         if not self.has_gaps:
+            rest = "" if ranks else ", but lags and seasons count observations"
             return (
                 f"The dates are uneven: the longest step is {steps.max() / steps.min():.3g} times "
-                "the shortest. The trend follows elapsed time, per average step, but lags and "
-                "seasons count observations."
+                f"the shortest. The trend follows elapsed time, per average step{rest}."
             )
         gaps, absent = np.flatnonzero(steps > 1), int(steps.sum()) - len(steps)
         where = [f"{show(self.labels[i])} and {show(self.labels[i + 1])}" for i in gaps[:3]]
         more = f", and in {len(gaps) - 3:,} more places" if len(gaps) > 3 else ""
+        rest = "" if ranks else ", but lags reach across a gap"
         return (
             f"{absent:,} {'period is' if absent == 1 else 'periods are'} absent, between "
-            f"{'; '.join(where)}{more}. Trends, seasons and p-values follow the calendar, but "
-            "lags reach across a gap."
+            f"{'; '.join(where)}{more}. Trends, seasons and p-values follow the calendar{rest}."
+        )
+
+    @cached_property
+    def cycles(self) -> dict[str, float]:
+        """The steps in a day, a week and a year, for those that take more than one."""
+        if self.wall is None or self.per_year is None:
+            return {}
+        steps = {"year": self.per_year}
+        if self.per_year > 150 and (self.times is None or self.has_gaps):
+            _, cycle, _ = clock_steps(self.wall)
+            _, open_days, _ = clock_steps(np.unique(self.wall.astype("M8[D]")))
+            daily = np.median(np.diff(self.wall)) > 0.9 * DAY
+            steps |= {"week": cycle} if daily else {"week": cycle * open_days, "day": cycle}
+        return {unit: count for unit, count in steps.items() if count > 1.5}
+
+    def has_cycle(self, period: float) -> bool:
+        """Tell whether `period` steps are a day, a week or a year, or the dates show no cycle."""
+        cycles = self.cycles.values()
+        return not cycles or any(abs(period - x) <= 0.025 * x for x in cycles)
+
+    def period_caution(self, period: int) -> str:
+        """Return a sentence on a seasonal period that the dates contradict; else nothing."""
+        if period < 2 or self.has_cycle(period):
+            return ""
+        cycles = listed([f"a {unit} has {steps:.4g}" for unit, steps in self.cycles.items()])
+        return (
+            f"A period of {period} is a cycle of {period} observations, but on these dates "
+            f"{cycles}. Unless that is meant, use one of those, or resample the series."
         )
 
     def check_strays(self) -> None:
@@ -170,12 +206,12 @@ class Calendar:
         if self.times is None:
             return
         steps = np.diff(self.times)
-        gap = int(steps.argmax())
-        far = steps[gap] > max(LONGEST * np.median(steps), 0.95 * self.times[-1])
+        gap, usual = int(steps.argmax()), np.median(steps[steps > 0]) if steps.any() else 0
+        far = steps[gap] > max(LONGEST * usual, 0.95 * self.times[-1])
         if far and min(gap, len(steps) - 1 - gap) <= 0.05 * len(steps):
             stray, nearest = (gap, gap + 1) if 2 * gap < len(steps) else (gap + 1, gap)
             raise UnitRootError(
-                f"the date {show(self.labels[stray])} is {steps[gap] / np.median(steps):,.0f} "
+                f"the date {show(self.labels[stray])} is {steps[gap] / usual:,.0f} "
                 f"steps from the nearest of the rest, {show(self.labels[nearest])}. Correct it or "
                 "drop its row."
             )
@@ -207,15 +243,20 @@ class Calendar:
 
 
 def put_in_order(
-    index: pd.Index, filled: Callable[[Array], Array] | None = None, declared: bool = False
+    index: pd.Index,
+    filled: Callable[[Array], Array] | None = None,
+    declared: bool = False,
+    ties: bool = False,
 ) -> tuple[Calendar, Array | None, list[str]]:
     """Return the calendar of some labels, the rows in its order, and notes on what was assumed.
 
     The rows are None if all stay as they are. Rows without a date are left out, unless
-    ``filled(rows)`` says that one of them holds a value.
+    ``filled(rows)`` says that one of them holds a value. With `ties`, rows may share a date.
     """
     if _plainly_in_order(index):
         return Calendar(index), None, []
+    if not declared and (levels := series_levels(index)):
+        raise several_series(index.get_level_values(levels[0]))
     dates, doubt = interpret(index, declared)
     if dates is None:
         return Calendar(index, doubt=doubt).dated(None), None, []
@@ -234,13 +275,17 @@ def put_in_order(
         notes.append("newest first, so reversed" if (steps < 0).all() else "rows put in time order")
     dates, labels = dates.take(rows), _tidied(index[rows])
     repeated = np.flatnonzero(np.diff(dates.instants) == 0)
-    if len(repeated):
+    stacked = 3 * len(repeated) > len(rows)
+    # Samples that share their dates lie side by side, and the series of a stack one after another.
+    if len(repeated) and (not ties or (stacked and not direction(steps.cumsum()))):
         remedy = "Keep one observation a date."
-        if 3 * len(repeated) > len(rows):
+        if stacked:
             remedy = (
                 "If the rows are a stack of several series, name the column that tells them apart "
                 "in by=, of fit_many or of a panel test."
             )
+        if ties:
+            remedy += " If they are samples of one series, sort them by date."
         raise UnitRootError(f"it repeats the date {show(labels[repeated[0]])}. {remedy}")
     moved = len(blank) or (steps < 0).any()
     return Calendar(labels, find_spacing(dates), doubt).dated(dates), rows if moved else None, notes

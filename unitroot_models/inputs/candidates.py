@@ -130,7 +130,9 @@ def _from_levels(levels: list[pd.Index], declared: bool) -> list[Dates]:
     dated = [(x, found) for x in levels if (found := candidates(x)) and not _recurs(x, found[0])]
     if not dated:
         return []
-    level, found = max(dated, key=lambda pair: (pair[1][0].trust, pair[1][0].wall is not None))
+    level, found = max(
+        dated, key=lambda x: (x[1][0].trust, x[1][0].wall is not None, x[0].nunique())
+    )
     found = candidates(level, declared) if declared else found
     found = [dates for dates in found if dates.wall is not None] or found
     others = [x for x in levels if x is not level and (names_part(x.name) or x.nunique() > 1)]

@@ -15,6 +15,7 @@ from ..numerics import Array, stack_size
 from .containers import as_pandas
 from .conversion import as_array, as_floats
 from .date_parts import direction
+from .dates import series_levels
 from .frames import DatedFrame, with_time_down
 from .sample import Sample, subject
 
@@ -69,12 +70,14 @@ class Collection:
 
 def holds_several(data: Any) -> bool:
     """Tell whether data are laid out as a table of series, even of one."""
+    if isinstance(data, pd.Series):
+        return bool(series_levels(data.index))
     shape: Any = getattr(data, "shape", ())
     return isinstance(data, pd.DataFrame | Mapping) or (len(shape) == 2 and shape[1] > 1)
 
 
-def from_wide(frame: Any, time: Any = None) -> Collection:
-    """Read one series a column."""
+def from_wide(frame: Any, time: Any = None, ties: bool = False) -> Collection:
+    """Read one series a column. With `ties`, rows may share a date."""
     with about("The data"):
         frame = as_pandas(frame)
     if isinstance(frame, Mapping):
@@ -96,7 +99,8 @@ def from_wide(frame: Any, time: Any = None) -> Collection:
         raise UnitRootError(f"The column name {repeated!r} repeats. Give each series its own.")
     with about("The data"):
         frame, turned = with_time_down(frame) if time is None else (frame, [])
-        dated = DatedFrame.read(frame, time)
+        dated = DatedFrame.read(frame, time, ties)
+        dated.check_identifiers()
     frame = dated.series
     if not frame.shape[1]:
         raise UnitRootError("The data have no columns to test.")

@@ -10,7 +10,7 @@ import pandas as pd
 from ..errors import UnitRootError
 from ..numerics import Array
 from .labels import show
-from .number_text import is_number, parse_numbers
+from .number_text import is_number, parse_numbers, split_censored
 
 
 def as_array(data: Any) -> Array:
@@ -56,10 +56,14 @@ def as_floats(values: Any, index: pd.Index) -> Array:
 def holds_numbers(cells: Any) -> Array:
     """Tell which cells hold a number, as opposed to a blank, a title or a footnote."""
     found = [
-        is_number(cell) if isinstance(cell, str) else _is_real(cell) and cell == cell
+        _is_reading(cell) if isinstance(cell, str) else _is_real(cell) and cell == cell
         for cell in np.asarray(cells, dtype=object).ravel()
     ]
     return np.array(found, dtype=bool).reshape(np.shape(cells))
+
+
+def _is_reading(text: str) -> bool:
+    return is_number(text) or split_censored(text)[0] != 0
 
 
 def _is_real(value: object) -> bool:

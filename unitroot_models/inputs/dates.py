@@ -5,6 +5,7 @@ reading needs the rows as given to run evenly under it. Without one they stay as
 """
 
 import re
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from ..numerics import Array
 from .candidates import candidates
 from .date_names import names_time
 from .date_parts import Dates, Trust, direction
+from .identifiers import may_identify
 from .labels import show
 from .spacing import count_gaps
 
@@ -27,6 +29,18 @@ def read_dates(index: pd.Index) -> Dates | None:
     return interpret(index)[0]
 
 
+def series_levels(index: pd.Index) -> list[int]:
+    """Return the levels of an index that tell series apart, whether or not their dates overlap."""
+    if index.nlevels == 1:
+        return []
+    levels = [index.get_level_values(i) for i in range(index.nlevels)]
+    readings = {i: found[0] for i, level in enumerate(levels) if (found := candidates(level))}
+    if not readings:
+        return [i for i, level in enumerate(levels[:-1]) if may_identify(level, None)]
+    time = max(readings, key=lambda i: (readings[i].trust, levels[i].nunique()))
+    return [i for i, x in enumerate(levels) if i != time and may_identify(x, readings[time])]
+
+
 def interpret(index: pd.Index, declared: bool = False) -> tuple[Dates | None, str]:
     """Return the dates that labels stand for, if any, and a caution if that is in doubt."""
     found = candidates(index, declared) if len(index) else []
@@ -34,6 +48,12 @@ def interpret(index: pd.Index, declared: bool = False) -> tuple[Dates | None, st
     found = [dates for dates in found if dates.known.sum() == most]
     if len(found) == 1 and found[0].trust == Trust.CERTAIN:
         return found[0], ""
+    if not found and _count_down(index):
+        return None, (
+            f"The labels run from {show(index[0])!r} down to {show(index[-1])!r}, but were not "
+            "understood as dates, so the rows are taken as given, oldest first. If they are newest "
+            "first, every trend has the wrong sign: reverse them with .iloc[::-1]."
+        )
     if not found and not _looks_like_dates(index):
         return None, ""
     example = show(index[len(index) // 2])
@@ -94,6 +114,20 @@ def _repeats(dates: Dates) -> bool:
 def _agree(found: list[Dates]) -> bool:
     orders = [np.argsort(d.instants[d.known], kind="stable") for d in found]
     return all(np.array_equal(order, orders[0]) for order in orders)
+
+
+def _count_down(index: pd.Index) -> bool:
+    """Tell whether the numbers in some text run backwards, whichever of them counts the years."""
+    if index.dtype.kind not in "OU":
+        return False
+    numbers = [tuple(map(int, re.findall(r"\d{1,18}", show(label)))) for label in index[:1000]]
+    # Where a period comes round again one number rises and another falls, which says nothing.
+    moves = [
+        {(y > x) - (y < x) for x, y in zip(a, b, strict=False)} - {0} for a, b in pairwise(numbers)
+    ]
+    falls, rises = moves.count({-1}), moves.count({1})
+    # Under the names of months, only the years move.
+    return falls > 10 * rises and falls >= max(len(moves) / 15, 2)
 
 
 def _looks_like_dates(index: pd.Index) -> bool:

@@ -17,10 +17,12 @@ from .containers import as_pandas
 from .conversion import holds_numbers
 from .date_names import names_part, names_time
 from .date_parts import Dates, Trust
-from .dates import among, interpret, read_dates
+from .dates import among, interpret, read_dates, series_levels
+from .identifiers import groups_rows, names_identifier, several_series
 
 _NO_NAME = re.compile(r"Unnamed: \d+|index|rownames|")
 _FEWEST_DATES = 6
+_MOST_FIELDS = 100  # of a long frame; more columns are the series of a wide one
 
 
 @dataclass(frozen=True)
@@ -47,16 +49,21 @@ class DatedFrame:
     notes: list[str]
 
     @classmethod
-    def read(cls, frame: pd.DataFrame, time: Any = None) -> "DatedFrame":
-        """Date and order the rows."""
-        labels, dating = find_dates(frame) if time is None else given_dates(frame, time)
+    def read(cls, frame: pd.DataFrame, time: Any = None, ties: bool = False) -> "DatedFrame":
+        """Date and order the rows. With `ties`, several may share a date."""
+        labels, dating = (
+            find_dates(frame, stacked=ties) if time is None else given_dates(frame, time)
+        )
+
+        if labels is not frame.index:
+            _check_one_series(frame, labels)
 
         def filled(rows: Array) -> Array:
             return np.asarray(holds_numbers(series_of(frame, dating).iloc[rows]).any(axis=1))
 
         calendar, rows, notes = undated(frame.index), None, list[str]()
         if labels is not None:
-            calendar, rows, notes = put_in_order(labels, filled, declared=time is not None)
+            calendar, rows, notes = put_in_order(labels, filled, time is not None, ties)
         ordered = (frame if rows is None else frame.take(rows)).copy(deep=False)
         ordered.index = calendar.labels
         if dating and time is None and labels is not None:
@@ -67,6 +74,31 @@ class DatedFrame:
     def series(self) -> pd.DataFrame:
         """The columns that are series."""
         return series_of(self.frame, self.dating)
+
+    def check_identifiers(self) -> None:
+        """Refuse a long frame: one in which a column is named as an id, or parts repeated dates."""
+        if not 1 < self.frame.shape[1] <= _MOST_FIELDS:
+            return
+        times = self.calendar.times
+        repeats = times is not None and 3 * np.count_nonzero(np.diff(times) == 0) > len(times)
+        for name, column in self.series.items():
+            if names_identifier(name):
+                identifies = column.dtype.kind != "f"
+            else:
+                words = repeats and not holds_numbers(column).any()
+                identifies = words and pd.MultiIndex.from_arrays([times, column]).is_unique
+            if identifies and groups_rows(column):
+                raise several_series(column)
+
+
+def _check_one_series(frame: pd.DataFrame, dates: pd.Index | None) -> None:
+    """Refuse rows, dated by something other than their index, that are of several series."""
+    index, taken = frame.index, [] if dates is None else list(filter(None, dates.names))
+    stacking = series_levels(index)
+    for i, name in enumerate(index.names):
+        level = index.get_level_values(i)
+        if name not in taken and (i in stacking or (names_identifier(name) and groups_rows(level))):
+            raise several_series(level)
 
 
 def series_of(frame: pd.DataFrame, dating: list[Hashable]) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from ..errors import UnitRootError, about
 from ..numerics import Array
 from .arguments import as_choice
 from .calendar import Calendar, put_in_order, undated
+from .censoring import Censoring, with_censored_tied
 from .containers import as_pandas
 from .conversion import as_array, as_floats, check_finite, holds_numbers
 from .frames import DatedFrame
@@ -50,24 +51,31 @@ class Sample:
     rows: slice | Array
     labelled: bool
     notes: tuple[str, ...] = ()
+    #: The limits beyond which readings were tied, if any were censored.
+    censoring: Censoring | None = None
 
     @classmethod
-    def read(cls, data: Any, missing: str = "raise", time: Any = None) -> "Sample":
-        """Apply the input contract to anything that holds one series."""
+    def read(
+        cls, data: Any, missing: str = "raise", time: Any = None, *, ties: bool = False
+    ) -> "Sample":
+        """Apply the input contract to anything that holds one series.
+
+        A test of ranks can allow `ties`: several samples on one date, and censored readings.
+        """
         missing = as_choice(missing, "missing", ("raise", "drop"))
-        return data if isinstance(data, Sample) else cls._read(data, missing, time)
+        return data if isinstance(data, Sample) else cls._read(data, missing, time, ties)
 
     @classmethod
-    def with_blanks(cls, data: Any, time: Any = None) -> "Sample":
+    def with_blanks(cls, data: Any, time: Any = None, *, ties: bool = False) -> "Sample":
         """Read a series, and keep the missing values inside it as NaN."""
-        return data if isinstance(data, Sample) else cls._read(data, "keep", time)
+        return data if isinstance(data, Sample) else cls._read(data, "keep", time, ties)
 
     @classmethod
-    def _read(cls, data: Any, missing: str, time: Any) -> "Sample":
+    def _read(cls, data: Any, missing: str, time: Any, ties: bool) -> "Sample":
         data = as_pandas(data)
         with about(subject(data.name if isinstance(data, pd.Series) else None)):
             if isinstance(data, pd.DataFrame) or time is not None:
-                data, dated = _from_frame(data, time)
+                data, dated = _from_frame(data, time, ties)
                 index, calendar, order, notes = (
                     dated.source,
                     dated.calendar,
@@ -76,7 +84,9 @@ class Sample:
                 )
             elif isinstance(data, pd.Series):
                 index, cells = data.index, data
-                calendar, order, notes = put_in_order(index, lambda i: holds_numbers(cells.iloc[i]))
+                calendar, order, notes = put_in_order(
+                    index, lambda i: holds_numbers(cells.iloc[i]), ties=ties
+                )
                 data = data if order is None else data.take(order)
             else:
                 data, order, notes = _one_dimensional(data), None, []
@@ -84,13 +94,16 @@ class Sample:
                 index = calendar.labels
         name = data.name if (labelled := isinstance(data, pd.Series)) else None
         with about(subject(name)):
-            values = as_floats(data, calendar.labels)
+            if ties:
+                values, censoring = with_censored_tied(data, calendar.labels)
+            else:
+                values, censoring = as_floats(data, calendar.labels), None
             kept = _usable_rows(values, calendar.labels, missing)
             calendar = calendar.take(kept)
             calendar.check_strays()
         values, rows = values[kept], kept if order is None else order[kept]
         values.flags.writeable = False
-        return cls(values, name, calendar, index, rows, labelled, tuple(notes))
+        return cls(values, name, calendar, index, rows, labelled, tuple(notes), censoring)
 
     @classmethod
     def placeholder(cls, nobs: int) -> "Sample":
@@ -200,6 +213,20 @@ class Sample:
         """Return some successive observations as a sample of their own."""
         return self._anew(self.values[start:stop], self.calendar.take(slice(start, stop)))
 
+    def narrowed(self, rows: slice | Array, values: Array, missing: str) -> tuple["Sample", Array]:
+        """Read some rows of `values` on these labels afresh, and return those that were kept too.
+
+        The input stays the same, so that terms given by position still find their rows.
+        """
+        series = self.series(values).iloc[rows]
+        part = Sample.with_blanks(series) if missing == "keep" else Sample.read(series, missing)
+        part.calendar.doubt = self.calendar.doubt
+        kept = np.arange(len(self))[rows][part.rows]
+        used: slice | Array = np.r_[self.rows][kept]
+        if (np.diff(given := np.r_[used]) == 1).all():
+            used = slice(int(given[0]), int(given[-1]) + 1)
+        return replace(self, values=part.values, calendar=part.calendar, rows=used), kept
+
     def _anew(self, values: Array, calendar: Calendar) -> "Sample":
         whole = slice(0, len(values))
         return Sample(values, self.name, calendar, calendar.labels, whole, self.labelled)
@@ -223,13 +250,14 @@ class Sample:
         return self.series(values, name) if self.labelled else values
 
 
-def _from_frame(data: Any, time: Any) -> tuple[pd.Series, DatedFrame]:
+def _from_frame(data: Any, time: Any, ties: bool) -> tuple[pd.Series, DatedFrame]:
     """Return the one series of a frame in time order, and how it was dated."""
     if not isinstance(data, pd.DataFrame):
         column = data if isinstance(data, pd.Series) else pd.Series(_one_dimensional(data))
         name = pd.Index([column.name], dtype=object, tupleize_cols=False)
         data = column.to_frame().set_axis(name, axis=1)
-    dated = DatedFrame.read(data, time)
+    dated = DatedFrame.read(data, time, ties)
+    dated.check_identifiers()
     columns = dated.series
     if columns.shape[1] > 1:  # names, units and remarks are not series
         some = columns.iloc[:: max(len(columns) // 50, 1)]

@@ -64,15 +64,27 @@ def read_panel(
 
 
 def read_regression(y: Any, x: Any, missing: str, time: Any) -> Together:
-    """Read a series and its regressors, on their common rows, by label if both have labels."""
+    """Read a series and its regressors, on their common rows, by label if both have labels.
+
+    `missing` may also be ``"keep"``, which leaves the missing values inside as NaN.
+    """
     first = Sample.with_blanks(y, time)
     with about("The regressors"):
-        names, columns = _regressors(as_pandas(x), first, time)
-    return on_common_rows(first, names, columns, missing)
+        names, columns, shared = _regressors(as_pandas(x), first, time)
+    return on_common_rows(first, names, columns, shared, missing)
 
 
-def on_common_rows(first: Sample, names: list[Hashable], columns: Array, missing: str) -> Together:
-    """Join a series and others that are laid out on its rows, less any that one of them lacks."""
+def on_common_rows(
+    first: Sample, names: list[Hashable], columns: Array, shared: Array, missing: str
+) -> Together:
+    """Join a series and others that are laid out on its rows, less any that one of them lacks.
+
+    Only the dates that are `shared` make the calendar: a Saturday is not missing from a series
+    of working days.
+    """
+    if first.calendar.dates is not None and shared.any() and not shared.all():
+        first, rows = first.narrowed(np.flatnonzero(shared), first.values, "keep")
+        columns = columns[:, rows]
     sample, values = first, np.concatenate([first.values[None], columns])
     if not np.isfinite(values).all():
         for name, column in zip(names, columns, strict=True):
@@ -81,20 +93,21 @@ def on_common_rows(first: Sample, names: list[Hashable], columns: Array, missing
         blank = np.isnan(values).any(axis=0)
         if not len(complete := np.flatnonzero(~blank)):
             raise UnitRootError(f"{first.subject}: it has no date in common with all the others.")
-        if missing != "drop" and (inside := np.isnan(columns[:, complete[0] : complete[-1]])).any():
+        inside = np.isnan(columns[:, complete[0] : complete[-1]])
+        if missing not in ("drop", "keep") and inside.any():
             j, row = np.argwhere(inside)[0]
             raise UnitRootError(
                 f"{subject(names[j])}: the value at {first.label_text(complete[0] + row)} is "
                 "missing. Fill it, or pass missing='drop'."
             )
-        sample = Sample.read(first.series(np.where(blank, np.nan, first.values)), missing)
-        sample = replace(sample, labelled=first.labelled, notes=first.notes)
-        sample.calendar.doubt, values = first.calendar.doubt, values[:, sample.rows]
+        sample, rows = first.narrowed(slice(None), np.where(blank, np.nan, first.values), missing)
+        values = values[:, rows]
+        sample = replace(sample, values=values[0]) if missing == "keep" else sample
     return Together([sample.title, *names], values, sample, [])
 
 
-def _regressors(x: Any, first: Sample, time: Any) -> tuple[list[Hashable], Array]:
-    """Return the names of the regressors, and their values on the rows of `first`."""
+def _regressors(x: Any, first: Sample, time: Any) -> tuple[list[Hashable], Array, Array]:
+    """Return the regressors' names, their values on the rows of `first`, and the rows they have."""
     rows, length = first.rows, len(first.full_index)
     if isinstance(x, pd.Series) and x.index.equals(first.full_index):
         labels, columns = [x.name or 0], [as_floats(x, x.index)]
@@ -111,9 +124,9 @@ def _regressors(x: Any, first: Sample, time: Any) -> tuple[list[Hashable], Array
     if not columns or (rows is first.rows and len(x) != length):
         raise UnitRootError(f"pass at least one, with the {length} rows of the series.")
     values = np.array(columns)[:, rows]
-    if not isinstance(rows, slice):
-        values[:, rows < 0] = np.nan  # a label that the regressors lack
-    return [f"x{name + 1}" if isinstance(name, int) else name for name in labels], values
+    shared = np.r_[rows] >= 0
+    values[:, ~shared] = np.nan
+    return [f"x{name + 1}" if isinstance(name, int) else name for name in labels], values, shared
 
 
 def _matched(x: pd.DataFrame, first: Sample, time: Any) -> tuple[pd.DataFrame, slice | Array]:

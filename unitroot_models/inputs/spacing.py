@@ -26,8 +26,15 @@ class Spacing:
     holiday: int = 0
 
     def times(self) -> Array | None:
-        """Return the times of the rows from 0, or None if they follow one another evenly."""
+        """Return the times of the rows from 0, or None if they follow one another evenly.
+
+        Rows on one date share their time, and the dates then count as uneven.
+        """
         steps = np.diff(self.positions)
+        if not steps.all():
+            distinct, date = np.unique(self.positions, return_inverse=True)
+            times = Spacing(distinct, self.holiday).times()
+            return 1.0 * (date if times is None else times[date])
         if self.positions.dtype.kind == "f" or steps.sum() > max(LONGEST, SPARSEST * len(steps)):
             steps = steps / steps.mean() if len(steps) and not is_even(steps) else steps[:0]
         else:
@@ -41,8 +48,12 @@ def is_even(steps: Array) -> bool:
 
 
 def find_spacing(dates: Dates) -> Spacing:
-    """Return the spacing of dates that run strictly forward."""
+    """Return the spacing of dates that run forward."""
     steps = np.diff(dates.instants).astype(float)
+    if not steps.all():
+        _, first, date = np.unique(dates.instants, return_index=True, return_inverse=True)
+        distinct = find_spacing(dates.take(first))
+        return Spacing(distinct.positions[date], distinct.holiday)
     if is_even(steps):
         return Spacing(np.arange(len(dates.instants)))
     counts, holiday = None, 0

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Mapping
 import numpy as np
 
 from ..errors import UnitRootError
+from ..inputs.bad_points import check_range
 from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..inputs.several import Together
@@ -50,7 +51,10 @@ def sort_units(
         try:
             terms = resolve(trend, first)
             flat = screen(panel.values[np.ix_(units, columns)], terms)[2] if len(first) > 2 else {}
-            faults |= {panel.names[units[i]]: f"it {fault}." for i, fault in flat.items()}
+            faults |= {
+                panel.names[units[i]]: _reason(panel.members[units[i]], fault)
+                for i, fault in flat.items()
+            }
             if sound := [unit for i, unit in enumerate(units) if i not in flat]:
                 first = panel.members[sound[0]]
                 check(first, terms.spanned(len(first)))
@@ -60,6 +64,14 @@ def sort_units(
             continue
         cohorts.append(Cohort(units, columns, terms))
     return cohorts, faults
+
+
+def _reason(unit: Sample, fault: str) -> str:
+    try:
+        check_range(unit)
+    except UnitRootError as error:
+        return str(error)
+    return f"it {fault}."
 
 
 def faults_in_words(faults: Mapping[Hashable, str]) -> str:

@@ -11,6 +11,7 @@ import pandas as pd
 import patsy
 
 from ..errors import UnitRootError, about
+from ..inputs.bad_points import swamping
 from ..inputs.conversion import as_array
 from ..inputs.labels import show
 from ..inputs.sample import Sample
@@ -63,11 +64,14 @@ class Formula:
         values = np.ascontiguousarray(self.columns.to_numpy()[self.sample.rows].T)
         # The contrasts of a category take three values at most, as -1, 0 and 1.
         fixed = self.from_time | np.array([len(np.unique(x)) <= 3 for x in values], dtype=bool)
-        fixed[list(exact_patterns(values, magnitudes(values)))] = True
+        for j in exact_patterns(values, magnitudes(values)):
+            fixed[j] |= not len(swamping(values[j]))
         return fixed
 
     @classmethod
-    def evaluate(cls, formula: str, data: Any, eval_env: Any, missing: str, time: Any) -> "Formula":
+    def evaluate(
+        cls, formula: str, data: Any, eval_env: Any, missing: str, time: Any, ties: bool = False
+    ) -> "Formula":
         """Evaluate a formula for the caller of the function that calls this."""
         if not isinstance(formula, str):
             raise UnitRootError(
@@ -78,7 +82,7 @@ class Formula:
         try:
             description = patsy.ModelDesc.from_formula(formula)
             with about("The data"):
-                variables = Variables(data, caller.namespace, time)
+                variables = Variables(data, caller.namespace, time, ties)
             endog = variables.dated(_left_side(description, variables, caller))
             return _RightSide(description.rhs_termlist, variables, caller).beside(endog, missing)
         except patsy.PatsyError as error:
@@ -150,6 +154,7 @@ class _RightSide:
             else:
                 self._on_all_rows[code] = factor
         self._dates_found: dict[str, str] = {}
+        self._periods: list[int] = []
 
     def _with_inputs_named(self, factor: patsy.EvalFactor) -> patsy.EvalFactor:
         """Return a factor that looks up what it learns from, which joins those on every row."""
@@ -164,7 +169,7 @@ class _RightSide:
 
     def beside(self, endog: pd.Series, missing: str) -> Formula:
         """Evaluate the terms for a series."""
-        sample = Sample.read(endog, missing)
+        sample = Sample.read(endog, missing, ties=self._variables.ties)
         with about(sample.subject), np.errstate(all="ignore"):
             values = self._values(sample)
             absent = {code: _absent(value, len(endog)) for code, value in values.items()}
@@ -175,17 +180,19 @@ class _RightSide:
                 if missing != "drop" and len(complete):
                     _check_none_absent(absent, slice(complete[0], complete[-1]), endog.index)
                 endog = endog.astype(object).mask(lacking)
-                sample = Sample.read(endog, missing)
+                sample = Sample.read(endog, missing, ties=self._variables.ties)
                 values = self._values(sample)
             columns, from_time, impulses = self._matrix(sample, values)
-        sample.calendar.doubt = self._variables.doubt or sample.calendar.doubt
+        doubts = [self._variables.doubt or sample.calendar.doubt]
+        doubts += map(sample.calendar.period_caution, set(self._periods))
+        sample.calendar.doubt = " ".join(filter(None, doubts))
         found = [f"{at} is {label}" for at, label in self._dates_found.items()]
         sample = replace(sample, notes=(*self._variables.notes, *found))
         return Formula(endog, sample, columns, from_time, impulses)
 
     def _values(self, sample: Sample) -> dict[str, Any]:
         """Return the factors that see every row, and the variables of those that do not."""
-        names = _Names(self._variables, _time_terms(sample, {}, spread=True))
+        names = _Names(self._variables, _time_terms(sample, {}, [], spread=True))
         values = {c: _evaluated(f, names, self._caller) for c, f in self._on_all_rows.items()}
         for code, value in values.items():
             if self._variables.are_dates(code, value):
@@ -200,7 +207,8 @@ class _RightSide:
 
     def _matrix(self, sample: Sample, values: dict[str, Any]) -> tuple[pd.DataFrame, Array, Array]:
         used = {code: _on_rows(value, sample.rows) for code, value in values.items()}
-        names = _Names(self._variables, _time_terms(sample, self._dates_found, spread=False), used)
+        time = _time_terms(sample, self._dates_found, self._periods, spread=False)
+        names = _Names(self._variables, time, used)
         factors = self._on_used_rows | {
             code: patsy.LookupFactor(code) for code in self._on_all_rows
         }
@@ -299,10 +307,13 @@ def _on_rows(value: Any, rows: slice | Array) -> Any:
     return (value if hasattr(value, "dtype") else np.asarray(value))[rows]
 
 
-def _time_terms(sample: Sample, found: dict[str, str], *, spread: bool) -> dict[str, object]:
+def _time_terms(
+    sample: Sample, found: dict[str, str], periods: list[int], *, spread: bool
+) -> dict[str, object]:
     """Return the functions of time, on the sample's rows or `spread` over all of the data's.
 
-    They record in `found` the label of any date that is spelled in another way.
+    They record in `found` the label of any date that is spelled in another way, and in `periods`
+    those of the seasons.
     """
 
     def placed(values: Array) -> Array:
@@ -323,6 +334,10 @@ def _time_terms(sample: Sample, found: dict[str, str], *, spread: bool) -> dict[
                 found[repr(show(date))] = label
         return matrix
 
+    def seasonal(period: Any) -> Array:
+        periods.append((term := Seasonal(period)).period)
+        return columns(term, 1)
+
     return {
         "trend": placed(sample.times + 1.0),
         "level_shift": lambda at: dated(LevelShift, at),
@@ -330,7 +345,7 @@ def _time_terms(sample: Sample, found: dict[str, str], *, spread: bool) -> dict[
         "impulse": lambda at: dated(Impulse, at),
         "fourier": lambda k=1: columns(Fourier(k)),
         "cycle": lambda period, harmonics=1: columns(Cycle(period, harmonics)),
-        "seasonal": lambda period: columns(Seasonal(period), 1),
+        "seasonal": seasonal,
     }
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import UnitRootError
-from ..inputs.arguments import as_flag, as_integer
+from ..inputs.arguments import as_choice, as_flag, as_integer
 from ..inputs.collection import Collection, from_windows
 from ..inputs.labels import show
 from ..inputs.long_frames import read_collection
@@ -57,8 +57,7 @@ def fit_pairs(
     starts, lengths, groups = _common_rows(~np.isnan(values), series, even and job.plain_terms)
     names = given.names.to_flat_index()
     wide = pd.DataFrame(values.T, labels, list(map(show, names)), copy=False)
-    collection = replace(
-        given,
+    collection = Collection(
         names=pd.MultiIndex([names, names], series.T, names=["y", "x"]),
         matrix=values,
         rows=series[:, 0],
@@ -67,6 +66,7 @@ def fit_pairs(
         labels=labels,
         original=partial(_pair, wide, series),
         uneven=np.full(len(series), not even),
+        notes=given.notes,
     )
     fitted = run(job, Relations(collection, series, groups, ["hedge_ratio"], errors), "pairs")
     settings = {name: x for name, x in job.settings.items() if name in arguments}
@@ -86,7 +86,8 @@ def fit_rolling(
 ) -> RollingRelationResults:
     """Implement ``CointegrationTest.rolling``."""
     job = Job.split(test, traits, arguments)
-    together = read_regression(y, x, job.settings.get("missing", "raise"), time)
+    missing = as_choice(job.settings.get("missing", "raise"), "missing", ("raise", "drop"))
+    together = read_regression(y, x, "drop" if missing == "drop" else "keep", time)
     sample, names = together.sample, together.names[1:]
     if not sample.index.is_unique:
         raise UnitRootError(
@@ -101,7 +102,11 @@ def fit_rolling(
 
     sizes = as_integer(window, "window", 1), as_integer(step, "step", 1)
     windows = from_windows(sample, *sizes, as_flag(expanding, "expanding"))
-    groups = [Group(members, slice(None)) for members in windows.groups(not job.plain_terms)]
+    # A window with a missing value is left to a single fit, which trims it or says where it is.
+    blanks = np.append(0, np.isnan(together.values).any(axis=0).cumsum())
+    whole = blanks[windows.starts + windows.lengths] == blanks[windows.starts]
+    alike = windows.groups(not job.plain_terms)
+    groups = [Group(members[whole[members]], slice(None)) for members in alike]
     count = len(windows.names)
     series = np.broadcast_to(np.arange(len(together.names)), (count, len(together.names)))
     ratios = ["hedge_ratio"] if len(names) == 1 else [f"hedge_ratio[{show(n)}]" for n in names]

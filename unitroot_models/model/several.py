@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..errors import UnitRootError, about
 from ..inputs.arguments import as_choice
+from ..inputs.bad_points import check_range
 from ..inputs.labels import listed, show
 from ..inputs.long_frames import read_collection
 from ..inputs.matching import share_rows
@@ -17,7 +18,7 @@ from ..inputs.several import Together, on_common_rows, read_regression
 from ..numerics import Array
 from ..numerics.relation import clearly_independent
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
+from ..strategies.resolve import TrendLike, as_polynomial
 from ..strategies.screening import SeveralData, screen
 from .base import Results, UnitRootTest
 from .traits import Supports
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
 
 # A series that keeps less than this share of its length beside the others is one of their sums.
 _COLLINEAR = 1e-6
-_POLYNOMIALS = {("const",): "c", ("const", "trend"): "ct"}
 
 
 class SeveralSeriesTest(UnitRootTest[Results]):
@@ -93,6 +93,8 @@ class SeveralSeriesTest(UnitRootTest[Results]):
         values, _, faults = screen(self._data.together.values, self.trend)
         if faults:
             j, fault = min(faults.items())
+            with about(self.members[j].subject):
+                check_range(self.members[j])
             remedy = "Remove it, or if it is a fixed term, move it from x to trend= in Regressors."
             if not self.has_regressors:
                 remedy = "Remove it."
@@ -145,7 +147,9 @@ def _read_system(frame: Any, missing: str, time: Any) -> Together:
     first = replace(first, name=name, notes=given.notes, labelled=labelled)
     first.calendar.doubt = columns[0].calendar.doubt
     missing = as_choice(missing, "missing", ("raise", "drop"))
-    together = on_common_rows(first, others, values[1:, first.rows], missing)
+    places = np.concatenate(share_rows(columns)[1])
+    shared = np.bincount(places, minlength=len(labels))[first.rows] == len(columns)
+    together = on_common_rows(first, others, values[1:, first.rows], shared, missing)
     return _named_for_all(replace(together, names=[name, *others]))
 
 
@@ -167,7 +171,7 @@ def _split(formula: "Formula") -> tuple[pd.DataFrame, TrendLike]:
     fixed = formula.fixed
     if fixed.all():
         raise UnitRootError("The formula needs a series on its right, as in 'y ~ x + trend'.")
-    x, names = formula.columns.iloc[:, ~fixed], tuple(formula.columns.columns[fixed])
-    if names in _POLYNOMIALS and formula.from_time[fixed].all():  # a `case` can go with these
-        return x, _POLYNOMIALS[names]
-    return x, formula.terms(fixed)
+    terms = formula.terms(fixed)
+    # However a polynomial is spelled, a `case` can go with it.
+    polynomial = as_polynomial(terms.on_sample(formula.sample), formula.sample)
+    return formula.columns.iloc[:, ~fixed], polynomial or terms

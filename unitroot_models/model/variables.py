@@ -22,7 +22,7 @@ _MOST_CATEGORIES = 12
 class Variables:
     """Looks names up in the data and then in the caller's scope, for patsy."""
 
-    def __init__(self, data: Any, scope: Mapping[str, object], time: Any) -> None:
+    def __init__(self, data: Any, scope: Mapping[str, object], time: Any, ties: bool) -> None:
         data = {} if data is None else as_pandas(data)
         if isinstance(data, pd.Series):
             data = data.to_frame()
@@ -30,9 +30,9 @@ class Variables:
             data = pd.DataFrame(dict(data))
         self._rows: DatedFrame | None = None
         if isinstance(data, pd.DataFrame):
-            self._rows = DatedFrame.read(data, time)
+            self._rows = DatedFrame.read(data, time, ties)
             data = self._rows.frame
-        self._data, self._scope = data, scope
+        self._data, self._scope, self.ties = data, scope, ties
         self._time = data[time] if isinstance(time, str) and self.has(time) else time
         self._matching, self._doubt = False, ""
 
@@ -70,7 +70,8 @@ class Variables:
             if isinstance(self._data, pd.DataFrame):  # its columns must follow the series' rows
                 self._data = dict(self._data.items())
             self._doubt = self.doubt
-            self._rows = DatedFrame.read(endog.to_frame(), None if self._rows else self._time)
+            time = None if self._rows else self._time
+            self._rows = DatedFrame.read(endog.to_frame(), time, self.ties)
             endog = self._rows.frame.iloc[:, 0]
         self._matching = True
         return endog
@@ -96,7 +97,9 @@ class Variables:
                 return (np.asarray(value) if isinstance(value, list) else value)[dated.rows]
             return value
         if dated is None:  # the first labels on the left side give the rows
-            dated = self._rows = DatedFrame.read(pd.DataFrame(index=value.index), self._time)
+            dated = self._rows = DatedFrame.read(
+                pd.DataFrame(index=value.index), self._time, self.ties
+            )
         labels, source, given = dated.frame.index, dated.source, value.index
         by_date = not labels.equals(pd.RangeIndex(len(labels))) and (
             among(labels, given).any() or bool(dated.calendar.dates and read_dates(given))

@@ -15,6 +15,7 @@ from unitroot_models.extend import (
     NullProcess,
     PanelTest,
     Sample,
+    SeveralSeriesTest,
     Span,
     TrendLike,
     UnitRootError,
@@ -28,7 +29,7 @@ from ..inference.workers import Workers
 from ..strategies.lags import LagSelector
 from ..unit_root.adf import ADF
 
-_WRONG_TEST = "test must be a unit-root or stationarity test, such as ur.DFGLS."
+_WRONG_TEST = "test must be a unit-root or stationarity test of one series, such as ur.DFGLS."
 
 
 class _Default(str):
@@ -85,7 +86,8 @@ class FisherPanel(PanelTest):
         unusable: str = "raise",
     ) -> None:
         self.statistic = as_choice(statistic, "statistic", ("p", "z")).upper()
-        if not callable(test):
+        kind = test.func if isinstance(test, partial) else test
+        if not callable(test) or (isinstance(kind, type) and issubclass(kind, SeveralSeriesTest)):
             raise UnitRootError(_WRONG_TEST)
         if trend is _CONSTANT and isinstance(test, partial):
             trend = test.keywords.get("trend", trend)

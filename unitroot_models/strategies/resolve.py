@@ -16,7 +16,6 @@ TrendLike = str | Deterministics | Any
 
 _NAMED = {"n": NoTrend(), "c": Constant(), "ct": LinearTrend(), "ctt": PolynomialTrend(2)}
 _BY_SIZE = list(_NAMED.values())
-_SPARE_OBSERVATIONS = 6
 
 
 def as_deterministics(trend: TrendLike) -> Deterministics:
@@ -30,20 +29,26 @@ def as_deterministics(trend: TrendLike) -> Deterministics:
     return _NAMED[as_choice(trend, "trend", _NAMED, "a Deterministics such as LinearTrend()")]
 
 
-def resolve(trend: TrendLike, sample: Sample) -> Deterministics:
-    """Lay the terms out on `sample`, check them, and recognise a standard case."""
+def resolve(trend: TrendLike, sample: Sample, spare: int = 6) -> Deterministics:
+    """Lay the terms out on `sample`, which needs `spare` rows more, and recognise a polynomial."""
     terms, nobs = as_deterministics(trend).on_sample(sample), len(sample)
     size = len(terms.names(nobs))
-    if nobs < size + _SPARE_OBSERVATIONS:
+    if nobs < size + spare:
         raise UnitRootError(
             f"it is too short, with {nobs} observations. These deterministic terms need at least "
-            f"{size + _SPARE_OBSERVATIONS}."
+            f"{size + spare}."
         )
+    return (as_polynomial(terms, sample) or terms).following(sample)
+
+
+def as_polynomial(terms: Deterministics, sample: Sample) -> Deterministics | None:
+    """Return the polynomial in time that some terms on `sample` span, if they span one."""
+    size = len(terms.names(len(sample)))
     if terms.polynomial_degree is None:
-        span = terms.following(sample).spanned(nobs)
+        if size > min(13, len(sample) - 1):
+            return None
+        span = terms.following(sample).spanned(len(sample))
         time = 2 * sample.times / sample.times[-1] - 1
-        if size > 13 or not span.contains(
-            np.polynomial.legendre.legvander(time, max(size - 1, 0)).T[:size]
-        ):
-            return terms.following(sample)
-    return (_BY_SIZE[size] if size < len(_BY_SIZE) else PolynomialTrend(size - 1)).following(sample)
+        if not span.contains(np.polynomial.legendre.legvander(time, max(size - 1, 0)).T[:size]):
+            return None
+    return _BY_SIZE[size] if size < len(_BY_SIZE) else PolynomialTrend(size - 1)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import UnitRootError
+from ..inputs.bad_points import check_range
 from ..inputs.sample import Sample
 from ..inputs.several import Together
 from ..numerics import Array
@@ -33,6 +34,7 @@ class Data:
         """Rescale a series if need be, or refuse one that is not random."""
         stack, units, faults = screen(sample.values[None], trend)
         if faults:
+            check_range(sample)
             raise UnitRootError(f"it {faults[0]}, so there is no random variation to test.")
         return cls(sample, stack, float(units[0]))
 
