@@ -12,6 +12,7 @@ from ..display.base import report
 from ..display.layout import Table, facts
 from ..errors import UnitRootError, UnitRootWarning
 from ..inference.long_run import Relation
+from ..inference.omitted_season import omitted_seasons, season_in_words
 from ..inference.systems import has_second_root
 from ..inputs.arguments import as_level
 from ..inputs.bad_points import data_cautions
@@ -19,6 +20,7 @@ from ..inputs.labels import listed, show
 from ..numerics import Array
 from ..strategies.dickey_fuller import looks_stationary
 from ..strategies.screening import SeveralData
+from ..strategies.span import Span
 from .base import TestResults
 
 if TYPE_CHECKING:
@@ -47,8 +49,14 @@ class SeveralResults(TestResults):
     def _cautions_on_the_data(self) -> Iterator[str]:
         """Yield the cautions on each series, under its name."""
         names: dict[str, list[str]] = {}
-        for name, member in zip(self.model.names, self.model.members, strict=True):
-            for caution in data_cautions(member):
+        for name, member, span in zip(
+            self.model.names, self.model.members, self._spans(), strict=True
+        ):
+            cautions = data_cautions(member, span.pulses)
+            values = member.values / np.abs(member.values).max()
+            if seasons := omitted_seasons(values, member, span, strong=True):
+                cautions.insert(0, season_in_words(seasons, period=hasattr(self.model, "period")))
+            for caution in cautions:
                 names.setdefault(caution, []).append(show(name))
         for caution, some in list(names.items())[:_MOST_CAUTIONS]:
             yield f"Series {listed(some)}: {caution}"
@@ -57,6 +65,12 @@ class SeveralResults(TestResults):
                 f"There are {len(names) - _MOST_CAUTIONS:,} more such cautions; "
                 "ADF.fit_many of the same series lists them."
             )
+
+    def _spans(self) -> list[Span]:
+        """Return the terms of each series. The units of a panel may have dates of their own."""
+        cohorts = getattr(self.model, "cohorts", ())
+        own = {unit: cohort.span for cohort in cohorts for unit in cohort.units.tolist()}
+        return [own.get(j) or self._procedure.span for j in range(len(self.model.names))]
 
     # For tests of relations among the series
 
