@@ -34,6 +34,7 @@ LAYOUTS = {
     "time as a variable": STATIONS.to_dataset().reset_coords("time"),
     "another name": STATIONS.rename(time="sampled"),
     "decimal years": STATIONS.assign_coords(time=("obs", YEARS.year + 0.5)),
+    "not decoded": STATIONS.assign_coords(time=("obs", (YEARS - YEARS[0]).days)),
     "chunks": STATIONS.chunk(station=5),
     "no coordinate": xr.DataArray(VALUES.T, IDS, ["time", "station"]),
     "no coordinate, time last": xr.DataArray(VALUES, IDS, ["station", "time"]),

@@ -105,7 +105,7 @@ def _time_axis(data: Any, time: Any) -> tuple[Hashable, pd.Index]:
     """Return the dimension with the best claim to be time, or the first of two, and its labels."""
     dims = list(data.dims)
     if isinstance(time, str) and time in data.coords and data[time].ndim == 1:
-        return data[time].dims[0], data[time].to_index()
+        return data[time].dims[0], data[time].to_index().rename(time)
     if isinstance(time, str) and time in dims:
         dims = [time]
     axes = {dim: max(_claims(data, dim), key=lambda axis: axis[0]) for dim in dims}
@@ -131,11 +131,11 @@ def _claims(data: Any, dim: Hashable) -> list[tuple[tuple[bool, bool, int], pd.I
     for x in [data[dim], *(x for name, x in data.coords.items() if x.dims == (dim,) != (name,))]:
         own, named = x.name == dim, _is_called_time(x)
         if own or named or x.dtype.kind == "M":
-            labels = data.get_index(dim) if own else x.to_index()
+            labels = data.get_index(dim) if own else x.to_index().rename(x.name)
             dates = read_dates(labels) if x.name in data.coords else None
             real = dates is not None and dates.wall is not None and labels.dtype.kind not in "iuf"
             # A date that is not called time may be the day on which each station opened.
-            if own or (dates is not None and (named or labels.is_monotonic_increasing)):
+            if own or named or labels.is_monotonic_increasing:
                 trust = 0 if dates is None else 1 + dates.trust
                 claim = real and (own or named) and labels.inferred_type != "string"
                 claims.append(((claim, named or names_time(dim), trust), labels))
