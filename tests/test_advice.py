@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 import xarray as xr
 from matplotlib import pyplot as plt
-from support import VonNeumann, walks
+from scipy import stats
+from support import VonNeumann, statistic, walks
 
 import unitroot_models as ur
 
@@ -29,6 +30,10 @@ COARSE = pd.DataFrame({"year": MONTHS.year, "y": A})
 NAMES = ("sty", "lut", "mar", "kwi", "maj", "cze", "lip", "sie", "wrz", "paź", "lis", "gru")
 POLISH = [f"{NAMES[date.month - 1]} {date.year}" for date in MONTHS]
 MINUTES = pd.date_range("2024", periods=N - 1, freq="min").insert(0, pd.Timestamp("1970"))
+RELAY = Y.set_axis(
+    pd.MultiIndex.from_arrays([np.repeat([*"ab"], N // 2), MONTHS], names=["id", "date"])
+)
+TWICE = pd.concat([Y, X])
 SLOPE = ur.RobustTrendSlope
 CUBE = xr.DataArray(WIDE.to_numpy().reshape(N, 2, 2))
 
@@ -131,9 +136,17 @@ DATA = [
     ),
     (
         "in by=, of fit_many or of a panel test",
-        call(ur.FisherPanel, WIDE.stack()),
+        call(ur.ADF, WIDE.stack()),
         call(ur.FisherPanel, WIDE.stack(), by=1),
     ),
+    ("drop that level", call(ur.ADF, RELAY), call(ur.ADF, RELAY.droplevel("id"))),
+    (
+        "'no data', name it",
+        call(ur.ADF, csv([*A, "ND"])),
+        call(ur.ADF, csv([*A, "ND"], na_values="ND")),
+    ),
+    ("is so large", call(ur.ADF, HOLE.fillna(1e20)), call(ur.ADF, HOLE, missing="drop")),
+    ("sort them by date", call(ur.MannKendall, TWICE), call(ur.MannKendall, TWICE.sort_index())),
     (
         "For a long frame, pass by=",
         call(ur.FisherPanel, WIDE.melt()[["value"]]),
@@ -442,14 +455,73 @@ RESULTS = [
 ]
 
 
+def adf(y, *terms):
+    return statistic(ur.ADF(np.asarray(y), *terms, missing="drop"))
+
+
+def pair(y, x):
+    return number(ur.EngleGranger(np.asarray(y), np.asarray(x), missing="drop"))
+
+
+def each(frame):
+    return [adf(column) for _, column in frame.items()]
+
+
+def panel(frame):
+    return fit(ur.FisherPanel(frame.to_numpy())).statistic
+
+
+# What the remedies for the data must give, from bare arrays. Any others must give that of Y.
+MEANT = {
+    "Pass sep=": lambda: [adf((Y + 500).round(2))],
+    "Fill it, or pass missing='drop'": lambda: [
+        adf(HOLE),
+        adf(HOLE.ffill()),
+        pair(X, HOLE),
+        adf(X.mask(HOLE.isna()), with_columns(A)),
+    ],
+    "Select a column, or use fit_many": lambda: [adf(Y), each(WIDE)],
+    "in by=, of fit_many or of a panel test": lambda: [each(WIDE), panel(WIDE)],
+    "For a long frame, pass by=": lambda: [panel(WIDE)],
+    "needs by= as well": lambda: [each(WIDE)],
+    "with value=": lambda: [each(WIDE)],
+    "Drop or label them": lambda: [each(WIDE)[:3]],
+    "Give each series its own": lambda: [[adf(Y)] * 2],
+    "Date or drop that row": lambda: [adf(HOLE)],
+    "Correct it or drop its row": lambda: [adf(A[1:])],
+    "Correct or remove it": lambda: [adf(HOLE)],
+    "is so large": lambda: [adf(HOLE)],
+    "sort them by date": lambda: [_z_with_ties(np.tile(np.arange(N), 2), TWICE)],
+    "thousands= or decimal=": lambda: [adf((50_000 + 900 * A).astype(int))],
+    "real part or the modulus": lambda: [adf(Y), adf(np.hypot(A, 1))],
+    "values alone": lambda: [pair(Y, X), adf(Y, "ct")],
+    "Index them by their dates": lambda: [panel(WIDE[["y", "x"]])],
+    r"pass frame\.T": lambda: [each(YEARS)],
+    "rename the columns": lambda: [each(YEARS)],
+    "Rename that one to 'time'": lambda: [each(WIDE)],
+}
+
+
+def _z_with_ties(times, y):
+    """SciPy's z, which allows for ties in both, with the correction for continuity."""
+    score = (
+        np.sign(times[:, None] - times) * np.sign(y.to_numpy()[:, None] - y.to_numpy())
+    ).sum() / 2
+    z = stats.norm.isf(stats.kendalltau(times, y, alternative="greater").pvalue)
+    return z * (1 - 1 / abs(score))
+
+
 @pytest.mark.parametrize("case", DATA + TERMS + SETTINGS + RESULTS, ids=lambda case: case[0])
 def test_the_remedy_of_an_error_or_a_warning_works(case):
     advice, provoke, *remedies = case
     with warnings.catch_warnings(action="error", category=ur.UnitRootWarning):
         with pytest.raises((ur.UnitRootError, ur.UnitRootWarning), match=advice):
             provoke()
-        for follow in remedies:
-            follow()
+        outcomes = [follow() for follow in remedies]
+    if case in DATA:
+        meant = MEANT.get(advice, lambda: [adf(Y)])()
+        for found in (np.asarray(outcome.statistic).tolist() for outcome in outcomes):
+            assert any(np.shape(x) == np.shape(found) and found == pytest.approx(x) for x in meant)
 
 
 @pytest.mark.parametrize(
@@ -529,3 +601,112 @@ def test_the_remedy_of_a_caution_removes_it(case):
     assert advice in " ".join(provoke().cautions)
     for follow in remedies:
         assert advice not in " ".join(follow().cautions)
+
+
+COSTLY = (
+    ur.LevinLinChu,
+    ur.ImPesaranShin,
+    ur.LeybourneMcCabe,
+    ur.VogelsangTrendSlope,
+    ur.FisherPanel,
+)
+EVERY_TEST = [
+    pytest.param(test, marks=[pytest.mark.slow] * (test in COSTLY))
+    for test in map(vars(ur).get, ur.__all__)
+    if isinstance(test, type) and issubclass(test, ur.UnitRootTest) and test is not ur.UnitRootTest
+]
+SHORT = WIDE.iloc[:72, :3]
+PATTERN = np.tile(4 * NOISE[:12], 6)[:, None]
+AT = SHORT.index == "1993-01"
+
+
+def build(test, frame, *terms, **options):
+    """Return any test on the first of some series or on all, with terms beside its usual ones."""
+    data = [frame["y"]]
+    if issubclass(test, ur.extend.SeveralSeriesTest):
+        data = [frame["y"], frame[["x"]]] if test.has_regressors else [frame]
+    if terms:
+        options["trend"] = sum(terms, test(*data).trend)
+    return test(*data, **options)
+
+
+def said(model):
+    return " ".join(model.fit(reps=19).input_cautions())
+
+
+def number(model):
+    """Return the statistic that decides, without the cost of its distribution."""
+    procedure = model.as_procedure()
+    found = procedure.statistics(model._data.stack)
+    return found[procedure.deciding(found)][0]
+
+
+@pytest.mark.parametrize("test", EVERY_TEST)
+def test_the_remedy_for_a_season_takes_it_out(test):
+    text = said(build(test, SHORT + PATTERN))
+    if test.reads_calendar:
+        assert "strong season" not in text
+    elif test is ur.GSADF:
+        assert "Adjust the series for it first" in text
+    else:
+        terms, options = (
+            ([], {"period": 12}) if "Pass period=12" in text else ([ur.Seasonal(12)], {})
+        )
+        assert options or "Add Seasonal(12) to the trend" in text
+        mended = build(test, SHORT + PATTERN, *terms, **options).fit(reps=19)
+        assert mended.statistic == pytest.approx(number(build(test, SHORT, *terms, **options)))
+        assert mended.input_cautions() == []
+
+
+@pytest.mark.parametrize("test", EVERY_TEST)
+def test_the_remedy_for_a_spike_takes_it_out(test):
+    spiked, impulse = SHORT.assign(y=SHORT["y"] + 40 * AT), ur.Impulse("1993-01")
+    text = said(build(test, spiked))
+    if test in (ur.MannKendall, ur.GSADF):
+        assert "Impulse" not in text
+    else:
+        assert "Add Impulse" in text
+        mended, clean = (build(test, frame, impulse) for frame in (spiked, SHORT))
+        assert number(mended) == pytest.approx(number(clean))
+
+
+@pytest.mark.parametrize("test", EVERY_TEST)
+def test_the_remedy_for_a_code_takes_it_out(test):
+    coded = SHORT.copy()
+    coded[AT] = -999
+    assert "replace it with NaN and pass missing='drop'" in said(build(test, coded))
+    mended = build(test, coded.replace(-999, np.nan), missing="drop")
+    assert number(mended) == pytest.approx(number(build(test, SHORT[~AT])))
+
+
+def test_tables_name_a_season_too():
+    for results in (ur.ADF.fit_many(SHORT + PATTERN), ur.EngleGranger.fit_pairs(SHORT + PATTERN)):
+        assert "Add Seasonal(12)" in " ".join(str(results).split())
+
+
+WEEKLY = WIDE.set_axis(pd.date_range("2020", periods=N, freq="W"))
+
+
+@pytest.mark.parametrize(
+    "provoke",
+    [
+        call(ur.ADF, WEEKLY["y"], ur.Seasonal(12)),
+        formula(SLOPE, "y ~ trend + seasonal(12)", WEEKLY),
+        call(ur.HEGY, WEEKLY["y"], period=4),
+        call(ur.OCSB, Y, period=4),
+        call(ur.CanovaHansen, Y.set_axis(pd.bdate_range("2020", periods=N)), period=7),
+        call(ur.Johansen, WEEKLY, period=12),
+        call(ur.MannKendall, Y.set_axis(pd.period_range("1990", periods=N, freq="Q")), period=12),
+    ],
+)
+def test_a_period_that_the_dates_contradict(provoke):
+    assert re.search(r"but on these dates a year has \d", " ".join(provoke().cautions))
+
+
+@pytest.mark.parametrize(
+    ("freq", "period"),
+    [("MS", 12), ("QS", 4), ("W", 52), ("D", 7), ("B", 5), ("h", 24), ("YS", 11)],
+)
+def test_a_period_that_they_do_not(freq, period):
+    y = Y.set_axis(pd.date_range("1900", periods=N, freq=freq))
+    assert said(ur.ADF(y, ur.Seasonal(period))) == ""

@@ -72,7 +72,7 @@ def test_the_slope_follows_uneven_dates():
         same = [
             (y[b] - y[a]) / (b - a).days * 365.25
             for a, b in combinations(dates, 2)
-            if period is None or a.quarter == b.quarter
+            if period is None or (a.quarter == b.quarter and a.year != b.year)
         ]
         table = ur.MannKendall.fit_many(y.to_frame(), period=period).to_frame(per="year")
         assert table["slope"].item() == pytest.approx(np.median(same))

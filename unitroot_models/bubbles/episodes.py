@@ -101,7 +101,6 @@ class GSADFResults(TestResults):
 
     def panels(self) -> plots.Panels:
         """Return the ``"series"`` with its episodes, the ``"path"`` and the ``"null"``."""
-
         conditional = self.finding == CONDITIONAL
 
         def shaded(ax: "Axes") -> None:

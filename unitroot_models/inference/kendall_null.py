@@ -96,15 +96,19 @@ class ScorePosterior:
     def fit(cls, y: Array, span: Span, pairs: Pairs) -> "ScorePosterior":
         """Weigh the models for each series."""
         priors = Bank.against_unit_root(span, trending=False), WALKS
-        key = "kendall", span.key, fingerprint(pairs.season_of)
+        key = "kendall", span.key, fingerprint((pairs.season_of, pairs.occasion_of))
         models = remembered_by_size(key, lambda: _under_each_model(priors, span, pairs))
         chances = np.split(np.exp(models.logs), [len(priors[0].prior)])
-        residuals = y - y[:, :1] - pairs.rough_slope(y)[:, None] * pairs.times
-        scores = pairs.centred(normal_scores(pairs.centred(residuals)))
+        residuals = (
+            y - np.median(y, axis=1, keepdims=True) - pairs.rough_slope(y)[:, None] * pairs.times
+        )
+        scores = pairs.centred(normal_scores(pairs.centred(_clipped(residuals))))
         tails, marginals = np.empty((2, len(y), _KNOTS)), np.empty((2, len(y)))
         for some in (slice(start, start + _BLOCK) for start in range(0, len(y), _BLOCK)):
             for j, prior in enumerate(priors):
                 logs = prior.log_weights(scores[some], span)
+                # An exact line leaves nothing to weigh the models by.
+                logs[~np.isfinite(logs).all(axis=1)] = np.log(prior.prior)
                 tails[j, some], marginals[j, some] = normalized(logs) @ chances[j], log_total(logs)
         marginals += np.log([[1 - UNIT_ROOT_PROBABILITY], [UNIT_ROOT_PROBABILITY]])
         walks = WALKS.models
@@ -135,10 +139,10 @@ class ScorePosterior:
 class ScoreDistribution(NullDistribution):
     """One series' distribution of a statistic x, for which ``|z| = scale |x| - correction``."""
 
-    tail = "two-sided"
-
-    def __init__(self, null: ScoreNull, scale: float = 1.0, correction: float = 0.0) -> None:
-        self.null, self._scale, self._correction = null, scale, correction
+    def __init__(
+        self, null: ScoreNull, tail: str, scale: float = 1.0, correction: float = 0.0
+    ) -> None:
+        self.null, self.tail, self._scale, self._correction = null, tail, scale, correction
         self.description, self.resolution = null.description, null.resolution
 
     def _sf(self, x: Array) -> Array:
@@ -154,6 +158,13 @@ class ScoreDistribution(NullDistribution):
         return np.asarray(np.sign(q - 0.5) * (z + self._correction) / self._scale)
 
 
+def _clipped(residuals: Array) -> Array:
+    """Pull in values so far out that the mean of their season would swamp the rest of it."""
+    low, high = np.quantile(residuals, [0.1, 0.9], axis=1, keepdims=True)
+    reach = np.where(high > low, 100 * (high - low), np.inf)
+    return residuals.clip(low - reach, high + reach)
+
+
 def _under_each_model(banks: tuple[Bank, ...], span: Span, pairs: Pairs) -> Tails:
     from scipy.special import ndtr
 
@@ -163,7 +174,9 @@ def _under_each_model(banks: tuple[Bank, ...], span: Span, pairs: Pairs) -> Tail
     ratios = np.sinh(np.linspace(0, np.arcsinh(_LARGEST_RATIO / angle), _KNOTS))
     # Over `reach` periods the trend gains two standard deviations, and longer pairs seldom fall.
     # So slow waves count for less as the trend grows, and a smooth walk is often monotonic.
-    period, length = len(pairs.seasons), np.pi / frequencies[0]
+    period, length = float(len(pairs.seasons)), np.pi / frequencies[0]
+    if period > 1:  # a season of several samples comes round after that many more steps
+        period *= span.nobs / (pairs.occasion_of[-1] + 1)
     reach = length / np.sqrt(3) / np.maximum(angle * ratios, 1e-9)
     changes = (reach[:, None] * 2 * np.sin(frequencies * period / 2) / period) ** 2
     gains = changes / (1 + changes)

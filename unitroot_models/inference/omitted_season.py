@@ -71,20 +71,6 @@ def omitted_seasons(y: Array, sample: Sample, span: Span, *, strong: bool) -> li
     return list(passed)
 
 
-def season_in_words(seasons: list[Season], *, adds_terms: bool = True, period: bool = False) -> str:
-    """Return the caution on some seasons, for a test that `adds_terms` or takes a `period`."""
-    terms, (first, *others) = " + ".join(season.call for season in seasons), seasons
-    remedy = f"Add {terms} to the trend, or {terms.lower()} to a formula."
-    if not adds_terms:
-        remedy = "Adjust the series for it first."
-    elif period and not others and isinstance(first.term, Seasonal):
-        remedy = f"Pass period={first.period}."
-    return (
-        "The series has a strong season that the terms leave out, which can make a false finding "
-        f"or hide a true one. {remedy}"
-    )
-
-
 def _harmonics(steps: float) -> int:
     return max(min(_HARMONICS, int((steps - 1) / 2)), 1)
 

@@ -21,15 +21,15 @@ _SHORTEST = 12
 
 
 def data_cautions(
-    sample: Sample, excused: Array | None = None, *, ranks: bool = False
+    sample: Sample, excused: Array | None = None, *, ranks: bool = False, impulses: bool = True
 ) -> list[str]:
     """Return sentences on the calendar and on bad points, but for those at the rows `excused`.
 
-    A spike does no harm to a test of `ranks`.
+    A spike does no harm to a test of `ranks`. Another may not take `impulses` for it.
     """
     calendar = sample.calendar
     with np.errstate(all="ignore"):
-        points = _bad_points(sample, excused, ranks)
+        points = _bad_points(sample, excused, ranks, impulses)
         return list(filter(None, [calendar.doubt, calendar.caution(ranks), *points]))
 
 
@@ -65,7 +65,9 @@ def without_bad_points(y: Array, period: int | None) -> Array:
     return y
 
 
-def _bad_points(sample: Sample, excused: Array | None, ranks: bool) -> Iterator[str]:
+def _bad_points(
+    sample: Sample, excused: Array | None, ranks: bool, impulses: bool
+) -> Iterator[str]:
     if len(sample) < _SHORTEST:
         return
     y = sample.values if excused is None else _bridged(sample.values, excused)
@@ -79,9 +81,10 @@ def _bad_points(sample: Sample, excused: Array | None, ranks: bool) -> Iterator[
             "for missing data. If so, replace it with NaN and pass missing='drop'."
         )
     if not ranks and len(spikes := _spikes(_bridged(y, codes), sample.calendar.period)):
+        remedy = "Add Impulse at that date to the trend, or use" if impulses else "Use"
         yield (
             f"The series jumps away and straight back at {dates(spikes)}, which can make a unit "
-            "root look stationary. Add Impulse at that date to the trend, or use NaN for an error."
+            f"root look stationary. {remedy} NaN for an error."
         )
     # Samples of one date have no slope between them, and censored readings were tied on purpose.
     plain = np.diff(sample.times).all() and sample.censoring is None

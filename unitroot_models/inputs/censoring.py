@@ -23,6 +23,11 @@ class Censoring:
     lower: float
     upper: float
 
+    def written(self, values: pd.Series) -> pd.Series:
+        """Return tied values as the text that reads as them."""
+        below = values.astype(object).mask(values < self.lower, f"<{self.lower:.17e}")
+        return below.mask(values > self.upper, f">{self.upper:.17e}")
+
 
 def with_censored_tied(cells: Any, index: pd.Index) -> tuple[Array, Censoring | None]:
     """Return floats in which the censored readings of each side share one value beyond its limit.

@@ -233,6 +233,7 @@ def _window(sample: Sample, starts: Array, stops: Array, position: int) -> pd.Se
     """Return a window as it was given, so that a single fit reads it as the whole was read."""
     rows = slice(starts[position], stops[position])
     window = pd.Series(sample.values[rows], sample.calendar.labels[rows], name=sample.name)
+    window = sample.censoring.written(window) if sample.censoring else window
     if isinstance(sample.rows, slice):
         return window
     given = sample.rows[rows]

@@ -85,6 +85,9 @@ class UnitRootTest(Generic[Results]):
         ``"seasonal walk"``. The robust p-value and :func:`testing.check_test` follow it.
     reads_calendar : bool
         Whether its settings depend on the dates of the series.
+    by_ranks : bool
+        Whether it uses only the order of the values, and so takes as few as four, censored ones,
+        and several on one date.
     vectorized : bool
         Whether :meth:`compute_statistic` takes a stack. Default False.
     normal_limit : bool
@@ -126,6 +129,7 @@ class UnitRootTest(Generic[Results]):
     null_process: NullProcess | tuple[NullProcess, ...] | None = None
     against: str | None = None
     reads_calendar = False
+    by_ranks = False
     vectorized: bool = False
     normal_limit = False
     by_lag: tuple[str, ...] = ()
@@ -166,13 +170,15 @@ class UnitRootTest(Generic[Results]):
         if not self._traits.has_statistic:
             raise TypeError(f"{type(self).__name__} must implement compute_statistic or evaluate.")
         # A test of several series has read and screened them already.
-        sample = endog.sample if isinstance(endog, Data) else Sample.read(endog, missing, time)
+        ranks, screened = self.by_ranks, isinstance(endog, Data)
+        sample = endog.sample if screened else Sample.read(endog, missing, time, ties=ranks)
         self.nobs = len(sample)
         with about(sample.subject):
-            self.trend = resolve(trend, sample)
+            self.trend = resolve(trend, sample, 2) if ranks else resolve(trend, sample)
             self.lags = as_selector(lags)
-            self.lags.largest_order(self.nobs, len(self.trend.names(self.nobs)))
-            self._data = endog if isinstance(endog, Data) else Data.screened(sample, self.trend)
+            if not ranks:
+                self.lags.largest_order(self.nobs, len(self.trend.names(self.nobs)))
+            self._data = endog if screened else Data.screened(sample, self.trend, ranks)
 
     # What a subclass writes
 
@@ -377,7 +383,8 @@ class UnitRootTest(Generic[Results]):
             raise UnitRootError(f"{cls.__name__} takes a frame, with by= and value= if it is long.")
         if "trend" in options:
             raise UnitRootError("The formula's right side sets the trend. Remove trend=.")
-        parsed = Formula.evaluate(formula, data, eval_env, options.get("missing", "raise"), time)
+        missing = options.get("missing", "raise")
+        parsed = Formula.evaluate(formula, data, eval_env, missing, time, cls.by_ranks)
         return cls.from_evaluated(parsed, options)
 
     @classmethod

@@ -42,6 +42,7 @@ class Model(Protocol):
     """A `UnitRootTest` with its series."""
 
     reads_calendar: bool
+    by_ranks: bool
     results_class: type[TestResults]
 
     def __init__(self, endog: Any, /, **settings: Any) -> None: ...
@@ -126,7 +127,7 @@ def fit_many(
     job = Job.split(test, traits, arguments)
     chunks = Chunks.of(frame, time) if by is None and value is None else None
     if chunks is None:
-        collection = read_collection(frame, by, time, value)
+        collection = read_collection(frame, by, time, value, test.by_ranks)
         rows = _fit_all(job, collection, "series")
     else:
         rows, collection = _fit_chunks(job, chunks), chunks.collection()
@@ -146,7 +147,10 @@ def fit_rolling(
     """Implement ``UnitRootTest.rolling``."""
     job = Job.split(test, traits, arguments)
     drop = as_choice(job.settings.get("missing", "raise"), "missing", ("raise", "drop")) == "drop"
-    sample = Sample.read(y, "drop", time) if drop else Sample.with_blanks(y, time)
+    ties = test.by_ranks
+    sample = (
+        Sample.read(y, "drop", time, ties=ties) if drop else Sample.with_blanks(y, time, ties=ties)
+    )
     if "trend" in job.settings:  # a window is labelled, so positions must become labels too
         trend = as_deterministics(job.settings["trend"]).aligned_with(sample)
         job = replace(job, settings=job.settings | {"trend": trend})
@@ -231,11 +235,11 @@ def _fit_all(job: Job, collection: Collection, noun: str) -> Rows:
 
 
 def _seasons_slip(collection: Collection, periods: list[int]) -> bool:
-    """Tell whether holidays or summer time move the seasons of any series against its rows."""
+    """Tell whether the seasons of any series move against its rows, as over a holiday."""
     for members in collection.groups(dated=True):
         with suppress(UnitRootError):
             calendar = Sample.with_blanks(collection.original(members[0])).calendar
-            if any(calendar.seasons(period) is not None for period in periods):
+            if any(calendar.seasons(p) is not None or not calendar.has_cycle(p) for p in periods):
                 return True
     return False
 

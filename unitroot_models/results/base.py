@@ -24,12 +24,12 @@ from ..inference.robust import Robust
 from ..inference.root_interval import RootInterval, grid_bootstrap
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_level, as_real, as_reps, as_seed
-from ..inputs.bad_points import data_cautions
 from ..inputs.labels import listed, show
 from ..numerics import Array
 from ..strategies.dickey_fuller import DickeyFuller, dickey_fuller, integrated_terms
 from ..strategies.screening import Data
 from .description import Description
+from .input_cautions import input_cautions, season_caution
 from .robust_check import RobustCheck
 
 if TYPE_CHECKING:
@@ -315,8 +315,16 @@ class TestResults(Displayed):
         """Yield the cautions on the data and the settings."""
         yield from self._cautions_on_the_data()
 
+    def season_caution(self) -> str | None:
+        """Return a sentence on a strong season that the terms leave out."""
+        return season_caution(self.sample, self._procedure.span, self.model)
+
+    def input_cautions(self) -> list[str]:
+        """Return the cautions on seasons, dates and bad points, which cost little to find."""
+        return input_cautions(self.sample, self._procedure.span, self.model)
+
     def _cautions_on_the_data(self) -> Iterator[str]:
-        yield from data_cautions(self.sample, self._procedure.span.pulses)
+        yield from self.input_cautions()
         if wandering := integrated_terms(self._procedure.span):
             yield (
                 f"The term {listed(wandering)} looks as if it has a unit root itself, "

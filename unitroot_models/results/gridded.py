@@ -39,7 +39,7 @@ class TimeUnits:
             check_per(per)
             word = per.lower()
             for members in _sharing_dates(collection, tested):
-                calendar = Sample.read(collection.original(members[0]), "drop").calendar
+                calendar = Sample.read(collection.original(members[0]), "drop", ties=True).calendar
                 steps[members] = as_time_unit(per, calendar).steps
         else:
             unit = as_time_unit(per, undated(pd.RangeIndex(0)))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pandas as pd
@@ -16,11 +16,12 @@ from ..errors import UnitRootError
 from ..grids.cells import Grid
 from ..grids.output import as_dataset
 from ..inputs.arguments import as_choice, as_flag, as_integer, as_level
-from ..inputs.bad_points import data_cautions
 from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..numerics import Array
+from ..strategies.resolve import resolve
 from .gridded import TimeUnits, adjusted, adjusted_findings, map_panels
+from .input_cautions import input_cautions
 from .many_views import MOST_DRAWN, draw_overview, rows_table
 from .run import IN_TIME
 from .run import Run as Run
@@ -36,11 +37,6 @@ _ADJUSTMENTS = {
 }
 _HIDDEN = ["resolution", "critical", "time_power", "default_pvalue", "robust_pvalue"]
 _MOST_CAUTIONS = 3
-
-
-@runtime_checkable
-class _ChecksSeasons(Protocol):
-    def season_caution(self) -> str | None: ...
 
 
 class ManyResults(Displayed):
@@ -181,18 +177,21 @@ class ManyResults(Displayed):
     def _shown_cautions(self, shown: list[int]) -> list[str]:
         """Return the first cautions on the rows that a summary shows."""
 
-        def season(i: int) -> list[str]:
-            results = self.run.refit(i)
-            found = results.season_caution() if isinstance(results, _ChecksSeasons) else None
-            return [found] if found else []
+        def find(i: int) -> list[str]:
+            if "slope" in self._table:  # these refit quickly, and ranks have cautions of their own
+                return self.run.refit(i).input_cautions()
+            return self._input_cautions(Sample.read(self.run.collection.original(i), "drop"))
 
-        read = self.run.collection.original
-        cautions = self._cautions(shown if "slope" in self._table else (), season)
-        cautions += self._cautions(shown, lambda i: data_cautions(Sample.read(read(i), "drop")))
+        cautions = self._cautions(shown, find)
         notes = [f"Caution: {caution}" for caution in cautions[:_MOST_CAUTIONS]]
         if len(cautions) > _MOST_CAUTIONS:
             notes.append("results.cautions lists every caution.")
         return notes
+
+    def _input_cautions(self, sample: Sample) -> list[str]:
+        """Return the cautions on one series that need no fit."""
+        span = resolve(self.run.settings.get("trend", "c"), sample).spanned(len(sample))
+        return input_cautions(sample, span, cast(Any, self.run.procedure).test)
 
     def _listed(self) -> int:
         return len(self) if len(self) <= MOST_DRAWN else 0

@@ -12,7 +12,6 @@ from ..display.findings import NONE
 from ..display.layout import Table, facts
 from ..errors import UnitRootError
 from ..inputs.arguments import as_integer, as_level
-from ..inputs.bad_points import data_cautions
 from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..numerics import Array
@@ -126,8 +125,9 @@ class PairsResults(ManyResults):
             )
         names: dict[str, list[str]] = {}
         for sample in self._series_of(shown):
-            for caution in data_cautions(sample):
-                names.setdefault(caution, []).append(show(sample.name))
+            with suppress(UnitRootError):
+                for caution in self._input_cautions(sample):
+                    names.setdefault(caution, []).append(show(sample.name))
         cautions += [f"Series {listed(some)}: {text}" for text, some in names.items()]
         if len(cautions) > _MOST_CAUTIONS:
             cautions[_MOST_CAUTIONS:] = ["There are more. results[y, x].cautions has one pair's."]

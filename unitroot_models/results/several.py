@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,16 +12,15 @@ from ..display.base import report
 from ..display.layout import Table, facts
 from ..errors import UnitRootError, UnitRootWarning
 from ..inference.long_run import Relation
-from ..inference.omitted_season import omitted_seasons, season_in_words
 from ..inference.systems import has_second_root
 from ..inputs.arguments import as_level
-from ..inputs.bad_points import data_cautions
 from ..inputs.labels import listed, show
 from ..numerics import Array
 from ..strategies.dickey_fuller import looks_stationary
 from ..strategies.screening import SeveralData
 from ..strategies.span import Span
 from .base import TestResults
+from .input_cautions import input_cautions, season_caution
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,25 +45,29 @@ class SeveralResults(TestResults):
         """Return the tables that depend on the verdict."""
         return []
 
-    def _cautions_on_the_data(self) -> Iterator[str]:
-        """Yield the cautions on each series, under its name."""
+    def season_caution(self) -> str | None:
+        """Return a sentence on the first series with a strong season that the terms leave out."""
+        found = map(partial(season_caution, test=self.model), self.model.members, self._spans())
+        return next(filter(None, found), None)
+
+    def input_cautions(self) -> list[str]:
+        """Return the cautions on each series, under its name."""
         names: dict[str, list[str]] = {}
         for name, member, span in zip(
             self.model.names, self.model.members, self._spans(), strict=True
         ):
-            cautions = data_cautions(member, span.pulses)
-            values = member.values / np.abs(member.values).max()
-            if seasons := omitted_seasons(values, member, span, strong=True):
-                cautions.insert(0, season_in_words(seasons, period=hasattr(self.model, "period")))
-            for caution in cautions:
+            for caution in input_cautions(member, span, self.model):
                 names.setdefault(caution, []).append(show(name))
-        for caution, some in list(names.items())[:_MOST_CAUTIONS]:
-            yield f"Series {listed(some)}: {caution}"
-        if len(names) > _MOST_CAUTIONS:
-            yield (
-                f"There are {len(names) - _MOST_CAUTIONS:,} more such cautions; "
+        cautions = [f"Series {listed(some)}: {caution}" for caution, some in names.items()]
+        if len(cautions) > _MOST_CAUTIONS:
+            cautions[_MOST_CAUTIONS:] = [
+                f"There are {len(cautions) - _MOST_CAUTIONS:,} more such cautions; "
                 "ADF.fit_many of the same series lists them."
-            )
+            ]
+        return cautions
+
+    def _cautions_on_the_data(self) -> Iterator[str]:
+        yield from self.input_cautions()
 
     def _spans(self) -> list[Span]:
         """Return the terms of each series. The units of a panel may have dates of their own."""

@@ -1,6 +1,5 @@
 """The results of a slope test."""
 
-from collections.abc import Iterator
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NoReturn, cast
 
@@ -14,7 +13,6 @@ from ..display.layout import Table, facts
 from ..errors import UnitRootError
 from ..inference.distribution import StandardNormal, never_zero
 from ..inference.null import Distributions
-from ..inference.omitted_season import omitted_seasons
 from ..inference.uncertainty import RatioDistribution, Uncertainty, variance_of
 from ..inputs.arguments import as_level
 from ..inputs.labels import show
@@ -264,22 +262,6 @@ class SlopeResults(TestResults):
     @property
     def _time_power(self) -> int:
         return int(self._time_powers[self._tested.position])
-
-    def season_caution(self) -> str | None:
-        """Return a sentence on a strong season that the terms leave out."""
-        span = self._procedure.span
-        if not (seasons := omitted_seasons(self._data.stack[0], self.sample, span, strong=True)):
-            return None
-        terms = " + ".join(season.call for season in seasons)
-        return (
-            "The series has a strong season that the terms leave out, which can make the slope and "
-            f"its interval badly wrong. Add {terms} to the trend, or {terms.lower()} to a formula."
-        )
-
-    def _cautions_on_the_data(self) -> Iterator[str]:
-        if (season := self.season_caution()) is not None:
-            yield season
-        yield from super()._cautions_on_the_data()
 
     def as_row(self) -> dict[str, float]:
         """Return these results as a row of `fit_many`."""

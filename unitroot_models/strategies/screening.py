@@ -30,9 +30,11 @@ class Data:
     unit: float
 
     @classmethod
-    def screened(cls, sample: Sample, trend: Deterministics) -> "Data":
-        """Rescale a series if need be, or refuse one that is not random."""
+    def screened(cls, sample: Sample, trend: Deterministics, ranks: bool = False) -> "Data":
+        """Rescale a series if need be, or refuse one that is not random; for `ranks`, constant."""
         stack, units, faults = screen(sample.values[None], trend)
+        if ranks and faults and sample.values.min() < sample.values.max():
+            faults = {}
         if faults:
             check_range(sample)
             raise UnitRootError(f"it {faults[0]}, so there is no random variation to test.")

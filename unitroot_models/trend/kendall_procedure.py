@@ -9,11 +9,14 @@ from unitroot_models.extend import Array, Evaluation, FitOptions, Span, TestProc
 
 from ..inference import bayes_factor, doubts
 from ..inference.calibration import Calibration, Columns
-from ..inference.distribution import never_zero
+from ..inference.distribution import MostCautious, tail_pvalue
+from ..inference.kendall_exact import SHORTEST_FITTED, ExactDistribution, ExactNull
 from ..inference.kendall_null import CLASSIC, ScoreDistribution, ScoreNull, ScorePosterior
 from ..inference.null import Distributions
 from ..inference.robust import Robust
 from ..numerics.pairs import Pairs
+
+KendallNull = ScoreNull | ExactNull
 
 
 @dataclass(frozen=True)
@@ -26,13 +29,14 @@ class KendallFindings:
     score: Array
     variance: Array
     tied: Array
+    tail: str
     units: Array | float = 1.0
 
     @classmethod
-    def compute(cls, y: Array, span: Span, pairs: Pairs) -> "KendallFindings":
+    def compute(cls, y: Array, span: Span, pairs: Pairs, tail: str) -> "KendallFindings":
         """Count the pairs that rise, fall and tie. Slopes cost far more, and wait until wanted."""
         tied, variance = pairs.ties(y)
-        return cls(y, span, pairs, pairs.count - tied - 2 * pairs.falls(y), variance, tied)
+        return cls(y, span, pairs, pairs.count - tied - 2 * pairs.falls(y), variance, tied, tail)
 
     @staticmethod
     def of(evaluation: Evaluation) -> "KendallFindings":
@@ -61,17 +65,35 @@ class KendallFindings:
         with np.errstate(all="ignore"):
             return ScorePosterior.fit(self.y, self.span, self.pairs)
 
-    def pvalues(self, null: ScoreNull) -> Array:
-        """Return the two-sided p-values."""
-        return never_zero(2 * null.beyond(np.abs(self.z)))
+    @cached_property
+    def exact(self) -> ExactNull | None:
+        """The exact distribution, which is the default, if the series are short."""
+        return ExactNull(self.y, self.pairs) if self.span.nobs < SHORTEST_FITTED else None
 
-    def slopes(self, null: ScoreNull, alpha: float) -> tuple[Array, Array, Array]:
+    def pvalues(self, null: KendallNull) -> Array:
+        """Return the p-values. One that allows for correlation is never below an exact one."""
+        if isinstance(null, ExactNull):
+            return null.pvalues(self.score, self.tail)
+        beyond = null.beyond(np.abs(self.z))
+        above = np.where(self.z >= 0, beyond, 1 - beyond)
+        below = np.where(self.z <= 0, beyond, 1 - beyond)
+        pvalues = tail_pvalue(self.tail, lambda: below, lambda: above)
+        if null is CLASSIC or self.exact is None:
+            return pvalues
+        return np.maximum(pvalues, self.pvalues(self.exact))
+
+    def slopes(self, null: KendallNull, alpha: float) -> tuple[Array, Array, Array]:
         """Return Sen's slope per step, and the least and greatest slopes that are not rejected.
 
         Taking a slope out of a series lowers its score by two for each pair whose slope is less.
         """
-        count, critical = self.pairs.count, null.exceeded_with(np.full(len(self.y), alpha / 2))
-        first = np.ceil((count - critical * np.sqrt(self.variance) - 1) / 2) - 1
+        if isinstance(null, ExactNull):
+            critical = null.critical_scores(alpha)
+        else:
+            z = null.exceeded_with(np.full(len(self.y), alpha / 2))
+            critical = z * np.sqrt(self.variance) + 1
+        count = self.pairs.count
+        first = np.ceil((count - critical) / 2) - 1
         bounded = first >= 0
         middle = (count - 1) // 2, count // 2
         first = np.where(bounded, first, middle[0]).astype(int)
@@ -107,10 +129,19 @@ class KendallCalibration(Calibration):
         self, y: Array, evaluation: Evaluation, nulls: Distributions, options: FitOptions
     ) -> Robust:
         """Return the distribution that allows a walk, which is never the narrower."""
-        found, classic = KendallFindings.of(evaluation), options.inference == "asymptotic"
-        assumption = "the observations are independent" if classic else "the noise is stationary"
-        walk = not classic or found.posterior.unit_root[0] > 0.5
+        found = KendallFindings.of(evaluation)
+        independent = options.inference == "asymptotic" or found.exact is not None
+        assumption = (
+            "the observations are independent" if independent else "the noise is stationary"
+        )
+        walk = not independent or found.posterior.unit_root[0] > 0.5
         distributions = _in_each_unit(found, self._robust(found, options))
+        if found.exact is not None:
+            exact = _in_each_unit(found, found.exact)
+            distributions = {
+                name: MostCautious([x, exact[name]], x.description)
+                for name, x in distributions.items()
+            }
         return Robust(distributions, partial(doubts.of_trend, assumption, walk))
 
     def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
@@ -132,7 +163,7 @@ class KendallCalibration(Calibration):
             columns["robust_pvalue"] = found.pvalues(self._robust(found, options))
         return columns
 
-    def _null(self, found: KendallFindings, options: FitOptions) -> ScoreNull:
+    def _null(self, found: KendallFindings, options: FitOptions) -> KendallNull:
         return self._robust(found, options) if options.robust else _default(found, options)
 
     def _robust(self, found: KendallFindings, options: FitOptions) -> ScoreNull:
@@ -144,14 +175,24 @@ class KendallCalibration(Calibration):
         return found.posterior.robust(pvalues)
 
 
-def _default(found: KendallFindings, options: FitOptions) -> ScoreNull:
-    return CLASSIC if options.inference == "asymptotic" else found.posterior.default()
+def _default(found: KendallFindings, options: FitOptions) -> KendallNull:
+    if options.inference == "asymptotic":
+        return CLASSIC
+    return found.exact or found.posterior.default()
 
 
-def _in_each_unit(found: KendallFindings, null: ScoreNull) -> Distributions:
-    per_pair = float(found.variance[0]) ** -0.5
-    return {
-        "S": ScoreDistribution(null, per_pair, per_pair),
-        "tau": ScoreDistribution(null, per_pair * found.pairs.count, per_pair),
-        "z": ScoreDistribution(null),
-    }
+def _in_each_unit(found: KendallFindings, null: KendallNull) -> Distributions:
+    count, sd, tail = found.pairs.count, np.sqrt(found.variance[0]), found.tail
+    if isinstance(null, ScoreNull):
+        return {
+            "S": ScoreDistribution(null, tail, 1 / sd, 1 / sd),
+            "tau": ScoreDistribution(null, tail, count / sd, 1 / sd),
+            "z": ScoreDistribution(null, tail),
+        }
+    scores, observed = null.scores, found.score[0]
+    z = (scores - np.sign(scores)) / sd
+    # The correction for continuity takes -1, 0 and 1 to one z, which would lose their order.
+    if abs(observed) <= 1:
+        z += 1e-9 * (np.abs(scores) <= 1) * (scores - observed)
+    values = {"S": 1.0 * scores, "tau": scores / count, "z": z}
+    return {name: ExactDistribution(null, tail, x) for name, x in values.items()}

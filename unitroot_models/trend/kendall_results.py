@@ -1,6 +1,7 @@
 """The results of the Mann-Kendall test."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NoReturn, cast
 
@@ -12,13 +13,13 @@ from ..display import formatting, plots
 from ..display.base import report
 from ..display.findings import NONE
 from ..display.layout import facts
-from ..inference.kendall_null import CLASSIC, ScoreDistribution, ScoreNull
-from ..inference.null import Distributions
+from ..inference.distribution import MostCautious, NullDistribution
+from ..inference.kendall_null import CLASSIC, ScoreDistribution
 from ..inference.omitted_season import omitted_seasons
 from ..inputs.arguments import as_level
 from ..inputs.bad_points import data_cautions
 from ..inputs.time_units import TimeUnit, as_time_unit
-from .kendall_procedure import KendallFindings
+from .kendall_procedure import KendallFindings, KendallNull
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
 class MannKendallResults(TestResults):
     """:class:`TestResults` with Sen's slope. `statistics` holds ``S``, ``tau`` and ``z``."""
 
-    null_distribution: ScoreDistribution
     row_names = (*TestResults.row_names, "slope", "lower", "upper", "tau", "classic_pvalue")
     _draws_slopes = True
 
@@ -60,7 +60,7 @@ class MannKendallResults(TestResults):
         Parameters are those of :meth:`SlopeResults.conf_int`.
         """
         unit = as_time_unit(per, self.sample.calendar, per_year)
-        return self._interval(self.null_distribution.null, as_level(alpha), unit)
+        return self._interval(_null_of(self.null_distribution), as_level(alpha), unit)
 
     def power(self, *args: Any, **kwargs: Any) -> NoReturn:
         """Refuse: the root is not what a slope test is about."""
@@ -92,9 +92,8 @@ class MannKendallResults(TestResults):
         """Return the three statistics, and the value that z must pass."""
         score, tau, z = (self.statistics[name] for name in ("S", "tau", "z"))
         numbers = map(formatting.number, (tau, z, self.critical_values["5%"]))
-        return [
-            Table([["Score", f"{score:,.0f}", *numbers]], ["", "S", "tau", "z", "5% crit. |z|"])
-        ]
+        critical = "5% crit. |z|" if self.model.tail == "two-sided" else "5% crit. z"
+        return [Table([["Score", f"{score:,.0f}", *numbers]], ["", "S", "tau", "z", critical])]
 
     def season_caution(self) -> str | None:
         """Return a sentence on a strong season that the plain test leaves out."""
@@ -103,10 +102,20 @@ class MannKendallResults(TestResults):
         seasons = omitted_seasons(self._found.y[0], self.sample, self._found.span, strong=True)
         if not seasons:
             return None
+        period, per_year = max(each.period for each in seasons), self.sample.calendar.per_year or 0
+        if per_year > 12 and period == round(per_year):
+            period = 12  # months, which do not slip against the year as weeks and days do
         return (
             "The series has a strong season, which the plain test leaves out, and which can hide a "
-            f"trend or distort the slope. Pass period={max(each.period for each in seasons)}."
+            f"trend or distort the slope. Pass period={period}."
         )
+
+    def input_cautions(self) -> list[str]:
+        """Return the cautions on the length, seasons, censoring, dates and bad points."""
+        own = [self._on_the_length(), self.season_caution(), self._on_censoring()]
+        if not self.model.follows_months:
+            own.append(self.sample.calendar.period_caution(self.model.period or 1))
+        return [*filter(None, own), *data_cautions(self.sample, ranks=True)]
 
     def deviations(self) -> Array:
         """Return the series less Sen's line."""
@@ -126,7 +135,7 @@ class MannKendallResults(TestResults):
             if self._checked and self.finding != NONE:
                 nulls["robust"] = self._checked.distributions
             intervals = {
-                k: partial(self._interval, _null_of(x), unit=unit) for k, x in nulls.items()
+                k: partial(self._interval, _null_of(x["z"]), unit=unit) for k, x in nulls.items()
             }
             plots.pvalue_curves(ax, intervals, self.slope * unit.steps, 0.0, unit.word)
 
@@ -145,13 +154,13 @@ class MannKendallResults(TestResults):
     def _known_slopes(self) -> dict[tuple[str, float], list[float]]:
         return {}
 
-    def _slopes(self, null: ScoreNull, alpha: float) -> list[float]:
+    def _slopes(self, null: KendallNull, alpha: float) -> list[float]:
         """Return Sen's slope and its bounds, which in a long series are worth keeping."""
         if (key := (null.description, alpha)) not in self._known_slopes:
             self._known_slopes[key] = np.ravel(self._found.slopes(null, alpha)).tolist()
         return self._known_slopes[key]
 
-    def _interval(self, null: ScoreNull, alpha: float, unit: TimeUnit) -> tuple[float, float]:
+    def _interval(self, null: KendallNull, alpha: float, unit: TimeUnit) -> tuple[float, float]:
         _, lower, upper = self._slopes(null, alpha)
         return lower * unit.steps, upper * unit.steps
 
@@ -164,13 +173,14 @@ class MannKendallResults(TestResults):
                 claim += f" by {formatting.number(abs(slope))} per {unit.word}"
             return f"{level} {self._qualified(claim, alpha)}"
         lower, upper = map(
-            formatting.number, self._interval(self.null_distribution.null, alpha, unit)
+            formatting.number, self._interval(_null_of(self.null_distribution), alpha, unit)
         )
         verdict = (
-            f"{level} there is no evidence of a trend ({formatting.stated('p', self.pvalue_text)}). "
+            f"{level} {self.description.not_rejected[:-1]} "
+            f"({formatting.stated('p', self.pvalue_text)}). "
             f"The slope may be anything from {lower} to {upper} per {unit.word}."
         )
-        if self.classic_pvalue < alpha:
+        if self.classic_pvalue < alpha and self._found.exact is None:
             verdict += (
                 " The classic test finds one, but it takes the observations to be independent, "
                 "and serial correlation could explain what it finds."
@@ -179,10 +189,11 @@ class MannKendallResults(TestResults):
 
     def _slope_table(self, alpha: float, unit: TimeUnit) -> Table:
         rows, posterior = [], self._found.posterior
-        nulls = {
+        nulls: dict[str, KendallNull] = {
             "independent (classic)": CLASSIC,
+            **({"independent (exact)": self._found.exact} if self._found.exact else {}),
             "stationary": posterior.default(),
-            "perhaps a walk (robust)": _null_of(self._check.compute().distributions),
+            "perhaps a walk (robust)": _null_of(self._check.compute().distributions["z"]),
         }
         for name, null in nulls.items():
             numbers = self.slope * unit.steps, *self._interval(null, alpha, unit)
@@ -191,16 +202,48 @@ class MannKendallResults(TestResults):
         bounds = f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"
         return Table(rows, ["If the noise is", f"Slope per {unit.word}", *bounds, "p-value"])
 
+    def _on_the_length(self) -> str | None:
+        if self._found.exact is None:
+            return None
+        return (
+            f"{len(self.sample)} observations cannot show serial correlation, so the exact p-value "
+            "takes them to be independent. Only an almost unbroken rise or fall can reject, and "
+            "with four, none can at 5% on two sides."
+        )
+
+    def _on_censoring(self) -> str | None:
+        if (limits := self.sample.censoring) is None:
+            return None
+        y, found = self.sample.values, self._found
+        sides = {
+            f"below {limits.lower:g}": y < limits.lower,
+            f"above {limits.upper:g}": y > limits.upper,
+        }
+        tied = " and ".join(f"{rows.sum():,} {side}" for side, rows in sides.items() if rows.any())
+        text = (
+            f"Some readings are censored, so all beyond the limit are tied: {tied}. The test "
+            "allows for that, but Sen's slope is only a guide"
+        )
+        if not 0 < limits.lower < np.inf or limits.upper < np.inf:
+            return f"{text}: ties pull it and its interval toward 0."
+        trials = (np.where(y < limits.lower, x, y) / self._data.unit for x in (0, limits.lower))
+        at_zero, at_limit = (
+            formatting.number(replace(found, y=x[None]).slopes(CLASSIC, 0.05)[0][0]) for x in trials
+        )
+        return (
+            f"{text}. It puts them at half the limit. At 0 it would be {at_zero} per observation, "
+            f"and at the limit {at_limit}."
+        )
+
     def _cautions_on_the_data(self) -> Iterator[str]:
-        if (season := self.season_caution()) is not None:
-            yield season
+        yield from self.input_cautions()
         if self._found.tied[0] and (self.slope == 0 or 0 in self.conf_int()):
             yield (
                 "So many pairs are tied that Sen's slope, or an end of its interval, is exactly 0. "
                 "That need not mean that there is no trend: go by tau and the p-value."
             )
-        yield from data_cautions(self.sample)
 
 
-def _null_of(distributions: Distributions) -> ScoreNull:
-    return cast(ScoreDistribution, distributions["z"]).null
+def _null_of(distribution: NullDistribution) -> KendallNull:
+    shown = distribution.nulls[0] if isinstance(distribution, MostCautious) else distribution
+    return cast(ScoreDistribution, shown).null

@@ -12,12 +12,20 @@ from unitroot_models.extend import (
     TrendLike,
     UnitRootError,
     UnitRootTest,
+    as_choice,
     as_integer,
 )
 
 from ..numerics.pairs import Pairs
 from .kendall_procedure import KendallFindings, KendallProcedure
 from .kendall_results import MannKendallResults
+
+_ALTERNATIVES = {
+    "two-sided": ("two-sided", "rise, or to fall", "a trend"),
+    "greater": ("right", "rise", "a rising trend"),
+    "less": ("left", "fall", "a falling trend"),
+}
+_ALIASES = {"larger": "greater", "smaller": "less"}
 
 
 class MannKendall(UnitRootTest[MannKendallResults]):
@@ -37,13 +45,19 @@ class MannKendall(UnitRootTest[MannKendallResults]):
     ARMA models that fit the series. The robust ones allow for a random walk too, and `finding` says
     whether the trend survives that. ``fit`` returns :class:`MannKendallResults`.
 
+    From four to seven observations the p-value is exact, and takes them to be independent. Samples
+    of one date are tied in time, and readings such as ``"<0.5"`` are tied below the highest limit.
+
     Parameters
     ----------
     endog, missing, time
         See :class:`UnitRootTest`.
     period : int, optional
-        Observations in a cycle, for the seasonal test: 12 for months. The default is the plain
-        test, whatever the dates. On uneven dates the seasons are that many parts of the year.
+        Seasons in a cycle, for the seasonal test: 12 for months. The default is the plain test,
+        whatever the dates. On weekly, daily or uneven dates, 12 still means months and 4 quarters,
+        and the samples of one month or quarter are tied in time.
+    alternative : {"two-sided", "greater", "less"}, default "two-sided"
+        The direction of the trend. Intervals are two-sided whatever it is.
     trend : "ct"
         A line, which is all that the test allows. It lets ``"y ~ trend"`` serve as a formula.
 
@@ -65,11 +79,12 @@ class MannKendall(UnitRootTest[MannKendallResults]):
     """
 
     period: int | None
+    alternative: str
+    by_ranks = True
     title = "Mann-Kendall test for a trend"
     tail, null = "two-sided", "slope"
     statistic = "z"
     null_hypothesis = "The series has no trend."
-    alternative_hypothesis = "The series tends to rise, or to fall."
     _procedure_class = KendallProcedure
 
     def __init__(
@@ -77,6 +92,7 @@ class MannKendall(UnitRootTest[MannKendallResults]):
         endog: Any,
         *,
         period: int | None = None,
+        alternative: str = "two-sided",
         trend: TrendLike = "ct",
         missing: str = "raise",
         time: Any = None,
@@ -88,56 +104,84 @@ class MannKendall(UnitRootTest[MannKendallResults]):
                 "seasons. For other terms, use RobustTrendSlope."
             )
         self.term = "trend"
+        alternative = as_choice(alternative, "alternative", [*_ALTERNATIVES, *_ALIASES])
+        self.alternative = _ALIASES.get(alternative, alternative)
+        self.tail = _ALTERNATIVES[self.alternative][0]
         self.period = None if period is None else as_integer(period, "period", 1)
         with self.checking():
-            self._seasons = _seasons(self._data.sample, self.period or 1)
+            self._seasons, self._occasions = _seasons(self._data.sample, self.period or 1)
+
+    @property
+    def alternative_hypothesis(self) -> str:
+        """The alternative hypothesis in words."""
+        return f"The series tends to {_ALTERNATIVES[self.alternative][1]}."
+
+    @property
+    def follows_months(self) -> bool:
+        """Whether the seasons are parts of the year, and not every `period`-th observation."""
+        return self._occasions is not None
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the statistics ``S``, ``tau`` and ``z``."""
         span = self.trend.spanned(y.shape[-1])
-        seasons = self._seasons
+        seasons, occasions = self._seasons, self._occasions
         if len(seasons) != span.nobs:
-            seasons = np.arange(span.nobs) % (self.period or 1)
-        return KendallFindings.compute(y, span, Pairs(span.clock - 1, seasons)).as_evaluation()
+            seasons, occasions = np.arange(span.nobs) % (self.period or 1), None
+        pairs = Pairs(span.clock - 1, seasons, occasions)
+        return KendallFindings.compute(y, span, pairs, self.tail).as_evaluation()
 
     def describe(self) -> Description:
         """Return the words of the summary."""
+        trend = _ALTERNATIVES[self.alternative][2]
         description = (
             super()
             .describe()
             .amend(
                 labels={"z": "Mann-Kendall z"},
                 short_null="no trend",
-                rejected="there is evidence of a trend.",
-                not_rejected="there is no evidence of a trend.",
+                rejected=f"there is evidence of {trend}.",
+                not_rejected=f"there is no evidence of {trend}.",
             )
         )
         if (self.period or 1) == 1:
             return description
         return description.amend(
             title="Seasonal Mann-Kendall test for a trend",
-            terms=f"a linear trend, within each of {self.period} seasons",
+            terms=f"a linear trend, within each of {self.period} seasons"
+            + (" of the year" if self.follows_months else ""),
         )
 
 
-def _seasons(sample: Sample, period: int) -> Array:
-    """Return the season of each observation."""
-    calendar = sample.calendar
+def _seasons(sample: Sample, period: int) -> tuple[Array, Array | None]:
+    """Return the season of each observation and, for parts of the year, its month or quarter."""
+    calendar, times, occasions = sample.calendar, sample.times, None
+    if times[-1] == 0:
+        raise UnitRootError("all of its observations are of one date. A trend needs at least two.")
+    uneven, per_year = times.dtype.kind == "f", calendar.per_year or 0
+    # Weeks or days have no cycle of 12 steps, so 12 means the months, if any comes round again.
+    finer = not calendar.has_cycle(period) and period < per_year <= times[-1]
     if period == 1:
-        return np.zeros(len(sample), dtype=int)
-    if sample.times.dtype.kind != "f":
+        seasons = np.zeros(len(sample), dtype=int)
+    elif calendar.wall is not None and 12 % period == 0 and (uneven or finer):
+        occasions = calendar.wall.astype("M8[M]").astype(int) // (12 // period)
+        seasons = occasions % period
+    elif not uneven:
         by_clock = calendar.seasons(period)
-        seasons = (sample.times if by_clock is None else by_clock) % period
-    elif calendar.wall is not None and 12 % period == 0:
-        seasons = calendar.wall.astype("M8[M]").astype(int) % 12 // (12 // period)
+        seasons = (times if by_clock is None else by_clock) % period
     else:
         raise UnitRootError(
             "its dates are uneven, so seasons must be whole months of the year. Use period=12 or "
             "period=4 with a date index, or resample the series."
         )
-    if 2 * len(np.unique(seasons)) > len(sample):
+    count = len(np.unique(seasons))
+    if 2 * count > len(sample):
         raise UnitRootError(
             f"it is too short, with {len(sample)} observations. period={period} needs at least "
             f"{2 * period}, two cycles."
         )
-    return seasons
+    if occasions is not None and len(np.unique(occasions)) == count:
+        raise UnitRootError(
+            f"none of its {period} seasons was sampled in two years. Remove period=, or wait for a "
+            "second year."
+        )
+    return seasons, occasions
