@@ -83,9 +83,9 @@ def test_censored_readings_are_tied_below_the_highest_limit():
 
 
 def test_censoring_costs_little_power():
-    noise = np.random.default_rng(0).standard_normal((60, 100))
-    y = pd.DataFrame(np.exp(np.linspace(0.8, -0.8, 60)[:, None] + noise / 2))
-    cut = y.apply(lambda column: reported(column, [0.7] * 60))
+    noise = np.random.default_rng(0).standard_normal((30, 100))
+    y = pd.DataFrame(np.exp(np.linspace(0.8, -0.8, 30)[:, None] + noise / 2))
+    cut = y.apply(lambda column: reported(column, [0.7] * 30))
     full, censored = (ur.MannKendall.fit_many(x).reject().mean() for x in (y, cut))
     assert censored > full - margin(full, 100, 100) > 0.4
 
@@ -145,6 +145,13 @@ def test_the_exact_pvalue_with_ties(y):
     assert results.pvalue == pytest.approx(share)
     results.plot().canvas.draw()
     plt.close("all")
+
+
+def test_an_exact_finding_is_conditional():
+    model = ur.MannKendall([1, 2, 4, 7, 8])
+    assert model.fit().finding == "conditional"
+    assert "if the observations are independent" in words(model.fit())
+    assert model.fit(robust="strict").pvalue >= model.fit(robust=True).pvalue > 0.05
 
 
 def test_the_exact_interval_holds_the_slopes_that_are_not_rejected():

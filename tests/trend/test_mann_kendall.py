@@ -48,7 +48,7 @@ def test_equals_pymannkendall(name, period):
     assert results.slope * (period or 1) == pytest.approx(theirs.slope, rel=1e-12)
     assert results.classic_pvalue == pytest.approx(theirs.p, abs=1e-12)
     assert model.fit("asymptotic").pvalue == results.classic_pvalue <= results.pvalue
-    assert model.fit("asymptotic").robust_pvalue == results.robust_pvalue == results.pvalue
+    assert model.fit("asymptotic").robust_pvalue == results.robust_pvalue >= results.pvalue
     assert results.pvalues == pytest.approx(dict.fromkeys(["S", "tau", "z"], results.pvalue))
 
 
@@ -116,7 +116,7 @@ def test_each_models_distribution_against_simulation(model, nobs, period):
     tails = kendall_null._under_each_model((SimpleNamespace(models=arma),), procedure.span, own)
     z = np.abs(procedure.statistics(y)["z"])
     rates = {
-        level: np.mean(z > kendall_null.ScoreNull(tails).exceeded_with(np.array([level / 2])))
+        level: np.mean(z > kendall_null.ScoreNull("", tails).exceeded_with(np.array([level / 2])))
         for level in (0.4, 0.05, 0.01)
     }
     assert all(rate < level + margin(level, count) for level, rate in rates.items())
@@ -129,7 +129,9 @@ def test_each_models_distribution_against_simulation(model, nobs, period):
 def test_size(real, root, nobs):
     process = RealDynamics(root) if real else Process(root)
     most = 0.15 if root == 1 else 0.06
-    assert rejection_rate(ur.MannKendall, process, nobs, 600) < most
+    assert rejection_rate(ur.MannKendall, process, nobs, 600, robust=True) < most
+    if root < 1:
+        assert rejection_rate(ur.MannKendall, process, nobs, 600) < 0.05 + margin(0.05, 600)
 
 
 def test_power_and_the_classic_tests_size():
@@ -171,8 +173,8 @@ def test_every_row_equals_the_single_fit():
 def test_the_summary():
     results = ur.MannKendall(pd.Series(RISING, MONTHS, name="a<b")).fit()
     text = words(results)
-    assert "Classic, if independent" in text
-    assert "there is evidence of a trend" in text
+    assert "independent (classic)" in text
+    assert "a<b rises by" in text
     assert results.cautions == []
     assert f"{120 * results.slope:.4f} per decade" in " ".join(
         str(results.summary(per="decade")).split()
@@ -182,13 +184,10 @@ def test_the_summary():
     assert "The classic test finds one" in words(ur.MannKendall(named_series("LakeHuron")).fit())
 
 
-def test_a_plausible_unit_root_points_to_the_slope_test():
-    def cautioned(y):
-        return any("Use RobustTrendSlope" in c for c in ur.MannKendall(y).fit().cautions)
-
-    assert np.mean(list(map(cautioned, walks(40, 100)))) > 0.8
-    assert np.mean(list(map(cautioned, np.diff(walks(40, 101))))) < 0.25
-    assert "Use RobustTrendSlope" in words(ur.MannKendall.fit_many(walks(100, 100).T))
+def test_a_walk_is_seldom_a_confirmed_trend():
+    findings = ur.MannKendall.fit_many(walks(300, 100).T).finding
+    assert (findings == "confirmed").mean() < 0.08 + margin(0.08, 300)
+    assert (findings == "conditional").mean() > 0.1
 
 
 def test_the_advice_on_seasons_and_ties():

@@ -32,7 +32,7 @@ def test_one_series(test):
     for options in ({"per": "decade"}, {"per": 120}, {"per_year": 120}):
         assert results.conf_int(**options) == pytest.approx(decade)
     assert "per decade" in text(results.summary(per="decade"))
-    assert f"{decade[0]:.4f} to {decade[1]:.4f}" in text(results.summary(per="decade"))
+    assert all(f"{end:.4f}" in text(results.summary(per="decade")) for end in decade)
     assert "per year" not in text(results.summary(per_year=120))
     (ax,) = results.plot("slope", per="decade").axes
     assert ax.get_xlabel() == "per decade"

@@ -150,7 +150,7 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
         reps: int | None = None,
         rng: Any = None,
         *,
-        robust: bool = False,
+        robust: bool | str = False,
         n_jobs: int | None = None,
         progress: bool = UNASKED,
     ) -> JohansenResults:

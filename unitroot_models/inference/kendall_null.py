@@ -113,7 +113,7 @@ class ScorePosterior:
         marginals += np.log([[1 - UNIT_ROOT_PROBABILITY], [UNIT_ROOT_PROBABILITY]])
         walks = WALKS.models
         (hardest,) = chances[1][(walks.ma == HARDEST_MA) & (walks.ar1 == 0) & (walks.ar2 == 0)]
-        return cls(models.knots, *tails, hardest, normalized(marginals.T)[:, 1], scores)
+        return cls(models.knots, tails[0], tails[1], hardest, normalized(marginals.T)[:, 1], scores)
 
     def default(self) -> ScoreNull:
         """Return the distributions if the noise is stationary."""
