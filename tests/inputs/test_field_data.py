@@ -198,7 +198,7 @@ def test_a_quadratic_in_a_formula_is_case_five(terms, period):
     assert (found.statistic, found.pvalue) == pytest.approx((right.statistic, right.pvalue))
 
 
-@pytest.mark.parametrize("test", [ur.EngleGranger, ur.Johansen, ur.CIPS])
-def test_a_panel_of_tests_of_several_series(test):
+@pytest.mark.parametrize("test", [ur.EngleGranger, ur.Johansen, ur.CIPS, ur.MannKendall])
+def test_a_panel_of_the_wrong_kind_of_test(test):
     with pytest.raises(ur.UnitRootError, match="test of one series"):
-        ur.FisherPanel(WIDE, test=test)
+        ur.FisherPanel(WIDE, lags=1, test=test)

@@ -111,6 +111,19 @@ def test_several_samples_on_one_date():
     plt.close("all")
 
 
+def test_years_that_repeat():
+    years, y = np.arange(1990, 2000).repeat(12), NOISE[:120]
+    assert "pass the labels as time=" in words(ur.MannKendall(pd.Series(y, years)).fit())
+    assert ur.MannKendall(y, time=years).fit().facts()["Pairs"] == f"{45 * 144:,}"
+    with pytest.raises(ur.UnitRootError, match="too coarse to show 12 seasons"):
+        ur.MannKendall(y, time=years, period=12)
+
+
+def test_the_dates_of_a_short_series_as_a_list():
+    results = ur.MannKendall([1, 3, 5, 9], time=[2001, 2002, 2003, 2005]).fit()
+    assert (results.slope, results.pvalue) == pytest.approx((2, 2 / 24))
+
+
 def test_stations_that_share_their_dates_are_not_pooled():
     frame = pd.DataFrame({"year": np.arange(1990, 2020).repeat(2), "well": [*"ab"] * 30})
     with pytest.raises(ur.UnitRootError, match="several series"):

@@ -20,6 +20,10 @@ from .spacing import LONGEST, Spacing, clock_steps, find_spacing, is_even
 _YEAR = np.timedelta64(31_557_600, "s")
 # Observations a year, and the cycle that such data usually have.
 _SEASONS = {2: 2, 3: 3, 4: 4, 6: 6, 12: 12, 52: 52, 256: 5, 365: 7, 8766: 24}
+_REPEATED_YEARS = (
+    "The labels repeat, but may not be dates, so the rows are taken one step apart. If rows with "
+    "one label are samples of one date, pass the labels as time=."
+)
 
 
 class Calendar:
@@ -269,7 +273,9 @@ def put_in_order(
     notes = [dates.note] if dates.note else []
     steps = np.diff(dates.instants[rows])
     if dates.trust == Trust.GUESS and (steps >= 0).all() and 2 * (steps == 0).sum() >= len(steps):
-        return undated(index), None, []  # the year of each month, say
+        # They may be the year of each month, or else that of each of several samples.
+        doubt = _REPEATED_YEARS if ties and not steps.all() else ""
+        return Calendar(index, doubt=doubt).dated(None), None, []
     if (steps < 0).any():
         rows = rows[np.argsort(dates.instants[rows], kind="stable")]
         notes.append("newest first, so reversed" if (steps < 0).all() else "rows put in time order")

@@ -116,7 +116,9 @@ def series_of(frame: pd.DataFrame, dating: list[Hashable]) -> pd.DataFrame:
 def given_dates(frame: pd.DataFrame, time: Any) -> tuple[pd.Index, list[Hashable]]:
     """Return the labels that ``time=`` names or holds, and the columns that they come from."""
     names = time if isinstance(time, list) and len(time) <= 7 else [time]
-    if all(
+    # A list as long as a very short series holds its dates, unless it names its columns.
+    own_dates = len(names) == len(frame) > 1 and not pd.Index(names).isin(frame.columns).all()
+    if not own_dates and all(
         isinstance(name, str | int) or (type(name) is tuple and name in frame) for name in names
     ):
         fields = [field(frame, name, "time") for name in names]

@@ -86,14 +86,17 @@ class FisherPanel(PanelTest):
         unusable: str = "raise",
     ) -> None:
         self.statistic = as_choice(statistic, "statistic", ("p", "z")).upper()
-        kind = test.func if isinstance(test, partial) else test
-        if not callable(test) or (isinstance(kind, type) and issubclass(kind, SeveralSeriesTest)):
+        if not callable(test):
             raise UnitRootError(_WRONG_TEST)
         if trend is _CONSTANT and isinstance(test, partial):
             trend = test.keywords.get("trend", trend)
         self._build = (
             partial(test, trend=trend) if lags is None else partial(test, trend=trend, lags=lags)
         )
+        kind = test.func if isinstance(test, partial) else test
+        several = isinstance(kind, type) and issubclass(kind, SeveralSeriesTest)
+        if several or getattr(kind, "null", None) == "slope":
+            raise UnitRootError(_WRONG_TEST)
         super().__init__(
             frame, trend, 0, by=by, time=time, value=value, missing=missing, unusable=unusable
         )

@@ -162,6 +162,11 @@ def _seasons(sample: Sample, period: int) -> tuple[Array, Array | None]:
     finer = not calendar.has_cycle(period) and period < per_year <= times[-1]
     if period == 1:
         seasons = np.zeros(len(sample), dtype=int)
+    elif uneven and calendar.dates and calendar.dates.months * period > 12:
+        raise UnitRootError(
+            f"its dates are too coarse to show {period} seasons. Give the month too, as in "
+            "time=['year', 'month'], or pass the values alone if they are evenly spaced."
+        )
     elif calendar.wall is not None and 12 % period == 0 and (uneven or finer):
         occasions = calendar.wall.astype("M8[M]").astype(int) // (12 // period)
         seasons = occasions % period
