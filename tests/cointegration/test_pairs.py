@@ -99,7 +99,7 @@ def test_the_summary_ranks_and_warns():
     assert "adjust='fdr'" in text
     assert "adjust='fdr'" not in str(results.summary(adjust="fdr"))
     best = ur.EngleGranger.fit_pairs(FRAME)
-    assert "Reject " + "-" * 78 + " a on b" in " ".join(str(best.summary(max_rows=1)).split())
+    assert "Finding " + "-" * 78 + " a on b" in " ".join(str(best.summary(max_rows=1)).split())
     assert best.reject(adjust="holm")[lambda rejected: rejected].index.tolist() == [("a", "b")]
     assert "(a, b)" in str(ur.compare(best, layout="wide"))
 

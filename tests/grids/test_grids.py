@@ -126,7 +126,7 @@ def test_the_map(grid):
     mesh, dots = ax.collections
     slopes = results.to_xarray(per="decade")["slope"].sortby("lat")
     np.testing.assert_allclose(mesh.get_array().filled(np.nan), slopes)
-    pvalues = results.pvalue.dropna()
+    pvalues = ur.MannKendall.fit_many(grid, robust=True).pvalue.dropna()
     survivors = pvalues.index[multipletests(pvalues, method="fdr_bh")[0]]
     assert 0 < len(survivors) < len(pvalues)
     assert {(lat, lon) for lon, lat in dots.get_offsets().tolist()} == set(survivors)
