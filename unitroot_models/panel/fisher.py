@@ -15,6 +15,7 @@ from unitroot_models.extend import (
     NullProcess,
     PanelTest,
     Sample,
+    SeveralSeriesTest,
     Span,
     TrendLike,
     UnitRootError,
@@ -28,7 +29,7 @@ from ..inference.workers import Workers
 from ..strategies.lags import LagSelector
 from ..unit_root.adf import ADF
 
-_WRONG_TEST = "test must be a unit-root or stationarity test, such as ur.DFGLS."
+_WRONG_TEST = "test must be a unit-root or stationarity test of one series, such as ur.DFGLS."
 
 
 class _Default(str):
@@ -92,6 +93,10 @@ class FisherPanel(PanelTest):
         self._build = (
             partial(test, trend=trend) if lags is None else partial(test, trend=trend, lags=lags)
         )
+        kind = test.func if isinstance(test, partial) else test
+        several = isinstance(kind, type) and issubclass(kind, SeveralSeriesTest)
+        if several or getattr(kind, "null", None) == "slope":
+            raise UnitRootError(_WRONG_TEST)
         super().__init__(
             frame, trend, 0, by=by, time=time, value=value, missing=missing, unusable=unusable
         )
