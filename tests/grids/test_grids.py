@@ -123,13 +123,16 @@ def test_other_layouts(grid):
 def test_the_map(grid):
     results = ur.MannKendall.fit_many(grid)
     ax, bar = results.plot("map", per="decade").axes
-    mesh, dots = ax.collections
+    mesh, dots, rings = ax.collections
     slopes = results.to_xarray(per="decade")["slope"].sortby("lat")
     np.testing.assert_allclose(mesh.get_array().filled(np.nan), slopes)
     pvalues = ur.MannKendall.fit_many(grid, robust=True).pvalue.dropna()
     survivors = pvalues.index[multipletests(pvalues, method="fdr_bh")[0]]
     assert 0 < len(survivors) < len(pvalues)
     assert {(lat, lon) for lon, lat in dots.get_offsets().tolist()} == set(survivors)
+    default = results.pvalue.dropna()
+    conditional = set(default.index[multipletests(default, method="fdr_bh")[0]]) - set(survivors)
+    assert {(lat, lon) for lon, lat in rings.get_offsets().tolist()} == conditional
     assert mesh.norm.vmin == -mesh.norm.vmax
     assert (ax.get_xlabel(), bar.get_ylabel()) == ("lon", "slope, K per decade")
     assert (

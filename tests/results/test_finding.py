@@ -69,6 +69,8 @@ def test_pairs_and_windows_have_findings():
     frame = MIXED.iloc[:, :4] + Process().simulate(80, rng=5)[:, None]
     for many in ur.EngleGranger.fit_pairs(frame), ur.ADF.rolling(MIXED[0], 40, 10):
         assert many.finding.tolist() == [many[name].finding for name in many]
+        marked = [line for ax in many.plot().axes for line in ax.lines if line.get_label() in KINDS]
+        assert sum(len(line.get_xdata()) for line in marked) == (many.finding != "none").sum()
 
 
 def test_a_series_that_fails_has_none():

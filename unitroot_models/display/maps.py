@@ -1,6 +1,6 @@
-"""A map of one value a place, with a dot on the places where it is a finding."""
+"""A map of one value a place, with a mark on the places where it is a finding."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ from ..errors import UnitRootError
 from ..grids.output import Places
 from ..numerics import Array
 from . import plots
+from .findings import CONDITIONAL, CONFIRMED, UNCHECKED
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,14 +20,20 @@ if TYPE_CHECKING:
 _MOST_DOTS = 5000
 # Places that fill less of a lattice than this are stations, and are drawn as points.
 _LATTICE_SHARE = 0.2
+# Each finding's marker, its fill, and its hatching on a fine lattice.
+_MARKS = {
+    CONFIRMED: ("o", "black", "...."),
+    CONDITIONAL: ("o", "none", "///"),
+    UNCHECKED: ("s", "none", "|||"),
+}
 
 
 def draw_map(
-    ax: "Axes", places: Places, values: Array, marked: Array, label: str, title: str, signed: bool
+    ax: "Axes", places: Places, values: Array, found: Array, label: str, title: str, signed: bool
 ) -> None:
     """Colour each place by its value, and leave blank those that have none.
 
-    The colours of `signed` values diverge from white at zero. The title explains the marks.
+    The colours of `signed` values diverge from white at zero. `found` is each place's finding.
     """
     from matplotlib.colors import Normalize
 
@@ -42,12 +49,15 @@ def draw_map(
     reach = max(abs(low), abs(high)) or np.abs(known).max() or 1.0
     norm = Normalize(-reach, reach) if signed else Normalize(low, high)
     draw = _lattice if _is_lattice(x, y) else _points
-    colours = draw(ax, x, y, values, marked, norm, "RdBu_r" if signed else None)
+    colours = draw(ax, x, y, values, found, norm, "RdBu_r" if signed else None)
     ax.set_facecolor((0.5, 0.5, 0.5, 0.3))  # so that a blank is not taken for a zero
     bar = ax.figure.colorbar(colours, ax=ax, extend="both")
     bar.set_label(plots.plain(label), fontsize="small")
     bar.ax.tick_params(labelsize="small")
     plots.finish(ax, title, places.x.name, places.y.name)
+    if ax.get_legend():
+        below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.15)}
+        ax.legend(fontsize="x-small", ncols=len(_MARKS), frameon=False, **below)
 
 
 def _positions(axis: pd.Index) -> Array:
@@ -65,22 +75,26 @@ def _lattice(
     x: Array,
     y: Array,
     values: Array,
-    marked: Array,
+    found: Array,
     norm: "Normalize",
     cmap: str | None,
 ) -> "Collection":
     (across, column), (up, row) = _edges(x), _edges(y)
-    field, found = np.full((2, len(up) - 1, len(across) - 1), np.nan)
-    field[row, column], found[row, column] = values, marked
+    field = np.full((len(up) - 1, len(across) - 1), np.nan)
+    field[row, column] = values
     mesh = ax.pcolormesh(across, up, field, norm=norm, cmap=cmap, rasterized=True)
     if field.size <= _MOST_DOTS:
-        size = min(2000 / field.size, 12)
-        ax.scatter(x[marked], y[marked], size, "black", linewidths=0)
-    elif marked.any():
-        # Each cell is given at both of its edges, so that no hatching spreads over a gap.
-        corners = np.nan_to_num(found).repeat(2, axis=0).repeat(2, axis=1)
-        sides = (edges.repeat(2)[1:-1] for edges in (across, up))
-        ax.contourf(*sides, corners, [0.5, 1.5], colors="none", hatches=["...."])
+        _mark(ax, x, y, found, min(4000 / field.size, 16))
+        return mesh
+    for kind, (*_, hatch) in _MARKS.items():
+        if (marked := found == kind).any():
+            cells = np.zeros(field.shape)
+            cells[row, column] = marked
+            # Each cell is given at both of its edges, so that no hatching spreads over a gap.
+            corners = cells.repeat(2, axis=0).repeat(2, axis=1)
+            sides = (edges.repeat(2)[1:-1] for edges in (across, up))
+            ax.contourf(*sides, corners, [0.5, 1.5], colors="none", hatches=[hatch])
+            ax.fill([], [], fill=False, hatch=hatch, label=kind)
     return mesh
 
 
@@ -107,11 +121,18 @@ def _points(
     x: Array,
     y: Array,
     values: Array,
-    marked: Array,
+    found: Array,
     norm: "Normalize",
     cmap: str | None,
 ) -> "Collection":
     size = float(np.clip(20_000 / len(x), 2, 80))
     points = ax.scatter(x, y, size, values, norm=norm, cmap=cmap, linewidths=0)
-    ax.scatter(x[marked], y[marked], size / 8, "black", linewidths=0)
+    _mark(ax, x, y, found, size / 5)
     return points
+
+
+def _mark(ax: "Axes", x: Array, y: Array, found: Array, size: float) -> None:
+    for kind, (marker, fill, _) in _MARKS.items():
+        if (marked := found == kind).any():
+            style: dict[str, Any] = {"marker": marker, "facecolors": fill, "edgecolors": "black"}
+            ax.scatter(x[marked], y[marked], size, linewidths=0.4, label=kind, **style)

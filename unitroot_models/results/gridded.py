@@ -70,7 +70,7 @@ def map_panels(
         counts = {kind: np.sum(found == kind) for kind in (CONFIRMED, CONDITIONAL, UNCHECKED)}
         shown = ", ".join(f"{n:,} {kind}" for kind, n in counts.items() if n or kind == CONFIRMED)
         title = f"{shown} of {pvalues.count():,}, at {formatting.percent(LEVEL)} FDR"
-        draw_map(ax, places, values.to_numpy(dtype=float), found == CONFIRMED, label, title, signed)
+        draw_map(ax, places, values.to_numpy(dtype=float), found, label, title, signed)
 
     return {plots.MAP: draw}
 

@@ -108,7 +108,7 @@ class PairsResults(ManyResults):
             labels = [plots.plain(show(name), 16) for name in names]
             ax.set_xticks(range(len(names)), labels, rotation=90)
             ax.set_yticks(range(len(names)), labels)
-            plots.mark_findings(ax, right, left, self.finding.to_numpy(), 4)
+            plots.mark_findings(ax, 1.0 * right, 1.0 * left, self.finding.to_numpy(), 4)
         plots.finish(ax, "", "x", "y")
         if ax.get_legend():
             ax.legend(loc="lower left", fontsize="x-small")
