@@ -12,7 +12,6 @@ from ..display.findings import NONE
 from ..display.layout import Table, facts
 from ..errors import UnitRootError
 from ..inputs.arguments import as_integer, as_level
-from ..inputs.bad_points import data_cautions
 from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..numerics import Array
@@ -109,7 +108,7 @@ class PairsResults(ManyResults):
             labels = [plots.plain(show(name), 16) for name in names]
             ax.set_xticks(range(len(names)), labels, rotation=90)
             ax.set_yticks(range(len(names)), labels)
-            plots.mark_findings(ax, right, left, self.finding.to_numpy(), 4)
+            plots.mark_findings(ax, 1.0 * right, 1.0 * left, self.finding.to_numpy(), 4)
         plots.finish(ax, "", "x", "y")
         if ax.get_legend():
             ax.legend(loc="lower left", fontsize="x-small")
@@ -126,8 +125,9 @@ class PairsResults(ManyResults):
             )
         names: dict[str, list[str]] = {}
         for sample in self._series_of(shown):
-            for caution in data_cautions(sample):
-                names.setdefault(caution, []).append(show(sample.name))
+            with suppress(UnitRootError):
+                for caution in self._input_cautions(sample):
+                    names.setdefault(caution, []).append(show(sample.name))
         cautions += [f"Series {listed(some)}: {text}" for text, some in names.items()]
         if len(cautions) > _MOST_CAUTIONS:
             cautions[_MOST_CAUTIONS:] = ["There are more. results[y, x].cautions has one pair's."]
