@@ -94,8 +94,7 @@ class JohansenResults(SeveralResults):
             One minus the coverage of the intervals. They allow for future shocks and for the error
             in a drift or seasons, but take the rank and the dynamics as known.
         exog : DataFrame, Series or array_like, optional
-            The future values of your own :class:`Regressors`. Columns are matched by name and rows
-            by date, or else by position.
+            The future of any :class:`Regressors`, as for :meth:`Advice.forecast`.
 
         Returns
         -------

@@ -14,8 +14,6 @@ from ..grids.chunks import read_grid
 from ..inference.workers import Workers
 from ..inputs.collection import Collection, holds_several
 from ..inputs.containers import as_pandas
-from ..inputs.date_names import names_part, names_time
-from ..inputs.dates import read_dates
 from ..inputs.labels import listed, show
 from ..inputs.long_frames import read_collection
 from ..inputs.sample import Sample
@@ -41,38 +39,7 @@ def read_several(y: Any, by: Any, time: Any, value: Any) -> Collection | None:
     if (grid := read_grid(y, time)) is not None:  # before anything loads a Dask array whole
         return grid
     y = as_pandas(y)
-    if isinstance(y, pd.Series | pd.DataFrame) and (levels := _identifiers(y.index)):
-        names = [f"level {j}" if name is None else name for j, name in enumerate(y.index.names)]
-        names = [name if j in levels else y.index.names[j] for j, name in enumerate(names)]
-        y, keys = y.rename_axis(index=names), [names[j] for j in levels]
-        return read_collection(y, keys, time, None)
     return read_collection(y, None, time, None) if holds_several(y) else None
-
-
-def _identifiers(index: pd.Index) -> list[int]:
-    """Return the levels of an (id, date) index that tell several series apart."""
-    if index.nlevels < 2:
-        return []
-    levels = [index.get_level_values(j) for j in range(index.nlevels)]
-    timed = [
-        j
-        for j, level in enumerate(levels)
-        if names_part(level.name) or names_time(level.name) or read_dates(level.unique())
-    ]
-    others = [j for j, level in enumerate(levels) if j not in timed and level.nunique() > 1]
-    if not timed or not others:
-        return []
-    try:
-        dates = read_dates(index)
-    except UnitRootError:  # it has several rows a date
-        return others
-    if dates is None:
-        return []
-    # Series whose dates do not overlap follow one another, where a part of a date would recur.
-    ids = pd.factorize(index.droplevel(timed))[0][np.argsort(dates.instants, kind="stable")]
-    count = len(np.unique(ids))
-    spliced = np.count_nonzero(np.diff(ids)) == count - 1
-    return others if spliced and len(index) >= SHORTEST * count else []
 
 
 def decide_one(sample: Sample, question: Question) -> Case:
