@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,18 +10,23 @@ import pandas as pd
 
 from unitroot_models.extend import Array, SeveralResults, Table
 
-from ..display import formatting, plots
+from ..display import forecasts, formatting, plots
+from ..display.findings import CONDITIONAL, NONE, UNCHECKED
+from ..inference.doubts import Doubt
 from ..inference.systems import drifts
+from ..inputs.arguments import as_length, as_level
 from ..inputs.labels import listed, show
 from ..numerics.error_correction import CorrectionTerms
 from ..numerics.reduced_rank import Vecm
-from .cases import JOHANSEN_CASES
+from ..strategies.continuation import continued, with_future
+from ..strategies.timeline import Timeline
+from . import vecm
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _LEVEL = 0.05
-_DETERMINISTIC = {1: "n", 2: "ci", 3: "co", 4: "coli", 5: "colo"}
 # Rounding splits a repeated unit root by less than this.
 _EXPLOSIVE = 1 + 1e-4
 
@@ -32,6 +38,7 @@ class JohansenResults(SeveralResults):
     """
 
     _robust_text: str
+    _reason: Doubt
 
     @property
     def rank(self) -> int:
@@ -61,19 +68,63 @@ class JohansenResults(SeveralResults):
 
     @property
     def vecm(self) -> dict[str, Any]:
-        """The arguments for ``statsmodels.tsa.vector_ar.vecm.VECM(results.model.endog, ...)``."""
-        model, span, period = self.model, self._procedure.span, self.model.period
+        """The arguments for ``statsmodels.tsa.vector_ar.vecm.VECM(results.model.endog, ...)``.
+
+        Terms that VECM lacks are in ``exog`` and ``exog_coint``, and its ``predict`` then needs
+        their future values. :meth:`forecast` works those out.
+        """
+        span, terms = self._procedure.span, self._terms
         arguments: dict[str, Any] = {"k_ar_diff": self.lags, "coint_rank": self.rank}
-        usual_size = JOHANSEN_CASES[model.case].degree + (period or 1)
-        slips = period and self.sample.calendar.seasons(period) is not None
-        if span.size == usual_size and span.times is None and not slips:
-            return arguments | {"deterministic": _DETERMINISTIC[model.case], "seasons": period or 0}
-        terms = self._terms
+        if (own := vecm.own_terms(span, self.model.case)) is not None:
+            return arguments | own
         if len(terms.free):
-            arguments["exog"] = np.pad(terms.free.T, [(span.nobs - self.nobs, 0), (0, 0)])
+            arguments["exog"] = vecm.free_terms(span.design, span.nobs, self.lags or 0)
         if terms.columns:
             arguments["exog_coint"] = span.design[:, terms.columns]
         return arguments | {"deterministic": "n"}
+
+    def forecast(self, steps: int, alpha: float = 0.05, exog: Any = None) -> pd.DataFrame:
+        """Forecast each series by the VECM of this rank, as statsmodels fits it.
+
+        Parameters
+        ----------
+        steps : int
+            How many periods ahead.
+        alpha : float, default 0.05
+            One minus the coverage of the intervals. They allow for future shocks and for the error
+            in a drift or seasons, but take the rank and the dynamics as known.
+        exog : DataFrame, Series or array_like, optional
+            The future of any :class:`Regressors`, as for :meth:`Advice.forecast`.
+
+        Returns
+        -------
+        DataFrame
+            Columns ``mean``, ``se``, ``lower`` and ``upper``, by series and date.
+        """
+        steps, z = as_length(steps, "steps"), NormalDist().inv_cdf(1 - as_level(alpha) / 2)
+        timeline, lags, y = Timeline(self.sample), self.lags or 0, self._data.stack[0].T
+        design = self._design(timeline, steps, exog)
+        origin = y[0] * self._procedure.span.has_constant
+        scale = np.abs(np.diff(y, axis=0)).mean(axis=0)
+        restricted = np.isin(range(design.shape[1]), self._terms.columns)
+        mean, se = vecm.forecast((y - origin) / scale, design, restricted, lags, self.rank)
+        mean, se = (mean * scale + origin) * self._data.units, se * scale * self._data.units
+        dates, names = timeline.following(steps), self.model.endog.columns
+        tables = np.transpose([mean, se, mean - z * se, mean + z * se])
+        each = zip(names, tables, strict=True)
+        return forecasts.by_series({n: pd.DataFrame(x, dates) for n, x in each}, names)
+
+    def plot_forecast(
+        self, steps: int, alpha: float = 0.05, exog: Any = None, *, fig: "Figure | None" = None
+    ) -> "Figure":
+        """Draw :meth:`forecast` after the end of each of the first 8 series."""
+        table = self.forecast(steps, alpha, exog)
+        dates = Timeline(self.sample).following(steps)
+        panels = {}
+        for j, (name, series) in enumerate(self.model.endog.iloc[:, :8].items()):
+            future = table.iloc[j * steps : (j + 1) * steps].set_axis(dates)
+            panels[str(j)] = forecasts.panel(series, future, alpha, show(name))
+        return plots.compose(panels, None, None, fig)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the main results as plain Python values, with the ``rank``."""
@@ -171,6 +222,13 @@ class JohansenResults(SeveralResults):
     def _terms(self) -> CorrectionTerms:
         return self.model.terms(len(self.sample), self.lags)
 
+    def _design(self, timeline: Timeline, steps: int, exog: Any) -> Array:
+        """Return the terms at the rows of the sample, and at so many more periods."""
+        span, parts = self._procedure.span, self.model.trend.summands()
+        table = pd.concat([continued(term, timeline, steps) for term in parts], axis=1)
+        table = table.loc[:, (table.columns != "const") | ~table.columns.duplicated()]
+        return np.vstack([span.design, with_future(table, exog, timeline).iloc[-steps:]])
+
     @cached_property
     def _drifting(self) -> list[str]:
         """The series that drift, if the terms do not let them."""
@@ -194,10 +252,14 @@ class JohansenResults(SeveralResults):
         return next(kept, self._count)
 
     def _supported_rank(self, alpha: float) -> int:
-        """Return the rank if rejections that the robust p-value does not support are left out."""
+        """Return the rank without the rejections that are conditional."""
         found = self._rank(alpha)
-        doubted = (rank for rank in range(found) if (self._test(rank).checked_pvalue or 0) >= alpha)
+        doubted = (r for r in range(found) if self._test(r).finding_at(alpha) == CONDITIONAL)
         return next(doubted, found)
+
+    def _finding(self, alpha: float, name: str | None = None) -> str:
+        finding = super()._finding(alpha, name)
+        return CONDITIONAL if finding != NONE and self._drifting else finding
 
     def _estimates(self, rank: int) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Return the vectors and the loadings, normalised and in the units of the data."""
@@ -234,21 +296,24 @@ class JohansenResults(SeveralResults):
                 "out a relation: one that corrects slowly is often missed, the more so among many "
                 "series."
             )
-        if not supported:
-            return (
-                f"{level} there is no finding: the default p-values give rank {rank}, but the "
-                "robust one does not reject rank 0."
-            )
+        claim = f"{level} the rank is {rank}"
         if self._drifting:
             return (
-                f"{level} the test gives rank {rank}, but that is no finding until the terms allow "
-                "for the drift in these series."
+                f"{claim}, if no series drifts. The drift in {listed(self._drifting)} could also "
+                "have done this, so the finding is conditional. Use trend='ct'."
             )
         if supported < rank:
+            doubted = self._test(supported)
+            doubt, robust = doubted._reason, formatting.stated("robust p", doubted._robust_text)
+            if supported:
+                claim = f"{level} the rank is at least {supported}. It is {rank}"
             return (
-                f"{level} the rank is at least {supported}. The default p-values give {rank}, "
-                f"but the robust one does not reject rank {supported}."
+                f"{claim}, if {doubt.assumption}. {formatting.begun(doubt.rival)} could also have "
+                f"rejected rank {supported} ({robust}), so that finding is conditional. "
+                f"{doubt.next_step}"
             )
+        if self._finding(alpha) == UNCHECKED:
+            return f"{claim}. {super()._doubt(alpha)}"
         if rank == self._count:
             return (
                 f"{level} the rank is {rank}, the number of series. That says that every one of "
@@ -261,10 +326,13 @@ class JohansenResults(SeveralResults):
 
     def _doubt(self, alpha: float) -> str | None:
         supported = self._supported_rank(alpha)
+        if self._drifting:  # which has a caution of its own
+            return None
         if supported < self._rank(alpha):
+            doubt = self._test(supported)._reason
             return (
-                f"The rejection of rank {supported} could also come from the short-run dynamics. "
-                f"With fit(robust=True), which allows for them, the rank is {supported}."
+                f"The rejection of rank {supported} holds only if {doubt.assumption}. It could "
+                f"also come from {doubt.rival}."
             )
         return super()._doubt(alpha)
 

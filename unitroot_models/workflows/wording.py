@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..breaks.minimum import WORDS
+from ..display import formatting
+from ..display.findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
 from ..inputs.bad_points import data_cautions, without_bad_points
 from ..inputs.labels import listed
 from ..numerics import Array
@@ -34,7 +36,13 @@ def reason(case: Case) -> str:
         return f"The series is stationary around a break: {shift}."
     if found.stationary:
         centre = "its trend" if found.has_trend else "its mean"
-        return f"Shocks fade and the series returns to {centre} (probability {odds['stationary']})."
+        text = f"Shocks fade and the series returns to {centre} (probability {odds['stationary']})."
+        if found.probabilities["trend"] > 0.5 and not found.has_trend:
+            text += (
+                f" A trend is possible, but its probability of {odds['trend']} is short of the "
+                f"{case.question.needed:.3f} that a verdict needs."
+            )
+        return text
     if found.verdict is Verdict.EXPLOSIVE:
         return f"Shocks grow, as with a root above 1 (probability {odds['explosive']})."
     if found.verdict is Verdict.INCONCLUSIVE:
@@ -84,7 +92,7 @@ def next_step(case: Case, sarimax: dict[str, object], has_exog: bool) -> str:
     shown = (name for name in sarimax if found.seasonal_order or name != "seasonal_order")
     arguments = ", ".join(f"{name}={sarimax[name]!r}" for name in shown)
     data = "endog, exog" if has_exog else "endog"
-    advice += f" The best model is SARIMAX({data}, {arguments})."
+    advice += f" Forecast it with forecast(steps). The best model is SARIMAX({data}, {arguments})."
     if found.verdict is Verdict.INCONCLUSIVE:
         return f"{advice} Check whether your conclusions also hold in levels."
     if steps:
@@ -94,14 +102,32 @@ def next_step(case: Case, sarimax: dict[str, object], has_exog: bool) -> str:
 
 def remarks(case: Case) -> Iterator[str]:
     """Yield what a reader of the tests should know."""
-    found, alpha = case.found, case.question.alpha
-    against = [row for row in case.rows if row.expected not in (None, row.pvalue < alpha)]
-    for row in (row for row in against if row.pvalue < alpha):
-        yield f'{row.test} points the other way: it rejects "{row.null.lower()}".'
-    if weak := [row.test for row in against if row.pvalue >= alpha]:
+    found, undecided = case.found, case.found.verdict is Verdict.INCONCLUSIVE
+    for row in case.rows:
+        if row.expected is False and row.finding in (CONFIRMED, UNCHECKED):
+            claim = f'rejects "{row.null.lower()}"'
+            if undecided and row is case.rows[0]:
+                yield f"{row.test} {claim}, but a verdict needs more evidence than a test."
+            else:
+                yield f"{row.test} points the other way: it {claim}."
+    weak = [row.test for row in case.rows if row.expected and row.finding == NONE]
+    if weak and not undecided:
         yield f"{listed(weak)} cannot confirm the findings at this level."
+    if "Union" in weak and not undecided:
+        pvalue = case.battery.closed_up().bayes_factor_pvalue()
+        if pvalue < case.question.alpha:
+            stated = formatting.stated("p", formatting.pvalue(pvalue, 1e-3))
+            yield f"The Bayes factor, which needs no lags, does reject a unit root ({stated})."
+    if any(row.finding == CONDITIONAL for row in case.rows):
+        yield (
+            "A conditional rejection holds if the test's own model of the short run is right. The "
+            "robust p-value, like the verdict, allows for others."
+        )
     if found.flags["break"]:
         yield "The union and KPSS know nothing of the break, and may take it for a unit root."
+    if 0.1 <= (evolving := found.probabilities.get("evolving seasons", 0)) <= 0.5:
+        fixed = chance(1 - evolving)
+        yield f"The verdict takes the seasonal pattern as fixed (probability {fixed})."
     if found.seasonal_order:
         yield "The union and KPSS are tests of the seasonal differences."
     if case.sample.calendar.times is not None:
@@ -118,6 +144,12 @@ def cautions(case: Case) -> Iterator[str]:
     for caution in data_cautions(sample, np.flatnonzero(excused)):
         if caution != sample.calendar.caution():
             yield caution
+    if found.shift and found.shift[1] in (1, len(sample) - 1):
+        alone = sample.label_text(0 if found.shift[1] == 1 else -1)
+        yield (
+            f"The shift rests on the one value at {alone}, which could as well be a spike. If it "
+            "is, add Impulse at that date to the trend."
+        )
     if sample.times.dtype.kind == "f":
         yield (
             "The dates are uneven. The trend follows elapsed time, but lags count observations. "
