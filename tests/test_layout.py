@@ -11,25 +11,23 @@ from pathlib import Path
 import unitroot_models as ur
 
 PACKAGE = Path(ur.__file__).parent
-FAMILIES = [
-    "unit_root",
-    "stationarity",
-    "trend",
-    "seasonal",
-    "breaks",
-    "bubbles",
-    "panel",
-    "cointegration",
+SUBJECTS = [
+    ["unit_root", "stationarity", "seasonal", "bubbles"],
+    ["trend", "panel", "cointegration"],
+    ["breaks"],
 ]
 LAYERS = [
     ["errors", "numerics"],
-    ["inputs", "grids", "datasets"],
+    ["inputs", "datasets"],
+    ["grids"],
     ["strategies", "display"],
     ["inference"],
     ["results"],
-    ["model", "extend"],
-    FAMILIES,
-    ["workflows", "power", "testing", "make_tables"],
+    ["batch"],
+    ["model"],
+    *SUBJECTS,
+    ["analysis", "power"],
+    ["reports", "extend", "testing", "make_tables"],
     [""],
 ]
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer}
@@ -68,14 +66,21 @@ def test_there_is_no_cycle():
     assert set(TopologicalSorter(GRAPH).static_order()) == set(FILES)
 
 
-def test_tests_reach_the_framework_through_extend():
-    tests = [module for module in FILES if part(module) in FAMILIES]
-    assert [(a, b) for a in tests for b in GRAPH[a] if part(b) in ("model", "results")] == []
+def test_no_two_folders_import_each_other():
+    folders = {name: set() for name in RANK}
+    for module, imported in GRAPH.items():
+        folders[part(module)] |= set(map(part, imported)) - {part(module)}
+    assert set(TopologicalSorter(folders).static_order()) == set(RANK)
 
 
 def test_folders():
     assert len(list(PACKAGE.glob("*.py"))) <= 5
-    folders = {path.parent.name for path in PACKAGE.glob("*/__init__.py")} - {"datasets"}
+    for marker in PACKAGE.rglob("__init__.py"):
+        assert len(list(marker.parent.glob("*.py"))) <= 20, marker.parent.name
+    folders = {path.parent.name for path in PACKAGE.glob("*/__init__.py")} - {
+        "datasets",
+        "numerics",
+    }
     assert folders <= {path.parent.name for path in Path(__file__).parent.glob("*/test_*.py")}
 
 

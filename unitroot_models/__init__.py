@@ -1,6 +1,10 @@
 """Unit-root, stationarity and trend tests whose p-values hold their size."""
 
 from . import datasets, extend, power, testing
+from .analysis.analyze import analyze
+from .analysis.integration import integration_order
+from .analysis.sequential import SequentialUnitRoot
+from .breaks.find import find_breaks
 from .breaks.lee_strazicich import LeeStrazicich
 from .breaks.minimum_dfgls import MinimumDFGLS
 from .breaks.trend_break import TrendBreakTest
@@ -8,16 +12,17 @@ from .bubbles.gsadf import GSADF
 from .cointegration.bounds import BoundsTest
 from .cointegration.engle_granger import EngleGranger
 from .cointegration.gregory_hansen import GregoryHansen
-from .cointegration.johansen import Johansen
 from .cointegration.phillips_ouliaris import PhillipsOuliaris
+from .cointegration.rank.johansen import Johansen
 from .errors import UnitRootError, UnitRootWarning
-from .inference.distribution import NullDistribution
+from .inference.null.distribution import NullDistribution
 from .model.base import UnitRootTest
 from .panel.cips import CIPS
 from .panel.fisher import FisherPanel
 from .panel.hadri import Hadri
 from .panel.im_pesaran_shin import ImPesaranShin
 from .panel.levin_lin_chu import LevinLinChu
+from .reports.comparison import compare
 from .results.base import TestResults
 from .seasonal.canova_hansen import CanovaHansen
 from .seasonal.hegy import HEGY
@@ -48,8 +53,9 @@ from .strategies.terms import (
     TrendBreak,
 )
 from .trend.canjels_watson import CanjelsWatsonTrendSlope
+from .trend.decomposition.trend_cycle import TrendCycle
 from .trend.gauss_newton import GaussNewtonTrendSlope
-from .trend.mann_kendall import MannKendall
+from .trend.kendall.mann_kendall import MannKendall
 from .trend.ols import OLSTrendSlope
 from .trend.perron_yabu import RobustTrendSlope
 from .trend.vogelsang import VogelsangTrendSlope
@@ -65,12 +71,6 @@ from .unit_root.sargan_bhargava import SarganBhargava
 from .unit_root.union import UnionOfRejections
 from .unit_root.variance_ratio import VarianceRatio
 from .unit_root.zivot_andrews import ZivotAndrews
-from .workflows.analysis import analyze
-from .workflows.break_dates import find_breaks
-from .workflows.comparison import compare
-from .workflows.integration import integration_order
-from .workflows.sequential import SequentialUnitRoot
-from .workflows.trend_cycle import TrendCycle
 
 __version__ = "0.3.0"
 

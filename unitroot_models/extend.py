@@ -1,11 +1,10 @@
-"""What a test is written from. The built-in tests use the same names."""
+"""The names from which a user writes a test, gathered from the core and the subjects."""
 
+from .cointegration.base import CointegrationTest
 from .display.layout import Table
 from .display.plots import plot_path
 from .errors import UnitRootError
-from .inference.options import FitOptions
-from .inference.procedure import Evaluation
-from .inference.processes import (
+from .inference.null.processes import (
     FirstOrder,
     IndependentNoise,
     NullProcess,
@@ -13,28 +12,28 @@ from .inference.processes import (
     Several,
     WildWalk,
 )
-from .inference.uncertainty import Uncertainty
+from .inference.options import FitOptions
+from .inference.procedure import Evaluation
 from .inputs.arguments import as_choice, as_flag, as_integer, as_real
 from .inputs.sample import Sample
 from .model.base import UnitRootTest
-from .model.cointegration import CointegrationTest
 from .model.local_alternative import detrending_facts, local_alternative
-from .model.panel import PanelTest
-from .model.procedure import TestProcedure as TestProcedure  # not public, and so not in __all__
 from .model.several import SeveralSeriesTest
-from .model.slope import SlopeTest
 from .numerics import Array
+from .panel.base import PanelTest
 from .results.base import TestResults
 from .results.description import Description
 from .results.regression import RegressionResults
 from .results.several import SeveralResults
-from .results.slope_findings import TrendEstimates
 from .strategies.dickey_fuller import DickeyFuller, dickey_fuller
 from .strategies.lags import LagsLike
 from .strategies.long_run_variance import LongRunVariance, as_estimator, truncated_estimator
 from .strategies.resolve import TrendLike
 from .strategies.span import Span
 from .strategies.terms import Regressors
+from .trend.base import SlopeTest
+from .trend.estimates import TrendEstimates
+from .trend.uncertainty import Uncertainty
 
 __all__ = [
     "Array",

@@ -21,12 +21,13 @@ from .cointegration.engle_granger import EngleGranger
 from .cointegration.gregory_hansen import GregoryHansen
 from .cointegration.phillips_ouliaris import PhillipsOuliaris
 from .errors import UnitRootError
-from .inference import bayes_factor, tables
-from .inference.distribution import Tabulated
-from .inference.limit import extrapolate
+from .inference.null import tables
+from .inference.null.distribution import Tabulated
+from .inference.null.limit import extrapolate
+from .inference.null.simulation import Draws, by_lag, simulate, usable
 from .inference.options import FitOptions
 from .inference.procedure import LAGS
-from .inference.simulation import Draws, by_lag, simulate, usable
+from .inference.robust import bayes_factor
 from .inference.workers import Workers
 from .inputs.sample import Sample
 from .model.base import UnitRootTest

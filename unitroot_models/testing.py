@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .errors import UnitRootError, UnitRootWarning
-from .inference.processes import NullProcess
+from .inference.null.processes import NullProcess
 from .model.base import UnitRootTest
 from .numerics import Array
 from .power.processes import Process

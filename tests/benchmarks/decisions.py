@@ -14,9 +14,9 @@ from statsmodels.tsa.statespace.sarimax import SARIMAX
 from statsmodels.tsa.stattools import acovf, kpss, levinson_durbin
 
 import unitroot_models as ur
+from unitroot_models.analysis.batch import decide_one
+from unitroot_models.analysis.options import AnalysisOptions, Priors
 from unitroot_models.power import Process
-from unitroot_models.workflows.caseload import decide_one
-from unitroot_models.workflows.question import Priors, Question
 
 
 def verdicts():
@@ -85,7 +85,7 @@ def priors():
     samples = [ur.extend.Sample.read(y) for y in sweep().values()]
 
     def findings(priors):
-        question = Question(0.05, None, None, ur.extend.FitOptions.check(), priors=priors)
+        question = AnalysisOptions(0.05, None, None, ur.extend.FitOptions.check(), priors=priors)
         found = [decide_one(sample, question).found for sample in samples]
         return np.array([(f.probabilities["stationary"], f.order, f.seasonal_order) for f in found])
 

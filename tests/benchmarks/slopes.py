@@ -9,8 +9,8 @@ from rates import SEED
 from scipy.signal import lfilter
 
 import unitroot_models as ur
-from unitroot_models.inference import root_mixture
 from unitroot_models.power import Process, study
+from unitroot_models.trend import root_mixture
 
 
 def slope_table(test, y, n_jobs=-1, **options):

@@ -10,9 +10,9 @@ from hard_cases import RealDynamics, Rising, Tilted, rates
 from rates import SEED, pair
 
 import unitroot_models as ur
-from unitroot_models.inference import kendall_null
-from unitroot_models.inference.bank import WALKS, PriorPredictive
+from unitroot_models.inference.robust.prior import WALKS, PriorPredictive
 from unitroot_models.power import Process
+from unitroot_models.trend.kendall import null
 
 GRID, NOBS = (180, 360), 250
 
@@ -39,9 +39,9 @@ def mann_kendall():
 
 def kendall_prior():
     """Size on the prior's own walks, and power, at several prior probabilities of a unit root."""
-    chosen = kendall_null.UNIT_ROOT_PROBABILITY
+    chosen = null.UNIT_ROOT_PROBABILITY
     for probability in (0.7, chosen, 0.95):
-        kendall_null.UNIT_ROOT_PROBABILITY = probability
+        null.UNIT_ROOT_PROBABILITY = probability
         found = {"Prior probability": f"{probability:g}"}
         for nobs in (30, 50, 100):
             processes = PriorPredictive(WALKS), Rising(4)
@@ -49,7 +49,7 @@ def kendall_prior():
                 *(rates(ur.MannKendall, p, nobs, 4000)[1] for p in processes)
             )
         yield found
-    kendall_null.UNIT_ROOT_PROBABILITY = chosen
+    null.UNIT_ROOT_PROBABILITY = chosen
 
 
 def false_breaks():

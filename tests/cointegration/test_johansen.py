@@ -11,7 +11,8 @@ from statsmodels.tsa.vector_ar.vecm import VECM
 from support import margin, walks, words
 
 import unitroot_models as ur
-from unitroot_models.numerics import error_correction, reduced_rank
+from unitroot_models.cointegration import error_correction
+from unitroot_models.cointegration.rank import reduced_rank
 
 
 def related(seed=0, nobs=150):

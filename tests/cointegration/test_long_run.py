@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 from support import margin, ols, walks, words
 
 import unitroot_models as ur
-from unitroot_models.numerics import relation
+from unitroot_models.cointegration import estimators
 
 pytestmark = pytest.mark.filterwarnings("ignore:The test finds no relation")
 DANISH = ur.EngleGranger(Y, X).fit()
@@ -34,11 +34,11 @@ def test_dols(settings, expected):
 @pytest.mark.parametrize(("settings", "expected"), peers("fmols"))
 def test_fmols(settings, expected):
     y, x, ones = Y.to_numpy(), X.to_numpy().T, np.ones((1, 55))
-    (*_, constant), (*_, se) = relation.fully_modified_ols(y, x, ones, 5)
+    (*_, constant), (*_, se) = estimators.fully_modified_ols(y, x, ones, 5)
     found = named(DANISH.long_run("fmols", bandwidth=5)) | {"coef_const": constant, "se_const": se}
     if "cointReg" in settings["peer"]:  # it takes the correction T times, where we take it T - 1
         z = np.vstack([x, ones])
-        omega, one_sided = relation.kernel_covariances(
+        omega, one_sided = estimators.kernel_covariances(
             np.vstack([ols(y, z.T)[1][1:], np.diff(x)]), 5
         )
         g, unscaled = (

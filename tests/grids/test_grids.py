@@ -14,8 +14,8 @@ from statsmodels.stats.multitest import multipletests
 from support import words
 
 import unitroot_models as ur
+from unitroot_models.batch.reading import read_collection
 from unitroot_models.grids import chunks
-from unitroot_models.inputs.long_frames import read_collection
 
 YEARS = pd.date_range("1950", periods=60, freq="YS")
 LAT, LON = np.arange(60.0, -61, -20), np.arange(0.0, 360, 45)

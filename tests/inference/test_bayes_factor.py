@@ -12,9 +12,10 @@ from scipy.special import logsumexp
 from support import UNIT_ROOT_TESTS, VonNeumann, margin, rejection_rate, walks
 
 import unitroot_models as ur
-from unitroot_models.inference import bayes_factor, slope_posterior
-from unitroot_models.inference.bank import WALKS, Bank, PriorPredictive
+from unitroot_models.inference.robust import bayes_factor
+from unitroot_models.inference.robust.prior import WALKS, ArmaPrior, PriorPredictive
 from unitroot_models.power import Process
+from unitroot_models.trend import slope_posterior
 
 NOISE, HARDEST, REAL = Process(0), Process(ma=-0.8), RealDynamics()
 
@@ -23,7 +24,7 @@ def plainly(y, prior, trend):
     """Each model's log prior and restricted likelihood, and the slope's t-ratio, one at a time."""
     nobs, rows = len(y), []
     z, x = (dct(each, norm="ortho")[1:] for each in (y, np.arange(nobs, dtype=float)))
-    for j, probability in enumerate(prior.prior):
+    for j, probability in enumerate(prior.probabilities):
         model = prior.models.filter(j)
         w = np.abs(freqz(model.ar, model.ma, np.pi * np.arange(1, nobs) / nobs)[1]) ** 2
         rss = w @ z**2 - trend * (w @ (z * x)) ** 2 / (w @ x**2)
@@ -38,7 +39,8 @@ def plainly(y, prior, trend):
 def test_the_factor_is_a_ratio_of_averaged_likelihoods(trend):
     y, span = Process(0.8).simulate(40), ur.PolynomialTrend(int(trend)).spanned(40)
     stationary, unit_root = (
-        logsumexp(plainly(y, prior, trend)[0]) for prior in (Bank.against_unit_root(span), WALKS)
+        logsumexp(plainly(y, prior, trend)[0])
+        for prior in (ArmaPrior.against_unit_root(span), WALKS)
     )
     assert bayes_factor.log_bayes_factor(y[None], span) == pytest.approx(stationary - unit_root)
 
@@ -46,7 +48,7 @@ def test_the_factor_is_a_ratio_of_averaged_likelihoods(trend):
 def test_the_slopes_posterior_is_the_mixture_of_every_model():
     y, span = Process(0.5, slope=0.06).simulate(60), ur.LinearTrend().spanned(60)
     share = slope_posterior.UNIT_ROOT_PROBABILITY
-    stationary = plainly(y, Bank.against_unit_root(span, trending=False), True)
+    stationary = plainly(y, ArmaPrior.against_unit_root(span, trending=False), True)
     unit_root = plainly(y, WALKS, True)
     logs = np.r_[stationary[0] + np.log(1 - share), unit_root[0] + np.log(share)]
     below = np.exp(logs - logsumexp(logs)) @ stats.t.sf(np.r_[stationary[1], unit_root[1]], 58)
@@ -56,13 +58,15 @@ def test_the_slopes_posterior_is_the_mixture_of_every_model():
 
 
 def test_the_prior_draws_have_their_models_autocorrelations():
-    for prior, times in (Bank((0.5,)), 0), (WALKS, 1):
+    for prior, times in (ArmaPrior((0.5,)), 0), (WALKS, 1):
         y = np.diff(PriorPredictive(prior).draw(30, np.random.default_rng(0), 40_000), times)
         impulse = np.eye(1, 400)[0]
-        responses = [prior.models.filter(j).apply(impulse) for j in range(len(prior.prior))]
+        responses = [prior.models.filter(j).apply(impulse) for j in range(len(prior.probabilities))]
         responses = np.diff(responses, times, prepend=0) if times else np.array(responses)
         for lag in 0, 1:
-            expected = prior.prior @ np.vecdot(responses[:, lag:], responses[:, : 400 - lag])
+            expected = prior.probabilities @ np.vecdot(
+                responses[:, lag:], responses[:, : 400 - lag]
+            )
             products = y[:, 0] * y[:, lag]
             assert products.mean() == pytest.approx(expected, abs=4 * stats.sem(products))
 

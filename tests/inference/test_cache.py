@@ -99,9 +99,9 @@ def test_a_promise_lets_fits_share_and_is_not_inherited(walk):
 
 
 def test_the_store_is_bounded():
-    cache.remembered("first", lambda: 1)
-    cache.remembered("heavy", lambda: 2, weight=cache._CAPACITY)
-    assert cache.remembered("first", lambda: 3) == 3
+    cache.cached("first", lambda: 1)
+    cache.cached("heavy", lambda: 2, weight=cache._CAPACITY)
+    assert cache.cached("first", lambda: 3) == 3
 
 
 def test_later_fits_repeat_only_a_few_draws(walk):

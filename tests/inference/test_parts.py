@@ -8,12 +8,14 @@ from scipy import stats
 from support import walks, words
 
 import unitroot_models as ur
+from unitroot_models.cointegration import systems
 from unitroot_models.extend import FitOptions
-from unitroot_models.inference import bank, doubts, simulation, systems, tables, volatility
-from unitroot_models.inference.distribution import Tabulated, least_favourable
-from unitroot_models.inference.lengths import between
-from unitroot_models.inference.uncertainty import Mixture
-from unitroot_models.numerics.spectral import Arma
+from unitroot_models.inference.null import simulation, tables
+from unitroot_models.inference.null.distribution import Tabulated, least_favourable
+from unitroot_models.inference.null.lengths import between
+from unitroot_models.inference.robust import doubts, prior, volatility
+from unitroot_models.inference.robust.whittle import Arma
+from unitroot_models.trend.uncertainty import Mixture
 
 LEVELS = np.linspace(0.01, 0.99, 99)
 
@@ -53,7 +55,7 @@ def test_distributions_between_two_lengths_are_linear_in_the_inverse_length():
 
 
 def test_weights_are_a_softmax():
-    assert bank.normalized(np.log([[1.0, 3.0]])) == pytest.approx(np.array([[0.25, 0.75]]))
+    assert prior.normalized(np.log([[1.0, 3.0]])) == pytest.approx(np.array([[0.25, 0.75]]))
 
 
 def test_a_shocks_total_effect_is_the_sum_of_its_responses():

@@ -6,7 +6,7 @@ from support import margin
 
 import unitroot_models as ur
 from unitroot_models.extend import RandomWalk, Several
-from unitroot_models.inference.null import null_distributions
+from unitroot_models.inference.null.lookup import null_distributions
 
 
 def test_walks_follow_their_equation():

@@ -6,7 +6,7 @@ from scipy.stats import betabinom, binom
 from support import walks
 
 import unitroot_models as ur
-from unitroot_models.inference import tables
+from unitroot_models.inference.null import tables
 from unitroot_models.make_tables import FAMILIES
 from unitroot_models.power import Process
 

@@ -8,7 +8,8 @@ import pytest
 from support import margin, walks
 
 import unitroot_models as ur
-from unitroot_models.inference import anchored, progress
+from unitroot_models.inference import progress
+from unitroot_models.inference.null import anchored
 from unitroot_models.power import Process
 
 

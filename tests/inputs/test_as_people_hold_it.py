@@ -41,7 +41,7 @@ LABELS = {
     **{f"days {s}": DAYS.strftime(s) for s in ("%d/%m/%y", "%m/%d/%Y", "%A, %d %B %Y")},
     **{s: parts(s) for s in ("{y}Q{q}", "{y}q{q}", "{y}:{q}", "{y}-Q{q}", "Q{q} {y}", "{y} Q{q}")},
     **{s: parts(s, MONTHS) for s in ("{y}M{m}", "{y}m{m}", "{y}:{m}", "{m}/1/{y}")},
-    "World Bank": [f"{year} [YR{year}]" for year in YEARS],
+    "World ArmaPrior": [f"{year} [YR{year}]" for year in YEARS],
     "fiscal years": [f"{year}/{(year + 1) % 100:02}" for year in YEARS],
     "years as text": YEARS.astype(str),
     **{f"years named {n}": pd.Index(YEARS, name=n) for n in (None, "yr", "TIME_PERIOD", "Year")},

@@ -8,7 +8,7 @@ import pytest
 from support import walks
 
 import unitroot_models as ur
-from unitroot_models.inputs.long_frames import read_collection
+from unitroot_models.batch.reading import read_collection
 from unitroot_models.inputs.sample import Sample
 
 MONTHS = pd.date_range("1990", periods=120, freq="MS", name="date")

@@ -6,7 +6,7 @@ import pytest
 from support import statistic, walks
 
 import unitroot_models as ur
-from unitroot_models.inputs.several import read_panel
+from unitroot_models.panel.reading import read_panel
 
 WIDE = pd.DataFrame(walks(4, 60).T, pd.RangeIndex(1950, 2010, name="year"), [*"abcd"])
 

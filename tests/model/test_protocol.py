@@ -3,7 +3,7 @@
 import importlib.util
 import inspect
 import pickle
-import shutil
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -111,8 +111,9 @@ def test_a_slope_test_of_ones_own(gnp):
 
 
 @pytest.mark.parametrize("test", [ur.QDDetrendedADF, ur.KPSS, ur.ZivotAndrews])
-def test_a_built_in_file_works_outside_the_package(test, gnp, tmp_path):
-    path = Path(shutil.copy(inspect.getfile(test), tmp_path))
+def test_a_built_in_file_needs_only_the_public_names(test, gnp, tmp_path):
+    source, path = Path(inspect.getfile(test)).read_text("utf-8"), tmp_path / "copied.py"
+    path.write_text(re.sub(r"from \.[\w.]+ import", "from unitroot_models.extend import", source))
     spec = importlib.util.spec_from_file_location("copied", path)
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)

@@ -6,8 +6,8 @@ import pytest
 from statsmodels.tsa.deterministic import Fourier
 
 import unitroot_models as ur
+from unitroot_models.inputs.dates.time_units import TimeUnit, as_time_unit
 from unitroot_models.inputs.sample import Sample
-from unitroot_models.inputs.time_units import TimeUnit, as_time_unit
 
 CALENDARS = {
     "days": (

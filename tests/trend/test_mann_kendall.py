@@ -16,10 +16,9 @@ from scipy import stats
 from support import margin, named_series, rejection_rate, walks, words
 
 import unitroot_models as ur
-from unitroot_models.inference import kendall_null
-from unitroot_models.numerics import pairs
-from unitroot_models.numerics.spectral import Arma
+from unitroot_models.inference.robust.whittle import Arma
 from unitroot_models.power import Process
+from unitroot_models.trend.kendall import null, pairs
 
 NOISE = np.random.default_rng(3).standard_normal(125)
 RISING = NOISE + 0.02 * np.arange(125)
@@ -113,10 +112,10 @@ def test_each_models_distribution_against_simulation(model, nobs, period):
     y = arma.filter(0).apply(shocks)[:, 60:]
     procedure = ur.MannKendall(y[0], period=period).as_procedure()
     own = pairs.Pairs(np.arange(nobs), np.arange(nobs) % period)
-    tails = kendall_null._under_each_model((SimpleNamespace(models=arma),), procedure.span, own)
+    tails = null._under_each_model((SimpleNamespace(models=arma),), procedure.span, own)
     z = np.abs(procedure.statistics(y)["z"])
     rates = {
-        level: np.mean(z > kendall_null.ScoreNull("", tails).exceeded_with(np.array([level / 2])))
+        level: np.mean(z > null.ScoreNull("", tails).exceeded_with(np.array([level / 2])))
         for level in (0.4, 0.05, 0.01)
     }
     assert all(rate < level + margin(level, count) for level, rate in rates.items())

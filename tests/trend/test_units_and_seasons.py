@@ -15,7 +15,7 @@ import unitroot_models as ur
 from unitroot_models.numerics.autoregression import LagSearch
 from unitroot_models.numerics.filters import stationary_filter
 from unitroot_models.numerics.paths import autoregressive_paths, coefficient_sums
-from unitroot_models.numerics.student import mixture_quantiles
+from unitroot_models.trend.student import mixture_quantiles
 
 MONTHS = pd.date_range("1990-01-01", periods=120, freq="MS")
 Y = pd.Series(walks(1, 120)[0] + np.arange(120), MONTHS, name="y")

@@ -4,10 +4,11 @@ from itertools import combinations
 
 import numpy as np
 
-from unitroot_models.extend import Array, DickeyFuller, Span, dickey_fuller
-
+from ..numerics import Array
 from ..numerics.filters import ar_filter, levels_form, stabilized
 from ..numerics.least_squares import cholesky, inverse, orthonormalize
+from ..strategies.dickey_fuller import DickeyFuller, dickey_fuller
+from ..strategies.span import Span
 from .search import detrend_with
 
 # Pairs of dates are searched on a grid of at most this many, and then refined one at a time.

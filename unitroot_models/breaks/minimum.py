@@ -8,23 +8,19 @@ from typing import TYPE_CHECKING, Any, NoReturn
 import numpy as np
 import pandas as pd
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    LagsLike,
-    Span,
-    TestResults,
-    TrendLike,
-    UnitRootError,
-    UnitRootTest,
-    as_integer,
-    as_real,
-    plot_path,
-)
-
+from ..display.plots import plot_path
+from ..errors import UnitRootError
+from ..inference.procedure import Evaluation
+from ..inputs.arguments import as_integer, as_real
 from ..inputs.labels import listed, show
+from ..model.base import UnitRootTest
+from ..numerics import Array
 from ..numerics.autoregression import groups
+from ..results.base import TestResults
+from ..results.description import Description
+from ..strategies.lags import LagsLike
+from ..strategies.resolve import TrendLike
+from ..strategies.span import Span
 from ..strategies.terms import Constant
 from .search import BreakSearch, detrend_with
 

@@ -2,8 +2,10 @@
 
 from typing import Any
 
-from unitroot_models.extend import Description, LagsLike, Span, TrendLike
-
+from ..results.description import Description
+from ..strategies.lags import LagsLike
+from ..strategies.resolve import TrendLike
+from ..strategies.span import Span
 from .minimum import SHAPES, MinimumT
 from .search import BreakSearch
 

@@ -12,9 +12,8 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from unitroot_models.extend import Array, Span
-
-from ..inference.cache import remembered
+from ..inference.cache import cached
+from ..numerics import Array
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import (
     cholesky,
@@ -25,6 +24,7 @@ from ..numerics.least_squares import (
     quasi_difference,
     regress,
 )
+from ..strategies.span import Span
 
 _BLOCK_VALUES = 500_000
 _CHUNK_VALUES = 60_000
@@ -148,7 +148,7 @@ class BreakSearch:
                     pair,
                     self.gap,
                 )
-                yield remembered(key, partial(_Block, self, pair), size // 30_000 + 1)
+                yield cached(key, partial(_Block, self, pair), size // 30_000 + 1)
             else:
                 yield _Block(self, pair)
 

@@ -9,19 +9,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from unitroot_models.extend import Array, Span
-
-from ..inference.bank import Bank
-from ..numerics.break_gains import break_gains
+from ..inference.robust.prior import ArmaPrior
+from ..numerics import Array
+from ..strategies.span import Span
+from .gains import break_gains
 from .minimum import SHAPES
 from .trend_break import ROOTS
 
-BANK = Bank(ROOTS)
+PRIOR = ArmaPrior(ROOTS)
 # A searched date gains about as much likelihood by chance as this many parameters do.
 _DATE_PARAMETERS = 2
 # Schwarz's penalty is half the logarithm of a term's information. That grows as T for most terms,
 # but as T³ for a ramp in stationary noise.
-_RAMP_PARAMETERS = np.where(BANK.models.root < 1, 3, 1)
+_RAMP_PARAMETERS = np.where(PRIOR.models.root < 1, 3, 1)
 # The heaviest tails that a shock is taken to have, in Student's degrees of freedom.
 _TAIL_DF = 5
 
@@ -57,7 +57,7 @@ class Shortlist:
 
     def __init__(self, y: Array, span: Span) -> None:
         self._y, self._span = span.detrend(y), span
-        self.unbroken = Proposal((), BANK.log_weights(self._y[None], span)[0])
+        self.unbroken = Proposal((), PRIOR.log_joint(self._y[None], span)[0])
         self._weighed: dict[tuple[Break, ...], Proposal] = {}
 
     def search(self, kinds: Sequence[str], most: int, end: int, gap: int) -> list[Proposal]:
@@ -102,7 +102,7 @@ class Shortlist:
 
     def _logs(self, terms: Array, parameters: Array) -> Array:
         with np.errstate(all="ignore"):
-            gains = BANK.gains(self._y[None], self._span, terms[None])[0]
+            gains = PRIOR.gains(self._y[None], self._span, terms[None])[0]
         gains = np.nan_to_num(gains, nan=0.0, posinf=0.0, neginf=0.0)
         return self.unbroken.logs + gains - parameters * np.log(self._span.nobs) / 2
 

@@ -6,20 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    FirstOrder,
-    LagsLike,
-    Span,
-    TrendLike,
-    UnitRootError,
-    UnitRootTest,
-    as_choice,
-    as_real,
-)
-
+from ..errors import UnitRootError
+from ..inference.null.processes import FirstOrder
+from ..inference.procedure import Evaluation
+from ..inputs.arguments import as_choice, as_real
+from ..model.base import UnitRootTest
+from ..numerics import Array
+from ..results.description import Description
+from ..strategies.lags import LagsLike
+from ..strategies.resolve import TrendLike
+from ..strategies.span import Span
 from .minimum import SHAPES, WORDS, BreakResults
 from .wald import wald_statistics
 

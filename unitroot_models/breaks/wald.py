@@ -5,8 +5,7 @@ Arrays are shaped (date, series, ...), or have those two axes as one.
 
 import numpy as np
 
-from unitroot_models.extend import Array, Span
-
+from ..numerics import Array
 from ..numerics.autoregression import Autoregression, LagSearch, NestedFits, groups
 from ..numerics.break_scan import orthogonalized
 from ..numerics.lagged import lag_view
@@ -20,6 +19,7 @@ from ..numerics.least_squares import (
 )
 from ..strategies.lags import LagSelector
 from ..strategies.long_run_variance import QuadraticSpectral
+from ..strategies.span import Span
 
 # Minus the t-ratio above which the root is 1, by tenths of the sample (Perron and Yabu 2009).
 _TAU = {

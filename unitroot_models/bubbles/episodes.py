@@ -6,21 +6,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from unitroot_models.extend import (
-    Array,
-    NullProcess,
-    Table,
-    TestResults,
-    as_integer,
-)
-
 from ..display import plots
 from ..display.findings import CONDITIONAL
-from ..inference.processes import RandomWalk
-from ..inference.simulation import Draws, simulate
-from ..inputs.arguments import as_level
+from ..display.layout import Table
+from ..inference.null.processes import NullProcess, RandomWalk
+from ..inference.null.simulation import Draws, simulate
+from ..inputs.arguments import as_integer, as_level
 from ..inputs.labels import show
+from ..numerics import Array
 from ..numerics.windows import growing_windows
+from ..results.base import TestResults
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

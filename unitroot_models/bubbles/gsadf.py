@@ -4,20 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    NullProcess,
-    TrendLike,
-    UnitRootError,
-    UnitRootTest,
-    WildWalk,
-    as_choice,
-    as_integer,
-)
-
+from ..errors import UnitRootError
+from ..inference.null.processes import NullProcess, WildWalk
+from ..inference.procedure import Evaluation
+from ..inputs.arguments import as_choice, as_integer
+from ..model.base import UnitRootTest
+from ..numerics import Array
 from ..numerics.windows import expanding_and_largest
+from ..results.description import Description
+from ..strategies.resolve import TrendLike
 from .episodes import GSADFResults
 
 _LABELS = {"gsadf": "GSADF", "sadf": "SADF", "adf": "Whole-sample ADF"}

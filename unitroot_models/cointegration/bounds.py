@@ -7,28 +7,21 @@ from typing import Any, Self
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    LagsLike,
-    NullProcess,
-    RandomWalk,
-    Several,
-    SeveralSeriesTest,
-    TrendLike,
-    UnitRootError,
-    as_integer,
-)
-
-from ..inference.bank import WALKS
-from ..inference.fitted import fit_roots
-from ..inference.systems import as_system_rule, fit_ardl, longest_lag, rule_in_words
+from ..errors import UnitRootError
+from ..inference.null.processes import NullProcess, RandomWalk, Several
+from ..inference.procedure import Evaluation
+from ..inference.robust.model_averaged import fit_roots
+from ..inference.robust.prior import WALKS
+from ..inputs.arguments import as_integer
 from ..inputs.several import read_regression
-from ..strategies.lags import FixedLags
-from ..strategies.resolve import as_deterministics
+from ..model.several import SeveralSeriesTest
+from ..numerics import Array
+from ..results.description import Description
+from ..strategies.lags import FixedLags, LagsLike
+from ..strategies.resolve import TrendLike, as_deterministics
 from .bounds_results import BoundsResults
 from .cases import BOUNDS_CASES, degree_of, terms_of_case
+from .systems import as_system_rule, fit_ardl, longest_lag, rule_in_words
 
 _CASE_OF_DEGREE = {-1: 1, 0: 3, 1: 5}
 #: The cases in which F tests the highest power of time too.

@@ -9,17 +9,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from unitroot_models.extend import Array, SeveralResults, Table
-
 from ..display import formatting, plots
 from ..display.findings import NONE
-from ..inference.distribution import MostCautious
-from ..inference.long_run import Relation
-from ..inference.null import Distributions
+from ..display.layout import Table
+from ..inference.null.distribution import IntersectionUnion
+from ..inference.null.lookup import Distributions
 from ..inputs.arguments import as_level
 from ..inputs.labels import listed, show
-from ..numerics.ardl import Ardl
-from ..numerics.relation import half_life
+from ..numerics import Array
+from ..results.several import SeveralResults
+from .ardl import Ardl
+from .estimators import half_life
+from .long_run import Relation
+from .reporting import long_run_tables, relation_panels, warn_if_unrelated
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,7 +47,7 @@ class BoundsResults(SeveralResults):
     def __init__(self, fit: Any) -> None:
         super().__init__(fit)
         own, others = self.null_distribution, max(self.pvalues["t"], self.pvalues["F_x"])
-        self.null_distribution = MostCautious([own], own.description, others)
+        self.null_distribution = IntersectionUnion([own], own.description, others)
         self.pvalue = max(self.pvalues.values())
 
     @property
@@ -92,7 +94,7 @@ class BoundsResults(SeveralResults):
         DOLS and FMOLS assume that every regressor has a unit root.
         """
         estimates = self._relation.estimate(method, alpha, leads, lags, bandwidth)
-        self._warn_if_unrelated()
+        warn_if_unrelated(self)
         return estimates
 
     def deviations(self) -> Array:
@@ -140,7 +142,7 @@ class BoundsResults(SeveralResults):
             ax.set(xlim=(0, reach), ylim=(len(rows) - 0.5, -1.2))
             plots.finish(ax, "Past the band rejects at 5%")
 
-        return self._relation_panels("long run", "Deviation") | {"bounds": bounds}
+        return relation_panels(self, "long run", "Deviation") | {"bounds": bounds}
 
     @property
     def _ardl(self) -> Ardl:
@@ -170,7 +172,7 @@ class BoundsResults(SeveralResults):
         return max(float(nulls[each].pvalue(x)) for each, x in self.statistics.items())
 
     def _tables_at(self, alpha: float) -> list[Table]:
-        return self._long_run_tables(self._relation, self.half_life) if self._holds(alpha) else []
+        return long_run_tables(self._relation, self.half_life) if self._holds(alpha) else []
 
     def _claim(self) -> str:
         return "there is a relation in levels: F, t and F_x all pass the I(1) bound."

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import Span, UnitRootError, as_integer
-
+from ..errors import UnitRootError
+from ..inputs.arguments import as_integer
 from ..strategies.deterministics import Deterministics
 from ..strategies.resolve import as_deterministics
+from ..strategies.span import Span
 
 _POLYNOMIALS = {-1: "n", 0: "c", 1: "ct", 2: "ctt"}
 

@@ -2,21 +2,17 @@
 
 from typing import Any
 
-from unitroot_models.extend import (
-    Array,
-    CointegrationTest,
-    Description,
-    Evaluation,
-    LagsLike,
-    TrendLike,
-    UnitRootError,
-    as_choice,
-    detrending_facts,
-    dickey_fuller,
-    local_alternative,
-)
-
+from ..errors import UnitRootError
+from ..inference.procedure import Evaluation
+from ..inputs.arguments import as_choice
+from ..model.local_alternative import detrending_facts, local_alternative
+from ..numerics import Array
+from ..results.description import Description
+from ..strategies.dickey_fuller import dickey_fuller
+from ..strategies.lags import LagsLike
+from ..strategies.resolve import TrendLike
 from ..unit_root.ng_perron import m_statistics
+from .base import CointegrationTest
 from .residuals import residuals
 
 # Perron and Rodríguez's local alternatives for one to five regressors, without and with a trend.

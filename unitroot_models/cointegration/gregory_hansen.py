@@ -6,24 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    CointegrationTest,
-    Description,
-    Evaluation,
-    LagsLike,
-    Span,
-    TrendLike,
-    UnitRootError,
-    as_choice,
-    as_real,
-    dickey_fuller,
-)
-
+from ..errors import UnitRootError
+from ..inference.procedure import Evaluation
+from ..inputs.arguments import as_choice, as_real
+from ..numerics import Array
 from ..numerics.break_scan import orthogonalized
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import combine, inverse, last_t_ratio
+from ..results.description import Description
+from ..strategies.dickey_fuller import dickey_fuller
+from ..strategies.lags import LagsLike
 from ..strategies.long_run_variance import Bartlett
+from ..strategies.resolve import TrendLike
+from ..strategies.span import Span
+from .base import CointegrationTest
 from .residuals import z_statistics
 
 _LABELS = {"t": "Minimum t", "z_t": "Minimum Z t", "z_alpha": "Minimum Z alpha"}

@@ -2,17 +2,13 @@
 
 from typing import Any
 
-from unitroot_models.extend import (
-    Array,
-    CointegrationTest,
-    Description,
-    Evaluation,
-    LongRunVariance,
-    TrendLike,
-    as_choice,
-    truncated_estimator,
-)
-
+from ..inference.procedure import Evaluation
+from ..inputs.arguments import as_choice
+from ..numerics import Array
+from ..results.description import Description
+from ..strategies.long_run_variance import LongRunVariance, truncated_estimator
+from ..strategies.resolve import TrendLike
+from .base import CointegrationTest
 from .residuals import residuals, z_statistics
 
 _LABELS = {"z_t": "Z t", "z_alpha": "Z alpha"}

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from unitroot_models.extend import Array, LongRunVariance, Span
-
+from ..numerics import Array
 from ..numerics.least_squares import regress
+from ..strategies.long_run_variance import LongRunVariance
+from ..strategies.span import Span
 
 
 def residuals(y: Array, span: Span, c: float | None = None) -> Array:

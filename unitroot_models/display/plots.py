@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..errors import UnitRootError, optional_import
 from ..inputs.arguments import as_choice
-from ..inputs.dates import read_dates
+from ..inputs.dates.reading import read_dates
 from ..numerics import Array
 from .findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
 from .formatting import one_line, percent

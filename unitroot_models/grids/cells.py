@@ -11,8 +11,8 @@ import pandas as pd
 from ..errors import UnitRootError, about
 from ..inputs.collection import Collection, from_wide
 from ..inputs.labels import show
+from ..inputs.xarrays import Layout, cell_names, is_xarray, observations
 from ..numerics import Array
-from .xarrays import Layout, cell_names, is_xarray, observations
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..inputs.collection import Collection
+from ..inputs.xarrays import Layout
 from ..numerics import Array
 from .cells import Grid
-from .xarrays import Layout
 
 if TYPE_CHECKING:
     from xarray import Dataset

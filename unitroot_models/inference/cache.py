@@ -25,19 +25,17 @@ _entries: OrderedDict[Hashable, tuple[object, int]] = OrderedDict()
 _lock = threading.Lock()
 
 
-def remembered(key: Hashable, compute: Callable[[], Stored], weight: int = 1) -> Stored:
+def cached(key: Hashable, compute: Callable[[], Stored], weight: int = 1) -> Stored:
     """Return what is stored under `key`, computing it first if need be."""
-    return _remembered(key, compute, lambda _: weight)
+    return _cached(key, compute, lambda _: weight)
 
 
-def remembered_by_size(key: Hashable, compute: Callable[[], Measured]) -> Measured:
+def cached_by_size(key: Hashable, compute: Callable[[], Measured]) -> Measured:
     """Do the same for something whose weight is known only once it is computed."""
-    return _remembered(key, compute, lambda value: min(1 + value.nbytes // _UNIT, _CAPACITY // 2))
+    return _cached(key, compute, lambda value: min(1 + value.nbytes // _UNIT, _CAPACITY // 2))
 
 
-def _remembered(
-    key: Hashable, compute: Callable[[], Stored], weigh: Callable[[Stored], int]
-) -> Stored:
+def _cached(key: Hashable, compute: Callable[[], Stored], weigh: Callable[[Stored], int]) -> Stored:
     with _lock:
         if (entry := _entries.get(key)) is not None:
             _entries.move_to_end(key)

@@ -7,13 +7,13 @@ import numpy as np
 
 from ..errors import UnitRootError
 from ..numerics import Array
-from . import bayes_factor, robust
-from .bootstrap import bootstrap_distributions
-from .null import Distributions, null_distributions, null_pvalues
+from .null.lookup import Distributions, null_distributions, null_pvalues
+from .null.simulation import MOST_WORK
 from .options import FitOptions
 from .procedure import BAYES_FACTOR, BOOTSTRAP, Evaluation, Procedure
-from .robust import BAYES_FACTORS, Robust
-from .simulation import MOST_WORK
+from .robust import bayes_factor, methods
+from .robust.bootstrap import bootstrap_distributions
+from .robust.methods import BAYES_FACTORS, Robust
 
 #: Some columns of `fit_many` for one stack: an entry for each series, or one for all.
 Columns = dict[str, Array | float]
@@ -80,7 +80,7 @@ class Simulated(Calibration):
             return super().robust_work
         if self.procedure.robust_method != BOOTSTRAP:
             return _OVERHEAD
-        return _OVERHEAD + robust.BUDGET.most * (self.procedure.work + 100 * self.procedure.nobs)
+        return _OVERHEAD + methods.BUDGET.most * (self.procedure.work + 100 * self.procedure.nobs)
 
     def prepare(self, options: FitOptions) -> None:
         """Find the distributions that all the series share, and let them travel with the test."""
@@ -106,7 +106,7 @@ class Simulated(Calibration):
     ) -> Robust:
         """Return the robust counterparts of those distributions."""
         bootstrap = self.procedure.robust_method == BOOTSTRAP
-        method = robust.by_bootstrap if bootstrap else robust.by_bayes_factor
+        method = methods.by_bootstrap if bootstrap else methods.by_bayes_factor
         with np.errstate(all="ignore"):
             return method(self.procedure, y, evaluation, nulls, options)
 

@@ -12,7 +12,7 @@ from ..errors import UnitRootError
 from ..numerics import Array
 from ..numerics.least_squares import orthonormalize, quasi_difference
 from ..strategies.deterministics import Deterministics
-from .cache import remembered
+from .cache import cached
 
 # Power approaches its limit at the rate 1/T, so two short lengths are extrapolated.
 _LENGTH = 120
@@ -33,7 +33,7 @@ def power_bound(trend: Deterministics, nobs: int, c: float, alpha: float) -> flo
 def tangency(trend: Deterministics, nobs: int, power: float, alpha: float) -> float:
     """Return the c, to two decimals, at which the envelope reaches `power`."""
     key = "tangency", trend.spanned(nobs).key, power, alpha
-    return remembered(key, lambda: _tangency(trend, nobs, power, alpha))
+    return cached(key, lambda: _tangency(trend, nobs, power, alpha))
 
 
 def _tangency(trend: Deterministics, nobs: int, power: float, alpha: float) -> float:

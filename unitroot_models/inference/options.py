@@ -26,7 +26,7 @@ class FitOptions:
     #: Marks what was simulated within one call, during which a user's code stays as it is.
     call: bytes = field(default_factory=lambda: os.urandom(16), compare=False)
     #: Whether a long simulation was asked for. One that only a summary wants is given up.
-    patient: bool = True
+    allow_slow: bool = True
 
     @property
     def source(self) -> tuple[str, int | None, int]:

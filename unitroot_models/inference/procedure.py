@@ -9,9 +9,9 @@ import numpy as np
 from ..numerics import Array
 from ..strategies.dickey_fuller import DickeyFuller
 from ..strategies.span import Span
-from .distribution import NullDistribution
+from .null.distribution import NullDistribution
+from .null.processes import NullProcess
 from .options import FitOptions
-from .processes import NullProcess
 
 #: The name of a statistic that was given none.
 UNNAMED = "statistic"

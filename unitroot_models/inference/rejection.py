@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from .calibration import Simulated
-from .null import LONGEST_SIMULATED, null_distributions, null_pvalues
+from .null.lookup import LONGEST_SIMULATED, null_distributions, null_pvalues
+from .null.processes import FirstOrder, RandomWalk
+from .null.simulation import Budget, Draws, Paths, draw_statistics, simulate
 from .options import FitOptions
 from .procedure import LAGS, Procedure
-from .processes import FirstOrder, RandomWalk
-from .simulation import Budget, Draws, Paths, draw_statistics, simulate
 
 
 def rejection_rate(

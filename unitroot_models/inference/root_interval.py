@@ -12,7 +12,7 @@ from ..numerics import Array
 from ..numerics.filters import ar_filter, levels_form, stabilized
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.span import Span
-from .simulation import Draws, simulate
+from .null.simulation import Draws, simulate
 from .workers import Workers
 
 # Candidate roots, in standard errors from the estimate, which is biased downward.

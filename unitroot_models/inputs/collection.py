@@ -14,8 +14,8 @@ from ..errors import UnitRootError, about
 from ..numerics import Array, stack_size
 from .containers import as_pandas
 from .conversion import as_array, as_floats
-from .date_parts import direction
-from .dates import series_levels
+from .dates.parts import direction
+from .dates.reading import series_levels
 from .frames import DatedFrame, with_time_down
 from .sample import Sample, subject
 

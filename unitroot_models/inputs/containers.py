@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..grids.xarrays import from_xarray, is_xarray
+from .xarrays import from_xarray, is_xarray
 
 
 def as_pandas(data: Any) -> Any:

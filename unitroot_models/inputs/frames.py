@@ -11,13 +11,13 @@ import pandas as pd
 
 from ..errors import UnitRootError, UnitRootWarning
 from ..numerics import Array
-from .calendar import Calendar, put_in_order, undated
-from .candidates import candidates
 from .containers import as_pandas
 from .conversion import holds_numbers
-from .date_names import names_part, names_time
-from .date_parts import Dates, Trust
-from .dates import among, interpret, read_dates, series_levels
+from .dates.calendar import Calendar, put_in_order, undated
+from .dates.candidates import candidates
+from .dates.names import names_part, names_time
+from .dates.parts import Dates, Trust
+from .dates.reading import among, interpret, read_dates, series_levels
 from .identifiers import groups_rows, names_identifier, several_series
 
 _NO_NAME = re.compile(r"Unnamed: \d+|index|rownames|")

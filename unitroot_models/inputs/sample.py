@@ -11,10 +11,10 @@ import pandas as pd
 from ..errors import UnitRootError, about
 from ..numerics import Array
 from .arguments import as_choice
-from .calendar import Calendar, put_in_order, undated
 from .censoring import Censoring, with_censored_tied
 from .containers import as_pandas
 from .conversion import as_array, as_floats, check_finite, holds_numbers
+from .dates.calendar import Calendar, put_in_order, undated
 from .frames import DatedFrame
 from .labels import show
 

@@ -1,6 +1,6 @@
 """Several series on one calendar: the units of a panel, or a series and its regressors."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,11 +11,9 @@ from ..errors import UnitRootError, about
 from ..numerics import Array
 from .containers import as_pandas
 from .conversion import as_array, as_floats, check_finite
+from .dates.matching import find_rows
 from .frames import DatedFrame, series_of
-from .labels import listed
-from .long_frames import read_collection
-from .matching import find_rows, share_rows
-from .sample import NoObservationsError, Sample, subject
+from .sample import Sample, subject
 
 
 @dataclass(frozen=True)
@@ -31,36 +29,6 @@ class Together:
     sample: Sample
     members: list[Sample]
     empty: tuple[Hashable, ...] = ()
-
-
-def read_panel(
-    frame: Any, by: Any, time: Any, value: Any, missing: str, leave_out: Collection[Hashable] = ()
-) -> Together:
-    """Read a wide or a long frame as ``fit_many`` does, without the units in `leave_out`."""
-    collection = read_collection(frame, by, time, value)
-    if len(collection.names) < 2:
-        raise UnitRootError("A panel needs at least two series. For a long frame, pass by=.")
-    names, members, empty = [], [], []
-    for i, name in enumerate(collection.names):
-        if name in leave_out:
-            continue
-        try:
-            members.append(Sample.read(collection.original(i), missing))
-            names.append(name)
-        except NoObservationsError:
-            empty.append(name)
-    if len(members) < 2:
-        unusable = listed([repr(name) for name in (*empty, *leave_out)])
-        raise UnitRootError(f"A panel needs at least two series, and {unusable} cannot be used.")
-    with about("The data"):
-        labels, places = share_rows(members)
-    values = np.full((len(members), len(labels)), np.nan)
-    for row, member, place in zip(values, members, places, strict=True):
-        row[place] = member.values
-    present = np.where(np.isnan(values).all(axis=0), np.nan, 0.0)
-    whole = Sample.read(pd.Series(present, labels, name=f"{len(members):,} units"), "drop")
-    sample = replace(whole, notes=collection.notes)
-    return Together(names, values[:, whole.rows], sample, members, tuple(empty))
 
 
 def read_regression(y: Any, x: Any, missing: str, time: Any) -> Together:

@@ -7,25 +7,26 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, cast, get_args
 
 import numpy as np
 
+from ..batch import frames
+from ..batch.results import ManyResults, RollingResults
 from ..errors import UnitRootError, about
-from ..inference.distribution import NullDistribution
+from ..inference.null.distribution import NullDistribution
+from ..inference.null.processes import NullProcess
 from ..inference.options import FitOptions
 from ..inference.procedure import BAYES_FACTOR, BOOTSTRAP, Evaluation
-from ..inference.processes import NullProcess
 from ..inference.progress import UNASKED
-from ..inference.sieve import fit_sieve
+from ..inference.robust.sieve import fit_sieve
 from ..inputs.arguments import as_integer
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..results.base import Fit, TestResults
 from ..results.description import Description
-from ..results.many import ManyResults, RollingResults
 from ..strategies.deterministics import Deterministics, OnCalendar
 from ..strategies.lags import FixedLags, LagSelector, LagsLike, as_selector
 from ..strategies.resolve import TrendLike, resolve
 from ..strategies.screening import Data
 from ..strategies.values import write_once
-from . import many, nulls, wording
+from . import nulls, wording
 from .procedure import TestProcedure
 from .protocol import UNIT_ROOT
 from .traits import Supports, Traits
@@ -419,7 +420,7 @@ class UnitRootTest(Generic[Results]):
         -------
         ManyResults
         """
-        return many.fit_many(cls, cls._traits, frame, by, time, value, options)
+        return frames.fit_many(cls, cls._traits, frame, by, time, value, options)
 
     @classmethod
     def rolling(
@@ -454,7 +455,7 @@ class UnitRootTest(Generic[Results]):
         RollingResults
             Indexed by each window's last label.
         """
-        return many.fit_rolling(cls, cls._traits, y, window, step, expanding, time, options)
+        return frames.fit_rolling(cls, cls._traits, y, window, step, expanding, time, options)
 
     @property
     def endog(self) -> Any:

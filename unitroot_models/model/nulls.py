@@ -2,10 +2,16 @@
 
 import numpy as np
 
-from ..inference import fitted
-from ..inference.bank import WALKS, Bank
+from ..inference.null.processes import (
+    FirstOrder,
+    IndependentNoise,
+    NullProcess,
+    RandomWalk,
+    Several,
+)
 from ..inference.procedure import BAYES_FACTOR, BOOTSTRAP, SEASONAL_BAYES_FACTOR
-from ..inference.processes import FirstOrder, IndependentNoise, NullProcess, RandomWalk, Several
+from ..inference.robust import model_averaged
+from ..inference.robust.prior import WALKS, ArmaPrior
 from ..inputs.arguments import as_choice
 from ..numerics import Array
 from ..numerics.windows import fastest_stretch
@@ -47,19 +53,19 @@ def fit_null(test: Test, y: Array, span: Span) -> NullProcess | None:
     """Return the test's null with a stack's short-run behaviour; None if the bank lacks it."""
     first, *others = processes = null_processes(test)
     if isinstance(first, RandomWalk) and first.period > 1 and not others:
-        return fitted.SeasonalPosterior.fit(y, span, first.period).bootstrap()
+        return model_averaged.SeasonalPosterior.fit(y, span, first.period).bootstrap()
     roots = tuple(root for root in map(_root, processes) if root is not None)
     if len(roots) < len(processes):
         return None
     if roots == (1.0,) and test.against == EXPLOSIVE:
         episode = fastest_stretch(span.detrend(y, 0.0))
-        return fitted.fit_roots(y, span, WALKS, episode[:, None])
+        return model_averaged.fit_roots(y, span, WALKS, episode[:, None])
     if roots == (1.0,) and test.against is None and not test.guarded:
-        return fitted.fit_plain_walks(y, span)
-    bank = Bank(roots) if 1.0 in roots else Bank.stationary(span.nobs, finely=True)
+        return model_averaged.fit_plain_walks(y, span)
+    bank = ArmaPrior(roots) if 1.0 in roots else ArmaPrior.stationary(span.nobs, finely=True)
     with np.errstate(all="ignore"):
         searched = test.evaluate(y.copy()).terms if len(y) == 1 else None
-    return fitted.fit_roots(y, span, bank, None if searched is None else searched())
+    return model_averaged.fit_roots(y, span, bank, None if searched is None else searched())
 
 
 def _root(process: NullProcess) -> float | None:

@@ -10,11 +10,11 @@ import numpy as np
 
 from ..errors import UnitRootError
 from ..inference.calibration import Calibration, Simulated
-from ..inference.distribution import TAILS, NullDistribution
+from ..inference.null.distribution import TAILS, NullDistribution
+from ..inference.null.processes import NullProcess, Several
+from ..inference.null.simulation import Draws, draw_statistics
 from ..inference.options import FitOptions
 from ..inference.procedure import BAYES_FACTOR, LAGS, UNNAMED, Evaluation
-from ..inference.processes import NullProcess, Several
-from ..inference.simulation import Draws, draw_statistics
 from ..inputs.arguments import as_choice
 from ..numerics import Array
 from ..results.description import Description

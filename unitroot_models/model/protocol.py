@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, Protocol, Self
 
+from ..inference.null.processes import NullProcess
 from ..inference.procedure import Evaluation
-from ..inference.processes import NullProcess
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..results.description import Description

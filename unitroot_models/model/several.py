@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 import pandas as pd
 
+from ..batch.reading import read_collection
 from ..errors import UnitRootError, about
 from ..inputs.arguments import as_choice
 from ..inputs.bad_points import check_range
+from ..inputs.dates.matching import share_rows
 from ..inputs.labels import listed, show
-from ..inputs.long_frames import read_collection
-from ..inputs.matching import share_rows
 from ..inputs.sample import Sample
 from ..inputs.several import Together, on_common_rows, read_regression
 from ..numerics import Array
-from ..numerics.relation import clearly_independent
+from ..numerics.least_squares import clearly_independent
 from ..strategies.lags import LagsLike
 from ..strategies.resolve import TrendLike, as_polynomial
 from ..strategies.screening import SeveralData, screen

@@ -11,9 +11,9 @@ from ..errors import UnitRootError
 from ..inputs.collection import is_table
 from ..inputs.containers import as_pandas
 from ..inputs.conversion import as_floats, holds_numbers
-from ..inputs.dates import among, read_dates
+from ..inputs.dates.matching import find_rows
+from ..inputs.dates.reading import among, read_dates
 from ..inputs.frames import DatedFrame
-from ..inputs.matching import find_rows
 
 # Text that spells more distinct numbers than this is a quantity, not a month's or a group's code.
 _MOST_CATEGORIES = 12

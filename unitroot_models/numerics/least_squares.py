@@ -126,3 +126,13 @@ def last_t_ratio(gram: list[list[Array]], df_resid: Array | int) -> Array:
     (xx,), (xy, yy) = gram
     rss = yy - xy * xy / xx
     return np.where(rss > floor, xy * np.sqrt(df_resid / (xx * rss)), np.nan)
+
+
+def clearly_independent(gram: Array) -> Array:
+    """Tell from Gram matrices which sets of series are far from collinear."""
+    if gram.shape[-1] == 2:  # the usual case needs no factorisation
+        entries = gram.T
+        return entries[0, 1] ** 2 < (1 - _FAR) * entries[0, 0] * entries[1, 1]
+    # No series keeps less of its square, beside all the others, than the product of these shares.
+    shares = cholesky(gram).diagonal(0, -2, -1) ** 2 / gram.diagonal(0, -2, -1)
+    return shares.prod(axis=-1) > _FAR

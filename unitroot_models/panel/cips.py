@@ -5,22 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    LagsLike,
-    PanelTest,
-    Sample,
-    Span,
-    TrendLike,
-    UnitRootError,
-)
-
+from ..errors import UnitRootError
+from ..inputs.sample import Sample
+from ..numerics import Array
 from ..numerics.autoregression import groups
 from ..numerics.break_scan import orthogonalized
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import last_t_ratio
-from ..strategies.lags import LagSelector
+from ..results.description import Description
+from ..strategies.lags import LagSelector, LagsLike
+from ..strategies.resolve import TrendLike
+from ..strategies.span import Span
+from .base import PanelTest
 
 # Pesaran's bounds on a unit's t-ratio, by the degree of the trend.
 _BOUNDS = {-1: (-6.12, 4.16), 0: (-6.19, 2.61), 1: (-6.42, 1.70)}

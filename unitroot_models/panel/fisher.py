@@ -7,27 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    FitOptions,
-    LagsLike,
-    NullProcess,
-    PanelTest,
-    Sample,
-    SeveralSeriesTest,
-    Span,
-    TrendLike,
-    UnitRootError,
-    UnitRootTest,
-    as_choice,
-)
-
 from ..display.formatting import continued
-from ..inference.fitted import FittedNull, Reading
+from ..errors import UnitRootError
+from ..inference.null.processes import NullProcess
+from ..inference.options import FitOptions
+from ..inference.robust.model_averaged import FilteredResiduals, ModelAveragedBootstrap
 from ..inference.workers import Workers
-from ..strategies.lags import LagSelector
+from ..inputs.arguments import as_choice
+from ..inputs.sample import Sample
+from ..model.base import UnitRootTest
+from ..model.several import SeveralSeriesTest
+from ..numerics import Array
+from ..results.description import Description
+from ..strategies.lags import LagSelector, LagsLike
+from ..strategies.resolve import TrendLike
+from ..strategies.span import Span
 from ..unit_root.adf import ADF
+from .base import PanelTest
 
 _WRONG_TEST = "test must be a unit-root or stationarity test of one series, such as ur.DFGLS."
 
@@ -131,11 +127,11 @@ class FisherPanel(PanelTest):
         unit = next(iter(self._tests.values()))
         if unit.test.null_process is None and unit.test.against is None and unit.test.guarded:
             return super().fitted_null(y)  # one of the two usual nulls
-        readings: list[Reading] = []
+        readings: list[FilteredResiduals] = []
         for cohort in self.cohorts:
             for series in cohort.of(y)[0]:
                 null = self._tests[cohort.span.key].fitted_null(series[None])
-                if not isinstance(null, FittedNull) or null.observed is not None:
+                if not isinstance(null, ModelAveragedBootstrap) or null.observed is not None:
                     raise UnitRootError(
                         f"the null of {unit.name} cannot be fitted to all these units at once, so "
                         "the panel has no bootstrap or robust p-value."

@@ -5,20 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    LongRunVariance,
-    PanelTest,
-    Sample,
-    Span,
-    TrendLike,
-    as_flag,
-    truncated_estimator,
-)
-
+from ..inputs.arguments import as_flag
+from ..inputs.sample import Sample
+from ..numerics import Array
+from ..results.description import Description
 from ..stationarity.kpss import partial_sum_variation
 from ..strategies.lags import LagSelector, as_selector
+from ..strategies.long_run_variance import LongRunVariance, truncated_estimator
+from ..strategies.resolve import TrendLike
+from ..strategies.span import Span
+from .base import PanelTest
 
 # The limiting mean and variance of KPSS, by the degree of the trend.
 _LIMITS = {0: (1 / 6, 1 / 45), 1: (1 / 15, 11 / 6300)}

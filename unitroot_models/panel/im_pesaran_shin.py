@@ -4,7 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from unitroot_models.extend import Array, Description, PanelTest, Span, dickey_fuller
+from ..numerics import Array
+from ..results.description import Description
+from ..strategies.dickey_fuller import dickey_fuller
+from ..strategies.span import Span
+from .base import PanelTest
 
 
 class ImPesaranShin(PanelTest):

@@ -4,9 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from unitroot_models.extend import Array, Description, PanelTest, Span, dickey_fuller
-
+from ..numerics import Array
+from ..results.description import Description
+from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.long_run_variance import Bartlett
+from ..strategies.span import Span
+from .base import PanelTest
 
 
 class LevinLinChu(PanelTest):

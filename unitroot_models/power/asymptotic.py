@@ -8,8 +8,8 @@ import numpy as np
 
 from ..errors import UnitRootError
 from ..inference.envelope import power_bound, tangency
+from ..inference.null.simulation import draw_statistics
 from ..inference.progress import UNASKED
-from ..inference.simulation import draw_statistics
 from ..inference.workers import Workers
 from ..inputs.arguments import as_length, as_level, as_real, as_reps, as_seed
 from ..inputs.sample import Sample

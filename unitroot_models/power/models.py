@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import UnitRootError
-from ..inference.distribution import NullDistribution
-from ..inference.null import null_distributions
+from ..inference.null.distribution import NullDistribution
+from ..inference.null.lookup import null_distributions
 from ..inference.options import FitOptions
 from ..inference.progress import UNASKED
 from ..inputs.arguments import as_length

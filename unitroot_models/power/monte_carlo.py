@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from ..errors import UnitRootError
+from ..inference.null.processes import NullProcess, RandomWalk
+from ..inference.null.simulation import Draws, simulate, usable
 from ..inference.options import FitOptions
-from ..inference.processes import NullProcess, RandomWalk
 from ..inference.progress import UNASKED
-from ..inference.simulation import Draws, simulate, usable
 from ..inference.workers import Workers
 from ..inputs.arguments import as_length, as_level, as_reps, as_seed
 from ..model.procedure import TestProcedure
-from ..model.slope import SlopeTest
 from ..numerics import Array
+from ..trend.base import SlopeTest
 from .models import configure, score
 from .processes import Process
 from .study_results import StudyResults

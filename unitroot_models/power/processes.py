@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import UnitRootError
-from ..inference.processes import FirstOrder
+from ..inference.null.processes import FirstOrder
 from ..inputs.arguments import as_choice, as_integer, as_level, as_real, as_seed
 from ..numerics import Array
 from ..numerics.filters import ar_filter, largest_root

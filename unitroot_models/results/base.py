@@ -14,19 +14,24 @@ from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, NONE, UNCHECKED, f
 from ..display.layout import Table, facts
 from ..errors import UnitRootError, about
 from ..inference.calibration import Calibration
-from ..inference.doubts import Doubt
-from ..inference.null import Distributions
+from ..inference.null.lookup import Distributions
 from ..inference.options import FitOptions
 from ..inference.procedure import UNNAMED, Evaluation
 from ..inference.progress import UNASKED
 from ..inference.rejection import rejection_rate
-from ..inference.robust import Robust
+from ..inference.robust.doubts import Doubt
+from ..inference.robust.methods import Robust
 from ..inference.root_interval import RootInterval, grid_bootstrap
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_level, as_real, as_reps, as_seed
 from ..inputs.labels import listed, show
 from ..numerics import Array
-from ..strategies.dickey_fuller import DickeyFuller, dickey_fuller, integrated_terms
+from ..strategies.dickey_fuller import (
+    DickeyFuller,
+    dickey_fuller,
+    has_second_root,
+    integrated_terms,
+)
 from ..strategies.screening import Data
 from .description import Description
 from .input_cautions import input_cautions, season_caution
@@ -396,9 +401,7 @@ class TestResults(Displayed):
     @property
     def twice_integrated(self) -> bool:
         """Whether the differences look as if they had a unit root too."""
-        fit, nobs = self._autoregression.estimates, len(self.sample)
-        # 25 / T is about how far below 1 a second unit root can be estimated.
-        return bool(fit.lag_sum[0] > max(0.5, 1 - 25 / nobs) and fit.gamma[0] > -5 / nobs)
+        return bool(has_second_root(self._autoregression)[0])
 
     def __repr__(self) -> str:
         return (

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 from ..errors import UnitRootError
 from ..inference.calibration import Calibration
-from ..inference.null import Distributions
+from ..inference.null.lookup import Distributions
 from ..inference.options import FitOptions
 from ..inference.procedure import Evaluation
-from ..inference.robust import Robust
+from ..inference.robust.methods import Robust
 from ..numerics import Array
 
 
@@ -32,7 +32,7 @@ class RobustCheck:
         """Return them unless the test has none, or a summary would have to wait for them."""
         if self._found is None and self.obstacle is None:
             try:
-                self._computed(replace(self.options, patient=False))
+                self._computed(replace(self.options, allow_slow=False))
             except UnitRootError as error:
                 self.obstacle = str(error)
         return self._found

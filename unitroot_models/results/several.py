@@ -1,33 +1,26 @@
 """The results of a test on several series at once."""
 
-import warnings
 from collections.abc import Iterator
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..display import formatting, plots
 from ..display.base import report
 from ..display.layout import Table, facts
-from ..errors import UnitRootError, UnitRootWarning
-from ..inference.long_run import Relation
-from ..inference.systems import has_second_root
 from ..inputs.arguments import as_level
 from ..inputs.labels import listed, show
 from ..numerics import Array
-from ..strategies.dickey_fuller import looks_stationary
+from ..strategies.dickey_fuller import dickey_fuller, has_second_root, looks_stationary
 from ..strategies.screening import SeveralData
 from ..strategies.span import Span
 from .base import TestResults
 from .input_cautions import input_cautions, season_caution
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from statsmodels.iolib.summary import Summary
 
 _MOST_CAUTIONS = 5
-_LOOSEST_LEVEL = 0.10
 
 
 class SeveralResults(TestResults):
@@ -87,41 +80,9 @@ class SeveralResults(TestResults):
 
     def _cautions_on_second_roots(self) -> Iterator[str]:
         """Yield a caution on series that may need differencing twice."""
-        y = self._data.stack[0]
-        if names := self._named(has_second_root(y, self._procedure.span)):
+        regression = dickey_fuller(self._data.stack[0], "bic", self._procedure.span)
+        if names := self._named(has_second_root(regression)):
             yield (
                 f"The changes of {listed(names)} are themselves very persistent, but this test "
                 "allows each series one unit root at most. See integration_order."
-            )
-
-    def _long_run_tables(self, relation: Relation, half_life: float) -> list[Table]:
-        """Return the default long-run estimates, unless the sample cannot bear them."""
-        try:
-            estimates = relation.estimate("ardl", 0.05)[["coef", "lower", "upper"]]
-        except UnitRootError:
-            return []
-        rows = [[show(name), *map(formatting.number, row)] for name, row in estimates.iterrows()]
-        rows.append(["Half-life, in periods", f"{half_life:.3g}", "", ""])
-        return [Table(rows, ["Long run (ARDL)", "coef", "95% lower", "95% upper"])]
-
-    def _relation_panels(self, fit_label: str, resid_title: str) -> plots.Panels:
-        """Return the first ``"series"`` with its fit to the others, and the ``"resid"``."""
-
-        def series(ax: "Axes") -> None:
-            values = self.sample.series(self.sample.values, self.sample.title)
-            plots.series_and_trend(ax, values, self.sample.values - self.deviations(), fit_label)
-
-        def resid(ax: "Axes") -> None:
-            ax.axhline(0, color=plots.MUTED, linewidth=0.8)
-            plots.plot_path(ax, self.sample.series(self.deviations(), ""), resid_title)
-
-        return {"series": series, "resid": resid}
-
-    def _warn_if_unrelated(self) -> None:
-        if not self.reject(_LOOSEST_LEVEL):
-            warnings.warn(
-                f"The test finds no relation (p-value {self.pvalue_text}). Without one, these "
-                "coefficients and their intervals are spurious.",
-                UnitRootWarning,
-                stacklevel=3,
             )

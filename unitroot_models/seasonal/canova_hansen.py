@@ -5,26 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    NullProcess,
-    TestResults,
-    TrendLike,
-    UnitRootError,
-    UnitRootTest,
-    as_choice,
-    as_flag,
-    as_integer,
-    dickey_fuller,
-)
-
 from ..display.findings import CONDITIONAL
-from ..inference.bank import Bank
-from ..inference.fitted import fit_roots
+from ..errors import UnitRootError
+from ..inference.null.processes import NullProcess
+from ..inference.procedure import Evaluation
+from ..inference.robust.model_averaged import fit_roots
+from ..inference.robust.prior import ArmaPrior
+from ..inputs.arguments import as_choice, as_flag, as_integer
+from ..model.base import UnitRootTest
+from ..numerics import Array
 from ..numerics.lagged import bartlett_covariance
 from ..numerics.least_squares import inverse, project_out
+from ..results.base import TestResults
+from ..results.description import Description
+from ..strategies.dickey_fuller import dickey_fuller
+from ..strategies.resolve import TrendLike
 from .cycles import cycles, harmonics, in_words, with_seasons
 
 
@@ -152,9 +147,9 @@ class CanovaHansen(UnitRootTest[CanovaHansenResults]):
 
     def fitted_null(self, y: Array) -> NullProcess:
         """Return noise around a fixed pattern; with `lag1` it may have a long-run unit root."""
-        bank = Bank.stationary(self.nobs)
+        bank = ArmaPrior.stationary(self.nobs)
         if self.lag1:
-            bank = Bank((*bank.roots, 1.0), bank.most_persistent)
+            bank = ArmaPrior((*bank.roots, 1.0), bank.most_persistent)
         return fit_roots(y, with_seasons(self.trend, self.nobs, self.period), bank)
 
     @property

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from unitroot_models.extend import Span
-
 from ..inputs.labels import listed
 from ..strategies.deterministics import Deterministics
+from ..strategies.span import Span
 from ..strategies.terms import Seasonal
 
 

@@ -5,28 +5,23 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    LagsLike,
-    NullProcess,
-    RandomWalk,
-    Span,
-    TestResults,
-    TrendLike,
-    UnitRootError,
-    UnitRootTest,
-    as_choice,
-    as_flag,
-)
-
 from ..display.findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
-from ..inference.fitted import SeasonalPosterior
+from ..errors import UnitRootError
+from ..inference.null.processes import NullProcess, RandomWalk
+from ..inference.procedure import Evaluation
+from ..inference.robust.model_averaged import SeasonalPosterior
+from ..inputs.arguments import as_choice, as_flag
+from ..model.base import UnitRootTest
+from ..numerics import Array
 from ..numerics.autoregression import LagSearch, groups
 from ..numerics.gaps import with_absent_periods
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import inverse
+from ..results.base import TestResults
+from ..results.description import Description
+from ..strategies.lags import LagsLike
+from ..strategies.resolve import TrendLike
+from ..strategies.span import Span
 from .cycles import cycles, harmonics, in_words, with_seasons
 
 _OUTCOMES = {

@@ -4,22 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    LagsLike,
-    NullProcess,
-    RandomWalk,
-    TrendLike,
-    UnitRootError,
-    UnitRootTest,
-)
-
-from ..inference.fitted import SeasonalPosterior
+from ..errors import UnitRootError
+from ..inference.null.processes import NullProcess, RandomWalk
+from ..inference.procedure import Evaluation
+from ..inference.robust.model_averaged import SeasonalPosterior
+from ..model.base import UnitRootTest
+from ..numerics import Array
 from ..numerics.autoregression import Autoregression, LagSearch, groups
 from ..numerics.gaps import with_absent_periods
 from ..numerics.lagged import lag_view
+from ..results.description import Description
+from ..strategies.lags import LagsLike
+from ..strategies.resolve import TrendLike
 
 
 class _DoubleWalk(NullProcess):

@@ -4,15 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    LongRunVariance,
-    TrendLike,
-    UnitRootTest,
-    truncated_estimator,
-)
+from ..inference.procedure import Evaluation
+from ..model.base import UnitRootTest
+from ..numerics import Array
+from ..results.description import Description
+from ..strategies.long_run_variance import LongRunVariance, truncated_estimator
+from ..strategies.resolve import TrendLike
 
 
 def partial_sum_variation(u: Array) -> Array:

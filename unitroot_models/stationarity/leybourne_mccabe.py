@@ -4,21 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    LagsLike,
-    Span,
-    TrendLike,
-    UnitRootTest,
-    as_choice,
-)
-
-from ..numerics.arma import fit_arma
+from ..inference.procedure import Evaluation
+from ..inputs.arguments import as_choice
+from ..model.base import UnitRootTest
+from ..numerics import Array
 from ..numerics.autoregression import groups
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import combine, orthonormalize, project_out, regress
+from ..results.description import Description
+from ..strategies.lags import LagsLike
+from ..strategies.resolve import TrendLike
+from ..strategies.span import Span
+from .exact_arma import fit_arma
 from .kpss import partial_sum_variation
 
 

@@ -11,9 +11,9 @@ import pandas as pd
 from ..errors import UnitRootError
 from ..inputs.containers import as_pandas
 from ..inputs.conversion import as_floats
-from ..inputs.dates import read_dates
+from ..inputs.dates.matching import find_rows
+from ..inputs.dates.reading import read_dates
 from ..inputs.labels import listed, show
-from ..inputs.matching import find_rows
 from ..numerics import Array
 from .cycle import Cycle, turns_at
 from .deterministics import Deterministics

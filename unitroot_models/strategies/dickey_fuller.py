@@ -205,3 +205,10 @@ class DickeyFuller:
     @property
     def _columns(self) -> _Columns:
         return _columns(self.detrended, self.level, self.inside)
+
+
+def has_second_root(regression: DickeyFuller) -> Array:
+    """Tell which series' changes look as if they had a unit root too."""
+    fit, nobs = regression.estimates, regression.span.nobs
+    # 25 / T is about how far below 1 a second unit root can be estimated.
+    return (fit.lag_sum > max(0.5, 1 - 25 / nobs)) & (fit.gamma > -5 / nobs)

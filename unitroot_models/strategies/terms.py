@@ -11,8 +11,8 @@ from ..errors import UnitRootError
 from ..inputs.arguments import as_integer
 from ..inputs.containers import as_pandas
 from ..inputs.conversion import as_array, as_floats
+from ..inputs.dates.matching import find_rows
 from ..inputs.labels import listed, show
-from ..inputs.matching import find_rows
 from ..inputs.sample import Sample
 from ..numerics import Array
 from .deterministics import Columns, Deterministics

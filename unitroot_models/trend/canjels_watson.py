@@ -4,24 +4,20 @@ from functools import partial
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    FitOptions,
-    SlopeTest,
-    Span,
-    TrendEstimates,
-    Uncertainty,
-    dickey_fuller,
-)
-
-from ..inference.cache import remembered
-from ..inference.distribution import Tabulated
-from ..inference.simulation import Draws, simulate
-from ..inference.uncertainty import NORMAL_DF, Bonferroni
+from ..inference.cache import cached
+from ..inference.null.distribution import Tabulated
+from ..inference.null.simulation import Draws, simulate
+from ..inference.options import FitOptions
 from ..inference.workers import Workers
+from ..numerics import Array
 from ..numerics.autoregression import Autoregression
 from ..numerics.filters import stationary_filter
+from ..strategies.dickey_fuller import dickey_fuller
+from ..strategies.span import Span
+from .base import SlopeTest
+from .estimates import TrendEstimates
 from .gls import quasi_gls, simulated_span
+from .uncertainty import NORMAL_DF, Bonferroni, Uncertainty
 
 #: The share of the significance level spent on the confidence set for the root.
 _ROOT_SHARE = 0.2
@@ -81,7 +77,7 @@ class CanjelsWatsonTrendSlope(SlopeTest):
         """Return the equal-tailed p-value of each candidate root."""
         span = simulated_span(self.trend, self.nobs, options)
         draws = (options.reps or _REPS, options.seed)
-        local, nulls = remembered(
+        local, nulls = cached(
             ("root t", span.key, draws), partial(_t_distributions, span, *draws), 5
         )
         t = (fit.gamma[:, None] + gaps) / fit.gamma_se[:, None]

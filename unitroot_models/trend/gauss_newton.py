@@ -2,22 +2,18 @@
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    FitOptions,
-    SlopeTest,
-    Span,
-    TrendEstimates,
-    Uncertainty,
-    dickey_fuller,
-)
-
-from ..inference.uncertainty import Mixture
+from ..inference.options import FitOptions
+from ..numerics import Array
 from ..numerics.autoregression import LagSearch, groups
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import combine, regress
+from ..results.description import Description
+from ..strategies.dickey_fuller import dickey_fuller
+from ..strategies.span import Span
+from .base import SlopeTest
+from .estimates import TrendEstimates
 from .gls import quasi_gls
+from .uncertainty import Mixture, Uncertainty
 from .weighted_symmetric import truncated, weighted_symmetric
 
 

@@ -8,8 +8,8 @@ from functools import partial
 
 import numpy as np
 
-from ..inference import tables
-from ..inference.cache import remembered
+from ..inference.cache import cached
+from ..inference.null import tables
 from ..numerics import Array, stack_size
 from ..numerics.autoregression import Autoregression, LagSearch, groups
 from ..numerics.filters import levels_form, stabilized, stationary_filter
@@ -56,7 +56,7 @@ def median_unbiased(u: Array, trend: Deterministics, fit: Autoregression) -> Arr
     nobs = u.shape[1]
     length = min(nobs, max(_LONGEST, 4 * len(trend.names(nobs))))
     span = trend.stretched(nobs, length).spanned(length)
-    medians = remembered(("medians", span.key), partial(_medians, span))
+    medians = cached(("medians", span.key), partial(_medians, span))
     # The bias is of order 1/T, so a long series borrows it from a shorter one whose root is the
     # same or, close to 1, the same in units of 1/T.
     gap = -fit.gamma
@@ -99,7 +99,7 @@ def _simulated_median(root: float, psi: Array, span: Span, medians: Array) -> fl
     def draw() -> Array:
         return np.random.default_rng(_SEED).standard_normal((_CHEN_DRAWS, span.nobs)).T.copy()
 
-    shocks = remembered(("shocks", span.nobs), draw, 1 + span.nobs // 10)
+    shocks = cached(("shocks", span.nobs), draw, 1 + span.nobs // 10)
     phi = stabilized(psi) if root == 1 else stabilized(levels_form(root, psi), 1 - 1e-7)
     paths = autoregressive_paths(phi, shocks, cumulated=root == 1)
     paths -= span.basis.T @ (span.basis @ paths)

@@ -4,17 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    SlopeTest,
-    Span,
-    TrendEstimates,
-    TrendLike,
-    truncated_estimator,
-)
-
+from ..numerics import Array
 from ..numerics.lagged import bartlett_covariance
+from ..results.description import Description
+from ..strategies.long_run_variance import truncated_estimator
+from ..strategies.resolve import TrendLike
+from ..strategies.span import Span
+from .base import SlopeTest
+from .estimates import TrendEstimates
 
 
 class OLSTrendSlope(SlopeTest):

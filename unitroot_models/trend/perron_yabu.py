@@ -4,31 +4,25 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    FitOptions,
-    LagsLike,
-    LongRunVariance,
-    SlopeTest,
-    Span,
-    TrendEstimates,
-    TrendLike,
-    Uncertainty,
-    UnitRootError,
-    as_choice,
-    as_estimator,
-    as_real,
-    dickey_fuller,
-)
-
-from ..inference.root_mixture import mix_over_roots
-from ..inference.uncertainty import Mixture
+from ..errors import UnitRootError
+from ..inference.options import FitOptions
+from ..inputs.arguments import as_choice, as_real
+from ..numerics import Array
 from ..numerics.autoregression import Autoregression, groups
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import project_out, regress
+from ..results.description import Description
+from ..strategies.dickey_fuller import dickey_fuller
+from ..strategies.lags import LagsLike
+from ..strategies.long_run_variance import LongRunVariance, as_estimator
+from ..strategies.resolve import TrendLike
+from ..strategies.span import Span
+from .base import SlopeTest
+from .estimates import TrendEstimates
 from .gls import quasi_gls
 from .median_unbiased import median_unbiased
+from .root_mixture import mix_over_roots
+from .uncertainty import Mixture, Uncertainty
 from .weighted_symmetric import truncated, weighted_symmetric
 
 _ESTIMATORS = {

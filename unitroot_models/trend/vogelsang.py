@@ -6,28 +6,24 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    FitOptions,
-    LagsLike,
-    RandomWalk,
-    SlopeTest,
-    Span,
-    TrendEstimates,
-    TrendLike,
-    Uncertainty,
-    UnitRootError,
-    as_choice,
-)
-
-from ..inference.cache import remembered
-from ..inference.distribution import Tabulated, probit_grid
-from ..inference.simulation import Draws, simulate
-from ..inference.uncertainty import Tail, variance_of
+from ..errors import UnitRootError
+from ..inference.cache import cached
+from ..inference.null.distribution import Tabulated, probit_grid
+from ..inference.null.processes import RandomWalk
+from ..inference.null.simulation import Draws, simulate
+from ..inference.options import FitOptions
 from ..inference.workers import Workers
+from ..inputs.arguments import as_choice
+from ..numerics import Array
 from ..numerics.least_squares import orthonormalize, project_out
+from ..results.description import Description
+from ..strategies.lags import LagsLike
+from ..strategies.resolve import TrendLike
+from ..strategies.span import Span
+from .base import SlopeTest
+from .estimates import TrendEstimates
 from .gls import simulated_span
+from .uncertainty import Tail, Uncertainty, variance_of
 
 # Vogelsang (1998), linear trend: right-tail level, critical value of t-PS, and b.
 _PUBLISHED = np.array(
@@ -122,7 +118,7 @@ class VogelsangTrendSlope(SlopeTest):
         published = span.degree == 1 and span.nearly_even and options.inference == "asymptotic"
         draws = options.reps or _REPS, options.seed, published
         weight = draws[0] * span.size // 1000
-        return remembered(("vogelsang", span.key, draws), partial(_simulated, span, *draws), weight)
+        return cached(("vogelsang", span.key, draws), partial(_simulated, span, *draws), weight)
 
     def uncertainty(self, u: Array, estimates: TrendEstimates, options: FitOptions) -> Uncertainty:
         """Return the distribution that the simulated critical values imply."""

@@ -5,19 +5,16 @@ from typing import Any
 
 import pandas as pd
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    LagsLike,
-    RegressionResults,
-    TrendLike,
-    UnitRootError,
-    UnitRootTest,
-    as_choice,
-    dickey_fuller,
-)
-
+from ..errors import UnitRootError
+from ..inference.procedure import Evaluation
+from ..inputs.arguments import as_choice
+from ..model.base import UnitRootTest
+from ..numerics import Array
+from ..results.description import Description
+from ..results.regression import RegressionResults
+from ..strategies.dickey_fuller import dickey_fuller
+from ..strategies.lags import LagsLike
+from ..strategies.resolve import TrendLike
 from .phi import PhiTests
 
 _LABELS = {"t": "ADF t", "coefficient": "ADF coefficient"}

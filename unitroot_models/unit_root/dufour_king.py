@@ -4,17 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    LagsLike,
-    LongRunVariance,
-    RegressionResults,
-    TrendLike,
-    UnitRootTest,
-    as_estimator,
-)
+from ..inference.procedure import Evaluation
+from ..model.base import UnitRootTest
+from ..numerics import Array
+from ..results.description import Description
+from ..results.regression import RegressionResults
+from ..strategies.lags import LagsLike
+from ..strategies.long_run_variance import LongRunVariance, as_estimator
+from ..strategies.resolve import TrendLike
 
 
 class DufourKing(UnitRootTest[RegressionResults]):

@@ -6,21 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    LagsLike,
-    Span,
-    TestResults,
-    TrendLike,
-    UnitRootError,
-    UnitRootTest,
-    as_integer,
-    dickey_fuller,
-)
-
+from ..errors import UnitRootError
+from ..inference.procedure import Evaluation
+from ..inputs.arguments import as_integer
+from ..model.base import UnitRootTest
+from ..numerics import Array
 from ..numerics.autoregression import groups
+from ..results.base import TestResults
+from ..results.description import Description
+from ..strategies.dickey_fuller import dickey_fuller
+from ..strategies.lags import LagsLike
+from ..strategies.resolve import TrendLike
+from ..strategies.span import Span
 from ..strategies.terms import Fourier
 
 

@@ -1,13 +1,11 @@
 """Kapetanios, Shin and Snell's test against a smooth-transition autoregression."""
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    RegressionResults,
-    UnitRootTest,
-    dickey_fuller,
-)
+from ..inference.procedure import Evaluation
+from ..model.base import UnitRootTest
+from ..numerics import Array
+from ..results.description import Description
+from ..results.regression import RegressionResults
+from ..strategies.dickey_fuller import dickey_fuller
 
 
 class KSS(UnitRootTest[RegressionResults]):

@@ -4,16 +4,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    DickeyFuller,
-    Evaluation,
-    LagsLike,
-    TrendLike,
-    local_alternative,
-)
-
+from ..inference.procedure import Evaluation
+from ..model.local_alternative import local_alternative
+from ..numerics import Array
+from ..results.description import Description
+from ..strategies.dickey_fuller import DickeyFuller
+from ..strategies.lags import LagsLike
+from ..strategies.resolve import TrendLike
 from .qd_adf import QDDetrendedADF
 
 

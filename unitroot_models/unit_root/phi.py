@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from unitroot_models.extend import Array, Evaluation, UnitRootTest, dickey_fuller
-
+from ..inference.procedure import Evaluation
+from ..model.base import UnitRootTest
+from ..numerics import Array
 from ..numerics.autoregression import Autoregression
 from ..numerics.least_squares import orthonormalize
+from ..strategies.dickey_fuller import dickey_fuller
 
 
 class PhiTests(UnitRootTest):

@@ -4,21 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    LongRunVariance,
-    RegressionResults,
-    TrendLike,
-    UnitRootError,
-    UnitRootTest,
-    as_choice,
-    detrending_facts,
-    dickey_fuller,
-    local_alternative,
-    truncated_estimator,
-)
+from ..errors import UnitRootError
+from ..inference.procedure import Evaluation
+from ..inputs.arguments import as_choice
+from ..model.base import UnitRootTest
+from ..model.local_alternative import detrending_facts, local_alternative
+from ..numerics import Array
+from ..results.description import Description
+from ..results.regression import RegressionResults
+from ..strategies.dickey_fuller import dickey_fuller
+from ..strategies.long_run_variance import LongRunVariance, truncated_estimator
+from ..strategies.resolve import TrendLike
 
 _LABELS = {"t": "Z t", "coefficient": "Z coefficient"}
 

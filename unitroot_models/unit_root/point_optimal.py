@@ -4,21 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    LagsLike,
-    LongRunVariance,
-    RegressionResults,
-    TrendLike,
-    UnitRootTest,
-    as_estimator,
-    detrending_facts,
-    local_alternative,
-)
-
+from ..inference.procedure import Evaluation
+from ..model.base import UnitRootTest
+from ..model.local_alternative import detrending_facts, local_alternative
+from ..numerics import Array
 from ..numerics.least_squares import quasi_difference
+from ..results.description import Description
+from ..results.regression import RegressionResults
+from ..strategies.lags import LagsLike
+from ..strategies.long_run_variance import LongRunVariance, as_estimator
+from ..strategies.resolve import TrendLike
 
 
 class ERSPointOptimal(UnitRootTest[RegressionResults]):

@@ -2,19 +2,16 @@
 
 from typing import Any, ClassVar
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    LagsLike,
-    RegressionResults,
-    TrendLike,
-    UnitRootTest,
-    as_choice,
-    detrending_facts,
-    dickey_fuller,
-    local_alternative,
-)
+from ..inference.procedure import Evaluation
+from ..inputs.arguments import as_choice
+from ..model.base import UnitRootTest
+from ..model.local_alternative import detrending_facts, local_alternative
+from ..numerics import Array
+from ..results.description import Description
+from ..results.regression import RegressionResults
+from ..strategies.dickey_fuller import dickey_fuller
+from ..strategies.lags import LagsLike
+from ..strategies.resolve import TrendLike
 
 
 class QDDetrendedADF(UnitRootTest[RegressionResults]):

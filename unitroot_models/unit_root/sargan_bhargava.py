@@ -4,15 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    LagsLike,
-    TrendLike,
-    UnitRootError,
-    UnitRootTest,
-)
+from ..errors import UnitRootError
+from ..inference.procedure import Evaluation
+from ..model.base import UnitRootTest
+from ..numerics import Array
+from ..results.description import Description
+from ..strategies.lags import LagsLike
+from ..strategies.resolve import TrendLike
 
 
 class SarganBhargava(UnitRootTest):

@@ -5,15 +5,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    Table,
-    TestResults,
-    UnitRootTest,
-    dickey_fuller,
-)
+from ..display.layout import Table
+from ..inference.procedure import Evaluation
+from ..model.base import UnitRootTest
+from ..numerics import Array
+from ..results.base import TestResults
+from ..results.description import Description
+from ..strategies.dickey_fuller import dickey_fuller
 
 # Each t-ratio is divided by the size of its usual asymptotic 5% critical value (Fuller 1976; our
 # own limit table for QD with a trend). Any weights give a valid test, as the union is calibrated.

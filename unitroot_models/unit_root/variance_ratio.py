@@ -6,23 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    Evaluation,
-    NullProcess,
-    Span,
-    TestResults,
-    TrendLike,
-    UnitRootError,
-    UnitRootTest,
-    WildWalk,
-    as_flag,
-    as_integer,
-)
-
+from ..errors import UnitRootError
+from ..inference.null.processes import NullProcess, WildWalk
+from ..inference.procedure import Evaluation
+from ..inputs.arguments import as_flag, as_integer
+from ..model.base import UnitRootTest
+from ..numerics import Array
 from ..numerics.lagged import autocovariances
+from ..results.base import TestResults
+from ..results.description import Description
 from ..strategies.dickey_fuller import looks_stationary
+from ..strategies.resolve import TrendLike
+from ..strategies.span import Span
 
 # The first autocorrelation of a level is near 1, and that of returns near 0.
 _HALF_WAY = 0.5

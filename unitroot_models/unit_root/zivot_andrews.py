@@ -7,22 +7,18 @@ from typing import TYPE_CHECKING, Any, NoReturn
 import numpy as np
 import pandas as pd
 
-from unitroot_models.extend import (
-    Array,
-    Description,
-    DickeyFuller,
-    Evaluation,
-    LagsLike,
-    RegressionResults,
-    Regressors,
-    TrendLike,
-    UnitRootError,
-    UnitRootTest,
-    as_choice,
-    as_real,
-    dickey_fuller,
-    plot_path,
-)
+from ..display.plots import plot_path
+from ..errors import UnitRootError
+from ..inference.procedure import Evaluation
+from ..inputs.arguments import as_choice, as_real
+from ..model.base import UnitRootTest
+from ..numerics import Array
+from ..results.description import Description
+from ..results.regression import RegressionResults
+from ..strategies.dickey_fuller import DickeyFuller, dickey_fuller
+from ..strategies.lags import LagsLike
+from ..strategies.resolve import TrendLike
+from ..strategies.terms import Regressors
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

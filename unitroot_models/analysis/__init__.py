@@ -1,0 +1,1 @@
+"""`analyze` and `integration_order`: verdicts by Bayesian model averaging."""

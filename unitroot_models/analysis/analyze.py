@@ -1,0 +1,86 @@
+"""One call that gathers the evidence on a series and reads it as an expert would."""
+
+from dataclasses import replace
+from typing import Any
+
+from ..inference.options import FitOptions
+from ..inference.progress import UNASKED
+from ..inference.workers import Workers
+from ..inputs.arguments import as_choice, as_integer, as_real
+from ..inputs.dates.time_units import as_time_unit
+from ..inputs.sample import Sample
+from ..strategies.resolve import TrendLike
+from .batch import AnalysisBatch, decide_one, read_several
+from .options import AnalysisOptions, as_terms
+from .results import Analysis, AnalysisTable
+
+
+def analyze(
+    y: Any,
+    *,
+    alpha: float = 0.05,
+    trend: TrendLike = "auto",
+    period: int | None = None,
+    per: str | float | None = None,
+    missing: str = "raise",
+    by: Any = None,
+    time: Any = None,
+    value: Any = None,
+    n_jobs: int | None = None,
+    progress: bool = UNASKED,
+) -> Any:
+    """Say whether a series is stationary, with the probabilities, the tests and the next step.
+
+    Some thousand models are weighed by prior times likelihood. They differ in their roots, trend,
+    seasons, break and short-run dynamics, and allow for changing volatility. The verdict, the
+    slope and the root all come from those weights, as does :func:`integration_order`. It is
+    ``"inconclusive"`` if no answer is probable enough, with one difference as the safer choice.
+
+    Parameters
+    ----------
+    y : array_like or DataFrame
+        One series of at least 12 observations, one a column, or an xarray grid.
+    alpha : float, default 0.05
+        How much evidence a verdict needs, from 0.005 to 0.25: a probability of 0.79 at 0.05, and
+        of 0.94 at 0.01. It is also the level of the tests and one minus that of the intervals.
+    trend : {"auto", "c", "ct", "ctt"} or Deterministics, default "auto"
+        The terms, if you know them. Without a constant among them, as in ``Impulse(date)`` alone,
+        the slope is still left to the data.
+    period : int, optional
+        The seasonal period; 1 rules out seasons and cycles. The default is the calendar's. Without
+        dates, the values must show one beyond doubt.
+    per : {"year", "decade"} or float, optional
+        The time in which slopes are stated, as a word or a number of steps. The default is a step.
+    missing, time
+        See :class:`UnitRootTest`.
+    by, value
+        For a long frame; see :meth:`UnitRootTest.fit_many`. An (id, date) index needs neither.
+    n_jobs, progress
+        For several series; see :meth:`UnitRootTest.fit`.
+
+    Returns
+    -------
+    Analysis or AnalysisTable
+        The latter, with one row a series, for a DataFrame or several columns.
+
+    Examples
+    --------
+    >>> ur.analyze(ur.datasets.load_nelson_plosser()["unemploy"]).verdict
+    'stationary'
+    """
+    question = AnalysisOptions(
+        as_real(alpha, "alpha", 0.00499, 0.2501),
+        as_terms(trend),
+        None if period is None else as_integer(period, "period", 1),
+        FitOptions.check(),
+        per=per,
+    )
+    missing, workers = as_choice(missing, "missing", ("raise", "drop")), Workers(n_jobs, progress)
+    if (collection := read_several(y, by, time, value)) is None:
+        return Analysis(decide_one(Sample.read(y, missing, time), question))
+    if per is not None:  # a unit that the dates cannot give is one error, not one a series
+        as_time_unit(
+            per, Sample.with_blanks(collection.original(int(collection.lengths.argmax()))).calendar
+        )
+    question = replace(question, with_tests=True)
+    return AnalysisTable(AnalysisBatch.decide(collection, question, missing, workers))

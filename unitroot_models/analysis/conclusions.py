@@ -1,0 +1,245 @@
+"""Reading a verdict, the orders and the estimates from the weights of the models."""
+
+import math
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+import numpy as np
+
+from ..inference.robust import volatility
+from ..inference.robust.prior import normalized
+from ..inference.root_interval import RootInterval
+from ..numerics import Array
+from ..numerics.lagged import autocovariances
+from ..strategies.dickey_fuller import DickeyFuller
+from .families import GAPS, Family, Shift
+from .forecast.arima import Arima
+from .mixtures import normal_quantiles
+from .options import AnalysisOptions
+from .seasons import Seasons
+
+
+class Verdict(StrEnum):
+    """The possible conclusions."""
+
+    STATIONARY = "stationary"
+    TREND_STATIONARY = "trend-stationary"
+    UNIT_ROOT = "unit root"
+    EXPLOSIVE = "explosive"
+    INCONCLUSIVE = "inconclusive"
+
+
+@dataclass(frozen=True)
+class Conclusions:
+    """What the comparison found in one series."""
+
+    verdict: Verdict
+    probabilities: dict[str, float]
+    order: int
+    seasonal_order: int
+    has_trend: bool
+    seasons: Seasons
+    #: The best model with these orders.
+    model: Arima
+    #: A break that is more probable than not, and its first row.
+    shift: tuple[Shift, int] | None
+    #: The lower bound, the estimate and the upper bound, in the unit asked for.
+    slope: tuple[float, float, float]
+    root: RootInterval
+    flags: dict[str, bool]
+    bridged: tuple[int, ...]
+    nobs: int
+    #: The robust union's and KPSS's, for a table.
+    pvalues: tuple[float, float] = (np.nan, np.nan)
+
+    @property
+    def stationary(self) -> bool:
+        """Whether the series is to be left in levels."""
+        return not self.order + self.seasonal_order
+
+
+def model_of(family: Family, series: int, point: int, seasons: Seasons, theta: float) -> Arima:
+    """Return one point of a family as a model of one series. `theta` is its seasonal MA."""
+    models = family.models
+    root, first, second, ma = (
+        x.item(point) for x in (models.root, models.ar1, models.ar2, models.ma)
+    )
+    root %= 1  # a unit root is among the differences
+    ar = root + first, second - root * first, -root * second
+    count = (2 if second else bool(first)) + bool(root)
+    return Arima(
+        0 if family.explosive else family.order,
+        int(family.evolving),
+        seasons.period,
+        family.shift.trend if family.shift else family.trend[series] == 1 and not family.explosive,
+        ar[:count],
+        (ma,) if ma else (),
+        (float(theta),) if family.evolving and theta else (),
+        family.break_of(series),
+        root=1 + float(family.estimate[series]) if family.explosive else None,
+    )
+
+
+@dataclass(frozen=True)
+class Residuals:
+    """What a short autoregression shows of a stack, beside the comparison."""
+
+    shocks: Array
+    fit: DickeyFuller
+    changes: Array
+    bridged: Array
+
+    def flags(self, level: float) -> dict[str, Array]:
+        """Return which series have each feature, at this level of significance."""
+        from scipy.special import chdtrc
+
+        n = self.shocks.shape[1]
+        lags = np.arange(1, min(10, n // 5) + 1)
+        ljung_box = (_correlations(self.shocks, len(lags)) ** 2 / (n - lags)).sum(axis=1)
+        return {
+            "autocorrelation": chdtrc(len(lags), n * (n + 2) * ljung_box) < level,
+            # A moving average of -0.3, which misleads the usual tests, has a correlation of -0.275.
+            "negative_ma": _correlations(self.changes, 1)[:, 0] < -max(0.275, 2.33 / np.sqrt(n)),
+            "volatility": volatility.change_pvalues(self.shocks) < level,
+        }
+
+
+def _correlations(x: Array, lags: int) -> Array:
+    gamma = autocovariances(x - x.mean(axis=1, keepdims=True), lags)
+    return gamma[:, 1:] / gamma[:, :1]
+
+
+class Weights:
+    """The weights of some families, shaped (series, family), and the choices that follow."""
+
+    def __init__(self, families: list[Family], question: AnalysisOptions, nobs: int) -> None:
+        self._families, self._question, self._nobs = families, question, nobs
+        self._trend = np.column_stack([family.trend for family in families])
+        self._order = np.array([family.order for family in families])
+        self._evolving = np.array([family.evolving for family in families])
+        # The seasons are settled first: doubt about a fixed pattern is no doubt about the level.
+        logs = np.column_stack([family.log_weight for family in families])
+        self._evolves = (normalized(logs) * self._evolving).sum(axis=1)
+        self._logs = np.where(self._evolving & (self._evolves <= 0.5)[:, None], -np.inf, logs)
+        self._weights = normalized(self._logs)
+        self._explosive = np.array([family.explosive for family in families])
+        self._broken = np.array([family.shift is not None for family in families])
+        self._stationary = (self._order == 0) & ~self._evolving
+        self._levels = np.array([question.alpha / 2, 0.5, 1 - question.alpha / 2])
+
+    def read(
+        self, seasons: Seasons, seasonal: Array, thetas: Array, resid: Residuals, units: Array
+    ) -> list[Conclusions | None]:
+        """Return each series' findings. `seasonal` is the probability of its seasons."""
+        question, shares = self._question, self._probabilities(seasonal)
+        differenced, order = self._orders()
+        stationary, shifted = (order == 0) & ~differenced, self._share(self._broken) > 0.5
+        # In a stationary series the trend is part of the verdict, and needs as much evidence.
+        has_trend = shares["trend"] > np.where(stationary, question.needed, 0.5)
+        chosen = (self._order == order[:, None]) & (self._evolving == differenced[:, None])
+        with_break = shifted & (chosen & self._broken).any(axis=1)
+        in_model = chosen & ~self._explosive & (self._broken == with_break[:, None])
+        best = self._best(in_model, np.where(has_trend[:, None], self._trend, 1 - self._trend))
+        shift = np.where(with_break, best, self._best(self._broken, np.ones(1)))
+        slopes = self._slopes(np.where(shifted & stationary, best, -1)) * units[:, None]
+        flags = resid.flags(question.alpha / 5)
+        flags["negative_ma"] &= order == 1
+        flags["break"], flags["seasonality"] = (
+            shifted & stationary,
+            np.full(len(order), bool(seasons.terms)),
+        )
+        roots = np.column_stack([self._roots()[:, [0, 2, 1]], 1 + resid.fit.estimates.gamma])
+        lags, usable = resid.fit.lags.tolist(), np.isfinite(resid.fit.t + shares["stationary"])
+        # Rounding makes a series' findings the same in any stack.
+        chances = np.column_stack([*shares.values()]).round(6).tolist()
+        raised, bounds = np.column_stack([*flags.values()]).tolist(), roots.round(6).tolist()
+        choices = np.column_stack([order, differenced, has_trend, best, shift]).tolist()
+
+        def one(i: int) -> Conclusions:
+            own = {name: p for name, p in zip(shares, chances[i], strict=True) if not math.isnan(p)}
+            d, seasonal_d, trend, place, broken = choices[i]
+            family = self._families[place]
+            model = model_of(family, i, int(family.logs[i].argmax()), seasons, thetas[i])
+            low, slope, high = (float(f"{x:.9g}") for x in slopes[i].tolist())
+            lower, upper, root, least_squares = bounds[i]
+            return Conclusions(
+                self._verdict(own, not d + seasonal_d, trend),
+                own,
+                d,
+                seasonal_d,
+                bool(trend),
+                seasons,
+                model if model.shift else replace(model, has_trend=bool(trend)),
+                self._families[broken].break_of(i) if shifted[i] else None,
+                (low, slope, high),
+                RootInterval(lower, upper, root, least_squares, question.alpha, lags[i]),
+                dict(zip(flags, raised[i], strict=True)),
+                tuple(resid.bridged[i].nonzero()[0].tolist()),
+                self._nobs,
+            )
+
+        return [one(i) if fit else None for i, fit in enumerate(usable)]
+
+    def _share(self, families: Array) -> Array:
+        return (self._weights * families).sum(axis=1)
+
+    def _best(self, allowed: Array, share: Array) -> Array:
+        return np.where(allowed, self._logs + np.log(share + 1e-300), -np.inf).argmax(axis=1)
+
+    def _probabilities(self, seasonal: Array) -> dict[str, Array]:
+        shares = {
+            "stationary": self._share(self._stationary),
+            "unit root": self._share(~self._stationary & ~self._explosive),
+            "explosive": self._share(self._explosive),
+            "trend": self._share(self._trend),
+        }
+        optional = {"second unit root": self._order > 1, "break": self._broken}
+        shares |= {name: self._share(some) for name, some in optional.items() if some.any()}
+        shares["seasons"] = seasonal
+        if self._evolving.any():
+            shares["evolving seasons"] = self._evolves
+        return shares
+
+    def _orders(self) -> tuple[Array, Array]:
+        """Return which series get a seasonal difference, and their ordinary differences."""
+        needed, evolving = self._question.needed, self._evolves
+        order = (self._share(self._stationary) < needed).astype(int)
+        for d in range(2, self._order.max() + 1):
+            order += self._share(self._order >= d) >= needed
+        after_seasons = self._share(self._evolving & (self._order == 1)) >= needed * evolving
+        return evolving > 0.5, np.where(evolving > 0.5, after_seasons, order)
+
+    def _verdict(self, shares: dict[str, float], stationary: bool, has_trend: bool) -> Verdict:
+        if stationary:
+            return Verdict.TREND_STATIONARY if has_trend else Verdict.STATIONARY
+        likelier = max(Verdict.UNIT_ROOT, Verdict.EXPLOSIVE, key=lambda verdict: shares[verdict])
+        return likelier if shares[likelier] >= self._question.needed else Verdict.INCONCLUSIVE
+
+    def _slopes(self, broken: Array) -> Array:
+        """Return the slope's quantiles if there is a trend, or those of the family `broken`."""
+        logs = self._logs + np.log(self._trend + 1e-300)
+        alone = np.arange(len(self._families)) == broken[:, None]
+        allowed = np.where(broken[:, None] >= 0, alone, ~self._broken & ~self._explosive)
+        means, variances = np.transpose(
+            [(f.estimate, f.variance) for f in self._families], (1, 2, 0)
+        )
+        weights = normalized(np.where(allowed, logs, -np.inf))
+        return normal_quantiles(weights, means, np.sqrt(variances), self._levels)
+
+    def _roots(self) -> Array:
+        """Return the root's quantiles: spread below 1, a mass at 1, and spread above it."""
+        from scipy.special import ndtri
+
+        pairs = zip(self._weights.T, self._families, strict=True)
+        within = np.sum([w[:, None] * f.roots for w, f in pairs if f.roots is not None], axis=0)
+        below = self._share(self._stationary)[:, None]
+        logs = [
+            np.interp(a - self._levels, b, np.log(GAPS)) for a, b in zip(below, within, strict=True)
+        ]
+        above, family = (
+            self._share(self._explosive)[:, None],
+            self._families[self._explosive.argmax()],
+        )
+        offsets = ndtri(1 - (1 - self._levels) / above) * np.sqrt(family.variance)[:, None]
+        explosive = np.fmax(1 + family.estimate[:, None] + offsets, 1.0)
+        return np.where(self._levels < below, 1 - np.exp(logs), explosive)

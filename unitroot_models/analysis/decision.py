@@ -1,0 +1,166 @@
+"""The one comparison behind `analyze` and `integration_order`, made for a stack of series.
+
+Every model gets a weight, its prior times its likelihood, and all that is reported is read from
+those weights. One difference is the safe choice: too few make regressions spurious and forecasts
+overconfident, while one too many only adds noise. So none, or a second, must be probable enough.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..inference.robust import volatility
+from ..inference.robust.prior import log_total
+from ..inputs.bad_points import without_bad_points
+from ..inputs.dates.time_units import as_time_unit
+from ..inputs.sample import Sample
+from ..numerics import Array
+from ..numerics.gaps import with_absent_periods
+from ..strategies.cycle import Cycle
+from ..strategies.dickey_fuller import dickey_fuller
+from ..strategies.resolve import resolve
+from ..strategies.terms import Constant
+from ..strategies.timeline import season_times
+from . import seasons as seasonal
+from .conclusions import Conclusions, Residuals, Weights
+from .families import SHORTEST_BROKEN, Family, LongRun
+from .marginal import Regression, without_waves
+from .options import AnalysisOptions, rows_of
+from .seasons import Seasons, SeasonSearch, wave_rows
+
+SHORTEST = 12
+# A cycle with fewer turns in the sample could pass for a swing of a walk.
+_FEW_TURNS = 8
+
+
+@dataclass(frozen=True)
+class Stack:
+    """Series on the dates of `sample`, in safe `units`, with their bad points bridged."""
+
+    sample: Sample
+    question: AnalysisOptions
+    y: Array
+    units: Array
+    bridged: Array
+
+    @classmethod
+    def of(cls, sample: Sample, question: AnalysisOptions, y: Array, units: Array) -> "Stack":
+        """Bridge the bad points of some series."""
+        period = question.period or sample.calendar.period
+        clean = without_bad_points(y, period)
+        rows = np.flatnonzero((clean != y).any(axis=1))
+        if len(rows):  # a peak is seasonal too if its only twin is the first or the last value
+            mirrored = without_bad_points(np.pad(y[rows], [(0, 0), (1, 1)], "reflect"), period)
+            clean[rows] = np.where(mirrored[:, 1:-1] == y[rows], y[rows], clean[rows])
+        return cls(sample, question, clean, units, clean != y)
+
+    def take(self, rows: Array) -> "Stack":
+        """Return some of the series."""
+        return replace(self, y=self.y[rows], units=self.units[rows], bridged=self.bridged[rows])
+
+    def adjusted(self, seasons: Seasons) -> tuple[Array, Array]:
+        """Return the series without these seasons or the user's waves and impulses, and those."""
+        sample, given = self.sample, self.question.given(self.sample)
+        waves = wave_rows((*given.brief, *seasons.terms), sample)
+        if not len(waves):
+            return self.y, waves
+        terms = wave_rows((*given.brief, *seasons.terms, *given.lasting), sample)
+        fitted = self.y - without_waves(self.y, terms, sample.times)[0]
+        if len(terms) > len(waves):  # a known break is estimated with the seasons, but stays in
+            fitted = np.linalg.lstsq(terms.T, fitted.T)[0][: len(waves)].T @ waves
+        return self.y - fitted, waves
+
+
+def decide(stack: Stack) -> list[Conclusions | None]:
+    """Return what is found in each series; None for one that follows an exact rule."""
+    sample, given = stack.sample, stack.question.given(stack.sample)
+    terms = wave_rows((*given.brief, *given.lasting), sample)  # which may hold the seasons already
+    y = without_waves(stack.y, terms, sample.times)[0] if len(terms) else stack.y
+    search = SeasonSearch(y, sample, stack.question)
+    groups: dict[Seasons, list[int]] = {}
+    for i, seasons in enumerate(search.found):
+        groups.setdefault(seasons, []).append(i)
+    found: dict[int, Conclusions | None] = {}
+    for seasons, rows in groups.items():
+        own = _compare(stack.take(np.array(rows)), seasons, _probability(search.odds[rows]))
+        found.update(zip(rows, own, strict=True))
+    return [found[i] for i in range(len(found))]
+
+
+def _compare(stack: Stack, seasons: Seasons, seasonal_share: Array) -> list[Conclusions | None]:
+    """Return the findings on series that have the same seasons."""
+    sample, question = stack.sample, stack.question
+    families, thetas, residuals = weigh(stack, seasons, seasonal_share)
+    units = stack.units * as_time_unit(question.per, sample.calendar).steps
+    weights = Weights(families, question, len(sample))
+    return weights.read(seasons, seasonal_share, thetas, residuals, units)
+
+
+def weigh(
+    stack: Stack, seasons: Seasons, seasonal_share: Array
+) -> tuple[list[Family], Array, Residuals]:
+    """Return the weighed families, the best seasonal moving averages, and the residuals."""
+    sample, question, given = stack.sample, stack.question, stack.question.given(stack.sample)
+    level, waves = stack.adjusted(seasons)
+    x, span = level - level[:, :1], resolve("ct", sample).spanned(len(sample))
+    slow = [first for c in seasons.cycles if _turns(first := Cycle(c.period), sample) < _FEW_TURNS]
+    known = rows_of((*given.lasting, *slow), sample)
+    removed = waves[[not any(np.allclose(wave, row) for row in known) for wave in waves]]
+    shocks = volatility.shocks(x, span)[:, 1:]
+    scales = volatility.local_scales(x, shocks)
+    run = LongRun(Regression(x, scales, known, removed), sample.times, question, given.has_trend)
+    families = [*run.stationary(), *run.walks, run.explosive(level)]
+    most = min(question.max_order, 2 if len(known) else len(sample) // 6)
+    families += [
+        run.integrated(d, question.priors.further_root ** (d - 1)) for d in range(2, most + 1)
+    ]
+    if len(sample) >= SHORTEST_BROKEN and not given.lasting:
+        families += run.broken(sample)
+    thetas = np.zeros(len(x))
+    if seasonal.may_evolve(seasons, sample, question):
+        share, thetas, evolving = _evolving(stack, seasons, level, known)
+        share *= np.nan_to_num(seasonal_share)
+        families = [*_scaled(families, 1 - share), *_scaled(evolving, share)]
+    residuals = Residuals(shocks, dickey_fuller(x, "bic", span), sample.changes(x), stack.bridged)
+    return families, thetas, residuals
+
+
+def _evolving(
+    stack: Stack, seasons: Seasons, level: Array, known: Array
+) -> tuple[Array, Array, list[Family]]:
+    """Return the probability that the seasons evolve, their moving average, and its families."""
+    sample, question, period = stack.sample, stack.question, seasons.period
+    times = season_times(sample, period)
+    # The pattern that was taken out is free in every model, so its absence changes nothing.
+    y, terms = (with_absent_periods(x, times, period) for x in (level - level[:, :1], known))
+    # A term that repeats, or is a line, is gone with the seasonal difference.
+    terms = terms[
+        np.ptp(terms[:, period:] - terms[:, :-period], axis=1) > 1e-9 * np.ptp(terms, axis=1)
+    ]
+    plain = without_waves(y, terms, np.arange(y.shape[1]))[0] if len(terms) else y
+    odds, thetas = seasonal.weigh_evolution(plain, period, question.priors)
+    x = seasonal.without_evolving_seasons(y, period, thetas)
+    terms = np.array([seasonal.without_evolving_seasons(t[None], period, thetas) for t in terms])
+    clock = np.arange(x.shape[1], dtype=float)
+    shocks = volatility.shocks(np.diff(x), Constant().spanned(len(clock) - 1))
+    scales = volatility.local_scales(np.diff(x, prepend=-x[:, 1:2]), shocks)
+    data = Regression(x, scales, terms.reshape(-1, *x.shape), x[:0])
+    run = LongRun(data, clock, question, question.given(sample).has_trend)
+    families = [*run.walks, run.integrated(2, 1.0)]
+    families = [replace(each, order=each.order - 1, evolving=True) for each in families]
+    return _probability(odds), thetas, families
+
+
+def _scaled(families: list[Family], share: Array) -> list[Family]:
+    """Return the families with weights that sum to `share`."""
+    total = log_total(np.column_stack([family.log_weight for family in families]))
+    change = np.log(np.maximum(share, 1e-300)) - total
+    return [replace(family, log_weight=family.log_weight + change) for family in families]
+
+
+def _turns(cycle: Cycle, sample: Sample) -> int:
+    return int((np.diff(np.sign(rows_of((cycle,), sample)[-1])) > 0).sum())
+
+
+def _probability(log_odds: Array) -> Array:
+    return np.exp(-np.logaddexp(0, -log_odds))

@@ -1,0 +1,178 @@
+"""The long-run part of the comparison: families of models by order, trend and break."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from enum import Enum
+from functools import lru_cache
+
+import numpy as np
+
+from ..inference.robust.prior import NO_ROOT, WALKS, ArmaPrior, log_total, normalized
+from ..inference.robust.whittle import Arma, cosine_transform
+from ..inputs.sample import Sample
+from ..numerics import Array
+from ..strategies.resolve import resolve
+from .marginal import Fit, Regression
+from .one_break import best_break
+from .options import AnalysisOptions
+
+#: Shorter samples cannot show a break. A change of slope leaves this share of the sample on each
+#: side. A step shows at once, and can be at any date.
+SHORTEST_BROKEN, _TRIM = 30, 0.1
+# `NO_ROOT` after a break, which explains much of what would pass for a root.
+_NO_ROOT_AFTER_BREAK = 1.0
+_COARSE_WALKS = ArmaPrior((1.0,), coarse=True)
+#: The distances from 1 at which the distribution of a stationary root is kept.
+GAPS = np.geomspace(1e-5, 1.99, 120)
+
+
+class Shift(Enum):
+    """What breaks: its name, its shapes (0 a step, 1 a ramp), any trend, and its prior share."""
+
+    LEVEL = "level", (0,), False, 1.0
+    LEVEL_OF_TREND = "level", (0,), True, 1 / 3
+    SLOPE = "trend", (1,), True, 1 / 3
+    BOTH = "both", (0, 1), True, 1 / 3
+
+    def __init__(self, break_in: str, shapes: tuple[int, ...], trend: bool, share: float) -> None:
+        self.break_in, self.shapes, self.trend, self.share = break_in, shapes, trend, share
+
+
+@dataclass(frozen=True)
+class Family:
+    """Models that tell one story of the long run. Each array has an entry a series."""
+
+    order: int
+    log_weight: Array
+    #: The points of the ARMA prior, and their log posteriors within the family but for a constant.
+    models: Arma
+    logs: Array
+    #: The probability of a trend within the family.
+    trend: Array
+    #: The mean and variance of its slope, or of the excess over 1 of an explosive root.
+    estimate: Array
+    variance: Array
+    #: For stationary models, the probability that the root is within each of `GAPS` of 1.
+    roots: Array | None = None
+    shift: Shift | None = None
+    row: Array | None = None
+    explosive: bool = False
+    evolving: bool = False
+
+    def break_of(self, series: int) -> tuple[Shift, int] | None:
+        """Return what breaks in one series, and the first row of its new regime."""
+        return (
+            None if self.shift is None or self.row is None else (self.shift, int(self.row[series]))
+        )
+
+
+def _family(order: int, bank: ArmaPrior, logs: Array, fit: Fit, trend: float, nobs: int) -> Family:
+    """Sum the models of a bank."""
+    top = logs.max(axis=1)
+    weights = np.exp(np.maximum(logs - top[:, None], -60))
+    total = weights.sum(axis=1)
+    mean = np.vecdot(weights, fit.estimate) / total
+    variance = np.vecdot(weights, fit.variance + (fit.estimate - mean[:, None]) ** 2) / total
+    roots = None if order else weights @ _root_table(bank, nobs) / total[:, None]
+    share = np.full(len(logs), trend)
+    return Family(order, top + np.log(total), bank.models, logs, share, mean, variance, roots)
+
+
+@lru_cache(maxsize=8)
+def _root_table(bank: ArmaPrior, nobs: int) -> Array:
+    """Spread each model's root over the gap to its neighbours, by the error of its estimate."""
+    from scipy.special import ndtr
+
+    gaps = 1 - bank.models.persistence[:, None]
+    return ndtr(np.log(GAPS / gaps) * np.sqrt(nobs * gaps / 2))
+
+
+class LongRun:
+    """The families of one stack. `has_trend` is what the user said of the slope, if anything."""
+
+    def __init__(
+        self, data: Regression, clock: Array, question: AnalysisOptions, has_trend: bool | None
+    ) -> None:
+        self._data, self._question, self._priors = data, question, question.priors
+        self._z, self._line, self._nobs = data.transform(data.y), data.transform(clock), len(clock)
+        odds = self._priors.trend
+        self._trend = {False: 1 / (1 + odds), True: odds / (1 + odds)}
+        if has_trend is not None:
+            self._trend = {has_trend: 1.0}
+        self.walks = self._walks(clock)
+        # Where the drift itself changes, the plain walks say whether the series trends on average.
+        weights = normalized(np.column_stack([each.log_weight for each in self.walks]))
+        self._drifts = weights[:, -1] * self.walks[-1].trend
+
+    def stationary(self) -> list[Family]:
+        """Return the stationary families without a break."""
+        slowest, around_trend = self._priors.slowest
+        bank, largest = (
+            ArmaPrior.fading(self._nobs, slowest, NO_ROOT),
+            np.exp(-around_trend / self._nobs),
+        )
+        kept = bank.models.root <= largest
+        fit = self._data.fit(bank, self._z, [self._line])
+        fit = replace(fit, logs=fit.logs + np.log(kept / (kept @ bank.probabilities)))
+        return self._plain(0, bank, self._priors.stationary, fit)
+
+    def integrated(self, order: int, odds: float) -> Family:
+        """Return the family with so many unit roots, whose slope is the plain walks'."""
+        logs = self._data.integrated(WALKS, order - 1) + np.log(odds)
+        slope = self._drifts, self.walks[-1].estimate, self.walks[-1].variance
+        return Family(order, log_total(logs), WALKS.models, logs, *slope)
+
+    def explosive(self, level: Array) -> Family:
+        """Return walks whose changes grow with the `level`, which moves away from zero."""
+        y = self._data.y
+        growth = self._data.transform(np.cumsum(y, axis=1) - y)
+        fit = self._data.fit(WALKS, self._z, [self._line, growth])
+        # Growth that quickens less than sevenfold over the sample is a drift that bends.
+        grows = (fit.estimate * self._nobs > 2) & (fit.estimate**2 > fit.variance)
+        grows &= np.abs(level[:, -1:]) >= np.abs(level[:, : self._nobs // 2]).max(axis=1)[:, None]
+        logs = np.where(grows, fit.logs + np.log(2 * self._priors.explosive), -1e300)
+        family = _family(1, WALKS, logs, fit, float(True in self._trend), self._nobs)
+        return replace(family, explosive=True)
+
+    def broken(self, sample: Sample) -> Iterator[Family]:
+        """Yield stationary models and walks with each kind of break, around its likeliest date."""
+        nobs, priors = self._nobs, self._priors
+        fading = ArmaPrior.fading(nobs, priors.slowest[1], _NO_ROOT_AFTER_BREAK, coarse=True)
+        for shift in (shift for shift in Shift if shift.trend in self._trend):
+            span = resolve("ct" if shift.trend else "c", sample).spanned(nobs)
+            edge = max(int(_TRIM * nobs), 4) if 1 in shift.shapes else 1
+            row, width = best_break(
+                span.detrend(self._data.y), span.basis, span.clock, shift.shapes, edge
+            )
+            # A ramp that ends at the break leaves the line with the slope of the new regime.
+            columns = span.breaks(row[:, None], shift.shapes).swapaxes(0, 1)
+            terms = [self._data.transform(column) for column in columns]
+            if 1 in shift.shapes:
+                terms[-1] = terms[-1] - self._line
+            prior = priors.shift * shift.share * self._trend[shift.trend] * width[:, None]
+            for order, bank, odds in (0, fading, priors.stationary), (1, _COARSE_WALKS, 1.0):
+                fit = self._data.fit(bank, self._z, [*terms, self._line])
+                logs = (fit.logs if shift.trend else fit.logs_without) + np.log(prior * odds)
+                family = _family(order, bank, logs, fit, shift.trend, nobs)
+                trend = self._drifts if order else family.trend
+                yield replace(family, shift=shift, row=row, trend=trend)
+
+    def _walks(self, clock: Array) -> list[Family]:
+        """Return the plain walks, whose drift is steady, or else varies as the shocks do."""
+        data, even = self._data, replace(self._data, scales=np.ones_like(self._data.scales))
+        steady = varying = average = data.fit(WALKS, self._z, [self._line])
+        if (data.scales != 1).any():
+            varying = data.fit(WALKS, self._z, [cosine_transform(clock)])
+            # The slope is that of the whole sample, and not of its calmest years.
+            average = even.fit(WALKS, cosine_transform(data.y), [cosine_transform(clock)])
+        drifting = np.logaddexp(steady.logs, varying.logs) - np.log(2)
+        return self._plain(
+            1, WALKS, 1.0, replace(average, logs=drifting, logs_without=steady.logs_without)
+        )
+
+    def _plain(self, order: int, bank: ArmaPrior, odds: float, fit: Fit) -> list[Family]:
+        logs = {False: fit.logs_without, True: fit.logs}
+        return [
+            _family(order, bank, logs[trend] + np.log(odds * share), fit, trend, self._nobs)
+            for trend, share in self._trend.items()
+        ]

@@ -1,0 +1,1 @@
+"""Forecasts from the models behind a verdict."""

@@ -1,0 +1,48 @@
+"""The series and the regressors of any model of it, with a row for every period."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...numerics import Array
+from ...numerics.least_squares import orthonormalize
+from ...strategies.continuation import continued, with_future
+from ...strategies.timeline import Timeline
+from ..series import SeriesAnalysis
+from .arima import Arima
+
+
+class Design:
+    """What the models of one case are fitted to, and their regressors for `steps` more periods."""
+
+    def __init__(self, case: SeriesAnalysis, steps: int = 0, exog: Any = None) -> None:
+        self._case, self._steps, self.timeline = case, steps, Timeline(case.sample)
+        self.y = np.full(len(self.timeline.index), np.nan)
+        self.y[self.timeline.rows] = case.sample.values
+        given = case.question.given(case.sample)
+        terms = [continued(term, self.timeline, steps) for term in (*given.lasting, *given.brief)]
+        none = pd.DataFrame(index=range(len(self.y) + steps))
+        self._given = with_future(pd.concat([none, *terms], axis=1), exog, self.timeline)
+
+    def regressors(self, model: Arima) -> pd.DataFrame:
+        """Return the constant, trend and other terms that the model's differences leave."""
+        sample, found, times = self._case.sample, self._case.found, self.timeline.times(self._steps)
+        line = {"const": times**0} | ({"trend": times} if model.has_trend else {})
+        seasons = found.seasons.cycles if model.seasonal_order else found.seasons.terms
+        waves = [continued(term, self.timeline, self._steps) for term in seasons]
+        events = self._case.break_terms(model.shift, times)
+        for row in (*found.bridged, *model.spikes):
+            events[f"impulse({sample.label_text(row)})"] = times == sample.times[row]
+        parts = [pd.DataFrame(line), self._given, *waves, pd.DataFrame(events, range(len(times)))]
+        table = pd.concat(parts, axis=1).astype(float)
+        return table.iloc[:, self._independent(table.to_numpy().T, model)]
+
+    def _independent(self, x: Array, model: Arima) -> Array:
+        """Return which terms add to the earlier ones, and to what the differences remove."""
+        rows = self.timeline.rows
+        removed = np.vander(rows.astype(float), model.order + model.seasonal_order, True).T
+        if model.seasonal_order:
+            removed = np.vstack([removed, np.eye(model.period)[rows % model.period].T])
+        basis = orthonormalize(np.vstack([removed, x[:, rows]]))
+        return np.flatnonzero(basis[len(removed) :].any(axis=1))

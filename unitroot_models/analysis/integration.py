@@ -1,0 +1,160 @@
+"""How many times a series must be differenced."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from ..display import plots
+from ..inference.options import FitOptions
+from ..inference.progress import UNASKED
+from ..inference.workers import Workers
+from ..inputs.arguments import as_choice, as_integer, as_level
+from ..inputs.sample import Sample
+from ..results.base import TestResults
+from ..strategies.lags import LagsLike, as_selector
+from ..strategies.resolve import TrendLike
+from ..unit_root.adf import ADF
+from ..unit_root.union import UnionOfRejections
+from .advice import Advice, AdviceTable
+from .batch import AnalysisBatch, decide_one, read_several
+from .options import AnalysisOptions, as_terms
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from statsmodels.iolib.summary import Summary
+
+
+def integration_order(
+    y: Any,
+    max_order: int = 2,
+    *,
+    alpha: float = 0.05,
+    trend: TrendLike = "auto",
+    lags: LagsLike = "bic",
+    inference: str = "finite",
+    period: int | None = None,
+    missing: str = "raise",
+    by: Any = None,
+    time: Any = None,
+    value: Any = None,
+    n_jobs: int | None = None,
+    progress: bool = UNASKED,
+) -> Any:
+    """Say how to difference a series, by the same decision as :func:`analyze`.
+
+    One difference is the safe choice, so any other order must be probable enough.
+
+    Parameters
+    ----------
+    y : array_like or DataFrame
+        One series of at least 12 observations, or one a column.
+    max_order : int, default 2
+        The most differences in all, a seasonal one among them. One ordinary one is always allowed.
+    lags, inference
+        Those of the unit-root tests that are shown; see :class:`UnitRootTest` and its ``fit``.
+    alpha, trend, period, missing, by, time, value, n_jobs, progress
+        See :func:`analyze`.
+
+    Returns
+    -------
+    IntegrationOrder or OrderTable
+        The latter, with one row a series, for several series.
+
+    Examples
+    --------
+    >>> ur.integration_order(ur.datasets.load_nelson_plosser()["velocity"]).order
+    1
+    """
+    question = AnalysisOptions(
+        as_level(alpha),
+        as_terms(trend),
+        None if period is None else as_integer(period, "period", 1),
+        FitOptions.check(inference),
+        as_integer(max_order, "max_order", 1),
+        as_selector(lags),
+    )
+    missing = as_choice(missing, "missing", ("raise", "drop"))
+    collection = read_several(y, by, time, value)
+    named = by is not None or isinstance(y, dict)
+    if collection is not None and (len(collection.names) > 1 or named):
+        return OrderTable(
+            AnalysisBatch.decide(collection, question, missing, Workers(n_jobs, progress))
+        )
+    return IntegrationOrder(decide_one(Sample.read(y, missing, time), question))
+
+
+class IntegrationOrder(Advice):
+    """The result of :func:`integration_order` for one series."""
+
+    @property
+    def max_order(self) -> int:
+        """The most differences that were considered."""
+        return self._case.question.max_order
+
+    @property
+    def alpha(self) -> float:
+        """How much evidence was needed, and the level of the tests."""
+        return self._case.question.alpha
+
+    @cached_property
+    def tests(self) -> dict[int, TestResults]:
+        """The tests of the series without its seasons, by how often it was differenced."""
+        battery, lags = self._case.battery, self._case.question.lags
+        tests = {0: battery.fit(UnionOfRejections, robust=True, trend=battery.trend, lags=lags)}
+        for d in range(1, self.max_order):
+            battery = battery.differenced()
+            tests[d] = battery.fit(ADF, trend=battery.trend, lags=lags)
+        return dict(reversed(tests.items()))
+
+    def summary(self) -> "Summary":
+        """Return the evidence and the conclusion."""
+        highest = "That is the highest order tried. Raise max_order to test for more."
+        return self._report(
+            "Order of integration", {}, highest if self.order == self.max_order else ""
+        )
+
+    def panels(self) -> plots.Panels:
+        """Return ``"level"``, ``"seasonal difference"``, ``"difference 1"`` and so on.
+
+        The ``"forecast"`` is drawn only by name.
+        """
+
+        def panel(name: str, sample: Sample) -> Callable[["Axes"], None]:
+            return lambda ax: plots.plot_path(
+                ax, sample.series(sample.values, ""), name.capitalize()
+            )
+
+        samples = {"level": self._sample}
+        samples |= {"seasonal difference": self._case.differences(0)} if self.seasonal_order else {}
+        samples |= {f"difference {d}": self._case.differences(d) for d in range(1, self.order + 1)}
+        paths = {name: panel(name, sample) for name, sample in samples.items()}
+        return paths | self._forecast_panel()
+
+    def _caption(self) -> str:
+        return f"I({self.order}): {self._sample.title}"
+
+    def __repr__(self) -> str:
+        seasonal = f", and a difference at lag {self.period}" if self.seasonal_order else ""
+        return f"<IntegrationOrder for {self._sample.title}: I({self.order}){seasonal}>"
+
+
+class OrderTable(AdviceTable[IntegrationOrder]):
+    """The result of :func:`integration_order` for several series."""
+
+    _title = "Order of integration"
+
+    def __getitem__(self, name: Any) -> IntegrationOrder:
+        return IntegrationOrder(self._caseload.case(name))
+
+    def panels(self) -> plots.Panels:
+        """Return how many series need each combination of ``"orders"``."""
+
+        def orders(ax: "Axes") -> None:
+            counts = self.to_frame().groupby(["order", "seasonal_order"]).size()
+            labels = [f"d = {d}, D = {seasonal}" for d, seasonal in counts.index]
+            ax.bar_label(ax.barh(labels, counts.to_numpy(), color=plots.DATA), padding=3)
+            ax.invert_yaxis()
+            ax.locator_params(axis="x", integer=True)
+            plots.finish(ax, "Ordinary and seasonal differences to take", "series")
+
+        return {"orders": orders}

@@ -1,0 +1,101 @@
+"""What is asked of a series, and what is believed before it is seen."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from ..errors import UnitRootError
+from ..inference.options import FitOptions
+from ..inference.robust.prior import NO_ROOT, SLOWEST
+from ..inputs.sample import Sample
+from ..numerics import Array
+from ..numerics.least_squares import orthonormalize
+from ..strategies.cycle import Cycle
+from ..strategies.deterministics import Deterministics
+from ..strategies.lags import LagsLike
+from ..strategies.resolve import as_deterministics
+from ..strategies.terms import Impulse, NoTrend, Seasonal
+
+
+@dataclass(frozen=True)
+class Priors:
+    """Prior odds against the plainer model, and the slowest return that counts as stationary."""
+
+    #: Apart from the root of 0, stationary roots have odds of 1/2.
+    stationary: float = (1 + NO_ROOT) / 2
+    trend: float = 2 / 3
+    seasons: float = 1.0
+    evolving: float = 1.0
+    #: For each further cycle that the calendar suggests.
+    cycle: float = 0.02
+    shift: float = 0.5
+    further_root: float = 0.05
+    explosive: float = 0.01
+    #: For a period that neither the user nor the calendar vouches for.
+    guess: float = 0.001
+    slowest: tuple[float, float] = SLOWEST
+
+
+@dataclass(frozen=True)
+class AnalysisOptions:
+    """The checked arguments of a workflow. `terms` is None if the trend is left to the data."""
+
+    alpha: float
+    terms: Deterministics | None
+    period: int | None
+    options: FitOptions
+    max_order: int = 2
+    lags: LagsLike = "bic"
+    #: Whether a table shows the tests' p-values too, which the decision does not use.
+    with_tests: bool = False
+    #: The length of time in which slopes are stated.
+    per: str | float | None = None
+    priors: Priors = field(default_factory=Priors)
+
+    @cached_property
+    def needed(self) -> float:
+        """The probability that a verdict needs: 0.79 at an `alpha` of 0.05.
+
+        Its odds are the largest likelihood ratio that a one-sided test at that level can stand for.
+        """
+        return float(1 / (1 + np.exp(-(NormalDist().inv_cdf(min(self.alpha, 0.5)) ** 2) / 2)))
+
+    def given(self, sample: Sample) -> "Given":
+        """Lay the user's terms out on a sample."""
+        if self.terms is None:
+            return Given(None, (), ())
+        span = self.terms.on_sample(sample).following(sample).spanned(len(sample))
+        parts = [part for part in self.terms.summands() if part.polynomial_degree not in (0, 1)]
+        brief = tuple(part for part in parts if isinstance(part, Impulse | Seasonal | Cycle))
+        lasting = tuple(part for part in parts if not isinstance(part, Impulse | Seasonal | Cycle))
+        return Given(span.has_slope if span.has_constant else None, brief, lasting)
+
+
+@dataclass(frozen=True)
+class Given:
+    """The user's terms: any word on the slope, the waves and impulses, and the rest."""
+
+    has_trend: bool | None
+    brief: tuple[Deterministics, ...]
+    lasting: tuple[Deterministics, ...]
+
+
+def as_terms(trend: Any) -> Deterministics | None:
+    """Check the argument ``trend``."""
+    if isinstance(trend, str) and trend not in ("auto", "c", "ct", "ctt"):
+        raise UnitRootError(
+            f"trend must be 'auto', 'c', 'ct', 'ctt' or a Deterministics, not {trend!r}."
+        )
+    if isinstance(trend, NoTrend):
+        raise UnitRootError("A verdict always estimates the level. Pass trend='c' for no trend.")
+    return None if isinstance(trend, str) and trend == "auto" else as_deterministics(trend)
+
+
+def rows_of(terms: tuple[Deterministics, ...], sample: Sample) -> Array:
+    """Return some terms, one a row, without any that a line and the earlier ones span."""
+    laid = [term.on_sample(sample).following(sample).columns_at(len(sample)).T for term in terms]
+    rows = np.vstack([np.ones(len(sample)), sample.times, *laid])
+    return rows[2:][orthonormalize(rows)[2:].any(axis=1)]

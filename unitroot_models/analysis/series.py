@@ -1,0 +1,131 @@
+"""One series with what was found in it, and the tests that are shown beside that."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from ..breaks.lee_strazicich import LeeStrazicich
+from ..errors import UnitRootError
+from ..inputs.sample import Sample
+from ..numerics import Array
+from ..numerics.gaps import with_absent_periods
+from ..results.base import TestResults
+from ..seasonal.canova_hansen import CanovaHansen
+from ..seasonal.hegy import HEGY
+from ..stationarity.kpss import KPSS
+from ..strategies.resolve import as_deterministics
+from ..strategies.screening import Data
+from ..trend.perron_yabu import RobustTrendSlope
+from ..unit_root.adf import ADF
+from ..unit_root.union import UnionOfRejections
+from .battery import Battery
+from .conclusions import Conclusions
+from .decision import Stack
+from .families import Shift
+from .options import AnalysisOptions
+
+#: This estimate of the root spares the slope's test a simulation for each series.
+ROOT_ESTIMATOR = "weighted-symmetric"
+# A summary waits for no search of a longer sample, and for no other periods' simulations.
+_LONGEST_SEARCHED, _TABLED_PERIODS = 1000, (4, 12)
+
+
+@dataclass(frozen=True)
+class Row:
+    """A test in a summary. `expected` is whether the findings would have it reject, if they say."""
+
+    null: str
+    test: str
+    pvalue: float
+    #: NaN unless `pvalue` rejects, and the check was quick.
+    robust_pvalue: float
+    finding: str
+    expected: bool | None
+
+
+@dataclass(frozen=True)
+class SeriesAnalysis:
+    """A series, the question that was asked of it, and the findings."""
+
+    sample: Sample
+    found: Conclusions
+    question: AnalysisOptions
+
+    @cached_property
+    def stack(self) -> Stack:
+        """The series as the comparison saw it."""
+        data = Data.screened(self.sample, as_deterministics("c"))
+        with np.errstate(all="ignore"):
+            return Stack.of(self.sample, self.question, data.stack, np.array([data.unit]))
+
+    @cached_property
+    def battery(self) -> Battery:
+        """The series as the tests see it, without bad points or seasons."""
+        return Battery.of(self.stack, self.found)
+
+    def break_terms(self, broken: tuple[Shift, int] | None, times: Array) -> dict[str, Array]:
+        """Return the terms of a break, if there is one, at some times."""
+        if broken is None:
+            return {}
+        shift, row = broken
+        ramp, date = np.maximum(times - self.sample.times[row] + 1, 0), self.sample.label_text(row)
+        step = 1.0 * (times >= self.sample.times[row])
+        terms = (f"level_shift({date})", step), (f"trend_break({date})", ramp)
+        return dict(terms[shape] for shape in shift.shapes)
+
+    def differences(self, order: int) -> Sample:
+        """Return the series after any seasonal difference and `order` ordinary ones."""
+        sample = self.sample
+        for lag in [self.found.seasons.period] * self.found.seasonal_order + [1] * order:
+            sample = sample.difference(lag)
+        return sample
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """Every test that bears on the findings and is quick."""
+        battery, found, lags = self.battery.closed_up(), self.found, self.question.lags
+        alpha, rows = self.question.alpha, []
+
+        def add(
+            null: str, name: str, expected: bool | None, fit: Callable[[], TestResults]
+        ) -> None:
+            with suppress(UnitRootError):  # too short for this test
+                results = fit()
+                robust = results.checked_pvalue if results.reject(alpha) else None
+                pvalues = results.pvalue, np.nan if robust is None else robust
+                rows.append(Row(null, name, *pvalues, results.finding_at(alpha), expected))
+
+        wanders = None if found.flags["break"] else bool(found.order)
+        union = partial(battery.fit, UnionOfRejections, trend=battery.trend, lags=lags)
+        add("Unit root", "Union", None if wanders is None else not wanders, union)
+        add("Stationary", "KPSS", wanders, partial(battery.fit, KPSS, trend=battery.trend))
+        if not found.seasonal_order and self.question.terms is None:
+            slope = partial(battery.fit, RobustTrendSlope, root_estimator=ROOT_ESTIMATOR)
+            trends = None if found.shift or found.order > 1 else found.has_trend
+            add("No trend", "Perron-Yabu", trends, slope)
+        if found.order > 1:
+            add(
+                "A second unit root",
+                "ADF",
+                False,
+                lambda: battery.differenced().fit(ADF, lags=lags),
+            )
+        if found.shift and found.stationary and len(self.sample) <= _LONGEST_SEARCHED:
+            kind = "both" if 1 in found.shift[0].shapes else "level"
+            broken = partial(battery.fit, LeeStrazicich, break_in=kind)
+            add("Unit root with a break", "Lee-Strazicich", True, broken)
+        if found.seasons.pattern and (period := found.seasons.period) in _TABLED_PERIODS:
+            whole, evolves = self._with_seasons(), bool(found.seasonal_order)
+            fixed = partial(whole.differenced().fit, CanovaHansen, period=period)
+            add("Fixed seasons", "Canova-Hansen", evolves, fixed)
+            roots = partial(whole.fit, HEGY, period=period, trend="ct")
+            add("Seasonal unit roots", "HEGY", not evolves, roots)
+        return rows
+
+    def _with_seasons(self) -> Battery:
+        """Return the series on its whole calendar, with any absent period filled in."""
+        y = with_absent_periods(self.stack.y, self.sample.calendar.times, self.found.seasons.period)
+        return replace(self.battery, sample=Sample.placeholder(y.shape[1]), x=y)

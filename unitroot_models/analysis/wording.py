@@ -1,0 +1,195 @@
+"""The findings on one series in plain sentences."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..breaks.minimum import WORDS
+from ..display import formatting
+from ..display.findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
+from ..inputs.bad_points import data_cautions, without_bad_points
+from ..inputs.labels import listed
+from ..numerics import Array
+from .conclusions import Verdict
+from .options import rows_of
+from .series import SeriesAnalysis
+
+# Rates of interest, inflation and unemployment seldom pass this many per cent.
+_HIGHEST_RATE = 30
+
+
+def chance(probability: float) -> str:
+    """Show a probability, without claiming certainty."""
+    if probability < 0.005:
+        return "<0.01"
+    return ">0.99" if probability >= 0.995 else f"{probability:.2f}"
+
+
+def reason(case: SeriesAnalysis) -> str:
+    """Return why the verdict is what it is."""
+    found, odds = case.found, {name: chance(p) for name, p in case.found.probabilities.items()}
+    shift = ""
+    if found.shift is not None:
+        kind, row = found.shift
+        shift = f"a shift in {WORDS[kind.break_in]} at {case.sample.label_text(row)}"
+    if found.stationary and shift:
+        return f"The series is stationary around a break: {shift}."
+    if found.stationary:
+        centre = "its trend" if found.has_trend else "its mean"
+        text = f"Shocks fade and the series returns to {centre} (probability {odds['stationary']})."
+        if found.probabilities["trend"] > 0.5 and not found.has_trend:
+            text += (
+                f" A trend is possible, but its probability of {odds['trend']} is short of the "
+                f"{case.question.needed:.3f} that a verdict needs."
+            )
+        return text
+    if found.verdict is Verdict.EXPLOSIVE:
+        return f"Shocks grow, as with a root above 1 (probability {odds['explosive']})."
+    if found.verdict is Verdict.INCONCLUSIVE:
+        rival = max("stationary", "explosive", key=found.probabilities.__getitem__)
+        text = (
+            f"No answer reaches the probability of {case.question.needed:.3f} that a verdict "
+            f"needs: a unit root has {odds['unit root']}, and the {rival} models {odds[rival]}. "
+            "Differencing is the safer choice: a needless difference only adds noise, while a "
+            "missing one makes regressions spurious and forecasts overconfident."
+        )
+    elif found.seasonal_order:
+        rest = "the level wanders too" if found.order else "one difference serves for the level too"
+        text = f"The seasonal pattern evolves (probability {odds['evolving seasons']}), and {rest}."
+    elif found.order > 1:
+        text = f"Even the changes of the series wander (probability {odds['second unit root']})."
+    else:
+        text = f"Shocks last, or fade too slowly to show here (probability {odds['unit root']})."
+    return f"{text} There is probably {shift}." if shift else text
+
+
+def seasons(case: SeriesAnalysis) -> str:
+    """Return what repeats in the series; empty if nothing does."""
+    found, parts = case.found, []
+    if found.seasons.pattern or found.seasonal_order:
+        kind = "an evolving" if found.seasonal_order else "a fixed"
+        parts.append(f"{kind} pattern of period {found.seasons.period}")
+    for cycle in found.seasons.cycles:
+        length = f"a {cycle.period}" if cycle.is_dated else f"{cycle.period:.4g} steps"
+        parts.append(f"a cycle of {length}")
+    if not parts and (case.question.period or 1) > 1 and "seasons" in found.probabilities:
+        return f"none found at period {found.seasons.period}"
+    return ", ".join(parts)
+
+
+def next_step(case: SeriesAnalysis, sarimax: dict[str, object], has_exog: bool) -> str:
+    """Return what to do with the series."""
+    found = case.found
+    if found.verdict is Verdict.EXPLOSIVE:
+        cure = "Take logarithms and analyse it again."
+        if case.sample.values.min() <= 0:
+            cure = "Date the growth with GSADF."
+        return f"{cure} Differencing does not make an explosive series stationary."
+    steps = [f"at lag {found.seasons.period}"] if found.seasonal_order else []
+    if found.order:
+        steps.append({1: "once", 2: "twice"}.get(found.order, f"{found.order} times"))
+    advice = f"Difference it {' and '.join(steps)}." if steps else "Model it in levels."
+    shown = (name for name in sarimax if found.seasonal_order or name != "seasonal_order")
+    arguments = ", ".join(f"{name}={sarimax[name]!r}" for name in shown)
+    data = "endog, exog" if has_exog else "endog"
+    advice += f" Forecast it with forecast(steps). The best model is SARIMAX({data}, {arguments})."
+    if found.verdict is Verdict.INCONCLUSIVE:
+        return f"{advice} Check whether your conclusions also hold in levels."
+    if steps:
+        return f"{advice} Test for cointegration before regressing it on other series in levels."
+    return advice
+
+
+def remarks(case: SeriesAnalysis) -> Iterator[str]:
+    """Yield what a reader of the tests should know."""
+    found, undecided = case.found, case.found.verdict is Verdict.INCONCLUSIVE
+    for row in case.rows:
+        if row.expected is False and row.finding in (CONFIRMED, UNCHECKED):
+            claim = f'rejects "{row.null.lower()}"'
+            if undecided and row is case.rows[0]:
+                yield f"{row.test} {claim}, but a verdict needs more evidence than a test."
+            else:
+                yield f"{row.test} points the other way: it {claim}."
+    weak = [row.test for row in case.rows if row.expected and row.finding == NONE]
+    if weak and not undecided:
+        yield f"{listed(weak)} cannot confirm the findings at this level."
+    if "Union" in weak and not undecided:
+        pvalue = case.battery.closed_up().bayes_factor_pvalue()
+        if pvalue < case.question.alpha:
+            stated = formatting.stated("p", formatting.pvalue(pvalue, 1e-3))
+            yield f"The Bayes factor, which needs no lags, does reject a unit root ({stated})."
+    if any(row.finding == CONDITIONAL for row in case.rows):
+        yield (
+            "A conditional rejection holds if the test's own model of the short run is right. The "
+            "robust p-value, like the verdict, allows for others."
+        )
+    if found.flags["break"]:
+        yield "The union and KPSS know nothing of the break, and may take it for a unit root."
+    if 0.1 <= (evolving := found.probabilities.get("evolving seasons", 0)) <= 0.5:
+        fixed = chance(1 - evolving)
+        yield f"The verdict takes the seasonal pattern as fixed (probability {fixed})."
+    if found.seasonal_order:
+        yield "The union and KPSS are tests of the seasonal differences."
+    if case.sample.calendar.times is not None:
+        yield "These p-values are approximate, with the dates closed up; `tests` keeps the dates."
+
+
+def cautions(case: SeriesAnalysis) -> Iterator[str]:
+    """Yield what could mislead, each with what to do about it."""
+    found, sample, question = case.found, case.sample, case.question
+    brief = rows_of(question.given(sample).brief, sample)
+    excused = (brief[np.count_nonzero(brief, axis=1) == 1] != 0).any(axis=0)
+    y = sample.values[None] / case.stack.units
+    excused |= ((without_bad_points(y, sample.calendar.period) != y) & ~case.stack.bridged)[0]
+    for caution in data_cautions(sample, np.flatnonzero(excused)):
+        if caution != sample.calendar.caution():
+            yield caution
+    if found.shift and found.shift[1] in (1, len(sample) - 1):
+        alone = sample.label_text(0 if found.shift[1] == 1 else -1)
+        yield (
+            f"The shift rests on the one value at {alone}, which could as well be a spike. If it "
+            "is, add Impulse at that date to the trend."
+        )
+    if sample.times.dtype.kind == "f":
+        yield (
+            "The dates are uneven. The trend follows elapsed time, but lags count observations. "
+            "Resample to even dates for a model of the short run."
+        )
+    period = question.period or sample.calendar.period
+    if period is None and found.seasons.period > 1:
+        yield f"The period of {found.seasons.period} is a guess. Pass period= if you know it."
+    if period and len(sample) < 2 * period and not found.seasons.terms:
+        yield (
+            f"Seasons of period {period} need {2 * period} observations to show, and can pass for "
+            "a trend or a root. Use adjusted data, or pass period=1 if there are none."
+        )
+    level = case.stack.y[0]
+    if found.verdict is not Verdict.EXPLOSIVE and _needs_logarithms(level, found.seasons.period):
+        yield "The spread grows with the level. Consider taking logarithms first."
+    if found.flags["autocorrelation"] and found.order < 2 and not found.seasons.terms:
+        yield (
+            "A short autoregression leaves correlated residuals. Check those of your model, and "
+            "raise its ARMA orders if need be."
+        )
+
+
+def _needs_logarithms(y: Array, period: int) -> bool:
+    """Tell whether a series grows steadily, and its changes faster than the root of its level.
+
+    A rate is also more volatile when it is high, but it comes down again.
+    """
+    if y.min() <= 0 or y.max() < 2 * y.min():
+        return False
+    smooth = np.convolve(np.log(y), np.ones(width := min(period, len(y) // 3)) / width, "valid")
+    falls_back = y.max() < _HIGHEST_RATE and (
+        np.maximum.accumulate(smooth) - smooth
+    ).max() > np.log(1.5)
+    if falls_back or np.corrcoef(smooth, np.arange(len(smooth)))[0, 1] < 0.8:
+        return False
+    y = y / y.max()
+    level, steps = np.log(y[1:] + y[:-1]), np.diff(y)
+    sizes = np.abs(steps - np.median(steps))
+    level, sizes = level - level.mean(), np.log(sizes + 0.1 * np.median(sizes) + 1e-300)
+    slope = level @ sizes / (level @ level)
+    error = (sizes - slope * level).std() / np.sqrt(level @ level)
+    return bool(slope > max(0.5, 3 * error))

@@ -1,0 +1,1 @@
+"""Running a test over many series: frames, windows, pairs and grids."""

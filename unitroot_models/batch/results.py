@@ -1,0 +1,336 @@
+"""The results of one test on many series or windows."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, cast
+
+import numpy as np
+import pandas as pd
+
+from ..display import formatting, plots
+from ..display.base import Displayed, abridged, report
+from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, UNCHECKED
+from ..display.layout import facts
+from ..errors import UnitRootError
+from ..grids.cells import Grid
+from ..grids.output import as_dataset
+from ..inputs.arguments import as_choice, as_flag, as_integer, as_level
+from ..inputs.labels import listed, show
+from ..inputs.sample import Sample
+from ..numerics import Array
+from ..results.input_cautions import input_cautions
+from ..strategies.resolve import resolve
+from .gridded import TimeUnits, adjusted, adjusted_findings, map_panels
+from .run import IN_TIME
+from .run import Run as Run
+from .views import MOST_DRAWN, draw_overview, rows_table
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from statsmodels.iolib.summary import Summary
+    from xarray import Dataset
+
+_ADJUSTMENTS = {
+    "fdr": "fdr_bh",
+    **{name: name for name in ("holm", "bonferroni", "fdr_bh", "fdr_by", "sidak", "holm-sidak")},
+}
+_HIDDEN = ["resolution", "critical", "time_power", "default_pvalue", "robust_pvalue"]
+_MOST_CAUTIONS = 3
+
+
+class ManyResults(Displayed):
+    """One row of results a series. ``results[name]`` is that series' full :class:`TestResults`.
+
+    Iterating gives the names.
+    """
+
+    _noun = "series"
+
+    def __init__(self, run: Run) -> None:
+        self.run, self._table, self._words = run, run.table, run.description
+        self._tested = run.table["pvalue"].notna().to_numpy()
+        self._draws_slopes, self._per = "slope" in run.table, run.per
+
+    @property
+    def statistic(self) -> pd.Series:
+        """The statistic of each series; NaN where it could not be tested."""
+        return self._table["statistic"].copy()
+
+    @property
+    def pvalue(self) -> pd.Series:
+        """The p-value of each series; NaN where it could not be tested."""
+        return self._table["pvalue"].copy()
+
+    @property
+    def finding(self) -> pd.Series:
+        """The :attr:`TestResults.finding` of each series; missing where it could not be tested.
+
+        Rejections are checked on first use, for about two seconds. Fit with ``robust=True`` to
+        leave none unchecked.
+        """
+        return pd.Series(self._findings(LEVEL, None), self._table.index, name="finding")
+
+    @property
+    def errors(self) -> pd.Series:
+        """The reason for each series that could not be tested."""
+        return self._table["error"].dropna()
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        """The cautions of every series, each under its name. Finding them refits the series."""
+        return self._cautions(range(len(self)), lambda i: self.run.refit(i).cautions)
+
+    def adjusted_pvalues(self, method: str = "fdr") -> pd.Series:
+        """Return p-values adjusted for the number of series tested, by statsmodels.
+
+        Parameters
+        ----------
+        method : str, default "fdr"
+            ``"fdr"`` (Benjamini-Hochberg) controls the share of false rejections, and ``"holm"``
+            the chance of any. ``"fdr_by"``, ``"bonferroni"``, ``"sidak"`` and ``"holm-sidak"``
+            are also accepted.
+        """
+        pvalues = adjusted(self._table["pvalue"].to_numpy(), _as_adjustment(method))
+        return pd.Series(pvalues, self._table.index, name="pvalue_adjusted")
+
+    def reject(self, alpha: float = 0.05, adjust: str | None = None) -> pd.Series:
+        """Tell which series reject at level `alpha`, after the adjustment `adjust` if given.
+
+        A series that could not be tested is missing, not False.
+        """
+        pvalues = self.pvalue if adjust is None else self.adjusted_pvalues(adjust)
+        return (pvalues < as_level(alpha)).astype("boolean").mask(pvalues.isna()).rename("reject")
+
+    def to_frame(
+        self, adjust: str | None = None, *, per: Any = None, finding: bool = False
+    ) -> pd.DataFrame:
+        """Return the columns ``statistic``, ``pvalue``, ``lags``, ``nobs`` and ``error``.
+
+        Slope tests add ``slope`` and its 95% interval, ``lower`` and ``upper``, in units of `per`:
+        ``"year"``, ``"decade"`` or a number of observations. `adjust` names a method of
+        :meth:`adjusted_pvalues`, and adds ``pvalue_adjusted``. `finding` adds the column of that
+        name, after any adjustment.
+        """
+        return self._frame(adjust, self._time_units(per), finding)
+
+    def to_xarray(
+        self, adjust: str | None = "fdr", *, per: Any = None, finding: bool = False
+    ) -> "Dataset":
+        """Return the columns of :meth:`to_frame` on the dimensions and coordinates of the input.
+
+        Blank cells, and those that could not be tested, hold NaN.
+        """
+        units = self._time_units(per)
+        dataset = as_dataset(self._frame(adjust, units, finding), self.run.collection)
+        for name in dataset.keys() & IN_TIME:
+            dataset[name].attrs["units"] = units.label
+        return dataset.assign_attrs(test=self._words.title if self._words else self.run.name)
+
+    def summary(
+        self, alpha: float = 0.05, adjust: str | None = None, max_rows: int = 30, *, per: Any = None
+    ) -> "Summary":
+        """Return the settings, up to `max_rows` rows, and how many reject at level `alpha`."""
+        units, found = self._time_units(per), self._findings(as_level(alpha), adjust)
+        table, filled = self._frame(adjust, units), np.flatnonzero(~self.run.collection.blank)
+        places = abridged(len(filled), as_integer(max_rows, "max_rows", 1))
+        shown = [None if place is None else int(filled[place]) for place in places]
+        blocks = [facts(self._facts()), rows_table(self.run, table, found, shown, self._heading)]
+        notes = self._notes(found, alpha, adjust)
+        if "slope" in table:
+            notes[0] += f" Slopes are per {units.word}."
+        notes += self._shown_cautions([i for i in shown if i is not None])
+        return report(self._caption(), blocks, notes)
+
+    def panels(self) -> plots.Panels:
+        """Return the ``"overview"`` of the p-values or slopes, after the ``"map"`` of a grid."""
+        units = self._time_units(None)
+        table, signed = self._frame(None, units), "slope" in self._table
+        values = table["slope" if signed else "statistic"]
+        label = f"slope, {units.label}" if signed else self.run.label
+        default, robust = (
+            pd.Series(self.run.default_pvalues),
+            partial(self.run.robust_pvalues, LEVEL),
+        )
+        maps = map_panels(self.run.collection, values, default, label, signed, robust)
+        return maps | {"overview": self._overview}
+
+    def _findings(self, alpha: float, adjust: str | None) -> Array:
+        if adjust is None:
+            return self.run.findings(alpha).copy()
+        default, robust = self.run.default_pvalues, self.run.robust_pvalues(alpha)
+        return adjusted_findings(default, robust, _as_adjustment(adjust), alpha)
+
+    def _time_units(self, per: Any) -> TimeUnits:
+        if per is not None and "slope" not in self._table:
+            raise UnitRootError(f"{self.run.name} estimates no slope. Remove per=.")
+        return TimeUnits.of(self._per if per is None else per, self.run.collection, self._tested)
+
+    def _frame(self, adjust: str | None, units: TimeUnits, finding: bool = False) -> pd.DataFrame:
+        table = self.run.in_units(units).drop(columns=_HIDDEN, errors="ignore")
+        if adjust is not None:
+            table.insert(2, "pvalue_adjusted", self.adjusted_pvalues(adjust).to_numpy())
+        if as_flag(finding, "finding"):
+            table.insert(len(table.columns) - 1, "finding", self._findings(LEVEL, adjust))
+        return table
+
+    def _shown_cautions(self, shown: list[int]) -> list[str]:
+        """Return the first cautions on the rows that a summary shows."""
+
+        def find(i: int) -> list[str]:
+            if "slope" in self._table:  # these refit quickly, and ranks have cautions of their own
+                return self.run.refit(i).input_cautions()
+            return self._input_cautions(Sample.read(self.run.collection.original(i), "drop"))
+
+        cautions = self._cautions(shown, find)
+        notes = [f"Caution: {caution}" for caution in cautions[:_MOST_CAUTIONS]]
+        if len(cautions) > _MOST_CAUTIONS:
+            notes.append("results.cautions lists every caution.")
+        return notes
+
+    def _input_cautions(self, sample: Sample) -> list[str]:
+        """Return the cautions on one series that need no fit."""
+        span = resolve(self.run.settings.get("trend", "c"), sample).spanned(len(sample))
+        return input_cautions(sample, span, cast(Any, self.run.procedure).test)
+
+    def _listed(self) -> int:
+        return len(self) if len(self) <= MOST_DRAWN else 0
+
+    def _overview(self, ax: "Axes") -> None:
+        units = self._time_units(None)
+        draw_overview(
+            ax, self.run.in_units(units).assign(finding=self.finding.to_numpy()), units, self._noun
+        )
+
+    def __getitem__(self, name: Any) -> Any:
+        position = self._table.index.get_loc(name)
+        if not isinstance(position, int | np.integer):
+            matches = np.arange(len(self))[position]
+            if len(matches) != 1:
+                raise KeyError(f"{show(name)} matches {len(matches)} rows, not one.")
+            position = matches[0]
+        return self.run.refit(int(position))
+
+    def _cautions(self, positions: Iterable[int], find: Callable[[int], list[str]]) -> list[str]:
+        names: dict[str, list[str]] = {}
+        for i in positions:
+            with suppress(UnitRootError):
+                for caution in find(i) if self._tested[i] else ():
+                    names.setdefault(caution, []).append(show(self._table.index[i]))
+        return [f"{self._heading} {listed(some)}: {text}" for text, some in names.items()]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._table.index)
+
+    def __len__(self) -> int:
+        return len(self._table)
+
+    def __contains__(self, name: Any) -> bool:
+        return name in self._table.index
+
+    def __repr__(self) -> str:
+        return (
+            f"<{self.run.name} results for {len(self):,} {self._noun}: "
+            f"{self.reject().sum():,} reject at 5%, {len(self.errors):,} could not be tested>"
+        )
+
+    @property
+    def _heading(self) -> str:
+        return "Series"
+
+    def _caption(self) -> str:
+        test = self._words.title if self._words else self.run.name
+        return f"{test}: {len(self):,} {self._noun}"
+
+    def _facts(self) -> dict[str, object]:
+        if self._words is None:
+            return {}
+        settings = [f"{k}={v!r}" for k, v in self.run.settings.items() if k != "trend"]
+        assumed = "; ".join(self.run.collection.notes)
+        return {
+            **({"Dates": assumed} if assumed else {}),
+            "Deterministic terms": self._words.terms,
+            "Settings": ", ".join(settings) or "defaults",
+            "Inference": self.run.options.in_words,
+            "Null hypothesis": self._words.null,
+        }
+
+    def _notes(self, found: Array, alpha: float, adjust: str | None) -> list[str]:
+        adjustment = f", after the {adjust} adjustment" if adjust else ""
+        level = f"At the {formatting.percent(alpha)} level{adjustment}"
+        notes = [f"{level}, {self._counted(found)}."]
+        if adjust is None and isinstance(self.run.collection, Grid):
+            counted = self._counted(self._findings(alpha, "fdr"))
+            notes[0] += f" After false-discovery control, as on the map, {counted}."
+        if len(conditional := np.flatnonzero(found == CONDITIONAL)):
+            with suppress(UnitRootError):
+                notes.append(self.run.refit(int(conditional[0])).condition)
+        if (found == UNCHECKED).any():
+            notes.append("The unchecked ones would take long. Pass robust=True to check them all.")
+        notes += self._words.notes if self._words else ()
+        if blank := self.run.collection.blank.sum():
+            notes.append(f"Blank cells, which are left out: {blank:,}.")
+        errors = self.errors
+        if len(errors):
+            notes.append(f"{len(errors):,} could not be tested; results.errors has the reasons.")
+        return notes + list(errors[:3])
+
+    def _counted(self, found: Array) -> str:
+        """Say how many rows reject, and how many of those hold."""
+        counts = {kind: np.sum(found == kind) for kind in (CONFIRMED, CONDITIONAL, UNCHECKED)}
+        text = f"{sum(counts.values()):,} of {self._tested.sum():,} {self._noun} reject the null"
+        kinds = ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
+        return f"{text}: {kinds}" if kinds else text
+
+
+def _as_adjustment(method: str) -> str:
+    return _ADJUSTMENTS[as_choice(method, "method", _ADJUSTMENTS)]
+
+
+class RollingResults(ManyResults):
+    """:class:`ManyResults` for windows of one series, indexed by each window's last label."""
+
+    _noun = "windows"
+
+    def panels(self) -> plots.Panels:
+        """Return the paths of the ``"statistic"`` (or ``"slope"``) and of the ``"pvalue"``."""
+        units = self._time_units(None)
+        table = self.run.in_units(units)
+        first = "slope" if "slope" in table else "statistic"
+
+        def estimate(ax: "Axes") -> None:
+            if first == "slope":
+                band = plots.times(table.index), table["lower"], table["upper"]
+                ax.fill_between(*band, color=plots.DATA, alpha=0.2, label="95% interval")
+            elif self.run.procedure and "critical" in table:
+                x = plots.times(table.index)
+                ax.plot(x, table["critical"], label="5% critical value", **plots.THRESHOLD)
+                if self.run.procedure.tail("") == "two-sided":
+                    ax.plot(x, -table["critical"], **plots.THRESHOLD)
+            path = table[first].rename(units.label if first == "slope" else first)
+            plots.plot_path(ax, path, f"{first.title()}, by the window's last date")
+
+        def pvalue(ax: "Axes") -> None:
+            found, shown = self.finding.to_numpy(), table["pvalue"].clip(1e-4).to_numpy()
+            plots.mark_findings(ax, np.asarray(plots.times(table.index)), shown, found)
+            plots.plot_path(ax, table["pvalue"].clip(1e-4).rename("p-value"), "p-value", 0.05, "5%")
+            ax.set_yscale("log")
+
+        return {first: estimate, "pvalue": pvalue}
+
+    def _listed(self) -> int:
+        return 0
+
+    @property
+    def _heading(self) -> str:
+        return "Window ending"
+
+    def _facts(self) -> dict[str, object]:
+        name, lengths = self.run.collection.original(0).name, self.run.collection.lengths
+        size = f"{lengths[0]:,}" + (f" to {lengths[-1]:,}" if lengths[-1] > lengths[0] else "")
+        own = {"Series": "y" if name is None else name, "Window": f"{size} observations"}
+        return own | super()._facts()
+
+    def _notes(self, found: Array, alpha: float, adjust: str | None) -> list[str]:
+        caution = "Each p-value is for one window. Among many windows, some reject by chance."
+        return [*super()._notes(found, alpha, adjust), caution]

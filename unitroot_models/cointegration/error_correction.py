@@ -1,0 +1,125 @@
+"""What error-correction regressions share: their terms, their factor, and their response to shocks.
+
+A regression's columns are the rows of an array shaped (draw, column, time).
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..numerics import Array
+from ..numerics.lagged import difference, lag_view
+from ..numerics.least_squares import cholesky, orthonormalize
+
+# A column that keeps less than this share of its length, once the earlier ones are projected
+# out, has lost too many digits in the Gram matrix and goes to QR...
+_ILL_CONDITIONED = 1e-3
+# ...where this share is only rounding error.
+_EXACT = 1e-13
+
+
+@dataclass(frozen=True)
+class CorrectionTerms:
+    """Terms D of the levels, as they enter a regression of the changes with some lags.
+
+    The changes of D and their lags are `free`, and are kept as an orthonormal basis. What D[t-1]
+    adds to them is `restricted`: it belongs to the relations in levels. A constant is restricted.
+    A linear trend is restricted, and frees the constant. Seasons free their centred dummies. With
+    both kinds in a regression, adding D to a series changes nothing.
+    """
+
+    free: Array
+    restricted: Array
+    #: Which columns of D are `restricted`.
+    columns: tuple[int, ...]
+    #: What each row is multiplied by, for weighted least squares.
+    weights: Array | None = None
+
+    @classmethod
+    def of(cls, design: Array, lags: int, without: int | None = None) -> "CorrectionTerms":
+        """Lay out `design`, one term a column. The relations are denied the column `without`."""
+        rows = len(design) - 1 - lags
+        if not design.shape[1]:
+            return cls(np.empty((0, rows)), np.empty((0, rows)), ())
+        changes = lag_view(difference(design.T), lags).reshape(-1, rows)
+        allowed = [j for j in range(design.shape[1]) if j != without]
+        levels = design.T[allowed, lags:-1]
+        basis = orthonormalize(np.vstack([changes, levels]))
+        free, new = basis[: len(changes)], basis[len(changes) :].any(axis=1)
+        columns = tuple(allowed[j] for j in np.flatnonzero(new))
+        return cls(free[free.any(axis=1)], levels[new], columns)
+
+    @property
+    def size(self) -> int:
+        """How many coefficients they take in each equation."""
+        return len(self.free) + len(self.restricted)
+
+    @property
+    def nbytes(self) -> int:
+        """How much memory they hold."""
+        return self.free.nbytes + self.restricted.nbytes
+
+    def for_stack(self, count: int) -> Array:
+        """Return the restricted terms as columns of each of `count` regressions."""
+        return np.broadcast_to(self.restricted, (count, *self.restricted.shape))
+
+    def weighted(self, weights: Array) -> "CorrectionTerms":
+        """Return the terms of a regression whose rows are multiplied by `weights`."""
+        return replace(self, free=orthonormalize(self.free * weights), weights=weights)
+
+    def freed(self, columns: Array) -> Array:
+        """Return what the free terms leave of some columns."""
+        if self.weights is not None:
+            columns = columns * self.weights
+        if not len(self.free):
+            return columns
+        return columns - (columns @ self.free.T) @ self.free
+
+
+def triangular(columns: Array) -> Array:
+    """Return the lower factor of each regression's Gram matrix; NaN if its columns are collinear.
+
+    Row i holds column i's coordinates on the first i + 1 columns made orthonormal. So the squares
+    in the last row, from position j on, sum to the RSS of the last column on the first j.
+    """
+    gram = columns @ columns.mT
+    factor, lengths = cholesky(gram), np.sqrt(gram.diagonal(0, 1, 2))
+    sound = (factor.diagonal(0, 1, 2) > _ILL_CONDITIONED * lengths).all(axis=1)
+    if sound.all() or columns.shape[2] < columns.shape[1]:
+        return np.where(sound[:, None, None], factor, np.nan)
+    lower = np.asarray(np.linalg.qr(columns[~sound].mT, mode="r")).mT
+    diagonal = lower.diagonal(0, 1, 2)
+    independent = (np.abs(diagonal) > _EXACT * lengths[~sound]).all(axis=1, keepdims=True)
+    factor[~sound] = lower * np.where(independent, np.sign(diagonal), np.nan)[:, None]
+    return factor
+
+
+def least_squares(y: Array, x: Array) -> Array:
+    """Regress one or more rows `y` on the rows of `x`, whatever their units."""
+    scales = np.abs(x).max(axis=1, initial=0.0)
+    scales[scales == 0] = 1.0
+    return np.linalg.lstsq(x.T / scales, y.T)[0].T / scales
+
+
+def impulse_responses(polynomial: Array, nobs: int) -> Array:
+    """Return how ``y[t] + sum(polynomial[j] @ y[t - j]) = e[t]``, for j from 1, answers a shock.
+
+    The result is shaped (series, shock, lag).
+    """
+    order, count = len(polynomial) - 1, polynomial.shape[1]
+    on_past = -np.hstack(list(polynomial[:0:-1]))
+    responses = np.zeros((order + nobs, count, count))
+    responses[order] = np.eye(count)
+    for t in range(1, nobs):
+        responses[order + t] = on_past @ responses[t : order + t].reshape(-1, count)
+    return responses[order:].transpose(1, 2, 0)
+
+
+def respond(responses: Array, shocks: Array) -> Array:
+    """Return the series that `shocks`, shaped (..., shock, time), drive from zeros."""
+    from scipy import fft
+
+    nobs = shocks.shape[-1]
+    size = fft.next_fast_len(2 * nobs - 1, real=True)
+    spectra = np.einsum("ijf,...jf->...if", fft.rfft(responses, size), fft.rfft(shocks, size))
+    return fft.irfft(spectra, size)[..., :nobs]

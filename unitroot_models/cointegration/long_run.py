@@ -1,0 +1,126 @@
+"""The coefficients of one long-run relation, with intervals."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import UnitRootError
+from ..inference.null.simulation import Budget, Draws, simulate
+from ..inference.options import FitOptions
+from ..inputs.arguments import as_choice, as_integer, as_level, as_real
+from ..numerics import Array
+from ..numerics.filters import Filter
+from ..strategies.lags import BIC, LagSelector
+from ..strategies.span import Span
+from .ardl import own_dynamics
+from .estimators import dols_orders, dynamic_ols, fully_modified_ols
+from .systems import as_system_rule, correction_terms, fit_ardl, longest_lag
+
+_BUDGET = Budget(most=999, fewest=199, work=2e8)
+#: The arguments that each method takes.
+_SETTINGS = {"ardl": ("lags",), "dols": ("leads", "lags", "bandwidth"), "fmols": ("bandwidth",)}
+
+
+@dataclass(frozen=True)
+class Relation:
+    """A series and its regressors, as a stack of one whose rows were divided by `units`."""
+
+    stack: Array
+    units: Array
+    #: The names of the regressors.
+    names: Sequence[Hashable]
+    span: Span
+    options: FitOptions
+    rule: LagSelector = BIC()  # noqa: RUF009
+    order: tuple[int, ...] | None = None
+
+    def estimate(
+        self, method: Any, alpha: Any, leads: Any = None, lags: Any = None, bandwidth: Any = None
+    ) -> pd.DataFrame:
+        """Check the arguments of ``long_run``, and return its frame."""
+        method, alpha = as_choice(method, "method", _SETTINGS), as_level(alpha)
+        for name, value in {"leads": leads, "lags": lags, "bandwidth": bandwidth}.items():
+            if value is not None and name not in _SETTINGS[method]:
+                raise UnitRootError(f"method={method!r} has no {name}. Remove {name}=.")
+        bandwidth = None if bandwidth is None else as_real(bandwidth, "bandwidth", 0)
+        y, x, terms = self.stack[0, 0], self.stack[0, 1:], self.span.basis
+        reach: Array | float = NormalDist().inv_cdf(1 - alpha / 2)
+        with np.errstate(all="ignore"):
+            if method == "ardl":
+                wanted = self.rule if lags is None else as_integer(lags, "lags", 0)
+                rule = as_system_rule(wanted, self.span, len(self.units))
+                own = replace(self, rule=rule, order=self.order if lags is None else None)
+                coef, se, reach = own.by_ardl(alpha)
+            elif method == "dols":
+                coef, se = dynamic_ols(y, x, terms, *self._dols_orders(leads, lags), bandwidth)
+            else:
+                coef, se = fully_modified_ols(y, x, terms, bandwidth)
+            if not np.isfinite(se).all():
+                raise UnitRootError(
+                    "The long-run relation cannot be estimated, as the series, their lags and the "
+                    "terms are collinear. Use fewer lags or terms."
+                )
+            coef, se = (part[: len(x)] / self.units[1:] * self.units[0] for part in (coef, se))
+            columns = {"coef": coef, "lower": coef - reach * se, "upper": coef + reach * se}
+        return pd.DataFrame(columns | {"se": se}, pd.Index(self.names, tupleize_cols=False))
+
+    def by_ardl(self, alpha: float) -> tuple[Array, Array, Array]:
+        """Return the estimates, their standard errors, and how many of those an interval spans.
+
+        That number is the bootstrap's quantile of ``|t|``, with the lag search in every draw.
+        """
+        fit = fit_ardl(self.stack, self.span, self.rule, self.order)
+        theta, se = fit.theta[0], fit.theta_se[0]
+        if not fit.adjustment[0] < 0:  # y does not return to the relation, which could be any
+            return theta, se, np.full(len(theta), np.inf)
+        order, options = fit.order[0].tolist(), replace(self.options, reps=None)
+        longest = max(*order, longest_lag(self.rule, self.span, len(order)))
+        work = self.span.nobs * (len(order) * (longest + 2)) ** 2
+        reps = max(_BUDGET.draws("the long-run interval", work, options), int(10 / alpha) - 1)
+        polynomial, resid, share = own_dynamics(
+            self.stack, order, correction_terms(self.span, max(order) - 1)
+        )
+        block = partial(self._t_ratios, theta, Filter(polynomial, (1.0,)), resid, share**-0.5)
+        draws = simulate(block, self.stack.size, min(reps, 99_999), options.seed, options.workers)
+        ratios = np.sort(np.nan_to_num(draws["t"], nan=np.inf, posinf=np.inf), axis=0)
+        rank = int(np.ceil((1 - alpha) * (len(ratios) + 1) - 1e-9))
+        return theta, se, ratios[rank - 1] if rank <= len(ratios) else np.full(len(theta), np.inf)
+
+    def _t_ratios(
+        self,
+        theta: Array,
+        dynamics: Filter,
+        resid: Array,
+        inflation: float,
+        rng: np.random.Generator,
+        count: int,
+    ) -> Draws:
+        """Refit y as it would have been, beside the same x, had its shocks taken other signs."""
+        signs = rng.choice([-inflation, inflation], (count, len(resid)))
+        paths = np.repeat(self.stack, count, axis=0)
+        with np.errstate(all="ignore"):
+            paths[:, 0, -len(resid) :] += dynamics.apply((signs - 1) * resid)
+            fit = fit_ardl(paths, self.span, self.rule, self.order)
+            return {"t": np.abs(fit.theta - theta) / fit.theta_se}
+
+    def _dols_orders(self, leads: Any, lags: Any) -> tuple[int, int]:
+        """Return the leads and lags that were given, and BIC's for any that was not."""
+        y, x = self.stack[0, 0], self.stack[0, 1:]
+        # Each lead or lag takes a row and a coefficient for each regressor.
+        most = (len(y) - 3 - self.span.size - 2 * len(x)) // (len(x) + 1)
+        searched = range(min(int(4 * (len(y) / 100) ** 0.25), most // 4) + 1)
+        ahead, back = (
+            searched if given is None else range(as_integer(given, name, 0), given + 1)
+            for name, given in (("leads", leads), ("lags", lags))
+        )
+        if ahead[-1] + back[-1] > most:
+            raise UnitRootError(
+                f"{len(y)} observations allow at most {most} leads and lags in all. Pass both, "
+                "and fewer."
+            )
+        return dols_orders(y, x, self.span.basis, ahead, back)

@@ -1,0 +1,87 @@
+"""Systems with a given number of relations: Gaussian, resampled from a VECM, or from the bank."""
+
+import numpy as np
+
+from ...inference.null.processes import NullProcess
+from ...inference.robust.model_averaged import FilteredResiduals, ModelAveragedBootstrap, fit_roots
+from ...inference.robust.prior import WALKS, ArmaPrior
+from ...numerics import Array
+from ...strategies.span import Span
+from ..error_correction import impulse_responses, respond
+from .reduced_rank import Vecm
+
+# Over the sample, in standard deviations of a walk's last value: enough to swamp the walk.
+_DRIFT = 100.0
+
+
+class CommonTrends(NullProcess):
+    """`count` independent series, of which `rank` are white noise and the others walks.
+
+    The limits of cases 3 and 5 assume a real trend, so the last series gets one of `degree`.
+    """
+
+    def __init__(self, count: int, rank: int, degree: int = 0) -> None:
+        self.count, self.rank, self.degree = count, rank, degree
+
+    def shape(self, nobs: int) -> tuple[int, ...]:
+        """Return one row of shocks a series."""
+        return self.count, nobs
+
+    def paths(self, shocks: Array) -> Array:
+        """Return the noise, then the walks."""
+        paths, nobs = shocks.copy(), shocks.shape[-1]
+        paths[..., self.rank :, :] = shocks[..., self.rank :, :].cumsum(axis=-1)
+        if self.degree:
+            paths[..., -1, :] += _DRIFT * np.sqrt(nobs) * np.linspace(0, 1, nobs) ** self.degree
+        return paths
+
+
+class RestrictedWild(NullProcess):
+    """Cavaliere, Rahbek and Taylor's bootstrap: a fitted VECM whose residuals take random signs.
+
+    Paths start from zeros and have no deterministic terms, which holds the size best where the
+    statistic ignores both. Given the `data`, they keep the first observations and the fitted terms.
+    """
+
+    def __init__(self, fit: Vecm, data: Array | None = None) -> None:
+        self.responses = impulse_responses(fit.polynomial, fit.resid.shape[1])
+        self.shocks, start = fit.resid.copy(), len(fit.gamma) + 1
+        self.shocks[:, start:] -= self.shocks[:, start:].mean(axis=1, keepdims=True)
+        self.without_shocks = np.zeros_like(self.shocks)
+        if data is not None:  # the bootstrap adds the first observation back where it matters
+            self.without_shocks = data - data[:, :1] - respond(self.responses, fit.resid)
+
+    def paths(self, shocks: Array) -> Array:
+        """Return the system for the signs of `shocks`, which all its equations share."""
+        signed = np.sign(shocks)[..., None, :] * self.shocks
+        return self.without_shocks + respond(self.responses, signed)
+
+
+class _AroundTrend(ModelAveragedBootstrap):
+    """A fitted null, around the trend that its series have in the data."""
+
+    trend: Array
+
+    def paths(self, shocks: Array) -> Array:
+        return super().paths(shocks) + self.trend
+
+
+def fit_short_run(y: Array, span: Span, beta: Array, drifts: bool) -> ModelAveragedBootstrap:
+    """Fit the bank's stationary models to the relations in `beta`, and its walks to the rest.
+
+    The statistics are the same for any combinations of the series. These are the relations, and
+    the series that are farthest from being spanned by them.
+    """
+    from scipy.linalg import qr
+
+    rank, walks, readings = beta.shape[1], y, list[FilteredResiduals]()
+    if rank:
+        directions = np.linalg.qr(beta * np.diff(y).std(axis=1, keepdims=True))[0]
+        walks = y[np.sort(qr(directions.T, mode="r", pivoting=True)[1][rank:])]
+        readings += fit_roots(beta.T @ y, span, ArmaPrior.stationary(span.nobs)).readings
+    readings += fit_roots(walks, span, WALKS).readings
+    if not drifts:
+        return ModelAveragedBootstrap(readings)
+    process = _AroundTrend(readings)
+    process.trend = np.pad(walks - span.detrend(walks), [(rank, 0), (0, 0)])
+    return process

@@ -1,0 +1,118 @@
+"""Johansen's reduced-rank regression, for stacks shaped (draw, series, time).
+
+The model is ``dy[t] = alpha beta' (y[t-1], restricted terms) + lagged dy + free terms + e[t]``.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...numerics import Array
+from ...numerics.lagged import difference, lag_view
+from ...numerics.least_squares import inverse
+from ..error_correction import CorrectionTerms, least_squares, triangular
+
+
+def _blocks(y: Array, lags: int, terms: CorrectionTerms) -> tuple[Array, Array, Array]:
+    """Return the lagged changes, lag by lag; the levels with the restricted terms; the changes."""
+    changes = lag_view(difference(y), lags).swapaxes(1, 2)
+    lagged = changes[:, 1:].reshape(len(y), lags * y.shape[1], changes.shape[-1])
+    levels = np.concatenate([y[:, :, lags:-1], terms.for_stack(len(y))], axis=1)
+    return lagged, levels, changes[:, 0]
+
+
+def log_determinants(y: Array, longest: int, terms: CorrectionTerms) -> Array:
+    """Return ``ln det(E'E)`` of the full-rank model with 0 to `longest` lags, on the same rows."""
+    count = y.shape[1]
+    lagged, levels, changes = _blocks(y, longest, terms)
+    factor = triangular(terms.freed(np.concatenate([levels, lagged, changes], axis=1)))
+    # One square block for each lag, and a last one for the residuals of the longest order.
+    tail = factor[:, -count:, levels.shape[1] :].reshape(len(y), count, -1, count).swapaxes(1, 2)
+    products = np.cumsum((tail @ tail.mT)[:, ::-1], axis=1)[:, ::-1]
+    with np.errstate(invalid="ignore"):  # collinear draws are NaN already
+        return np.linalg.slogdet(products)[1]
+
+
+def _factors(lagged: Array, levels: Array, changes: Array) -> tuple[Array, Array, Array]:
+    """Return the levels' factor, the changes' coordinates on it, and those in residual units."""
+    factor = triangular(np.concatenate([lagged, levels, changes], axis=1))
+    first, last = lagged.shape[1], -changes.shape[1]
+    explained = factor[:, last:, first:last]
+    whitened = inverse(factor[:, last:, last:]) @ explained
+    return factor[:, first:last, first:last], explained, whitened
+
+
+def max_eigenvalue_statistics(y: Array, lags: int, terms: CorrectionTerms) -> Array:
+    """Return ``-N ln(1 - eigenvalue)`` for each eigenvalue, the largest first."""
+    whitened = _factors(*map(terms.freed, _blocks(y, lags, terms)))[2]
+    fitted = np.isfinite(whitened).all(axis=(1, 2))
+    # The square of a singular value is eigenvalue / (1 - eigenvalue).
+    singular = np.full(y.shape[:2], np.nan)
+    singular[fitted] = np.linalg.svd(whitened[fitted], compute_uv=False)
+    return (y.shape[-1] - 1 - lags) * np.log1p(singular**2)
+
+
+def aic_lags_under_rank(y: Array, longest: int, terms: CorrectionTerms, rank: int) -> int:
+    """Return the lags that AIC chooses for a stack of one when the rank is imposed."""
+    orders = np.arange(longest + 1)
+    # The trace statistic is what imposing the rank adds to N ln det(E'E).
+    each = [
+        max_eigenvalue_statistics(y[..., longest - k :], k, terms)[0] for k in range(longest + 1)
+    ]
+    full_rank = (y.shape[-1] - 1 - longest) * log_determinants(y, longest, terms)[0]
+    criteria = full_rank + np.array(each)[:, rank:].sum(axis=1) + 2 * y.shape[1] ** 2 * orders
+    return int(np.nan_to_num(criteria, nan=np.inf).argmin())
+
+
+@dataclass(frozen=True)
+class Vecm:
+    """One system's estimates under one rank."""
+
+    #: One relation a column, with a row for each series and then each restricted term.
+    beta: Array
+    alpha: Array
+    #: The coefficients of the lagged changes, shaped (lag, equation, series).
+    gamma: Array
+    #: One row an equation, with zeros for the first observations, which have none.
+    resid: Array
+
+    @classmethod
+    def fit(cls, y: Array, lags: int, terms: CorrectionTerms, rank: int) -> "Vecm":
+        """Estimate everything under `rank`, for a stack of one."""
+        blocks = [terms.freed(block) for block in _blocks(y, lags, terms)]
+        own, explained, whitened = (part[0] for part in _factors(*blocks))
+        directions = np.linalg.svd(whitened)[2][:rank].T
+        beta, alpha = np.linalg.solve(own.T, directions), explained @ directions
+        lagged, levels, changes = (block[0] for block in blocks)
+        rest = changes - alpha @ beta.T @ levels
+        gamma = least_squares(rest, lagged)
+        resid = np.pad(rest - gamma @ lagged, [(0, 0), (lags + 1, 0)])
+        return cls(beta, alpha, gamma.reshape(len(alpha), lags, len(alpha)).swapaxes(0, 1), resid)
+
+    @property
+    def shocks(self) -> Array:
+        """The residuals, made uncorrelated and of length 1."""
+        return np.linalg.qr(self.resid.T)[0].T
+
+    @property
+    def autocorrelation_z(self) -> float:
+        """The t-ratio of the shocks' first autocorrelations, pooled over the equations."""
+        products = (self.shocks[:, 1:] * self.shocks[:, :-1]).sum(axis=0)
+        return float(products.sum() / np.sqrt(products @ products))
+
+    @property
+    def polynomial(self) -> Array:
+        """The matrices A[j] of ``sum(A[j] @ y[t - j]) = terms + e[t]``."""
+        count = len(self.alpha)
+        of_changes = np.concatenate([np.eye(count)[None], -self.gamma])
+        matrices = np.diff(of_changes, axis=0, prepend=0, append=0)
+        matrices[1] -= self.alpha @ self.beta[:count].T
+        return matrices
+
+    @property
+    def largest_root(self) -> float:
+        """The largest modulus among the roots. It is 1 unless the model is explosive."""
+        first_rows = -np.hstack(list(self.polynomial[1:]))
+        companion = np.eye(first_rows.shape[1], k=-len(first_rows))
+        companion[: len(first_rows)] = first_rows
+        return float(np.abs(np.linalg.eigvals(companion)).max())

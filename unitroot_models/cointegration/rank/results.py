@@ -1,0 +1,345 @@
+"""The results of Johansen's tests: a row for each null rank, and the relations that they find."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from statistics import NormalDist
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ...display import forecasts, formatting, plots
+from ...display.findings import CONDITIONAL, NONE, UNCHECKED
+from ...display.layout import Table
+from ...inference.robust.doubts import Doubt
+from ...inputs.arguments import as_length, as_level
+from ...inputs.labels import listed, show
+from ...numerics import Array
+from ...results.several import SeveralResults
+from ...strategies.continuation import continued, with_future
+from ...strategies.timeline import Timeline
+from ..error_correction import CorrectionTerms
+from ..systems import drifts
+from . import vecm
+from .reduced_rank import Vecm
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_LEVEL = 0.05
+# Rounding splits a repeated unit root by less than this.
+_EXPLOSIVE = 1 + 1e-4
+
+
+class JohansenResults(SeveralResults):
+    """:class:`TestResults` for rank 0, with the tests of the higher ranks and the relations.
+
+    The rank, and all that depends on it, is at the 5% level.
+    """
+
+    _robust_text: str
+    _reason: Doubt
+
+    @property
+    def rank(self) -> int:
+        """The first null rank that is not rejected; the number of series if all are."""
+        return self._rank(_LEVEL)
+
+    @property
+    def ranks(self) -> pd.DataFrame:
+        """By null rank: the ``eigenvalue``, ``trace``, ``max_eigenvalue`` and the ``pvalue``."""
+        tests = [self._test(rank) for rank in range(self._count)]
+        table = pd.DataFrame([test.statistics | {"pvalue": test.pvalue} for test in tests])
+        table.insert(0, "eigenvalue", -np.expm1(-table["max_eigenvalue"] / self.nobs))
+        return table.rename_axis("null rank")
+
+    @property
+    def cointegrating_vectors(self) -> pd.DataFrame:
+        """One relation a column, with a row for each series and each term in the relations.
+
+        Each of the first `rank` series has a 1 in its own relation and is absent from the others.
+        """
+        return self._estimates(self.rank)[0]
+
+    @property
+    def loadings(self) -> pd.DataFrame:
+        """How much of each relation's deviation (a column) each series adds in one period."""
+        return self._estimates(self.rank)[1]
+
+    @property
+    def vecm(self) -> dict[str, Any]:
+        """The arguments for ``statsmodels.tsa.vector_ar.vecm.VECM(results.model.endog, ...)``.
+
+        Terms that VECM lacks are in ``exog`` and ``exog_coint``, and its ``predict`` then needs
+        their future values. :meth:`forecast` works those out.
+        """
+        span, terms = self._procedure.span, self._terms
+        arguments: dict[str, Any] = {"k_ar_diff": self.lags, "coint_rank": self.rank}
+        if (own := vecm.own_terms(span, self.model.case)) is not None:
+            return arguments | own
+        if len(terms.free):
+            arguments["exog"] = vecm.free_terms(span.design, span.nobs, self.lags or 0)
+        if terms.columns:
+            arguments["exog_coint"] = span.design[:, terms.columns]
+        return arguments | {"deterministic": "n"}
+
+    def forecast(self, steps: int, alpha: float = 0.05, exog: Any = None) -> pd.DataFrame:
+        """Forecast each series by the VECM of this rank, as statsmodels fits it.
+
+        Parameters
+        ----------
+        steps : int
+            How many periods ahead.
+        alpha : float, default 0.05
+            One minus the coverage of the intervals. They allow for future shocks and for the error
+            in a drift or seasons, but take the rank and the dynamics as known.
+        exog : DataFrame, Series or array_like, optional
+            The future of any :class:`Regressors`, as for :meth:`Advice.forecast`.
+
+        Returns
+        -------
+        DataFrame
+            Columns ``mean``, ``se``, ``lower`` and ``upper``, by series and date.
+        """
+        steps, z = as_length(steps, "steps"), NormalDist().inv_cdf(1 - as_level(alpha) / 2)
+        timeline, lags, y = Timeline(self.sample), self.lags or 0, self._data.stack[0].T
+        design = self._design(timeline, steps, exog)
+        origin = y[0] * self._procedure.span.has_constant
+        scale = np.abs(np.diff(y, axis=0)).mean(axis=0)
+        restricted = np.isin(range(design.shape[1]), self._terms.columns)
+        mean, se = vecm.forecast((y - origin) / scale, design, restricted, lags, self.rank)
+        mean, se = (mean * scale + origin) * self._data.units, se * scale * self._data.units
+        dates, names = timeline.following(steps), self.model.endog.columns
+        tables = np.transpose([mean, se, mean - z * se, mean + z * se])
+        each = zip(names, tables, strict=True)
+        return forecasts.by_series({n: pd.DataFrame(x, dates) for n, x in each}, names)
+
+    def plot_forecast(
+        self, steps: int, alpha: float = 0.05, exog: Any = None, *, fig: "Figure | None" = None
+    ) -> "Figure":
+        """Draw :meth:`forecast` after the end of each of the first 8 series."""
+        table = self.forecast(steps, alpha, exog)
+        dates = Timeline(self.sample).following(steps)
+        panels = {}
+        for j, (name, series) in enumerate(self.model.endog.iloc[:, :8].items()):
+            future = table.iloc[j * steps : (j + 1) * steps].set_axis(dates)
+            panels[str(j)] = forecasts.panel(series, future, alpha, show(name))
+        return plots.compose(panels, None, None, fig)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the main results as plain Python values, with the ``rank``."""
+        return super().to_dict() | {"rank": self.rank}
+
+    def facts(self) -> dict[str, object]:
+        """Return the rows at the top of the summary."""
+        rows = super().facts()
+        if self.inference == "bootstrap":
+            lags = len(self.model.null_model(self._data.stack).gamma)
+            if lags != self.lags:
+                rows["Lags"] = f"{rows['Lags']}; {lags} in the bootstrap's model of rank 0"
+        return rows
+
+    def tables(self) -> list[Table]:
+        """Return the test of each rank."""
+        header = ["Null rank", "Eigenvalue", "Trace", "Max. eigen.", "5% crit.", "p-value"]
+        checked = range(0 if self.options.robust else self._rank(_LEVEL))
+        rows = []
+        for rank, (eigenvalue, *statistics, _) in enumerate(self.ranks.to_numpy()):
+            test = self._test(rank)
+            numbers = [formatting.number(x, 2) for x in (*statistics, test.critical_values["5%"])]
+            rows.append([str(rank), formatting.number(eigenvalue), *numbers, test.pvalue_text])
+            if checked:
+                known = rank in checked and test.checked_pvalue is not None
+                rows[-1].append(test._robust_text if known else "")
+        return [Table(rows, [*header, "Robust p"] if checked else header)]
+
+    def find_cautions(self) -> Iterator[str]:
+        """Yield the cautions, with those on series that break the model's assumptions."""
+        yield from super().find_cautions()
+        if self._drifting:
+            yield (
+                f"The terms allow no drift, but there seems to be one in {listed(self._drifting)}. "
+                "A drift can pass for a relation, and so raise the rank. Use trend='ct'."
+            )
+        if self._stationary and self.rank:
+            yield (
+                f"A Dickey-Fuller test rejects a unit root in {listed(self._stationary)} at 1%. "
+                "Each stationary series adds 1 to the rank by itself."
+            )
+        yield from self._cautions_on_second_roots()
+        if self.inference != "bootstrap" and self.reject() and not self.options.robust:
+            yield (
+                f"With {self.inference} inference this test finds too many relations in short "
+                "samples. The default, the bootstrap, holds its size."
+            )
+        for rank in range(min(self.rank + 1, self._count) if self.inference == "bootstrap" else 0):
+            root = self._test(rank).model.null_model(self._data.stack).largest_root
+            if root > _EXPLOSIVE:
+                yield (
+                    f"The model of rank {rank} is explosive, with a root of {root:.3f}, so its "
+                    "bootstrap is unreliable. Take logarithms of series that grow, or fewer lags."
+                )
+                break
+
+    def deviations(self) -> Array:
+        """Return each relation's deviations from its terms, one a row."""
+        beta = self.cointegrating_vectors.to_numpy()[: self._count]
+        return self._procedure.span.detrend(beta.T @ self._data.together.values)
+
+    def panels(self) -> plots.Panels:
+        """Return the ``"series"``, the tests of the ``"ranks"``, and the ``"relations"``.
+
+        Without any relation, the last is the ``"null"`` of rank 0.
+        """
+
+        def series(ax: "Axes") -> None:
+            self._plot_rows(ax, self._data.stack[0], self.model.names)
+            plots.finish(ax, "The series, standardised")
+
+        def relations(ax: "Axes") -> None:
+            self._plot_rows(ax, self.deviations(), list(self.cointegrating_vectors))
+            plots.finish(ax, "Relations, standardised")
+
+        def ranks(ax: "Axes") -> None:
+            tests = [self._test(rank) for rank in range(self._count)]
+            critical = [test.critical_values["5%"] for test in tests]
+            ax.plot([test.statistic for test in tests], "o-", color=plots.DATA, label="statistic")
+            ax.plot(critical, marker="_", label="5% critical value", **plots.THRESHOLD)
+            ax.locator_params(axis="x", integer=True)
+            plots.finish(ax, f"Rank {self.rank}", "null rank")
+
+        last = {"relations": relations} if self.rank else {"null": super().panels()["null"]}
+        return {"series": series, "ranks": ranks, **last}
+
+    def __repr__(self) -> str:
+        return f"<{self._procedure.name} results for {self.sample.title}: rank {self.rank}>"
+
+    @property
+    def _count(self) -> int:
+        return len(self._data.units)
+
+    @property
+    def _terms(self) -> CorrectionTerms:
+        return self.model.terms(len(self.sample), self.lags)
+
+    def _design(self, timeline: Timeline, steps: int, exog: Any) -> Array:
+        """Return the terms at the rows of the sample, and at so many more periods."""
+        span, parts = self._procedure.span, self.model.trend.summands()
+        table = pd.concat([continued(term, timeline, steps) for term in parts], axis=1)
+        table = table.loc[:, (table.columns != "const") | ~table.columns.duplicated()]
+        return np.vstack([span.design, with_future(table, exog, timeline).iloc[-steps:]])
+
+    @cached_property
+    def _drifting(self) -> list[str]:
+        """The series that drift, if the terms do not let them."""
+        span = self._procedure.span
+        return [] if span.trending else self._named(drifts(self._data.stack[0], span))
+
+    @cached_property
+    def _other_tests(self) -> dict[int, "JohansenResults"]:
+        return {}
+
+    def _test(self, rank: int) -> "JohansenResults":
+        """Return the results whose null is this rank, which are fitted on first use."""
+        if rank == self.model.null_rank:
+            return self
+        if rank not in self._other_tests:
+            self._other_tests[rank] = self.model.at_rank(rank).fit_with(self.options)
+        return self._other_tests[rank]
+
+    def _rank(self, alpha: float) -> int:
+        kept = (rank for rank in range(self._count) if not self._test(rank).reject(alpha))
+        return next(kept, self._count)
+
+    def _supported_rank(self, alpha: float) -> int:
+        """Return the rank without the rejections that are conditional."""
+        found = self._rank(alpha)
+        doubted = (r for r in range(found) if self._test(r).finding_at(alpha) == CONDITIONAL)
+        return next(doubted, found)
+
+    def _finding(self, alpha: float, name: str | None = None) -> str:
+        finding = super()._finding(alpha, name)
+        return CONDITIONAL if finding != NONE and self._drifting else finding
+
+    def _estimates(self, rank: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Return the vectors and the loadings, normalised and in the units of the data."""
+        terms, units, names = self._terms, self._data.units, self.model.names
+        fit = Vecm.fit(self._data.stack, self.lags or 0, terms, rank)
+        beta, alpha = fit.beta @ np.linalg.inv(fit.beta[:rank]), fit.alpha @ fit.beta[:rank].T
+        beta[:rank] = np.eye(rank)  # as it is but for rounding
+        with np.errstate(over="ignore"):  # the ratio of two extreme units can be beyond a float
+            beta = beta / np.append(units, np.ones(len(terms.columns)))[:, None] * units[:rank]
+            alpha = alpha / units[:rank] * units[:, None]
+        rows = [*names, *(self._procedure.span.names[j] for j in terms.columns)]
+        index = pd.Index(rows, tupleize_cols=False)
+        relations = [f"relation {j + 1}" for j in range(rank)]
+        return pd.DataFrame(beta, index, relations), pd.DataFrame(
+            alpha, index[: len(names)], relations
+        )
+
+    def _tables_at(self, alpha: float) -> list[Table]:
+        rank = self._rank(alpha)
+        if not 0 < rank < self._count or not self._supported_rank(alpha) or self._drifting:
+            return []
+        tables = []
+        for title, frame in zip(("Vectors", "Loadings"), self._estimates(rank), strict=True):
+            rows = [[show(name), *map(formatting.number, row)] for name, row in frame.iterrows()]
+            tables.append(Table(rows, [title, *frame.columns]))
+        return tables
+
+    def _verdict(self, alpha: float) -> str:
+        level, rank = f"At the {formatting.percent(alpha)} level", self._rank(alpha)
+        supported = self._supported_rank(alpha)
+        if not rank:
+            return (
+                f"{level} the rank is 0: there is no evidence of cointegration. That does not rule "
+                "out a relation: one that corrects slowly is often missed, the more so among many "
+                "series."
+            )
+        claim = f"{level} the rank is {rank}"
+        if self._drifting:
+            return (
+                f"{claim}, if no series drifts. The drift in {listed(self._drifting)} could also "
+                "have done this, so the finding is conditional. Use trend='ct'."
+            )
+        if supported < rank:
+            doubted = self._test(supported)
+            doubt, robust = doubted._reason, formatting.stated("robust p", doubted._robust_text)
+            if supported:
+                claim = f"{level} the rank is at least {supported}. It is {rank}"
+            return (
+                f"{claim}, if {doubt.assumption}. {formatting.begun(doubt.rival)} could also have "
+                f"rejected rank {supported} ({robust}), so that finding is conditional. "
+                f"{doubt.next_step}"
+            )
+        if self._finding(alpha) == UNCHECKED:
+            return f"{claim}. {super()._doubt(alpha)}"
+        if rank == self._count:
+            return (
+                f"{level} the rank is {rank}, the number of series. That says that every one of "
+                "them is stationary, not that they are cointegrated."
+            )
+        relations = "1 stationary combination" if rank == 1 else f"{rank} stationary combinations"
+        trends = self._count - rank
+        common = "1 common trend" if trends == 1 else f"{trends} common trends"
+        return f"{level} the rank is {rank}: the series have {relations} and {common}."
+
+    def _doubt(self, alpha: float) -> str | None:
+        supported = self._supported_rank(alpha)
+        if self._drifting:  # which has a caution of its own
+            return None
+        if supported < self._rank(alpha):
+            doubt = self._test(supported)._reason
+            return (
+                f"The rejection of rank {supported} holds only if {doubt.assumption}. It could "
+                f"also come from {doubt.rival}."
+            )
+        return super()._doubt(alpha)
+
+    def _plot_rows(self, ax: "Axes", rows: Array, names: list[str]) -> None:
+        rows = rows / np.abs(rows).max(axis=1, keepdims=True)
+        for j, (row, name) in enumerate(zip(rows, names, strict=True)):
+            label = plots.plain(show(name), 24) if len(names) <= 8 else None
+            path, dashes = (row - row.mean()) / row.std(), plots.line_style(j)["linestyle"]
+            ax.plot(plots.times(self.sample.index), path, linestyle=dashes, label=label)

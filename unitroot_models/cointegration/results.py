@@ -1,0 +1,171 @@
+"""The results of a test for cointegration."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..display import formatting, plots
+from ..display.findings import CONDITIONAL, NONE
+from ..display.layout import Table
+from ..inputs.labels import listed, show
+from ..numerics import Array
+from ..numerics.least_squares import quasi_difference
+from ..results.several import SeveralResults
+from ..strategies.span import Span
+from .error_correction import least_squares
+from .estimators import first_order_root, half_life
+from .long_run import Relation
+from .reporting import long_run_tables, relation_panels, warn_if_unrelated
+
+
+class CointegrationResults(SeveralResults):
+    """:class:`TestResults` with the regression whose residuals were tested."""
+
+    @property
+    def params(self) -> pd.Series:
+        """The coefficients of the regressors and the terms. Usual standard errors do not apply."""
+        return self._regression[0].copy()
+
+    @property
+    def cointegrating_vector(self) -> pd.Series:
+        """1 for `y` and minus `params`, so that it turns the series and the terms into `resid`."""
+        return pd.concat([pd.Series({self.model.names[0]: 1.0}), -self.params])
+
+    @property
+    def resid(self) -> Any:
+        """The residuals of the regression, with the index of pandas input."""
+        return self.sample.like_input(self.deviations(), "resid")
+
+    @property
+    def break_date(self) -> Any:
+        """The first observation of the new regime, for a test that has one; else None."""
+        return next(iter(self.dates.values()), None)
+
+    @property
+    def half_life(self) -> float:
+        """The periods in which a deviation halves, from the residuals' first autocorrelation.
+
+        It is infinite if they do not fade, and too short on average in a short sample.
+        """
+        resid = self._regression[1]
+        return float(half_life(first_order_root(resid / np.abs(resid).max())))
+
+    def long_run(
+        self,
+        method: str = "ardl",
+        alpha: float = 0.05,
+        *,
+        leads: int | None = None,
+        lags: int | None = None,
+        bandwidth: float | None = None,
+    ) -> pd.DataFrame:
+        """Return each regressor's long-run ``coef``, its ``lower`` and ``upper`` bounds and ``se``.
+
+        It presumes that there is a relation, and warns unless the test rejects at 10%. The date of
+        a shift is taken as known.
+
+        Parameters
+        ----------
+        method : {"ardl", "dols", "fmols"}, default "ardl"
+            An error-correction regression, whose interval comes from a wild bootstrap of the
+            t-ratio with the lag search. It is unbounded if `y` does not correct. Dynamic and fully
+            modified least squares have normal intervals, which are too narrow in short samples.
+        alpha : float, default 0.05
+            One minus the coverage.
+        leads, lags : int, optional
+            Leads (DOLS) and lags (DOLS and ARDL) of the changes. BIC chooses by default.
+        bandwidth : float, optional
+            For DOLS and FMOLS: Bartlett's weight at lag j is ``1 - j / bandwidth``. The default
+            is Andrews' rule.
+        """
+        estimates = self._relation.estimate(method, alpha, leads, lags, bandwidth)
+        warn_if_unrelated(self)
+        return estimates
+
+    def deviations(self) -> Array:
+        """Return the residuals."""
+        return self._regression[1].copy()
+
+    def facts(self) -> dict[str, object]:
+        """Return the rows at the top of the summary."""
+        first, *others = map(show, self.model.names)
+        return super().facts() | {"Series": f"{first} on {listed(others, 8)}"}
+
+    def tables(self) -> list[Table]:
+        """Return the statistics, then the coefficients."""
+        rows = [[name, formatting.number(value)] for name, value in self.params.items()]
+        return [*super().tables(), Table(rows, ["Cointegrating regression", "coef"])]
+
+    def find_cautions(self) -> Iterator[str]:
+        """Yield the cautions, with one on series that show no unit root."""
+        if self._stationary:
+            yield (
+                f"{listed(self._stationary)} shows no unit root: a Dickey-Fuller test rejects one "
+                "at 1%. A stationary series is a stationary combination by itself, so this test "
+                "says nothing of a relation. Check each series with analyze."
+            )
+        yield from super().find_cautions()
+
+    def _tables_at(self, alpha: float) -> list[Table]:
+        found = self._holds(alpha)
+        return long_run_tables(self._relation, self.half_life) if found else []
+
+    def _finding(self, alpha: float, name: str | None = None) -> str:
+        finding = super()._finding(alpha, name)
+        return CONDITIONAL if finding != NONE and self._y_is_stationary else finding
+
+    def _qualified(self, claim: str, alpha: float) -> str:
+        if not self._y_is_stationary:
+            return super()._qualified(claim, alpha)
+        return (
+            f"{claim} ({formatting.stated('p', self.pvalue_text)}), if {self._stationary[0]} has a "
+            "unit root. It looks stationary by itself, which would also have done this, so the "
+            "finding is conditional. BoundsTest tells the two apart."
+        )
+
+    def _doubt(self, alpha: float) -> str | None:
+        return None if self._y_is_stationary else super()._doubt(alpha)
+
+    @property
+    def _y_is_stationary(self) -> bool:
+        return show(self.model.names[0]) in self._stationary
+
+    def panels(self) -> plots.Panels:
+        """Return the ``"series"`` with its fit, the ``"resid"`` and the ``"null"``."""
+        return relation_panels(self, "fitted", "Residual") | {"null": super().panels()["null"]}
+
+    @cached_property
+    def _relation(self) -> Relation:
+        """The series, with any shift among the terms and its products among the regressors."""
+        span, series, units = self._procedure.span, self._data.stack[0], self._data.units
+        names = self.model.names[1:]
+        if (step := self._step) is not None:
+            design = np.column_stack([span.design, step])
+            span = Span(design, [*span.names, "level_shift"], times=span.times)
+            if self.evaluation.details.get("slopes"):
+                series, units = np.vstack([series, step * series[1:]]), np.append(units, units[1:])
+                names += [f"level_shift:{show(name)}" for name in names]
+        return Relation(series[None], units, names, span, self.options)
+
+    @property
+    def _step(self) -> Array | None:
+        return None if self.evaluation.terms is None else self.evaluation.terms()[0, 0]
+
+    @cached_property
+    def _regression(self) -> tuple[pd.Series, Array]:
+        span, c, relation = self._procedure.span, self.model.c, self._relation
+        (y, *x), (unit, *units), names = relation.stack[0], relation.units, list(relation.names)
+        if (step := self._step) is not None:
+            place = len(self.model.names) - 1
+            x.insert(place, step)
+            units.insert(place, 1.0)
+            names.insert(place, "level_shift")
+        slopes = least_squares(span.detrend(y, c), span.detrend(np.array(x), c))
+        rest, root = y - slopes @ x, 0.0 if c is None else 1 + c / span.nobs
+        terms = least_squares(quasi_difference(rest, root), quasi_difference(span.design.T, root))
+        with np.errstate(over="ignore"):  # the ratio of two extreme units can be beyond a float
+            params = [*(slopes / units * unit), *(terms * unit)]
+        return pd.Series(params, [*names, *span.names]), span.detrend(rest, c) * unit

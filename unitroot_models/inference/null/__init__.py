@@ -1,0 +1,1 @@
+"""Null distributions: from the shipped tables, or by simulation."""

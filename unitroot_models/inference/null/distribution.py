@@ -1,0 +1,321 @@
+"""The one object from which p-values, critical values and decisions all come."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
+from statistics import NormalDist
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...display import plots
+from ...errors import UnitRootError
+from ...inputs.arguments import as_level
+from ...numerics import Array
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+TAILS = ("left", "right", "two-sided")
+_SMALLEST = 1e-300
+_KNOTS = 801
+# Quantiles this close, relative to their size, are one value but for rounding.
+_TIED = 1e-6
+
+
+def never_zero(pvalue: Array) -> Array:
+    """Keep a p-value above 0 and at most 1."""
+    if isinstance(pvalue, float):  # a single fit's, without the cost of two ufuncs
+        return np.float64(min(max(pvalue, _SMALLEST), 1.0))
+    return np.minimum(np.maximum(pvalue, _SMALLEST), 1.0)
+
+
+def tail_pvalue(tail: str, below: Callable[[], Array], above: Callable[[], Array]) -> Array:
+    """Return the p-value from the two tail areas, computing only those that `tail` needs."""
+    if tail == "two-sided":
+        return never_zero(2 * np.minimum(below(), above()))
+    return never_zero(below() if tail == "left" else above())
+
+
+class NullDistribution(ABC):
+    """The distribution of a test's statistic when its null hypothesis is true.
+
+    Get one from :meth:`UnitRootTest.null_distribution`, :attr:`TestResults.null_distribution` or
+    :func:`power.null_distribution`. A simulated two-sided distribution is made symmetric, since
+    the test looks at the absolute value alone.
+
+    Attributes
+    ----------
+    tail : {"left", "right", "two-sided"}
+        Which values of the statistic count against the null.
+    description : str
+        Where the distribution comes from.
+    resolution : float
+        The smallest p-value that was simulated. Smaller ones extend the tail exponentially,
+        and print as a bound.
+    """
+
+    tail: str
+    description: str
+    resolution: float = 1e-4
+
+    @abstractmethod
+    def _cdf(self, x: Array) -> Array: ...
+
+    @abstractmethod
+    def _sf(self, x: Array) -> Array: ...
+
+    @abstractmethod
+    def _ppf(self, q: Array) -> Array: ...
+
+    def cdf(self, x: Any) -> Any:
+        """Return the probability of a statistic at or below `x`, a number or an array."""
+        return self._cdf(np.asarray(x, dtype=float))[()]
+
+    def sf(self, x: Any) -> Any:
+        """Return the probability of a statistic at or above `x`, a number or an array."""
+        return self._sf(np.asarray(x, dtype=float))[()]
+
+    def ppf(self, q: Any) -> Any:
+        """Return the quantile at probability `q`, a number or an array."""
+        q = np.asarray(q, dtype=float)
+        if not ((q > 0) & (q < 1)).all():
+            raise UnitRootError(f"q must be strictly between 0 and 1, not {q}.")
+        return self._ppf(q)[()]
+
+    def pvalue(self, statistic: Any) -> Any:
+        """Return the p-value of a statistic, a number or an array."""
+        return tail_pvalue(self.tail, lambda: self.cdf(statistic), lambda: self.sf(statistic))
+
+    def given(self, lags: int | None) -> "NullDistribution":
+        """Return the distribution among series that chose these lags, where that matters."""
+        return self
+
+    def pvalues(self, statistics: Array, lags: Array | None) -> Array:
+        """Return the p-values of a stack, each given its lags."""
+        return self.pvalue(statistics)
+
+    def critical_value(self, alpha: float = 0.05) -> float:
+        """Return the value beyond which the test rejects; an absolute value if two-sided."""
+        alpha = as_level(alpha)
+        level = {"left": alpha, "right": 1 - alpha, "two-sided": 1 - alpha / 2}[self.tail]
+        return float(self.ppf(level))
+
+    def plot(
+        self, ax: "Axes | None" = None, fig: "Figure | None" = None, *, alpha: float = 0.05
+    ) -> "Figure":
+        """Draw the density with the rejection region at level `alpha`, and return the figure."""
+        return plots.compose(
+            {"null": lambda ax: plots.null_density(ax, self, alpha)}, None, ax, fig
+        )
+
+    def __repr__(self) -> str:
+        return f"<NullDistribution: {self.description}; 5% value {self.critical_value():.4g}>"
+
+
+class Tabulated(NullDistribution):
+    """Straight lines between quantiles, and exponential tails beyond them.
+
+    The probabilities are symmetric about one half, so the upper tail is the lower one mirrored.
+    `heavy` tails fall as 1/x instead. A value that many draws share counts in full in either
+    tail, and a tail that ends in one is not extended.
+    """
+
+    def __init__(
+        self,
+        quantiles: Array,
+        probabilities: Array,
+        tail: str,
+        description: str,
+        *,
+        heavy: bool = False,
+    ) -> None:
+        self.quantiles, self.probabilities = quantiles, probabilities
+        self.tail, self.description = tail, description
+        self.resolution = float(probabilities[0]) * (2 if tail == "two-sided" else 1)
+        self._low, self._high = (
+            _Tail(q, probabilities, heavy) for q in (quantiles, -quantiles[::-1])
+        )
+
+    @classmethod
+    def from_draws(
+        cls, draws: Array, tail: str, description: str, *, heavy: bool = False
+    ) -> "Tabulated":
+        """Keep enough order statistics to stand for all the draws."""
+        draws = np.sort(np.concatenate([draws, -draws]) if tail == "two-sided" else draws)
+        ranks = _kept_ranks(len(draws))
+        return cls(draws[ranks - 1], ranks / (len(draws) + 1), tail, description, heavy=heavy)
+
+    def _cdf(self, x: Array) -> Array:
+        return self._low.area(x, self._high)
+
+    def _sf(self, x: Array) -> Array:
+        return self._high.area(-x, self._low)
+
+    def _ppf(self, q: Array) -> Array:
+        inside = np.interp(q, self.probabilities, self.quantiles)
+        if not q.ndim and self.probabilities[0] <= q <= self.probabilities[-1]:
+            return np.asarray(inside)
+        return inside - self._low.reach(q) + self._high.reach(1 - q)
+
+
+class _Tail:
+    """The lower tail of a tabulated distribution."""
+
+    def __init__(self, knots: Array, p: Array, heavy: bool) -> None:
+        self.knots, self.p, self.heavy = knots, p, heavy
+
+    @cached_property
+    def atoms(self) -> Array:
+        """The last knot of each run of three or more equal ones."""
+        tied = self.knots[2:] - self.knots[:-2] <= _TIED * np.abs(self.knots[2:])
+        # Order statistics in the middle of a large simulation can be that close by chance.
+        tied &= self.knots[2:] - self.knots[:-2] <= _TIED * np.ptp(self.knots)
+        return np.flatnonzero(np.diff(tied.astype(int), append=0) < 0) + 2
+
+    @cached_property
+    def scale(self) -> float:
+        """The distance over which the tail's probability falls by a factor of e."""
+        inner = int(np.searchsorted(self.p, min(30 * self.p[0], 0.4)))
+        if len(self.atoms) and self.knots[self.atoms[0]] - self.knots[0] <= _TIED * np.ptp(
+            self.knots
+        ):
+            return float(np.ptp(self.knots)) or 1.0
+        return float(self.knots[inner] - self.knots[0]) / math.log(self.p[inner] / self.p[0])
+
+    def area(self, x: Array, other: "_Tail") -> Array:
+        """Return the probability at or below x."""
+        result = np.interp(x, self.knots, self.p)
+        if not x.ndim and not len(self.atoms) and self.knots[0] <= float(x) <= self.knots[-1]:
+            return np.asarray(result)
+        if (below := x < self.knots[0]).any():
+            result = np.where(below, self.beyond(x), result)
+        if (above := x > self.knots[-1]).any():
+            result = np.where(above, 1 - other.beyond(-x), result)
+        if len(self.atoms):
+            values, after = self.knots[self.atoms], np.append(self.p, 1.0)[self.atoms + 1]
+            passed = np.searchsorted(values - 3 * _TIED * np.abs(values), x, side="right")
+            result = np.maximum(result, np.append(0.0, after)[passed])
+        return np.asarray(result)
+
+    def beyond(self, x: Array) -> Array:
+        """Return the probability below an x that is past the first knot."""
+        with np.errstate(all="ignore"):
+            distance = np.maximum(self.knots[0] - x, 0) / self.scale
+            return self.p[0] * (1 / (1 + distance) if self.heavy else np.exp(-distance))
+
+    def reach(self, q: Array) -> Array:
+        """Return how far past the first knot the quantile at q lies."""
+        rarity = np.maximum(self.p[0] / q, 1)
+        return self.scale * (rarity - 1 if self.heavy else np.log(rarity))
+
+
+class ByLag(Tabulated):
+    """A distribution with one of its own for each group of lag orders, from `edges` upward.
+
+    A statistic that divides by one minus the sum of the lag coefficients explodes in the few short
+    samples that choose many lags. Those would set the critical value for all the others.
+    """
+
+    def __init__(self, pooled: Tabulated, groups: dict[int, Tabulated]) -> None:
+        super().__init__(pooled.quantiles, pooled.probabilities, pooled.tail, pooled.description)
+        self.groups = dict(sorted(groups.items()))
+        for group in groups.values():
+            group.description = f"{pooled.description}, given the lags"
+
+    def given(self, lags: int | None) -> NullDistribution:
+        """Return the distribution of the group that holds these lags."""
+        return self if lags is None else list(self.groups.values())[self._group(lags)]
+
+    def pvalues(self, statistics: Array, lags: Array | None) -> Array:
+        """Return the p-values of a stack, each in its own group."""
+        if lags is None:
+            return self.pvalue(statistics)
+        pvalues = [null.pvalue(statistics) for null in self.groups.values()]
+        return np.choose(self._group(lags), pvalues)
+
+    def _group(self, lags: Array | int) -> Array:
+        return np.asarray(np.searchsorted(list(self.groups)[1:], lags, side="right"))
+
+
+class IntersectionUnion(NullDistribution):
+    """Rejects only where all of `nulls` do, and at no level below `floor`. It shows the first."""
+
+    def __init__(
+        self,
+        nulls: Sequence[NullDistribution],
+        description: str,
+        floor: float = 0.0,
+        resolution: float = 0.0,
+    ) -> None:
+        self.nulls, self.floor, self.description = nulls, floor, description
+        self.tail = nulls[0].tail
+        self.resolution = max(resolution, *(null.resolution for null in nulls))
+
+    def pvalue(self, statistic: Any) -> Any:
+        """Return the p-value of a statistic, a number or an array."""
+        largest = np.max([null.pvalue(statistic) for null in self.nulls], axis=0)
+        return np.maximum(largest, self.floor)
+
+    def critical_value(self, alpha: float = 0.05) -> float:
+        """Return the value beyond which the test rejects; infinite if it cannot at this level."""
+        if as_level(alpha) <= self.floor:
+            return -math.inf if self.tail == "left" else math.inf
+        values = [null.critical_value(alpha) for null in self.nulls]
+        return min(values) if self.tail == "left" else max(values)
+
+    def _cdf(self, x: Array) -> Array:
+        return np.asarray(self.nulls[0].cdf(x))
+
+    def _sf(self, x: Array) -> Array:
+        return np.asarray(self.nulls[0].sf(x))
+
+    def _ppf(self, q: Array) -> Array:
+        return np.asarray(self.nulls[0].ppf(q))
+
+
+class StandardNormal(NullDistribution):
+    """The limit of a studentised statistic."""
+
+    def __init__(self, tail: str) -> None:
+        self.tail, self.description = tail, "asymptotic (standard normal)"
+
+    def _cdf(self, x: Array) -> Array:
+        from scipy.special import ndtr
+
+        return ndtr(x)
+
+    def _sf(self, x: Array) -> Array:
+        return self._cdf(-x)
+
+    def _ppf(self, q: Array) -> Array:
+        from scipy.special import ndtri
+
+        return ndtri(q)
+
+
+def least_favourable(nulls: Sequence[Tabulated]) -> Tabulated:
+    """Return the distribution whose every critical value is the most extreme of them all."""
+    if len(nulls) == 1:
+        return nulls[0]
+    first = nulls[0]
+    rows = np.array([null.ppf(first.probabilities) for null in nulls])
+    chosen = {"left": -rows, "right": rows, "two-sided": np.abs(rows)}[first.tail].argmax(axis=0)
+    return Tabulated(np.choose(chosen, rows), first.probabilities, first.tail, first.description)
+
+
+def probit_grid(smallest: float, count: int) -> Array:
+    """Return probabilities from `smallest` to ``1 - smallest``, evenly spaced in normal scores."""
+    normal = NormalDist()
+    edge = normal.inv_cdf(smallest)
+    return np.array([normal.cdf(z) for z in np.linspace(edge, -edge, count)])
+
+
+@lru_cache(maxsize=16)
+def _kept_ranks(count: int) -> Array:
+    if count <= 5 * _KNOTS:
+        return np.arange(1, count + 1)
+    ranks = np.rint(probit_grid(1 / (count + 1), _KNOTS) * (count + 1)).astype(int)
+    return np.union1d(ranks, count + 1 - ranks)

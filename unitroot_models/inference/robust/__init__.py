@@ -1,0 +1,1 @@
+"""Robust p-values: the ARMA prior, the Whittle likelihood, the Bayes factor and the bootstraps."""

@@ -1,0 +1,196 @@
+"""Gaussian likelihoods of many ARMA models at once, from the cosine transform.
+
+The transform's coefficients after the first are nearly independent for any such model, and exactly
+so for a random walk with moving-average errors. A likelihood is then a weighted sum of squares.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...numerics import Array
+from ...numerics.filters import Filter
+from ...numerics.least_squares import cholesky, inverse, orthonormalize
+
+# Spectra are smooth, so frequencies beyond the first of these many share a weight with their
+# neighbours, in bands that are a small share of the frequency wide.
+_SEPARATE, _BAND_SHARE = 512, 1 / 128
+
+
+def cosine_transform(y: Array) -> Array:
+    """Return the orthonormal DCT-II without its first coefficient, which holds the level."""
+    from scipy.fft import dct
+
+    return dct(y, norm="ortho")[..., 1:]
+
+
+@dataclass(frozen=True)
+class Arma:
+    """The models ``(1 - root L)(1 - ar1 L - ar2 L^2) u = (1 + ma L) e``, one an entry."""
+
+    root: Array
+    ar1: Array
+    ar2: Array
+    ma: Array
+
+    @classmethod
+    def of(
+        cls, root: ArrayLike, ar1: ArrayLike = 0.0, ar2: ArrayLike = 0.0, ma: ArrayLike = 0.0
+    ) -> Self:
+        """Build them from coefficients that broadcast against one another."""
+        columns = np.broadcast_arrays(root, ar1, ar2, ma)
+        return cls(*(np.ravel(column).astype(float) for column in columns))
+
+    def __len__(self) -> int:
+        return len(self.root)
+
+    @property
+    def persistence(self) -> Array:
+        """The sum of the coefficients of each model as an autoregression of any length."""
+        return 1 - (1 - self.root) * (1 - self.ar1 - self.ar2) / (1 + self.ma)
+
+    @property
+    def log_effects(self) -> Array:
+        """The logarithm of a shock's total effect, on the changes of a walk: 0 for white noise."""
+        damping = np.where(self.root < 1, 1 - self.root, 1) * (1 - self.ar1 - self.ar2)
+        return np.log((1 + self.ma) / damping)
+
+    @property
+    def orders(self) -> Array:
+        """The AR and MA orders of each model, one a row, leaving a unit root aside."""
+        ar = np.where(self.ar2 != 0, 2, self.ar1 != 0) + (self.root % 1 != 0)
+        return np.column_stack([ar, self.ma != 0])
+
+    def filter(self, j: int) -> Filter:
+        """Return one of the models."""
+        root, ar1, ar2, ma = (float(x[j]) for x in (self.root, self.ar1, self.ar2, self.ma))
+        return Filter((1.0, -root - ar1, root * ar1 - ar2, root * ar2), (1.0, ma))
+
+    def precisions(self, frequencies: Array) -> Array:
+        """Return one over each spectrum, shaped (frequency, model)."""
+        return np.matmul(*self.factored_precisions(frequencies))
+
+    def factored_precisions(self, frequencies: Array) -> tuple[Array, Array]:
+        """Return two thin matrices whose product is `precisions`.
+
+        One over a spectrum is a cubic in the gain of a difference, divided by the gain of the
+        moving average. So thousands of models share a few dozen functions of the frequency. In that
+        form they also keep their digits at the lowest frequencies.
+        """
+        gain, ar1, ar2 = 4 * np.sin(frequencies[:, None] / 2) ** 2, self.ar1, self.ar2
+        ar = np.array([(1 - ar1 - ar2) ** 2, ar1 * (1 - ar2) + 4 * ar2, -ar2, 0 * ar2])
+        cubics = (1 - self.root) ** 2 * ar + self.root * np.roll(ar, 1, axis=0)
+        thetas, which = np.unique(self.ma, return_inverse=True)
+        functions = gain[:, None] ** np.arange(4) / ((1 + thetas) ** 2 - thetas * gain)[..., None]
+        coefficients = (which == np.arange(len(thetas))[:, None])[:, None] * cubics
+        return functions.reshape(len(gain), -1), coefficients.reshape(-1, len(self))
+
+
+class WhittleLikelihood:
+    """Some models around deterministic terms, of which `basis` has one a row."""
+
+    def __init__(self, models: Arma, basis: Array) -> None:
+        self._length = basis.shape[1] - 1
+        self._starts = _band_starts(self._length)
+        widths = np.diff(self._starts, append=self._length)
+        middles = self._starts + (widths + 1) / 2
+        self._functions, self._coefficients = models.factored_precisions(
+            np.pi * middles / (self._length + 1)
+        )
+        terms = cosine_transform(basis)
+        terms = orthonormalize(terms[np.vecdot(terms, terms) > 1e-12])
+        self._terms = terms[terms.any(axis=1)]
+        gram = self.products(self._terms[:, None], self._terms).transpose(2, 0, 1)
+        #: Makes the terms orthonormal under each model, which is its last axis.
+        self._whitening = np.ascontiguousarray(inverse(cholesky(gram)).transpose(1, 2, 0))
+        #: The log-determinant of each model's covariance matrix, without any terms.
+        self.plain_log_det = -widths @ np.log(self._functions @ self._coefficients)
+        of_terms = -2 * np.log(self._whitening.diagonal()).sum(axis=1)
+        self._log_det = self.plain_log_det + of_terms
+
+    @property
+    def nbytes(self) -> int:
+        """About how much memory it holds."""
+        arrays = self._functions, self._coefficients, self._whitening, self._terms
+        return sum(each.nbytes for each in arrays)
+
+    def precisions(self, models: Array) -> Array:
+        """Return the weight of each cosine coefficient under some of the models, one a row."""
+        widths = np.diff(self._starts, append=self._length)
+        return np.repeat((self._functions @ self._coefficients[:, models]).T, widths, axis=1)
+
+    def regress(self, u: Array, basis: Array) -> tuple[Array, Array, Array, Array]:
+        """Return each model's likelihood, GLS coefficients on `basis` and residual sum of squares.
+
+        They are shaped (series, model, ...), and say nothing of the level. The last array is each
+        model's covariance matrix of the coefficients, for shocks of variance 1.
+        """
+        z = cosine_transform(u)
+        whitened = self._whitened(z)
+        rss = self.products(z, z) - sum(x * x for x in whitened)
+        from_terms = np.linalg.pinv(cosine_transform(basis) @ self._terms.T)
+        to_basis = self._whitening.transpose(2, 0, 1) @ from_terms
+        params = sum(x[..., None] * to_basis[:, j] for j, x in enumerate(whitened))
+        logs = -0.5 * (self._log_det + (self._length - len(self._terms)) * np.log(rss))
+        return logs, np.asarray(params), rss, to_basis.mT @ to_basis
+
+    def log_likelihoods(
+        self, y: Array, extra: Array | None = None, *, profile: bool = False
+    ) -> Array:
+        """Return the likelihoods, shaped (series, model), free of the level, terms and scale.
+
+        `extra` holds further terms of each series' own, shaped (series, term, time). With
+        `profile` the terms are estimated rather than projected out, so that fits with different
+        terms can be compared.
+        """
+        columns = y[:, None] if extra is None else np.concatenate([extra, y[:, None]], axis=1)
+        z = cosine_transform(columns)
+        z -= (z @ self._terms.T) @ self._terms
+        gram, whitened, log_det = list[list[Array]](), [], self._log_det
+        for a in z.swapaxes(0, 1):
+            whitened.append(self._whitened(a))
+            gram.append([self.products(a, b) for b in z.swapaxes(0, 1)[: len(whitened)]])
+            for entry, others in zip(gram[-1], whitened, strict=True):
+                for x, other in zip(whitened[-1], others, strict=True):
+                    entry -= x * other
+        while len(gram) > 1:
+            log_det, gram = log_det + np.log(gram[0][0]), eliminated(gram)
+        df = self._length - len(self._terms) - z.shape[1] + 1
+        logs = np.log(gram[0][0], out=gram[0][0])
+        logs *= -0.5 * (self._length if profile else df)
+        logs -= 0.5 * (self.plain_log_det if profile else log_det)
+        return logs
+
+    def _whitened(self, z: Array) -> list[Array]:
+        """Return the coefficients on each term, once those are orthonormal under each model."""
+        on_terms = [self.products(z, term) for term in self._terms]
+        for j in reversed(range(len(on_terms))):
+            on_terms[j] *= self._whitening[j, j]
+            for k in range(j):
+                on_terms[j] += self._whitening[j, k] * on_terms[k]
+        return on_terms
+
+    def products(self, a: Array, b: Array) -> Array:
+        """Return the weighted sums of ``a * b``, with the models on a new last axis."""
+        products = a * b
+        *shape, length = products.shape
+        rows = products.reshape(-1, length)
+        if len(self._starts) < length:
+            rows = np.add.reduceat(rows, self._starts, axis=-1)
+        sums = rows @ self._functions @ self._coefficients
+        return sums.reshape(*shape, self._coefficients.shape[1])
+
+
+def eliminated(gram: list[list[Array]]) -> list[list[Array]]:
+    """Return the lower triangle of a Gram matrix, net of its first column."""
+    ratios = [row[0] / gram[0][0] for row in gram[1:]]
+    return [[x - row[0] * ratios[j] for j, x in enumerate(row[1:])] for row in gram[1:]]
+
+
+def _band_starts(length: int) -> Array:
+    if length <= _SEPARATE:
+        return np.arange(length)
+    powers = np.arange(0, np.log(length / _SEPARATE), _BAND_SHARE)
+    return np.concatenate([np.arange(_SEPARATE), (_SEPARATE * np.exp(powers)).astype(int)])

@@ -1,0 +1,143 @@
+"""The rows of a comparison, each with its finding."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+import pandas as pd
+
+from ..analysis.sequential import SequentialResults
+from ..batch.results import ManyResults, Run
+from ..display.findings import CONDITIONAL, LEVEL, NONE
+from ..errors import UnitRootError
+from ..inference.options import FitOptions
+from ..inputs.labels import show
+from ..results.base import TestResults
+from ..results.description import Description
+from ..strategies.resolve import as_deterministics
+
+STAR_LEVELS = (0.10, 0.05, 0.01)
+_TRENDS = {as_deterministics(name).in_words(): name for name in ("n", "c", "ct", "ctt")}
+
+
+@dataclass(frozen=True)
+class Row:
+    """One result."""
+
+    series: str
+    test: str
+    #: The first and last labels, in words; empty for a series that could not be read.
+    sample: str
+    numbers: dict[str, float]
+    words: Description
+    options: FitOptions
+    #: Returns the finding at a level, checking a rejection if that is quick.
+    find: Callable[[float], str | None]
+
+    @property
+    def pvalue(self) -> float:
+        """The p-value of the inference that was fitted."""
+        return self.numbers["pvalue"]
+
+    @property
+    def trend(self) -> str:
+        """The short name of the terms, if they have one."""
+        return _TRENDS.get(self.words.terms, self.words.terms)
+
+    @property
+    def lag_rule(self) -> str:
+        """How the lags were chosen or, where they are a kernel's, what that is."""
+        return self.words.lag_choice or str(self.words.facts.get("Long-run variance", "as shown"))
+
+    @property
+    def is_slope(self) -> bool:
+        """Whether it shows a slope and its interval."""
+        return not np.isnan(self.numbers.get("slope", np.nan))
+
+    @cached_property
+    def finding(self) -> str | None:
+        """The finding at the 5% level; None if the series could not be tested."""
+        return self.find(LEVEL)
+
+    @cached_property
+    def level_finding(self) -> str | None:
+        """That finding or, if there is none, the one at 10%, which a single star marks."""
+        return self.find(STAR_LEVELS[0]) if self.finding == NONE else self.finding
+
+    @property
+    def stars(self) -> str:
+        """A star for each level at which it rejects, unless the finding is conditional."""
+        if self.level_finding == CONDITIONAL:
+            return ""
+        return "".join("*" for level in STAR_LEVELS if self.pvalue < level)
+
+    def count(self, name: str) -> int | None:
+        """Return the ``"lags"`` or ``"nobs"``, if the statistic has any of its own."""
+        value = self.numbers[name]
+        return None if self.words.inherited or pd.isna(value) else int(value)
+
+    def as_record(self) -> dict[str, object]:
+        """Return it as a row of the frame."""
+        numbers = self.numbers
+        return {
+            "series": self.series,
+            "test": self.test,
+            "trend": self.trend,
+            **{key: numbers[key] for key in ("slope", "lower", "upper") if key in numbers},
+            **{key: self.count(key) for key in ("lags", "nobs")},
+            **{key: numbers[key] for key in ("statistic", "pvalue")},
+            "finding": self.finding,
+            "inference": self.options.in_words,
+            "null": self.words.short_null,
+        }
+
+
+def rows_of(label: object, result: object) -> Iterator[Row]:
+    """Yield the rows of anything that `compare` takes. `label` replaces the test's name."""
+    if isinstance(result, SequentialResults):
+        result = result.unit_root_results
+    if isinstance(result, TestResults):
+        numbers, words, sample = result.as_row(), result.description, result.sample
+        name, dates = (
+            _name(label, result.label, words, numbers),
+            _dates(sample.index, 0, len(sample)),
+        )
+        yield Row(sample.title, name, dates, numbers, words, result.options, result.finding_at)
+    elif isinstance(result, ManyResults) and result.run.description:
+        run, words = result.run, result.run.description
+        for i, (series, numbers) in enumerate(
+            zip(result, run.table.to_dict("records"), strict=True)
+        ):
+            name, dates = _name(label, run.label, words, numbers), _dates_in(run, i)
+            find = partial(_finding_of_row, run, i)
+            yield Row(show(series), name, dates, numbers, words, run.options, find)
+    else:
+        raise UnitRootError(
+            f"compare takes fitted results, not {type(result).__name__}. Call .fit() on a model."
+        )
+
+
+def _name(label: object, own: str, words: Description, numbers: dict[str, float]) -> str:
+    if label is not None:
+        return str(label)
+    return f"{words.title.partition(' test')[0]} slope" if "slope" in numbers else own
+
+
+def _dates(labels: pd.Index, start: int, length: int) -> str:
+    return f"{show(labels[start])} to {show(labels[start + length - 1])}"
+
+
+def _dates_in(run: Run, position: int) -> str:
+    collection = run.collection
+    if length := collection.lengths[position]:
+        return _dates(collection.labels, collection.starts[position], length)
+    with suppress(UnitRootError):  # only a single fit can read it
+        sample = run.fit(collection.original(position)).sample
+        return _dates(sample.index, 0, len(sample))
+    return ""
+
+
+def _finding_of_row(run: Run, position: int, alpha: float) -> str | None:
+    return run.findings(alpha)[position]

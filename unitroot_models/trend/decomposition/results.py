@@ -1,0 +1,259 @@
+"""The trend, cycle, impulse responses and forecasts of a fitted `TrendCycle`."""
+
+from functools import cached_property
+from statistics import NormalDist
+from typing import TYPE_CHECKING, Any, Protocol
+
+import numpy as np
+import pandas as pd
+
+from ...display import forecasts, formatting, plots
+from ...display.base import Displayed, report
+from ...display.layout import Table, facts
+from ...inputs.arguments import as_length, as_level
+from ...inputs.bad_points import data_cautions
+from ...inputs.dates.time_units import as_time_unit
+from ...inputs.sample import Sample
+from ...numerics import Array
+from ...numerics.filters import ar_filter, largest_root
+from ...results.base import TestResults
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from statsmodels.iolib.summary import Summary
+    from statsmodels.tsa.arima.model import ARIMAResults
+
+
+class Settings(Protocol):
+    """What the results read of a `TrendCycle`."""
+
+    order: tuple[int, int] | None
+    trend: str
+
+
+class TrendCycleResults(Displayed):
+    """A fitted :class:`TrendCycle`.
+
+    Attributes
+    ----------
+    kind : {"trend-stationary", "difference-stationary"}
+        The kind that was fitted.
+    order : tuple of int
+        The ARIMA orders (p, d, q).
+    ar, ma : ndarray
+        The coefficients, with statsmodels' signs.
+    sigma : float
+        The standard deviation of a shock.
+    drift : float
+        The slope of the trend, or mean growth, per observation.
+    unit_root_results : TestResults or None
+        The test that chose the kind, if it was ``"auto"``.
+    """
+
+    def __init__(
+        self,
+        model: Settings,
+        sample: Sample,
+        kind: str,
+        fit: "ARIMAResults",
+        centre: float,
+        scale: float,
+        pretest: TestResults | None,
+    ) -> None:
+        self.model, self.kind, self.unit_root_results = model, kind, pretest
+        self._fit, self._scale, self._sample = fit, scale, sample
+        self._searched = model.order is None
+        self._differenced = kind == "difference-stationary"
+        self.ar, self.ma = np.array(fit.arparams), np.array(fit.maparams)
+        self.order = (len(self.ar), int(self._differenced), len(self.ma))
+        self.sigma = float(np.sqrt(fit.params[-1]) * scale)
+        self._mean = fit.params[0] if fit.model.k_trend else 0.0
+        if self._differenced:
+            self.drift = float(centre + self._mean * scale)
+            self._cycle = np.concatenate([[0.0], -scale * self._expected_excess_growth()])[
+                sample.periods
+            ]
+        else:
+            self._cycle = fit.model.endog[sample.periods, 0] * scale
+            line = self._sample.values - self._cycle
+            self.drift = float(line[-1] - line[0]) / float(sample.times[-1]) * (model.trend == "ct")
+
+    def _expected_excess_growth(self) -> Array:
+        """Return the sum, over all future periods, of forecast growth less its mean."""
+        system = self._fit.filter_results
+        design, transition = system.design[0, :, 0], system.transition[:, :, 0]
+        future = np.linalg.solve(np.eye(len(transition)) - transition, transition)
+        return design @ future @ self._fit.filtered_state
+
+    @property
+    def trend(self) -> Any:
+        """The trend, with the index of pandas input. Trend plus cycle is the series."""
+        return self._sample.like_input(self._sample.values - self._cycle, "trend")
+
+    @property
+    def cycle(self) -> Any:
+        """The stationary remainder."""
+        return self._sample.like_input(self._cycle.copy(), "cycle")
+
+    @property
+    def long_run_effect(self) -> float:
+        r"""The lasting effect of a unit shock on the level, :math:`\psi^*(1)`; 0 if stationary."""
+        return float((1 + self.ma.sum()) / (1 - self.ar.sum())) if self._differenced else 0.0
+
+    @cached_property
+    def arima(self) -> "ARIMAResults":
+        """The statsmodels ARIMA results for the differenced or detrended series."""
+        x = self._sample.spread(self._sample.values if self._differenced else self._cycle)
+        x = np.diff(x, int(self._differenced))
+        params = [self.drift] * self._fit.model.k_trend + [*self.ar, *self.ma, self.sigma**2]
+        return self._fit.model.clone(x).smooth(np.array(params))
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        """Sentences on whatever may make this decomposition mislead."""
+        cautions = data_cautions(self._sample)
+        if self.boundary:
+            cautions.append(self.boundary)
+        steps = np.diff(self._sample.values)
+        if self.model.trend == "c" and abs(steps.mean()) > 3 * steps.std() / np.sqrt(len(steps)):
+            cautions.append("The series drifts, which trend='c' leaves out. Use trend='ct'.")
+        return cautions
+
+    @cached_property
+    def boundary(self) -> str:
+        """A sentence if the model has a root so near 1 that its decomposition means little."""
+        # Closer than 1 / T, the sample cannot tell a root from one on the unit circle.
+        edge = 1 - min(1 / len(self._sample), 0.01)
+        if largest_root(self.ar) > edge or np.ptp(self._cycle) > 2 * np.ptp(self._sample.values):
+            return (
+                "The autoregressive part has a root at or near 1, so the cycle hardly returns and "
+                "its size is arbitrary. Try trend='ct', a lower order or the other kind."
+            )
+        if largest_root(-self.ma) > edge:
+            return (
+                "The moving-average part has a root at or near 1, as when a series is differenced "
+                "or fitted too much. Try a lower order, or kind='trend-stationary'."
+            )
+        return ""
+
+    def impulse_response(self, steps: int = 20) -> pd.Series:
+        """Return the response of the level to a unit shock, at horizons 0 to `steps`."""
+        shock = np.zeros(as_length(steps, "steps", 0) + 1)
+        shock[: len(self.ma) + 1] = np.concatenate([[1.0], self.ma])[: len(shock)]
+        response = ar_filter(self.ar, shock)
+        response = np.cumsum(response) if self._differenced else response
+        return pd.Series(response, pd.RangeIndex(len(shock), name="horizon"), name="response")
+
+    def forecast(self, steps: int = 1, alpha: float = 0.05) -> pd.DataFrame:
+        """Forecast the level.
+
+        Parameters
+        ----------
+        steps : int, default 1
+            How many periods ahead.
+        alpha : float, default 0.05
+            One minus the coverage of the intervals, which allow for future shocks but not for
+            error in the estimates.
+
+        Returns
+        -------
+        DataFrame
+            Columns ``mean``, ``se``, ``lower`` and ``upper``. The index continues the series' own,
+            or counts horizons if that has no regular step.
+        """
+        steps, z = as_length(steps, "steps", 1), NormalDist().inv_cdf(1 - as_level(alpha) / 2)
+        deviations = (self._fit.forecast(steps) - self._mean) * self._scale
+        start = self._sample.values[-1] - (0.0 if self._differenced else self._cycle[-1])
+        mean = start + self.drift * np.arange(1, steps + 1)
+        mean += np.cumsum(deviations) if self._differenced else deviations
+        se = self.sigma * np.sqrt(np.cumsum(self.impulse_response(steps - 1).to_numpy() ** 2))
+        columns = {"mean": mean, "se": se, "lower": mean - z * se, "upper": mean + z * se}
+        return pd.DataFrame(columns, index=self._sample.calendar.following(steps))
+
+    def summary(self, *, per: Any = None) -> "Summary":
+        """Return the model, its estimates and what a shock does.
+
+        `per` is the unit of time of the drift, as for :meth:`SlopeResults.conf_int`.
+        """
+        unit = as_time_unit(per, self._sample.calendar)
+        chosen = ", chosen by BIC" if self._searched else ""
+        rows = {
+            **self._sample.facts,
+            "Kind": self.kind,
+            "Model": f"ARIMA{self.order}{chosen}",
+            "Trend": "Beveridge-Nelson" if self._differenced else "least squares",
+            "Drift": f"{formatting.number(self.drift * unit.steps)} per {unit.word}",
+            "Shock std. dev.": formatting.number(self.sigma),
+        }
+        with np.errstate(all="ignore"):
+            estimates = zip(self._fit.param_names, self._fit.params, self._fit.bse, strict=True)
+        lags = [
+            [name, formatting.number(value), formatting.number(se)]
+            for name, value, se in estimates
+            if name.startswith(("ar.", "ma."))
+        ]
+        notes = [
+            f"A shock of 1 moves the level by {formatting.number(self.long_run_effect)} for good."
+            if self._differenced
+            else "Shocks die out: the series returns to its trend."
+        ]
+        if (test := self.unit_root_results) is not None:
+            outcome = "rejects" if test.reject() else "does not reject"
+            notes.append(
+                f"The kind was chosen by the union of rejections, which {outcome} a unit root "
+                f"(p-value {test.pvalue_text})."
+            )
+        notes += [f"Caution: {caution}" for caution in self.cautions]
+        blocks = [facts(rows), Table(lags, ["", "coef", "std err"])]
+        return report("Trend-cycle decomposition", blocks, notes)
+
+    def plot(
+        self,
+        kind: str | None = None,
+        *,
+        steps: int = 20,
+        ax: "Axes | None" = None,
+        fig: "Figure | None" = None,
+        per: Any = None,
+    ) -> "Figure":
+        """Draw the ``"trend"``, ``"cycle"``, ``"impulse"`` response and ``"forecast"``.
+
+        `steps` is the horizon of the last two, and `per` puts the drift in the title. Other
+        arguments are those of :meth:`TestResults.plot`.
+        """
+        unit = as_time_unit(per, self._sample.calendar)
+        title = f"{self.kind.capitalize()} ARIMA{self.order}"
+        if per is not None:
+            title += f", {self.drift * unit.steps:+.3g} per {unit.word}"
+        return plots.compose(self.panels(steps), kind, ax, fig, title)
+
+    def panels(self, steps: int = 20) -> plots.Panels:
+        """Return the pictures of :meth:`plot`."""
+        sample = self._sample
+        series = sample.series(sample.values, sample.title)
+
+        def cycle(ax: "Axes") -> None:
+            ax.axhline(0, color=plots.MUTED, linewidth=0.8)
+            plots.plot_path(ax, sample.series(self._cycle, ""), "Cycle")
+
+        def impulse(ax: "Axes") -> None:
+            ax.locator_params(axis="x", integer=True)
+            title = "Response to a unit shock"
+            response = self.impulse_response(steps)
+            plots.plot_path(ax, response, title, self.long_run_effect, "long run", xlabel="horizon")
+
+        def forecast(ax: "Axes") -> None:
+            forecasts.panel(series, self.forecast(steps), 0.05, "Forecast")(ax)
+
+        return {
+            "trend": lambda ax: plots.series_and_trend(
+                ax, series, sample.values - self._cycle, "trend"
+            ),
+            "cycle": cycle,
+            "impulse": impulse,
+            "forecast": forecast,
+        }
+
+    def __repr__(self) -> str:
+        return f"<TrendCycle results for {self._sample.title}: {self.kind}, ARIMA{self.order}>"

@@ -1,0 +1,1 @@
+"""The Mann-Kendall test and Sen's slope."""

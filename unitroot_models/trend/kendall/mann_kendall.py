@@ -1,0 +1,188 @@
+"""The Mann-Kendall test for a monotonic trend, with Sen's slope."""
+
+from typing import Any
+
+import numpy as np
+
+from ...errors import UnitRootError
+from ...inference.procedure import Evaluation
+from ...inputs.arguments import as_choice, as_integer
+from ...inputs.sample import Sample
+from ...model.base import UnitRootTest
+from ...numerics import Array
+from ...results.description import Description
+from ...strategies.resolve import TrendLike
+from .pairs import Pairs
+from .procedure import KendallProcedure, KendallScore
+from .results import MannKendallResults
+
+_ALTERNATIVES = {
+    "two-sided": ("two-sided", "rise, or to fall", "a trend"),
+    "greater": ("right", "rise", "a rising trend"),
+    "less": ("left", "fall", "a falling trend"),
+}
+_ALIASES = {"larger": "greater", "smaller": "less"}
+
+
+class MannKendall(UnitRootTest[MannKendallResults]):
+    r"""The rank test for a monotonic trend, with Sen's slope, allowing for serial correlation.
+
+    Over all pairs of observations, or all that share a season,
+
+    .. math:: S = \textstyle\sum_{s < t} \operatorname{sign}(y_t - y_s) .
+
+    ``tau`` is S over the number of pairs. ``z``, which decides, is S over its standard deviation
+    for independent observations, corrected for ties and for continuity. Sen's slope is the median
+    of the pairs' slopes, in which time follows the calendar across any gap.
+
+    The classic test reads ``z`` against the normal distribution, and finds a trend in a quarter of
+    trendless series whose autocorrelation is 0.5. ``fit(inference="asymptotic")`` gives that test.
+    The default p-value and interval allow for stationary serial correlation, by averaging over the
+    ARMA models that fit the series. The robust ones allow for a random walk too, and `finding` says
+    whether the trend survives that. ``fit`` returns :class:`MannKendallResults`.
+
+    From four to seven observations the p-value is exact, and takes them to be independent. Samples
+    of one date are tied in time, and readings such as ``"<0.5"`` are tied below the highest limit.
+
+    Parameters
+    ----------
+    endog, missing, time
+        See :class:`UnitRootTest`.
+    period : int, optional
+        Seasons in a cycle, for the seasonal test: 12 for months. The default is the plain test,
+        whatever the dates. On weekly, daily or uneven dates, 12 still means months and 4 quarters,
+        and the samples of one month or quarter are tied in time.
+    alternative : {"two-sided", "greater", "less"}, default "two-sided"
+        The direction of the trend. Intervals are two-sided whatever it is.
+    trend : "ct"
+        A line, which is all that the test allows. It lets ``"y ~ trend"`` serve as a formula.
+
+    References
+    ----------
+    Mann, H. B. (1945). Nonparametric tests against trend. *Econometrica* 13, 245-259.
+
+    Sen, P. K. (1968). Estimates of the regression coefficient based on Kendall's tau. *Journal of
+    the American Statistical Association* 63, 1379-1389.
+
+    Hirsch, R. M., J. R. Slack and R. A. Smith (1982). Techniques of trend analysis for monthly
+    water quality data. *Water Resources Research* 18, 107-121.
+
+    Examples
+    --------
+    >>> results = ur.MannKendall(ur.datasets.load_nelson_plosser()["interest"]).fit()
+    >>> results.classic_pvalue < 0.05, results.reject()
+    (True, False)
+    """
+
+    period: int | None
+    alternative: str
+    by_ranks = True
+    title = "Mann-Kendall test for a trend"
+    tail, null = "two-sided", "slope"
+    statistic = "z"
+    null_hypothesis = "The series has no trend."
+    _procedure_class = KendallProcedure
+
+    def __init__(
+        self,
+        endog: Any,
+        *,
+        period: int | None = None,
+        alternative: str = "two-sided",
+        trend: TrendLike = "ct",
+        missing: str = "raise",
+        time: Any = None,
+    ) -> None:
+        super().__init__(endog, trend, 0, missing=missing, time=time)
+        if self.trend.polynomial_degree != 1:
+            raise UnitRootError(
+                "MannKendall tests a line and no other terms. Remove trend=, and pass period= for "
+                "seasons. For other terms, use RobustTrendSlope."
+            )
+        self.term = "trend"
+        alternative = as_choice(alternative, "alternative", [*_ALTERNATIVES, *_ALIASES])
+        self.alternative = _ALIASES.get(alternative, alternative)
+        self.tail = _ALTERNATIVES[self.alternative][0]
+        self.period = None if period is None else as_integer(period, "period", 1)
+        with self.checking():
+            self._seasons, self._occasions = _seasons(self._data.sample, self.period or 1)
+
+    @property
+    def alternative_hypothesis(self) -> str:
+        """The alternative hypothesis in words."""
+        return f"The series tends to {_ALTERNATIVES[self.alternative][1]}."
+
+    @property
+    def follows_months(self) -> bool:
+        """Whether the seasons are parts of the year, and not every `period`-th observation."""
+        return self._occasions is not None
+
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistics ``S``, ``tau`` and ``z``."""
+        span = self.trend.spanned(y.shape[-1])
+        seasons, occasions = self._seasons, self._occasions
+        if len(seasons) != span.nobs:
+            seasons, occasions = np.arange(span.nobs) % (self.period or 1), None
+        pairs = Pairs(span.clock - 1, seasons, occasions)
+        return KendallScore.compute(y, span, pairs, self.tail).as_evaluation()
+
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        trend = _ALTERNATIVES[self.alternative][2]
+        description = (
+            super()
+            .describe()
+            .amend(
+                labels={"z": "Mann-Kendall z"},
+                short_null="no trend",
+                rejected=f"there is evidence of {trend}.",
+                not_rejected=f"there is no evidence of {trend}.",
+            )
+        )
+        if (self.period or 1) == 1:
+            return description
+        return description.amend(
+            title="Seasonal Mann-Kendall test for a trend",
+            terms=f"a linear trend, within each of {self.period} seasons"
+            + (" of the year" if self.follows_months else ""),
+        )
+
+
+def _seasons(sample: Sample, period: int) -> tuple[Array, Array | None]:
+    """Return the season of each observation and, for parts of the year, its month or quarter."""
+    calendar, times, occasions = sample.calendar, sample.times, None
+    if times[-1] == 0:
+        raise UnitRootError("all of its observations are of one date. A trend needs at least two.")
+    uneven, per_year = times.dtype.kind == "f", calendar.per_year or 0
+    # Weeks or days have no cycle of 12 steps, so 12 means the months, if any comes round again.
+    finer = not calendar.has_cycle(period) and period < per_year <= times[-1]
+    if period == 1:
+        seasons = np.zeros(len(sample), dtype=int)
+    elif uneven and calendar.dates and calendar.dates.months * period > 12:
+        raise UnitRootError(
+            f"its dates are too coarse to show {period} seasons. Give the month too, as in "
+            "time=['year', 'month'], or pass the values alone if they are evenly spaced."
+        )
+    elif calendar.wall is not None and 12 % period == 0 and (uneven or finer):
+        occasions = calendar.wall.astype("M8[M]").astype(int) // (12 // period)
+        seasons = occasions % period
+    elif not uneven:
+        by_clock = calendar.seasons(period)
+        seasons = (times if by_clock is None else by_clock) % period
+    else:
+        raise UnitRootError(
+            "its dates are uneven, so seasons must be whole months of the year. Use period=12 or "
+            "period=4 with a date index, or resample the series."
+        )
+    count = len(np.unique(seasons))
+    if 2 * count > len(sample):
+        raise UnitRootError(
+            f"it is too short, with {len(sample)} observations. period={period} needs at least "
+            f"{2 * period}, two cycles."
+        )
+    if occasions is not None and len(np.unique(occasions)) == count:
+        raise UnitRootError(
+            f"none of its {period} seasons was sampled in two years. Remove period=, or wait for a "
+            "second year."
+        )
+    return seasons, occasions

@@ -1,0 +1,211 @@
+"""The distribution of Kendall's score, averaged over the ARMA models that fit a series.
+
+The default allows stationary models alone, and the robust one walks too. They are weighed on the
+normal scores of the residuals from Theil's line, so the weights ignore outliers and do not depend
+on the slope. One distribution therefore tests every slope, and its quantiles give the interval.
+
+Nothing is simulated. By Greiner's relation, ``tan(tau pi / 2)`` is close to the ratio of the spread
+of the least-squares trend to that of the noise. For a Gaussian model that ratio is close to
+Student's, with Satterthwaite's degrees of freedom and a scale that the spectrum gives. Against
+simulation this is near exact for weak dependence, and somewhat conservative for walks.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...inference.cache import cached_by_size
+from ...inference.null.distribution import NullDistribution
+from ...inference.robust.bayes_factor import HARDEST_MA
+from ...inference.robust.prior import WALKS, ArmaPrior, log_total, normalized
+from ...inference.robust.whittle import cosine_transform
+from ...numerics import Array
+from ...numerics.least_squares import orthonormalize
+from ...strategies.span import Span
+from ...strategies.values import fingerprint
+from .pairs import Pairs, normal_scores
+
+# The prior probability of a unit root. A slope test has 0.7 and a second test to pass; this one has
+# none. It was tuned to reject about 8% of the prior's own walks, at 30 to 100 observations.
+# ``tests/benchmarks/accuracy.py kendall_prior`` measures that.
+UNIT_ROOT_PROBABILITY = 0.8
+_KNOTS, _LARGEST_RATIO = 128, 1e3
+_BANDS = 200
+_BLOCK = 64  # series whose weights stay in cache
+
+
+@dataclass(frozen=True)
+class Tails:
+    """The chance that z exceeds each of `knots`, as a logarithm, with one row a series or model."""
+
+    knots: Array
+    logs: Array
+
+    @property
+    def nbytes(self) -> int:
+        """How much memory it holds."""
+        return self.logs.nbytes
+
+
+class ScoreNull:
+    """The symmetric distributions of z for a stack: standard normal, or wider by `tails`."""
+
+    def __init__(self, description: str, tails: Tails | None = None) -> None:
+        self.description, self._tails = description, tails
+        self.resolution = 1e-4 if tails is None else 1e-3
+
+    def beyond(self, z: Array) -> Array:
+        """Return the chance of more than `z`, which is positive and has one row a series."""
+        from scipy.special import ndtr
+
+        if self._tails is None:
+            return ndtr(-z)
+        rows = zip(z, self._tails.logs, strict=True)
+        return np.maximum(np.exp([np.interp(x, self._tails.knots, y) for x, y in rows]), ndtr(-z))
+
+    def exceeded_with(self, chance: Array) -> Array:
+        """Return the inverse of :meth:`beyond`."""
+        from scipy.special import ndtri
+
+        if self._tails is None:
+            return -ndtri(chance)
+        rows = zip(-np.log(chance), -self._tails.logs, strict=True)
+        fitted = [np.interp(x, logs, self._tails.knots, right=np.inf) for x, logs in rows]
+        return np.maximum(fitted, -ndtri(chance))
+
+
+#: The classic test's, for any stack.
+CLASSIC = ScoreNull("asymptotic (standard normal, for independent observations)")
+
+
+@dataclass(frozen=True)
+class ScorePosterior:
+    """Each series' chances that z exceeds the `knots`, if its noise is stationary and if not."""
+
+    knots: Array
+    stationary: Array
+    walks: Array
+    #: Under the walk with a moving average of -0.8, for any series.
+    hardest: Array
+    #: The posterior probability of a unit root.
+    unit_root: Array
+    #: The normal scores of the residuals.
+    scores: Array
+
+    @classmethod
+    def fit(cls, y: Array, span: Span, pairs: Pairs) -> "ScorePosterior":
+        """Weigh the models for each series."""
+        priors = ArmaPrior.against_unit_root(span, trending=False), WALKS
+        key = "kendall", span.key, fingerprint((pairs.season_of, pairs.occasion_of))
+        models = cached_by_size(key, lambda: _under_each_model(priors, span, pairs))
+        chances = np.split(np.exp(models.logs), [len(priors[0].prior)])
+        residuals = (
+            y - np.median(y, axis=1, keepdims=True) - pairs.rough_slope(y)[:, None] * pairs.times
+        )
+        scores = pairs.centred(normal_scores(pairs.centred(_clipped(residuals))))
+        tails, marginals = np.empty((2, len(y), _KNOTS)), np.empty((2, len(y)))
+        for some in (slice(start, start + _BLOCK) for start in range(0, len(y), _BLOCK)):
+            for j, prior in enumerate(priors):
+                logs = prior.log_joint(scores[some], span)
+                # An exact line leaves nothing to weigh the models by.
+                logs[~np.isfinite(logs).all(axis=1)] = np.log(prior.probabilities)
+                tails[j, some], marginals[j, some] = normalized(logs) @ chances[j], log_total(logs)
+        marginals += np.log([[1 - UNIT_ROOT_PROBABILITY], [UNIT_ROOT_PROBABILITY]])
+        walks = WALKS.models
+        (hardest,) = chances[1][(walks.ma == HARDEST_MA) & (walks.ar1 == 0) & (walks.ar2 == 0)]
+        return cls(models.knots, tails[0], tails[1], hardest, normalized(marginals.T)[:, 1], scores)
+
+    def default(self) -> ScoreNull:
+        """Return the distributions if the noise is stationary."""
+        return self._null("averaged over stationary ARMA models", self.stationary)
+
+    def robust(self, plausibility: Array | None = None) -> ScoreNull:
+        """Return wider ones, for noise that may be a walk.
+
+        Given the p-value of the hardest walk, they also reject only if that walk is implausible or
+        rejects too, each at half the level.
+        """
+        either = self.stationary + self.unit_root[:, None] * (self.walks - self.stationary)
+        chances = np.maximum(self.stationary, either)
+        if plausibility is not None:
+            strict = np.minimum(np.minimum(2 * self.hardest, 0.5), plausibility[:, None])
+            chances = np.maximum(chances, strict)
+        return self._null("robust (averaged over ARMA models, walks among them)", chances)
+
+    def _null(self, description: str, chances: Array) -> ScoreNull:
+        return ScoreNull(description, Tails(self.knots, np.log(np.maximum(chances, 1e-300))))
+
+
+class ScoreDistribution(NullDistribution):
+    """One series' distribution of a statistic x, for which ``|z| = scale |x| - correction``."""
+
+    def __init__(
+        self, null: ScoreNull, tail: str, scale: float = 1.0, correction: float = 0.0
+    ) -> None:
+        self.null, self.tail, self._scale, self._correction = null, tail, scale, correction
+        self.description, self.resolution = null.description, null.resolution
+
+    def _sf(self, x: Array) -> Array:
+        z = np.maximum(self._scale * np.abs(x) - self._correction, 0)
+        beyond = self.null.beyond(z[None])[0]
+        return np.where(x >= 0, beyond, 1 - beyond)
+
+    def _cdf(self, x: Array) -> Array:
+        return self._sf(-x)
+
+    def _ppf(self, q: Array) -> Array:
+        z = self.null.exceeded_with(np.minimum(q, 1 - q)[None])[0]
+        return np.asarray(np.sign(q - 0.5) * (z + self._correction) / self._scale)
+
+
+def _clipped(residuals: Array) -> Array:
+    """Pull in values so far out that the mean of their season would swamp the rest of it."""
+    low, high = np.quantile(residuals, [0.1, 0.9], axis=1, keepdims=True)
+    reach = np.where(high > low, 100 * (high - low), np.inf)
+    return residuals.clip(low - reach, high + reach)
+
+
+def _under_each_model(banks: tuple[ArmaPrior, ...], span: Span, pairs: Pairs) -> Tails:
+    from scipy.special import ndtr
+
+    frequencies, trend, rest, rest_squared = _shares_by_frequency(span, pairs.contrast)
+    spectra = 1 / np.hstack([bank.models.precisions(frequencies) for bank in banks])
+    angle = np.pi / 2 * np.sqrt(pairs.variance) / pairs.count  # of one unit of z
+    ratios = np.sinh(np.linspace(0, np.arcsinh(_LARGEST_RATIO / angle), _KNOTS))
+    # Over `reach` periods the trend gains two standard deviations, and longer pairs seldom fall.
+    # So slow waves count for less as the trend grows, and a smooth walk is often monotonic.
+    period, length = float(len(pairs.seasons)), np.pi / frequencies[0]
+    if period > 1:  # a season of several samples comes round after that many more steps
+        period *= span.nobs / (pairs.occasion_of[-1] + 1)
+    reach = length / np.sqrt(3) / np.maximum(angle * ratios, 1e-9)
+    changes = (reach[:, None] * 2 * np.sin(frequencies * period / 2) / period) ** 2
+    gains = changes / (1 + changes)
+    noise = (gains * rest) @ spectra
+    df = np.maximum(noise**2 / ((gains**2 * rest_squared) @ spectra**2), 1.0).T
+    # Scales are relative to that of independent observations, which Kendall's variance gives.
+    inflation = (trend @ spectra / trend.sum() / (noise / rest.sum())).T
+    # Wallace's (1959) normal deviate for Student's t, at a tenth of the cost of its exact tail.
+    deviates = np.sqrt((df - 0.5) * np.log1p(ratios**2 / inflation / df))
+    deviates = np.maximum.accumulate(deviates, axis=1)
+    return Tails(np.arctan(angle * ratios) / angle, np.log(np.maximum(ndtr(-deviates), 1e-300)))
+
+
+def _shares_by_frequency(span: Span, contrast: Array) -> tuple[Array, Array, Array, Array]:
+    """Return bands of frequencies, and how much of each goes to the trend and to the residuals.
+
+    The last array sums the squares of the residuals' shares. Absent periods keep their place.
+    """
+    times = span.times
+    if times is None or times.dtype.kind == "f":
+        times = np.arange(span.nobs)
+    length = int(times[-1]) + 1
+    terms, observed = np.zeros((2, length)), np.zeros(length)
+    terms[:, times], observed[times] = orthonormalize(np.array([np.ones(span.nobs), contrast])), 1
+    level, trend = cosine_transform(terms) ** 2
+    frequencies = np.pi * np.arange(1, length) / length
+    # The sum of each squared cosine over the observed periods, by cos² x = (1 + cos 2x) / 2.
+    seen = (span.nobs + (np.fft.fft(observed)[1:] * np.exp(-1j * frequencies)).real) / length
+    rest = np.maximum(seen - level - trend, 0)
+    starts = np.unique(np.geomspace(1, length - 1, _BANDS).astype(int)) - 1
+    sums = np.add.reduceat([frequencies, trend, rest, rest**2], starts, axis=1)
+    return sums[0] / np.diff(starts, append=length - 1), sums[1], sums[2], sums[3]

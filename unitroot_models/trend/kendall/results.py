@@ -1,0 +1,250 @@
+"""The results of the Mann-Kendall test."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, NoReturn, cast
+
+import numpy as np
+
+from ...display import formatting, plots
+from ...display.base import report
+from ...display.findings import NONE
+from ...display.layout import Table, facts
+from ...errors import UnitRootError
+from ...inference.null.distribution import IntersectionUnion, NullDistribution
+from ...inference.omitted_season import omitted_seasons
+from ...inputs.arguments import as_level
+from ...inputs.bad_points import data_cautions
+from ...inputs.dates.time_units import TimeUnit, as_time_unit
+from ...numerics import Array
+from ...results.base import TestResults
+from .null import CLASSIC, ScoreDistribution
+from .procedure import KendallNull, KendallScore
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from statsmodels.iolib.summary import Summary
+
+
+class MannKendallResults(TestResults):
+    """:class:`TestResults` with Sen's slope. `statistics` holds ``S``, ``tau`` and ``z``."""
+
+    row_names = (*TestResults.row_names, "slope", "lower", "upper", "tau", "classic_pvalue")
+    _draws_slopes = True
+
+    @property
+    def slope(self) -> float:
+        """Sen's slope, per observation. That holds for the seasonal test too."""
+        return self._slopes(CLASSIC, 0.05)[0]
+
+    @property
+    def classic_pvalue(self) -> float:
+        """The p-value of the classic test, which takes the observations to be independent."""
+        return float(self._found.pvalues(CLASSIC)[0])
+
+    @property
+    def unit_root_weight(self) -> float:
+        """The posterior probability of a unit root in the noise, from a prior one of 0.8."""
+        return float(self._found.posterior.unit_root[0])
+
+    @property
+    def fittedvalues(self) -> Any:
+        """Sen's line, through the median of the series and of time."""
+        return self.sample.like_input(self.sample.values - self.deviations(), "trend")
+
+    def conf_int(
+        self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False
+    ) -> tuple[float, float]:
+        """Return the slopes that the test does not reject; infinite if the series is too short.
+
+        Parameters are those of :meth:`SlopeResults.conf_int`.
+        """
+        unit = as_time_unit(per, self.sample.calendar, per_year)
+        return self._interval(_null_of(self.null_distribution), as_level(alpha), unit)
+
+    def power(self, *args: Any, **kwargs: Any) -> NoReturn:
+        """Refuse: the root is not what a slope test is about."""
+        raise UnitRootError("power(rho) is for unit-root tests. For slopes, use ur.power.study.")
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the main results as plain Python values, with the slope and its 95% interval."""
+        own = {"slope": self.slope, "conf_int": list(self.conf_int())}
+        return super().to_dict() | self.statistics | own | {"classic_pvalue": self.classic_pvalue}
+
+    def summary(
+        self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False
+    ) -> "Summary":
+        """Return the statistics, the slope under each assumption on the noise, and the verdict.
+
+        Parameters are those of :meth:`SlopeResults.conf_int`.
+        """
+        alpha, unit = as_level(alpha), as_time_unit(per, self.sample.calendar, per_year)
+        blocks = [facts(self.facts()), self._slope_table(alpha, unit), *self.tables()]
+        notes = [self._verdict(alpha, unit), *self.paragraphs(alpha)[1:]]
+        return report(self.description.title, blocks, notes)
+
+    def facts(self) -> dict[str, object]:
+        """Return the rows at the top of the summary, with the pairs that were compared."""
+        pairs, tied = f"{self._found.pairs.count:,}", int(self._found.tied[0])
+        return super().facts() | {"Pairs": f"{pairs}, of which {tied:,} tied" if tied else pairs}
+
+    def tables(self) -> list[Table]:
+        """Return the three statistics, and the value that z must pass."""
+        score, tau, z = (self.statistics[name] for name in ("S", "tau", "z"))
+        numbers = map(formatting.number, (tau, z, self.critical_values["5%"]))
+        critical = "5% crit. |z|" if self.model.tail == "two-sided" else "5% crit. z"
+        return [Table([["Score", f"{score:,.0f}", *numbers]], ["", "S", "tau", "z", critical])]
+
+    def season_caution(self) -> str | None:
+        """Return a sentence on a strong season that the plain test leaves out."""
+        if len(self._found.pairs.seasons) > 1:
+            return None
+        seasons = omitted_seasons(self._found.y[0], self.sample, self._found.span, strong=True)
+        if not seasons:
+            return None
+        period, per_year = max(each.period for each in seasons), self.sample.calendar.per_year or 0
+        if per_year > 12 and period == round(per_year):
+            period = 12  # months, which do not slip against the year as weeks and days do
+        return (
+            "The series has a strong season, which the plain test leaves out, and which can hide a "
+            f"trend or distort the slope. Pass period={period}."
+        )
+
+    def input_cautions(self) -> list[str]:
+        """Return the cautions on the length, seasons, censoring, dates and bad points."""
+        own = [self._on_the_length(), self.season_caution(), self._on_censoring()]
+        if not self.model.follows_months:
+            own.append(self.sample.calendar.period_caution(self.model.period or 1))
+        return [*filter(None, own), *data_cautions(self.sample, ranks=True)]
+
+    def deviations(self) -> Array:
+        """Return the series less Sen's line."""
+        y, times = self.sample.values, self.sample.times
+        return y - np.median(y) - self.slope * (times - np.median(times))
+
+    def panels(self) -> plots.Panels:
+        """Return the panels, with the intervals of the ``"slope"``."""
+        sample, unit = self.sample, as_time_unit(self._per, self.sample.calendar)
+
+        def series(ax: "Axes") -> None:
+            values = sample.series(sample.values, sample.title)
+            plots.series_and_trend(ax, values, sample.values - self.deviations(), "Sen's line")
+
+        def slopes(ax: "Axes") -> None:
+            nulls = {"95% interval": self._default}
+            if self._checked and self.finding != NONE:
+                nulls["robust"] = self._checked.distributions
+            intervals = {
+                k: partial(self._interval, _null_of(x["z"]), unit=unit) for k, x in nulls.items()
+            }
+            plots.pvalue_curves(ax, intervals, self.slope * unit.steps, 0.0, unit.word)
+
+        return {"series": series, "slope": slopes, "null": super().panels()["null"]}
+
+    def as_row(self) -> dict[str, float]:
+        """Return these results as a row of `fit_many`."""
+        columns = self._calibration.columns(self._data.stack, self.evaluation, self.options)
+        return super().as_row() | {name: float(np.ravel(x)[0]) for name, x in columns.items()}
+
+    @cached_property
+    def _found(self) -> KendallScore:
+        return KendallScore.of(self.evaluation)
+
+    @cached_property
+    def _known_slopes(self) -> dict[tuple[str, float], list[float]]:
+        return {}
+
+    def _slopes(self, null: KendallNull, alpha: float) -> list[float]:
+        """Return Sen's slope and its bounds, which in a long series are worth keeping."""
+        if (key := (null.description, alpha)) not in self._known_slopes:
+            self._known_slopes[key] = np.ravel(self._found.slopes(null, alpha)).tolist()
+        return self._known_slopes[key]
+
+    def _interval(self, null: KendallNull, alpha: float, unit: TimeUnit) -> tuple[float, float]:
+        _, lower, upper = self._slopes(null, alpha)
+        return lower * unit.steps, upper * unit.steps
+
+    def _verdict(self, alpha: float, unit: TimeUnit | None = None) -> str:
+        unit = unit or as_time_unit(None, self.sample.calendar)
+        level, slope = f"At the {formatting.percent(alpha)} level", self.slope * unit.steps
+        if self._finding(alpha) != NONE:
+            claim = f"{self.sample.title} {'rises' if self.statistic > 0 else 'falls'}"
+            if slope:
+                claim += f" by {formatting.number(abs(slope))} per {unit.word}"
+            return f"{level} {self._qualified(claim, alpha)}"
+        lower, upper = map(
+            formatting.number, self._interval(_null_of(self.null_distribution), alpha, unit)
+        )
+        verdict = (
+            f"{level} {self.description.not_rejected[:-1]} "
+            f"({formatting.stated('p', self.pvalue_text)}). "
+            f"The slope may be anything from {lower} to {upper} per {unit.word}."
+        )
+        if self.classic_pvalue < alpha and self._found.exact is None:
+            verdict += (
+                " The classic test finds one, but it takes the observations to be independent, "
+                "and serial correlation could explain what it finds."
+            )
+        return verdict
+
+    def _slope_table(self, alpha: float, unit: TimeUnit) -> Table:
+        rows, posterior = [], self._found.posterior
+        nulls: dict[str, KendallNull] = {
+            "independent (classic)": CLASSIC,
+            **({"independent (exact)": self._found.exact} if self._found.exact else {}),
+            "stationary": posterior.default(),
+            "perhaps a walk (robust)": _null_of(self._check.compute().distributions["z"]),
+        }
+        for name, null in nulls.items():
+            numbers = self.slope * unit.steps, *self._interval(null, alpha, unit)
+            pvalue = formatting.pvalue(self._found.pvalues(null)[0], null.resolution)
+            rows.append([name, *map(formatting.number, numbers), pvalue])
+        bounds = f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"
+        return Table(rows, ["If the noise is", f"Slope per {unit.word}", *bounds, "p-value"])
+
+    def _on_the_length(self) -> str | None:
+        if self._found.exact is None:
+            return None
+        return (
+            f"{len(self.sample)} observations cannot show serial correlation, so the exact p-value "
+            "takes them to be independent. Only an almost unbroken rise or fall can reject, and "
+            "with four, none can at 5% on two sides."
+        )
+
+    def _on_censoring(self) -> str | None:
+        if (limits := self.sample.censoring) is None:
+            return None
+        y, found = self.sample.values, self._found
+        sides = {
+            f"below {limits.lower:g}": y < limits.lower,
+            f"above {limits.upper:g}": y > limits.upper,
+        }
+        tied = " and ".join(f"{rows.sum():,} {side}" for side, rows in sides.items() if rows.any())
+        text = (
+            f"Some readings are censored, so all beyond the limit are tied: {tied}. The test "
+            "allows for that, but Sen's slope is only a guide"
+        )
+        if not 0 < limits.lower < np.inf or limits.upper < np.inf:
+            return f"{text}: ties pull it and its interval toward 0."
+        trials = (np.where(y < limits.lower, x, y) / self._data.unit for x in (0, limits.lower))
+        at_zero, at_limit = (
+            formatting.number(replace(found, y=x[None]).slopes(CLASSIC, 0.05)[0][0]) for x in trials
+        )
+        return (
+            f"{text}. It puts them at half the limit. At 0 it would be {at_zero} per observation, "
+            f"and at the limit {at_limit}."
+        )
+
+    def _cautions_on_the_data(self) -> Iterator[str]:
+        yield from self.input_cautions()
+        if self._found.tied[0] and (self.slope == 0 or 0 in self.conf_int()):
+            yield (
+                "So many pairs are tied that Sen's slope, or an end of its interval, is exactly 0. "
+                "That need not mean that there is no trend: go by tau and the p-value."
+            )
+
+
+def _null_of(distribution: NullDistribution) -> KendallNull:
+    shown = distribution.nulls[0] if isinstance(distribution, IntersectionUnion) else distribution
+    return cast(ScoreDistribution, shown).null

@@ -1,0 +1,154 @@
+"""The procedure and calibration of a slope test, in which each series has its own distribution."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Protocol
+
+import numpy as np
+
+from ..inference.calibration import Calibration, Columns
+from ..inference.null.distribution import never_zero, tail_pvalue
+from ..inference.null.lookup import Distributions
+from ..inference.options import FitOptions
+from ..inference.procedure import Evaluation
+from ..inference.robust import bayes_factor, doubts
+from ..inference.robust.methods import Robust
+from ..model.procedure import TestProcedure
+from ..model.protocol import Test
+from ..model.traits import Traits
+from ..numerics import Array
+from ..strategies.dickey_fuller import dickey_fuller
+from . import slope_posterior
+from .estimates import SlopeFit, TrendEstimates
+from .regimes import powers_of_time
+from .root_mixture import mix_over_roots
+from .slope_posterior import UNIT_ROOT_PROBABILITY, Posterior
+from .uncertainty import Bonferroni, Mixture, OnTerms, RatioDistribution, Uncertainty, Widest
+
+
+class Slope(Test, Protocol):
+    """What the calibration reads of a `SlopeTest`."""
+
+    assumption: str
+
+    def uncertainty(
+        self, u: Array, estimates: TrendEstimates, options: FitOptions
+    ) -> Uncertainty: ...
+
+
+class SlopeProcedure(TestProcedure):
+    """It keeps the null value in the units of each series."""
+
+    test: Slope
+
+    def __init__(self, test: Slope, traits: Traits, nobs: int) -> None:
+        super().__init__(test, traits, nobs)
+        self.vectorized = False  # intervals spend their time in the interpreter
+
+    @property
+    def calibration(self) -> Calibration:
+        """What turns its t-ratios into p-values."""
+        return SlopeCalibration(self)
+
+    def evaluate(self, y: Array, units: Array | float = 1.0) -> Evaluation:
+        """Return all that the test reports on the stack ``y * units``."""
+        found = SlopeFit.of(super().evaluate(y))
+        with np.errstate(all="ignore"):
+            return replace(found, units=units).as_evaluation()
+
+
+class SlopeCalibration(Calibration):
+    """Calibration against the distribution of each series' own error."""
+
+    procedure: SlopeProcedure
+
+    def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:
+        """Return the distribution of the one series' t-ratio."""
+        found = SlopeFit.of(evaluation)
+        return self._of_ratio(found, self._own_error(found, options))
+
+    def robust(
+        self, y: Array, evaluation: Evaluation, nulls: Distributions, options: FitOptions
+    ) -> Robust:
+        """Return the widest of that distribution, the average over the root and the posterior."""
+        found = SlopeFit.of(evaluation)
+        posterior = self._posterior(found)
+        walk, used = posterior.unit_root[0] > 0.5, found.estimates.rho_used
+        assumption = self.procedure.test.assumption
+        if walk and used is not None and used[0] < 1:
+            assumption = "the noise is stationary"
+        doubt = partial(doubts.of_trend, assumption, walk)
+        return Robust(self._of_ratio(found, self._widest(found, posterior, options)), doubt)
+
+    def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
+        """Return the p-values alone, as the intervals cost far more."""
+        found = SlopeFit.of(evaluation)
+        return self._pvalues(found, self._error(found, options))
+
+    def columns(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Columns:
+        """Return the p-values, slopes and 95% intervals."""
+        found = SlopeFit.of(evaluation)
+        error, span = self._error(found, options), self.procedure.span
+        below, above = self._on_terms(error).margins(found.contrast, 0.025, found.bse)
+        default = (
+            {"default_pvalue": self._pvalues(found, error.parts[0])}
+            if isinstance(error, Widest)
+            else {}
+        )
+        return default | {
+            "pvalue": self._pvalues(found, error),
+            "resolution": error.resolution,
+            "slope": found.slope * found.units,
+            "bse": found.bse * found.units,
+            "lower": (found.slope - below) * found.units,
+            "upper": (found.slope + above) * found.units,
+            "time_power": powers_of_time(span.design, span.clock)[found.position],
+        }
+
+    def _error(self, found: SlopeFit, options: FitOptions) -> Uncertainty:
+        if options.robust:
+            return self._widest(found, self._posterior(found), options)
+        return self._own_error(found, options)
+
+    def _own_error(self, found: SlopeFit, options: FitOptions) -> Uncertainty:
+        with np.errstate(all="ignore"):
+            return self.procedure.test.uncertainty(found.u, found.estimates, options)
+
+    def _posterior(self, found: SlopeFit) -> Posterior:
+        span, params = self.procedure.span, found.estimates.params
+        with np.errstate(all="ignore"):
+            return slope_posterior.posterior(found.u, span, params, UNIT_ROOT_PROBABILITY)
+
+    def _widest(self, found: SlopeFit, posterior: Posterior, options: FitOptions) -> Widest:
+        own, u, procedure = self._own_error(found, options), found.u, self.procedure
+        parts = [own, posterior]
+        if not isinstance(own, Mixture) or own.conventional:  # else it is that average already
+            with np.errstate(all="ignore"):
+                lags = dickey_fuller(u, "bic", procedure.span, detrended=True).lags
+                parts.append(mix_over_roots(u, procedure.span, lags, found.estimates.params, True))
+        if options.strict:
+            with np.errstate(all="ignore"):
+                error = slope_posterior.under_hardest_walk(
+                    u, procedure.span, found.estimates.params
+                )
+                pvalues = bayes_factor.pvalues_under(
+                    bayes_factor.HARDEST, procedure, u, None, options
+                )
+            each_side = pvalues[:, None] / 2
+            parts.append(Bonferroni(each_side, error.offsets, error.cov, error.df, 0.5, ""))
+        return Widest(tuple(parts), f"{own.description}, {options.robustness}")
+
+    def _on_terms(self, error: Uncertainty) -> Uncertainty:
+        return OnTerms(error, self.procedure.span.to_terms)
+
+    def _of_ratio(self, found: SlopeFit, error: Uncertainty) -> Distributions:
+        bse, t, tail = float(found.bse[0]), float(found.t[0]), self.procedure.test.tail
+        return {"t": RatioDistribution(self._on_terms(error), found.contrast, bse, tail, t)}
+
+    def _pvalues(self, found: SlopeFit, error: Uncertainty) -> Array:
+        tail, contrast, miss = self._on_terms(error).tail, found.contrast, found.t * found.bse
+        if error.symmetric and self.procedure.test.tail == "two-sided":  # one tail is enough
+            return never_zero(2 * tail(contrast)(np.abs(miss)))
+        return tail_pvalue(
+            self.procedure.test.tail, lambda: tail(-contrast)(-miss), lambda: tail(contrast)(miss)
+        )

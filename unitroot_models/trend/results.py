@@ -1,0 +1,320 @@
+"""The results of a slope test."""
+
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, NoReturn, cast
+
+import numpy as np
+import pandas as pd
+
+from ..display import formatting, plots
+from ..display.base import report
+from ..display.findings import CONDITIONAL, NONE
+from ..display.layout import Table, facts
+from ..errors import UnitRootError
+from ..inference.null.distribution import StandardNormal, never_zero
+from ..inference.null.lookup import Distributions
+from ..inputs.arguments import as_level
+from ..inputs.dates.time_units import TimeUnit, as_time_unit
+from ..inputs.labels import show
+from ..numerics import Array
+from ..results.base import Fit, TestResults
+from .contrasts import ContrastResults, WaldResults, coefficient_block, parse_restrictions
+from .estimates import SlopeFit
+from .regimes import Regimes, find_regimes, powers_of_time
+from .uncertainty import RatioDistribution, Uncertainty, variance_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from statsmodels.iolib.summary import Summary
+
+
+class SlopeResults(TestResults):
+    """:class:`TestResults` for the coefficients of a trend.
+
+    Attributes
+    ----------
+    slope : float
+        The tested coefficient, per observation.
+    bse : float
+        Its standard error as the procedure defines it, so that `statistic` is
+        ``(slope - value) / bse``. Take intervals from :meth:`conf_int`, not from 1.96 `bse`.
+    params : Series
+        All the coefficients.
+    rho : float or None
+        The procedure's estimate of the sum of the autoregressive coefficients, if it has one.
+    rho_used : float or None
+        The root at which it quasi-differenced the series, if it did.
+    """
+
+    null_distribution: RatioDistribution
+    row_names = (*TestResults.row_names, "slope", "bse", "lower", "upper")
+    _draws_slopes = True
+
+    def __init__(self, fit: Fit) -> None:
+        super().__init__(fit)
+        if np.isnan(self.pvalue):
+            raise UnitRootError(
+                "the error of its slope cannot be estimated. Use fewer lags or terms, or move a "
+                "break away from the start of the sample."
+            )
+        found = SlopeFit.of(fit.evaluation)
+        own = found.estimates
+        self._tested, self._params, self._cov = found, found.params[0], found.cov[0]
+        self._error, self._unit = self.null_distribution.uncertainty, fit.data.unit
+        self._names, self._design = self._procedure.span.names, self._procedure.span.design
+        self.slope, self.bse = float(found.slope[0] * self._unit), float(found.bse[0] * self._unit)
+        self.rho, self.rho_used = (x if x is None else float(x[0]) for x in (own.rho, own.rho_used))
+
+    def _null(self, contrast: Array, tail: str, statistic: float) -> RatioDistribution:
+        bse = float(np.sqrt(variance_of(contrast, self._cov)))
+        return RatioDistribution(self._error, contrast, bse, tail, statistic)
+
+    @property
+    def params(self) -> pd.Series:
+        """All the coefficients, per observation."""
+        return pd.Series(self._params * self._unit, index=self._names)
+
+    @property
+    def fittedvalues(self) -> Any:
+        """The estimated trend."""
+        return self.sample.like_input(self._design @ self._params * self._unit, "trend")
+
+    @property
+    def detrended(self) -> Any:
+        """The series less the estimated trend."""
+        return self.sample.like_input(self.deviations())
+
+    def conf_int(
+        self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False
+    ) -> tuple[float, float]:
+        """Return the two-sided interval for the slope, whatever the test's alternative.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            One minus the coverage.
+        per : {"year", "decade"} or float, optional
+            The unit of time of the slope: by the dates of the series, or so many observations.
+        per_year : bool or float, default False
+            True is ``per="year"``. A number says how many observations make a year.
+
+        Returns
+        -------
+        lower, upper : float
+        """
+        scale = self._time_unit(per, per_year).steps ** self._time_power
+        lower, upper = self._interval(self._tested.contrast, as_level(alpha)) * scale
+        return float(lower), float(upper)
+
+    def coef_table(
+        self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False
+    ) -> pd.DataFrame:
+        """Return each coefficient with its two-sided test against zero and its interval.
+
+        The columns are ``coef``, ``bse``, ``t``, ``pvalue``, ``lower`` and ``upper``. Parameters
+        are those of :meth:`conf_int`. Under a unit root the constant is where the series
+        starts, not a level that it returns to.
+        """
+        contrasts = np.diag(self._time_unit(per, per_year).steps ** self._time_powers)
+        return self._table(contrasts, np.zeros(len(contrasts)), self._names, alpha)
+
+    def regime_slopes(
+        self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False
+    ) -> pd.DataFrame:
+        """Return the slope before, between and after the trend breaks, laid out as `coef_table`."""
+        regimes, index = find_regimes(self._design, self.sample.times), self.sample.index
+        if not regimes.starts:
+            raise UnitRootError("Slopes by regime need a trend that is linear between its breaks.")
+        ends = [*regimes.starts[1:], len(index)]
+        labels = [
+            f"{show(index[start])} to {show(index[end - 1])}"
+            for start, end in zip(regimes.starts, ends, strict=True)
+        ]
+        contrasts = np.array(regimes.contrasts) * self._time_unit(per, per_year).steps
+        return self._table(contrasts, np.zeros(len(labels)), labels, alpha)
+
+    def t_test(self, r_matrix: Any) -> ContrastResults:
+        """Test linear restrictions on the coefficients, one at a time and two-sided.
+
+        Parameters
+        ----------
+        r_matrix : str, array_like or tuple
+            As in statsmodels: text such as ``"trend + trend_break(1973) = 0"``, a matrix R, or a
+            pair (R, q) for ``R @ params = q``.
+        """
+        return ContrastResults(
+            partial(self._table, *parse_restrictions(r_matrix, self._names)), self._error
+        )
+
+    def wald_test(self, r_matrix: Any) -> WaldResults:
+        """Test linear restrictions jointly. They are written as for :meth:`t_test`."""
+        contrasts, values, labels = parse_restrictions(r_matrix, self._names)
+        if np.linalg.matrix_rank(contrasts) < len(contrasts):
+            raise UnitRootError("The restrictions are not independent. Remove the redundant one.")
+        errors = contrasts @ self._params - values / self._unit
+        cov = contrasts @ self._cov @ contrasts.T
+        scales = np.sqrt(cov.diagonal())
+        z = errors / scales
+        statistic = float(z @ np.linalg.solve(cov / np.outer(scales, scales), z))
+        if len(contrasts) == 1:
+            pvalue = self._null(contrasts[0], "two-sided", z[0]).pvalue(z[0])
+        else:
+            pvalue = never_zero(self._error.joint_pvalue(contrasts, errors[None])[0])
+        return WaldResults(statistic, float(pvalue), len(contrasts), tuple(labels))
+
+    def power(self, *args: Any, **kwargs: Any) -> NoReturn:
+        """Refuse: the root is not what a slope test is about."""
+        raise UnitRootError("power(rho) is for unit-root tests. For slopes, use ur.power.study.")
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the main results as plain Python values, with the slope and its 95% interval."""
+        own = {"slope": self.slope, "bse": self.bse, "conf_int": list(self.conf_int())}
+        return super().to_dict() | own | {"rho": self.rho}
+
+    def summary(
+        self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False
+    ) -> "Summary":
+        """Return the settings, the test, the coefficients and the verdict.
+
+        Parameters are those of :meth:`conf_int`.
+        """
+        unit = self._time_unit(per, per_year)
+        scale = unit.steps**self._time_power
+        coefficients = self._block(self.coef_table(alpha, per=unit.steps), "", alpha)
+        tests = [self._published_row(scale)] if self._published else self.tables()
+        blocks = [facts(self.facts()), coefficients, *tests]
+        notes = [self._verdict(alpha, unit)]
+        regimes = find_regimes(self._design, self.sample.times)
+        if len(regimes.starts) > 1:
+            slopes = self.regime_slopes(alpha, per=unit.steps)
+            blocks.append(self._block(slopes, "Slope by regime", alpha))
+            notes += self._changes(regimes, alpha, unit.steps)
+        return report(self.description.title, blocks, notes + self.paragraphs(alpha)[1:])
+
+    def _verdict(self, alpha: float, unit: TimeUnit | None = None) -> str:
+        unit, tested, number = unit or self._time_unit(None), self._tested, formatting.number
+        scale, level = unit.steps**self._time_power, f"At the {formatting.percent(alpha)} level"
+        lower, upper = map(number, self.conf_int(alpha, per=unit.steps))
+        estimate = (
+            f"The {tested.quantity} is {number(self.slope * scale)}, with "
+            f"{formatting.percent(1 - alpha)} interval {lower} to {upper}. "
+            f"Slopes are per {unit.word}."
+        )
+        value = f"{tested.value:g} per observation" if tested.value else "0"
+        if self._finding(alpha) == NONE:
+            pvalue = formatting.stated("p", self.pvalue_text)
+            return f"{estimate} {level} a value of {value} is not rejected ({pvalue})."
+        claim = f"a value of {value} is rejected"
+        if not tested.value and self.model.trend.polynomial_degree == 1 and self._time_power == 1:
+            claim = f"{self.sample.title} {'rises' if self.slope > 0 else 'falls'}"
+        return f"{estimate} {level} {self._qualified(claim, alpha)}"
+
+    @property
+    def _published(self) -> str | None:
+        return None if self._error.conventional else self.model.published
+
+    def _published_row(self, scale: float) -> Table:
+        pvalue = StandardNormal(self.null_distribution.tail).pvalue(self.statistic)
+        numbers = formatting.number(self.bse * scale), formatting.number(self.statistic, 2)
+        row = [self._published, *numbers, formatting.pvalue(pvalue)]
+        return Table([row], ["As published, for comparison", "std err", "t", "p-value"])
+
+    def _changes(self, regimes: Regimes, alpha: float, scale: float) -> list[str]:
+        dates = self.sample.index[regimes.starts[1:]]
+        changes = np.diff(regimes.contrasts, axis=0) * scale
+        table = self._table(changes, np.zeros(len(dates)), list(map(show, dates)), alpha)
+        return [
+            f"From {date} the slope is {'lower' if row.coef < 0 else 'higher'} by "
+            f"{formatting.number(abs(row.coef))}. The change is "
+            f"{'significant' if row.pvalue < alpha else 'not significant'} "
+            f"(p-value {formatting.pvalue(row.pvalue, self._error.resolution)})."
+            for date, row in table.iterrows()
+        ]
+
+    def _block(self, table: pd.DataFrame, heading: str, alpha: float) -> Table:
+        return coefficient_block(table, heading, alpha, self._error)
+
+    def _interval(self, contrast: Array, alpha: float, error: Uncertainty | None = None) -> Array:
+        bse = np.sqrt([variance_of(contrast, self._cov)])
+        below, above = (error or self._error).margins(contrast, alpha / 2, bse)
+        with np.errstate(over="ignore"):  # an interval can be unbounded for all purposes
+            return (contrast @ self._params + np.concatenate([-below, above])) * self._unit
+
+    def _table(
+        self, contrasts: Array, values: Array, labels: list[str], alpha: float
+    ) -> pd.DataFrame:
+        rows = []
+        for contrast, value in zip(contrasts, values, strict=True):
+            coef = contrast @ self._params * self._unit
+            bse = np.sqrt(variance_of(contrast, self._cov)) * self._unit
+            t = (coef - value) / bse
+            pvalue = self._null(contrast, "two-sided", t).pvalue(t)
+            rows.append([coef, bse, t, pvalue, *self._interval(contrast, as_level(alpha))])
+        return pd.DataFrame(rows, labels, ["coef", "bse", "t", "pvalue", "lower", "upper"])
+
+    def _time_unit(self, per: Any, per_year: bool | float = False) -> TimeUnit:
+        return as_time_unit(per, self.sample.calendar, per_year)
+
+    @cached_property
+    def _time_powers(self) -> Array:
+        """The power of a unit of time by which each coefficient is multiplied."""
+        return powers_of_time(self._design, self.sample.times)
+
+    @property
+    def _time_power(self) -> int:
+        return int(self._time_powers[self._tested.position])
+
+    def as_row(self) -> dict[str, float]:
+        """Return these results as a row of `fit_many`."""
+        lower, upper = self.conf_int()
+        own = {"slope": self.slope, "bse": self.bse, "lower": lower, "upper": upper}
+        return super().as_row() | own | {"time_power": self._time_power}
+
+    def paragraphs(self, alpha: float) -> list[str]:
+        """Return the closing paragraphs, with one on t-ratios that overstate the evidence."""
+        notes = super().paragraphs(alpha)
+        overstated = (self.rho_used or 0) < 1 and abs(self.critical_values["5%"]) > 3
+        if self._published and overstated and self._finding(alpha) != CONDITIONAL:
+            notes.append(
+                "The published test takes the estimated root as known. A root at or near 1 cannot "
+                "be ruled out here, and the interval and its p-value allow for that."
+            )
+        return notes
+
+    def _findings(self) -> dict[str, object]:
+        rows = super()._findings()
+        if self.rho is not None:
+            treated = ", treated as 1" if self.rho_used == 1 != self.rho else ""
+            rows["Estimated root"] = formatting.number(self.rho) + treated
+        return rows
+
+    def deviations(self) -> Array:
+        """Return the series less the estimated trend."""
+        return self.sample.values - self._design @ self._params * self._unit
+
+    def panels(self) -> plots.Panels:
+        """Return the panels, with the intervals of the ``"slope"``."""
+        unit = self._time_unit(self._per)
+
+        def slopes(ax: "Axes") -> None:
+            if len(find_regimes(self._design, self.sample.times).starts) > 1:
+                table = self.regime_slopes(per=unit.steps)
+                bounds = table[["lower", "upper"]].to_numpy()
+                plots.intervals(ax, list(table.index), table["coef"].to_numpy(), bounds, 0.0)
+                plots.finish(ax, "Slopes, with 95% intervals", f"per {unit.word}")
+                return
+            scale, nulls = unit.steps**self._time_power, {"95% interval": self._default}
+            if self._checked and (self.options.robust or self.finding != NONE):
+                nulls["robust"] = self._checked.distributions
+
+            def interval(nulls: Distributions, alpha: float) -> tuple[float, float]:
+                error = cast(RatioDistribution, nulls["t"]).uncertainty
+                return tuple(self._interval(self._tested.contrast, alpha, error) * scale)
+
+            intervals = {label: partial(interval, each) for label, each in nulls.items()}
+            plots.pvalue_curves(
+                ax, intervals, self.slope * scale, self._tested.value * scale, unit.word
+            )
+
+        panels = super().panels()
+        return {"series": panels.pop("series"), "slope": slopes, **panels}

@@ -1,1 +1,0 @@
-"""Procedures that combine several tests to answer a whole question."""
