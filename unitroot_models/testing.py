@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from .errors import UnitRootError, UnitRootWarning
 from .inference.null.processes import NullProcess
 from .model.base import UnitRootTest
+from .model.estimate import EstimateTest
 from .numerics import Array
 from .power.processes import Process
 
@@ -127,7 +128,7 @@ def _check_trend_invariance(build: Build, y: Array) -> None:
 def _check_size_and_power(build: Build, y: Array) -> None:
     model, count = build(y[0]), 400
     results = model.fit(reps=_REPS)
-    if model.null == "slope":  # no one process is the null of every coefficient
+    if isinstance(model, EstimateTest):  # no one process is the null of every coefficient
         return
     null = model.as_procedure().null_process
     alternative = _ALTERNATIVES[

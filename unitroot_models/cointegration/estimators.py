@@ -10,9 +10,6 @@ from ..numerics import Array
 from ..numerics.lagged import difference, lag_view
 from .error_correction import least_squares, triangular
 
-# The share of its square that a series must keep beside others for a Gram matrix to show it well.
-_FAR = 1e-8
-
 
 def half_life(root: Array) -> Array:
     """Return the periods in which a first-order autoregression halves; infinite if never."""

@@ -201,19 +201,20 @@ def plot_path(
 def pvalue_curves(
     ax: "Axes",
     intervals: Mapping[str, Callable[[float], tuple[float, float]]],
-    slope: float,
+    estimate: float,
     tested: float,
-    unit: str,
 ) -> None:
-    """Draw the p-value of each value of a slope, from its interval at each level.
+    """Draw the p-value of each value of an estimate, from its interval at each level.
 
     The first kind of interval is shaded, and any other is a dashed line.
     """
     for j, (label, interval) in enumerate(intervals.items()):
         ends = np.array([interval(level) for level in _CURVE_LEVELS])
-        values = np.r_[ends[:, 0], slope, ends[::-1, 1]]
+        values = np.r_[ends[:, 0], estimate, ends[::-1, 1]]
         with np.errstate(all="ignore"):
-            usable = np.abs(values - slope) <= min(2 * np.ptp(ends[_CURVE_LEVELS == 0.05]), 1e300)
+            usable = np.abs(values - estimate) <= min(
+                2 * np.ptp(ends[_CURVE_LEVELS == 0.05]), 1e300
+            )
         values, pvalues = values[usable], np.r_[_CURVE_LEVELS, 1.0, _CURVE_LEVELS[::-1]][usable]
         if j:
             ax.plot(values, pvalues, label=label, **FIT)
@@ -225,7 +226,6 @@ def pvalue_curves(
     ax.set_ylim(0, 1.4)
     ax.set_yticks([0, 0.5, 1])
     ax.locator_params(axis="x", nbins=4)
-    finish(ax, "Plausible values of the slope", f"per {unit}", "p-value")
 
 
 def shock_decay(ax: "Axes", roots: Sequence[float], nobs: int) -> None:

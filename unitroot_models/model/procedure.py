@@ -18,6 +18,7 @@ from ..inference.procedure import BAYES_FACTOR, LAGS, UNNAMED, Evaluation
 from ..inputs.arguments import as_choice
 from ..numerics import Array
 from ..results.description import Description
+from ..results.estimate import EstimateResults
 from ..strategies.deterministics import OnCalendar
 from ..strategies.lags import as_selector
 from ..strategies.span import Span
@@ -93,6 +94,11 @@ class TestProcedure:
     def guarded(self) -> bool:
         """Whether it tests a unit root against stationarity."""
         return self.robust_method == BAYES_FACTOR and self.test.null == UNIT_ROOT
+
+    @property
+    def estimates(self) -> bool:
+        """Whether it estimates a number, and so gives each series a distribution of its own."""
+        return issubclass(self.test.results_class, EstimateResults)
 
     @property
     def null_is_stationary(self) -> bool:

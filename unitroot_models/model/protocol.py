@@ -7,6 +7,7 @@ from ..inference.null.processes import NullProcess
 from ..inference.procedure import Evaluation
 from ..inputs.sample import Sample
 from ..numerics import Array
+from ..results.base import TestResults
 from ..results.description import Description
 from ..strategies.deterministics import Deterministics
 from ..strategies.lags import LagSelector
@@ -30,6 +31,7 @@ class Test(Protocol):
     normal_limit: bool
     by_lag: tuple[str, ...]
     guarded: bool
+    results_class: type[TestResults]
     robust_method: str
 
     @property

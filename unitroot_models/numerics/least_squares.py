@@ -8,6 +8,9 @@ from . import Array
 
 _COLLINEAR = 1e-10
 
+# The share of its square that a series must keep beside others for a Gram matrix to show it well.
+_FAR = 1e-8
+
 
 def orthonormalize(rows: Array) -> Array:
     """Return an orthonormal basis of the rows; a row that adds nothing new becomes zero.

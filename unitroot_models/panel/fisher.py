@@ -16,6 +16,7 @@ from ..inference.workers import Workers
 from ..inputs.arguments import as_choice
 from ..inputs.sample import Sample
 from ..model.base import UnitRootTest
+from ..model.estimate import EstimateTest
 from ..model.several import SeveralSeriesTest
 from ..numerics import Array
 from ..results.description import Description
@@ -90,8 +91,7 @@ class FisherPanel(PanelTest):
             partial(test, trend=trend) if lags is None else partial(test, trend=trend, lags=lags)
         )
         kind = test.func if isinstance(test, partial) else test
-        several = isinstance(kind, type) and issubclass(kind, SeveralSeriesTest)
-        if several or getattr(kind, "null", None) == "slope":
+        if isinstance(kind, type) and issubclass(kind, SeveralSeriesTest | EstimateTest):
             raise UnitRootError(_WRONG_TEST)
         super().__init__(
             frame, trend, 0, by=by, time=time, value=value, missing=missing, unusable=unusable

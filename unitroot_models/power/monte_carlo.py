@@ -176,9 +176,7 @@ def _block(
         with np.errstate(all="ignore"):
             draws[f"pvalue of {name}"] = pvalues = procedure.pvalues(y, evaluation, own)
         # Where the critical value varies with the series, only the p-value ranks them.
-        varies = (
-            procedure.test.null == "slope" or procedure.by_lag or own is not options or own.robust
-        )
+        varies = procedure.estimates or procedure.by_lag or own is not options or own.robust
         draws[f"score of {name}"] = pvalues if varies else score(procedure, evaluation.statistics)
     return draws
 

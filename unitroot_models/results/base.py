@@ -287,7 +287,7 @@ class TestResults(Displayed):
             **self.sample.facts,
             "Deterministic terms": self.description.terms,
             **self.description.facts,
-            **({} if self.description.inherited else self._findings()),
+            **({} if self.description.inherited else self._estimated_facts()),
             "Inference": self.null_distribution.description,
             "Null hypothesis": self.null_hypothesis,
             "Alternative": self.alternative_hypothesis,
@@ -432,7 +432,7 @@ class TestResults(Displayed):
         shown = [*self.description.labels, self._deciding] if self.description.labels else None
         return {n: labels.get(n, n) for n in self.statistics if shown is None or n in shown}
 
-    def _findings(self) -> dict[str, object]:
+    def _estimated_facts(self) -> dict[str, object]:
         """Return the rows that depend on the data."""
         rows: dict[str, object] = {}
         if self.lags is not None:

@@ -105,8 +105,8 @@ class RegressionResults(TestResults):
             panels["lags"] = lambda ax: plots.lag_criterion(ax, self.lag_table, regression.lags[0])
         return panels
 
-    def _findings(self) -> dict[str, object]:
-        rows, regression = super()._findings(), self.evaluation.regression
+    def _estimated_facts(self) -> dict[str, object]:
+        rows, regression = super()._estimated_facts(), self.evaluation.regression
         if regression and regression.level is None:  # only the level's coefficient gives a root
             rows["Estimated root"] = formatting.number(self.rho)
         return rows

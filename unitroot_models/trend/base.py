@@ -9,9 +9,8 @@ from ..display.formatting import continued
 from ..errors import UnitRootError
 from ..inference.options import FitOptions
 from ..inference.procedure import Evaluation
-from ..inputs.arguments import as_choice, as_real
-from ..model.base import UnitRootTest
-from ..model.protocol import SLOPE
+from ..inputs.arguments import as_real
+from ..model.estimate import EstimateTest
 from ..model.traits import Supports
 from ..numerics import Array
 from ..results.description import Description
@@ -23,20 +22,15 @@ from .procedure import SlopeProcedure
 from .results import SlopeResults
 from .uncertainty import Mixture, Uncertainty
 
-_TAILS = {"two-sided": "two-sided", "greater": "right", "less": "left"}
-_ALIASES = {"larger": "greater", "smaller": "less"}
 
-
-class SlopeTest(UnitRootTest[SlopeResults], ABC):
+class SlopeTest(EstimateTest[SlopeResults], ABC):
     """A test of one coefficient of the trend. Parameters are as for :class:`RobustTrendSlope`.
 
     A subclass implements :meth:`estimate` and, unless its errors are Student's, `uncertainty`.
     """
 
     value: float
-    alternative: str
     term: str
-    null = SLOPE
     #: The name of the test that reads the t-ratio against the normal, if the default does not.
     published: str | None = None
     #: What its own p-value takes for granted. It follows "if" in a conditional finding.
@@ -63,9 +57,7 @@ class SlopeTest(UnitRootTest[SlopeResults], ABC):
                 "evaluate cannot be replaced. Implement estimate, or subclass UnitRootTest."
             )
         self.value = as_real(value, "value")
-        alternative = as_choice(alternative, "alternative", [*_TAILS, *_ALIASES])
-        self.alternative = _ALIASES.get(alternative, alternative)
-        self.tail = _TAILS[self.alternative]
+        self._set_alternative(alternative)
         names = self.trend.names(self.nobs)
         if not self.trend.spanned(self.nobs).has_constant:
             raise UnitRootError("A slope test needs a constant and a trend. Use trend='ct'.")

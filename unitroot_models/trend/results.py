@@ -1,7 +1,7 @@
 """The results of a slope test."""
 
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, NoReturn, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pandas as pd
@@ -14,10 +14,11 @@ from ..errors import UnitRootError
 from ..inference.null.distribution import StandardNormal, never_zero
 from ..inference.null.lookup import Distributions
 from ..inputs.arguments import as_level
-from ..inputs.dates.time_units import TimeUnit, as_time_unit
+from ..inputs.dates.time_units import TimeUnit
 from ..inputs.labels import show
 from ..numerics import Array
 from ..results.base import Fit, TestResults
+from ..results.estimate import EstimateResults
 from .contrasts import ContrastResults, WaldResults, coefficient_block, parse_restrictions
 from .estimates import SlopeFit
 from .regimes import Regimes, find_regimes, powers_of_time
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
 
-class SlopeResults(TestResults):
+class SlopeResults(EstimateResults):
     """:class:`TestResults` for the coefficients of a trend.
 
     Attributes
@@ -83,28 +84,6 @@ class SlopeResults(TestResults):
     def detrended(self) -> Any:
         """The series less the estimated trend."""
         return self.sample.like_input(self.deviations())
-
-    def conf_int(
-        self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False
-    ) -> tuple[float, float]:
-        """Return the two-sided interval for the slope, whatever the test's alternative.
-
-        Parameters
-        ----------
-        alpha : float, default 0.05
-            One minus the coverage.
-        per : {"year", "decade"} or float, optional
-            The unit of time of the slope: by the dates of the series, or so many observations.
-        per_year : bool or float, default False
-            True is ``per="year"``. A number says how many observations make a year.
-
-        Returns
-        -------
-        lower, upper : float
-        """
-        scale = self._time_unit(per, per_year).steps ** self._time_power
-        lower, upper = self._interval(self._tested.contrast, as_level(alpha)) * scale
-        return float(lower), float(upper)
 
     def coef_table(
         self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False
@@ -162,14 +141,9 @@ class SlopeResults(TestResults):
             pvalue = never_zero(self._error.joint_pvalue(contrasts, errors[None])[0])
         return WaldResults(statistic, float(pvalue), len(contrasts), tuple(labels))
 
-    def power(self, *args: Any, **kwargs: Any) -> NoReturn:
-        """Refuse: the root is not what a slope test is about."""
-        raise UnitRootError("power(rho) is for unit-root tests. For slopes, use ur.power.study.")
-
     def to_dict(self) -> dict[str, Any]:
         """Return the main results as plain Python values, with the slope and its 95% interval."""
-        own = {"slope": self.slope, "bse": self.bse, "conf_int": list(self.conf_int())}
-        return super().to_dict() | own | {"rho": self.rho}
+        return super().to_dict() | {"bse": self.bse, "rho": self.rho}
 
     def summary(
         self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False
@@ -252,8 +226,9 @@ class SlopeResults(TestResults):
             rows.append([coef, bse, t, pvalue, *self._interval(contrast, as_level(alpha))])
         return pd.DataFrame(rows, labels, ["coef", "bse", "t", "pvalue", "lower", "upper"])
 
-    def _time_unit(self, per: Any, per_year: bool | float = False) -> TimeUnit:
-        return as_time_unit(per, self.sample.calendar, per_year)
+    def _bounds(self, nulls: Distributions, alpha: float) -> tuple[float, float]:
+        error = cast(RatioDistribution, nulls["t"]).uncertainty
+        return tuple(self._interval(self._tested.contrast, alpha, error))
 
     @cached_property
     def _time_powers(self) -> Array:
@@ -266,9 +241,7 @@ class SlopeResults(TestResults):
 
     def as_row(self) -> dict[str, float]:
         """Return these results as a row of `fit_many`."""
-        lower, upper = self.conf_int()
-        own = {"slope": self.slope, "bse": self.bse, "lower": lower, "upper": upper}
-        return super().as_row() | own | {"time_power": self._time_power}
+        return super().as_row() | {"bse": self.bse, "time_power": self._time_power}
 
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the closing paragraphs, with one on t-ratios that overstate the evidence."""
@@ -281,8 +254,8 @@ class SlopeResults(TestResults):
             )
         return notes
 
-    def _findings(self) -> dict[str, object]:
-        rows = super()._findings()
+    def _estimated_facts(self) -> dict[str, object]:
+        rows = super()._estimated_facts()
         if self.rho is not None:
             treated = ", treated as 1" if self.rho_used == 1 != self.rho else ""
             rows["Estimated root"] = formatting.number(self.rho) + treated
@@ -302,19 +275,8 @@ class SlopeResults(TestResults):
                 bounds = table[["lower", "upper"]].to_numpy()
                 plots.intervals(ax, list(table.index), table["coef"].to_numpy(), bounds, 0.0)
                 plots.finish(ax, "Slopes, with 95% intervals", f"per {unit.word}")
-                return
-            scale, nulls = unit.steps**self._time_power, {"95% interval": self._default}
-            if self._checked and (self.options.robust or self.finding != NONE):
-                nulls["robust"] = self._checked.distributions
-
-            def interval(nulls: Distributions, alpha: float) -> tuple[float, float]:
-                error = cast(RatioDistribution, nulls["t"]).uncertainty
-                return tuple(self._interval(self._tested.contrast, alpha, error) * scale)
-
-            intervals = {label: partial(interval, each) for label, each in nulls.items()}
-            plots.pvalue_curves(
-                ax, intervals, self.slope * scale, self._tested.value * scale, unit.word
-            )
+            else:
+                self._draw_pvalue_curves(ax)
 
         panels = super().panels()
         return {"series": panels.pop("series"), "slope": slopes, **panels}

@@ -6,9 +6,9 @@ import numpy as np
 
 from ...errors import UnitRootError
 from ...inference.procedure import Evaluation
-from ...inputs.arguments import as_choice, as_integer
+from ...inputs.arguments import as_integer
 from ...inputs.sample import Sample
-from ...model.base import UnitRootTest
+from ...model.estimate import EstimateTest
 from ...numerics import Array
 from ...results.description import Description
 from ...strategies.resolve import TrendLike
@@ -16,15 +16,15 @@ from .pairs import Pairs
 from .procedure import KendallProcedure, KendallScore
 from .results import MannKendallResults
 
-_ALTERNATIVES = {
-    "two-sided": ("two-sided", "rise, or to fall", "a trend"),
-    "greater": ("right", "rise", "a rising trend"),
-    "less": ("left", "fall", "a falling trend"),
+# What the series does under each alternative, and the name of that.
+_WORDS = {
+    "two-sided": ("rise, or to fall", "a trend"),
+    "greater": ("rise", "a rising trend"),
+    "less": ("fall", "a falling trend"),
 }
-_ALIASES = {"larger": "greater", "smaller": "less"}
 
 
-class MannKendall(UnitRootTest[MannKendallResults]):
+class MannKendall(EstimateTest[MannKendallResults]):
     r"""The rank test for a monotonic trend, with Sen's slope, allowing for serial correlation.
 
     Over all pairs of observations, or all that share a season,
@@ -75,10 +75,8 @@ class MannKendall(UnitRootTest[MannKendallResults]):
     """
 
     period: int | None
-    alternative: str
     by_ranks = True
     title = "Mann-Kendall test for a trend"
-    tail, null = "two-sided", "slope"
     statistic = "z"
     null_hypothesis = "The series has no trend."
     _procedure_class = KendallProcedure
@@ -100,9 +98,7 @@ class MannKendall(UnitRootTest[MannKendallResults]):
                 "seasons. For other terms, use RobustTrendSlope."
             )
         self.term = "trend"
-        alternative = as_choice(alternative, "alternative", [*_ALTERNATIVES, *_ALIASES])
-        self.alternative = _ALIASES.get(alternative, alternative)
-        self.tail = _ALTERNATIVES[self.alternative][0]
+        self._set_alternative(alternative)
         self.period = None if period is None else as_integer(period, "period", 1)
         with self.checking():
             self._seasons, self._occasions = _seasons(self._data.sample, self.period or 1)
@@ -110,7 +106,7 @@ class MannKendall(UnitRootTest[MannKendallResults]):
     @property
     def alternative_hypothesis(self) -> str:
         """The alternative hypothesis in words."""
-        return f"The series tends to {_ALTERNATIVES[self.alternative][1]}."
+        return f"The series tends to {_WORDS[self.alternative][0]}."
 
     @property
     def follows_months(self) -> bool:
@@ -128,7 +124,7 @@ class MannKendall(UnitRootTest[MannKendallResults]):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        trend = _ALTERNATIVES[self.alternative][2]
+        trend = _WORDS[self.alternative][1]
         description = (
             super()
             .describe()

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, NoReturn, cast
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -11,14 +11,15 @@ from ...display import formatting, plots
 from ...display.base import report
 from ...display.findings import NONE
 from ...display.layout import Table, facts
-from ...errors import UnitRootError
 from ...inference.null.distribution import IntersectionUnion, NullDistribution
+from ...inference.null.lookup import Distributions
 from ...inference.omitted_season import omitted_seasons
 from ...inputs.arguments import as_level
 from ...inputs.bad_points import data_cautions
-from ...inputs.dates.time_units import TimeUnit, as_time_unit
+from ...inputs.dates.time_units import TimeUnit
 from ...numerics import Array
 from ...results.base import TestResults
+from ...results.estimate import EstimateResults
 from .null import CLASSIC, ScoreDistribution
 from .procedure import KendallNull, KendallScore
 
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
 
-class MannKendallResults(TestResults):
+class MannKendallResults(EstimateResults):
     """:class:`TestResults` with Sen's slope. `statistics` holds ``S``, ``tau`` and ``z``."""
 
     row_names = (*TestResults.row_names, "slope", "lower", "upper", "tau", "classic_pvalue")
@@ -53,24 +54,9 @@ class MannKendallResults(TestResults):
         """Sen's line, through the median of the series and of time."""
         return self.sample.like_input(self.sample.values - self.deviations(), "trend")
 
-    def conf_int(
-        self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False
-    ) -> tuple[float, float]:
-        """Return the slopes that the test does not reject; infinite if the series is too short.
-
-        Parameters are those of :meth:`SlopeResults.conf_int`.
-        """
-        unit = as_time_unit(per, self.sample.calendar, per_year)
-        return self._interval(_null_of(self.null_distribution), as_level(alpha), unit)
-
-    def power(self, *args: Any, **kwargs: Any) -> NoReturn:
-        """Refuse: the root is not what a slope test is about."""
-        raise UnitRootError("power(rho) is for unit-root tests. For slopes, use ur.power.study.")
-
     def to_dict(self) -> dict[str, Any]:
         """Return the main results as plain Python values, with the slope and its 95% interval."""
-        own = {"slope": self.slope, "conf_int": list(self.conf_int())}
-        return super().to_dict() | self.statistics | own | {"classic_pvalue": self.classic_pvalue}
+        return super().to_dict() | self.statistics | {"classic_pvalue": self.classic_pvalue}
 
     def summary(
         self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False
@@ -79,7 +65,7 @@ class MannKendallResults(TestResults):
 
         Parameters are those of :meth:`SlopeResults.conf_int`.
         """
-        alpha, unit = as_level(alpha), as_time_unit(per, self.sample.calendar, per_year)
+        alpha, unit = as_level(alpha), self._time_unit(per, per_year)
         blocks = [facts(self.facts()), self._slope_table(alpha, unit), *self.tables()]
         notes = [self._verdict(alpha, unit), *self.paragraphs(alpha)[1:]]
         return report(self.description.title, blocks, notes)
@@ -125,22 +111,17 @@ class MannKendallResults(TestResults):
 
     def panels(self) -> plots.Panels:
         """Return the panels, with the intervals of the ``"slope"``."""
-        sample, unit = self.sample, as_time_unit(self._per, self.sample.calendar)
+        sample = self.sample
 
         def series(ax: "Axes") -> None:
             values = sample.series(sample.values, sample.title)
             plots.series_and_trend(ax, values, sample.values - self.deviations(), "Sen's line")
 
-        def slopes(ax: "Axes") -> None:
-            nulls = {"95% interval": self._default}
-            if self._checked and self.finding != NONE:
-                nulls["robust"] = self._checked.distributions
-            intervals = {
-                k: partial(self._interval, _null_of(x["z"]), unit=unit) for k, x in nulls.items()
-            }
-            plots.pvalue_curves(ax, intervals, self.slope * unit.steps, 0.0, unit.word)
-
-        return {"series": series, "slope": slopes, "null": super().panels()["null"]}
+        return {
+            "series": series,
+            "slope": self._draw_pvalue_curves,
+            "null": super().panels()["null"],
+        }
 
     def as_row(self) -> dict[str, float]:
         """Return these results as a row of `fit_many`."""
@@ -161,21 +142,19 @@ class MannKendallResults(TestResults):
             self._known_slopes[key] = np.ravel(self._found.slopes(null, alpha)).tolist()
         return self._known_slopes[key]
 
-    def _interval(self, null: KendallNull, alpha: float, unit: TimeUnit) -> tuple[float, float]:
-        _, lower, upper = self._slopes(null, alpha)
-        return lower * unit.steps, upper * unit.steps
+    def _bounds(self, nulls: Distributions, alpha: float) -> tuple[float, float]:
+        _, lower, upper = self._slopes(_null_of(nulls["z"]), alpha)
+        return lower, upper
 
     def _verdict(self, alpha: float, unit: TimeUnit | None = None) -> str:
-        unit = unit or as_time_unit(None, self.sample.calendar)
+        unit = unit or self._time_unit(None)
         level, slope = f"At the {formatting.percent(alpha)} level", self.slope * unit.steps
         if self._finding(alpha) != NONE:
             claim = f"{self.sample.title} {'rises' if self.statistic > 0 else 'falls'}"
             if slope:
                 claim += f" by {formatting.number(abs(slope))} per {unit.word}"
             return f"{level} {self._qualified(claim, alpha)}"
-        lower, upper = map(
-            formatting.number, self._interval(_null_of(self.null_distribution), alpha, unit)
-        )
+        lower, upper = map(formatting.number, self._scaled_bounds(self._nulls, alpha, unit))
         verdict = (
             f"{level} {self.description.not_rejected[:-1]} "
             f"({formatting.stated('p', self.pvalue_text)}). "
@@ -197,7 +176,7 @@ class MannKendallResults(TestResults):
             "perhaps a walk (robust)": _null_of(self._check.compute().distributions["z"]),
         }
         for name, null in nulls.items():
-            numbers = self.slope * unit.steps, *self._interval(null, alpha, unit)
+            numbers = np.multiply(self._slopes(null, alpha), unit.steps)
             pvalue = formatting.pvalue(self._found.pvalues(null)[0], null.resolution)
             rows.append([name, *map(formatting.number, numbers), pvalue])
         bounds = f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"

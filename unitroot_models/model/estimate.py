@@ -1,0 +1,25 @@
+"""The base class of tests that estimate a number."""
+
+from ..inputs.arguments import as_choice
+from .base import Results, UnitRootTest
+from .protocol import SLOPE
+
+_TAILS = {"two-sided": "two-sided", "greater": "right", "less": "left"}
+_ALIASES = {"larger": "greater", "smaller": "less"}
+
+
+class EstimateTest(UnitRootTest[Results]):
+    """A test that a parameter has some value. Its results are `EstimateResults`.
+
+    Each series has a null distribution of its own, which the test's procedure calibrates.
+    """
+
+    alternative: str
+    null = SLOPE
+    tail = "two-sided"
+
+    def _set_alternative(self, alternative: str) -> None:
+        """Check the argument of that name, and set the `tail` that goes with it."""
+        alternative = as_choice(alternative, "alternative", [*_TAILS, *_ALIASES])
+        self.alternative = _ALIASES.get(alternative, alternative)
+        self.tail = _TAILS[self.alternative]

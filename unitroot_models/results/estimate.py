@@ -1,0 +1,101 @@
+"""The results of any test that estimates a number, and whose intervals invert it."""
+
+from abc import abstractmethod
+from functools import partial
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
+
+from ..display import plots
+from ..display.findings import NONE
+from ..errors import UnitRootError
+from ..inference.null.lookup import Distributions
+from ..inputs.arguments import as_level
+from ..inputs.dates.time_units import TimeUnit, as_time_unit
+from .base import TestResults
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class EstimateResults(TestResults):
+    """:class:`TestResults` with an estimate and its interval. A subclass implements `_bounds`."""
+
+    #: The attribute that holds the estimate, which is its column in a table too.
+    estimate_name: ClassVar[str] = "slope"
+    #: Whether it is a rate, and so takes ``per=``.
+    per_unit_of_time: ClassVar[bool] = True
+
+    def conf_int(
+        self, alpha: float = 0.05, *, per: Any = None, per_year: bool | float = False
+    ) -> tuple[float, float]:
+        """Return the values that a two-sided test does not reject, whatever its alternative.
+
+        A bound is infinite if the series is too short to give one.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            One minus the coverage.
+        per : {"year", "decade"} or float, optional
+            The unit of time of a slope: by the dates of the series, or so many observations.
+        per_year : bool or float, default False
+            True is ``per="year"``. A number says how many observations make a year.
+
+        Returns
+        -------
+        lower, upper : float
+        """
+        return self._scaled_bounds(self._nulls, as_level(alpha), self._time_unit(per, per_year))
+
+    def power(self, *args: Any, **kwargs: Any) -> NoReturn:
+        """Refuse: the root is not what this test is about."""
+        raise UnitRootError("power(rho) is for unit-root tests. For slopes, use ur.power.study.")
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the main results as plain Python values, with the estimate and its interval."""
+        own = {self.estimate_name: self._estimate, "conf_int": list(self.conf_int())}
+        return super().to_dict() | own
+
+    def as_row(self) -> dict[str, float]:
+        """Return these results as a row of `fit_many`."""
+        lower, upper = self.conf_int()
+        return super().as_row() | {
+            self.estimate_name: self._estimate,
+            "lower": lower,
+            "upper": upper,
+        }
+
+    @abstractmethod
+    def _bounds(self, nulls: Distributions, alpha: float) -> tuple[float, float]:
+        """Return the interval under some distributions, per observation."""
+
+    @property
+    def _estimate(self) -> float:
+        return float(getattr(self, self.estimate_name))
+
+    @property
+    def _time_power(self) -> int:
+        """The power of a unit of time by which the estimate is multiplied."""
+        return int(self.per_unit_of_time)
+
+    def _time_unit(self, per: Any, per_year: bool | float = False) -> TimeUnit:
+        if not self.per_unit_of_time and (per is not None or per_year is not False):
+            raise UnitRootError(f"{self.estimate_name} has no unit of time. Remove per=.")
+        return as_time_unit(per, self.sample.calendar, per_year)
+
+    def _scaled_bounds(
+        self, nulls: Distributions, alpha: float, unit: TimeUnit
+    ) -> tuple[float, float]:
+        (lower, upper), scale = self._bounds(nulls, alpha), unit.steps**self._time_power
+        return float(lower * scale), float(upper * scale)
+
+    def _draw_pvalue_curves(self, ax: "Axes") -> None:
+        """Draw the p-value of each value of the estimate, and the robust one if it matters."""
+        unit, nulls = self._time_unit(self._per), {"95% interval": self._default}
+        if (self.options.robust or self.finding != NONE) and self._checked:
+            nulls["robust"] = self._checked.distributions
+        intervals = {name: partial(self._scaled_bounds, x, unit=unit) for name, x in nulls.items()}
+        scale, tested = unit.steps**self._time_power, getattr(self.model, "value", 0.0)
+        plots.pvalue_curves(ax, intervals, self._estimate * scale, tested * scale)
+        label = f"per {unit.word}" if self.per_unit_of_time else self.estimate_name
+        name = "the slope" if self.per_unit_of_time else self.estimate_name
+        plots.finish(ax, f"Plausible values of {name}", label, "p-value")
