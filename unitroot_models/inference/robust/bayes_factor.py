@@ -128,7 +128,7 @@ def _distribution(
 
 def work_of(span: Span) -> float:
     """Return about how many operations on one number one series' Bayes factor takes."""
-    models = len(ArmaPrior.against_unit_root(span).prior) + len(WALKS.probabilities)
+    models = len(ArmaPrior.against_unit_root(span).probabilities) + len(WALKS.probabilities)
     return 150.0 * span.nobs + models * (4 + min(span.size, 6) ** 2 / 2 + 2 * min(span.size, 6))
 
 

@@ -98,7 +98,7 @@ class ScorePosterior:
         priors = ArmaPrior.against_unit_root(span, trending=False), WALKS
         key = "kendall", span.key, fingerprint((pairs.season_of, pairs.occasion_of))
         models = cached_by_size(key, lambda: _under_each_model(priors, span, pairs))
-        chances = np.split(np.exp(models.logs), [len(priors[0].prior)])
+        chances = np.split(np.exp(models.logs), [len(priors[0].probabilities)])
         residuals = (
             y - np.median(y, axis=1, keepdims=True) - pairs.rough_slope(y)[:, None] * pairs.times
         )
