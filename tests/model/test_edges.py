@@ -53,7 +53,7 @@ def test_searches_reach_the_ends_of_their_range_and_no_farther(test, options, fi
 
 
 def test_the_limit_on_pairs_counts_each_once(monkeypatch):
-    monkeypatch.setattr("unitroot_models.cointegration.pairs._MOST_PAIRS", 5)
+    monkeypatch.setattr("unitroot_models.batch.pairs._MOST_PAIRS", 5)
     with pytest.raises(ur.UnitRootError, match="would not fit"):
         ur.EngleGranger.fit_pairs(pd.DataFrame(walks(4, 50).T))
 

@@ -1,16 +1,17 @@
 """Making the decision for one series, or for all those of a frame in stacks."""
 
 import warnings
-from collections.abc import Callable, Hashable
-from contextlib import suppress
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..batch.reading import read_collection
-from ..errors import UnitRootError, UnitRootWarning, about, warn_of_failures
+from ..batch import driver
+from ..batch.reading import read_collection, usable_series
+from ..errors import UnitRootError, UnitRootWarning, about
 from ..grids.chunks import read_grid
 from ..inference.workers import Workers
 from ..inputs.collection import Collection, holds_several
@@ -18,16 +19,15 @@ from ..inputs.containers import as_pandas
 from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..numerics import Array, stack_size
-from ..numerics.screening import magnitudes
 from ..strategies.resolve import resolve
-from ..strategies.screening import Data, screen
+from ..strategies.screening import Data
 from .battery import Battery
 from .conclusions import Conclusions
 from .decision import SHORTEST, Stack, decide
 from .options import AnalysisOptions
 from .series import SeriesAnalysis
 
-# The weights of so many series' models stay in the processor's cache.
+# The posterior probabilities of so many series' models stay in the processor's cache.
 _MOST_SERIES = 250
 _BLANK = "The cell is blank."
 
@@ -77,6 +77,36 @@ def _decided(
 
 
 @dataclass(frozen=True)
+class _AnalysisJob(driver.Job):
+    """The decision, as the one column ``found``. Series that share their dates go in stacks."""
+
+    question: AnalysisOptions
+    missing: str
+
+    def row(self, series: Any) -> dict[str, Conclusions]:
+        return {"found": decide_one(Sample.read(series, self.missing), self.question).found}
+
+    def stacks(self, collection: Collection, workers: Workers) -> driver.Stacks:
+        stacks = []
+        for members in collection.groups(dated=True):
+            size = min(stack_size(collection.lengths[members[0]]) // 2 + 1, _MOST_SERIES)
+            stacks += np.array_split(members, -(-len(members) // size))
+        tasks = (
+            (each, partial(self._decide, collection.original(each[0]), collection.stack(each)))
+            for each in stacks
+        )
+        return driver.Stacks(tasks, len(stacks))
+
+    def _decide(self, example: pd.Series | Array, y: Array) -> driver.Part:
+        sample = Sample.with_blanks(example)
+        rows, y, units = usable_series(y, resolve(self.question.terms or "ct", sample))
+        if not (len(rows) and len(sample) == y.shape[1] >= SHORTEST):
+            return rows[:0], {}
+        found = np.fromiter(_decided(sample, self.question, y, units), object)
+        return rows[pd.notna(found)], {"found": found[pd.notna(found)]}
+
+
+@dataclass(frozen=True)
 class AnalysisBatch:
     """The findings on each series of a collection, or the reason that it has none."""
 
@@ -90,27 +120,11 @@ class AnalysisBatch:
         cls, collection: Collection, question: AnalysisOptions, missing: str, workers: Workers
     ) -> "AnalysisBatch":
         """Decide every series, in stacks wherever they share their dates."""
-        stacks = []
-        for members in collection.groups(dated=True):
-            size = min(stack_size(collection.lengths[members[0]]) // 2 + 1, _MOST_SERIES)
-            stacks += np.array_split(members, -(-len(members) // size))
-        tasks = (
-            (collection.original(each[0]), collection.stack(each), question) for each in stacks
-        )
-        parts = workers.map(_decide_stack, tasks, count=len(stacks), label="series", threads=True)
-        done: dict[int, Conclusions | str] = {}
-        for members, rows in zip(stacks, parts, strict=True):
-            done |= {int(members[i]): found for i, found in rows.items()}
-        count = len(collection.names)
-        filled = set(np.flatnonzero(~collection.blank).tolist())
-        for i in filled - set(done):
-            try:
-                done[i] = decide_one(Sample.read(collection.original(i), missing), question).found
-            except UnitRootError as error:
-                done[i] = str(error)
-        failures = [done[i] for i in sorted(filled) if isinstance(done[i], str)]
-        warn_of_failures(list(map(str, failures)), len(filled), "series", 4)
-        outcomes = [done.get(i, _BLANK) for i in range(count)]
+        table = driver.run(_AnalysisJob(question, missing), collection, workers)
+        outcomes = [
+            table.columns["found"][i] if done else table.errors.get(i, _BLANK)
+            for i, done in enumerate(table.done)
+        ]
         return cls(collection, question, missing, outcomes)
 
     @property
@@ -133,8 +147,10 @@ class AnalysisBatch:
         """Return ``function(case, *arguments)`` by series, and warn of those that have none."""
         names, errors = self.collection.names, self.errors
         decided = [i for i, found in enumerate(self.outcomes) if isinstance(found, Conclusions)]
-        tasks = ((function, self.case(names[i]), arguments) for i in decided)
-        results = workers.map(_attempt, tasks, count=len(decided), label="series", threads=False)
+        tasks = ((_named, function, self.case(names[i]), arguments) for i in decided)
+        results: Iterator[pd.DataFrame | str] = workers.map(
+            driver.attempt, tasks, count=len(decided), label="series", threads=False
+        )
         tables = {}
         for i, result in zip(decided, results, strict=True):
             if isinstance(result, str):
@@ -151,25 +167,8 @@ class AnalysisBatch:
         return tables
 
 
-def _attempt(
+def _named(
     function: Callable[..., pd.DataFrame], case: SeriesAnalysis, arguments: tuple[Any, ...]
-) -> pd.DataFrame | str:
-    try:
+) -> pd.DataFrame:
+    with about(case.sample.subject):
         return function(case, *arguments)
-    except (UnitRootError, np.linalg.LinAlgError) as error:
-        return f"{case.sample.subject}: {error}"
-
-
-def _decide_stack(
-    example: pd.Series | Array, y: Array, question: AnalysisOptions
-) -> dict[int, Conclusions]:
-    """Return the findings by row, leaving out series that need a decision of their own."""
-    usable = np.flatnonzero(np.isfinite(magnitudes(y)))
-    with suppress(UnitRootError):
-        sample = Sample.with_blanks(example)
-        if len(usable) and len(sample) == y.shape[1] >= SHORTEST:
-            y, units, faults = screen(y[usable], resolve(question.terms or "ct", sample))
-            y, units, usable = (np.delete(a, list(faults), axis=0) for a in (y, units, usable))
-            found = _decided(sample, question, y, units) if len(y) else []
-            return {int(i): own for i, own in zip(usable, found, strict=True) if own is not None}
-    return {}

@@ -2,13 +2,19 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ..errors import UnitRootError
+from ..errors import UnitRootError, about
 from ..grids.chunks import read_grid
 from ..inputs.collection import Collection, from_wide
+from ..inputs.dates.matching import share_rows
 from ..inputs.dates.reading import series_levels
 from ..inputs.long_frames import from_long
+from ..inputs.sample import Sample
+from ..numerics import Array
+from ..strategies.deterministics import Deterministics
+from ..strategies.screening import screen
 
 
 def read_collection(frame: Any, by: Any, time: Any, value: Any, ties: bool = False) -> Collection:
@@ -29,3 +35,25 @@ def read_collection(frame: Any, by: Any, time: Any, value: Any, ties: bool = Fal
     if by is not None:
         return from_long(frame, by, time, value)
     return read_grid(frame, time) or from_wide(frame, time, ties)
+
+
+def side_by_side(series: list[Sample]) -> tuple[pd.Index, Array]:
+    """Return labels for all of some series, and their values as rows, NaN where one is absent."""
+    with about("The data"):
+        labels, places = share_rows(series)
+    values = np.full((len(series), len(labels)), np.nan)
+    for j, place in enumerate(places):
+        values[j, place] = series[j].values
+    return labels, values
+
+
+def usable_series(y: Array, terms: Deterministics) -> tuple[Array, Array, Array]:
+    """Return which rows of a stack are complete and random, those in safe units, and the units."""
+    with np.errstate(all="ignore"):  # a sum is the quickest look; what overflows is done singly
+        rows = np.flatnonzero(np.isfinite(y @ np.ones(y.shape[1])))
+    if not len(rows):
+        return rows, y[:0], np.ones(0)
+    y, units, faults = screen(y if len(rows) == len(y) else y[rows], terms)
+    if faults:
+        rows, y, units = (np.delete(a, list(faults), axis=0) for a in (rows, y, units))
+    return rows, y, units

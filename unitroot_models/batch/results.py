@@ -22,9 +22,8 @@ from ..numerics import Array
 from ..results.input_cautions import input_cautions
 from ..strategies.resolve import resolve
 from .gridded import TimeUnits, adjusted, adjusted_findings, map_panels
-from .run import IN_TIME
-from .run import Run as Run
-from .views import MOST_DRAWN, draw_overview, rows_table
+from .run import Run
+from .views import MOST_DRAWN, draw_overview, heading_of, rows_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,7 +49,9 @@ class ManyResults(Displayed):
     def __init__(self, run: Run) -> None:
         self.run, self._table, self._words = run, run.table, run.description
         self._tested = run.table["pvalue"].notna().to_numpy()
-        self._draws_slopes, self._per = "slope" in run.table, run.per
+        self._estimate, self._per = run.job.estimate, run.job.per
+        self._in_time = self._estimate.in_time(run.table) if self._estimate else []
+        self._draws_slopes = bool(self._in_time)
 
     @property
     def statistic(self) -> pd.Series:
@@ -123,7 +124,7 @@ class ManyResults(Displayed):
         """
         units = self._time_units(per)
         dataset = as_dataset(self._frame(adjust, units, finding), self.run.collection)
-        for name in dataset.keys() & IN_TIME:
+        for name in self._in_time:
             dataset[name].attrs["units"] = units.label
         return dataset.assign_attrs(test=self._words.title if self._words else self.run.name)
 
@@ -135,19 +136,20 @@ class ManyResults(Displayed):
         table, filled = self._frame(adjust, units), np.flatnonzero(~self.run.collection.blank)
         places = abridged(len(filled), as_integer(max_rows, "max_rows", 1))
         shown = [None if place is None else int(filled[place]) for place in places]
-        blocks = [facts(self._facts()), rows_table(self.run, table, found, shown, self._heading)]
+        rows = rows_table(self.run, table, found, shown, self._heading, self._cells)
         notes = self._notes(found, alpha, adjust)
-        if "slope" in table:
-            notes[0] += f" Slopes are per {units.word}."
+        if self._estimate and self._in_time:
+            notes[0] += f" {heading_of(self._estimate.name)}s are per {units.word}."
         notes += self._shown_cautions([i for i in shown if i is not None])
-        return report(self._caption(), blocks, notes)
+        return report(self._caption(), [facts(self._facts()), rows], notes)
 
     def panels(self) -> plots.Panels:
-        """Return the ``"overview"`` of the p-values or slopes, after the ``"map"`` of a grid."""
+        """Return the ``"overview"`` of the p-values or estimates, after the ``"map"`` of a grid."""
         units = self._time_units(None)
-        table, signed = self._frame(None, units), "slope" in self._table
-        values = table["slope" if signed else "statistic"]
-        label = f"slope, {units.label}" if signed else self.run.label
+        table, estimate = self._frame(None, units), self._estimate
+        values = table[estimate.name if estimate else "statistic"]
+        label = estimate.label(units) if estimate else self.run.label
+        signed = estimate is not None and not self.run.null_value(units)
         default, robust = (
             pd.Series(self.run.default_pvalues),
             partial(self.run.robust_pvalues, LEVEL),
@@ -162,7 +164,7 @@ class ManyResults(Displayed):
         return adjusted_findings(default, robust, _as_adjustment(adjust), alpha)
 
     def _time_units(self, per: Any) -> TimeUnits:
-        if per is not None and "slope" not in self._table:
+        if per is not None and not self._in_time:
             raise UnitRootError(f"{self.run.name} estimates no slope. Remove per=.")
         return TimeUnits.of(self._per if per is None else per, self.run.collection, self._tested)
 
@@ -176,31 +178,30 @@ class ManyResults(Displayed):
 
     def _shown_cautions(self, shown: list[int]) -> list[str]:
         """Return the first cautions on the rows that a summary shows."""
-
-        def find(i: int) -> list[str]:
-            if "slope" in self._table:  # these refit quickly, and ranks have cautions of their own
-                return self.run.refit(i).input_cautions()
-            return self._input_cautions(Sample.read(self.run.collection.original(i), "drop"))
-
-        cautions = self._cautions(shown, find)
+        cautions = self._cautions(shown, self._cautions_on_row)
         notes = [f"Caution: {caution}" for caution in cautions[:_MOST_CAUTIONS]]
         if len(cautions) > _MOST_CAUTIONS:
             notes.append("results.cautions lists every caution.")
         return notes
 
+    def _cautions_on_row(self, position: int) -> list[str]:
+        if self._estimate:  # these refit quickly, and ranks have cautions of their own
+            return self.run.refit(position).input_cautions()
+        return self._input_cautions(Sample.read(self.run.collection.original(position), "drop"))
+
+    def _cells(self, row: pd.Series) -> dict[str, str]:
+        return self.run.job.cells(row)
+
     def _input_cautions(self, sample: Sample) -> list[str]:
         """Return the cautions on one series that need no fit."""
-        span = resolve(self.run.settings.get("trend", "c"), sample).spanned(len(sample))
+        span = resolve(self.run.job.terms, sample).spanned(len(sample))
         return input_cautions(sample, span, cast(Any, self.run.procedure).test)
 
     def _listed(self) -> int:
         return len(self) if len(self) <= MOST_DRAWN else 0
 
     def _overview(self, ax: "Axes") -> None:
-        units = self._time_units(None)
-        draw_overview(
-            ax, self.run.in_units(units).assign(finding=self.finding.to_numpy()), units, self._noun
-        )
+        draw_overview(ax, self.run, self.finding.to_numpy(), self._time_units(None), self._noun)
 
     def __getitem__(self, name: Any) -> Any:
         position = self._table.index.get_loc(name)
@@ -245,13 +246,18 @@ class ManyResults(Displayed):
     def _facts(self) -> dict[str, object]:
         if self._words is None:
             return {}
-        settings = [f"{k}={v!r}" for k, v in self.run.settings.items() if k != "trend"]
+        job = self.run.job
+        settings = [
+            f"{k}={v!r}" for k, v in job.settings.items() if k not in ("trend", *job.unasked)
+        ]
         assumed = "; ".join(self.run.collection.notes)
+        regressors = listed(list(map(show, job.regressors)), 8) if job.regressors else ""
         return {
+            **({"Regressors": regressors} if regressors else {}),
             **({"Dates": assumed} if assumed else {}),
             "Deterministic terms": self._words.terms,
             "Settings": ", ".join(settings) or "defaults",
-            "Inference": self.run.options.in_words,
+            "Inference": self.run.job.options.in_words,
             "Null hypothesis": self._words.null,
         }
 
@@ -293,13 +299,13 @@ class RollingResults(ManyResults):
     _noun = "windows"
 
     def panels(self) -> plots.Panels:
-        """Return the paths of the ``"statistic"`` (or ``"slope"``) and of the ``"pvalue"``."""
+        """Return the paths of the ``"statistic"`` (or an estimate) and of the ``"pvalue"``."""
         units = self._time_units(None)
         table = self.run.in_units(units)
-        first = "slope" if "slope" in table else "statistic"
+        first = self._estimate.name if self._estimate else "statistic"
 
         def estimate(ax: "Axes") -> None:
-            if first == "slope":
+            if self._estimate:
                 band = plots.times(table.index), table["lower"], table["upper"]
                 ax.fill_between(*band, color=plots.DATA, alpha=0.2, label="95% interval")
             elif self.run.procedure and "critical" in table:
@@ -307,8 +313,9 @@ class RollingResults(ManyResults):
                 ax.plot(x, table["critical"], label="5% critical value", **plots.THRESHOLD)
                 if self.run.procedure.tail("") == "two-sided":
                     ax.plot(x, -table["critical"], **plots.THRESHOLD)
-            path = table[first].rename(units.label if first == "slope" else first)
-            plots.plot_path(ax, path, f"{first.title()}, by the window's last date")
+            path = table[first].rename(units.label if self._in_time else first)
+            title = f"{heading_of(first)}, by the window's last date"
+            plots.plot_path(ax, path, title, self.run.null_value(units) or None, "null value")
 
         def pvalue(ax: "Axes") -> None:
             found, shown = self.finding.to_numpy(), table["pvalue"].clip(1e-4).to_numpy()
@@ -329,7 +336,10 @@ class RollingResults(ManyResults):
         name, lengths = self.run.collection.original(0).name, self.run.collection.lengths
         size = f"{lengths[0]:,}" + (f" to {lengths[-1]:,}" if lengths[-1] > lengths[0] else "")
         own = {"Series": "y" if name is None else name, "Window": f"{size} observations"}
-        return own | super()._facts()
+        rows = own | super()._facts()
+        if regressors := rows.pop("Regressors", None):
+            rows["Series"] = f"{rows['Series']} on {regressors}"
+        return rows
 
     def _notes(self, found: Array, alpha: float, adjust: str | None) -> list[str]:
         caution = "Each p-value is for one window. Among many windows, some reject by chance."

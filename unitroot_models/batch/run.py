@@ -1,28 +1,26 @@
 """What the results of many series or windows are made from."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..display.findings import findings
 from ..errors import UnitRootError
-from ..inference.calibration import Calibration
-from ..inference.options import FitOptions
-from ..inference.procedure import Procedure
+from ..grids.chunks import Chunks
 from ..inputs.collection import Collection
 from ..inputs.labels import show
 from ..numerics import Array
 from ..results.base import TestResults
 from ..results.description import Description
+from . import driver
 from .gridded import TimeUnits
+from .jobs import TestJob
+from .protocols import TestProcedure
 
-#: The columns that depend on the unit of time.
-IN_TIME = ["slope", "bse", "lower", "upper"]
 # Rejections are checked for about two seconds, in operations on one number, and a few whatever
 # they cost. A fit of one series has an overhead that a stack spreads over many.
 _CHECKING_WORK, _FEWEST_CHECKED, _SINGLE_FIT = 2e9, 5, 2e6
@@ -30,25 +28,36 @@ _CHECKING_WORK, _FEWEST_CHECKED, _SINGLE_FIT = 2e9, 5, 2e6
 
 @dataclass(frozen=True)
 class Run:
-    """A test run over a collection. It has no calibration or description if every series failed."""
+    """A test run over a collection. It has no procedure or description if every series failed."""
 
-    name: str
-    settings: dict[str, Any]
-    options: FitOptions
-    fit: Callable[[Any], TestResults]
+    job: TestJob
     collection: Collection
     table: pd.DataFrame
-    calibration: Calibration | None
+    #: That of one of the series.
+    procedure: TestProcedure | None
     description: Description | None
-    #: The unit of time in which slopes are shown, unless a method is given another.
-    per: Any = None
-    #: Returns the robust p-values of some rows by stacks, with NaN where a stack cannot.
-    check_stacks: Callable[[Array], Array] | None = None
+
+    @classmethod
+    def of(
+        cls,
+        job: TestJob,
+        source: Collection | Chunks,
+        noun: str,
+        failed: Mapping[int, str] | None = None,
+    ) -> "Run":
+        """Fit every series but those known to have `failed`."""
+        table = driver.run(job, source, job.options.workers, noun, job.names, failed)
+        collection = source.collection() if isinstance(source, Chunks) else source
+        procedure = table.example
+        if procedure is None and table.done.any():
+            procedure = job.model(collection.original(int(table.done.argmax()))).as_procedure()
+        frame = table.to_frame(collection.names, job.counts)
+        return cls(job, collection, frame, procedure, procedure.describe() if procedure else None)
 
     @property
-    def procedure(self) -> Procedure | None:
-        """That of one of the series."""
-        return self.calibration.procedure if self.calibration else None
+    def name(self) -> str:
+        """The name of the test's class."""
+        return self.job.test.__name__
 
     @property
     def label(self) -> str:
@@ -66,12 +75,14 @@ class Run:
 
         A row that the default p-value does not reject may keep that one, which is a lower bound.
         """
-        if self.options.robust or "robust_pvalue" in self.table:
-            return self.table["pvalue" if self.options.robust else "robust_pvalue"].to_numpy()
+        if self.job.options.robust or "robust_pvalue" in self.table:
+            return self.table["pvalue" if self.job.options.robust else "robust_pvalue"].to_numpy()
         default, known = self.default_pvalues, self._checked
         rejections = np.flatnonzero(default < alpha)
-        if self.calibration and len(rejections):
-            work = self.calibration.robust_work + (0 if self.check_stacks else _SINGLE_FIT)
+        if self.procedure and len(rejections):
+            work = self.procedure.calibration.robust_work + (
+                0 if self.job.stackable else _SINGLE_FIT
+            )
             count = max(int(_CHECKING_WORK / work), _FEWEST_CHECKED)
             strongest = rejections[np.argsort(default[rejections], kind="stable")[:count]]
             self._check(np.array([i for i in strongest.tolist() if i not in known], dtype=int))
@@ -89,7 +100,7 @@ class Run:
 
     def refit(self, position: int) -> TestResults:
         """Return the full results of one row."""
-        results = self.fit(self.collection.original(position))
+        results = self.job.fit(self.collection.original(position))
         if not np.isclose(results.statistic, self.table["statistic"].iloc[position], rtol=1e-6):
             name = show(self.table.index[position])
             raise UnitRootError(f"The data of '{name}' have changed since they were fitted.")
@@ -105,15 +116,24 @@ class Run:
 
     def _check(self, positions: Array) -> None:
         pvalues = np.full(len(positions), np.nan)
-        if self.check_stacks and len(positions):
-            pvalues = self.check_stacks(positions)
+        if self.job.stackable and len(positions):
+            pvalues = self.job.robust_pvalues(self.collection, positions)
         for j in np.flatnonzero(np.isnan(pvalues))[: int(_CHECKING_WORK / _SINGLE_FIT)]:
             with suppress(UnitRootError):
                 pvalues[j] = self.refit(positions[j]).checked_pvalue or np.nan
         self._checked.update(zip(positions.tolist(), pvalues.tolist(), strict=True))
 
     def in_units(self, units: TimeUnits) -> pd.DataFrame:
-        """Return the table with any slopes in these units of time."""
-        scale = units.steps ** np.asarray(self.table.get("time_power", 1))
-        names = IN_TIME if "slope" in self.table else []
-        return self.table.assign(**{n: self.table[n] * scale for n in names if n in self.table})
+        """Return the table with any estimate in these units of time."""
+        if (estimate := self.job.estimate) is None:
+            return self.table.copy()
+        scale = estimate.scale(self.table, units)
+        return self.table.assign(**{n: self.table[n] * scale for n in estimate.in_time(self.table)})
+
+    def null_value(self, units: TimeUnits) -> float:
+        """Return the value of the estimate that was tested, in these units of time."""
+        value = getattr(self.procedure.test, "value", 0.0) if self.procedure else 0.0
+        tested = self.table["pvalue"].notna().to_numpy()
+        if self.job.estimate is None or not value or not tested.any():
+            return 0.0
+        return float(value * np.median(self.job.estimate.scale(self.table, units)[tested]))

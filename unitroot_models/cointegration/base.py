@@ -1,7 +1,7 @@
 """The base class of tests on the residuals of a cointegrating regression."""
 
 from functools import lru_cache
-from typing import Any, NoReturn
+from typing import Any
 
 from ..errors import UnitRootError
 from ..inference.null.processes import NullProcess, RandomWalk, Several
@@ -13,8 +13,8 @@ from ..numerics import Array
 from ..results.description import Description
 from ..strategies.lags import LagsLike
 from ..strategies.resolve import TrendLike
-from . import pairs
 from .pairs_results import PairsResults, RollingRelationResults
+from .relations import CointegrationJob
 from .results import CointegrationResults
 
 
@@ -44,6 +44,8 @@ class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
 
     c: float | None = None
     has_regressors = True
+    _job_class = CointegrationJob
+    _rolling_class = RollingRelationResults
     null_hypothesis = "The series are not cointegrated."
     alternative_hypothesis = "A combination of them is stationary."
 
@@ -110,43 +112,4 @@ class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
         -------
         PairsResults
         """
-        return pairs.fit_pairs(cls, cls._traits, frame, by, time, value, options)
-
-    @classmethod
-    def rolling(
-        cls,
-        y: Any,
-        window: int,
-        step: int = 1,
-        expanding: bool = False,
-        *,
-        x: Any = None,
-        time: Any = None,
-        **options: Any,
-    ) -> RollingRelationResults:
-        """Test the relation of `y` and `x` in successive windows of their common dates.
-
-        Parameters
-        ----------
-        x : array_like or DataFrame
-            The regressors, as for the constructor.
-        y, window, step, expanding, time, **options
-            As for :meth:`UnitRootTest.rolling`.
-
-        Returns
-        -------
-        RollingRelationResults
-            Indexed by each window's last label.
-        """
-        if x is None:
-            raise UnitRootError(f"{cls.__name__}.rolling needs the regressors too. Pass x=.")
-        return pairs.fit_rolling(cls, cls._traits, y, x, window, step, expanding, time, options)
-
-    @classmethod
-    def fit_many(
-        cls, frame: Any, *, by: Any = None, time: Any = None, value: Any = None, **options: Any
-    ) -> NoReturn:
-        """Refuse, since the series are tested together. See :meth:`fit_pairs`."""
-        raise UnitRootError(
-            f"{cls.__name__} tests several series together, so it has no fit_many. Use fit_pairs."
-        )
+        return PairsResults(*cls._run_pairs(frame, by, time, value, options))

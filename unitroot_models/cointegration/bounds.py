@@ -15,6 +15,7 @@ from ..inference.robust.prior import WALKS
 from ..inputs.arguments import as_integer
 from ..inputs.several import read_regression
 from ..model.several import SeveralSeriesTest
+from ..model.traits import Supports
 from ..numerics import Array
 from ..results.description import Description
 from ..strategies.lags import FixedLags, LagsLike
@@ -87,6 +88,8 @@ class BoundsTest(SeveralSeriesTest[BoundsResults]):
     tail = "right"
     tails = MappingProxyType({"t": "left"})
     has_regressors = True
+    # Its p-value is the largest of three, which only its results know.
+    _supports = Supports(one_series=False, relations=True, stacks=False)
     null_hypothesis = "There is no relation in levels."
     alternative_hypothesis = "The series returns to a combination of the regressors."
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, cast, get_args
 
 import numpy as np
 
-from ..batch import frames
+from ..batch.frames import SeriesJob
 from ..batch.results import ManyResults, RollingResults
 from ..errors import UnitRootError, about
 from ..inference.null.distribution import NullDistribution
@@ -420,7 +420,7 @@ class UnitRootTest(Generic[Results]):
         -------
         ManyResults
         """
-        return frames.fit_many(cls, cls._traits, frame, by, time, value, options)
+        return cls._series_job(options).fit_many(frame, by, time, value)
 
     @classmethod
     def rolling(
@@ -455,7 +455,17 @@ class UnitRootTest(Generic[Results]):
         RollingResults
             Indexed by each window's last label.
         """
-        return frames.fit_rolling(cls, cls._traits, y, window, step, expanding, time, options)
+        return cls._series_job(options).rolling(y, window, step, expanding, time)
+
+    @classmethod
+    def _series_job(cls, arguments: dict[str, Any]) -> SeriesJob:
+        if not cls._traits.supports.one_series:
+            lacks = "fit_many" if cls._traits.supports.relations else "fit_many or rolling"
+            raise UnitRootError(
+                f"{cls.__name__} tests several series together, so it has no {lacks}. "
+                "Pass the series to it, and fit."
+            )
+        return SeriesJob.split(cls, cls._traits, arguments)
 
     @property
     def endog(self) -> Any:

@@ -2,12 +2,18 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 
-from ..batch.reading import read_collection
+from ..batch.pairs import Pairs
+from ..batch.reading import read_collection, side_by_side
+from ..batch.regressors import SharedRegressors
+from ..batch.relations import RelationJob
+from ..batch.results import ManyResults, RollingResults
+from ..batch.run import Run
+from ..batch.windows import Windows
 from ..errors import UnitRootError, about
 from ..inputs.arguments import as_choice
 from ..inputs.bad_points import check_range
@@ -15,7 +21,6 @@ from ..inputs.dates.matching import share_rows
 from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..inputs.several import Together, on_common_rows, read_regression
-from ..numerics import Array
 from ..numerics.least_squares import clearly_independent
 from ..strategies.lags import LagsLike
 from ..strategies.resolve import TrendLike, as_polynomial
@@ -50,7 +55,9 @@ class SeveralSeriesTest(UnitRootTest[Results]):
     """
 
     has_regressors = False
-    _supports = Supports(one_series=False)
+    _supports = Supports(one_series=False, relations=True)
+    _job_class: ClassVar[type[RelationJob]] = RelationJob
+    _rolling_class: ClassVar[type[RollingResults]] = RollingResults
     _data: SeveralData
 
     def __init__(
@@ -63,7 +70,7 @@ class SeveralSeriesTest(UnitRootTest[Results]):
         time: Any = None,
     ) -> None:
         if not isinstance(frame, Together | SeveralData):  # as a subclass may have read them
-            frame = _read_system(frame, missing, time)
+            frame = _read_system(frame, _as_missing(missing), time)
         data = _in_safe_units(frame) if isinstance(frame, Together) else frame
         super().__init__(data, trend, lags)
 
@@ -123,15 +130,105 @@ class SeveralSeriesTest(UnitRootTest[Results]):
         together = read_regression(formula.sample, x, options.get("missing", "raise"), None)
         return cls(_named_for_all(together), trend=terms, **options)
 
+    @classmethod
+    def fit_many(
+        cls,
+        frame: Any,
+        *,
+        x: Any = None,
+        by: Any = None,
+        time: Any = None,
+        value: Any = None,
+        **options: Any,
+    ) -> ManyResults:
+        """Test each of many series on the same regressors, for a test that has regressors.
 
-def side_by_side(series: list[Sample]) -> tuple[pd.Index, Array]:
-    """Return labels for all of some series, and their values as rows, NaN where one is absent."""
-    with about("The data"):
-        labels, places = share_rows(series)
-    values = np.full((len(series), len(labels)), np.nan)
-    for j, place in enumerate(places):
-        values[j, place] = series[j].values
-    return labels, values
+        Parameters
+        ----------
+        x : array_like or DataFrame
+            The regressors, as for the constructor. Unless `frame` is wide they need dates.
+        frame, by, time, value, **options
+            As for :meth:`UnitRootTest.fit_many`.
+
+        Returns
+        -------
+        ManyResults
+        """
+        if not cls.has_regressors:
+            return super().fit_many(frame, by=by, time=time, value=value, **options)
+        if x is None:
+            pairs = " Use fit_pairs to test every pair." if hasattr(cls, "fit_pairs") else ""
+            raise UnitRootError(
+                f"{cls.__name__}.fit_many needs the regressors too. Pass x=.{pairs}"
+            )
+        given = read_collection(frame, by, time, value)
+        missing = _as_missing(options.get("missing", "raise"))
+        source = SharedRegressors.of(given, x, frame, time, missing)
+        job = cls._job_class.split(cls, cls._traits, options, source, source.names)
+        return ManyResults(Run.of(job, given, "series"))
+
+    @classmethod
+    def rolling(
+        cls,
+        y: Any,
+        window: int,
+        step: int = 1,
+        expanding: bool = False,
+        *,
+        x: Any = None,
+        time: Any = None,
+        **options: Any,
+    ) -> RollingResults:
+        """Test the relation of some series in successive windows of their common dates.
+
+        Parameters
+        ----------
+        y, x : array_like or DataFrame
+            As for the constructor. A test without regressors takes its frame as `y`, and no `x`.
+        window, step, expanding, time, **options
+            As for :meth:`UnitRootTest.rolling`.
+
+        Returns
+        -------
+        RollingResults
+            Indexed by each window's last label.
+        """
+        if not cls._traits.supports.relations:
+            return super().rolling(y, window, step, expanding, time=time, **options)
+        if cls.has_regressors and x is None:
+            raise UnitRootError(f"{cls.__name__}.rolling needs the regressors too. Pass x=.")
+        if not cls.has_regressors and x is not None:
+            raise UnitRootError(f"{cls.__name__} treats its series alike. Pass them in one frame.")
+        missing = "drop" if _as_missing(options.get("missing", "raise")) == "drop" else "keep"
+        if cls.has_regressors:
+            together = read_regression(y, x, missing, time)
+        else:
+            together = _read_system(y, missing, time)
+        source = Windows.of(together, cls.has_regressors)
+        regressors = together.names[1:] if cls.has_regressors else []
+        job = cls._job_class.split(cls, cls._traits, options, source, regressors)
+        job, windows = job.in_windows(together.sample, window, step, expanding)
+        return cls._rolling_class(Run.of(job, windows, "windows"))
+
+    @classmethod
+    def _run_pairs(
+        cls,
+        frame: Any,
+        by: Any,
+        time: Any,
+        value: Any,
+        options: dict[str, Any],
+        both_ways: bool = False,
+    ) -> tuple[Run, dict[int, Sample]]:
+        """Return the arguments of `PairwiseResults`, for a subclass's ``fit_pairs``."""
+        pairs = Pairs.of(read_collection(frame, by, time, value), both_ways)
+        job = cls._job_class.split(cls, cls._traits, {"missing": "drop"} | options, pairs)
+        job = job if "missing" in options else replace(job, unasked=("missing",))
+        return Run.of(job, pairs.collection, "pairs", pairs.failed), pairs.samples
+
+
+def _as_missing(missing: Any) -> str:
+    return as_choice(missing, "missing", ("raise", "drop"))
 
 
 def _read_system(frame: Any, missing: str, time: Any) -> Together:
@@ -146,7 +243,6 @@ def _read_system(frame: Any, missing: str, time: Any) -> Together:
     first = Sample.with_blanks(pd.Series(values[0], labels))
     first = replace(first, name=name, notes=given.notes, labelled=labelled)
     first.calendar.doubt = columns[0].calendar.doubt
-    missing = as_choice(missing, "missing", ("raise", "drop"))
     places = np.concatenate(share_rows(columns)[1])
     shared = np.bincount(places, minlength=len(labels))[first.rows] == len(columns)
     together = on_common_rows(first, others, values[1:, first.rows], shared, missing)

@@ -15,6 +15,10 @@ class Supports:
 
     #: Whether it tests one series, and so has `fit_many`, `rolling`, `rho_conf_int` and `power`.
     one_series: bool = True
+    #: Whether it tests a relation among several, which can be followed through windows.
+    relations: bool = False
+    #: Whether its procedure alone gives a row of a table, so that many rows can go in a stack.
+    stacks: bool = True
     formulas: bool = True
     #: Whether it has a limit, tables, and distributions that a shorter sample can stand in for.
     other_lengths: bool = True
@@ -45,6 +49,11 @@ class Traits:
     self_contained: bool
     #: The settings that a user's class keeps outside its dictionary.
     slots: tuple[str, ...]
+
+    @property
+    def stackable(self) -> bool:
+        """Whether one model can serve many series. A user's constructor may depend on the data."""
+        return self.supports.stacks and (self.self_contained or not self.users_constructor)
 
     @classmethod
     def of(cls, test: type, base: type, supports: Supports, parent: "Traits | None") -> "Traits":

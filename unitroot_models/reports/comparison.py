@@ -57,12 +57,12 @@ def compare(results: Iterable[Any] | Mapping[str, Any], *, layout: str = "long")
 
 
 def _starred(row: Row) -> str:
-    """Return the statistic or, for a slope test, the slope."""
+    """Return the statistic or, for a test that has one, the estimate."""
     if np.isnan(row.pvalue):
         return "error"
     stars = row.stars + _mark(row)
-    if row.is_slope:
-        return formatting.number(row.numbers["slope"]) + stars
+    if row.estimate:
+        return formatting.number(row.numbers[row.estimate.name]) + stars
     return formatting.number(row.numbers["statistic"], 3) + stars
 
 
@@ -117,8 +117,11 @@ class Comparison(Displayed):
             *self._notes_on_checks(),
             " ".join(f"Null of {', '.join(tests)}: {null}." for null, tests in nulls.items()),
         ]
-        if any(row.is_slope for row in self._rows):
-            notes.append("A slope test shows the slope per observation, over its 95% interval.")
+        for estimate in dict.fromkeys(filter(None, (row.shown_estimate for row in self._rows))):
+            name, shown = estimate.name, f"A test of {estimate.name} shows its estimate"
+            if estimate.per_unit_of_time:
+                shown = f"A {name} test shows the {name} per observation"
+            notes.append(f"{shown}, over its 95% interval.")
         if self._layout == "long":
             return report("Comparison of tests", [self._long()], notes)
         cells = "Each cell is the statistic, with its lags in brackets and its p-value below."
@@ -139,7 +142,7 @@ class Comparison(Displayed):
         for row in self._rows:
             counts = ("" if count is None else count for count in map(row.count, ("lags", "nobs")))
             rows.append([row.series, row.test, row.trend, *counts, _starred(row), _pvalue(row)])
-            if row.is_slope:
+            if row.shown_estimate:
                 rows.append(["", "", "", "", "", _interval(row), ""])
         header = ["Series", "Test", "Trend", "Lags", "Rows", "Statistic", "p-value"]
         return Table(rows, header, left=3)
@@ -163,7 +166,7 @@ class Comparison(Displayed):
             lags, place = row.count("lags"), (row.series, test)
             upper[place] = _starred(row) if lags is None else f"{_starred(row)} [{lags}]"
             if not np.isnan(row.pvalue):
-                lower[place] = _interval(row) if row.is_slope else f"({_pvalue(row)})"
+                lower[place] = _interval(row) if row.shown_estimate else f"({_pvalue(row)})"
         tests, rows = list(dict.fromkeys(self._headings)), []
         for name in dict.fromkeys(row.series for row in self._rows):
             rows.append([name, *(upper.get((name, test), "") for test in tests)])

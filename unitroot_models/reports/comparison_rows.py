@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.sequential import SequentialResults
-from ..batch.results import ManyResults, Run
+from ..batch.estimates import Estimate
+from ..batch.results import ManyResults
+from ..batch.run import Run
 from ..display.findings import CONDITIONAL, LEVEL, NONE
 from ..errors import UnitRootError
 from ..inference.options import FitOptions
@@ -35,6 +37,7 @@ class Row:
     options: FitOptions
     #: Returns the finding at a level, checking a rejection if that is quick.
     find: Callable[[float], str | None]
+    estimate: Estimate | None
 
     @property
     def pvalue(self) -> float:
@@ -52,9 +55,9 @@ class Row:
         return self.words.lag_choice or str(self.words.facts.get("Long-run variance", "as shown"))
 
     @property
-    def is_slope(self) -> bool:
-        """Whether it shows a slope and its interval."""
-        return not np.isnan(self.numbers.get("slope", np.nan))
+    def shown_estimate(self) -> Estimate | None:
+        """The estimate that it shows with its interval, if the series could be tested."""
+        return None if np.isnan(self.pvalue) else self.estimate
 
     @cached_property
     def finding(self) -> str | None:
@@ -85,7 +88,7 @@ class Row:
             "series": self.series,
             "test": self.test,
             "trend": self.trend,
-            **{key: numbers[key] for key in ("slope", "lower", "upper") if key in numbers},
+            **{key: numbers[key] for key in (self.estimate.columns if self.estimate else ())},
             **{key: self.count(key) for key in ("lags", "nobs")},
             **{key: numbers[key] for key in ("statistic", "pvalue")},
             "finding": self.finding,
@@ -100,29 +103,34 @@ def rows_of(label: object, result: object) -> Iterator[Row]:
         result = result.unit_root_results
     if isinstance(result, TestResults):
         numbers, words, sample = result.as_row(), result.description, result.sample
+        estimate = Estimate.of(type(result))
         name, dates = (
-            _name(label, result.label, words, numbers),
+            _name(label, result.label, words, estimate),
             _dates(sample.index, 0, len(sample)),
         )
-        yield Row(sample.title, name, dates, numbers, words, result.options, result.finding_at)
+        yield Row(
+            sample.title, name, dates, numbers, words, result.options, result.finding_at, estimate
+        )
     elif isinstance(result, ManyResults) and result.run.description:
         run, words = result.run, result.run.description
         for i, (series, numbers) in enumerate(
             zip(result, run.table.to_dict("records"), strict=True)
         ):
-            name, dates = _name(label, run.label, words, numbers), _dates_in(run, i)
+            name, dates = _name(label, run.label, words, run.job.estimate), _dates_in(run, i)
             find = partial(_finding_of_row, run, i)
-            yield Row(show(series), name, dates, numbers, words, run.options, find)
+            yield Row(
+                show(series), name, dates, numbers, words, run.job.options, find, run.job.estimate
+            )
     else:
         raise UnitRootError(
             f"compare takes fitted results, not {type(result).__name__}. Call .fit() on a model."
         )
 
 
-def _name(label: object, own: str, words: Description, numbers: dict[str, float]) -> str:
+def _name(label: object, own: str, words: Description, estimate: Estimate | None) -> str:
     if label is not None:
         return str(label)
-    return f"{words.title.partition(' test')[0]} slope" if "slope" in numbers else own
+    return f"{words.title.partition(' test')[0]} {estimate.name}" if estimate else own
 
 
 def _dates(labels: pd.Index, start: int, length: int) -> str:
@@ -134,7 +142,7 @@ def _dates_in(run: Run, position: int) -> str:
     if length := collection.lengths[position]:
         return _dates(collection.labels, collection.starts[position], length)
     with suppress(UnitRootError):  # only a single fit can read it
-        sample = run.fit(collection.original(position)).sample
+        sample = run.job.fit(collection.original(position)).sample
         return _dates(sample.index, 0, len(sample))
     return ""
 

@@ -5,6 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from ...batch.results import RollingResults
 from ...errors import UnitRootError
 from ...inference.null.distribution import NullDistribution
 from ...inference.null.processes import NullProcess
@@ -14,6 +15,7 @@ from ...inference.progress import UNASKED
 from ...inference.robust.volatility import relative_variances
 from ...inputs.arguments import as_choice, as_integer
 from ...model.several import SeveralSeriesTest
+from ...model.traits import Supports
 from ...numerics import Array
 from ...numerics.autoregression import groups
 from ...results.description import Description
@@ -33,6 +35,7 @@ from ..systems import (
 from .nulls import CommonTrends, RestrictedWild, fit_short_run
 from .reduced_rank import Vecm, aic_lags_under_rank, log_determinants, max_eigenvalue_statistics
 from .results import JohansenResults
+from .rolling import RankJob, RollingRankResults
 
 _LABELS = {"trace": "Johansen trace", "max_eigenvalue": "Johansen max. eigenvalue"}
 _CASE_OF_DEGREE = {-1: 1, 0: 2, 1: 4}
@@ -93,6 +96,10 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
     null_process: CommonTrends
     title = "Johansen test of the cointegrating rank"
     tail = "right"
+    # The rank takes a sequence of tests, which only its results run.
+    _supports = Supports(one_series=False, relations=True, stacks=False)
+    _job_class = RankJob
+    _rolling_class = RollingRankResults
     null_hypothesis = "The series are not cointegrated; then, each higher rank."
     alternative_hypothesis = "More combinations of them are stationary."
 
@@ -163,6 +170,18 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
         results = super(Johansen, held).fit_with(options)
         results.model = self
         return results
+
+    @classmethod
+    def rolling(
+        cls, frame: Any, window: int, step: int = 1, expanding: bool = False, **options: Any
+    ) -> RollingResults:
+        """Find the rank in successive windows, by default with the bootstrap, as :meth:`fit` does.
+
+        The arguments are those of :meth:`UnitRootTest.rolling`. The table has the test of rank 0,
+        and the ``rank``.
+        """
+        options = {"inference": "bootstrap"} | options
+        return super().rolling(frame, window, step, expanding, **options)
 
     def null_distribution(
         self, inference: str = "bootstrap", *args: Any, **options: Any

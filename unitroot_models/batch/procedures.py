@@ -14,15 +14,14 @@ from ..inference.null.lookup import Distributions
 from ..inference.options import FitOptions
 from ..inputs.collection import Collection
 from ..inputs.sample import Sample
-from ..model.procedure import TestProcedure
-from ..model.protocol import SLOPE
 from ..numerics import Array, stack_size
+from .protocols import TestProcedure
 
 # Up to this many lengths are each simulated, which gives the very p-values of single fits.
 _FEW_LENGTHS = 5
 
 
-class Stacks:
+class SharedProcedures:
     """Iterating gives each stack's procedure and members. Groups that have none are left out.
 
     Procedures are built as they are needed, since there can be one for every length. Where they
@@ -112,7 +111,7 @@ class Stacks:
         collection, example, options = self._collection, self.example, self._options
         if (
             example is None
-            or example.test.null == SLOPE
+            or example.estimates
             or (
                 options.reps is None
                 and tables.lookup(example, finite=options.inference == "finite")
