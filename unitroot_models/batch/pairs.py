@@ -113,7 +113,8 @@ def _common_dates(present: Array, rows: Array) -> tuple[Array, list[Array], Arra
     first, second = np.sort(codes.ravel()[rows], axis=1).T
     kinds, kind = np.unique(first * len(patterns) + second, return_inverse=True)
     places: dict[bytes, int] = {}
-    starts, dates, place = [], [], []
+    dates: list[Array] = []
+    starts, place = [], []
     for a, b in zip(*np.divmod(kinds, len(patterns)), strict=True):
         both = patterns[a] & patterns[b]
         place.append(places.setdefault(np.packbits(both).tobytes(), len(places)))

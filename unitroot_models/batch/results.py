@@ -34,7 +34,7 @@ _ADJUSTMENTS = {
     "fdr": "fdr_bh",
     **{name: name for name in ("holm", "bonferroni", "fdr_bh", "fdr_by", "sidak", "holm-sidak")},
 }
-_HIDDEN = ["resolution", "critical", "time_power", "default_pvalue", "robust_pvalue"]
+_HIDDEN = ["resolution", "critical", "time_power", "default_pvalue", "robust_pvalue", "doubted"]
 _MOST_CAUTIONS = 3
 
 
@@ -268,7 +268,7 @@ class ManyResults(Displayed):
         if adjust is None and isinstance(self.run.collection, Grid):
             counted = self._counted(self._findings(alpha, "fdr"))
             notes[0] += f" After false-discovery control, as on the map, {counted}."
-        if len(conditional := np.flatnonzero(found == CONDITIONAL)):
+        if len(conditional := np.flatnonzero((found == CONDITIONAL) & ~self.run.doubted)):
             with suppress(UnitRootError):
                 notes.append(self.run.refit(int(conditional[0])).condition)
         if (found == UNCHECKED).any():

@@ -70,15 +70,23 @@ class Run:
         """Each row's default p-value, even if the table was fitted with ``robust=True``."""
         return self.table.get("default_pvalue", self.table["pvalue"]).to_numpy()
 
+    @property
+    def doubted(self) -> Array:
+        """Which rows break an assumption of both p-values, so that no finding is confirmed."""
+        return np.asarray(self.table.get("doubted", np.zeros(len(self.table))) == 1)
+
     def robust_pvalues(self, alpha: float) -> Array:
         """Return the robust p-values that decide a finding at `alpha`; NaN where time ran out.
 
         A row that the default p-value does not reject may keep that one, which is a lower bound.
         """
+        return np.where(self.doubted, 1.0, self._robust_pvalues(alpha))
+
+    def _robust_pvalues(self, alpha: float) -> Array:
         if self.job.options.robust or "robust_pvalue" in self.table:
             return self.table["pvalue" if self.job.options.robust else "robust_pvalue"].to_numpy()
         default, known = self.default_pvalues, self._checked
-        rejections = np.flatnonzero(default < alpha)
+        rejections = np.flatnonzero((default < alpha) & ~self.doubted)
         if self.procedure and len(rejections):
             work = self.procedure.calibration.robust_work + (
                 0 if self.job.stackable else _SINGLE_FIT

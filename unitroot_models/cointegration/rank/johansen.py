@@ -172,7 +172,7 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
         return results
 
     @classmethod
-    def rolling(
+    def rolling(  # type: ignore[override]  # its series are named as in the constructor
         cls, frame: Any, window: int, step: int = 1, expanding: bool = False, **options: Any
     ) -> RollingResults:
         """Find the rank in successive windows, by default with the bootstrap, as :meth:`fit` does.

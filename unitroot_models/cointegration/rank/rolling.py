@@ -7,8 +7,11 @@ import pandas as pd
 from ...batch.relations import RelationJob
 from ...batch.results import RollingResults
 from ...display import plots
+from ...display.findings import CONDITIONAL
 from ...inputs.labels import show
+from ...numerics import Array
 from ...results.input_cautions import input_cautions
+from ..systems import drifts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,8 +28,11 @@ class RankJob(RelationJob):
         return [*super().names, "rank"]
 
     def row_of(self, results: Any) -> dict[str, float]:
-        """Return some results as a row."""
-        return super().row_of(results) | {"rank": results.rank}
+        """Return some results as a row. A drift that the terms leave out can raise the rank."""
+        span = results.model.as_procedure().span
+        y = results.model.endog.to_numpy().T
+        drift = not span.trending and drifts(y / abs(y).max(axis=1, keepdims=True), span).any()
+        return super().row_of(results) | {"rank": results.rank, "doubted": float(drift)}
 
     def cells(self, row: pd.Series) -> dict[str, str]:
         """Return the rank."""
@@ -46,6 +52,16 @@ class RollingRankResults(RollingResults):
             plots.finish(ax, "Rank at 5%, by the window's last date")
 
         return {"rank": rank} | super().panels()
+
+    def _notes(self, found: Array, alpha: float, adjust: str | None) -> list[str]:
+        notes = super()._notes(found, alpha, adjust)
+        if count := ((found == CONDITIONAL) & self.run.doubted).sum():
+            notes.insert(
+                1,
+                f"A series seems to drift in {count:,} of the conditional ones, and the terms allow "
+                "no drift. That can pass for a relation, and so raise the rank. Use trend='ct'.",
+            )
+        return notes
 
     def _cautions_on_row(self, position: int) -> list[str]:
         model: Any = self.run.job.model(self.run.collection.original(position))
