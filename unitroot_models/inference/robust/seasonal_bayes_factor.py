@@ -13,7 +13,7 @@ import numpy as np
 from ...numerics import Array
 from ..cache import cached
 from ..null.distribution import Tabulated
-from ..null.simulation import Draws, simulate
+from ..null.simulation import Budget, Draws, simulate
 from ..options import FitOptions
 from ..procedure import Evaluation, Procedure
 from . import bayes_factor, doubts
@@ -26,7 +26,7 @@ _WALK_PRIOR = np.array(list(SEASONAL_MOVING_AVERAGES.values()))
 _STATIONARY, _STATIONARY_PRIOR = Arma.of((0.0, 0.3, 0.6, 0.85)), np.array([0.85, 0.05, 0.05, 0.05])
 # The prior probability that the harmonics differ, each then being of either kind by even odds.
 _MIXED = 0.1
-_DRAWS = 4000
+_BUDGET = Budget(most=40_000, fewest=4000, work=2e8)
 # The factor is decisive long before this, and the cost of its distribution grows with it.
 _MOST_YEARS = 200
 
@@ -56,7 +56,7 @@ def _of_one_series(procedure: Procedure, y: Array, options: FitOptions) -> Array
     if (years := min(len(x) // period, _MOST_YEARS)) < 3:
         return np.ones(1 + period // 2)
     amplitudes = np.fft.rfft(x[-years * period :].reshape(years, period)).T[1:]
-    squares = np.abs(cosine_transform(amplitudes)) ** 2
+    squares = np.abs(cosine_transform(amplitudes)) ** 2 * _parts(period)[:, None]
     stationary = procedure.null_is_stationary
     logs = _log_bayes_factors(squares[None], period, stationary)[0]
     largest = np.zeros(len(logs))
@@ -72,29 +72,36 @@ def _of_one_series(procedure: Procedure, y: Array, options: FitOptions) -> Array
 def _log_bayes_factors(squares: Array, period: int, stationary_null: bool) -> Array:
     """Return the factors against the null, of all the harmonics and then of each.
 
-    `squares` is shaped (draw, harmonic, frequency). Each harmonic has a scale of its own.
+    `squares` is shaped (draw, harmonic, frequency). Harmonics that are alike share one scale, and
+    others each have their own.
     """
     count, parts = squares.shape[-1], _parts(period)[:, None]
-    sides = []
-    for models, prior in (_WALKS, _WALK_PRIOR), (_STATIONARY, _STATIONARY_PRIOR):
+
+    def log_likelihoods(squares: Array, parts: Array | int, models: Arma) -> Array:
         precisions = _precisions(models, count)
-        logs = parts / 2 * (np.log(precisions).sum(axis=0) - count * np.log(squares @ precisions))
-        sides.append((logs, np.log(prior)))
+        return parts / 2 * (np.log(precisions).sum(axis=0) - count * np.log(squares @ precisions))
+
+    sides = [(_WALKS, np.log(_WALK_PRIOR)), (_STATIONARY, np.log(_STATIONARY_PRIOR))]
     (null, null_prior), (other, other_prior) = sides[::-1] if stationary_null else sides
-    each = log_total(other + other_prior)
-    alike = log_total(other.sum(axis=1) + other_prior)
-    mixed = log_total((np.logaddexp(null, each[..., None]) - np.log(2)).sum(axis=1) + null_prior)
-    together = np.logaddexp(alike + np.log(1 - _MIXED), mixed + np.log(_MIXED))
-    return np.column_stack(
-        [together - log_total(null.sum(axis=1) + null_prior), each - log_total(null + null_prior)]
+    pooled = squares.sum(axis=1)
+    alike = log_total(log_likelihoods(pooled, period - 1, other) + other_prior)
+    alike -= log_total(log_likelihoods(pooled, period - 1, null) + null_prior)
+    under_null = log_likelihoods(squares, parts, null)
+    under_other = log_total(log_likelihoods(squares, parts, other) + other_prior)
+    either = np.logaddexp(under_null, under_other[..., None]) - np.log(2)
+    mixed = log_total(either.sum(axis=1) + null_prior) - log_total(
+        under_null.sum(axis=1) + null_prior
     )
+    together = np.logaddexp(alike + np.log(1 - _MIXED), mixed + np.log(_MIXED))
+    return np.column_stack([together, under_other - log_total(under_null + null_prior)])
 
 
 def _distributions(settings: tuple[int, int, bool, bool], options: FitOptions) -> list[Tabulated]:
     """Return those of all the harmonics together, of the first alone and of the last."""
     period, years = settings[:2]
     block = partial(_block, *settings)
-    logs = simulate(block, period * years, _DRAWS, options.seed + 2, options.workers)["logs"]
+    reps = _BUDGET.draws("the Bayes factor", 50.0 * period * years, options.with_default_reps())
+    logs = simulate(block, period * years, reps, options.seed + 2, options.workers)["logs"]
     return [Tabulated.from_draws(column, "right", "") for column in logs.T]
 
 

@@ -26,7 +26,7 @@ from ...strategies.values import fingerprint
 from .pairs import Pairs, normal_scores
 
 # The prior probability of a unit root. A slope test has 0.7 and a second test to pass; this one has
-# none. It was tuned to reject about 8% of the prior's own walks, at 30 to 100 observations.
+# none. It was tuned to reject at most about 7% of the prior's own walks, at 30 to 100 observations.
 # ``tests/benchmarks/accuracy.py kendall_prior`` measures that.
 UNIT_ROOT_PROBABILITY = 0.8
 _KNOTS, _LARGEST_RATIO = 128, 1e3
