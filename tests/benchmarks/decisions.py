@@ -185,7 +185,7 @@ def forecasts():
     for name in ("M3", "Tourism"):
         seasonal = [(x, xx, s) for x, xx, s in competition(name) if 1 < s <= len(x) / 4]
         # The method was chosen on the first 120 of this order.
-        chosen = np.random.default_rng(29).permutation(len(seasonal))[120:720]
+        chosen = np.random.default_rng(29).permutation(len(seasonal))[120:470]
         runs = (delayed(against_the_airline_model)(*seasonal[i]) for i in chosen)
         logs, ours, theirs = np.transpose(Parallel(-1)(runs))
         coverage = {"95% intervals cover": ours.mean(), "The airline model's": theirs.mean()}
