@@ -10,14 +10,15 @@ import numpy as np
 
 from ..errors import UnitRootError
 from ..inference.calibration import Calibration, Simulated
-from ..inference.distribution import TAILS, NullDistribution
+from ..inference.null.distribution import TAILS, NullDistribution
+from ..inference.null.processes import NullProcess, Several
+from ..inference.null.simulation import Draws, draw_statistics
 from ..inference.options import FitOptions
 from ..inference.procedure import BAYES_FACTOR, LAGS, UNNAMED, Evaluation
-from ..inference.processes import NullProcess, Several
-from ..inference.simulation import Draws, draw_statistics
 from ..inputs.arguments import as_choice
 from ..numerics import Array
 from ..results.description import Description
+from ..results.estimate import EstimateResults
 from ..strategies.deterministics import OnCalendar
 from ..strategies.lags import as_selector
 from ..strategies.span import Span
@@ -93,6 +94,11 @@ class TestProcedure:
     def guarded(self) -> bool:
         """Whether it tests a unit root against stationarity."""
         return self.robust_method == BAYES_FACTOR and self.test.null == UNIT_ROOT
+
+    @property
+    def estimates(self) -> bool:
+        """Whether it estimates a number, and so gives each series a distribution of its own."""
+        return issubclass(self.test.results_class, EstimateResults)
 
     @property
     def null_is_stationary(self) -> bool:
