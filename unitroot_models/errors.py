@@ -1,9 +1,10 @@
-"""The package's error and warning."""
+"""The package's error, warning and caution."""
 
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
+from typing import Self
 
 
 class UnitRootError(ValueError):
@@ -12,6 +13,18 @@ class UnitRootError(ValueError):
 
 class UnitRootWarning(UserWarning):
     """A result was produced, but part of it is missing or should not be trusted."""
+
+
+class Caution(str):
+    """A sentence on what may make a result mislead, whose `kind` lets a program pick it out."""
+
+    kind: str
+
+    def __new__(cls, text: str, kind: str = "assumption") -> Self:
+        """Return the sentence. One that is a caution already keeps its kind."""
+        caution = super().__new__(cls, text)
+        caution.kind = getattr(text, "kind", kind)
+        return caution
 
 
 class about:  # a class, since every fit enters several and a generator is slower

@@ -13,7 +13,7 @@ from matplotlib import pyplot as plt
 from support import margin, named_series, ols, walks, words
 
 import unitroot_models as ur
-from unitroot_models.breaks.gains import break_gains
+from unitroot_models.numerics.break_gains import break_gains
 from unitroot_models.power import Process
 
 T = np.arange(200)

@@ -180,7 +180,7 @@ def test_a_moving_average_is_no_finding():
     fits = [ur.Johansen(y.T).fit(reps=99) for y in draws.reshape(20, 2, 100)]
     doubted = [fit for fit in fits if fit.rank and fit.robust_pvalue >= 0.05]
     assert len(doubted) >= 5
-    assert all("there is no finding" in words(fit) and fit.cautions for fit in doubted)
+    assert all("finding is conditional" in words(fit) and fit.cautions for fit in doubted)
     assert doubted[0].model.fit(reps=99, robust=True).rank == 0
 
 

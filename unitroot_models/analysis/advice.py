@@ -12,6 +12,7 @@ from ..display import forecasts, formatting, plots
 from ..display.base import Displayed, abridged, report
 from ..display.findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
 from ..display.layout import Table, facts
+from ..errors import Caution
 from ..grids.output import as_dataset
 from ..inference.progress import UNASKED
 from ..inference.workers import Workers
@@ -168,7 +169,7 @@ class Advice(Displayed):
     @property
     def cautions(self) -> list[str]:
         """What could mislead, and what to do about it."""
-        return list(wording.cautions(self._case))
+        return list(map(Caution, wording.cautions(self._case)))
 
     def to_dict(self) -> dict[str, object]:
         """Return the main findings as plain Python values."""

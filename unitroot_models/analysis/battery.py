@@ -11,6 +11,7 @@ from ..inference.robust import bayes_factor
 from ..inputs.sample import Sample
 from ..model.base import UnitRootTest
 from ..model.procedure import TestProcedure
+from ..model.protocol import UNIT_ROOT
 from ..numerics import Array
 from ..results.base import TestResults
 from ..stationarity.kpss import KPSS
@@ -100,7 +101,7 @@ class Battery:
 
     def _options(self, procedure: TestProcedure, robust: bool) -> FitOptions:
         """Return one test's options. Only tests of a unit root follow the inference asked for."""
-        follows = procedure.guarded and procedure.test.null_process is None
+        follows = procedure.test.null == UNIT_ROOT and procedure.test.null_process is None
         inference = self.options.inference if follows else "finite"
         tabled = inference != "finite" or bool(tables.read(f"finite|{procedure.table}"))
         reps = None if tabled else _DRAWS

@@ -11,9 +11,9 @@ from ..inference.robust.prior import NO_ROOT, WALKS, ArmaPrior, log_total, norma
 from ..inference.robust.whittle import Arma, cosine_transform
 from ..inputs.sample import Sample
 from ..numerics import Array
+from ..numerics.break_gains import best_break
 from ..strategies.resolve import resolve
 from .marginal import Fit, Regression
-from .one_break import best_break
 from .options import AnalysisOptions
 
 #: Shorter samples cannot show a break. A change of slope leaves this share of the sample on each
@@ -66,24 +66,24 @@ class Family:
         )
 
 
-def _family(order: int, bank: ArmaPrior, logs: Array, fit: Fit, trend: float, nobs: int) -> Family:
-    """Sum the models of a bank."""
+def _family(order: int, prior: ArmaPrior, logs: Array, fit: Fit, trend: float, nobs: int) -> Family:
+    """Sum the models of a prior."""
     top = logs.max(axis=1)
     weights = np.exp(np.maximum(logs - top[:, None], -60))
     total = weights.sum(axis=1)
     mean = np.vecdot(weights, fit.estimate) / total
     variance = np.vecdot(weights, fit.variance + (fit.estimate - mean[:, None]) ** 2) / total
-    roots = None if order else weights @ _root_table(bank, nobs) / total[:, None]
+    roots = None if order else weights @ _root_table(prior, nobs) / total[:, None]
     share = np.full(len(logs), trend)
-    return Family(order, top + np.log(total), bank.models, logs, share, mean, variance, roots)
+    return Family(order, top + np.log(total), prior.models, logs, share, mean, variance, roots)
 
 
 @lru_cache(maxsize=8)
-def _root_table(bank: ArmaPrior, nobs: int) -> Array:
+def _root_table(prior: ArmaPrior, nobs: int) -> Array:
     """Spread each model's root over the gap to its neighbours, by the error of its estimate."""
     from scipy.special import ndtr
 
-    gaps = 1 - bank.models.persistence[:, None]
+    gaps = 1 - prior.models.persistence[:, None]
     return ndtr(np.log(GAPS / gaps) * np.sqrt(nobs * gaps / 2))
 
 
@@ -107,14 +107,14 @@ class LongRun:
     def stationary(self) -> list[Family]:
         """Return the stationary families without a break."""
         slowest, around_trend = self._priors.slowest
-        bank, largest = (
+        prior, largest = (
             ArmaPrior.fading(self._nobs, slowest, NO_ROOT),
             np.exp(-around_trend / self._nobs),
         )
-        kept = bank.models.root <= largest
-        fit = self._data.fit(bank, self._z, [self._line])
-        fit = replace(fit, logs=fit.logs + np.log(kept / (kept @ bank.probabilities)))
-        return self._plain(0, bank, self._priors.stationary, fit)
+        kept = prior.models.root <= largest
+        fit = self._data.fit(prior, self._z, [self._line])
+        fit = replace(fit, logs=fit.logs + np.log(kept / (kept @ prior.probabilities)))
+        return self._plain(0, prior, self._priors.stationary, fit)
 
     def integrated(self, order: int, odds: float) -> Family:
         """Return the family with so many unit roots, whose slope is the plain walks'."""
@@ -149,11 +149,11 @@ class LongRun:
             terms = [self._data.transform(column) for column in columns]
             if 1 in shift.shapes:
                 terms[-1] = terms[-1] - self._line
-            prior = priors.shift * shift.share * self._trend[shift.trend] * width[:, None]
-            for order, bank, odds in (0, fading, priors.stationary), (1, _COARSE_WALKS, 1.0):
-                fit = self._data.fit(bank, self._z, [*terms, self._line])
-                logs = (fit.logs if shift.trend else fit.logs_without) + np.log(prior * odds)
-                family = _family(order, bank, logs, fit, shift.trend, nobs)
+            share = priors.shift * shift.share * self._trend[shift.trend] * width[:, None]
+            for order, prior, odds in (0, fading, priors.stationary), (1, _COARSE_WALKS, 1.0):
+                fit = self._data.fit(prior, self._z, [*terms, self._line])
+                logs = (fit.logs if shift.trend else fit.logs_without) + np.log(share * odds)
+                family = _family(order, prior, logs, fit, shift.trend, nobs)
                 trend = self._drifts if order else family.trend
                 yield replace(family, shift=shift, row=row, trend=trend)
 
@@ -170,9 +170,9 @@ class LongRun:
             1, WALKS, 1.0, replace(average, logs=drifting, logs_without=steady.logs_without)
         )
 
-    def _plain(self, order: int, bank: ArmaPrior, odds: float, fit: Fit) -> list[Family]:
+    def _plain(self, order: int, prior: ArmaPrior, odds: float, fit: Fit) -> list[Family]:
         logs = {False: fit.logs_without, True: fit.logs}
         return [
-            _family(order, bank, logs[trend] + np.log(odds * share), fit, trend, self._nobs)
+            _family(order, prior, logs[trend] + np.log(odds * share), fit, trend, self._nobs)
             for trend, share in self._trend.items()
         ]

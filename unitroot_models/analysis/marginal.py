@@ -1,4 +1,4 @@
-"""Marginal likelihoods of regressions whose errors follow any model of a bank.
+"""Marginal likelihoods of regressions whose errors follow any model of an ARMA prior.
 
 A term that may be absent needs a prior for its size. Here that is stated in standard errors, and is
 even in logarithms from `_SMALL` to `_LARGE` of them, so neither units nor the length matter. Such a
@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..inference.robust.prior import ArmaPrior, log_total
-from ..inference.robust.whittle import cosine_transform
+from ..inference.robust.whittle import cosine_transform, eliminated
 from ..numerics import Array
 
 _SMALL, _LARGE = 2.0, 100.0
@@ -57,16 +57,16 @@ class Regression:
         """Return the cosine transform of a term, or of one a series, with its changes rescaled."""
         return cosine_transform(np.cumsum(np.diff(x, prepend=x[..., :1]) / self._padded, axis=-1))
 
-    def fit(self, bank: ArmaPrior, z: Array, terms: Sequence[Array]) -> Fit:
+    def fit(self, prior: ArmaPrior, z: Array, terms: Sequence[Array]) -> Fit:
         """Regress the transformed series `z` on some transformed terms that may be absent."""
-        gram, base, df = self.gram(bank, [*terms, z])
+        gram, base, df = self.gram(prior, [*terms, z])
         floor, gains = _EXACT * gram[-1][-1], []
         for least in [_COLLINEAR * row[-1] for row in gram[:-1]]:
             gram[0][0] = np.maximum(gram[0][0], least)
             before, size = np.maximum(gram[-1][-1], floor), gram[0][0]
             estimate = gram[-1][0] / size
             gains.append(estimate * gram[-1][0])
-            gram = _eliminated(gram)
+            gram = eliminated(gram)
 
         def logs(rss: Array, gains: list[Array]) -> Array:
             return sum((log_size_prior(df * g / rss) for g in gains), base - df / 2 * np.log(rss))
@@ -75,14 +75,14 @@ class Regression:
         variance = rss / (size * max(df - len(terms) - 2, 1))
         return Fit(logs(rss, gains), logs(before, gains[:-1]), estimate, variance)
 
-    def integrated(self, bank: ArmaPrior, times: int) -> Array:
+    def integrated(self, prior: ArmaPrior, times: int) -> Array:
         """Return `Fit.logs` of models for the differences, taken so many `times`.
 
         The first value of each difference is free, as a drift is.
         """
         y, known, removed = (np.diff(x, times) for x in (self.y, self.known, self.removed))
         inner = replace(self, y=y, scales=self.scales[:, times:], known=known, removed=removed)
-        ((rss,),), base, df = inner.gram(bank, [inner.transform(y)])
+        ((rss,),), base, df = inner.gram(prior, [inner.transform(y)])
         logs = base - (df + times) / 2 * np.log(rss)
         for d in range(1, times + 1):
             start = np.diff(self.y[:, : d + 1], d) / self.scales[:, d - 1 : d]
@@ -93,23 +93,17 @@ class Regression:
     def _padded(self) -> Array:
         return np.concatenate([self.scales[:, :1], self.scales], axis=1)
 
-    def gram(self, bank: ArmaPrior, columns: list[Array]) -> tuple[list[list[Array]], Array, int]:
+    def gram(self, prior: ArmaPrior, columns: list[Array]) -> tuple[list[list[Array]], Array, int]:
         """Return the columns' products net of the known terms, the models' log weights, and df."""
         nobs = self.y.shape[1]
-        spectra, columns = bank.spectra(nobs), [*map(self.transform, self.known), *columns]
+        spectra, columns = prior.spectra(nobs), [*map(self.transform, self.known), *columns]
         gram = [[spectra.products(a, b) for b in columns[: i + 1]] for i, a in enumerate(columns)]
         waves = cosine_transform(self.removed)  # which are nearly orthogonal under any model
         log_det = spectra.plain_log_det + np.log(spectra.products(waves, waves)).sum(axis=0)
         for _ in self.known:
-            log_det, gram = log_det + np.log(gram[0][0]), _eliminated(gram)
+            log_det, gram = log_det + np.log(gram[0][0]), eliminated(gram)
         df = nobs - 1 - len(self.known) - len(self.removed)
-        return gram, np.log(bank.probabilities) - log_det / 2, df
-
-
-def _eliminated(gram: list[list[Array]]) -> list[list[Array]]:
-    """Return the lower triangle of a Gram matrix, net of its first column."""
-    ratios = [row[0] / gram[0][0] for row in gram[1:]]
-    return [[x - row[0] * ratios[j] for j, x in enumerate(row[1:])] for row in gram[1:]]
+        return gram, np.log(prior.probabilities) - log_det / 2, df
 
 
 def without_waves(y: Array, waves: Array, clock: Array) -> tuple[Array, Array]:
@@ -120,9 +114,9 @@ def without_waves(y: Array, waves: Array, clock: Array) -> tuple[Array, Array]:
     """
     nobs, count = y.shape[1], len(waves)
     # The exact root hardly matters, so a few serve. Only a long sample needs any near 1.
-    bank = ArmaPrior((0.0, *(root for root in (0.9, 0.97, 0.99) if nobs * (1 - root) > 30), 1.0))
-    spectra, df = bank.spectra(nobs), nobs - 2
-    base = np.log(bank.probabilities) - spectra.plain_log_det / 2
+    prior = ArmaPrior((0.0, *(root for root in (0.9, 0.97, 0.99) if nobs * (1 - root) > 30), 1.0))
+    spectra, df = prior.spectra(nobs), nobs - 2
+    base = np.log(prior.probabilities) - spectra.plain_log_det / 2
     x = cosine_transform(np.vstack([waves, clock]))
     line = spectra.products(x[-1], x[-1])
 

@@ -217,8 +217,8 @@ def may_evolve(seasons: Seasons, sample: Sample, question: AnalysisOptions) -> b
 def weigh_evolution(y: Array, period: int, priors: Priors) -> tuple[Array, Array]:
     """Return the log odds that the seasons evolve, and their best seasonal moving average.
 
-    The models are ``(1 - L^s) y = (1 + theta L^s) x`` with x from the bank, and the likelihood is
-    that of what a pattern and a line leave, so it compares with the fixed pattern's.
+    The models are ``(1 - L^s) y = (1 + theta L^s) x`` with x from the ARMA prior. The likelihood
+    is that of what a pattern and a line leave, so it compares with the fixed pattern's.
     """
     y = y[:, -_MOST_CYCLES * period :]
     nobs, logs = y.shape[1], []

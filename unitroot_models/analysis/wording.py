@@ -7,6 +7,7 @@ import numpy as np
 from ..breaks.minimum import WORDS
 from ..display import formatting
 from ..display.findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
+from ..errors import Caution
 from ..inputs.bad_points import data_cautions, without_bad_points
 from ..inputs.labels import listed
 from ..numerics import Array
@@ -142,26 +143,32 @@ def cautions(case: SeriesAnalysis) -> Iterator[str]:
     y = sample.values[None] / case.stack.units
     excused |= ((without_bad_points(y, sample.calendar.period) != y) & ~case.stack.bridged)[0]
     for caution in data_cautions(sample, np.flatnonzero(excused)):
-        if caution != sample.calendar.caution():
+        if caution.kind != "spacing":  # the verdict keeps the dates, and says so itself
             yield caution
     if found.shift and found.shift[1] in (1, len(sample) - 1):
         alone = sample.label_text(0 if found.shift[1] == 1 else -1)
-        yield (
+        yield Caution(
             f"The shift rests on the one value at {alone}, which could as well be a spike. If it "
-            "is, add Impulse at that date to the trend."
+            "is, add Impulse at that date to the trend.",
+            "spike",
         )
     if sample.times.dtype.kind == "f":
-        yield (
+        yield Caution(
             "The dates are uneven. The trend follows elapsed time, but lags count observations. "
-            "Resample to even dates for a model of the short run."
+            "Resample to even dates for a model of the short run.",
+            "spacing",
         )
     period = question.period or sample.calendar.period
     if period is None and found.seasons.period > 1:
-        yield f"The period of {found.seasons.period} is a guess. Pass period= if you know it."
+        guess = f"The period of {found.seasons.period} is a guess. Pass period= if you know it."
+        yield Caution(guess, "period")
+    if contradicted := sample.calendar.period_caution(question.period or 1):
+        yield Caution(contradicted, "period")
     if period and len(sample) < 2 * period and not found.seasons.terms:
-        yield (
+        yield Caution(
             f"Seasons of period {period} need {2 * period} observations to show, and can pass for "
-            "a trend or a root. Use adjusted data, or pass period=1 if there are none."
+            "a trend or a root. Use adjusted data, or pass period=1 if there are none.",
+            "season",
         )
     level = case.stack.y[0]
     if found.verdict is not Verdict.EXPLOSIVE and _needs_logarithms(level, found.seasons.period):

@@ -10,7 +10,7 @@ import pandas as pd
 from ..display import formatting, plots
 from ..display.base import Displayed, report
 from ..display.layout import Table, facts
-from ..errors import UnitRootError
+from ..errors import Caution, UnitRootError
 from ..inference.omitted_season import Season
 from ..inputs.bad_points import data_cautions
 from ..inputs.dates.time_units import TimeUnit, as_time_unit
@@ -113,7 +113,10 @@ class Breaks(Displayed):
     def cautions(self) -> list[str]:
         """Sentences on whatever may make these results mislead."""
         with np.errstate(all="ignore"):
-            return [*break_cautions(self._count, self._whole), *data_cautions(self._whole)]
+            return [
+                *map(Caution, break_cautions(self._count, self._whole)),
+                *data_cautions(self._whole),
+            ]
 
     def summary(self, *, per: Any = None) -> "Summary":
         """Return the steps, the dates and the slopes, which `per` gives another unit of time."""

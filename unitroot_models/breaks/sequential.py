@@ -1,7 +1,7 @@
 """One step of the count of breaks, which asks whether any regime holds another.
 
 The shipped table, which is for autoregressive noise, screens each regime. One that it rejects must
-be confirmed: by its Bayes factor, or under the fitted null, simulated until the outcome is clear.
+be confirmed: by its Bayes factor, or by the wild bootstrap, simulated until the outcome is clear.
 """
 
 from collections.abc import Sequence
@@ -92,7 +92,7 @@ class Regime:
         return float(null.pvalue(self.statistic - more_dates))
 
     def fitted_distribution(self, weights: Array, level: float) -> Tabulated:
-        """Return as many draws under the bank's models as settle a test at this level."""
+        """Return as many draws under the prior's models as settle a test at this level."""
         from scipy.special import bdtr, bdtrc
 
         procedure, span = self._procedure, self._procedure.span

@@ -1,7 +1,7 @@
 """Comparing broken trends by Schwarz's criterion, whatever the noise around them.
 
 Dates are proposed by least squares, in levels and in differences. Each proposal's likelihood is
-then averaged over the bank of short-run models, so that persistence does not pass for a break.
+then averaged over the ARMA prior, so that persistence does not pass for a break.
 """
 
 from collections.abc import Iterator, Sequence
@@ -11,8 +11,8 @@ import numpy as np
 
 from ..inference.robust.prior import ArmaPrior
 from ..numerics import Array
+from ..numerics.break_gains import break_gains
 from ..strategies.span import Span
-from .gains import break_gains
 from .minimum import SHAPES
 from .trend_break import ROOTS
 
@@ -36,7 +36,7 @@ class Break:
 
 @dataclass(frozen=True)
 class Proposal:
-    """Some breaks, and the logarithm of each of the bank's weights with them, less the penalty."""
+    """Some breaks, and the logarithm of each posterior probability with them, less the penalty."""
 
     breaks: tuple[Break, ...]
     logs: Array

@@ -59,6 +59,7 @@ class TrendBreakTest(UnitRootTest[BreakResults]):
     trim: float
     title = "Perron-Yabu test for a break in the trend"
     tail, null, against = "right", "no break", "break"
+    robust_method = "bootstrap"
     null_process = tuple(map(FirstOrder, ROOTS))
     null_hypothesis = "The trend has no break."
 
@@ -122,7 +123,7 @@ class TrendBreakTest(UnitRootTest[BreakResults]):
             super()
             .describe()
             .amend(
-                labels={"exp_w": "Exp-W"},
+                labels={"exp_w": "Exponential Wald"},
                 facts={"Break": f"in {WORDS[self.break_in]}; {self.trim:.0%} trimmed at each end"},
                 short_null="no break",
                 rejected="there is evidence of a break. find_breaks dates it, and any others.",

@@ -55,6 +55,7 @@ class GSADF(UnitRootTest[GSADFResults]):
     share = 0.0
     title = "Phillips-Shi-Yu test for bubbles"
     tail, against, guarded = "right", "explosive", False
+    robust_method = "bootstrap"
     null_hypothesis = "The series has a unit root throughout."
     alternative_hypothesis = "The series is explosive for a time."
 

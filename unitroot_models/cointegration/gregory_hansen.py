@@ -22,7 +22,7 @@ from ..strategies.span import Span
 from .base import CointegrationTest
 from .residuals import z_statistics
 
-_LABELS = {"t": "Minimum t", "z_t": "Minimum Z t", "z_alpha": "Minimum Z alpha"}
+_LABELS = {"t": "Minimum t", "z_t": "Minimum adjusted t", "z_alpha": "Minimum adjusted coefficient"}
 _BLOCK_VALUES = 60_000
 
 

@@ -11,7 +11,7 @@ from ..strategies.resolve import TrendLike
 from .base import CointegrationTest
 from .residuals import residuals, z_statistics
 
-_LABELS = {"z_t": "Z t", "z_alpha": "Z alpha"}
+_LABELS = {"z_t": "Adjusted t-ratio", "z_alpha": "Adjusted coefficient"}
 
 
 class PhillipsOuliaris(CointegrationTest):

@@ -10,6 +10,7 @@ import pandas as pd
 from ..display import formatting, plots
 from ..display.findings import CONDITIONAL, NONE
 from ..display.layout import Table
+from ..errors import Caution
 from ..inputs.labels import listed, show
 from ..numerics import Array
 from ..numerics.least_squares import quasi_difference
@@ -102,10 +103,11 @@ class CointegrationResults(SeveralResults):
     def find_cautions(self) -> Iterator[str]:
         """Yield the cautions, with one on series that show no unit root."""
         if self._stationary:
-            yield (
+            yield Caution(
                 f"{listed(self._stationary)} shows no unit root: a Dickey-Fuller test rejects one "
                 "at 1%. A stationary series is a stationary combination by itself, so this test "
-                "says nothing of a relation. Check each series with analyze."
+                "says nothing of a relation. Check each series with analyze.",
+                "stationary series",
             )
         yield from super().find_cautions()
 

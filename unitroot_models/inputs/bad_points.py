@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..errors import UnitRootError
+from ..errors import Caution, UnitRootError
 from ..numerics import Array
 from .labels import listed
 from .sample import Sample
@@ -22,15 +22,16 @@ _SHORTEST = 12
 
 def data_cautions(
     sample: Sample, excused: Array | None = None, *, ranks: bool = False, impulses: bool = True
-) -> list[str]:
+) -> list[Caution]:
     """Return sentences on the calendar and on bad points, but for those at the rows `excused`.
 
     A spike does no harm to a test of `ranks`. Another may not take `impulses` for it.
     """
     calendar = sample.calendar
     with np.errstate(all="ignore"):
-        points = _bad_points(sample, excused, ranks, impulses)
-        return list(filter(None, [calendar.doubt, calendar.caution(ranks), *points]))
+        points = list(_bad_points(sample, excused, ranks, impulses))
+    dates = {"dates": calendar.doubt, "spacing": calendar.caution(ranks)}
+    return [*(Caution(text, kind) for kind, text in dates.items() if text), *points]
 
 
 def swamping(y: Array) -> Array:
@@ -67,7 +68,7 @@ def without_bad_points(y: Array, period: int | None) -> Array:
 
 def _bad_points(
     sample: Sample, excused: Array | None, ranks: bool, impulses: bool
-) -> Iterator[str]:
+) -> Iterator[Caution]:
     if len(sample) < _SHORTEST:
         return
     y = sample.values if excused is None else _bridged(sample.values, excused)
@@ -76,23 +77,26 @@ def _bad_points(
         return listed([sample.label_text(row) for row in rows])
 
     if len(codes := _codes(y)):
-        yield (
+        yield Caution(
             f"The value {y[codes[0]]:g} at {dates(codes)} is far from the rest, and may be a code "
-            "for missing data. If so, replace it with NaN and pass missing='drop'."
+            "for missing data. If so, replace it with NaN and pass missing='drop'.",
+            "missing code",
         )
     if not ranks and len(spikes := _spikes(_bridged(y, codes), sample.calendar.period)):
         remedy = "Add Impulse at that date to the trend, or use" if impulses else "Use"
-        yield (
+        yield Caution(
             f"The series jumps away and straight back at {dates(spikes)}, which can make a unit "
-            f"root look stationary. {remedy} NaN for an error."
+            f"root look stationary. {remedy} NaN for an error.",
+            "spike",
         )
     # Samples of one date have no slope between them, and censored readings were tied on purpose.
     plain = np.diff(sample.times).all() and sample.censoring is None
     if plain and (runs := _straight_runs(sample.values, sample.times)):
         spans = [f"{sample.label_text(a)} to {sample.label_text(b)}" for a, b in runs]
-        yield (
+        yield Caution(
             f"The values lie on a straight line from {listed(spans, 3)}. If they were filled in, "
-            "they are not evidence: replace them with NaN and pass missing='drop'."
+            "they are not evidence: replace them with NaN and pass missing='drop'.",
+            "filled in",
         )
 
 

@@ -50,7 +50,7 @@ def robust_method(test: Test) -> str:
 
 
 def fit_null(test: Test, y: Array, span: Span) -> NullProcess | None:
-    """Return the test's null with a stack's short-run behaviour; None if the bank lacks it."""
+    """Return the test's null with a stack's short-run behaviour; None if the prior lacks it."""
     first, *others = processes = null_processes(test)
     if isinstance(first, RandomWalk) and first.period > 1 and not others:
         return model_averaged.SeasonalPosterior.fit(y, span, first.period).bootstrap()
@@ -62,10 +62,10 @@ def fit_null(test: Test, y: Array, span: Span) -> NullProcess | None:
         return model_averaged.fit_roots(y, span, WALKS, episode[:, None])
     if roots == (1.0,) and test.against is None and not test.guarded:
         return model_averaged.fit_plain_walks(y, span)
-    bank = ArmaPrior(roots) if 1.0 in roots else ArmaPrior.stationary(span.nobs, finely=True)
+    prior = ArmaPrior(roots) if 1.0 in roots else ArmaPrior.stationary(span.nobs, finely=True)
     with np.errstate(all="ignore"):
         searched = test.evaluate(y.copy()).terms if len(y) == 1 else None
-    return model_averaged.fit_roots(y, span, bank, None if searched is None else searched())
+    return model_averaged.fit_roots(y, span, prior, None if searched is None else searched())
 
 
 def _root(process: NullProcess) -> float | None:

@@ -14,7 +14,7 @@ from ..inference.null.distribution import TAILS, NullDistribution
 from ..inference.null.processes import NullProcess, Several
 from ..inference.null.simulation import Draws, draw_statistics
 from ..inference.options import FitOptions
-from ..inference.procedure import BAYES_FACTOR, LAGS, UNNAMED, Evaluation
+from ..inference.procedure import LAGS, UNNAMED, Evaluation
 from ..inputs.arguments import as_choice
 from ..numerics import Array
 from ..results.description import Description
@@ -89,11 +89,6 @@ class TestProcedure:
     def robust_method(self) -> str:
         """How it finds its robust p-value."""
         return nulls.robust_method(self.test)
-
-    @property
-    def guarded(self) -> bool:
-        """Whether it tests a unit root against stationarity."""
-        return self.robust_method == BAYES_FACTOR and self.test.null == UNIT_ROOT
 
     @property
     def estimates(self) -> bool:

@@ -67,6 +67,7 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
 
     balanced = False
     separable = True
+    robust_method = "bootstrap"
     null_hypothesis = "Every unit has a unit root."
     alternative_hypothesis = "At least some units are stationary."
     # A panel's limit depends on how fast its units grow beside its dates.
@@ -176,7 +177,7 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
         return cached(("moments", type(self), span.key, len(self.cohorts), settings), compute)
 
     def fitted_null(self, y: Array) -> NullProcess:
-        """Return the units' fitted nulls, in which all the units at a date share one sign."""
+        """Return the units' wild bootstraps, in which all the units at a date share one sign."""
         groups = [(cohort.of(y)[0], cohort.span) for cohort in self.cohorts]
         if self.null == STATIONARY:
             return self.side_by_side(pooling.fit_stationary_units(groups, self.nobs))
@@ -194,7 +195,7 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
         return ModelAveragedBootstrap([placed[unit] for unit in range(self.count)], floor=floor)
 
     def bootstrap_process(self, y: Array) -> NullProcess:
-        """Return the fitted null, which is a wild bootstrap."""
+        """Return the model-averaged wild bootstrap."""
         return self.fitted_null(y)
 
     def work(self, nobs: int) -> float:

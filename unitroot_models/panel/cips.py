@@ -102,7 +102,7 @@ class CIPS(PanelTest):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        return super().describe().amend(labels={"cips": "CIPS", "cips_truncated": "Truncated"})
+        return super().describe().amend(labels={"cips": "CIPS", "cips_truncated": "Truncated CIPS"})
 
     def _chained_mean(self, parts: list[Array]) -> Array:
         """Return the mean at the first date, followed by the mean changes, cumulated."""

@@ -1,6 +1,6 @@
-"""Weighing the bank for a panel, whose units tell one another which models are common.
+"""The ARMA prior for a panel, whose units tell one another which models are common.
 
-A small bias in each unit's statistic grows with the square root of their number. The bank's prior
+A small bias in each unit's statistic grows with the square root of their number. The ARMA prior
 pulls each unit towards white noise, and is such a bias. So the prior is learnt from the units.
 """
 
@@ -19,16 +19,16 @@ Group = tuple[Array, Span]
 # The alternatives decide where the power goes. All the units may have a root exp(-c / T) or a
 # distant one, or some share of them may be clearly stationary.
 _LOCAL, _DISTANT, _SHARE = np.array([2, 4, 7, 11, 17, 25]), (0.3, 0.0), 0.25
-# The bank's own prior counts as this many units.
+# The ARMA prior itself counts as this many units.
 _PRIOR_UNITS = 3
 _ITERATIONS = 40
 
 
 def fit_stationary_units(groups: Sequence[Group], nobs: int) -> list[FilteredResiduals]:
     """Return the reading of each unit in turn, under a null of stationarity."""
-    bank = ArmaPrior.stationary(nobs)
-    weights, _ = _mixture(_likelihoods(bank, groups)[None], bank.probabilities)
-    return _readings(groups, weights[0], bank)
+    prior = ArmaPrior.stationary(nobs)
+    weights, _ = _mixture(_likelihoods(prior, groups)[None], prior.probabilities)
+    return _readings(groups, weights[0], prior)
 
 
 def fit_integrated_units(
@@ -43,10 +43,10 @@ def fit_integrated_units(
     """
     from scipy.special import ndtr
 
-    bank = ArmaPrior((1.0, *np.exp(-_LOCAL / nobs).tolist(), *_DISTANT))
+    prior = ArmaPrior((1.0, *np.exp(-_LOCAL / nobs).tolist(), *_DISTANT))
     by_root = (
-        _likelihoods(bank, groups)
-        .reshape(-1, len(bank.roots), len(WALKS.probabilities))
+        _likelihoods(prior, groups)
+        .reshape(-1, len(prior.roots), len(WALKS.probabilities))
         .swapaxes(0, 1)
     )
     some = (1 - _SHARE) * by_root[0] + _SHARE * by_root[-3:].mean(axis=0)
@@ -56,9 +56,9 @@ def fit_integrated_units(
     return _readings(groups, averaged, WALKS), pvalue
 
 
-def _likelihoods(bank: ArmaPrior, groups: Sequence[Group]) -> Array:
+def _likelihoods(prior: ArmaPrior, groups: Sequence[Group]) -> Array:
     """Return each unit's likelihoods over its largest. None underflows to zero."""
-    logs = np.vstack([bank.log_joint(y, span) for y, span in groups]) - np.log(bank.probabilities)
+    logs = np.vstack([prior.log_joint(y, span) for y, span in groups]) - np.log(prior.probabilities)
     return np.exp(np.maximum(logs - logs.max(axis=1, keepdims=True), -500))
 
 
@@ -79,10 +79,10 @@ def _mixture(likelihoods: Array, prior: Array) -> tuple[Array, Array]:
     return weights, fits
 
 
-def _readings(groups: Sequence[Group], weights: Array, bank: ArmaPrior) -> list[FilteredResiduals]:
+def _readings(groups: Sequence[Group], weights: Array, prior: ArmaPrior) -> list[FilteredResiduals]:
     own = np.split(weights, np.cumsum([len(y) for y, _ in groups])[:-1])
     return [
         reading
         for (y, span), part in zip(groups, own, strict=True)
-        for reading in read(span.detrend(y), span, part, bank.models)
+        for reading in read(span.detrend(y), span, part, prior.models)
     ]

@@ -12,7 +12,7 @@ from ..display import formatting, plots
 from ..display.base import Displayed, report
 from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, NONE, UNCHECKED, findings
 from ..display.layout import Table, facts
-from ..errors import UnitRootError, about
+from ..errors import Caution, UnitRootError, about
 from ..inference.calibration import Calibration
 from ..inference.null.lookup import Distributions
 from ..inference.options import FitOptions
@@ -135,9 +135,12 @@ class TestResults(Displayed):
 
     @property
     def cautions(self) -> list[str]:
-        """Sentences on whatever may make this result mislead, a conditional finding first."""
+        """Sentences on whatever may make this result mislead, a conditional finding first.
+
+        Each is a string with a ``kind``; the manual's page on results lists them.
+        """
         doubt = self._doubt(LEVEL)
-        return self._cautions if doubt is None else [doubt, *self._cautions]
+        return [*self._cautions] if doubt is None else [Caution(doubt, "finding"), *self._cautions]
 
     @property
     def estimates(self) -> dict[str, float]:
@@ -326,24 +329,27 @@ class TestResults(Displayed):
 
     def input_cautions(self) -> list[str]:
         """Return the cautions on seasons, dates and bad points, which cost little to find."""
-        return input_cautions(self.sample, self._procedure.span, self.model)
+        return [*input_cautions(self.sample, self._procedure.span, self.model)]
 
     def _cautions_on_the_data(self) -> Iterator[str]:
         yield from self.input_cautions()
         if wandering := integrated_terms(self._procedure.span):
-            yield (
+            yield Caution(
                 f"The term {listed(wandering)} looks as if it has a unit root itself, "
-                "but this test treats terms as fixed. To test for cointegration, use EngleGranger."
+                "but this test treats terms as fixed. To test for cointegration, use EngleGranger.",
+                "integrated term",
             )
         if self.twice_integrated:
-            yield (
+            yield Caution(
                 "The differences are themselves very persistent, which can mean a second unit "
-                "root or a root above one. See integration_order."
+                "root or a root above one. See integration_order.",
+                "second root",
             )
         elif self._autoregression.estimates.gamma[0] > 0 and self.model.against != "explosive":
-            yield (
+            yield Caution(
                 "The least-squares autoregressive root is above one. The series may be "
-                "explosive, or trend in a way that the deterministic terms do not allow."
+                "explosive, or trend in a way that the deterministic terms do not allow.",
+                "explosive root",
             )
 
     def deviations(self) -> Array:
@@ -410,9 +416,9 @@ class TestResults(Displayed):
         )
 
     @cached_property
-    def _cautions(self) -> list[str]:
+    def _cautions(self) -> list[Caution]:
         with np.errstate(all="ignore"):
-            return list(self.find_cautions())
+            return list(map(Caution, self.find_cautions()))
 
     @cached_property
     def _autoregression(self) -> DickeyFuller:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import Caution
 from ..inference.omitted_season import omitted_seasons
 from ..inputs.bad_points import data_cautions
 from ..inputs.sample import Sample
@@ -11,17 +12,19 @@ from ..strategies.span import Span
 from ..strategies.terms import Seasonal
 
 
-def input_cautions(sample: Sample, span: Span, test: Any) -> list[str]:
+def input_cautions(sample: Sample, span: Span, test: Any) -> list[Caution]:
     """Return sentences on seasons, dates and bad points, with remedies that `test` can take."""
     periods = {term.period for term in test.trend.summands() if isinstance(term, Seasonal)}
     if test.reads_calendar:
         periods.add(getattr(test, "period", None) or 1)
-    cautions = [
-        *map(sample.calendar.period_caution, sorted(periods)),
-        season_caution(sample, span, test),
+    seasons = {
+        "period": map(sample.calendar.period_caution, sorted(periods)),
+        "season": [season_caution(sample, span, test)],
+    }
+    return [
+        *(Caution(text, kind) for kind, texts in seasons.items() for text in texts if text),
         *data_cautions(sample, span.pulses, impulses=_adds_terms(test)),
     ]
-    return list(filter(None, cautions))
 
 
 def _adds_terms(test: Any) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..display.base import report
 from ..display.layout import Table, facts
+from ..errors import Caution
 from ..inputs.arguments import as_level
 from ..inputs.labels import listed, show
 from ..numerics import Array
@@ -45,19 +46,25 @@ class SeveralResults(TestResults):
 
     def input_cautions(self) -> list[str]:
         """Return the cautions on each series, under its name."""
-        names: dict[str, list[str]] = {}
+        names: dict[Caution, list[str]] = {}
         for name, member, span in zip(
             self.model.names, self.model.members, self._spans(), strict=True
         ):
             for caution in input_cautions(member, span, self.model):
                 names.setdefault(caution, []).append(show(name))
-        cautions = [f"Series {listed(some)}: {caution}" for caution, some in names.items()]
+        cautions = [
+            Caution(f"Series {listed(some)}: {caution}", caution.kind)
+            for caution, some in names.items()
+        ]
         if len(cautions) > _MOST_CAUTIONS:
             cautions[_MOST_CAUTIONS:] = [
-                f"There are {len(cautions) - _MOST_CAUTIONS:,} more such cautions; "
-                "ADF.fit_many of the same series lists them."
+                Caution(
+                    f"There are {len(cautions) - _MOST_CAUTIONS:,} more such cautions; "
+                    "ADF.fit_many of the same series lists them.",
+                    cautions[_MOST_CAUTIONS].kind,
+                )
             ]
-        return cautions
+        return [*cautions]
 
     def _cautions_on_the_data(self) -> Iterator[str]:
         yield from self.input_cautions()
@@ -82,7 +89,8 @@ class SeveralResults(TestResults):
         """Yield a caution on series that may need differencing twice."""
         regression = dickey_fuller(self._data.stack[0], "bic", self._procedure.span)
         if names := self._named(has_second_root(regression)):
-            yield (
+            yield Caution(
                 f"The changes of {listed(names)} are themselves very persistent, but this test "
-                "allows each series one unit root at most. See integration_order."
+                "allows each series one unit root at most. See integration_order.",
+                "second root",
             )

@@ -147,10 +147,10 @@ class CanovaHansen(UnitRootTest[CanovaHansenResults]):
 
     def fitted_null(self, y: Array) -> NullProcess:
         """Return noise around a fixed pattern; with `lag1` it may have a long-run unit root."""
-        bank = ArmaPrior.stationary(self.nobs)
+        prior = ArmaPrior.stationary(self.nobs)
         if self.lag1:
-            bank = ArmaPrior((*bank.roots, 1.0), bank.most_persistent)
-        return fit_roots(y, with_seasons(self.trend, self.nobs, self.period), bank)
+            prior = ArmaPrior((*prior.roots, 1.0), prior.most_persistent)
+        return fit_roots(y, with_seasons(self.trend, self.nobs, self.period), prior)
 
     @property
     def tested_harmonics(self) -> dict[str, int]:

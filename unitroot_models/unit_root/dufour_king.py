@@ -69,4 +69,4 @@ class DufourKing(UnitRootTest[RegressionResults]):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        return super().describe().amend(labels={"lmp": "LMP"})
+        return super().describe().amend(labels={"lmp": "Locally most powerful"})

@@ -16,7 +16,7 @@ from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.long_run_variance import LongRunVariance, truncated_estimator
 from ..strategies.resolve import TrendLike
 
-_LABELS = {"t": "Z t", "coefficient": "Z coefficient"}
+_LABELS = {"t": "Adjusted t-ratio", "coefficient": "Adjusted coefficient"}
 
 
 class PhillipsPerron(UnitRootTest[RegressionResults]):

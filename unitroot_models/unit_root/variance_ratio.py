@@ -96,6 +96,7 @@ class VarianceRatio(UnitRootTest[VarianceRatioResults]):
     debiased: bool
     tail = "two-sided"
     normal_limit = True
+    robust_method = "bootstrap"
     guarded = False  # a moving average is what it is meant to detect
     null_hypothesis = "The series is a random walk: its changes are uncorrelated."
     alternative_hypothesis = "Its changes are serially correlated."

@@ -18,6 +18,8 @@ from .regressors import Design
 
 # The defaults work for shocks within this factor of 1, and for a mean within so many shocks of 0.
 _ORDINARY = 200.0
+# With no other regressor its own trend works over a wider range, and then no `exog` is needed.
+_ORDINARY_ALONE = 1e4
 
 
 class HandOff:
@@ -41,9 +43,10 @@ class HandOff:
         # What SARIMAX's first regression would wrongly put down to the other regressors.
         misplaced = x[:, count:] @ np.linalg.lstsq(x[:, count:], level)[0]
         self._ordinary = 1 / _ORDINARY < self._noise < _ORDINARY
+        limit = _ORDINARY_ALONE if count == x.shape[1] else _ORDINARY
         self._own_trend = (
-            self._ordinary
-            and np.abs(level).max(initial=0) < _ORDINARY * noise
+            1 / limit < self._noise < limit
+            and np.abs(level).max(initial=0) < limit * noise
             and (misplaced**2).sum() <= len(y) * noise**2
         )
         self._scales = self._column_scales(list(table.columns), sizes[:-1])

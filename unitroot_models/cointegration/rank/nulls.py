@@ -1,4 +1,4 @@
-"""Systems with a given number of relations: Gaussian, resampled from a VECM, or from the bank."""
+"""Systems with a given number of relations: Gaussian, from a VECM, or from the ARMA prior."""
 
 import numpy as np
 
@@ -58,7 +58,7 @@ class RestrictedWild(NullProcess):
 
 
 class _AroundTrend(ModelAveragedBootstrap):
-    """A fitted null, around the trend that its series have in the data."""
+    """A wild bootstrap, around the trend that its series have in the data."""
 
     trend: Array
 
@@ -67,7 +67,7 @@ class _AroundTrend(ModelAveragedBootstrap):
 
 
 def fit_short_run(y: Array, span: Span, beta: Array, drifts: bool) -> ModelAveragedBootstrap:
-    """Fit the bank's stationary models to the relations in `beta`, and its walks to the rest.
+    """Fit the prior's stationary models to the relations in `beta`, and its walks to the rest.
 
     The statistics are the same for any combinations of the series. These are the relations, and
     the series that are farthest from being spanned by them.

@@ -11,6 +11,7 @@ import pandas as pd
 from ...display import forecasts, formatting, plots
 from ...display.findings import CONDITIONAL, NONE, UNCHECKED
 from ...display.layout import Table
+from ...errors import Caution
 from ...inference.robust.doubts import Doubt
 from ...inputs.arguments import as_length, as_level
 from ...inputs.labels import listed, show
@@ -163,9 +164,10 @@ class JohansenResults(SeveralResults):
                 "A drift can pass for a relation, and so raise the rank. Use trend='ct'."
             )
         if self._stationary and self.rank:
-            yield (
+            yield Caution(
                 f"A Dickey-Fuller test rejects a unit root in {listed(self._stationary)} at 1%. "
-                "Each stationary series adds 1 to the rank by itself."
+                "Each stationary series adds 1 to the rank by itself.",
+                "stationary series",
             )
         yield from self._cautions_on_second_roots()
         if self.inference != "bootstrap" and self.reject() and not self.options.robust:
@@ -176,9 +178,10 @@ class JohansenResults(SeveralResults):
         for rank in range(min(self.rank + 1, self._count) if self.inference == "bootstrap" else 0):
             root = self._test(rank).model.null_model(self._data.stack).largest_root
             if root > _EXPLOSIVE:
-                yield (
+                yield Caution(
                     f"The model of rank {rank} is explosive, with a root of {root:.3f}, so its "
-                    "bootstrap is unreliable. Take logarithms of series that grow, or fewer lags."
+                    "bootstrap is unreliable. Take logarithms of series that grow, or fewer lags.",
+                    "explosive root",
                 )
                 break
 
@@ -291,6 +294,8 @@ class JohansenResults(SeveralResults):
     def _verdict(self, alpha: float) -> str:
         level, rank = f"At the {formatting.percent(alpha)} level", self._rank(alpha)
         supported = self._supported_rank(alpha)
+        if not rank and self._finding(alpha) == CONDITIONAL:
+            return f"{level} {self._qualified('the series are cointegrated', alpha)}"
         if not rank:
             return (
                 f"{level} the rank is 0: there is no evidence of cointegration. That does not rule "

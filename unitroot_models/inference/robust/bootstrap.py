@@ -35,7 +35,7 @@ def resampled_statistics(
     procedure: Procedure, process: NullProcess, y: Array, reps: int, options: FitOptions
 ) -> Draws:
     """Return the statistics of `reps` paths of `process`."""
-    # Without a constant the starting level matters. A fitted null has it as its first shock.
+    # Without a constant the starting level matters. The wild bootstrap has it as its first shock.
     from_zero = isinstance(process, ModelAveragedBootstrap) or procedure.span.has_constant
     start = 0.0 if from_zero else np.nan_to_num(y[..., :1])
     paths = partial(_paths, process, procedure.nobs, start)

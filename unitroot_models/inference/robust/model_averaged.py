@@ -1,6 +1,6 @@
-"""Fitted nulls: paths on which the null holds, with the short-run behaviour of the data.
+"""The model-averaged wild bootstrap: null paths with the short-run behaviour of the data.
 
-Each draw picks a model from the bank by its weight, filters the data to that model's shocks, gives
+Each draw picks a model by its posterior probability, filters the data to that model's shocks, gives
 them random signs and filters them back. All the series at a date take one sign. So changing
 volatility, flat stretches and common factors stay as they are in the data.
 """
@@ -48,7 +48,7 @@ class FilteredResiduals:
 
 
 class ModelAveragedBootstrap(NullProcess):
-    """The fitted null of some series. A draw of a lone series has no axis for the series.
+    """The bootstrap of some series. A draw of a lone series has no axis for the series.
 
     `observed` picks the rows of a calendar that has absent periods. No robust p-value is below
     `floor`, which is that of a further test.
@@ -89,20 +89,20 @@ class ModelAveragedBootstrap(NullProcess):
 
 
 def fit_roots(
-    y: Array, span: Span, bank: ArmaPrior, searched: Array | None = None
+    y: Array, span: Span, prior: ArmaPrior, searched: Array | None = None
 ) -> ModelAveragedBootstrap:
-    """Fit a stack whose null allows any model of `bank`.
+    """Fit a stack whose null allows any model of `prior`.
 
     `searched` holds the terms that the alternative would add, shaped (series, term, time). Left
     out, they pass for persistence, and the null then imitates the alternative. So the models are
     weighed with them too, as far as Schwarz's criterion believes in them.
     """
-    logs = bank.log_joint(y, span)
+    logs = prior.log_joint(y, span)
     if searched is not None:
         penalty = (searched.shape[1] + _SEARCH_PARAMETERS) * np.log(span.nobs) / 2
-        gains = np.nan_to_num(bank.gains(y, span, searched), nan=0.0, posinf=0.0)
+        gains = np.nan_to_num(prior.gains(y, span, searched), nan=0.0, posinf=0.0)
         logs += np.logaddexp(0, gains - penalty)
-    return ModelAveragedBootstrap(read(span.detrend(y), span, normalized(logs), bank.models))
+    return ModelAveragedBootstrap(read(span.detrend(y), span, normalized(logs), prior.models))
 
 
 def fit_plain_walks(y: Array, span: Span) -> ModelAveragedBootstrap:

@@ -1,4 +1,4 @@
-"""The bank: a grid of models of what a series does in the short run, with prior weights.
+"""The ARMA prior: a grid of models of the short run, with their probabilities.
 
 Prior times likelihood weighs the models for one series. The grid is coarse on purpose. It spans
 the dynamics of ordinary economic and physical series, and was not fitted to any of them.
@@ -46,7 +46,7 @@ class ArmaPrior:
 
     Stationary models whose autoregressive coefficients sum to more than `most_persistent` are left
     out, as are moving averages below `lowest_ma` that come near to cancelling the root. A
-    `coarse` bank keeps a dozen models a root.
+    `coarse` prior keeps a dozen models a root.
     """
 
     roots: tuple[float, ...]
@@ -124,11 +124,11 @@ class ArmaPrior:
     def spectra(self, nobs: int) -> WhittleLikelihood:
         """Return the models around a constant, at this length."""
         level = np.ones((1, nobs))
-        return cached_by_size(("bank", self, nobs), lambda: WhittleLikelihood(self.models, level))
+        return cached_by_size(("prior", self, nobs), lambda: WhittleLikelihood(self.models, level))
 
     def whittle(self, span: Span) -> WhittleLikelihood:
         """Return the models around the `slow_terms` of a span."""
-        key = "bank", self, span.key
+        key = "prior", self, span.key
         return cached_by_size(key, lambda: WhittleLikelihood(self.models, slow_terms(span)))
 
 
@@ -172,17 +172,17 @@ class PriorPredictive(NullProcess):
 
 
 @lru_cache(maxsize=64)
-def _table(bank: ArmaPrior) -> Array:
+def _table(prior: ArmaPrior) -> Array:
     """Return the rows root, ar1, ar2, ma and prior."""
     grid = product(_FIRST_PARTIAL.items(), _SECOND_PARTIAL.items(), _MOVING_AVERAGE.items())
     short = np.array([(a * (1 - b), b, ma, p * q * r) for (a, p), (b, q), (ma, r) in grid])
-    table = np.vstack([np.repeat(bank.roots, len(short)), np.tile(short.T, len(bank.roots))])
+    table = np.vstack([np.repeat(prior.roots, len(short)), np.tile(short.T, len(prior.roots))])
     root, ar1, ar2, ma = table[:4]
-    kept = (root == 1) | (1 - (1 - root) * (1 - ar1 - ar2) < bank.most_persistent + 1e-9)
-    if bank.coarse:
+    kept = (root == 1) | (1 - (1 - root) * (1 - ar1 - ar2) < prior.most_persistent + 1e-9)
+    if prior.coarse:
         kept &= np.isin(ar1, (0, 0.5, 0.85)) & (ar2 == 0) & np.isin(ma, (-0.8, -0.45, 0, 0.35))
-    table[4, root == 0] *= bank.at_zero
-    table = table[:, kept & ((ma >= bank.lowest_ma) | (3 * (1 - root) < 1 + ma))]
+    table[4, root == 0] *= prior.at_zero
+    table = table[:, kept & ((ma >= prior.lowest_ma) | (3 * (1 - root) < 1 + ma))]
     table[4] /= table[4].sum()
     return table
 

@@ -10,6 +10,7 @@ import pandas as pd
 from ...display import forecasts, formatting, plots
 from ...display.base import Displayed, report
 from ...display.layout import Table, facts
+from ...errors import Caution
 from ...inputs.arguments import as_length, as_level
 from ...inputs.bad_points import data_cautions
 from ...inputs.dates.time_units import as_time_unit
@@ -112,13 +113,13 @@ class TrendCycleResults(Displayed):
     @cached_property
     def cautions(self) -> list[str]:
         """Sentences on whatever may make this decomposition mislead."""
-        cautions = data_cautions(self._sample)
+        cautions: list[str] = [*data_cautions(self._sample)]
         if self.boundary:
             cautions.append(self.boundary)
         steps = np.diff(self._sample.values)
         if self.model.trend == "c" and abs(steps.mean()) > 3 * steps.std() / np.sqrt(len(steps)):
             cautions.append("The series drifts, which trend='c' leaves out. Use trend='ct'.")
-        return cautions
+        return list(map(Caution, cautions))
 
     @cached_property
     def boundary(self) -> str:

@@ -165,11 +165,11 @@ def _clipped(residuals: Array) -> Array:
     return residuals.clip(low - reach, high + reach)
 
 
-def _under_each_model(banks: tuple[ArmaPrior, ...], span: Span, pairs: Pairs) -> Tails:
+def _under_each_model(priors: tuple[ArmaPrior, ...], span: Span, pairs: Pairs) -> Tails:
     from scipy.special import ndtr
 
     frequencies, trend, rest, rest_squared = _shares_by_frequency(span, pairs.contrast)
-    spectra = 1 / np.hstack([bank.models.precisions(frequencies) for bank in banks])
+    spectra = 1 / np.hstack([prior.models.precisions(frequencies) for prior in priors])
     angle = np.pi / 2 * np.sqrt(pairs.variance) / pairs.count  # of one unit of z
     ratios = np.sinh(np.linspace(0, np.arcsinh(_LARGEST_RATIO / angle), _KNOTS))
     # Over `reach` periods the trend gains two standard deviations, and longer pairs seldom fall.

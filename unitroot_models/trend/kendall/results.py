@@ -11,6 +11,7 @@ from ...display import formatting, plots
 from ...display.base import report
 from ...display.findings import NONE
 from ...display.layout import Table, facts
+from ...errors import Caution
 from ...inference.null.distribution import IntersectionUnion, NullDistribution
 from ...inference.null.lookup import Distributions
 from ...inference.omitted_season import omitted_seasons
@@ -102,7 +103,7 @@ class MannKendallResults(EstimateResults):
         own = [self._on_the_length(), self.season_caution(), self._on_censoring()]
         if not self.model.follows_months:
             own.append(self.sample.calendar.period_caution(self.model.period or 1))
-        return [*filter(None, own), *data_cautions(self.sample, ranks=True)]
+        return [*map(Caution, filter(None, own)), *data_cautions(self.sample, ranks=True)]
 
     def deviations(self) -> Array:
         """Return the series less Sen's line."""

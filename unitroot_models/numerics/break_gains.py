@@ -1,25 +1,41 @@
-"""How much a break at each date would lower one series' sum of squares, from running sums."""
+"""How much a break at each date would lower a sum of squares, from running sums."""
 
 import numpy as np
 
-from ..numerics import Array
-from ..numerics.least_squares import orthonormalize, project_out
+from . import Array
+from .least_squares import orthonormalize, project_out
 
 _IMPULSE, _STEP, _RAMP = -1, 0, 1
 
 
 def break_gains(
-    y: Array, terms: Array, clock: Array, shapes: tuple[int, ...], *, differenced: bool
+    y: Array, terms: Array, clock: Array, shapes: tuple[int, ...], *, differenced: bool = False
 ) -> Array:
     """Return the gain over `terms` from a step (shape 0), a ramp (1) or both, by its first row.
 
-    Differences suit a series with a unit root. In them a ramp is a step, and a step an impulse.
+    `y` is a series or a stack. Differences suit a series with a unit root: in them a ramp is a
+    step, and a step an impulse.
     """
     if differenced:
         steps, lowered = np.diff(clock), tuple(shape - 1 for shape in shapes)
         gains = _gains(np.diff(y) / steps, np.diff(terms) / steps, clock[1:], lowered)
-        return np.concatenate([[0.0], gains])
+        return np.insert(gains, 0, 0.0, axis=-1)
     return _gains(y, terms, clock, shapes)
+
+
+def best_break(
+    u: Array, basis: Array, clock: Array, shapes: tuple[int, ...], edge: int
+) -> tuple[Array, Array]:
+    """Return the least-squares date of one break in each series, with `edge` rows on each side.
+
+    `u` is a stack less its fit on `basis`. Second comes the mean likelihood of all the dates over
+    that of the best, for white noise.
+    """
+    gains = _gains(u, basis, clock, shapes)[:, edge : len(clock) - edge + 1]
+    total = np.vecdot(u, u)[:, None]
+    rss = np.maximum(total - gains, 1e-15 * total)
+    ratios = (rss.min(axis=1, keepdims=True) / rss) ** (len(clock) / 2)
+    return edge + gains.argmax(axis=1), ratios.mean(axis=1)
 
 
 def _gains(y: Array, terms: Array, clock: Array, shapes: tuple[int, ...]) -> Array:
@@ -36,7 +52,7 @@ def _gains(y: Array, terms: Array, clock: Array, shapes: tuple[int, ...]) -> Arr
 
     def product(first: int, second: int) -> Array:
         """Return that of two terms with one start, once the basis is projected out."""
-        whole = against(np.ones(len(y)), _IMPULSE if first == _IMPULSE else second)
+        whole = against(np.ones(len(clock)), _IMPULSE if first == _IMPULSE else second)
         if first == _RAMP:
             whole = against(clock, _RAMP) - (clock - 1) * whole
         left = whole - (against(basis, first) * against(basis, second)).sum(axis=0)
