@@ -19,7 +19,7 @@ from .regressors import Design
 # The defaults work for shocks within this factor of 1, and for a mean within so many shocks of 0.
 _ORDINARY = 200.0
 # With no other regressor its own trend works over a wider range, and then no `exog` is needed.
-_ORDINARY_ALONE = 1e4
+_ORDINARY_ALONE = 2e3
 
 
 class HandOff:
