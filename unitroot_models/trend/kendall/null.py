@@ -26,7 +26,7 @@ from ...strategies.values import fingerprint
 from .pairs import Pairs, normal_scores
 
 # The prior probability of a unit root. A slope test has 0.7 and a second test to pass; this one has
-# none. It was tuned to reject about 8% of the prior's own walks, at 30 to 100 observations.
+# none. It was tuned to reject at most about 7% of the prior's own walks, at 30 to 100 observations.
 # ``tests/benchmarks/accuracy.py kendall_prior`` measures that.
 UNIT_ROOT_PROBABILITY = 0.8
 _KNOTS, _LARGEST_RATIO = 128, 1e3
@@ -165,11 +165,11 @@ def _clipped(residuals: Array) -> Array:
     return residuals.clip(low - reach, high + reach)
 
 
-def _under_each_model(banks: tuple[ArmaPrior, ...], span: Span, pairs: Pairs) -> Tails:
+def _under_each_model(priors: tuple[ArmaPrior, ...], span: Span, pairs: Pairs) -> Tails:
     from scipy.special import ndtr
 
     frequencies, trend, rest, rest_squared = _shares_by_frequency(span, pairs.contrast)
-    spectra = 1 / np.hstack([bank.models.precisions(frequencies) for bank in banks])
+    spectra = 1 / np.hstack([prior.models.precisions(frequencies) for prior in priors])
     angle = np.pi / 2 * np.sqrt(pairs.variance) / pairs.count  # of one unit of z
     ratios = np.sinh(np.linspace(0, np.arcsinh(_LARGEST_RATIO / angle), _KNOTS))
     # Over `reach` periods the trend gains two standard deviations, and longer pairs seldom fall.
