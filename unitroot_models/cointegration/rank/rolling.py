@@ -58,8 +58,8 @@ class RollingRankResults(RollingResults):
         if count := ((found == CONDITIONAL) & self.run.doubted).sum():
             notes.insert(
                 1,
-                f"A series seems to drift in {count:,} of the conditional ones, and the terms allow "
-                "no drift. That can pass for a relation, and so raise the rank. Use trend='ct'.",
+                f"A series seems to drift in {count:,} of the conditional ones, and the terms "
+                "allow none. That can pass for a relation, and so raise the rank. Use trend='ct'.",
             )
         return notes
 
