@@ -195,7 +195,7 @@ class ManyResults(Displayed):
     def _input_cautions(self, sample: Sample) -> list[str]:
         """Return the cautions on one series that need no fit."""
         span = resolve(self.run.job.terms, sample).spanned(len(sample))
-        return input_cautions(sample, span, cast(Any, self.run.procedure).test)
+        return list(input_cautions(sample, span, cast(Any, self.run.procedure).test))
 
     def _listed(self) -> int:
         return len(self) if len(self) <= MOST_DRAWN else 0
