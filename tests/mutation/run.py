@@ -21,9 +21,10 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 PACKAGE = ROOT / "unitroot_models"
+# The core of a fit and the subjects, with their subfolders. The rest of the source is not sampled.
 FOLDERS = "model inference unit_root stationarity trend seasonal breaks bubbles panel cointegration"
 # These start other processes, which would not have the change, or are about other code.
-LEFT_OUT = ["test_examples.py", "test_layout.py", "inputs", "workflows", "inference/test_tables.py"]
+LEFT_OUT = "test_examples.py test_layout.py inputs analysis reports inference/test_tables.py"
 
 
 class Run:
@@ -123,7 +124,7 @@ if __name__ == "__main__":
         default=ROOT / ".mutation.json",
         help="delete it when the source changes",
     )
-    paths = [path for name in FOLDERS.split() for path in (PACKAGE / name).glob("[a-z]*.py")]
+    paths = [path for name in FOLDERS.split() for path in (PACKAGE / name).rglob("[a-z]*.py")]
     options = [
         "-p",
         "no:terminal",
@@ -132,5 +133,5 @@ if __name__ == "__main__":
         "-k",
         "not workers and not dask and not typed",
     ]
-    options += [f"--ignore={ROOT / 'tests' / name}" for name in LEFT_OUT]
+    options += [f"--ignore={ROOT / 'tests' / name}" for name in LEFT_OUT.split()]
     sys.exit(pytest.main([str(ROOT / "tests"), "-s", *options], [Run(parser.parse_args(), paths)]))
