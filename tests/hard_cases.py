@@ -141,3 +141,37 @@ def rates(test, process, nobs, count, seed=11, reps=None, robust=True):
     default = rejected(y)  # a robust p-value is never the smaller
     kept = rejected(default, robust=robust, reps=reps) if len(default) else ()
     return len(default) / count, len(kept) / count
+
+
+def pvalues(test, process, nobs, count, seed=11, robust=True):
+    """Return the default and the robust p-value of each draw.
+
+    A bootstrap gets 19 resamples, which is exact at multiples of 5%. Each draw has signs of its
+    own, so that rejections are independent.
+    """
+    y = process.draw(nobs, np.random.default_rng(seed), count)
+    procedure, options = test(y[0].T).as_procedure(), ur.extend.FitOptions.check
+    calibration, evaluation = procedure.calibration, procedure.evaluate(y)
+    default = calibration.pvalues(y, evaluation, options())
+    if procedure.estimates or procedure.robust_method != "bootstrap":
+        return default, calibration.pvalues(y, evaluation, options(robust=robust))
+
+    def resampled(i, one):
+        own = procedure.evaluate(one)
+        name = procedure.deciding(own.statistics)
+        nulls = calibration.distributions(one, own, options())
+        found = calibration.robust(one, own, nulls, options(robust=robust, reps=19, rng=i))
+        return found.distributions[name].pvalue(own.statistics[name][0])
+
+    return default, np.array([resampled(i, one) for i, one in enumerate(y[:, None])])
+
+
+def size_limit(size, count, table=np.inf):
+    """Return `size` plus three standard errors, of `count` draws and of a `table` of so many.
+
+    It refuses so few draws that twice the size could pass.
+    """
+    error = np.sqrt(1 / count + 1 / table)
+    limit = size + 3 * error * np.sqrt(size * (1 - size))
+    assert limit < 2 * size - 2 * error * np.sqrt(2 * size * (1 - 2 * size)), "too few draws"
+    return limit

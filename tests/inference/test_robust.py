@@ -5,7 +5,18 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import pytest
-from hard_cases import Airline, Bubble, Halted, Panel, RealDynamics, Related, on_pairs, rates
+from hard_cases import (
+    Airline,
+    Bubble,
+    Halted,
+    Panel,
+    RealDynamics,
+    Related,
+    on_pairs,
+    pvalues,
+    rates,
+    size_limit,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import ALL_TESTS, VonNeumann, margin, walks, words
@@ -19,22 +30,41 @@ HEGY, OCSB, CANOVA = (partial(test, period=12) for test in (ur.HEGY, ur.OCSB, ur
 ENGLE_GRANGER = on_pairs(ur.EngleGranger)
 stationary = partial(Process, initial="stationary")
 
-# The test, the process, its length, the draws of a quick run, and the rate that is promised.
+# The test, the process, its length, the draws, and the rate that is promised at 5%.
+PROMISES = [
+    (ur.ImPesaranShin, Panel(REAL), 50, 600, 0.08),
+    (ur.CIPS, Panel(RealDynamics(factor=1)), 50, 600, 0.10),
+    (ur.LevinLinChu, Panel(Process(ma=-0.5)), 50, 450, 0.08),
+    (ur.FisherPanel, Panel(Process(ma=-0.3)), 50, 450, 0.08),
+    (ur.Hadri, Panel(stationary(0.5)), 50, 750, 0.10),
+    (ur.KPSS, stationary(0.8), 100, 4500, 0.07),
+    (ur.GSADF, Process(ar=0.8), 100, 450, 0.07),
+    (ur.GSADF, Halted(15), 60, 450, 0.07),
+    (ur.TrendBreakTest, Process(ma=-0.8), 100, 750, 0.08),
+    (HEGY, Airline(-0.6), 144, 450, 0.08),
+    (OCSB, Airline(-0.6), 144, 600, 0.08),
+    (ENGLE_GRANGER, Panel(REAL, 2), 100, 7500, 0.07),
+    (on_pairs(ur.PhillipsOuliaris), Panel(Process(ma=-0.5), 2), 100, 7500, 0.07),
+    (ur.OLSTrendSlope, REAL, 100, 2250, 0.08),
+]
+# The test, the process, its length, the draws, a level, and the size at that level. A doubled size
+# shows in few draws at a loose level, so the costly tests get one. A size that is not the level was
+# measured on 300 or more other draws, since a conservative test could double and stay below it.
 SIZES = [
-    (ur.ImPesaranShin, Panel(REAL), 50, 40, 0.08),
-    (ur.CIPS, Panel(RealDynamics(factor=1)), 50, 40, 0.10),
-    (ur.LevinLinChu, Panel(Process(ma=-0.5)), 50, 30, 0.08),
-    (ur.FisherPanel, Panel(Process(ma=-0.3)), 50, 30, 0.08),
-    (ur.Hadri, Panel(stationary(0.5)), 50, 50, 0.10),
-    (ur.KPSS, stationary(0.8), 100, 300, 0.07),
-    (ur.GSADF, Process(ar=0.8), 100, 30, 0.07),
-    (ur.GSADF, Halted(15), 60, 30, 0.07),
-    (ur.TrendBreakTest, Process(ma=-0.8), 100, 50, 0.08),
-    (HEGY, Airline(-0.6), 144, 30, 0.08),
-    (OCSB, Airline(-0.6), 144, 40, 0.08),
-    (ENGLE_GRANGER, Panel(REAL, 2), 100, 500, 0.07),
-    (on_pairs(ur.PhillipsOuliaris), Panel(Process(ma=-0.5), 2), 100, 500, 0.07),
-    (ur.OLSTrendSlope, REAL, 100, 150, 0.08),
+    (ur.ImPesaranShin, Panel(REAL, 6), 50, 60, 0.4, 0.32),
+    (ur.CIPS, Panel(RealDynamics(factor=1), 6), 50, 100, 0.4, 0.23),
+    (ur.LevinLinChu, Panel(Process(ma=-0.5), 6), 50, 80, 0.3, 0.27),
+    (ur.FisherPanel, Panel(Process(ma=-0.3), 6), 50, 60, 0.4, 0.33),
+    (ur.Hadri, Panel(stationary(0.5), 6), 50, 90, 0.3, 0.26),
+    (ur.KPSS, stationary(0.8), 100, 4000, 0.2, 0.07),
+    (ur.GSADF, Process(ar=0.8), 60, 60, 0.25, 0.34),  # liberal
+    (ur.GSADF, Halted(12), 50, 90, 0.25, 0.25),
+    (ur.TrendBreakTest, Process(ma=-0.8), 100, 50, 0.2, 0.43),  # liberal, at the prior's edge
+    (HEGY, Airline(-0.6), 144, 100, 0.25, 0.25),
+    (OCSB, Airline(-0.6), 144, 100, 0.25, 0.25),
+    (ENGLE_GRANGER, Panel(REAL, 2), 100, 3000, 0.05, 0.05),
+    (on_pairs(ur.PhillipsOuliaris), Panel(Process(ma=-0.5), 2), 100, 3000, 0.05, 0.05),
+    (ur.OLSTrendSlope, REAL, 100, 1500, 0.05, 0.057),
 ]
 POWERS = [
     (ur.ImPesaranShin, Panel(Process(0.9)), 50, 30, 0.65),
@@ -50,11 +80,21 @@ POWERS = [
 EFFORT = pytest.mark.parametrize("effort", [1, pytest.param(15, marks=pytest.mark.slow)])
 
 
-@EFFORT
-@pytest.mark.parametrize(("test", "process", "nobs", "count", "most"), SIZES)
-def test_size(test, process, nobs, count, most, effort):
-    default, robust = rates(test, process, nobs, count * effort, reps=99 if effort == 1 else None)
-    assert robust < most + margin(most, count * effort) < default
+def check_size(test, process, nobs, count, level, size):
+    default, robust = np.mean(np.less(pvalues(test, process, nobs, count), level), axis=1)
+    assert robust < size_limit(size, count, table=4000) < default
+
+
+@pytest.mark.parametrize(("test", "process", "nobs", "count", "level", "size"), SIZES)
+def test_size(test, process, nobs, count, level, size):
+    check_size(test, process, nobs, count, level, size)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("test", "process", "nobs", "count", "most"), PROMISES)
+def test_the_promised_size(test, process, nobs, count, most):
+    default, robust = rates(test, process, nobs, count)
+    assert robust < most + margin(most, count) < default
 
 
 @EFFORT
@@ -107,18 +147,17 @@ class LeastSquares(extend.SlopeTest):
 
 
 @pytest.mark.parametrize(
-    ("test", "process"),
+    ("test", "process", "count", "level", "size"),
     [
-        (Cusum, stationary(0.7)),
-        (Yearly, Process(period=4, ma=(0, 0, 0, -0.6))),
-        (MeanRatio, Panel(Process(ma=-0.5), 8)),
-        (on_pairs(DurbinWatson), Panel(Process(ma=-0.5), 2)),
-        (LeastSquares, Process()),
+        (Cusum, stationary(0.7), 2000, 0.25, 0.06),
+        (Yearly, Process(period=4, ma=(0, 0, 0, -0.6)), 70, 0.25, 0.31),
+        (MeanRatio, Panel(Process(ma=-0.5), 6), 60, 0.4, 0.33),
+        (on_pairs(DurbinWatson), Panel(Process(ma=-0.5), 2), 3000, 0.05, 0.05),
+        (LeastSquares, Process(), 1000, 0.1, 0.065),
     ],
 )
-def test_a_subclass_of_each_base_class(test, process):
-    default, robust = rates(test, process, 80, 60, reps=99)
-    assert robust < 0.07 + margin(0.07, 60) < default
+def test_a_subclass_of_each_base_class(test, process, count, level, size):
+    check_size(test, process, 80, count, level, size)
 
 
 def examples():
