@@ -18,11 +18,8 @@ UNNAMED = "statistic"
 #: Where the lags are among simulated statistics.
 LAGS = "(lags)"
 #: The ways in which a test can find its robust p-value.
-BAYES_FACTOR, SEASONAL_BAYES_FACTOR, BOOTSTRAP = (
-    "bayes factor",
-    "seasonal bayes factor",
-    "bootstrap",
-)
+BAYES_FACTOR, SEASONAL_BAYES_FACTOR = "bayes factor", "seasonal bayes factor"
+BOOTSTRAP, POSTERIOR = "bootstrap", "posterior"
 
 
 @dataclass(frozen=True)

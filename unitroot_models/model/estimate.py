@@ -1,5 +1,6 @@
 """The base class of tests that estimate a number."""
 
+from ..inference.procedure import POSTERIOR
 from ..inputs.arguments import as_choice
 from .base import Results, UnitRootTest
 from .protocol import SLOPE
@@ -17,6 +18,7 @@ class EstimateTest(UnitRootTest[Results]):
     alternative: str
     null = SLOPE
     tail = "two-sided"
+    robust_method = POSTERIOR
 
     def _set_alternative(self, alternative: str) -> None:
         """Check the argument of that name, and set the `tail` that goes with it."""

@@ -9,7 +9,7 @@ from ..inference.null.processes import (
     RandomWalk,
     Several,
 )
-from ..inference.procedure import BAYES_FACTOR, BOOTSTRAP, SEASONAL_BAYES_FACTOR
+from ..inference.procedure import BAYES_FACTOR, BOOTSTRAP, POSTERIOR, SEASONAL_BAYES_FACTOR
 from ..inference.robust import model_averaged
 from ..inference.robust.prior import WALKS, ArmaPrior
 from ..inputs.arguments import as_choice
@@ -33,6 +33,8 @@ def null_processes(test: Test) -> tuple[NullProcess, ...]:
 
 def robust_method(test: Test) -> str:
     """Return the method that a test declares; the bootstrap if the Bayes factor lacks its null."""
+    if test.null == SLOPE:
+        return POSTERIOR
     methods = BAYES_FACTOR, SEASONAL_BAYES_FACTOR, BOOTSTRAP
     if (declared := as_choice(test.robust_method, "robust_method", methods)) != BAYES_FACTOR:
         return declared

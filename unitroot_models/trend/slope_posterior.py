@@ -15,7 +15,8 @@ from ..strategies.span import Span
 from .student import shifted_mixture_quantiles
 from .uncertainty import Tail, Uncertainty, f_tails, variance_of
 
-#: The prior probability of a unit root in the noise, for a robust p-value.
+#: The prior probability of a unit root in the noise, for a robust p-value. It is set so that about
+#: 6% of walks with real dynamics are rejected; the benchmark `short_samples` measures that.
 UNIT_ROOT_PROBABILITY = 0.7
 # Models whose estimates have nearly the same variance are merged, keeping their first two moments.
 _GROUPS = 32

@@ -70,7 +70,8 @@ def pvalues_under(
     # B has a mean of 1 under its own null, so 1 / B is a p-value by Markov's inequality, and a
     # clear case needs no simulation. Each term or regressor that was fitted is allowed a factor T.
     fitted = y[0].size // y.shape[-1] - 1 + (0 if searched is None else searched.shape[1])
-    share = WALKS.probabilities[WALKS.models.ma == HARDEST_MA].sum() if null == HARDEST else 1.0
+    hardest = (WALKS.models.ma == HARDEST_MA) & (WALKS.models.orders[:, 0] == 0)
+    share = WALKS.probabilities[hardest].sum() if null == HARDEST else 1.0
     bound = np.exp(-np.maximum(logs + np.log(share) - fitted * np.log(y.shape[-1]), 0))
     if not (doubtful := bound > RESOLUTION).any():
         return bound
