@@ -85,8 +85,8 @@ def priors():
     samples = [ur.extend.Sample.read(y) for y in sweep().values()]
 
     def findings(priors):
-        question = AnalysisOptions(0.05, None, None, ur.extend.FitOptions.check(), priors=priors)
-        found = [decide_one(sample, question).found for sample in samples]
+        options = AnalysisOptions(0.05, None, None, ur.extend.FitOptions.check(), priors=priors)
+        found = [decide_one(sample, options).found for sample in samples]
         return np.array([(f.probabilities["stationary"], f.order, f.seasonal_order) for f in found])
 
     usual = findings(Priors())

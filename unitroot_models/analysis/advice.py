@@ -82,16 +82,16 @@ class Advice(Displayed):
 
     _by_name_only: tuple[str, ...] = ("forecast",)
 
-    def __init__(self, case: SeriesAnalysis) -> None:
-        self._case, self._found, self._sample = case, case.found, case.sample
-        found = case.found
-        self.verdict, self.reason = found.verdict.value, wording.reason(case)
+    def __init__(self, analysis: SeriesAnalysis) -> None:
+        self._analysis, self._found, self._sample = analysis, analysis.found, analysis.sample
+        found = analysis.found
+        self.verdict, self.reason = found.verdict.value, wording.reason(analysis)
         self.probabilities = dict(found.probabilities)
         self.order, self.seasonal_order = found.order, found.seasonal_order
         self.period, self.cycles = found.seasons.period, found.seasons.cycles
         self.has_trend = found.has_trend
         broken = found.shift if found.stationary else None
-        self.break_date = None if broken is None else case.sample.label(broken[1])
+        self.break_date = None if broken is None else analysis.sample.label(broken[1])
 
     def forecast(self, steps: int, alpha: float = 0.05, exog: Any = None) -> pd.DataFrame:
         """Forecast the series by Bayesian model averaging.
@@ -121,7 +121,7 @@ class Advice(Displayed):
         >>> ur.analyze(ur.datasets.load_nelson_plosser()["unemploy"]).forecast(3).index.tolist()
         [1989, 1990, 1991]
         """
-        return averaging.forecast(self._case, as_length(steps, "steps"), as_level(alpha), exog)
+        return averaging.forecast(self._analysis, as_length(steps, "steps"), as_level(alpha), exog)
 
     def plot_forecast(
         self, steps: int, alpha: float = 0.05, exog: Any = None, *, ax: "Axes | None" = None
@@ -158,18 +158,18 @@ class Advice(Displayed):
     @property
     def differenced(self) -> pd.Series | Array:
         """The series after the differences, with the index of pandas input."""
-        sample = self._case.differences(self.order)
+        sample = self._analysis.differences(self.order)
         return sample.like_input(sample.values.copy())
 
     @property
     def next_step(self) -> str:
         """What to do with the series."""
-        return wording.next_step(self._case, self.sarimax, self.exog is not None)
+        return wording.next_step(self._analysis, self.sarimax, self.exog is not None)
 
     @property
     def cautions(self) -> list[str]:
         """What could mislead, and what to do about it."""
-        return list(map(Caution, wording.cautions(self._case)))
+        return list(map(Caution, wording.cautions(self._analysis)))
 
     def to_dict(self) -> dict[str, object]:
         """Return the main findings as plain Python values."""
@@ -181,11 +181,11 @@ class Advice(Displayed):
 
     @cached_property
     def _hand_off(self) -> HandOff:
-        return HandOff(self._case)
+        return HandOff(self._analysis)
 
     def _forecast_panel(self) -> plots.Panels:
         """Return the forecast at a usual horizon, unless it may need values from the user."""
-        given = self._case.question.given(self._sample).lasting
+        given = self._analysis.options.given(self._sample).lasting
         if any(isinstance(term, Regressors) for term in given):
             return {}
 
@@ -211,15 +211,18 @@ class Advice(Displayed):
         rows = self._sample.facts | {"Verdict": self.verdict.upper(), "Probabilities": chances}
         rows["Separately"] = others
         rows["Differences"] = f"{self.order}{seasonal}"
-        if self._case.question.terms is not None:
-            rows["Terms"] = self._case.question.terms.in_words()
-        if seasons := wording.seasons(self._case):
+        if self._analysis.options.terms is not None:
+            rows["Terms"] = self._analysis.options.terms.in_words()
+        if seasons := wording.seasons(self._analysis):
             rows["Seasons"] = seasons
         tests = [
             [r.null, r.test, *map(_pvalue, (r.pvalue, r.robust_pvalue)), _REJECTED[r.finding]]
-            for r in self._case.rows
+            for r in self._analysis.rows
         ]
-        notes = [f"Verdict: {self.verdict}. {self.reason}", " ".join(wording.remarks(self._case))]
+        notes = [
+            f"Verdict: {self.verdict}. {self.reason}",
+            " ".join(wording.remarks(self._analysis)),
+        ]
         notes += [f"Caution: {caution}" for caution in self.cautions]
         notes += [f"Next step: {self.next_step}", *more]
         table = Table(tests, ["Null hypothesis", "Test", "p-value", "Robust p", "Rejected"], left=2)
@@ -246,18 +249,18 @@ class AdviceTable(Displayed, Generic[One]):
     stationary_probability = _column(_CHANCES[0], "The probability that each is stationary.")
     trend_probability = _column(_CHANCES[1], "The probability that each has a trend or a drift.")
 
-    def __init__(self, caseload: AnalysisBatch) -> None:
-        self._caseload, self._collection = caseload, caseload.collection
-        self._names = caseload.collection.names
+    def __init__(self, batch: AnalysisBatch) -> None:
+        self._batch, self._collection = batch, batch.collection
+        self._names = batch.collection.names
 
     @abstractmethod
     def __getitem__(self, name: Any) -> One: ...
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row a series, with the fields of its ``to_dict`` and ``error``."""
-        outcomes, blank = self._caseload.outcomes, dict.fromkeys(_ORDERS + _CHANCES)
+        outcomes, blank = self._batch.outcomes, dict.fromkeys(_ORDERS + _CHANCES)
         rows = [blank if isinstance(x, str) else self._row(x) for x in outcomes]
-        errors = pd.Series(self._caseload.errors, self._names, object)
+        errors = pd.Series(self._batch.errors, self._names, object)
         table = pd.DataFrame(rows, self._names).assign(error=errors)
         return table.astype(dict.fromkeys(_ORDERS[1:4], "Int64") | dict.fromkeys(_CHANCES, float))
 
@@ -276,7 +279,7 @@ class AdviceTable(Displayed, Generic[One]):
         it. `n_jobs` and `progress` are as for :meth:`UnitRootTest.fit`.
         """
         arguments = as_length(steps, "steps"), as_level(alpha), exog
-        tables = self._caseload.map(averaging.forecast, arguments, Workers(n_jobs, progress))
+        tables = self._batch.map(averaging.forecast, arguments, Workers(n_jobs, progress))
         return forecasts.by_series(tables, self._names)
 
     def to_xarray(self) -> "Dataset":
@@ -295,7 +298,7 @@ class AdviceTable(Displayed, Generic[One]):
             "d and D are the ordinary and seasonal differences to take. Select a series, as in "
             "results[name].summary(), for its reason, tests, cautions and next step."
         ]
-        notes += list(filter(None, self._caseload.errors))[:3]
+        notes += list(filter(None, self._batch.errors))[:3]
         return report(f"{self._title}: {len(self):,} series", [Table(rows, header, left=2)], notes)
 
     def __iter__(self) -> Iterator[Hashable]:
@@ -308,7 +311,7 @@ class AdviceTable(Displayed, Generic[One]):
         return str(self)
 
     def _cells(self, position: int) -> list[str]:
-        if isinstance(found := self._caseload.outcomes[position], str):
+        if isinstance(found := self._batch.outcomes[position], str):
             return ["error"]
         chances = (wording.chance(found.probabilities[name]) for name in ("stationary", "trend"))
         counts = found.order, found.seasonal_order, len(self[self._names[position]].cautions)

@@ -68,7 +68,7 @@ def analyze(
     >>> ur.analyze(ur.datasets.load_nelson_plosser()["unemploy"]).verdict
     'stationary'
     """
-    question = AnalysisOptions(
+    options = AnalysisOptions(
         as_real(alpha, "alpha", 0.00499, 0.2501),
         as_terms(trend),
         None if period is None else as_integer(period, "period", 1),
@@ -77,10 +77,10 @@ def analyze(
     )
     missing, workers = as_choice(missing, "missing", ("raise", "drop")), Workers(n_jobs, progress)
     if (collection := read_several(y, by, time, value)) is None:
-        return Analysis(decide_one(Sample.read(y, missing, time), question))
+        return Analysis(decide_one(Sample.read(y, missing, time), options))
     if per is not None:  # a unit that the dates cannot give is one error, not one a series
         as_time_unit(
             per, Sample.with_blanks(collection.original(int(collection.lengths.argmax()))).calendar
         )
-    question = replace(question, with_tests=True)
-    return AnalysisTable(AnalysisBatch.decide(collection, question, missing, workers))
+    options = replace(options, with_tests=True)
+    return AnalysisTable(AnalysisBatch.decide(collection, options, missing, workers))

@@ -42,7 +42,7 @@ def read_several(y: Any, by: Any, time: Any, value: Any) -> Collection | None:
     return read_collection(y, None, time, None) if holds_several(y) else None
 
 
-def decide_one(sample: Sample, question: AnalysisOptions) -> SeriesAnalysis:
+def decide_one(sample: Sample, options: AnalysisOptions) -> SeriesAnalysis:
     """Return the decision on one series, or say why there is none."""
     with about(sample.subject):
         if len(sample) < SHORTEST:
@@ -50,23 +50,23 @@ def decide_one(sample: Sample, question: AnalysisOptions) -> SeriesAnalysis:
                 f"it is too short, with {len(sample)} observations. A verdict needs at "
                 f"least {SHORTEST}."
             )
-        data = Data.screened(sample, resolve(question.terms or "ct", sample))
-        (found,) = _decided(sample, question, data.stack, np.array([data.unit]))
+        data = Data.screened(sample, resolve(options.terms or "ct", sample))
+        (found,) = _decided(sample, options, data.stack, np.array([data.unit]))
         if found is None:
             raise UnitRootError(
                 "it follows an exact rule, so there is no random variation to test."
             )
-    return SeriesAnalysis(sample, found, question)
+    return SeriesAnalysis(sample, found, options)
 
 
 def _decided(
-    sample: Sample, question: AnalysisOptions, y: Array, units: Array
+    sample: Sample, options: AnalysisOptions, y: Array, units: Array
 ) -> list[Conclusions | None]:
     with np.errstate(all="ignore"):
-        stack = Stack.of(sample, question, y, units)
+        stack = Stack.of(sample, options, y, units)
         found = decide(stack)
         alike: dict[object, dict[int, Conclusions]] = {}
-        for i, own in enumerate(found if question.with_tests else ()):
+        for i, own in enumerate(found if options.with_tests else ()):
             if own is not None:
                 alike.setdefault((own.seasons, own.seasonal_order, own.has_trend), {})[i] = own
         for group in alike.values():
@@ -80,11 +80,11 @@ def _decided(
 class _AnalysisJob(driver.Job):
     """The decision, as the one column ``found``. Series that share their dates go in stacks."""
 
-    question: AnalysisOptions
+    options: AnalysisOptions
     missing: str
 
     def row(self, series: Any) -> dict[str, Conclusions]:
-        return {"found": decide_one(Sample.read(series, self.missing), self.question).found}
+        return {"found": decide_one(Sample.read(series, self.missing), self.options).found}
 
     def stacks(self, collection: Collection, workers: Workers) -> driver.Stacks:
         stacks = []
@@ -99,10 +99,10 @@ class _AnalysisJob(driver.Job):
 
     def _decide(self, example: pd.Series | Array, y: Array) -> driver.Part:
         sample = Sample.with_blanks(example)
-        rows, y, units = usable_series(y, resolve(self.question.terms or "ct", sample))
+        rows, y, units = usable_series(y, resolve(self.options.terms or "ct", sample))
         if not (len(rows) and len(sample) == y.shape[1] >= SHORTEST):
             return rows[:0], {}
-        found = np.fromiter(_decided(sample, self.question, y, units), object)
+        found = np.fromiter(_decided(sample, self.options, y, units), object)
         return rows[pd.notna(found)], {"found": found[pd.notna(found)]}
 
 
@@ -111,21 +111,21 @@ class AnalysisBatch:
     """The findings on each series of a collection, or the reason that it has none."""
 
     collection: Collection
-    question: AnalysisOptions
+    options: AnalysisOptions
     missing: str
     outcomes: list[Conclusions | str]
 
     @classmethod
     def decide(
-        cls, collection: Collection, question: AnalysisOptions, missing: str, workers: Workers
+        cls, collection: Collection, options: AnalysisOptions, missing: str, workers: Workers
     ) -> "AnalysisBatch":
         """Decide every series, in stacks wherever they share their dates."""
-        table = driver.run(_AnalysisJob(question, missing), collection, workers)
+        table = driver.run(_AnalysisJob(options, missing), collection, workers)
         outcomes = [
             table.columns["found"][i] if done else table.errors.get(i, _BLANK)
             for i, done in enumerate(table.done)
         ]
-        return cls(collection, question, missing, outcomes)
+        return cls(collection, options, missing, outcomes)
 
     @property
     def errors(self) -> list[str | None]:
@@ -133,21 +133,21 @@ class AnalysisBatch:
         pairs = zip(self.outcomes, self.collection.blank, strict=True)
         return [x if isinstance(x, str) and not blank else None for x, blank in pairs]
 
-    def case(self, name: object) -> SeriesAnalysis:
-        """Return one series' case."""
+    def analysis(self, name: object) -> SeriesAnalysis:
+        """Return one series' analysis."""
         position = self.collection.names.get_loc(name)
         if isinstance(outcome := self.outcomes[position], str):
             raise UnitRootError(outcome)
         sample = Sample.read(self.collection.original(position), self.missing)
-        return SeriesAnalysis(sample, outcome, self.question)
+        return SeriesAnalysis(sample, outcome, self.options)
 
     def map(
         self, function: Callable[..., pd.DataFrame], arguments: tuple[Any, ...], workers: Workers
     ) -> dict[Hashable, pd.DataFrame]:
-        """Return ``function(case, *arguments)`` by series, and warn of those that have none."""
+        """Return ``function(analysis, *arguments)`` by series, and warn of those that have none."""
         names, errors = self.collection.names, self.errors
         decided = [i for i, found in enumerate(self.outcomes) if isinstance(found, Conclusions)]
-        tasks = ((_named, function, self.case(names[i]), arguments) for i in decided)
+        tasks = ((_named, function, self.analysis(names[i]), arguments) for i in decided)
         results: Iterator[pd.DataFrame | str] = workers.map(
             driver.attempt, tasks, count=len(decided), label="series", threads=False
         )
@@ -168,7 +168,7 @@ class AnalysisBatch:
 
 
 def _named(
-    function: Callable[..., pd.DataFrame], case: SeriesAnalysis, arguments: tuple[Any, ...]
+    function: Callable[..., pd.DataFrame], analysis: SeriesAnalysis, arguments: tuple[Any, ...]
 ) -> pd.DataFrame:
-    with about(case.sample.subject):
-        return function(case, *arguments)
+    with about(analysis.sample.subject):
+        return function(analysis, *arguments)

@@ -38,12 +38,12 @@ class Battery:
     @classmethod
     def of(cls, stack: Stack, found: Conclusions) -> "Battery":
         """Take the seasons out of series that agree with `found` on them and on the trend."""
-        sample, options, period = stack.sample, stack.question.options, found.seasons.period
+        sample, options, period = stack.sample, stack.options.fit_options, found.seasons.period
         x = stack.adjusted(found.seasons)[0] * stack.units[:, None]
         if found.seasonal_order:
             changes = sample.changes(x, period)
             return cls(sample.difference(period), changes, as_deterministics("c"), options)
-        lasting = stack.question.given(sample).lasting
+        lasting = stack.options.given(sample).lasting
         trend = as_deterministics("ct" if found.has_trend else "c")
         if len(lasting) == 1 and lasting[0].polynomial_degree is not None:
             trend = lasting[0]

@@ -112,8 +112,8 @@ def _correlations(x: Array, lags: int) -> Array:
 class Weights:
     """The weights of some families, shaped (series, family), and the choices that follow."""
 
-    def __init__(self, families: list[Family], question: AnalysisOptions, nobs: int) -> None:
-        self._families, self._question, self._nobs = families, question, nobs
+    def __init__(self, families: list[Family], options: AnalysisOptions, nobs: int) -> None:
+        self._families, self._options, self._nobs = families, options, nobs
         self._trend = np.column_stack([family.trend for family in families])
         self._order = np.array([family.order for family in families])
         self._evolving = np.array([family.evolving for family in families])
@@ -125,24 +125,24 @@ class Weights:
         self._explosive = np.array([family.explosive for family in families])
         self._broken = np.array([family.shift is not None for family in families])
         self._stationary = (self._order == 0) & ~self._evolving
-        self._levels = np.array([question.alpha / 2, 0.5, 1 - question.alpha / 2])
+        self._levels = np.array([options.alpha / 2, 0.5, 1 - options.alpha / 2])
 
     def read(
         self, seasons: Seasons, seasonal: Array, thetas: Array, resid: Residuals, units: Array
     ) -> list[Conclusions | None]:
         """Return each series' findings. `seasonal` is the probability of its seasons."""
-        question, shares = self._question, self._probabilities(seasonal)
+        options, shares = self._options, self._probabilities(seasonal)
         differenced, order = self._orders()
         stationary, shifted = (order == 0) & ~differenced, self._share(self._broken) > 0.5
         # In a stationary series the trend is part of the verdict, and needs as much evidence.
-        has_trend = shares["trend"] > np.where(stationary, question.needed, 0.5)
+        has_trend = shares["trend"] > np.where(stationary, options.needed, 0.5)
         chosen = (self._order == order[:, None]) & (self._evolving == differenced[:, None])
         with_break = shifted & (chosen & self._broken).any(axis=1)
         in_model = chosen & ~self._explosive & (self._broken == with_break[:, None])
         best = self._best(in_model, np.where(has_trend[:, None], self._trend, 1 - self._trend))
         shift = np.where(with_break, best, self._best(self._broken, np.ones(1)))
         slopes = self._slopes(np.where(shifted & stationary, best, -1)) * units[:, None]
-        flags = resid.flags(question.alpha / 5)
+        flags = resid.flags(options.alpha / 5)
         flags["negative_ma"] &= order == 1
         flags["break"], flags["seasonality"] = (
             shifted & stationary,
@@ -172,7 +172,7 @@ class Weights:
                 model if model.shift else replace(model, has_trend=bool(trend)),
                 self._families[broken].break_of(i) if shifted[i] else None,
                 (low, slope, high),
-                RootInterval(lower, upper, root, least_squares, question.alpha, lags[i]),
+                RootInterval(lower, upper, root, least_squares, options.alpha, lags[i]),
                 dict(zip(flags, raised[i], strict=True)),
                 tuple(resid.bridged[i].nonzero()[0].tolist()),
                 self._nobs,
@@ -202,7 +202,7 @@ class Weights:
 
     def _orders(self) -> tuple[Array, Array]:
         """Return which series get a seasonal difference, and their ordinary differences."""
-        needed, evolving = self._question.needed, self._evolves
+        needed, evolving = self._options.needed, self._evolves
         order = (self._share(self._stationary) < needed).astype(int)
         for d in range(2, self._order.max() + 1):
             order += self._share(self._order >= d) >= needed
@@ -213,7 +213,7 @@ class Weights:
         if stationary:
             return Verdict.TREND_STATIONARY if has_trend else Verdict.STATIONARY
         likelier = max(Verdict.UNIT_ROOT, Verdict.EXPLOSIVE, key=lambda verdict: shares[verdict])
-        return likelier if shares[likelier] >= self._question.needed else Verdict.INCONCLUSIVE
+        return likelier if shares[likelier] >= self._options.needed else Verdict.INCONCLUSIVE
 
     def _slopes(self, broken: Array) -> Array:
         """Return the slope's quantiles if there is a trend, or those of the family `broken`."""

@@ -38,21 +38,21 @@ class Stack:
     """Series on the dates of `sample`, in safe `units`, with their bad points bridged."""
 
     sample: Sample
-    question: AnalysisOptions
+    options: AnalysisOptions
     y: Array
     units: Array
     bridged: Array
 
     @classmethod
-    def of(cls, sample: Sample, question: AnalysisOptions, y: Array, units: Array) -> "Stack":
+    def of(cls, sample: Sample, options: AnalysisOptions, y: Array, units: Array) -> "Stack":
         """Bridge the bad points of some series."""
-        period = question.period or sample.calendar.period
+        period = options.period or sample.calendar.period
         clean = without_bad_points(y, period)
         rows = np.flatnonzero((clean != y).any(axis=1))
         if len(rows):  # a peak is seasonal too if its only twin is the first or the last value
             mirrored = without_bad_points(np.pad(y[rows], [(0, 0), (1, 1)], "reflect"), period)
             clean[rows] = np.where(mirrored[:, 1:-1] == y[rows], y[rows], clean[rows])
-        return cls(sample, question, clean, units, clean != y)
+        return cls(sample, options, clean, units, clean != y)
 
     def take(self, rows: Array) -> "Stack":
         """Return some of the series."""
@@ -60,7 +60,7 @@ class Stack:
 
     def adjusted(self, seasons: Seasons) -> tuple[Array, Array]:
         """Return the series without these seasons or the user's waves and impulses, and those."""
-        sample, given = self.sample, self.question.given(self.sample)
+        sample, given = self.sample, self.options.given(self.sample)
         waves = wave_rows((*given.brief, *seasons.terms), sample)
         if not len(waves):
             return self.y, waves
@@ -73,10 +73,10 @@ class Stack:
 
 def decide(stack: Stack) -> list[Conclusions | None]:
     """Return what is found in each series; None for one that follows an exact rule."""
-    sample, given = stack.sample, stack.question.given(stack.sample)
+    sample, given = stack.sample, stack.options.given(stack.sample)
     terms = wave_rows((*given.brief, *given.lasting), sample)  # which may hold the seasons already
     y = without_waves(stack.y, terms, sample.times)[0] if len(terms) else stack.y
-    search = SeasonSearch(y, sample, stack.question)
+    search = SeasonSearch(y, sample, stack.options)
     groups: dict[Seasons, list[int]] = {}
     for i, seasons in enumerate(search.found):
         groups.setdefault(seasons, []).append(i)
@@ -89,10 +89,10 @@ def decide(stack: Stack) -> list[Conclusions | None]:
 
 def _compare(stack: Stack, seasons: Seasons, seasonal_share: Array) -> list[Conclusions | None]:
     """Return the findings on series that have the same seasons."""
-    sample, question = stack.sample, stack.question
+    sample, options = stack.sample, stack.options
     families, thetas, residuals = weigh(stack, seasons, seasonal_share)
-    units = stack.units * as_time_unit(question.per, sample.calendar).steps
-    weights = Weights(families, question, len(sample))
+    units = stack.units * as_time_unit(options.per, sample.calendar).steps
+    weights = Weights(families, options, len(sample))
     return weights.read(seasons, seasonal_share, thetas, residuals, units)
 
 
@@ -100,7 +100,7 @@ def weigh(
     stack: Stack, seasons: Seasons, seasonal_share: Array
 ) -> tuple[list[Family], Array, Residuals]:
     """Return the weighed families, the best seasonal moving averages, and the residuals."""
-    sample, question, given = stack.sample, stack.question, stack.question.given(stack.sample)
+    sample, options, given = stack.sample, stack.options, stack.options.given(stack.sample)
     level, waves = stack.adjusted(seasons)
     x, span = level - level[:, :1], resolve("ct", sample).spanned(len(sample))
     slow = [first for c in seasons.cycles if _turns(first := Cycle(c.period), sample) < _FEW_TURNS]
@@ -108,16 +108,16 @@ def weigh(
     removed = waves[[not any(np.allclose(wave, row) for row in known) for wave in waves]]
     shocks = volatility.shocks(x, span)[:, 1:]
     scales = volatility.local_scales(x, shocks)
-    run = LongRun(Regression(x, scales, known, removed), sample.times, question, given.has_trend)
+    run = LongRun(Regression(x, scales, known, removed), sample.times, options, given.has_trend)
     families = [*run.stationary(), *run.walks, run.explosive(level)]
-    most = min(question.max_order, 2 if len(known) else len(sample) // 6)
+    most = min(options.max_order, 2 if len(known) else len(sample) // 6)
     families += [
-        run.integrated(d, question.priors.further_root ** (d - 1)) for d in range(2, most + 1)
+        run.integrated(d, options.priors.further_root ** (d - 1)) for d in range(2, most + 1)
     ]
     if len(sample) >= SHORTEST_BROKEN and not given.lasting:
         families += run.broken(sample)
     thetas = np.zeros(len(x))
-    if seasonal.may_evolve(seasons, sample, question):
+    if seasonal.may_evolve(seasons, sample, options):
         share, thetas, evolving = _evolving(stack, seasons, level, known)
         share *= np.nan_to_num(seasonal_share)
         families = [*_scaled(families, 1 - share), *_scaled(evolving, share)]
@@ -129,7 +129,7 @@ def _evolving(
     stack: Stack, seasons: Seasons, level: Array, known: Array
 ) -> tuple[Array, Array, list[Family]]:
     """Return the probability that the seasons evolve, their moving average, and its families."""
-    sample, question, period = stack.sample, stack.question, seasons.period
+    sample, options, period = stack.sample, stack.options, seasons.period
     times = season_times(sample, period)
     # The pattern that was taken out is free in every model, so its absence changes nothing.
     y, terms = (with_absent_periods(x, times, period) for x in (level - level[:, :1], known))
@@ -138,14 +138,14 @@ def _evolving(
         np.ptp(terms[:, period:] - terms[:, :-period], axis=1) > 1e-9 * np.ptp(terms, axis=1)
     ]
     plain = without_waves(y, terms, np.arange(y.shape[1]))[0] if len(terms) else y
-    odds, thetas = seasonal.weigh_evolution(plain, period, question.priors)
+    odds, thetas = seasonal.weigh_evolution(plain, period, options.priors)
     x = seasonal.without_evolving_seasons(y, period, thetas)
     terms = np.array([seasonal.without_evolving_seasons(t[None], period, thetas) for t in terms])
     clock = np.arange(x.shape[1], dtype=float)
     shocks = volatility.shocks(np.diff(x), Constant().spanned(len(clock) - 1))
     scales = volatility.local_scales(np.diff(x, prepend=-x[:, 1:2]), shocks)
     data = Regression(x, scales, terms.reshape(-1, *x.shape), x[:0])
-    run = LongRun(data, clock, question, question.given(sample).has_trend)
+    run = LongRun(data, clock, options, options.given(sample).has_trend)
     families = [*run.walks, run.integrated(2, 1.0)]
     families = [replace(each, order=each.order - 1, evolving=True) for each in families]
     return _probability(odds), thetas, families

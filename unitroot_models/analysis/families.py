@@ -91,9 +91,9 @@ class LongRun:
     """The families of one stack. `has_trend` is what the user said of the slope, if anything."""
 
     def __init__(
-        self, data: Regression, clock: Array, question: AnalysisOptions, has_trend: bool | None
+        self, data: Regression, clock: Array, options: AnalysisOptions, has_trend: bool | None
     ) -> None:
-        self._data, self._question, self._priors = data, question, question.priors
+        self._data, self._options, self._priors = data, options, options.priors
         self._z, self._line, self._nobs = data.transform(data.y), data.transform(clock), len(clock)
         odds = self._priors.trend
         self._trend = {False: 1 / (1 + odds), True: odds / (1 + odds)}

@@ -65,7 +65,7 @@ def integration_order(
     >>> ur.integration_order(ur.datasets.load_nelson_plosser()["velocity"]).order
     1
     """
-    question = AnalysisOptions(
+    options = AnalysisOptions(
         as_level(alpha),
         as_terms(trend),
         None if period is None else as_integer(period, "period", 1),
@@ -78,9 +78,9 @@ def integration_order(
     named = by is not None or isinstance(y, dict)
     if collection is not None and (len(collection.names) > 1 or named):
         return OrderTable(
-            AnalysisBatch.decide(collection, question, missing, Workers(n_jobs, progress))
+            AnalysisBatch.decide(collection, options, missing, Workers(n_jobs, progress))
         )
-    return IntegrationOrder(decide_one(Sample.read(y, missing, time), question))
+    return IntegrationOrder(decide_one(Sample.read(y, missing, time), options))
 
 
 class IntegrationOrder(Advice):
@@ -89,17 +89,17 @@ class IntegrationOrder(Advice):
     @property
     def max_order(self) -> int:
         """The most differences that were considered."""
-        return self._case.question.max_order
+        return self._analysis.options.max_order
 
     @property
     def alpha(self) -> float:
         """How much evidence was needed, and the level of the tests."""
-        return self._case.question.alpha
+        return self._analysis.options.alpha
 
     @cached_property
     def tests(self) -> dict[int, TestResults]:
         """The tests of the series without its seasons, by how often it was differenced."""
-        battery, lags = self._case.battery, self._case.question.lags
+        battery, lags = self._analysis.battery, self._analysis.options.lags
         tests = {0: battery.fit(UnionOfRejections, robust=True, trend=battery.trend, lags=lags)}
         for d in range(1, self.max_order):
             battery = battery.differenced()
@@ -125,8 +125,12 @@ class IntegrationOrder(Advice):
             )
 
         samples = {"level": self._sample}
-        samples |= {"seasonal difference": self._case.differences(0)} if self.seasonal_order else {}
-        samples |= {f"difference {d}": self._case.differences(d) for d in range(1, self.order + 1)}
+        samples |= (
+            {"seasonal difference": self._analysis.differences(0)} if self.seasonal_order else {}
+        )
+        samples |= {
+            f"difference {d}": self._analysis.differences(d) for d in range(1, self.order + 1)
+        }
         paths = {name: panel(name, sample) for name, sample in samples.items()}
         return paths | self._forecast_panel()
 
@@ -144,7 +148,7 @@ class OrderTable(AdviceTable[IntegrationOrder]):
     _title = "Order of integration"
 
     def __getitem__(self, name: Any) -> IntegrationOrder:
-        return IntegrationOrder(self._caseload.case(name))
+        return IntegrationOrder(self._batch.analysis(name))
 
     def panels(self) -> plots.Panels:
         """Return how many series need each combination of ``"orders"``."""

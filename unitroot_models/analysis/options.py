@@ -46,7 +46,7 @@ class AnalysisOptions:
     alpha: float
     terms: Deterministics | None
     period: int | None
-    options: FitOptions
+    fit_options: FitOptions
     max_order: int = 2
     lags: LagsLike = "bic"
     #: Whether a table shows the tests' p-values too, which the decision does not use.

@@ -72,12 +72,12 @@ class Analysis(Advice):
 
     _by_name_only = ("tests", "root", "forecast")
 
-    def __init__(self, case: SeriesAnalysis) -> None:
-        super().__init__(case)
-        self._unit = as_time_unit(case.question.per, case.sample.calendar)
-        lower, self.slope, upper = case.found.slope
+    def __init__(self, analysis: SeriesAnalysis) -> None:
+        super().__init__(analysis)
+        self._unit = as_time_unit(analysis.options.per, analysis.sample.calendar)
+        lower, self.slope, upper = analysis.found.slope
         self.slope_interval = lower, upper
-        self.root, self.flags = case.found.root, dict(case.found.flags)
+        self.root, self.flags = analysis.found.root, dict(analysis.found.flags)
 
     @cached_property
     def tests(self) -> dict[str, TestResults]:
@@ -87,7 +87,7 @@ class Analysis(Advice):
         :class:`LeeStrazicich` under ``"broken_unit_root"``, and :class:`ZivotAndrews` under
         ``"break"``.
         """
-        battery, shift = self._case.battery, self._found.shift
+        battery, shift = self._analysis.battery, self._found.shift
         tests = {
             "slope": battery.fit(RobustTrendSlope, robust=True, root_estimator=ROOT_ESTIMATOR),
             "unit_root": battery.fit(UnionOfRejections, robust=True, trend=battery.trend),
@@ -104,11 +104,11 @@ class Analysis(Advice):
 
     def to_dict(self) -> dict[str, object]:
         """Return the main findings as plain Python values."""
-        return _row(self._found, self._case.battery.closed_up().table_pvalues()[0])
+        return _row(self._found, self._analysis.battery.closed_up().table_pvalues()[0])
 
     def summary(self) -> "Summary":
         """Return the probabilities, the estimates, the tests, the cautions and the next step."""
-        level, rows = formatting.percent(1 - self._case.question.alpha), {}
+        level, rows = formatting.percent(1 - self._analysis.options.alpha), {}
         if self._sloped:
             slope, lower, upper = map(formatting.number, (self.slope, *self.slope_interval))
             bent = self._found.shift and self._found.stationary and 1 in self._found.shift[0].shapes
@@ -121,7 +121,7 @@ class Analysis(Advice):
 
         The ``"tests"``, the ``"root"`` and the ``"forecast"`` are drawn only by name.
         """
-        sample, root, alpha = self._sample, self.root, self._case.question.alpha
+        sample, root, alpha = self._sample, self.root, self._analysis.options.alpha
 
         def series(ax: "Axes") -> None:
             label, trend = "fitted trend" if self.has_trend else "fitted level", None
@@ -130,7 +130,7 @@ class Analysis(Advice):
             plots.series_and_trend(ax, sample.series(sample.values, sample.title), trend, label)
 
         def left(ax: "Axes") -> None:
-            battery = self._case.battery
+            battery = self._analysis.battery
             for _ in range(self.order):
                 battery = battery.differenced()
             values, title = battery.x[0], "After differencing"
@@ -139,7 +139,7 @@ class Analysis(Advice):
             plots.plot_path(ax, battery.sample.series(values, ""), title)
 
         def tests(ax: "Axes") -> None:
-            rows = self._case.rows
+            rows = self._analysis.rows
             pvalues, found = np.array([r.pvalue for r in rows]), np.array([r.finding for r in rows])
             plots.pvalue_bars(ax, [r.null for r in rows], pvalues, alpha, found)
 
@@ -173,18 +173,18 @@ class Analysis(Advice):
 
     def _slow_waves(self) -> Array:
         """Return the fitted seasons, unless they swing too often to be drawn over the series."""
-        stack = self._case.stack
+        stack = self._analysis.stack
         waves = (stack.y - stack.adjusted(self._found.seasons)[0])[0] * stack.units[0]
         return waves if np.count_nonzero(np.diff(waves > 0)) < _MOST_SWINGS else 0 * waves
 
     def _trend(self) -> Array:
         """Return the fitted trend: with the estimated slope, and least squares for the rest."""
-        case, times = self._case, self._sample.times
+        analysis, times = self._analysis, self._sample.times
         line = times * (self.slope / self._unit.steps if self.has_trend else 0)
-        level = case.stack.adjusted(self._found.seasons)[0][0] * case.stack.units[0]
-        given = rows_of(case.question.given(self._sample).lasting, self._sample)
+        level = analysis.stack.adjusted(self._found.seasons)[0][0] * analysis.stack.units[0]
+        given = rows_of(analysis.options.given(self._sample).lasting, self._sample)
         broken = self._found.shift if self._found.stationary else None
-        further = [*given, *case.break_terms(broken, times).values()]
+        further = [*given, *analysis.break_terms(broken, times).values()]
         if not further:
             return line + (level - line).mean()
         x = np.column_stack([times**0, times * self.has_trend, *further])
@@ -218,11 +218,11 @@ class AnalysisTable(AdviceTable[Analysis]):
     _draws_slopes = True
 
     def __getitem__(self, name: Any) -> Analysis:
-        return Analysis(self._caseload.case(name))
+        return Analysis(self._batch.analysis(name))
 
     def panels(self) -> plots.Panels:
         """Return the ``"root"`` interval of the first 40 series and, for a grid, the ``"map"``."""
-        pairs = zip(self._names[:40], self._caseload.outcomes, strict=False)
+        pairs = zip(self._names[:40], self._batch.outcomes, strict=False)
         roots = {show(name): found.root for name, found in pairs if isinstance(found, Conclusions)}
 
         def draw(ax: "Axes") -> None:
@@ -237,7 +237,7 @@ class AnalysisTable(AdviceTable[Analysis]):
         """Return the map of the slopes. The chance of no trend stands for each one's p-value."""
         if places_of(self._collection) is None or "slope" not in (table := self.to_frame()):
             return {}
-        asked, tested = self._caseload.question.per, table["slope"].notna().to_numpy()
+        asked, tested = self._batch.options.per, table["slope"].notna().to_numpy()
         held = TimeUnits.of(asked, self._collection, tested)
         shown = held if self._per is None else TimeUnits.of(self._per, self._collection, tested)
         slopes, doubts = table["slope"] * shown.steps / held.steps, 1 - table["trend_probability"]

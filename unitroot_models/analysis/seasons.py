@@ -72,11 +72,11 @@ class SeasonSearch:
     `found` has each series' `Seasons`, and `odds` the log odds of any at its period.
     """
 
-    def __init__(self, y: Array, sample: Sample, question: AnalysisOptions) -> None:
-        self._y, self._sample, self._priors = y.copy(), sample, question.priors
-        period, everyone = question.period or sample.calendar.period, np.arange(len(y))
+    def __init__(self, y: Array, sample: Sample, options: AnalysisOptions) -> None:
+        self._y, self._sample, self._priors = y.copy(), sample, options.priors
+        period, everyone = options.period or sample.calendar.period, np.arange(len(y))
         self.found, self.odds = [Seasons(period or 1)] * len(y), np.full(len(y), np.nan)
-        if question.period == 1:
+        if options.period == 1:
             return
         units, wall = _calendar_cycles(sample), sample.calendar.wall
         if period == 1 and "day" in units and wall is not None and sample.times.dtype.kind == "i":
@@ -93,7 +93,7 @@ class SeasonSearch:
         elif 1 < period <= len(sample) / 2 and not _among(period, units):
             self._add_cycle(everyone, {period: period}, self._priors.seasons)
         for unit, steps in units.items():
-            stated = _among(question.period or 1, {unit: steps})
+            stated = _among(options.period or 1, {unit: steps})
             prior = self._priors.seasons if stated else self._priors.cycle
             self._add_cycle(everyone, {unit: steps}, prior)
         self._add_unknown_cycle(shortest=2)
@@ -200,18 +200,18 @@ def _calendar_cycles(sample: Sample) -> dict[str, float]:
     return found
 
 
-def can_difference(seasons: Seasons, sample: Sample, question: AnalysisOptions) -> bool:
+def can_difference(seasons: Seasons, sample: Sample, options: AnalysisOptions) -> bool:
     """Tell whether a seasonal difference can be weighed at the period, with or without seasons."""
-    stated = bool(seasons.cycles) and seasons.period == question.period
+    stated = bool(seasons.cycles) and seasons.period == options.period
     long_enough = len(sample) >= 2 * seasons.period + 6 and sample.times.dtype.kind == "i"
     longest = _LONGEST_EVOLVING if stated else _LONGEST_PATTERN
     return long_enough and (seasons.pattern or 1 < seasons.period <= longest)
 
 
-def may_evolve(seasons: Seasons, sample: Sample, question: AnalysisOptions) -> bool:
+def may_evolve(seasons: Seasons, sample: Sample, options: AnalysisOptions) -> bool:
     """Tell whether a series has seasons that a seasonal difference could remove."""
-    stated = bool(seasons.cycles) and seasons.period == question.period
-    return (seasons.pattern or stated) and can_difference(seasons, sample, question)
+    stated = bool(seasons.cycles) and seasons.period == options.period
+    return (seasons.pattern or stated) and can_difference(seasons, sample, options)
 
 
 def weigh_evolution(y: Array, period: int, priors: Priors) -> tuple[Array, Array]:

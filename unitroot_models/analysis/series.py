@@ -48,18 +48,18 @@ class Row:
 
 @dataclass(frozen=True)
 class SeriesAnalysis:
-    """A series, the question that was asked of it, and the findings."""
+    """A series, the options of its analysis, and the conclusions."""
 
     sample: Sample
     found: Conclusions
-    question: AnalysisOptions
+    options: AnalysisOptions
 
     @cached_property
     def stack(self) -> Stack:
         """The series as the comparison saw it."""
         data = Data.screened(self.sample, as_deterministics("c"))
         with np.errstate(all="ignore"):
-            return Stack.of(self.sample, self.question, data.stack, np.array([data.unit]))
+            return Stack.of(self.sample, self.options, data.stack, np.array([data.unit]))
 
     @cached_property
     def battery(self) -> Battery:
@@ -86,8 +86,8 @@ class SeriesAnalysis:
     @cached_property
     def rows(self) -> list[Row]:
         """Every test that bears on the findings and is quick."""
-        battery, found, lags = self.battery.closed_up(), self.found, self.question.lags
-        alpha, rows = self.question.alpha, []
+        battery, found, lags = self.battery.closed_up(), self.found, self.options.lags
+        alpha, rows = self.options.alpha, []
 
         def add(
             null: str, name: str, expected: bool | None, fit: Callable[[], TestResults]
@@ -102,7 +102,7 @@ class SeriesAnalysis:
         union = partial(battery.fit, UnionOfRejections, trend=battery.trend, lags=lags)
         add("Unit root", "Union", None if wanders is None else not wanders, union)
         add("Stationary", "KPSS", wanders, partial(battery.fit, KPSS, trend=battery.trend))
-        if not found.seasonal_order and self.question.terms is None:
+        if not found.seasonal_order and self.options.terms is None:
             slope = partial(battery.fit, RobustTrendSlope, root_estimator=ROOT_ESTIMATOR)
             trends = None if found.shift or found.order > 1 else found.has_trend
             add("No trend", "Perron-Yabu", trends, slope)

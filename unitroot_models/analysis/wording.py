@@ -26,13 +26,16 @@ def chance(probability: float) -> str:
     return ">0.99" if probability >= 0.995 else f"{probability:.2f}"
 
 
-def reason(case: SeriesAnalysis) -> str:
+def reason(analysis: SeriesAnalysis) -> str:
     """Return why the verdict is what it is."""
-    found, odds = case.found, {name: chance(p) for name, p in case.found.probabilities.items()}
+    found, odds = (
+        analysis.found,
+        {name: chance(p) for name, p in analysis.found.probabilities.items()},
+    )
     shift = ""
     if found.shift is not None:
         kind, row = found.shift
-        shift = f"a shift in {WORDS[kind.break_in]} at {case.sample.label_text(row)}"
+        shift = f"a shift in {WORDS[kind.break_in]} at {analysis.sample.label_text(row)}"
     if found.stationary and shift:
         return f"The series is stationary around a break: {shift}."
     if found.stationary:
@@ -41,7 +44,7 @@ def reason(case: SeriesAnalysis) -> str:
         if found.probabilities["trend"] > 0.5 and not found.has_trend:
             text += (
                 f" A trend is possible, but its probability of {odds['trend']} is short of the "
-                f"{case.question.needed:.3f} that a verdict needs."
+                f"{analysis.options.needed:.3f} that a verdict needs."
             )
         return text
     if found.verdict is Verdict.EXPLOSIVE:
@@ -49,7 +52,7 @@ def reason(case: SeriesAnalysis) -> str:
     if found.verdict is Verdict.INCONCLUSIVE:
         rival = max("stationary", "explosive", key=found.probabilities.__getitem__)
         text = (
-            f"No answer reaches the probability of {case.question.needed:.3f} that a verdict "
+            f"No answer reaches the probability of {analysis.options.needed:.3f} that a verdict "
             f"needs: a unit root has {odds['unit root']}, and the {rival} models {odds[rival]}. "
             "Differencing is the safer choice: a needless difference only adds noise, while a "
             "missing one makes regressions spurious and forecasts overconfident."
@@ -64,26 +67,26 @@ def reason(case: SeriesAnalysis) -> str:
     return f"{text} There is probably {shift}." if shift else text
 
 
-def seasons(case: SeriesAnalysis) -> str:
+def seasons(analysis: SeriesAnalysis) -> str:
     """Return what repeats in the series; empty if nothing does."""
-    found, parts = case.found, []
+    found, parts = analysis.found, []
     if found.seasons.pattern or found.seasonal_order:
         kind = "an evolving" if found.seasonal_order else "a fixed"
         parts.append(f"{kind} pattern of period {found.seasons.period}")
     for cycle in found.seasons.cycles:
         length = f"a {cycle.period}" if cycle.is_dated else f"{cycle.period:.4g} steps"
         parts.append(f"a cycle of {length}")
-    if not parts and (case.question.period or 1) > 1 and "seasons" in found.probabilities:
+    if not parts and (analysis.options.period or 1) > 1 and "seasons" in found.probabilities:
         return f"none found at period {found.seasons.period}"
     return ", ".join(parts)
 
 
-def next_step(case: SeriesAnalysis, sarimax: dict[str, object], has_exog: bool) -> str:
+def next_step(analysis: SeriesAnalysis, sarimax: dict[str, object], has_exog: bool) -> str:
     """Return what to do with the series."""
-    found = case.found
+    found = analysis.found
     if found.verdict is Verdict.EXPLOSIVE:
         cure = "Take logarithms and analyse it again."
-        if case.sample.values.min() <= 0:
+        if analysis.sample.values.min() <= 0:
             cure = "Date the growth with GSADF."
         return f"{cure} Differencing does not make an explosive series stationary."
     steps = [f"at lag {found.seasons.period}"] if found.seasonal_order else []
@@ -101,25 +104,25 @@ def next_step(case: SeriesAnalysis, sarimax: dict[str, object], has_exog: bool) 
     return advice
 
 
-def remarks(case: SeriesAnalysis) -> Iterator[str]:
+def remarks(analysis: SeriesAnalysis) -> Iterator[str]:
     """Yield what a reader of the tests should know."""
-    found, undecided = case.found, case.found.verdict is Verdict.INCONCLUSIVE
-    for row in case.rows:
+    found, undecided = analysis.found, analysis.found.verdict is Verdict.INCONCLUSIVE
+    for row in analysis.rows:
         if row.expected is False and row.finding in (CONFIRMED, UNCHECKED):
             claim = f'rejects "{row.null.lower()}"'
-            if undecided and row is case.rows[0]:
+            if undecided and row is analysis.rows[0]:
                 yield f"{row.test} {claim}, but a verdict needs more evidence than a test."
             else:
                 yield f"{row.test} points the other way: it {claim}."
-    weak = [row.test for row in case.rows if row.expected and row.finding == NONE]
+    weak = [row.test for row in analysis.rows if row.expected and row.finding == NONE]
     if weak and not undecided:
         yield f"{listed(weak)} cannot confirm the findings at this level."
     if "Union" in weak and not undecided:
-        pvalue = case.battery.closed_up().bayes_factor_pvalue()
-        if pvalue < case.question.alpha:
+        pvalue = analysis.battery.closed_up().bayes_factor_pvalue()
+        if pvalue < analysis.options.alpha:
             stated = formatting.stated("p", formatting.pvalue(pvalue, 1e-3))
             yield f"The Bayes factor, which needs no lags, does reject a unit root ({stated})."
-    if any(row.finding == CONDITIONAL for row in case.rows):
+    if any(row.finding == CONDITIONAL for row in analysis.rows):
         yield (
             "A conditional rejection holds if the test's own model of the short run is right. The "
             "robust p-value, like the verdict, allows for others."
@@ -131,17 +134,17 @@ def remarks(case: SeriesAnalysis) -> Iterator[str]:
         yield f"The verdict takes the seasonal pattern as fixed (probability {fixed})."
     if found.seasonal_order:
         yield "The union and KPSS are tests of the seasonal differences."
-    if case.sample.calendar.times is not None:
+    if analysis.sample.calendar.times is not None:
         yield "These p-values are approximate, with the dates closed up; `tests` keeps the dates."
 
 
-def cautions(case: SeriesAnalysis) -> Iterator[str]:
+def cautions(analysis: SeriesAnalysis) -> Iterator[str]:
     """Yield what could mislead, each with what to do about it."""
-    found, sample, question = case.found, case.sample, case.question
-    brief = rows_of(question.given(sample).brief, sample)
+    found, sample, options = analysis.found, analysis.sample, analysis.options
+    brief = rows_of(options.given(sample).brief, sample)
     excused = (brief[np.count_nonzero(brief, axis=1) == 1] != 0).any(axis=0)
-    y = sample.values[None] / case.stack.units
-    excused |= ((without_bad_points(y, sample.calendar.period) != y) & ~case.stack.bridged)[0]
+    y = sample.values[None] / analysis.stack.units
+    excused |= ((without_bad_points(y, sample.calendar.period) != y) & ~analysis.stack.bridged)[0]
     for caution in data_cautions(sample, np.flatnonzero(excused)):
         if caution.kind != "spacing":  # the verdict keeps the dates, and says so itself
             yield caution
@@ -158,11 +161,11 @@ def cautions(case: SeriesAnalysis) -> Iterator[str]:
             "Resample to even dates for a model of the short run.",
             "spacing",
         )
-    period = question.period or sample.calendar.period
+    period = options.period or sample.calendar.period
     if period is None and found.seasons.period > 1:
         guess = f"The period of {found.seasons.period} is a guess. Pass period= if you know it."
         yield Caution(guess, "period")
-    if contradicted := sample.calendar.period_caution(question.period or 1):
+    if contradicted := sample.calendar.period_caution(options.period or 1):
         yield Caution(contradicted, "period")
     if period and len(sample) < 2 * period and not found.seasons.terms:
         yield Caution(
@@ -170,7 +173,7 @@ def cautions(case: SeriesAnalysis) -> Iterator[str]:
             "a trend or a root. Use adjusted data, or pass period=1 if there are none.",
             "season",
         )
-    level = case.stack.y[0]
+    level = analysis.stack.y[0]
     if found.verdict is not Verdict.EXPLOSIVE and _needs_logarithms(level, found.seasons.period):
         yield "The spread grows with the level. Consider taking logarithms first."
     if found.flags["autocorrelation"] and found.order < 2 and not found.seasons.terms:

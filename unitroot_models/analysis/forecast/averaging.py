@@ -23,10 +23,10 @@ from .regressors import Design
 _COVERED, _MOST_MODELS = 0.95, 8
 
 
-def forecast(case: SeriesAnalysis, steps: int, alpha: float, exog: Any) -> pd.DataFrame:
+def forecast(analysis: SeriesAnalysis, steps: int, alpha: float, exog: Any) -> pd.DataFrame:
     """Return the mean, standard deviation and quantiles of the mixture of the models' forecasts."""
-    design, models = Design(case, steps, exog), likely_models(case)
-    values = case.sample.values
+    design, models = Design(analysis, steps, exog), likely_models(analysis)
+    values = analysis.sample.values
     unit = np.ptp(values)
     y = (design.y - values[0]) / unit
     each = [arima.forecast(model, y, design.regressors(model).to_numpy()) for model in models]
@@ -41,26 +41,26 @@ def forecast(case: SeriesAnalysis, steps: int, alpha: float, exog: Any) -> pd.Da
     return pd.DataFrame(table, design.timeline.following(steps), COLUMNS)
 
 
-def likely_models(case: SeriesAnalysis) -> dict[Arima, float]:
+def likely_models(analysis: SeriesAnalysis) -> dict[Arima, float]:
     """Return the models to average, with their weights."""
-    models = _posterior(case)
+    models = _posterior(analysis)
     ranked = sorted(models, key=models.__getitem__, reverse=True)[:_MOST_MODELS]
     shares = np.array([models[model] for model in ranked])
     shares = shares[: np.searchsorted(shares.cumsum(), _COVERED) + 1]
-    models = _with_airline(dict(zip(ranked, shares / shares.sum(), strict=False)), case)
-    last = len(case.sample) - 1
+    models = _with_airline(dict(zip(ranked, shares / shares.sum(), strict=False)), analysis)
+    last = len(analysis.sample) - 1
     for model in [model for model in models if model.shift and model.shift[1] == last]:
         models[model] /= 2  # a step at the last date and a spike there fit equally well
         models[replace(model, shift=None, spikes=(last,))] = models[model]
     return models
 
 
-def _posterior(case: SeriesAnalysis) -> dict[Arima, float]:
+def _posterior(analysis: SeriesAnalysis) -> dict[Arima, float]:
     """Return the probability of each choice of differences, terms and ARMA orders."""
-    found, models = case.found, {}
+    found, models = analysis.found, {}
     seasonal = np.array([found.probabilities.get("seasons", np.nan)])
     with np.errstate(all="ignore"):
-        families, thetas, _ = weigh(case.stack, found.seasons, seasonal)
+        families, thetas, _ = weigh(analysis.stack, found.seasons, seasonal)
     # However unlikely it is, an explosive path would come to dominate the mean.
     families = [f for f in families if not f.explosive or found.probabilities["explosive"] > 0.5]
     shares = normalized(np.array([family.log_weight[0] for family in families]))
@@ -70,16 +70,16 @@ def _posterior(case: SeriesAnalysis) -> dict[Arima, float]:
     return models
 
 
-def _with_airline(models: dict[Arima, float], case: SeriesAnalysis) -> dict[Arima, float]:
+def _with_airline(models: dict[Arima, float], analysis: SeriesAnalysis) -> dict[Arima, float]:
     """On a seasonal calendar, give the airline model half the weight of each one with a unit root.
 
     Slopes and seasons often change more after a sample than within it, which no likelihood can
     see. The ARIMA(0, 1, 1)(0, 1, 1) of Box and Jenkins lets both change, and an even mean of two
     forecasts is hard to beat (Clemen 1989).
     """
-    found, period = case.found, case.found.seasons.period
+    found, period = analysis.found, analysis.found.seasons.period
     halved = {m: weight / 2 for m, weight in models.items() if m.seasonal_order or m.order == 1}
-    if not halved or not can_difference(found.seasons, case.sample, case.question):
+    if not halved or not can_difference(found.seasons, analysis.sample, analysis.options):
         return models
     airline = Arima(1, 1, period, False, (), (-0.4,), (-0.6,), found.shift)  # their estimates
     return models | halved | {airline: sum(halved.values())}

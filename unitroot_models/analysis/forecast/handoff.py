@@ -23,11 +23,11 @@ _ORDINARY_ALONE = 2e3
 
 
 class HandOff:
-    """The series, the regressors and the arguments of one case."""
+    """The series, the regressors and the arguments of one analysis."""
 
-    def __init__(self, case: SeriesAnalysis) -> None:
-        self._case, self._sample, self._model = case, case.sample, case.found.model
-        self._design = Design(case)
+    def __init__(self, analysis: SeriesAnalysis) -> None:
+        self._analysis, self._sample, self._model = analysis, analysis.sample, analysis.found.model
+        self._design = Design(analysis)
         table = self._design.regressors(self._model)
         # SARIMAX's own trend counts rows, which on uneven dates is not time.
         line = ["const", "trend"][: 1 + (self._model.has_trend and not self._uneven)]
@@ -75,7 +75,7 @@ class HandOff:
 
     def regressors(self, steps: int = 0, exog: Any = None) -> pd.DataFrame | Array | None:
         """Return the regressors in the sample, or else for so many `steps` after it."""
-        design = Design(self._case, steps, exog) if steps else self._design
+        design = Design(self._analysis, steps, exog) if steps else self._design
         table = design.regressors(self._model) * self._scales
         names = zip(table.columns, self._scales, strict=True)
         table.columns = [name if scale == 1 else f"{scale:g} * {name}" for name, scale in names]
@@ -94,7 +94,7 @@ class HandOff:
 
         The user's own regressors stay as they are, since the user continues them.
         """
-        given = self._case.question.given(self._sample).lasting
+        given = self._analysis.options.given(self._sample).lasting
         own = {name for x in given if isinstance(x, Regressors) for name in x.names(0)}
         powers = np.log10(self._noise / sizes).round()
         return 10 ** np.where((np.abs(powers) < 2) | np.isin(names, list(own)), 0, powers)

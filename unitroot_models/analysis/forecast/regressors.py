@@ -14,24 +14,28 @@ from .arima import Arima
 
 
 class Design:
-    """What the models of one case are fitted to, and their regressors for `steps` more periods."""
+    """The series of one analysis, and its regressors for `steps` more periods."""
 
-    def __init__(self, case: SeriesAnalysis, steps: int = 0, exog: Any = None) -> None:
-        self._case, self._steps, self.timeline = case, steps, Timeline(case.sample)
+    def __init__(self, analysis: SeriesAnalysis, steps: int = 0, exog: Any = None) -> None:
+        self._analysis, self._steps, self.timeline = analysis, steps, Timeline(analysis.sample)
         self.y = np.full(len(self.timeline.index), np.nan)
-        self.y[self.timeline.rows] = case.sample.values
-        given = case.question.given(case.sample)
+        self.y[self.timeline.rows] = analysis.sample.values
+        given = analysis.options.given(analysis.sample)
         terms = [continued(term, self.timeline, steps) for term in (*given.lasting, *given.brief)]
         none = pd.DataFrame(index=range(len(self.y) + steps))
         self._given = with_future(pd.concat([none, *terms], axis=1), exog, self.timeline)
 
     def regressors(self, model: Arima) -> pd.DataFrame:
         """Return the constant, trend and other terms that the model's differences leave."""
-        sample, found, times = self._case.sample, self._case.found, self.timeline.times(self._steps)
+        sample, found, times = (
+            self._analysis.sample,
+            self._analysis.found,
+            self.timeline.times(self._steps),
+        )
         line = {"const": times**0} | ({"trend": times} if model.has_trend else {})
         seasons = found.seasons.cycles if model.seasonal_order else found.seasons.terms
         waves = [continued(term, self.timeline, self._steps) for term in seasons]
-        events = self._case.break_terms(model.shift, times)
+        events = self._analysis.break_terms(model.shift, times)
         for row in (*found.bridged, *model.spikes):
             events[f"impulse({sample.label_text(row)})"] = times == sample.times[row]
         parts = [pd.DataFrame(line), self._given, *waves, pd.DataFrame(events, range(len(times)))]
