@@ -23,6 +23,7 @@ from .panel.hadri import Hadri
 from .panel.im_pesaran_shin import ImPesaranShin
 from .panel.levin_lin_chu import LevinLinChu
 from .reports.comparison import compare
+from .reports.unit_root_table import unit_root_table
 from .results.base import TestResults
 from .seasonal.canova_hansen import CanovaHansen
 from .seasonal.hegy import HEGY
@@ -155,4 +156,5 @@ __all__ = [
     "integration_order",
     "power",
     "testing",
+    "unit_root_table",
 ]

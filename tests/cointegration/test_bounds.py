@@ -143,3 +143,20 @@ def test_only_a_rejection_gets_a_column_of_robust_pvalues():
     results = ur.BoundsTest(y, x, lags=1).fit()
     assert not results.reject()
     assert "Robust p" not in str(results.summary())
+
+
+@pytest.mark.parametrize("trend", ["n", "c", "ct"])
+def test_the_short_run_equals_statsmodels(trend):
+    from statsmodels.tsa.ardl import UECM
+
+    data = ur.datasets.load_nelson_plosser()[["wages", "cpi", "M"]].dropna() * [1, 1e4, 1e-3]
+    y, x = data["wages"], data[["cpi", "M"]]
+    results = ur.BoundsTest(y, x, trend, order=(2, 3, 1)).fit(reps=99)
+    peer = UECM(y.to_numpy(), 2, x.to_numpy(), {0: 3, 1: 1}, trend).fit()
+    own, first = results.short_run(), len(trend.strip("n"))
+    rows = [first, *range(first + 3, len(peer.params))]
+    assert list(own.index) == ["adjustment", "D.wages.L1", "D.cpi", "D.cpi.L1", "D.cpi.L2", "D.M"]
+    np.testing.assert_allclose(own["coef"], peer.params[rows], rtol=1e-6)
+    np.testing.assert_allclose(own["se"], peer.bse[rows], rtol=1e-6)
+    assert results.adjustment == pytest.approx(peer.params[first])
+    assert own["t"].iloc[0] == pytest.approx(results.statistics["t"])

@@ -213,3 +213,10 @@ def test_the_variance_ratio_of_a_frame_is_robust_when_asked():
     many = ur.VarianceRatio.fit_many(y.T, robust=True).pvalue
     assert many.tolist() == pytest.approx([ur.VarianceRatio(x).fit(robust=True).pvalue for x in y])
     assert (many > ur.VarianceRatio.fit_many(y.T).pvalue).any()
+
+
+@pytest.mark.parametrize("name", ["interest", "gnpdefl"])
+def test_changing_volatility_gives_no_stationary_series_a_unit_root(name):
+    changes = ur.datasets.load_nelson_plosser()[name].diff()
+    assert ur.ADF(changes).fit().finding == "confirmed"
+    assert ur.analyze(changes).probabilities["stationary"] > 0.5

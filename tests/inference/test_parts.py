@@ -75,7 +75,7 @@ def test_only_one_t_distribution_has_a_standard_error_to_print():
 def test_only_series_whose_variance_changes_are_reweighted():
     shocks = np.random.default_rng(0).standard_normal((2, 200))
     shocks[1, 100:] *= 5
-    steady, changing = np.diff(volatility.steadied(shocks.cumsum(axis=1)))
+    steady, changing = np.diff(volatility.steadied(shocks.cumsum(axis=1), np.ones((1, 200)))[0])
     assert steady == pytest.approx(shocks[0, 1:])
     assert changing[150:].std() == pytest.approx(changing[:50].std(), rel=0.3)
 

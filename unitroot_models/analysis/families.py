@@ -95,7 +95,7 @@ class LongRun:
     ) -> None:
         self._data, self._options, self._priors = data, options, options.priors
         self._z, self._line, self._nobs = data.transform(data.y), data.transform(clock), len(clock)
-        odds = self._priors.trend
+        self._clock, odds = clock, self._priors.trend
         self._trend = {False: 1 / (1 + odds), True: odds / (1 + odds)}
         if has_trend is not None:
             self._trend = {has_trend: 1.0}
@@ -112,7 +112,7 @@ class LongRun:
             np.exp(-around_trend / self._nobs),
         )
         kept = prior.models.root <= largest
-        fit = self._data.fit(prior, self._z, [self._line])
+        fit = self._data.fit_stationary(prior, self._z, self._clock)
         fit = replace(fit, logs=fit.logs + np.log(kept / (kept @ prior.probabilities)))
         return self._plain(0, prior, self._priors.stationary, fit)
 

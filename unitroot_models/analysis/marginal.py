@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..inference.robust.prior import ArmaPrior, log_total
+from ..inference.robust.volatility import level_weights
 from ..inference.robust.whittle import cosine_transform, eliminated
 from ..numerics import Array
 
@@ -45,16 +46,22 @@ class Regression:
 
     The `known` terms, which may differ by series, are estimated under each model. The `removed`
     ones, waves and impulses, are gone from `y` already, and only their cost is counted. Each
-    change of `y`, and of every term, is divided by its entry in `scales`.
+    change of `y`, and of every term, is divided by its entry in `scales`; with `in_levels`, each
+    deviation from the mean is.
     """
 
     y: Array
     scales: Array
     known: Array
     removed: Array
+    in_levels: bool = False
 
     def transform(self, x: Array) -> Array:
-        """Return the cosine transform of a term, or of one a series, with its changes rescaled."""
+        """Return the cosine transform of a term, or of one a series, rescaled."""
+        if self.in_levels:
+            weights = level_weights(self.scales)
+            mean = np.vecdot(weights**2, x) / np.vecdot(weights, weights)
+            return cosine_transform((x - mean[:, None]) * weights)
         return cosine_transform(np.cumsum(np.diff(x, prepend=x[..., :1]) / self._padded, axis=-1))
 
     def fit(self, prior: ArmaPrior, z: Array, terms: Sequence[Array]) -> Fit:
@@ -74,6 +81,19 @@ class Regression:
         rss = np.maximum(gram[0][0], floor)
         variance = rss / (size * max(df - len(terms) - 2, 1))
         return Fit(logs(rss, gains), logs(before, gains[:-1]), estimate, variance)
+
+    def fit_stationary(self, prior: ArmaPrior, z: Array, clock: Array) -> Fit:
+        """Regress on a line. Where volatility changes, it is as likely to be that of the levels."""
+        fit = self.fit(prior, z, [self.transform(clock)])
+        if len(rows := np.flatnonzero((self.scales != 1).any(axis=1))):
+            own = replace(self, y=self.y[rows], scales=self.scales[rows], in_levels=True)
+            other = own.fit(prior, own.transform(own.y), [own.transform(clock)])
+            better = other.logs > fit.logs[rows]
+            fit.estimate[rows] = np.where(better, other.estimate, fit.estimate[rows])
+            fit.variance[rows] = np.where(better, other.variance, fit.variance[rows])
+            for logs, more in (fit.logs, other.logs), (fit.logs_without, other.logs_without):
+                logs[rows] = np.logaddexp(logs[rows], more) - np.log(2)
+        return fit
 
     def integrated(self, prior: ArmaPrior, times: int) -> Array:
         """Return `Fit.logs` of models for the differences, taken so many `times`.

@@ -96,6 +96,18 @@ class Ardl:
         return cls(*(np.concatenate([getattr(x, name) for x in parts])[back] for name in names))
 
 
+def short_run(y: Array, order: Sequence[int], terms: CorrectionTerms) -> tuple[Array, Array, int]:
+    """Return the coefficients of y's lagged level and of the changes, their errors, and the df.
+
+    `y` is a stack of one. The changes are y's from lag 1, then each regressor's from lag 0.
+    """
+    columns = terms.freed(_columns(y, order, terms.for_stack(1)))
+    factor, df = triangular(columns), columns.shape[2] - len(terms.free) - (columns.shape[1] - 1)
+    root, wanted = inverse(factor[:, :-1, :-1])[0], np.arange(-1, sum(order) - 1)
+    errors = factor[0, -1, -1] * np.sqrt((root**2).sum(axis=0) / df)
+    return (factor[0, -1, :-1] @ root)[wanted], errors[wanted], df
+
+
 def own_dynamics(
     y: Array, order: Sequence[int], terms: CorrectionTerms
 ) -> tuple[tuple[float, ...], Array, float]:

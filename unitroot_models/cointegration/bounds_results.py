@@ -18,10 +18,11 @@ from ..inputs.arguments import as_level
 from ..inputs.labels import listed, show
 from ..numerics import Array
 from ..results.several import SeveralResults
-from .ardl import Ardl
+from .ardl import Ardl, short_run
 from .estimators import half_life
 from .long_run import Relation
 from .reporting import long_run_tables, relation_panels, warn_if_unrelated
+from .systems import correction_terms
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,6 +55,11 @@ class BoundsResults(SeveralResults):
     def order(self) -> tuple[int, ...]:
         """(p, q1, ..., qk): the lags of the levels of `y` and of each regressor."""
         return tuple(self._ardl.order[0].tolist())
+
+    @property
+    def adjustment(self) -> float:
+        """The speed of adjustment: the coefficient of last period's deviation from the relation."""
+        return float(self._ardl.adjustment[0])
 
     @property
     def half_life(self) -> float:
@@ -96,6 +102,25 @@ class BoundsResults(SeveralResults):
         estimates = self._relation.estimate(method, alpha, leads, lags, bandwidth)
         warn_if_unrelated(self)
         return estimates
+
+    def short_run(self) -> pd.DataFrame:
+        """Return the error-correction equation: each row's ``coef``, ``se``, ``t`` and ``pvalue``.
+
+        The rows are ``adjustment``, then the changes: ``D.x`` is that of ``x``, and ``D.x.L1`` its
+        first lag. The errors are those of least squares, for the lags as chosen. The adjustment's
+        t-ratio is the bounds test's, and has its p-value at the I(1) bound.
+        """
+        from scipy.special import stdtr
+
+        order, names, units = self.order, self.model.names, self._data.units
+        terms = correction_terms(self._procedure.span, max(order) - 1)
+        coef, se, df = short_run(self._data.stack, order, terms)
+        rows = [(j, lag) for j, count in enumerate(order) for lag in range(j == 0, count)]
+        labels = [f"D.{show(names[j])}" + f".L{lag}" * (lag > 0) for j, lag in rows]
+        scale = units[0] / units[[0, *(j for j, _ in rows)]]
+        pvalues = [self.pvalues["t"], *2 * stdtr(df, -np.abs(coef / se)[1:])]
+        columns = {"coef": coef * scale, "se": se * scale, "t": coef / se, "pvalue": pvalues}
+        return pd.DataFrame(columns, ["adjustment", *labels])
 
     def deviations(self) -> Array:
         """Return `y` less its long-run relation to the regressors and the terms."""
@@ -172,7 +197,12 @@ class BoundsResults(SeveralResults):
         return max(float(nulls[each].pvalue(x)) for each, x in self.statistics.items())
 
     def _tables_at(self, alpha: float) -> list[Table]:
-        return long_run_tables(self._relation, self.half_life) if self._holds(alpha) else []
+        if not self._holds(alpha):
+            return []
+        estimates = self.short_run()[["coef", "se", "t"]]
+        rows = [[name, *map(formatting.number, row)] for name, row in estimates.iterrows()]
+        short = Table(rows, ["Short run", "coef", "std. error", "t"])
+        return [*long_run_tables(self._relation, self.half_life), short]
 
     def _claim(self) -> str:
         return "there is a relation in levels: F, t and F_x all pass the I(1) bound."

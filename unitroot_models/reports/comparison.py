@@ -1,7 +1,7 @@
 """Several results as one table for a paper."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -15,12 +15,15 @@ from ..display.layout import Table
 from ..errors import UnitRootError
 from ..inputs.arguments import as_choice
 from ..inputs.labels import listed
-from .comparison_rows import Row, rows_of
+from .comparison_rows import MARKS, Row, rows_of
+from .paper import PaperTable
 
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
-_MARKS = {CONDITIONAL: "\N{DAGGER}", UNCHECKED: "\N{DOUBLE DAGGER}"}
+_TITLE = "Comparison of tests"
+# More samples than this are summed up, and not listed.
+_MOST_SAMPLES = 3
 
 
 def compare(results: Iterable[Any] | Mapping[str, Any], *, layout: str = "long") -> "Comparison":
@@ -60,15 +63,10 @@ def _starred(row: Row) -> str:
     """Return the statistic or, for a test that has one, the estimate."""
     if np.isnan(row.pvalue):
         return "error"
-    stars = row.stars + _mark(row)
+    stars = row.stars + row.mark
     if row.estimate:
         return formatting.number(row.numbers[row.estimate.name]) + stars
     return formatting.number(row.numbers["statistic"], 3) + stars
-
-
-def _mark(row: Row) -> str:
-    """Return the dagger of a conditional finding, or of stars that were not checked."""
-    return _MARKS.get(row.level_finding or "", "")
 
 
 def _pvalue(row: Row) -> str:
@@ -96,7 +94,7 @@ def _note(topic: str, pairs: Iterable[tuple[str, str]]) -> str:
     return f"{topic}: {'; '.join(parts)}."
 
 
-class Comparison(Displayed):
+class Comparison(PaperTable):
     """The result of :func:`compare`. It prints, and converts to HTML, LaTeX, CSV and a frame."""
 
     def __init__(self, rows: list[Row], layout: str) -> None:
@@ -109,6 +107,10 @@ class Comparison(Displayed):
 
     def summary(self) -> "Summary":
         """Return the table, with notes on the stars and on each test's null and settings."""
+        title, table, notes = self._content()
+        return report(title, [table], notes)
+
+    def _content(self) -> tuple[str, Table, Sequence[str]]:
         nulls = _grouped((row.words.short_null, row.test) for row in self._rows)
         inferences = dict.fromkeys(row.options.in_words for row in self._rows)
         notes = [
@@ -123,9 +125,9 @@ class Comparison(Displayed):
                 shown = f"A {name} test shows the {name} per observation"
             notes.append(f"{shown}, over its 95% interval.")
         if self._layout == "long":
-            return report("Comparison of tests", [self._long()], notes)
+            return _TITLE, self._long(), notes
         cells = "Each cell is the statistic, with its lags in brackets and its p-value below."
-        return report("Comparison of tests", [self._wide()], [cells, *notes, *self._settings()])
+        return _TITLE, self._wide(), [cells, *notes, *self._settings()]
 
     def _notes_on_checks(self) -> list[str]:
         notes = {
@@ -134,8 +136,8 @@ class Comparison(Displayed):
             UNCHECKED: "Not checked against the robust p-value, which would take long or does not "
             "exist. Fit with robust=True for stars that need no check.",
         }
-        marks = set(map(_mark, self._rows))
-        return [f"{_MARKS[kind]} {note}" for kind, note in notes.items() if _MARKS[kind] in marks]
+        marks = {row.mark for row in self._rows}
+        return [f"{MARKS[kind]} {note}" for kind, note in notes.items() if MARKS[kind] in marks]
 
     def _long(self) -> Table:
         rows = []
@@ -192,23 +194,11 @@ class Comparison(Displayed):
                 for row, test in fitted
             ],
         }
-        return [_note(topic, pairs) for topic, pairs in topics.items() if pairs]
-
-    def as_text(self) -> str:
-        """Return plain text."""
-        return str(self)
-
-    def as_html(self) -> str:
-        """Return an HTML fragment."""
-        return self._repr_html_()
-
-    def as_latex(self) -> str:
-        """Return LaTeX that needs no package."""
-        return str(self.summary().as_latex())
-
-    def as_csv(self) -> str:
-        """Return the printed table as CSV."""
-        return str(self.summary().as_csv())
+        notes = [_note(topic, pairs) for topic, pairs in topics.items() if pairs]
+        if len({row.sample for row, _ in fitted}) > _MOST_SAMPLES:
+            counts = [row.numbers["nobs"] for row, _ in fitted]
+            notes[-1] = f"The samples differ, with {min(counts):,.0f} to {max(counts):,.0f} rows."
+        return notes
 
     def panels(self) -> plots.Panels:
         """Return each result's ``"pvalue"``."""
@@ -219,6 +209,3 @@ class Comparison(Displayed):
 
     def _listed(self) -> int:
         return min(len(self._rows), 200)
-
-    def __repr__(self) -> str:
-        return str(self)

@@ -12,7 +12,7 @@ from ..analysis.sequential import SequentialResults
 from ..batch.estimates import Estimate
 from ..batch.results import ManyResults
 from ..batch.run import Run
-from ..display.findings import CONDITIONAL, LEVEL, NONE
+from ..display.findings import CONDITIONAL, LEVEL, NONE, UNCHECKED
 from ..errors import UnitRootError
 from ..inference.options import FitOptions
 from ..inputs.labels import show
@@ -22,6 +22,12 @@ from ..strategies.resolve import as_deterministics
 
 STAR_LEVELS = (0.10, 0.05, 0.01)
 _TRENDS = {as_deterministics(name).in_words(): name for name in ("n", "c", "ct", "ctt")}
+MARKS = {CONDITIONAL: "\N{DAGGER}", UNCHECKED: "\N{DOUBLE DAGGER}"}
+
+
+def short_name(terms: str) -> str:
+    """Return the short name of some terms in words, if they have one."""
+    return _TRENDS.get(terms, terms)
 
 
 @dataclass(frozen=True)
@@ -47,7 +53,7 @@ class Row:
     @property
     def trend(self) -> str:
         """The short name of the terms, if they have one."""
-        return _TRENDS.get(self.words.terms, self.words.terms)
+        return short_name(self.words.terms)
 
     @property
     def lag_rule(self) -> str:
@@ -75,6 +81,11 @@ class Row:
         if self.level_finding == CONDITIONAL:
             return ""
         return "".join("*" for level in STAR_LEVELS if self.pvalue < level)
+
+    @property
+    def mark(self) -> str:
+        """The dagger of a conditional finding, or of stars that were not checked."""
+        return MARKS.get(self.level_finding or "", "")
 
     def count(self, name: str) -> int | None:
         """Return the ``"lags"`` or ``"nobs"``, if the statistic has any of its own."""

@@ -24,7 +24,7 @@ from ..null.simulation import Budget, Draws, simulate, usable
 from ..options import FitOptions
 from ..procedure import Evaluation, Procedure
 from . import doubts, volatility
-from .prior import WALKS, ArmaPrior, PriorPredictive, normalized
+from .prior import WALKS, ArmaPrior, PriorPredictive, normalized, slow_terms
 
 #: The nulls among whose series B is ranked. The last is the worst case of ``robust="strict"``.
 UNIT_ROOT, STATIONARY, HARDEST = "unit root", "stationary", "moving average of -0.8"
@@ -42,10 +42,14 @@ def log_bayes_factor(y: Array, span: Span, searched: Array | None = None) -> Arr
     `searched` holds terms of each draw's own that the test looked for, shaped (draw, term, time).
     They may be absent, so B is then the mean of the factors with and without them.
     """
-    factors = []
+    factors, stationary = [], ArmaPrior.against_unit_root(span)
     for terms in (None,) if searched is None else (None, searched):
-        u, stationary = _tested_series(y, span, terms), ArmaPrior.against_unit_root(span)
-        factors.append(stationary.log_marginal(u, span, terms) - WALKS.log_marginal(u, span, terms))
+        u, rows, levels = _tested_series(y, span, terms)
+        logs = stationary.log_marginal(u, span, terms)
+        if len(rows):  # the volatility of a stationary series may be that of its levels
+            other = stationary.log_marginal(levels, span, None if terms is None else terms[rows])
+            logs[rows] = np.logaddexp(logs[rows], other) - np.log(2)
+        factors.append(logs - WALKS.log_marginal(u, span, terms))
     return np.logaddexp.reduce(factors) - np.log(len(factors))
 
 
@@ -84,7 +88,7 @@ def doubt(procedure: Procedure, y: Array, evaluation: Evaluation) -> doubts.Doub
     if procedure.null_is_stationary:
         return doubts.of_stationarity()
     terms = None if evaluation.terms is None else evaluation.terms()
-    u = _tested_series(y, procedure.span, terms)
+    u = _tested_series(y, procedure.span, terms)[0]
     posterior = normalized(WALKS.log_joint(u, procedure.span, terms))[0]
     return doubts.of_unit_root(float(posterior @ WALKS.models.log_effects), several=y.ndim > 2)
 
@@ -163,12 +167,12 @@ def _sign(null: str) -> int:
     return -1 if null == STATIONARY else 1
 
 
-def _tested_series(y: Array, span: Span, terms: Array | None) -> Array:
-    """Return the residuals, with each change divided by its local size if volatility changes."""
+def _tested_series(y: Array, span: Span, terms: Array | None) -> tuple[Array, Array, Array]:
+    """Return the residuals, as `volatility.steadied` gives them."""
     u, x = span.detrend(y), [] if terms is None else [span.detrend(terms)]
     if y.ndim > 2:
         # By least squares. A walk's own GLS would gain from shocks that are merely correlated.
         u, x = u[:, 0], [u[:, 1:], *x]
     if x:
         u = regress(u, np.concatenate(x, axis=1))[1]
-    return volatility.steadied(span.bridged(u))
+    return volatility.steadied(span.bridged(u), slow_terms(span))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...numerics import Array
+from ...numerics.least_squares import regress
 from ...strategies.dickey_fuller import dickey_fuller
 from ...strategies.span import Span
 
@@ -37,14 +38,34 @@ def changes(resid: Array) -> Array:
     return change_pvalues(resid) < _LEVEL
 
 
-def steadied(u: Array) -> Array:
-    """Return a stack with each change divided by its local size, where volatility changes."""
+def steadied(u: Array, basis: Array) -> tuple[Array, Array, Array]:
+    """Return a stack with each change divided by its local size, where volatility changes.
+
+    That suits a persistent series, but would give white noise a unit root. So those rows follow,
+    and then their own deviations from the terms in `basis`, divided by the same sizes.
+    """
     steps = np.diff(u)
     if not len(rows := np.flatnonzero(change_pvalues(steps) < _STRICTER_LEVEL)):
-        return u
+        return u, rows, u[:0]
+    scales = local_scales(u[rows], steps[rows])
+    weights = level_weights(scales)
+    levels = u[rows] * weights
+    if len(basis):
+        levels = regress(levels, basis * weights[:, None])[1]
     u = u.copy()
-    u[rows, 0], u[rows, 1:] = 0.0, np.cumsum(steps[rows] / local_scales(u[rows], steps[rows]), 1)
-    return u
+    u[rows, 0], u[rows, 1:] = 0.0, np.cumsum(steps[rows] / scales, axis=1)
+    return u, rows, levels
+
+
+def level_weights(scales: Array) -> Array:
+    """Return what a stack's levels are multiplied by, where its changes are divided by `scales`.
+
+    The levels have one more size than the changes, and a weighted mean. A common factor carries
+    that Jacobian into the likelihood, which goes as the scale to the power -T.
+    """
+    weights = 1 / np.concatenate([scales[:, :1], scales], axis=1)
+    jacobian = weights[:, :1] / np.sqrt((weights**2).mean(axis=1, keepdims=True))
+    return weights / jacobian ** (1 / scales.shape[1])
 
 
 def relative_variances(resid: Array) -> Array:
