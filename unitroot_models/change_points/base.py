@@ -1,0 +1,58 @@
+"""The base class of tests for one change point."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..inference.null.lookup import Distributions
+from ..inference.null.processes import IndependentNoise
+from ..inference.options import FitOptions
+from ..inputs.arguments import as_choice
+from ..model.base import UnitRootTest
+from ..model.traits import Supports
+from ..results.description import Description
+from ..strategies.deterministics import Deterministics
+from .many import ChangePointJob
+from .procedure import ChangePointProcedure
+from .results import ChangePointResults
+
+
+class ChangePointTest(UnitRootTest[ChangePointResults]):
+    """A test whose null is **no break**. Its `evaluate` builds a `FittedBreak`."""
+
+    #: The deterministic terms. `trend` has any regressors too.
+    fixed: Deterministics
+    tail, null, against = "right", "no break", "break"
+    null_process = IndependentNoise()
+    null_hypothesis = "The mean is constant."
+    alternative_hypothesis = "The mean shifts once, at an unknown date."
+    #: What a rejection is evidence of, and the name of the statistic at each date.
+    change, path_name = "a shift in the mean", "statistic"
+    _supports = Supports(bootstrap=False)
+    _procedure_class = ChangePointProcedure
+
+    def limit(self, options: FitOptions) -> Distributions | None:
+        """Return the published limit; None if the published tables are of finite white noise."""
+        return None
+
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        return (
+            super()
+            .describe()
+            .amend(
+                short_null="no break",
+                rejected=f"there is evidence of {self.change}.",
+                not_rejected=f"there is no evidence of {self.change}, so the date above means "
+                "little.",
+            )
+        )
+
+    @classmethod
+    def _series_job(cls, arguments: dict[str, Any]) -> ChangePointJob:
+        return ChangePointJob.split(cls, cls._traits, arguments)
+
+
+def as_statistic(value: Any, names: Sequence[str]) -> str:
+    """Return one of the names of a test's statistics, given in any letter case."""
+    spelled = {name.lower(): name for name in names}
+    return spelled[as_choice(value, "statistic", spelled)]

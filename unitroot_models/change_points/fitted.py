@@ -1,0 +1,93 @@
+"""The least-squares fit with a break at the date that a test chose, for a stack of series."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..inference.procedure import Evaluation
+from ..numerics import Array
+from ..numerics.least_squares import combine, cross_products
+from ..strategies.span import Span
+
+#: The label of the break among an evaluation's dates.
+NEW_REGIME = "New regime from"
+
+
+@dataclass(frozen=True)
+class FittedBreak:
+    """One break in each series of ``y * units``. Simulations want none of it, so all is lazy."""
+
+    y: Array
+    span: Span
+    #: The terms whose coefficients change, one a row.
+    breaking: Array
+    #: The statistic for each number of rows before the break, from `first`.
+    path: Array
+    first: int = 1
+    #: The midranks, for a test that uses them.
+    ranks: Array | None = None
+    units: Array | float = 1.0
+
+    @staticmethod
+    def of(evaluation: Evaluation) -> "FittedBreak":
+        """Return the fit that an evaluation carries."""
+        return evaluation.details["break"]
+
+    def evaluation(self, statistics: dict[str, Array]) -> Evaluation:
+        """Return the evaluation that carries this fit."""
+        dates, nobs = {NEW_REGIME: self.dates}, self.span.nobs
+        return Evaluation(statistics, nobs=nobs, dates=dates, details={"break": self})
+
+    @cached_property
+    def dates(self) -> Array:
+        """The first row of each new regime: of equal peaks in the path, the earliest."""
+        return self.first + np.abs(self.path).argmax(axis=1)
+
+    @property
+    def steps(self) -> Array:
+        """Each series' dummy for the new regime, shaped (series, 1, time)."""
+        return self.span.breaks(self.dates[:, None], (0,))
+
+    def regress(self, y: Array) -> tuple[Array, Array]:
+        """Return a stack's changes in the coefficients on `breaking`, and its residuals."""
+        u, terms = self.span.detrend(y), self.span.detrend(self.steps * self.breaking)
+        # A dummy may be zero throughout one regime, and then has no change to estimate.
+        inverse = np.linalg.pinv(cross_products(terms), 1e-12, hermitian=True)
+        changes = combine(np.vecdot(terms, u[:, None]), inverse)
+        return changes, u - combine(changes, terms)
+
+    @property
+    def resid(self) -> Array:
+        """The residuals of `y`."""
+        return self._regression[1]
+
+    @property
+    def shift(self) -> Array:
+        """The change that the break makes to the fit, on average over the new regime."""
+        after, changes = self.steps[:, 0], combine(self._regression[0], self.breaking)
+        return np.vecdot(changes, after) / after.sum(axis=1) * self.units
+
+    @property
+    def line_fits_better(self) -> Array:
+        """Whether a linear trend in place of the break leaves the smaller sum of squares."""
+        around_line = self.span.with_slope.detrend(self.y)
+        return np.vecdot(around_line, around_line) < np.vecdot(self.resid, self.resid)
+
+    @property
+    def normal_scores(self) -> Array:
+        """The series themselves or, for a test of ranks, the normal quantiles at those."""
+        from scipy.special import ndtri
+
+        return self.y if self.ranks is None else ndtri((self.ranks - 0.5) / self.span.nobs)
+
+    @property
+    def tie_factor(self) -> Array:
+        """The standard deviation of the midranks, over that of ranks without ties."""
+        if self.ranks is None:
+            return np.ones(len(self.y))
+        return np.sqrt(12 * self.ranks.var(axis=1) / (self.span.nobs**2 - 1)).round(12)
+
+    @cached_property
+    def _regression(self) -> tuple[Array, Array]:
+        return self.regress(self.y)

@@ -1,0 +1,152 @@
+"""How the statistics of a change-point test become p-values."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..inference.cache import cached
+from ..inference.calibration import Calibration, Columns
+from ..inference.null.distribution import IntersectionUnion, Tabulated
+from ..inference.null.lookup import Distributions, null_distributions, scope
+from ..inference.null.processes import FirstOrder, NullProcess, RandomWalk
+from ..inference.null.simulation import Budget, draw_statistics, tabulate
+from ..inference.options import FitOptions
+from ..inference.procedure import Evaluation
+from ..inference.robust import doubts
+from ..inference.robust.bayes_factor import HARDEST_MA
+from ..inference.robust.methods import Robust
+from ..model.procedure import TestProcedure
+from ..numerics import Array
+from ..strategies.values import fingerprint, is_builtin
+from .fitted import FittedBreak
+from .null import Mixture, NoisePosterior
+
+# For each root. A p-value averages several, whose draws are independent.
+_BUDGET = Budget(most=2000, fewest=500, work=1e8)
+
+
+class ChangePointProcedure(TestProcedure):
+    """It adds the units of each series, for its shift, and the posterior of its noise."""
+
+    test: Any
+
+    @property
+    def calibration(self) -> Calibration:
+        """What turns its statistics into p-values."""
+        return ChangePointCalibration(self)
+
+    @property
+    def estimates(self) -> bool:
+        """True, as each series has a distribution of its own."""
+        return True
+
+    @property
+    def key(self) -> Hashable:
+        """The terms count by their values, so that series with unlike gaps can share draws."""
+        settings = self._settings() | {"trend": self.span.basis, "fixed": None}
+        return fingerprint((type(self.test), settings))
+
+    def evaluate(self, y: Array, units: Array | float = 1.0) -> Evaluation:
+        """Return all that the test reports on the stack ``y * units``."""
+        found = super().evaluate(y)
+        fitted = replace(FittedBreak.of(found), units=units)
+        noise = NoisePosterior(fitted, self.test.fixed.spanned(self.nobs))
+        return replace(found, details={**found.details, "break": fitted, "noise": noise})
+
+
+class ChangePointCalibration(Calibration):
+    """The average over ARMA models, or the published distribution if it is asymptotic."""
+
+    procedure: ChangePointProcedure
+
+    def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:
+        """Return the default distributions. Those of a longer stack give its p-values alone."""
+        if options.inference == "asymptotic":
+            return self._published(options)
+        weights, source = _posterior(evaluation).stationary, "stationary ARMA models"
+        return self._mixtures(evaluation, weights, f"averaged over {source}", options)
+
+    def robust(
+        self, y: Array, evaluation: Evaluation, nulls: Distributions, options: FitOptions
+    ) -> Robust:
+        """Return distributions that allow a unit root too, and are never the narrower."""
+        posterior, classic = _posterior(evaluation), options.inference == "asymptotic"
+        source = f"{options.robustness} (averaged over ARMA models, walks among them)"
+        parts = [self._mixtures(evaluation, posterior.either, source, options)]
+        if classic:
+            parts.append(self._mixtures(evaluation, posterior.stationary, source, options))
+        if options.strict:
+            parts.append(self._under(RandomWalk(ma=HARDEST_MA), 0, options))
+        robust = {
+            name: IntersectionUnion([*(part[name] for part in parts), null], source)
+            for name, null in nulls.items()
+        }
+        assumption = "the errors are independent" if classic else "the noise is stationary"
+        walk = not classic or posterior.unit_root[0] > 0.5
+        return Robust(robust, partial(doubts.of_trend, assumption, walk))
+
+    def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
+        """Return the p-values of the deciding statistics."""
+        nulls = self.distributions(y, evaluation, options)
+        if options.robust:
+            nulls = self.robust(y, evaluation, nulls, options).distributions
+        name = self.procedure.deciding(nulls)
+        return np.asarray(nulls[name].pvalue(evaluation.statistics[name]))
+
+    def columns(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Columns:
+        """Return the p-values and each break, whose date is a position."""
+        found, name = FittedBreak.of(evaluation), self.procedure.deciding(evaluation.statistics)
+        columns: Columns = {
+            "pvalue": self.pvalues(y, evaluation, options),
+            "resolution": self.distributions(y, evaluation, options)[name].resolution,
+            "break_date": found.dates,
+            "shift": found.shift,
+            "line_fits_better": found.line_fits_better,
+        }
+        if options.robust:
+            columns["default_pvalue"] = self.pvalues(y, evaluation, replace(options, robust=False))
+        return columns
+
+    def _published(self, options: FitOptions) -> Distributions:
+        """Return the test's own limit or else, as in its paper's table, draws of white noise."""
+        procedure = self.procedure
+        own = procedure.test.limit(options) if is_builtin(procedure.traits.author) else None
+        if own is None:
+            own = null_distributions(procedure, replace(options, inference="finite"))
+        return own
+
+    def _mixtures(
+        self, evaluation: Evaluation, weights: Array, source: str, options: FitOptions
+    ) -> Distributions:
+        roots, used = _posterior(evaluation).roots, np.flatnonzero(weights.any(axis=0))
+        parts = [
+            self._under(FirstOrder(float(roots[j]), stationary=True), 1 + j, options)
+            for j in used.tolist()
+        ]
+        scale = FittedBreak.of(evaluation).tie_factor
+        return {
+            name: Mixture([part[name] for part in parts], weights[:, used], scale, source)
+            for name in evaluation.statistics
+        }
+
+    def _under(
+        self, process: NullProcess, stream: int, options: FitOptions
+    ) -> dict[str, Tabulated]:
+        """Return the distributions under one process. Like the likelihood, it counts rows."""
+        procedure = self.procedure
+
+        def simulate() -> dict[str, Tabulated]:
+            reps = _BUDGET.draws(procedure.name, procedure.work, options)
+            paths, seed = partial(process.draw, procedure.nobs), options.seed + stream
+            draws = draw_statistics(procedure, paths, reps, seed, options.workers)
+            return tabulate(procedure, draws, "")
+
+        key = procedure.key, scope(procedure, options), process, options.reps, options.seed
+        return cached(key, simulate, 2)
+
+
+def _posterior(evaluation: Evaluation) -> NoisePosterior:
+    return evaluation.details["noise"]

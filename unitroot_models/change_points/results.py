@@ -1,0 +1,154 @@
+"""The results of a test for one change point."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import numpy as np
+import pandas as pd
+
+from ..breaks.minimum import BreakResults
+from ..display import formatting, plots
+from ..display.findings import NONE
+from ..display.layout import Table
+from ..errors import Caution, UnitRootError
+from ..inference.robust.volatility import change_pvalues
+from ..inputs.labels import show
+from ..numerics import Array
+from ..numerics.least_squares import orthonormalize
+from .fitted import FittedBreak
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# These decide the cautions alone. The mean of so few skewed observations is far from normal.
+_FEW = 5
+# The sizes of differences are autocorrelated, so the test rejects more often than this.
+_VOLATILITY_LEVEL = 0.01
+
+
+class ChangePointResults(BreakResults):
+    """:class:`BreakResults` of :class:`SupF`, :class:`Pettitt`, :class:`SNHT` or :class:`Buishand`.
+
+    Their tables from ``fit_many`` and ``rolling`` add the columns ``break_date``, ``shift`` and
+    ``line_fits_better``.
+    """
+
+    row_names = (*BreakResults.row_names, "break_date", "shift", "line_fits_better")
+
+    @property
+    def shift(self) -> float:
+        """The mean after the break less that before; in a regression, at the later regressors."""
+        return float(self._fitted.shift[0])
+
+    @cached_property
+    def params(self) -> pd.DataFrame:
+        """The least-squares coefficients of each regime, by its first date.
+
+        One that a regime cannot estimate, as of a dummy that is zero throughout it, is NaN.
+        """
+        span, date = self._fitted.span, int(self._fitted.dates[0])
+        fit, rows = self.sample.values - self.deviations(), []
+        for regime in (slice(date), slice(date, None)):
+            design, row = span.design[regime], np.full(span.size, np.nan)
+            kept = orthonormalize(design.T).any(axis=1)
+            scales = np.abs(design[:, kept]).max(axis=0)
+            row[kept] = np.linalg.lstsq(design[:, kept] / scales, fit[regime])[0] / scales
+            rows.append(row)
+        return pd.DataFrame(rows, self.sample.index[[0, date]], span.names)
+
+    @cached_property
+    def break_statistics(self) -> pd.Series:
+        """What the test maximises, by the date at which the new regime would start."""
+        path, first = self._fitted.path[0], self._fitted.first
+        dates = self.sample.index[first : first + len(path)]
+        return pd.Series(path, dates, name=self.model.path_name, copy=True)
+
+    def power(self, *args: Any, **kwargs: Any) -> NoReturn:
+        """Refuse: the alternative is a break, and not a root."""
+        raise UnitRootError(
+            "power(rho) is for a test of a root. For the power against a shift, use "
+            "ur.power.study with a process such as Process(0, level_shift=1)."
+        )
+
+    def deviations(self) -> Array:
+        """Return the series less its fit with the break."""
+        return self._fitted.resid[0] * self._data.unit
+
+    def tables(self) -> list[Table]:
+        """Return the statistics and, if several coefficients break, those of each regime."""
+        if len(self._fitted.breaking) == 1 and self._fitted.span.has_constant:
+            return super().tables()
+        rows = [[name, *map(formatting.number, x)] for name, x in self.params.items()]
+        header = ["Coefficient", *(f"From {show(date)}" for date in self.params.index)]
+        return [*super().tables(), Table(rows, header)]
+
+    def find_cautions(self) -> Iterator[str]:
+        """Yield the cautions, with those on what else could look like a break."""
+        if self._line_fits_better:
+            yield Caution(
+                "A straight line fits better than this break, so any change may be a steady "
+                "trend, which has no date. To look for a break beside the line, add a trend to "
+                "the terms, as with trend='ct'.",
+                "trend",
+            )
+        if self.finding != NONE and self._fitted.ranks is None:
+            yield from self._cautions_on_the_noise()
+        yield from super().find_cautions()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the main results as plain Python values, with the date as text."""
+        return super().to_dict() | {"shift": self.shift}
+
+    def as_row(self) -> dict[str, float]:
+        """Return these results as a row of `fit_many`."""
+        columns = self._calibration.columns(self._data.stack, self.evaluation, self.options)
+        row = {name: float(np.ravel(x)[0]) for name, x in columns.items()}
+        return row | {"statistic": self.statistic, "lags": np.nan, "nobs": self.nobs}
+
+    def panels(self) -> plots.Panels:
+        """Return the panels. The ``"series"`` has a break only if one was found."""
+
+        def series(ax: "Axes") -> None:
+            y, span, unit = self.sample.values, self._fitted.span, self._data.unit
+            fit, label = y - span.detrend(self._data.stack)[0] * unit, "fit without a break"
+            if self.finding != NONE:
+                fit = y - self.deviations()
+                label = f"break at {show(self.break_date)} ({self.finding})"
+            if self._line_fits_better:
+                line = y - span.with_slope.detrend(self._data.stack)[0] * unit
+                times = plots.times(self.sample.index)
+                ax.plot(times, line, "-.", color=plots.MUTED, label="line, which fits better")
+            plots.series_and_trend(ax, self.sample.series(y, self.sample.title), fit, label)
+
+        return super().panels() | {"series": series}
+
+    @property
+    def _fitted(self) -> FittedBreak:
+        return FittedBreak.of(self.evaluation)
+
+    @property
+    def _line_fits_better(self) -> bool:
+        return bool(self._fitted.line_fits_better[0])
+
+    def _cautions_on_the_noise(self) -> Iterator[str]:
+        """Yield those on noise that is not as the simulations have it: Gaussian and steady."""
+        date, remedy = int(self._fitted.dates[0]), "Pettitt, which uses ranks, is far less misled."
+        if (rows := min(date, self.nobs - date)) <= _FEW:
+            yield (
+                f"One regime has only {rows} of the observations, so an outlier or skewed noise "
+                f"could have made this break. {remedy}"
+            )
+        if change_pvalues(np.diff(self._fitted.resid))[0] < _VOLATILITY_LEVEL:
+            yield (
+                "The size of the noise changes, which can make both p-values too small. "
+                f"For a shift in the mean, {remedy}"
+            )
+
+    def _estimated_facts(self) -> dict[str, object]:
+        return super()._estimated_facts() | {"Shift": formatting.number(self.shift)}
+
+    def _claim(self) -> str:
+        if self._line_fits_better:
+            return "there is evidence of a change, though a steady trend fits better than a break."
+        return f"{super()._claim().removesuffix('.')} from {show(self.break_date)}."
