@@ -15,6 +15,7 @@ SUBJECTS = [
     ["unit_root", "stationarity", "seasonal", "bubbles"],
     ["trend", "panel", "cointegration"],
     ["breaks"],
+    ["change_points"],
 ]
 LAYERS = [
     ["errors", "numerics"],

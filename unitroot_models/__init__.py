@@ -9,6 +9,8 @@ from .breaks.lee_strazicich import LeeStrazicich
 from .breaks.minimum_dfgls import MinimumDFGLS
 from .breaks.trend_break import TrendBreakTest
 from .bubbles.gsadf import GSADF
+from .change_points.homogeneity import SNHT, Buishand, Pettitt
+from .change_points.sup_f import SupF
 from .cointegration.bounds import BoundsTest
 from .cointegration.engle_granger import EngleGranger
 from .cointegration.gregory_hansen import GregoryHansen
@@ -89,10 +91,12 @@ __all__ = [
     "MAIC",
     "MBIC",
     "OCSB",
+    "SNHT",
     "ADFCoefficient",
     "Autoregressive",
     "Bartlett",
     "BoundsTest",
+    "Buishand",
     "CanjelsWatsonTrendSlope",
     "CanovaHansen",
     "Constant",
@@ -125,6 +129,7 @@ __all__ = [
     "NullDistribution",
     "OLSTrendSlope",
     "Parzen",
+    "Pettitt",
     "PhillipsOuliaris",
     "PhillipsPerron",
     "PolynomialTrend",
@@ -136,6 +141,7 @@ __all__ = [
     "Seasonal",
     "SequentialT",
     "SequentialUnitRoot",
+    "SupF",
     "TestResults",
     "TrendBreak",
     "TrendBreakTest",

@@ -5,6 +5,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).parents[1]))  # for what the tests share
 
+import change_point_rates
 import decisions
 import families
 import pages
@@ -16,4 +17,5 @@ import unit_roots
 
 if __name__ == "__main__":
     modules = robustness, families, unit_roots, slopes, trends, decisions, systems
+    modules += (change_point_rates,)
     pages.main(__doc__, [section for module in modules for section in module.SECTIONS])

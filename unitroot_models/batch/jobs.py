@@ -75,6 +75,10 @@ class TestJob(Job):
         """Return what a summary shows of a row beyond the test itself, by heading."""
         return {}
 
+    def notes(self, table: pd.DataFrame) -> list[str]:
+        """Return what a summary says of the rows, after it has counted their findings."""
+        return []
+
     @property
     def names(self) -> list[str]:
         """The columns that the table has even if every series fails."""

@@ -264,7 +264,7 @@ class ManyResults(Displayed):
     def _notes(self, found: Array, alpha: float, adjust: str | None) -> list[str]:
         adjustment = f", after the {adjust} adjustment" if adjust else ""
         level = f"At the {formatting.percent(alpha)} level{adjustment}"
-        notes = [f"{level}, {self._counted(found)}."]
+        notes = [f"{level}, {self._counted(found)}.", *self.run.job.notes(self._table)]
         if adjust is None and isinstance(self.run.collection, Grid):
             counted = self._counted(self._findings(alpha, "fdr"))
             notes[0] += f" After false-discovery control, as on the map, {counted}."
