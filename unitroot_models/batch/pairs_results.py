@@ -1,14 +1,16 @@
 """The results of a test on every pair of some series."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from ..display import formatting, plots
 from ..display.base import report
-from ..display.findings import NONE
+from ..display.findings import LEVEL, NONE
 from ..display.layout import Table, facts
 from ..errors import UnitRootError
 from ..inputs.arguments import as_integer, as_level
@@ -29,11 +31,22 @@ class PairwiseResults(ManyResults):
     """:class:`ManyResults` with a row a pair. ``results[y, x]`` is that pair's full results."""
 
     _noun = "pairs"
-    _by_name_only = ("overview",)
+    _axes = "x", "y"
+    _by_name_only = ("fdr", "overview")
 
     def __init__(self, run: Run, samples: Mapping[int, Sample]) -> None:
         super().__init__(run)
         self._samples = samples
+
+    def to_matrix(self, adjust: str | None = None) -> pd.DataFrame:
+        """Return the p-values, with a row for each `y` and a column for each `x`.
+
+        `adjust` names a method of :meth:`adjusted_pvalues`. A pair that was not tested is NaN.
+        """
+        index = self._table.index
+        pvalues = np.full(index.levshape, np.nan)
+        pvalues[*index.codes] = self.pvalue if adjust is None else self.adjusted_pvalues(adjust)
+        return pd.DataFrame(pvalues, *index.levels)
 
     def summary(
         self,
@@ -56,29 +69,36 @@ class PairwiseResults(ManyResults):
             row, resolution = table.iloc[i], self._table["resolution"].iloc[i]
             rows.append(
                 [
-                    " on ".join(map(show, table.index[i])),
+                    self._pair_in_words(*table.index[i]),
                     formatting.number(row["statistic"], 3),
                     *(formatting.pvalue(row[name], resolution) for name in pvalues),
                     *self._cells(row).values(),
                     found[i],
                 ]
             )
-        header = ["Pair", "Statistic", *pvalues.values(), *self._cells(table.iloc[0]), "Finding"]
+        cells = self._cells(table.iloc[0])
+        header = [self._heading, "Statistic", *pvalues.values(), *cells, "Finding"]
         notes = self._notes(found, alpha, adjust)
         if len(shown) < len(order):
-            notes.insert(0, f"These are the {len(shown):,} pairs with the smallest p-values.")
+            notes.insert(
+                0, f"These are the {len(shown):,} {self._noun} with the smallest p-values."
+            )
         if adjust is None and rejected.any():
             notes.append(
-                f"Among {len(order):,} unrelated pairs, about {alpha * len(order):,.1f} would "
-                "reject by chance. Pass adjust='fdr' to allow for that."
+                f"Among {len(order):,} unrelated {self._noun}, about {alpha * len(order):,.1f} "
+                "would reject by chance. Pass adjust='fdr' to allow for that."
             )
         cautions = self._cautions_on_series(shown[rejected[shown]], shown)
         notes += [f"Caution: {caution}" for caution in cautions]
         return report(self._caption(), [facts(self._facts()), Table(rows, header)], notes)
 
     def panels(self) -> plots.Panels:
-        """Return the p-values of the ``"pairs"`` as a matrix and, by name, the ``"overview"``."""
-        return {"pairs": self._matrix, "overview": super().panels()["overview"]}
+        """Return the p-values of the ``"pairs"`` as a matrix.
+
+        By name, ``"fdr"`` is the same after false-discovery control, and ``"overview"`` lists them.
+        """
+        matrices = {"pairs": partial(self._matrix, None), "fdr": partial(self._matrix, "fdr")}
+        return matrices | {"overview": super().panels()["overview"]}
 
     def _listed(self) -> int:
         return int(np.clip(len(self._table.index.levels[0]), 18, _MOST_LABELLED))
@@ -87,23 +107,25 @@ class PairwiseResults(ManyResults):
     def _heading(self) -> str:
         return "Pair"
 
-    def _matrix(self, ax: "Axes") -> None:
+    def _pair_in_words(self, y: Hashable, x: Hashable) -> str:
+        return f"{show(y)} on {show(x)}"
+
+    def _matrix(self, adjust: str | None, ax: "Axes") -> None:
         from matplotlib.colors import LinearSegmentedColormap, LogNorm, to_rgba
 
         names, (left, right) = self._table.index.levels[0], self._table.index.codes
-        pvalues = np.full((len(names), len(names)), np.nan, dtype=np.float32)
-        pvalues[left, right] = self._table["pvalue"].clip(1e-4)
+        pvalues = self.to_matrix(adjust).to_numpy(np.float32).clip(1e-4)
         shades = LinearSegmentedColormap.from_list("", [to_rgba(plots.DATA, a) for a in (1, 0.06)])
         image = ax.imshow(pvalues, cmap=shades, norm=LogNorm(1e-4, 1), aspect="auto")
         bar = ax.figure.colorbar(image, ax=ax, ticks=[1, 0.05, 1e-3], format="%g")
         bar.ax.minorticks_off()
-        bar.set_label("p-value", fontsize="small")
+        bar.set_label("adjusted p-value" if adjust else "p-value", fontsize="small")
         if len(names) <= _MOST_LABELLED:
             labels = [plots.plain(show(name), 16) for name in names]
             ax.set_xticks(range(len(names)), labels, rotation=90)
             ax.set_yticks(range(len(names)), labels)
-            plots.mark_findings(ax, 1.0 * right, 1.0 * left, self.finding.to_numpy(), 4)
-        plots.finish(ax, "", "x", "y")
+            plots.mark_findings(ax, 1.0 * right, 1.0 * left, self._findings(LEVEL, adjust), 4)
+        plots.finish(ax, "", *self._axes)
         if ax.get_legend():
             ax.legend(loc="lower left", fontsize="x-small")
 

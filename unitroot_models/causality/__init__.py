@@ -1,0 +1,1 @@
+"""Whether the past of some series helps to predict another."""

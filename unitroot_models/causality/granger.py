@@ -1,0 +1,249 @@
+"""Granger causality among series that may have unit roots, by Toda and Yamamoto's extra lags."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..batch.results import ManyResults, RollingResults
+from ..cointegration.rank.nulls import RestrictedWild
+from ..cointegration.systems import longest_lag
+from ..errors import UnitRootError
+from ..inference.null.distribution import NullDistribution
+from ..inference.null.processes import IndependentNoise, NullProcess, RandomWalk, Several
+from ..inference.procedure import BOOTSTRAP, Evaluation
+from ..inference.progress import UNASKED
+from ..inputs.arguments import as_choice, as_integer
+from ..inputs.labels import show
+from ..model.several import SeveralSeriesTest
+from ..model.traits import Supports
+from ..numerics import Array
+from ..numerics.autoregression import groups
+from ..results.description import Description
+from ..strategies.lags import MAIC, MBIC, LagSelector, LagsLike, as_selector
+from ..strategies.resolve import TrendLike
+from ..strategies.values import changed
+from .batch import GrangerJob, GrangerPairsResults, with_dated_controls
+from .controls import are_series, read_with_controls
+from .procedure import GrangerProcedure
+from .results import PREDICTION, GrangerResults, in_words
+from .var import choose_lags, most_lags, residual_df, restricted_var, score_and_wald
+
+
+class GrangerCausality(SeveralSeriesTest[GrangerResults]):
+    """Granger's test, whose **null is that the past of x does not help to predict y**.
+
+    `y` is regressed on the terms and on ``p + order`` lags of every series, in levels, and the
+    first p lags of `x` are tested. The extra lags keep the limit chi-square, whether the series are
+    stationary, integrated or cointegrated. ``W`` and ``F`` are the published statistics, and always
+    have their published p-values. ``score`` decides, since it allows for changing volatility. It is
+    ``(sum g)' (sum g g')^-1 (sum g)``, where g is `y` times the tested lags, each less its fit on
+    the other columns. ``fit`` returns :class:`GrangerResults`.
+
+    Parameters
+    ----------
+    y : array_like
+        The series to predict, in levels.
+    x : array_like or DataFrame
+        The series whose past may help. Several are tested jointly. They are matched to `y` by
+        label if both have labels, and rows at either end that one of them lacks are trimmed.
+    trend : {"n", "c", "ct", "ctt"} or Deterministics, default "c"
+        A constant allows for drift. Terms such as a :class:`LevelShift` enter with their lags.
+    lags : int, str or LagSelector, default "aic"
+        The VAR's order p, which counts **lags of the levels** and is at least 1; or ``"aic"``,
+        ``"bic"`` or ``"hqic"``, which try up to ``1 + floor(4 (T/100)**0.25)``, and fewer in a
+        short sample. ``AIC(max_lags=13)`` looks further.
+    controls : array_like, DataFrame or list of str, optional
+        Series whose lags are in the regression but are not tested; or the names of those among
+        the columns of `x`, or on the right of a formula.
+    order : {0, 1, 2}, default 1
+        The most unit roots that any of the series may have. 0 gives the classical test.
+    missing, time
+        See :class:`UnitRootTest`.
+
+    References
+    ----------
+    Toda, H. Y. and T. Yamamoto (1995). Statistical inference in vector autoregressions with
+    possibly integrated processes. *Journal of Econometrics* 66, 225-250.
+
+    Examples
+    --------
+    >>> data = ur.datasets.load_nelson_plosser()
+    >>> list(ur.GrangerCausality(data["wages"], data["cpi"]).fit(reps=199).statistics)
+    ['score', 'W', 'F']
+    """
+
+    order: int
+    #: The names of the controls, and the positions of the series that are tested.
+    controls: tuple[str, ...]
+    tested: tuple[int, ...]
+    null_process: Several
+    title = "Granger causality test (Toda-Yamamoto)"
+    tail = "right"
+    has_regressors = True
+    robust_method = BOOTSTRAP
+    _supports = Supports(one_series=False, relations=True, other_lengths=False)
+    _procedure_class = GrangerProcedure
+    _job_class = GrangerJob
+    null_hypothesis = "The past of x does not help to predict y."
+    alternative_hypothesis = "The past of x helps to predict y."
+
+    def __init__(
+        self,
+        y: Any,
+        x: Any,
+        trend: TrendLike = "c",
+        lags: LagsLike = "aic",
+        *,
+        controls: Any = None,
+        order: int = 1,
+        missing: str = "raise",
+        time: Any = None,
+    ) -> None:
+        self.order = as_integer(order, "order")
+        if self.order not in (0, 1, 2):
+            raise UnitRootError(
+                f"order is the most unit roots that a series has: 0, 1 or 2, not {order}. The "
+                "VAR's order is lags=."
+            )
+        missing = as_choice(missing, "missing", ("raise", "drop"))
+        data, names = read_with_controls(y, x, controls, missing, time)
+        super().__init__(data, trend, 0)
+        self.controls, count = tuple(names), len(data.names)
+        self.tested = tuple(j for j in range(1, count) if show(data.names[j]) not in names)
+        self.null_process = Several(RandomWalk() if order else IndependentNoise(), count)
+        with self.checking():
+            vars(self)["lags"] = self._with_range(as_selector(lags))
+        self.refuse_exact_series()
+
+    def fit(
+        self,
+        inference: str = "bootstrap",
+        reps: int | None = None,
+        rng: Any = None,
+        *,
+        robust: bool | str = False,
+        n_jobs: int | None = None,
+        progress: bool = UNASKED,
+    ) -> GrangerResults:
+        """Test by a wild bootstrap of the VAR under the null, with a lag search in each draw.
+
+        The arguments are those of :meth:`UnitRootTest.fit`. ``"asymptotic"`` takes the score's
+        p-value from the chi-square, and ``"finite"`` from unrelated Gaussian series. The robust
+        p-value of either is the bootstrap's, if that is larger.
+        """
+        return super().fit(inference, reps, rng, robust=robust, n_jobs=n_jobs, progress=progress)
+
+    def null_distribution(
+        self, inference: str = "bootstrap", *args: Any, **options: Any
+    ) -> NullDistribution:
+        """Return the score's distribution that :meth:`fit` uses, given the same arguments."""
+        return super().null_distribution(inference, *args, **options)
+
+    @classmethod
+    def fit_pairs(
+        cls, frame: Any, *, by: Any = None, time: Any = None, value: Any = None, **options: Any
+    ) -> GrangerPairsResults:
+        """Test both directions of every pair. One that cannot be tested does not stop the rest.
+
+        The arguments are those of :meth:`EngleGranger.fit_pairs`. Each pair has a bootstrap of its
+        own, so screen thousands with ``inference="asymptotic"``.
+        """
+        options = with_dated_controls(options, frame, by, time, value)
+        return GrangerPairsResults(*cls._run_pairs(frame, by, time, value, options, both_ways=True))
+
+    @classmethod
+    def fit_many(
+        cls, frame: Any, *, by: Any = None, time: Any = None, value: Any = None, **options: Any
+    ) -> ManyResults:
+        """Test whether the same `x` helps to predict each of many series.
+
+        The arguments are those of :meth:`extend.SeveralSeriesTest.fit_many`.
+        """
+        options = with_dated_controls(options, frame, by, time, value)
+        return super().fit_many(frame, by=by, time=time, value=value, **options)
+
+    @classmethod
+    def rolling(
+        cls, y: Any, window: int, step: int = 1, expanding: bool = False, **options: Any
+    ) -> RollingResults:
+        """Test in successive windows, given `x`.
+
+        The arguments are those of :meth:`extend.SeveralSeriesTest.rolling`.
+        """
+        x, controls = options.get("x"), options.get("controls")
+        if x is not None and are_series(controls):  # they join x, and are cut into windows with it
+            data, names = read_with_controls(y, x, controls, "keep", options.pop("time", None))
+            frame = pd.DataFrame(data.values[1:].T, data.sample.index, data.names[1:])
+            y, options = data.sample, options | {"x": frame, "controls": names}
+        return super().rolling(y, window, step, expanding, **options)
+
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistics ``score``, ``W`` and ``F``."""
+        span = self.trend.spanned(y.shape[-1])
+        y = span.detrend(y)  # which changes no statistic, and spares the digits of a large level
+        lags = choose_lags(y, span, self.lags)
+        score, wald, df_resid = np.full((3, len(y)), np.nan)
+        for p, members in groups(lags):
+            found = score_and_wald(y[members], span, self.tested, p, self.order)
+            score[members], wald[members] = found
+            df_resid[members] = residual_df(span, y.shape[1], p + self.order)
+        df = lags * len(self.tested)
+        return Evaluation(
+            {"score": score, "W": wald, "F": wald / df},
+            lags=lags,
+            nobs=span.nobs - lags - self.order,
+            details={"df": df, "df_resid": df_resid},
+        )
+
+    def bootstrap_process(self, y: Array) -> NullProcess:
+        """Return the VAR with no `x` in the equation of `y`, with residuals of random sign."""
+        span = self.trend.spanned(self.nobs)
+        u = span.detrend(y)
+        lags = int(choose_lags(u, span, self.lags)[0])
+        return RestrictedWild(restricted_var(u[0], span, self.tested, lags), u[0])
+
+    def work(self, nobs: int) -> float:
+        """Return the cost of a path, the search and the regression."""
+        count, longest = self.null_process.count, self.lags.max_lags or 1
+        return nobs * (250.0 * count + 0.5 * (count * (longest + self.order + 1)) ** 2)
+
+    def describe(self) -> Description:
+        """Return the words of the summary, which its results give the names of the series."""
+        x = "the regressors tested" if len(self.tested) > 1 else "the regressor"
+        return (
+            super()
+            .describe()
+            .amend(
+                **in_words("the series", x, self.controls),
+                labels={"score": "Score", "W": "Wald W", "F": "F"},
+                short_null="no Granger causality",
+                notes=PREDICTION,
+            )
+        )
+
+    def _with_range(self, rule: LagSelector) -> LagSelector:
+        """Return the rule with the orders that it tries, unless they leave too few rows."""
+        has_criterion = type(rule).criterion is not LagSelector.criterion
+        if isinstance(rule, MAIC | MBIC) or not (rule.is_fixed or has_criterion):
+            raise UnitRootError(
+                f"{type(rule).__name__} cannot choose the order of a VAR. Use 'aic', 'bic', 'hqic' "
+                "or a number."
+            )
+        if rule.max_lags == 0:
+            raise UnitRootError("lags counts the lags of x that are tested, so must be at least 1.")
+        span, count = self.trend.spanned(self.nobs), self.null_process.count
+        fewest = max(rule.min_lags, 1)
+        wanted = rule.max_lags or max(
+            1 + longest_lag(changed(rule, min_lags=0), span, count), fewest
+        )
+        most = most_lags(span, count, self.order, wanted)
+        if most < (rule.max_lags or fewest):
+            remedy = (
+                f"Use at most {most} lags" if most else "Use more rows, or fewer series or terms"
+            )
+            raise UnitRootError(
+                f"{self.nobs} observations are too few for {count} series with "
+                f"lags={rule.max_lags or fewest} and order={self.order}. {remedy}."
+            )
+        return changed(rule, min_lags=fewest, max_lags=most)

@@ -1,0 +1,155 @@
+"""The p-values of Granger's test: the published ones of W and F, and the score's own."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..inference.calibration import Calibration, Columns, Simulated
+from ..inference.null.distribution import IntersectionUnion, NullDistribution
+from ..inference.null.lookup import Distributions
+from ..inference.null.simulation import Draws
+from ..inference.options import FitOptions
+from ..inference.procedure import Evaluation
+from ..inference.robust.doubts import Doubt
+from ..inference.robust.methods import Robust
+from ..model.procedure import TestProcedure
+from ..numerics import Array
+
+_DOUBT = Doubt(
+    assumption="the sample is long enough for its dynamics and volatility not to matter",
+    rival="serial correlation or changing volatility",
+    next_step="The default, inference='bootstrap', allows for both.",
+)
+
+
+class ChiSquare(NullDistribution):
+    """The chi-square distribution. `df` may have an entry for each series of a stack."""
+
+    tail = "right"
+
+    def __init__(self, df: Array | int) -> None:
+        self.df, self.description = df, "asymptotic (chi-square)"
+
+    def _cdf(self, x: Array) -> Array:
+        return 1 - self._sf(x)
+
+    def _sf(self, x: Array) -> Array:
+        from scipy.special import chdtrc
+
+        return chdtrc(self.df, np.maximum(x, 0))
+
+    def _ppf(self, q: Array) -> Array:
+        from scipy.special import chdtri
+
+        return chdtri(self.df, 1 - q)
+
+
+class FisherSnedecor(NullDistribution):
+    """The F distribution."""
+
+    tail = "right"
+
+    def __init__(self, df: int, df_resid: int) -> None:
+        self.df, self.df_resid, self.description = df, df_resid, f"F({df}, {df_resid})"
+
+    def _cdf(self, x: Array) -> Array:
+        return 1 - self._sf(x)
+
+    def _sf(self, x: Array) -> Array:
+        from scipy.special import fdtrc
+
+        return fdtrc(self.df, self.df_resid, np.maximum(x, 0))
+
+    def _ppf(self, q: Array) -> Array:
+        from scipy.special import fdtri
+
+        return fdtri(self.df, self.df_resid, q)
+
+
+class Prepivoted(NullDistribution):
+    """A statistic's distribution, from `draws` of minus the logarithm of its p-value in the limit.
+
+    Draws that chose other lags have other degrees of freedom. Beran's (1988) prepivoting puts them
+    on one scale. Without it those with many lags would set the critical value for all.
+    """
+
+    tail = "right"
+
+    def __init__(self, limit: ChiSquare, draws: NullDistribution) -> None:
+        self.limit, self.draws = limit, draws
+        self.description, self.resolution = draws.description, draws.resolution
+
+    def _cdf(self, x: Array) -> Array:
+        return 1 - self._sf(x)
+
+    def _sf(self, x: Array) -> Array:
+        return np.asarray(self.draws.sf(-np.log(self.limit.pvalue(x))))
+
+    def _ppf(self, q: Array) -> Array:
+        from scipy.special import chdtri
+
+        return chdtri(self.limit.df, np.exp(-np.maximum(self.draws.ppf(q), 0)))
+
+
+class GrangerCalibration(Simulated):
+    """The inference applies to the score, and its robust p-value is the bootstrap's."""
+
+    def prepare(self, options: FitOptions) -> None:
+        """Simulate what all the series share. The limit needs nothing."""
+        if options.inference != "asymptotic":
+            super().prepare(options)
+
+    def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:
+        """Return the null distributions for a stack of one."""
+        df, df_resid = (int(evaluation.details[name][0]) for name in ("df", "df_resid"))
+        score = self._of_score(y, evaluation, df, options)
+        return {"score": score, "W": ChiSquare(df), "F": FisherSnedecor(df, df_resid)}
+
+    def robust(
+        self, y: Array, evaluation: Evaluation, nulls: Distributions, options: FitOptions
+    ) -> Robust:
+        """Return the same, with a score that rejects only where the bootstrap does too."""
+        score = nulls["score"]
+        if options.inference != "bootstrap":
+            drawn = self.distributions(y, evaluation, replace(options, inference="bootstrap"))
+            source = f"{score.description}, and {drawn['score'].description}"
+            score = IntersectionUnion([drawn["score"], score], source)
+        return Robust({**nulls, "score": score}, lambda: _DOUBT)
+
+    def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
+        """Return the p-values of the scores."""
+        if options.robust or options.inference == "bootstrap":
+            return super().pvalues(y, evaluation, options)
+        return np.asarray(self.columns(y, evaluation, options)["pvalue"])
+
+    def columns(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Columns:
+        """Return each ``pvalue``, its ``resolution`` and ``critical``, without a bootstrap."""
+        null = self._of_score(y, evaluation, evaluation.details["df"], options)
+        pvalues = null.pvalue(evaluation.statistics["score"])
+        return {"pvalue": pvalues, "resolution": null.resolution, "critical": null.ppf(0.95)}
+
+    def _of_score(
+        self, y: Array, evaluation: Evaluation, df: Array | int, options: FitOptions
+    ) -> NullDistribution:
+        if options.inference == "asymptotic":
+            return ChiSquare(df)
+        return Prepivoted(ChiSquare(df), super().distributions(y, evaluation, options)["score"])
+
+
+class GrangerProcedure(TestProcedure):
+    """The procedure of `GrangerCausality`."""
+
+    @property
+    def inferences(self) -> tuple[str, ...]:
+        """The kinds of inference that it has. Its limit is known without other lengths."""
+        return "finite", "asymptotic", "bootstrap"
+
+    @property
+    def calibration(self) -> Calibration:
+        """What turns its statistics into p-values."""
+        return GrangerCalibration(self)
+
+    def draws(self, y: Array) -> Draws:
+        """Return the scores on the scale that `Prepivoted` reads."""
+        found = self.evaluate(y)
+        return {"score": -np.log(ChiSquare(found.details["df"]).pvalue(found.statistics["score"]))}

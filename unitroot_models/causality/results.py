@@ -1,0 +1,169 @@
+"""The results of Granger's test, with the direction in words."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..display import formatting, plots
+from ..display.findings import CONFIRMED, NONE
+from ..display.layout import Table
+from ..errors import Caution
+from ..inputs.labels import listed, show
+from ..numerics import Array
+from ..results.description import Description
+from ..results.several import SeveralResults
+from ..strategies.dickey_fuller import dickey_fuller, has_second_root, looks_stationary
+from ..strategies.span import Span
+from .var import most_lags
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+PREDICTION = (
+    "This is a test of prediction, not of cause: a series that is left out may drive both, and "
+    "one may merely anticipate the other."
+)
+
+
+def in_words(y: str, x: str, controls: Sequence[str]) -> dict[str, str]:
+    """Return the hypotheses and the verdicts, as fields of a description."""
+    given = f"{y}, beyond its own past" + (
+        f" and that of {listed(controls, 8)}" if controls else ""
+    )
+    return {
+        "null": f"The past of {x} does not help to predict {given}.",
+        "alternative": f"The past of {x} helps to predict {y}.",
+        "rejected": f"the past of {x} helps to predict {given}.",
+        "not_rejected": f"there is no evidence that the past of {x} helps to predict {given}. "
+        "That does not rule it out: a weak effect is often missed.",
+    }
+
+
+def beyond_order(y: Array, span: Span, order: int) -> Array:
+    """Tell which series may have more unit roots than `order`."""
+    if order == 0:
+        return ~looks_stationary(y, span)
+    with np.errstate(all="ignore"):
+        scaled = y / np.abs(y).max(axis=1, keepdims=True)
+        return has_second_root(dickey_fuller(scaled, "bic", span)) & (order == 1)
+
+
+def order_cautions(names: Sequence[str], order: int) -> Iterator[Caution]:
+    """Yield a caution on the series that are `beyond_order`, if there are any."""
+    if names:
+        root, kind = (
+            ("a second unit root", "second root") if order else ("a unit root", "assumption")
+        )
+        yield Caution(
+            f"{listed(names)} may have {root}, which order={order} does not allow. That can make a "
+            f"false finding. Pass order={order + 1}.",
+            kind,
+        )
+
+
+class GrangerResults(SeveralResults):
+    """:class:`TestResults` of whether `x` helps to predict `y`.
+
+    `statistic` and `pvalue` are the score's. ``pvalues["W"]`` and ``pvalues["F"]`` are the
+    published ones, whatever the inference. `lags` is the VAR's order, without the extra lags.
+    """
+
+    @property
+    def df(self) -> int:
+        """How many coefficients are tested."""
+        return int(self.evaluation.details["df"][0])
+
+    @property
+    def df_resid(self) -> int:
+        """The rows less the coefficients of the regression."""
+        return int(self.evaluation.details["df_resid"][0])
+
+    @cached_property
+    def description(self) -> Description:
+        """The test in words, with the names of the series."""
+        words = in_words(self.sample.title, self._predictor, self.model.controls)
+        return self._describe().amend(**words)
+
+    @property
+    def label(self) -> str:
+        """The name of the test in a table, which has `y` beside it."""
+        return f"Granger from {self._predictor}"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the main results as plain Python values."""
+        return super().to_dict() | {"x": self._predictor, "order": self.model.order}
+
+    def facts(self) -> dict[str, object]:
+        """Return the rows at the top of the summary."""
+        extra = f"; {self.model.order} more, not tested" if self.model.order else ""
+        lags = f"{self.lags}, {self.description.lag_choice}{extra}"
+        series = f"{self.sample.title}, predicted by {self._predictor}"
+        return super().facts() | {"Series": series, "Lags": lags}
+
+    def tables(self) -> list[Table]:
+        """Return each statistic, with the distribution that gives its p-value."""
+        limit = f"chi-square({self.df})"
+        own = {"asymptotic": limit, "finite": "simulation"}.get(self.inference, "bootstrap")
+        own += ", robust" if self.options.robust else ""
+        sources = {"score": own, "W": limit, "F": self._nulls["F"].description}
+        rows = [
+            [
+                label,
+                sources[name],
+                formatting.number(self.statistics[name]),
+                self._text_under(self._nulls, name),
+                formatting.number(self._nulls[name].critical_value()),
+            ]
+            for name, label in self._labels.items()
+        ]
+        return [Table(rows, ["", "Distribution", "Statistic", "p-value", "5% crit."], left=2)]
+
+    def paragraphs(self, alpha: float) -> list[str]:
+        """Return the verdict, with a word on the published statistic if that disagrees."""
+        verdict, *rest = super().paragraphs(alpha)
+        if (self.pvalues["W"] < alpha) == (self._finding(alpha) == NONE):
+            verdict += (
+                " The published W says otherwise. It assumes a long sample and constant "
+                "volatility, so the score decides."
+            )
+        return [verdict, *rest]
+
+    def find_cautions(self) -> Iterator[str]:
+        """Yield the cautions, with those on too low an `order` and too short a lag search."""
+        yield from super().find_cautions()
+        y, span, model = self._data.stack[0], self._procedure.span, self.model
+        yield from order_cautions(self._named(beyond_order(y, span, model.order)), model.order)
+        longest = model.lags.max_lags
+        # A longer search keeps to the default's three rows a coefficient, or it finds noise.
+        further = most_lags(span, len(y), model.order, min(2 * longest, span.nobs // (3 * len(y))))
+        if self.lags == longest < further and not model.lags.is_fixed:
+            yield Caution(
+                "The search chose the most lags that it tried, and too few can make a false "
+                f"finding or hide a true one. Try lags={type(model.lags).__name__}"
+                f"(max_lags={further})."
+            )
+
+    def panels(self) -> plots.Panels:
+        """Return the ``"series"``, standardized, and the score's ``"null"`` distribution."""
+
+        def series(ax: "Axes") -> None:
+            times = plots.times(self.sample.index)
+            for place, j in enumerate((0, *self.model.tested)):
+                y, name = self._data.stack[0, j], plots.plain(show(self.model.names[j]), 24)
+                dashes = plots.line_style(place)["linestyle"]
+                ax.plot(times, (y - y.mean()) / y.std(), linestyle=dashes, label=name)
+            x, y = (plots.plain(name, 18) for name in (self._predictor, self.sample.title))
+            plots.finish(ax, f"Does {x} help to predict {y}?", ylabel="standardized")
+
+        return super().panels() | {"series": series}
+
+    @property
+    def _predictor(self) -> str:
+        return listed([show(self.model.names[j]) for j in self.model.tested], 8)
+
+    def _qualified(self, claim: str, alpha: float) -> str:
+        if self.inference == "bootstrap" and self._finding(alpha) == CONFIRMED:
+            return f"{claim} ({formatting.stated('p', self.pvalue_text)})."  # the robust one too
+        return super()._qualified(claim, alpha)
