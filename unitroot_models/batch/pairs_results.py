@@ -126,8 +126,8 @@ class PairwiseResults(ManyResults):
             ax.set_yticks(range(len(names)), labels)
             plots.mark_findings(ax, 1.0 * right, 1.0 * left, self._findings(LEVEL, adjust), 4)
         plots.finish(ax, "", *self._axes)
-        if ax.get_legend():
-            ax.legend(loc="lower left", fontsize="x-small")
+        if ax.get_legend():  # above the matrix, of which any cell may be filled
+            ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, fontsize="x-small")
 
     def _cautions_on_series(self, rejections: Array, shown: Array) -> list[str]:
         """Return cautions on the series in these rows, each of which is in many pairs."""

@@ -113,7 +113,7 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
         self.tested = tuple(j for j in range(1, count) if show(data.names[j]) not in names)
         self.null_process = Several(RandomWalk() if order else IndependentNoise(), count)
         with self.checking():
-            vars(self)["lags"] = self._with_range(as_selector(lags))
+            vars(self)["lags"] = self._with_range(lags)
         self.refuse_exact_series()
 
     def fit(
@@ -222,28 +222,25 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
             )
         )
 
-    def _with_range(self, rule: LagSelector) -> LagSelector:
+    def _with_range(self, lags: LagsLike) -> LagSelector:
         """Return the rule with the orders that it tries, unless they leave too few rows."""
+        rule = as_selector(as_integer(lags, "lags", 1) if isinstance(lags, int) else lags)
         has_criterion = type(rule).criterion is not LagSelector.criterion
         if isinstance(rule, MAIC | MBIC) or not (rule.is_fixed or has_criterion):
             raise UnitRootError(
                 f"{type(rule).__name__} cannot choose the order of a VAR. Use 'aic', 'bic', 'hqic' "
                 "or a number."
             )
-        if rule.max_lags == 0:
-            raise UnitRootError("lags counts the lags of x that are tested, so must be at least 1.")
         span, count = self.trend.spanned(self.nobs), self.null_process.count
-        fewest = max(rule.min_lags, 1)
-        wanted = rule.max_lags or max(
-            1 + longest_lag(changed(rule, min_lags=0), span, count), fewest
-        )
-        most = most_lags(span, count, self.order, wanted)
-        if most < (rule.max_lags or fewest):
-            remedy = (
-                f"Use at most {most} lags" if most else "Use more rows, or fewer series or terms"
-            )
+        if rule.max_lags is None:
+            needed = max(rule.min_lags, 1)
+            wanted = max(1 + longest_lag(changed(rule, min_lags=0), span, count), needed)
+        else:
+            needed = wanted = as_integer(rule.max_lags, "max_lags", 1)
+        if (most := most_lags(span, count, self.order, wanted)) < needed:
+            remedy = f"at most {most} lags" if most else "more rows, or fewer series or terms"
             raise UnitRootError(
-                f"{self.nobs} observations are too few for {count} series with "
-                f"lags={rule.max_lags or fewest} and order={self.order}. {remedy}."
+                f"{self.nobs} observations are too few for {count} series with lags={needed} and "
+                f"order={self.order}. Use {remedy}."
             )
-        return changed(rule, min_lags=fewest, max_lags=most)
+        return changed(rule, min_lags=max(rule.min_lags, 1), max_lags=most)

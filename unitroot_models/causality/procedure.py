@@ -15,11 +15,13 @@ from ..inference.robust.methods import Robust
 from ..model.procedure import TestProcedure
 from ..numerics import Array
 
-_DOUBT = Doubt(
-    assumption="the sample is long enough for its dynamics and volatility not to matter",
-    rival="serial correlation or changing volatility",
-    next_step="The default, inference='bootstrap', allows for both.",
-)
+
+def _doubt() -> Doubt:
+    return Doubt(
+        assumption="the sample is long enough for its dynamics and volatility not to matter",
+        rival="serial correlation or changing volatility",
+        next_step="The default, inference='bootstrap', allows for both.",
+    )
 
 
 class ChiSquare(NullDistribution):
@@ -114,7 +116,7 @@ class GrangerCalibration(Simulated):
             drawn = self.distributions(y, evaluation, replace(options, inference="bootstrap"))
             source = f"{score.description}, and {drawn['score'].description}"
             score = IntersectionUnion([drawn["score"], score], source)
-        return Robust({**nulls, "score": score}, lambda: _DOUBT)
+        return Robust({**nulls, "score": score}, _doubt)
 
     def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
         """Return the p-values of the scores."""
