@@ -16,6 +16,7 @@ SUBJECTS = [
     ["trend", "panel", "cointegration"],
     ["breaks"],
     ["change_points"],
+    ["breaks", "causality"],
 ]
 LAYERS = [
     ["errors", "numerics"],

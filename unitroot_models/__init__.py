@@ -9,6 +9,7 @@ from .breaks.lee_strazicich import LeeStrazicich
 from .breaks.minimum_dfgls import MinimumDFGLS
 from .breaks.trend_break import TrendBreakTest
 from .bubbles.gsadf import GSADF
+from .causality.granger import GrangerCausality
 from .change_points.homogeneity import SNHT, Buishand, Pettitt
 from .change_points.sup_f import SupF
 from .cointegration.bounds import BoundsTest
@@ -110,6 +111,7 @@ __all__ = [
     "Fourier",
     "FourierADF",
     "GaussNewtonTrendSlope",
+    "GrangerCausality",
     "GregoryHansen",
     "Hadri",
     "ImPesaranShin",

@@ -5,6 +5,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).parents[1]))  # for what the tests share
 
+import causality
 import change_point_rates
 import decisions
 import families
@@ -18,4 +19,5 @@ import unit_roots
 if __name__ == "__main__":
     modules = robustness, families, unit_roots, slopes, trends, decisions, systems
     modules += (change_point_rates,)
+    modules = robustness, families, unit_roots, slopes, trends, decisions, systems, causality
     pages.main(__doc__, [section for module in modules for section in module.SECTIONS])
