@@ -14,9 +14,8 @@ PACKAGE = Path(ur.__file__).parent
 SUBJECTS = [
     ["unit_root", "stationarity", "seasonal", "bubbles"],
     ["trend", "panel", "cointegration"],
-    ["breaks"],
-    ["change_points"],
     ["breaks", "causality"],
+    ["change_points"],
 ]
 LAYERS = [
     ["errors", "numerics"],

@@ -18,6 +18,5 @@ import unit_roots
 
 if __name__ == "__main__":
     modules = robustness, families, unit_roots, slopes, trends, decisions, systems
-    modules += (change_point_rates,)
-    modules = robustness, families, unit_roots, slopes, trends, decisions, systems, causality
+    modules += (change_point_rates, causality)
     pages.main(__doc__, [section for module in modules for section in module.SECTIONS])
