@@ -4,6 +4,7 @@ The transform's coefficients after the first are nearly independent for any such
 so for a random walk with moving-average errors. A likelihood is then a weighted sum of squares.
 """
 
+import copy
 from dataclasses import dataclass
 from typing import Self
 
@@ -95,20 +96,30 @@ class WhittleLikelihood:
         self._length = basis.shape[1] - 1
         self._starts = _band_starts(self._length)
         widths = np.diff(self._starts, append=self._length)
-        middles = self._starts + (widths + 1) / 2
-        self._functions, self._coefficients = models.factored_precisions(
-            np.pi * middles / (self._length + 1)
-        )
+        self._frequencies = np.pi * (self._starts + (widths + 1) / 2) / (self._length + 1)
+        self._functions, self._coefficients = models.factored_precisions(self._frequencies)
         terms = cosine_transform(basis)
         terms = orthonormalize(terms[np.vecdot(terms, terms) > 1e-12])
         self._terms = terms[terms.any(axis=1)]
+        #: The log-determinant of each model's covariance matrix, without any terms.
+        self.plain_log_det = -widths @ np.log(self._functions @ self._coefficients)
+        self._whiten_terms()
+
+    def _whiten_terms(self) -> None:
         gram = self.products(self._terms[:, None], self._terms).transpose(2, 0, 1)
         #: Makes the terms orthonormal under each model, which is its last axis.
         self._whitening = np.ascontiguousarray(inverse(cholesky(gram)).transpose(1, 2, 0))
-        #: The log-determinant of each model's covariance matrix, without any terms.
-        self.plain_log_det = -widths @ np.log(self._functions @ self._coefficients)
         of_terms = -2 * np.log(self._whitening.diagonal()).sum(axis=1)
         self._log_det = self.plain_log_det + of_terms
+
+    def integrated(self, d: float) -> Self:
+        """Return the same models integrated `d` more times, which need not be a whole number."""
+        other, gains = copy.copy(self), (2 * np.sin(self._frequencies / 2)) ** (2 * d)
+        widths = np.diff(self._starts, append=self._length)
+        other._functions = self._functions * gains[:, None]
+        other.plain_log_det = self.plain_log_det - widths @ np.log(gains)
+        other._whiten_terms()
+        return other
 
     @property
     def nbytes(self) -> int:

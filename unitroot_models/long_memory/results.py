@@ -1,0 +1,243 @@
+"""The results of the local Whittle estimator."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ..display import formatting, plots
+from ..display.base import report
+from ..display.findings import NONE
+from ..display.layout import Table, facts
+from ..errors import Caution
+from ..inference.null.lookup import Distributions
+from ..inputs.arguments import as_level
+from ..numerics import Array
+from ..numerics.break_gains import best_break
+from ..numerics.least_squares import orthonormalize, project_out
+from ..results.estimate import EstimateResults
+from .null import LimitErrors, bias_and_spread, standard_error
+from .objective import BOUNDS, FEWEST_FREQUENCIES, Objective, estimate
+from .procedure import Memory
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from statsmodels.iolib.summary import Summary
+
+# Another minimum matters if a likelihood-ratio test at 5% cannot tell it from the lowest.
+_CHI_SQUARED = 3.84
+# The share of the sample on each side of a shift, as in the tests for a break.
+_TRIM = 0.15
+_BANDWIDTHS_DRAWN = 20
+
+
+class LocalWhittleResults(EstimateResults):
+    """:class:`TestResults` with the order of integration `d`.
+
+    After ``fit(robust=True)``, :meth:`conf_int` is the interval of the posterior over the ARMA
+    prior. It is stretched to hold `d`, and the tested value unless the default p-value rejects it.
+    """
+
+    estimate_name = "d"
+    per_unit_of_time = False
+
+    @property
+    def d(self) -> float:
+        """The estimate. It is the same for every kind of inference."""
+        return float(self._found.d[0])
+
+    @property
+    def hurst(self) -> float:
+        """Hurst's exponent, ``d + 1/2``. From 1 up the series is not stationary."""
+        return self.d + 0.5
+
+    @property
+    def bse(self) -> float:
+        """The published standard error, ``1 / (2 sqrt(m))``. It is too small in most samples."""
+        return standard_error(self.bandwidth)
+
+    @property
+    def bandwidth(self) -> int:
+        """The number of frequencies used."""
+        return self._found.bandwidth
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the main results as plain Python values, with d and its 95% interval."""
+        return super().to_dict() | {"hurst": self.hurst, "bandwidth": self.bandwidth}
+
+    def summary(self, alpha: float = 0.05) -> "Summary":
+        """Return d, its interval under each assumption on the noise, and what those allow."""
+        alpha = as_level(alpha)
+        blocks = [facts(self.facts()), self._interval_table(alpha), *self.tables()]
+        return report(self.description.title, blocks, self.paragraphs(alpha))
+
+    def facts(self) -> dict[str, object]:
+        """Return the rows at the top of the summary, with Hurst's exponent."""
+        return super().facts() | {"Hurst exponent": f"{self.hurst:.4f} (d + 1/2)"}
+
+    def paragraphs(self, alpha: float) -> list[str]:
+        """Return the verdict, what the intervals allow, and the cautions."""
+        verdict, *others = super().paragraphs(alpha)
+        return [verdict, self._allowed(alpha), *others]
+
+    def panels(self) -> plots.Panels:
+        """Return d across ``"bandwidths"``, and the ``"series"``."""
+        return {"bandwidths": self._draw_bandwidths, "series": super().panels()["series"]}
+
+    def __repr__(self) -> str:
+        return super().__repr__().replace(": statistic ", f": d {self.d:.4f}, statistic ")
+
+    @cached_property
+    def _found(self) -> Memory:
+        return Memory.of(self.evaluation)
+
+    @cached_property
+    def _residuals(self) -> Array:
+        return self._found.span.detrend(self._found.y)
+
+    def _interval(self, robust: bool, alpha: float = 0.05) -> tuple[float, float]:
+        lower, upper = self._found.interval(self.options, robust, alpha)
+        return float(lower[0]), float(upper[0])
+
+    def _bounds(self, nulls: Distributions, alpha: float) -> tuple[float, float]:
+        return self._interval(nulls is not self._default, alpha)
+
+    def _claim(self) -> str:
+        side = "above" if self._default["z"].cdf(self.statistic) > 0.5 else "below"
+        return f"d is {side} {self.model.value:g}."
+
+    def _verdict(self, alpha: float) -> str:
+        verdict = super()._verdict(alpha)
+        if self._finding(alpha) != NONE:
+            return verdict
+        return f"{verdict[:-1]} ({formatting.stated('p', self.pvalue_text)})."
+
+    def _interval_table(self, alpha: float) -> Table:
+        default = "asymptotic" if self.inference == "asymptotic" else "simulated"
+        kinds = {
+            f"is white at low frequencies ({default})": (False, self._default),
+            f"may be ARMA ({self.options.robustness})": (True, self._check.compute().distributions),
+        }
+        rows = [
+            [name, *(f"{x:.4f}" for x in (self.d, *self._interval(robust, alpha))), pvalue]
+            for name, (robust, nulls) in kinds.items()
+            for pvalue in [self._text_under(nulls, "z")]
+        ]
+        bounds = f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"
+        return Table(rows, ["If the noise", "d", *bounds, "p-value"])
+
+    def _allowed(self, alpha: float) -> str:
+        """Say what the interval of this fit allows, and what more the robust one does."""
+        bounds, coverage = self._interval(True, alpha), formatting.percent(1 - alpha)
+        robust = _kinds_of_memory(*bounds)
+        if self.options.robust:
+            text = f"The {self.options.robustness} {coverage} interval allows {_either(robust)}."
+        else:
+            default = _kinds_of_memory(*self._interval(False, alpha))
+            text = f"The {coverage} interval allows {_either(default)}."
+            if more := [kind for kind in robust if kind not in default]:
+                text += f" The robust one also allows {_either(more)}."
+        if bounds[1] - bounds[0] >= 1:  # as far as from white noise to a walk
+            text += f" With {self.nobs:,} observations, d is hard to tell from short-run dynamics."
+        return text
+
+    def _cautions_on_the_data(self) -> Iterator[str]:
+        yield from self.input_cautions()
+        yield from self._on_the_minimum()
+        yield from self._on_a_level_shift()
+
+    def _on_the_minimum(self) -> Iterator[Caution]:
+        if (at_bounds := self._found.at_bounds).any():
+            remedy = (
+                "The series may have been differenced too often, or be too short."
+                if at_bounds[0, 0]
+                else "Estimate it on the differences, and add 1."
+            )
+            yield Caution(
+                f"d is at the end of its search, from {BOUNDS[0]:g} to {BOUNDS[1]:g}, and may lie "
+                f"beyond it. {remedy}",
+                "search limit",
+            )
+        objective = Objective(self._residuals, self.bandwidth)
+        grid, values = objective.grid, objective(objective.grid)[0]
+        dips = np.diff(np.sign(np.diff(values, prepend=np.inf, append=np.inf))) > 0
+        close = 2 * self.bandwidth * (values - values.min()) < _CHI_SQUARED
+        if len(others := grid[dips & close & (values > values.min())]):
+            yield Caution(
+                f"The objective has several minima. The lowest is at d = {self.d:.2f}, but "
+                f"{_either([f'{d:.2f}' for d in others])} fits almost as well, and other software "
+                "may report that. Go by the interval.",
+                "several minima",
+            )
+
+    def _on_a_level_shift(self) -> Iterator[Caution]:
+        """Speak if d looks positive and one shift explains that, or if a fraction was found."""
+        if LimitErrors(self.bandwidth).interval(self._found.d, 0.05)[0] <= 0:
+            return
+        span, u = self._found.span, self._residuals
+        row, _ = best_break(u, span.basis, span.clock, (0,), int(_TRIM * span.nobs))
+        terms = orthonormalize(np.vstack([span.basis, span.breaks(row, (0,))]))
+        rest = estimate(project_out(u, terms), self.bandwidth)
+        lower, upper = self._interval(False)
+        if LimitErrors(self.bandwidth).interval(rest, 0.05)[0] <= 0:
+            at = self.sample.label(int(row[0]))
+            at = at if isinstance(at, int | float) else self.sample.label_text(int(row[0]))
+            yield Caution(
+                f"A level shift passes for long memory. With LevelShift({at!r}) added to the "
+                f"trend, d is {rest[0]:.2f}. True long memory can look like a shift too: see "
+                "find_breaks.",
+                "level shift",
+            )
+        elif lower > 0 and upper < 1:
+            yield Caution(
+                "A level shift passes for long memory. No single shift explains this estimate, "
+                "but several, or a trend that the terms leave out, could: see find_breaks.",
+                "level shift",
+            )
+
+    def _across_bandwidths(self) -> pd.Series:
+        """Return d at bandwidths from about T^0.4 to T^0.8, which hold the one that was used."""
+        ends = self.nobs**0.4, min(self.nobs**0.8, (self.nobs - 1) // 2)
+        spaced = np.geomspace(*ends, _BANDWIDTHS_DRAWN).round().clip(FEWEST_FREQUENCIES)
+        bandwidths = np.union1d(spaced, self.bandwidth).astype(int)
+        return pd.Series([estimate(self._residuals, m)[0] for m in bandwidths], bandwidths)
+
+    def _draw_bandwidths(self, ax: "Axes") -> None:
+        path, m = self._across_bandwidths(), self.bandwidth
+        spread = np.array([bias_and_spread(self.nobs, each)[1] for each in path.index])
+        ax.plot(path.index, path, color=plots.DATA, label="d ± one s.e.")
+        ax.fill_between(path.index, path - spread, path + spread, color=plots.DATA, alpha=0.2)
+        solid = {"color": ax.title.get_color()}
+        bars = {"95% interval": (False, 1, solid), "robust": (True, 1.03, plots.FIT)}
+        for label, (robust, offset, style) in bars.items():
+            ends = np.clip(self._interval(robust), BOUNDS[0] - 0.5, BOUNDS[1] + 0.5)
+            ax.plot([m * offset] * 2, ends, marker="_", label=label, **style)
+        plots.mark_findings(ax, np.array([m]), self._found.d, np.array([self.finding]))
+        ax.axhline(self.model.value, label="null value", **plots.THRESHOLD)
+        plots.finish(ax, self._headline, "bandwidth", "d")
+        ax.set_xscale("log")
+        ticks = np.unique(np.geomspace(path.index[0], path.index[-1], 6).round()).astype(int)
+        ax.set_xticks(ticks, map(str, ticks))
+        ax.minorticks_off()
+        low, high = ax.get_ylim()
+        ax.set_ylim(low, high + 0.2 * (high - low))  # room for the legend
+        ax.legend(fontsize="x-small", loc="upper center", ncols=5, columnspacing=1)
+
+
+def _kinds_of_memory(lower: float, upper: float) -> list[str]:
+    """Return what some d in an interval would mean."""
+    kinds = {
+        "antipersistence (d < 0)": lower < 0,
+        "short memory (d = 0)": lower <= 0 <= upper,
+        "stationary long memory (0 < d < 0.5)": lower < 0.5 and upper > 0,
+        "reversion without stationarity (0.5 <= d < 1)": lower < 1 and upper >= 0.5,
+        "a unit root (d = 1)": lower <= 1 <= upper,
+        "more persistence than a unit root (d > 1)": upper > 1,
+    }
+    return [kind for kind, allowed in kinds.items() if allowed]
+
+
+def _either(items: list[str]) -> str:
+    return " or ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
