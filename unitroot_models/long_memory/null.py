@@ -11,17 +11,20 @@ from ..inference.null.simulation import Budget, Draws, simulate
 from ..inference.options import FitOptions
 from ..inputs.arguments import as_level
 from ..numerics import Array
-from ..numerics.least_squares import project_out
-from ..strategies.span import Span
+from ..numerics.least_squares import orthonormalize, project_out
+from ..strategies.span import Span, powers
+from ..strategies.values import fingerprint
 from .difference import fractional_filter
 from .objective import estimate, fourier_frequencies
 
 #: The values of d that are simulated. They are closest where the estimate of the level changes.
-ORDERS = np.array([-0.5, 0, 0.25, 0.5, 0.75, 1, 1.5, 2])
-_BUDGET = Budget(most=1000, fewest=1000)
+ORDERS = np.array([-0.5, 0, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2])
+# About half a second in all.
+_BUDGET = Budget(most=3000, fewest=1000, work=5e7)
 # A longer series borrows the standardised errors of this length, with at most so many frequencies.
-_LONGEST, _WIDEST = 500, 40
-# Each draw is searched this far around its true d, so that no error is cut off by a bound.
+# Those of a polynomial soon settle. A break's bias grows with the bandwidth if d is above 1.
+_LONGEST, _WIDEST_FOR_POLYNOMIAL, _WIDEST = 500, 40, 125
+# Each draw is searched this far around its true d, so that no bound cuts off its error.
 _REACH = 1.6
 _QUANTILES = 101
 
@@ -32,14 +35,18 @@ def standard_error(bandwidth: int) -> float:
 
 
 def bias_and_spread(nobs: int, bandwidth: int) -> tuple[float, float]:
-    """Return the error's mean and standard deviation for white noise, to first order.
+    """Return the error's mean and standard deviation for white noise and many frequencies.
 
-    The bias arises as the objective has the frequency where the filter has its gain.
+    The bias minimises the expected objective. That has a frequency where the filter has its gain.
     """
     frequencies = fourier_frequencies(nobs, bandwidth)
-    gains = np.log(2 * np.sin(frequencies / 2))
-    bias = np.mean(np.log(frequencies) - gains) / (2 * gains.var())
-    return float(bias), float(0.5 / np.sqrt(bandwidth * gains.var()))
+    scores, bias = 2 * (np.log(2 * np.sin(frequencies / 2)) - np.log(frequencies).mean()), 0.0
+    for _ in range(4):  # Newton's steps
+        weights = np.exp(bias * scores) / np.exp(bias * scores).sum()
+        slope = weights @ scores
+        curvature = weights @ scores**2 - slope**2
+        bias -= slope / curvature
+    return float(bias), float(np.linalg.norm(weights * scores) / curvature)
 
 
 class EqualTailed(Tabulated):
@@ -82,25 +89,27 @@ class SimulatedErrors:
     @classmethod
     def of(cls, span: Span, bandwidth: int, options: FitOptions) -> "SimulatedErrors":
         """Simulate them for these terms, or find them in the cache."""
-        nobs = min(span.nobs, _LONGEST)
-        used = bandwidth if nobs == span.nobs else min(bandwidth, _WIDEST)
-        work = 200.0 * nobs * used
+        terms = _stand_in(span)
+        nobs = terms.shape[1]
+        widest = _WIDEST if span.degree is None else _WIDEST_FOR_POLYNOMIAL
+        used = bandwidth if span.nobs <= _LONGEST else min(bandwidth, widest)
+        work = 200.0 * nobs
         reps = _BUDGET.draws("LocalWhittle", work, options)
         probabilities = probit_grid(1 / (reps + 1), _QUANTILES)
 
         def standardised() -> Array:
             # The orders share their shocks, so that the quantiles vary smoothly.
             run = partial(simulate, nobs=nobs, reps=reps, seed=options.seed, work=work)
-            block = partial(_errors, _shortened(span.basis, nobs), used)
+            block = partial(_errors, terms, used)
             errors = [run(partial(block, d), workers=options.workers)["error"] for d in ORDERS]
             bias, spread = bias_and_spread(nobs, used)
             return (np.quantile(errors, probabilities, axis=1, method="weibull").T - bias) / spread
 
-        terms = span.degree if span.degree is not None and span.nearly_even else span.key
-        quantiles = cached(("local Whittle", terms, nobs, used, reps, options.seed), standardised)
+        key = "local Whittle", fingerprint(terms), used, reps, options.seed
+        quantiles = cached(key, standardised)
         bias, spread = bias_and_spread(span.nobs, bandwidth)
         source = f"finite-sample ({reps:,} draws at each d"
-        source += ")" if nobs == span.nobs else f", rescaled from {nobs} observations)"
+        source += ")" if nobs == span.nobs else f", from T = {nobs})"
         return cls(bandwidth, bias + spread * quantiles, probabilities, source)
 
     def at(self, value: float, negative: bool = False) -> EqualTailed:
@@ -128,11 +137,18 @@ def _errors(basis: Array, bandwidth: int, d: float, rng: np.random.Generator, co
     return {"error": estimate(project_out(y, basis), bandwidth, bounds, rough=True) - d}
 
 
-def _shortened(basis: Array, nobs: int) -> Array:
-    """Return terms of a shorter length that have the same slow waves. Fast terms drop out."""
-    if basis.shape[1] == nobs:
-        return basis
+def _stand_in(span: Span) -> Array:
+    """Return the orthonormal terms to simulate with, whose length may differ from the sample's."""
+    if span.degree is not None and span.nearly_even:
+        # Rounding up changes next to nothing, and lets ragged frames and growing windows share.
+        step = 5 if span.nobs <= 100 else 25
+        nobs = min(span.nobs + -span.nobs % step, _LONGEST)
+        return orthonormalize(powers(nobs, span.size).T)
+    if span.nobs <= _LONGEST:
+        return span.basis
     from scipy.fft import dct, idct
 
-    _, sizes, waves = np.linalg.svd(dct(basis, norm="ortho")[:, :nobs], full_matrices=False)
+    # Shorter terms with the same slow waves. Fast terms drop out.
+    slow = dct(span.basis, norm="ortho")[:, :_LONGEST]
+    _, sizes, waves = np.linalg.svd(slow, full_matrices=False)
     return idct(waves[sizes**2 > 0.5], norm="ortho")

@@ -15,9 +15,9 @@ from .difference import binomial_weights, fractional_filter
 #: The range over which d is estimated.
 BOUNDS = -1.0, 2.2
 FEWEST_FREQUENCIES = 4
-_STEP = 0.02
+_STEP, _ROUGH_STEP = 0.02, 0.05
 # Up to this length times bandwidth, one matrix product is quicker than the FFTs.
-_LARGEST_MATRIX = 20_000
+_LARGEST_MATRIX = 64_000
 
 
 class Objective:
@@ -38,7 +38,9 @@ class Objective:
         transforms = _transforms(rows, tuple(nodes), bandwidth)
         self._of_series, self._of_level = transforms[:-1], transforms[-1]
         self._divisor = 2 * np.pi * nobs * bandwidth
-        self.grid = np.linspace(*bounds, 1 + round(np.ptp(bounds) / (_STEP * (4 if rough else 1))))
+        self.grid = np.linspace(
+            *bounds, 1 + round(np.ptp(bounds) / (_ROUGH_STEP if rough else _STEP))
+        )
 
     def __call__(self, d: Array) -> Array:
         """Return R, shaped (series, point), at points that are shared or each series' own."""
@@ -86,7 +88,7 @@ def fourier_frequencies(nobs: int, bandwidth: int) -> Array:
 
 
 def _newton_step(values: Array) -> Array:
-    """Return the step from the middle of three points, in their spacing; far downhill if concave."""
+    """Return the step from the middle of three points, in their spacing; a huge one if concave."""
     below, middle, above = values.T
     return (below - above) / (2 * np.maximum(below - 2 * middle + above, 1e-300))
 

@@ -117,14 +117,13 @@ class LocalWhittleResults(EstimateResults):
     def _interval_table(self, alpha: float) -> Table:
         default = "asymptotic" if self.inference == "asymptotic" else "simulated"
         kinds = {
-            f"is white at low frequencies ({default})": (False, self._default),
-            f"may be ARMA ({self.options.robustness})": (True, self._check.compute().distributions),
+            f"is white at low frequencies ({default})": self._default,
+            f"may be ARMA ({self.options.robustness})": self._check.compute().distributions,
         }
-        rows = [
-            [name, *(f"{x:.4f}" for x in (self.d, *self._interval(robust, alpha))), pvalue]
-            for name, (robust, nulls) in kinds.items()
-            for pvalue in [self._text_under(nulls, "z")]
-        ]
+        rows = []
+        for name, nulls in kinds.items():
+            numbers = (f"{x:.4f}" for x in (self.d, *self._bounds(nulls, alpha)))
+            rows.append([name, *numbers, self._text_under(nulls, "z")])
         bounds = f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"
         return Table(rows, ["If the noise", "d", *bounds, "p-value"])
 
@@ -139,27 +138,34 @@ class LocalWhittleResults(EstimateResults):
             text = f"The {coverage} interval allows {_either(default)}."
             if more := [kind for kind in robust if kind not in default]:
                 text += f" The robust one also allows {_either(more)}."
+        if (value := self.model.value) in bounds:
+            text += f" The robust interval reaches {value:g} only because the default one holds it."
         if bounds[1] - bounds[0] >= 1:  # as far as from white noise to a walk
             text += f" With {self.nobs:,} observations, d is hard to tell from short-run dynamics."
         return text
 
     def _cautions_on_the_data(self) -> Iterator[str]:
         yield from self.input_cautions()
-        yield from self._on_the_minimum()
-        yield from self._on_a_level_shift()
+        yield from self._on_the_range()
+        yield from self._on_several_minima()
+        yield from self._on_omitted_terms()
 
-    def _on_the_minimum(self) -> Iterator[Caution]:
-        if (at_bounds := self._found.at_bounds).any():
-            remedy = (
-                "The series may have been differenced too often, or be too short."
-                if at_bounds[0, 0]
-                else "Estimate it on the differences, and add 1."
-            )
+    def _on_the_range(self) -> Iterator[Caution]:
+        (lower, upper), (below, above) = self._interval(False), self._found.at_bounds[:, 0]
+        if above:
             yield Caution(
-                f"d is at the end of its search, from {BOUNDS[0]:g} to {BOUNDS[1]:g}, and may lie "
-                f"beyond it. {remedy}",
-                "search limit",
+                f"The search ends at d = {BOUNDS[1]:g}, and d may be larger. Estimate it on the "
+                "differences, and add 1.",
+                "range of d",
             )
+        elif below or (lower < -0.5 and upper < 0):
+            yield Caution(
+                "d may be below -0.5, where the estimate is unreliable, as when a series was "
+                "differenced too often. Estimate it before the last difference, and subtract 1.",
+                "range of d",
+            )
+
+    def _on_several_minima(self) -> Iterator[Caution]:
         objective = Objective(self._residuals, self.bandwidth)
         grid, values = objective.grid, objective(objective.grid)[0]
         dips = np.diff(np.sign(np.diff(values, prepend=np.inf, append=np.inf))) > 0
@@ -172,28 +178,35 @@ class LocalWhittleResults(EstimateResults):
                 "several minima",
             )
 
-    def _on_a_level_shift(self) -> Iterator[Caution]:
-        """Speak if d looks positive and one shift explains that, or if a fraction was found."""
-        if LimitErrors(self.bandwidth).interval(self._found.d, 0.05)[0] <= 0:
+    def _on_omitted_terms(self) -> Iterator[Caution]:
+        """Speak if one more term explains a positive d, or if a fraction was found."""
+        least = LimitErrors(self.bandwidth).interval(np.zeros(1), 0.05)[1][0]
+        if self.d <= least:  # not even the published test finds it positive
             return
         span, u = self._found.span, self._residuals
         row, _ = best_break(u, span.basis, span.clock, (0,), int(_TRIM * span.nobs))
-        terms = orthonormalize(np.vstack([span.basis, span.breaks(row, (0,))]))
-        rest = estimate(project_out(u, terms), self.bandwidth)
+        shifted, detrended = (
+            estimate(project_out(u, orthonormalize(np.vstack([span.basis, x]))), self.bandwidth)[0]
+            for x in (span.breaks(row, (0,)), span.clock)
+        )
         lower, upper = self._interval(False)
-        if LimitErrors(self.bandwidth).interval(rest, 0.05)[0] <= 0:
+        if span.degree == 0 and detrended <= min(shifted, least):
+            yield Caution(
+                f"A trend passes for long memory. With trend='ct', d is {detrended:.2f}.", "trend"
+            )
+        elif shifted <= least:
             at = self.sample.label(int(row[0]))
             at = at if isinstance(at, int | float) else self.sample.label_text(int(row[0]))
             yield Caution(
                 f"A level shift passes for long memory. With LevelShift({at!r}) added to the "
-                f"trend, d is {rest[0]:.2f}. True long memory can look like a shift too: see "
+                f"trend, d is {shifted:.2f}. True long memory can look like a shift too: see "
                 "find_breaks.",
                 "level shift",
             )
         elif lower > 0 and upper < 1:
             yield Caution(
                 "A level shift passes for long memory. No single shift explains this estimate, "
-                "but several, or a trend that the terms leave out, could: see find_breaks.",
+                "but several could: see find_breaks.",
                 "level shift",
             )
 
@@ -212,7 +225,7 @@ class LocalWhittleResults(EstimateResults):
         solid = {"color": ax.title.get_color()}
         bars = {"95% interval": (False, 1, solid), "robust": (True, 1.03, plots.FIT)}
         for label, (robust, offset, style) in bars.items():
-            ends = np.clip(self._interval(robust), BOUNDS[0] - 0.5, BOUNDS[1] + 0.5)
+            ends = np.nan_to_num(self._interval(robust), neginf=BOUNDS[0], posinf=BOUNDS[1])
             ax.plot([m * offset] * 2, ends, marker="_", label=label, **style)
         plots.mark_findings(ax, np.array([m]), self._found.d, np.array([self.finding]))
         ax.axhline(self.model.value, label="null value", **plots.THRESHOLD)

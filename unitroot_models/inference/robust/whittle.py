@@ -92,6 +92,11 @@ class Arma:
 class WhittleLikelihood:
     """Some models around deterministic terms, of which `basis` has one a row."""
 
+    _functions: Array
+    #: Makes the terms orthonormal under each model, which is its last axis.
+    _whitening: Array
+    _log_det: Array
+
     def __init__(self, models: Arma, basis: Array) -> None:
         self._length = basis.shape[1] - 1
         self._starts = _band_starts(self._length)
@@ -103,13 +108,7 @@ class WhittleLikelihood:
         self._terms = terms[terms.any(axis=1)]
         #: The log-determinant of each model's covariance matrix, without any terms.
         self.plain_log_det = -widths @ np.log(self._functions @ self._coefficients)
-        self._whiten_terms()
-
-    def _whiten_terms(self) -> None:
-        gram = self.products(self._terms[:, None], self._terms).transpose(2, 0, 1)
-        #: Makes the terms orthonormal under each model, which is its last axis.
-        self._whitening = np.ascontiguousarray(inverse(cholesky(gram)).transpose(1, 2, 0))
-        of_terms = -2 * np.log(self._whitening.diagonal()).sum(axis=1)
+        self._whitening, of_terms = _whitening(self.products(self._terms[:, None], self._terms))
         self._log_det = self.plain_log_det + of_terms
 
     def integrated(self, d: float) -> Self:
@@ -118,7 +117,8 @@ class WhittleLikelihood:
         widths = np.diff(self._starts, append=self._length)
         other._functions = self._functions * gains[:, None]
         other.plain_log_det = self.plain_log_det - widths @ np.log(gains)
-        other._whiten_terms()
+        other._whitening, of_terms = _whitening(other.products(self._terms[:, None], self._terms))
+        other._log_det = other.plain_log_det + of_terms
         return other
 
     @property
@@ -198,6 +198,12 @@ def eliminated(gram: list[list[Array]]) -> list[list[Array]]:
     """Return the lower triangle of a Gram matrix, net of its first column."""
     ratios = [row[0] / gram[0][0] for row in gram[1:]]
     return [[x - row[0] * ratios[j] for j, x in enumerate(row[1:])] for row in gram[1:]]
+
+
+def _whitening(gram: Array) -> tuple[Array, Array]:
+    """Return the inverse Cholesky factor and log-determinant of Gram matrices on the last axis."""
+    factors = np.ascontiguousarray(inverse(cholesky(gram.transpose(2, 0, 1))).transpose(1, 2, 0))
+    return factors, -2 * np.log(factors.diagonal()).sum(axis=1)
 
 
 def _band_starts(length: int) -> Array:
