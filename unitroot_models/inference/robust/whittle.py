@@ -4,6 +4,7 @@ The transform's coefficients after the first are nearly independent for any such
 so for a random walk with moving-average errors. A likelihood is then a weighted sum of squares.
 """
 
+import copy
 from dataclasses import dataclass
 from typing import Self
 
@@ -91,24 +92,34 @@ class Arma:
 class WhittleLikelihood:
     """Some models around deterministic terms, of which `basis` has one a row."""
 
+    _functions: Array
+    #: Makes the terms orthonormal under each model, which is its last axis.
+    _whitening: Array
+    _log_det: Array
+
     def __init__(self, models: Arma, basis: Array) -> None:
         self._length = basis.shape[1] - 1
         self._starts = _band_starts(self._length)
         widths = np.diff(self._starts, append=self._length)
-        middles = self._starts + (widths + 1) / 2
-        self._functions, self._coefficients = models.factored_precisions(
-            np.pi * middles / (self._length + 1)
-        )
+        self._frequencies = np.pi * (self._starts + (widths + 1) / 2) / (self._length + 1)
+        self._functions, self._coefficients = models.factored_precisions(self._frequencies)
         terms = cosine_transform(basis)
         terms = orthonormalize(terms[np.vecdot(terms, terms) > 1e-12])
         self._terms = terms[terms.any(axis=1)]
-        gram = self.products(self._terms[:, None], self._terms).transpose(2, 0, 1)
-        #: Makes the terms orthonormal under each model, which is its last axis.
-        self._whitening = np.ascontiguousarray(inverse(cholesky(gram)).transpose(1, 2, 0))
         #: The log-determinant of each model's covariance matrix, without any terms.
         self.plain_log_det = -widths @ np.log(self._functions @ self._coefficients)
-        of_terms = -2 * np.log(self._whitening.diagonal()).sum(axis=1)
+        self._whitening, of_terms = _whitening(self.products(self._terms[:, None], self._terms))
         self._log_det = self.plain_log_det + of_terms
+
+    def integrated(self, d: float) -> Self:
+        """Return the same models integrated `d` more times, which need not be a whole number."""
+        other, gains = copy.copy(self), (2 * np.sin(self._frequencies / 2)) ** (2 * d)
+        widths = np.diff(self._starts, append=self._length)
+        other._functions = self._functions * gains[:, None]
+        other.plain_log_det = self.plain_log_det - widths @ np.log(gains)
+        other._whitening, of_terms = _whitening(other.products(self._terms[:, None], self._terms))
+        other._log_det = other.plain_log_det + of_terms
+        return other
 
     @property
     def nbytes(self) -> int:
@@ -187,6 +198,12 @@ def eliminated(gram: list[list[Array]]) -> list[list[Array]]:
     """Return the lower triangle of a Gram matrix, net of its first column."""
     ratios = [row[0] / gram[0][0] for row in gram[1:]]
     return [[x - row[0] * ratios[j] for j, x in enumerate(row[1:])] for row in gram[1:]]
+
+
+def _whitening(gram: Array) -> tuple[Array, Array]:
+    """Return the inverse Cholesky factor and log-determinant of Gram matrices on the last axis."""
+    factors = np.ascontiguousarray(inverse(cholesky(gram.transpose(2, 0, 1))).transpose(1, 2, 0))
+    return factors, -2 * np.log(factors.diagonal()).sum(axis=1)
 
 
 def _band_starts(length: int) -> Array:
