@@ -12,7 +12,7 @@ import unitroot_models as ur
 
 PACKAGE = Path(ur.__file__).parent
 SUBJECTS = [
-    ["unit_root", "stationarity", "seasonal", "bubbles"],
+    ["unit_root", "stationarity", "seasonal", "bubbles", "long_memory"],
     ["trend", "panel", "cointegration"],
     ["breaks", "causality"],
     ["change_points"],

@@ -19,6 +19,8 @@ from .cointegration.phillips_ouliaris import PhillipsOuliaris
 from .cointegration.rank.johansen import Johansen
 from .errors import UnitRootError, UnitRootWarning
 from .inference.null.distribution import NullDistribution
+from .long_memory.difference import fractional_difference
+from .long_memory.local_whittle import LocalWhittle
 from .model.base import UnitRootTest
 from .panel.cips import CIPS
 from .panel.fisher import FisherPanel
@@ -123,6 +125,7 @@ __all__ = [
     "LevinLinChu",
     "LeybourneMcCabe",
     "LinearTrend",
+    "LocalWhittle",
     "LongRunVariance",
     "MannKendall",
     "MinimumDFGLS",
@@ -161,6 +164,7 @@ __all__ = [
     "datasets",
     "extend",
     "find_breaks",
+    "fractional_difference",
     "integration_order",
     "power",
     "testing",

@@ -116,7 +116,7 @@ def _check_trend_invariance(build: Build, y: Array) -> None:
     model = build(y[0])
     design = model.trend.columns_at(_NOBS)
     weights = 25.0 / np.abs(design).max(axis=0)
-    if model.null == "slope":
+    if model.null == "slope" and "term" in vars(model):
         weights[model.trend.names(_NOBS).index(vars(model)["term"])] = 0.0
     _require(
         _same(_statistic(build, y[0] + design @ weights), _statistic(build, y[0])),

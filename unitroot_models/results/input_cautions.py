@@ -47,5 +47,5 @@ def season_caution(sample: Sample, span: Span, test: Any) -> str | None:
         remedy = f"Pass period={first.period}."
     harm = "make a false finding or hide a true one"
     if test.null == "slope":
-        harm = "make the slope and its interval badly wrong"
+        harm = f"make the estimated {test.results_class.estimate_name} and its interval badly wrong"
     return f"The series has a strong season that the terms leave out, which can {harm}. {remedy}"
