@@ -13,8 +13,10 @@ from pathlib import Path
 
 import numpy as np
 
+from .breaks.dating import Dating, shortest_regime
 from .breaks.lee_strazicich import LeeStrazicich
 from .breaks.minimum_dfgls import MinimumDFGLS
+from .breaks.no_break import TABLED_BREAKS, TABLED_TRIM, NoBreak
 from .breaks.trend_break import TrendBreakTest
 from .bubbles.gsadf import GSADF
 from .cointegration.engle_granger import EngleGranger
@@ -37,7 +39,7 @@ from .seasonal.canova_hansen import CanovaHansen
 from .seasonal.hegy import HEGY
 from .seasonal.ocsb import OCSB
 from .stationarity.kpss import KPSS
-from .strategies.terms import LinearTrend
+from .strategies.terms import Constant, LinearTrend
 from .trend import median_unbiased
 from .unit_root.adf import ADF
 from .unit_root.fourier_adf import FourierADF
@@ -159,6 +161,22 @@ class Family:
         return self.draws // (3 if nobs > self.costly_above else 1)
 
 
+class BreakOdds(Family):
+    """The odds of `find_breaks`, which is no test class."""
+
+    def at_length(self, nobs: int) -> Rows:
+        """Return one row of every table."""
+        rows, draws = {}, min(self.draws, 100 * nobs)
+        for terms, shape in [(Constant(), None), *((LinearTrend(), s) for s in (0, 1, None))]:
+            span = terms.spanned(nobs)
+            dating = Dating(span, shape, shortest_regime(span, TABLED_TRIM))
+            null = NoBreak(dating, TABLED_BREAKS, TABLED_TRIM, _SEED + nobs)
+            for name, odds in (null.draw(False, draws) | null.draw(True, draws)).items():
+                quantiles = Tabulated.from_draws(odds, "right", "").ppf(tables.PROBABILITIES)
+                rows[f"{null.table}|{name}"] = np.array([nobs, draws, *quantiles])
+        return rows
+
+
 def _procedures(tests: Sequence[Build], nobs: int) -> Iterator[TestProcedure]:
     for test in tests:
         with suppress(UnitRootError):  # too short for this one
@@ -225,6 +243,7 @@ FAMILIES = {
         8000,
         costly_above=250,
     ),
+    "break_odds": BreakOdds((), (20, 40, 60, 100), 6000),
     "cointegration": Family(
         _each(
             [partial(_on_walks, EngleGranger), partial(_on_walks, PhillipsOuliaris)],

@@ -19,7 +19,8 @@ QUICK = ("unit_root", "stationarity", "quarterly", "nonlinear")
 
 def lengths():
     for name, family in FAMILIES.items():
-        for j, nobs in enumerate(() if name in ("medians", "bayes_factor") else family.lengths):
+        of_no_test = name in ("medians", "bayes_factor", "break_odds")
+        for j, nobs in enumerate(() if of_no_test else family.lengths):
             quick = nobs <= 250 if name in QUICK else j in (0, len(family.lengths) // 3)
             yield pytest.param(name, nobs, marks=[] if quick else pytest.mark.slow)
 

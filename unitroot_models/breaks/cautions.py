@@ -1,19 +1,18 @@
-"""How a count of breaks came out, and sentences on whatever may make it mislead."""
+"""Sentences on whatever may make a count of breaks mislead."""
 
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from ..display import formatting
-from ..errors import UnitRootError
+import numpy as np
+
+from ..errors import Caution
+from ..inference.robust import volatility
 from ..inputs.labels import listed
 from ..inputs.sample import Sample
-from .dating import Dating
-from .minimum import SHAPES
-from .sequential import Regime, Settings, Step, Steps
-from .setting import STRONG, Stretch
-from .shortlist import Break, Proposal, best
+from ..numerics import Array
+from .counting import either, parameters
+from .decision import Decision
+from .setting import STRONG, EndBreak
 
 _CHANGES = {
     "level": "a shift in level",
@@ -22,117 +21,82 @@ _CHANGES = {
 }
 
 
-@dataclass(frozen=True)
-class Count:
-    """The steps that were taken, and the `rows` of the stretch at which new regimes start."""
-
-    stretch: Stretch
-    settings: Settings
-    alpha: float
-    most: int
-    #: Whether the kind of break was chosen from the data.
-    chosen: bool
-    steps: list[Step]
-    rows: list[int]
-    dating: Dating
-
-    def proposals(self, kind: str, most: int) -> list[Proposal]:
-        """Return the likeliest 1 to `most` breaks of one kind, with regimes as long as those."""
-        shortest = self.dating.shortest
-        return self.stretch.shortlist.search([kind], most, shortest, shortest)
-
-    def in_words(self, proposal: Proposal) -> str:
-        """Return some breaks of one kind as a phrase."""
-        dates = listed([self.stretch.sample.label_text(each.row) for each in proposal.breaks])
-        return f"{_CHANGES[proposal.breaks[0].kind]} at {dates}"
-
-
-def break_cautions(count: Count, whole: Sample) -> Iterator[str]:
+def break_cautions(found: Decision, whole: Sample) -> Iterator[Caution]:
     """Yield the sentences."""
-    for each in count.stretch.end_breaks:
-        yield _in_the_trimmed_end(each, whole, count.settings)
-    yield from _at_the_limit(count)
-    yield from _another_kind(count)
-    yield from _unconfirmed(count)
-    if len(count.rows) == count.most:
-        yield f"That is the most allowed, so there may be more than {count.most}."
+    for each in found.stretch.end_breaks:
+        yield Caution(_in_the_trimmed_end(each, whole, found), "trimming")
+    yield from (Caution(text, "trimming") for text in _at_the_limit(found))
+    yield from map(Caution, _another_kind(found))
+    yield from (Caution(text, "finding") for text in _conditional(found))
+    yield from map(Caution, _changing_variance(found))
+    if len(found.rows) == (most := found.stretch.settings.most):
+        yield Caution(f"That is the most allowed, so there may be more than {most}.")
 
 
-def _in_the_trimmed_end(found: Break, whole: Sample, settings: Settings) -> str:
-    beyond = min(found.row, len(whole) - found.row)
-    side = "before it" if beyond == found.row else "from then on"
+def _dates(found: Decision, rows: Array | list[int]) -> str:
+    return listed([found.stretch.sample.label_text(int(row)) for row in rows], 6)
+
+
+def _in_the_trimmed_end(end: EndBreak, whole: Sample, found: Decision) -> str:
+    beyond = min(end.row, len(whole) - end.row)
+    side = "before it" if beyond == end.row else "from then on"
     trim = float(f"{0.7 * beyond / len(whole):.1g}")
     remedy = f"trim={trim:g}"
-    if settings.break_in not in (found.kind, "both"):
-        remedy += f", break_in={found.kind!r}"
-        remedy += ", trend='ct'" if settings.trend == "c" else ""
+    if found.kind not in (end.kind, "both"):
+        remedy += f", break_in={end.kind!r}"
+        remedy += ", trend='ct'" if found.stretch.settings.trend == "c" else ""
     return (
-        f"There seems to be {_CHANGES[found.kind]} at {whole.label_text(found.row)}, which lies in "
+        f"There seems to be {_CHANGES[end.kind]} at {whole.label_text(end.row)}, which lies in "
         f"the trimmed end and so is not tested or counted. The {beyond:,} observations {side} are "
         f"left out of the dates and slopes. To test it, pass {remedy}."
     )
 
 
-def _at_the_limit(count: Count) -> Iterator[str]:
+def _at_the_limit(found: Decision) -> Iterator[str]:
     """Yield a sentence on dates that the shortest regime holds where they are."""
-    sample, edges = count.stretch.sample, [0, *count.rows, len(count.stretch.sample)]
-    short = [pair for pair in pairwise(edges) if pair[1] - pair[0] == count.dating.shortest]
-    if pressed := [row for row in count.rows if any(row in pair for pair in short)]:
+    edges = [0, *found.rows, len(found.stretch.sample)]
+    short = [pair for pair in pairwise(edges) if pair[1] - pair[0] == found.stretch.shortest]
+    if pressed := [row for row in found.rows if any(row in pair for pair in short)]:
         yield (
-            f"The regime beside {listed([sample.label_text(row) for row in pressed])} is as short "
-            "as is allowed, so the true date may lie in the trimmed end or nearer the next break, "
-            "and outside its interval. Pass a smaller trim."
+            f"The regime beside {_dates(found, pressed)} is as short as is allowed, so the true "
+            "date may lie in the trimmed end or nearer the next break, and outside its interval. "
+            "Pass a smaller trim."
         )
 
 
-def _another_kind(count: Count) -> Iterator[str]:
+def _another_kind(found: Decision) -> Iterator[str]:
     """Yield a sentence if the data are far likelier with another kind of break, or with a trend."""
-    shortlist, kind = count.stretch.shortlist, count.settings.break_in
-    most = max(len(count.rows), 1)
-    own = count.proposals(kind, most)
-    if count.settings.trend == "c":
-        if shortlist.with_line().score - best([shortlist.unbroken, *own]).score > STRONG:
-            yield "A linear trend fits far better than shifts in the mean. Use trend='ct'."
+    stretch, own = found.stretch, found.stretch.scores(found.kind).max()
+    if not stretch.span.has_slope:
+        line = stretch.likelihoods.with_terms(stretch.span.clock[None, None], parameters(0, 1), 0)
+        if either(line)[0] > own + (0.0 if len(found.rows) else STRONG):
+            yield "A linear trend without a break fits better. Use trend='ct'."
         return
-    if count.chosen or not own:
-        return
-    rival = best([each for other in SHAPES for each in count.proposals(other, most)])
-    other = rival.breaks[0].kind
-    if rival.score <= max(shortlist.unbroken.score, best(own).score + STRONG):
-        return
-    if count.rows or _is_confirmed(count, other):  # a lone large shock fits a shift well too
-        change = count.in_words(rival)
+    scores = stretch.scores(other := stretch.likeliest(stretch.counts))
+    if (count := scores.argmax()) and scores[count] > max(own, scores[0]) + STRONG:
+        dates = _dates(found, stretch.counts[other].dates[count][0])
         yield (
-            f"A{change.removeprefix('a')} fits far better than {_CHANGES[kind]}. Pass "
-            f"break_in={other!r}, or 'auto'."
+            f"A{_CHANGES[other].removeprefix('a')} at {dates} fits far better than "
+            f"{_CHANGES[found.kind]}. Pass break_in={other!r}, or 'auto'."
         )
 
 
-def _is_confirmed(count: Count, kind: str) -> bool:
-    settings, stretch = replace(count.settings, break_in=kind), count.stretch
-    with suppress(UnitRootError):  # too short for more terms
-        steps = Steps(stretch.shortlist, kind, count.dating.shortest, count.alpha)
-        whole = Regime(stretch.sample, stretch.seasons, settings)
-        return steps.take([whole], 0).pvalue < count.alpha
-    return False
-
-
-def _unconfirmed(count: Count) -> Iterator[str]:
-    """Yield a sentence on further breaks that only weaker evidence supports."""
-    if not count.steps or count.steps[-1].pvalue < count.alpha:
-        return
-    proposals = count.proposals(count.settings.break_in, count.most)
-    more = [each for each in proposals if len(each.breaks) > len(count.rows)]
-    if not more:
-        return
-    support = []
-    if best(more) is best([count.stretch.shortlist.unbroken, *proposals]):
-        support.append("Schwarz's criterion")
-    if (default := count.steps[-1].default_pvalue) < count.alpha:
-        support.append(f"the default p-value ({formatting.pvalue(default, 1e-3)})")
-    if support:
+def _conditional(found: Decision) -> Iterator[str]:
+    """Yield a sentence on further breaks that a unit root could explain."""
+    if len(more := found.if_stationary) > len(found.rows):
         yield (
-            f"By {listed(support)} there may be {count.in_words(best(more))}. But the robust test "
-            "cannot tell that from short-run behaviour, such as a unit root with a moving average "
-            "or a few large shocks."
+            f"If the noise is stationary there are {len(more)} breaks, at {_dates(found, more)}. "
+            "A unit root could explain those beyond the count above, so they are conditional."
+        )
+
+
+def _changing_variance(found: Decision) -> Iterator[str]:
+    if not len(found.rows):
+        return
+    stretch = found.stretch
+    u = found.counts.dating.resid(stretch.sample.values, found.rows)
+    if volatility.change_pvalues(np.diff(u)) < volatility.STRICTER_LEVEL:
+        yield (
+            "The size of the shocks changes, which the p-values and intervals do not allow for. A "
+            "marginal break in a turbulent stretch may be chance."
         )

@@ -1,131 +1,141 @@
 """Least-squares break dates, and intervals for them."""
 
-from itertools import combinations
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..numerics import Array
+from ..numerics import Array, stack_size
+from ..numerics.break_gains import break_gains
 from ..numerics.filters import ar_filter, levels_form, stabilized
-from ..numerics.least_squares import cholesky, inverse, orthonormalize
-from ..strategies.dickey_fuller import DickeyFuller, dickey_fuller
+from ..numerics.least_squares import combine
+from ..numerics.segments import Segments, best_partitions
+from ..strategies.dickey_fuller import dickey_fuller
+from ..strategies.lags import LagsLike
 from ..strategies.span import Span
-from .search import detrend_with
 
-# Pairs of dates are searched on a grid of at most this many, and then refined one at a time.
-_GRID = 250
-_BLOCK_VALUES = 1_000_000
-_DRAWS = 499
+# The programme takes time as the square of its dates. Beyond these many it skips some.
+_MOST_DATES = 2000
+_MOST_SWEEPS = 10
+_DRAWS, _FEWER_DRAWS, _LONG = 499, 199, 500
+#: A fit that leaves less than this share of the sum of squares is exact.
+EXACT = 1e-12
 
 
+def shortest_regime(span: Span, trim: float) -> int:
+    """Return the fewest observations that a regime may have."""
+    return max(int(trim * span.nobs + 1e-9), span.size + 1, 3)
+
+
+@dataclass(frozen=True)
 class Dating:
-    """Breaks of some `shapes` in the trend `span`, with regimes of at least `shortest` rows."""
+    """Breaks in the terms `span`, with regimes of at least `shortest` rows.
 
-    def __init__(self, span: Span, shapes: tuple[int, ...], shortest: int) -> None:
-        self.span, self.shapes, self.shortest = span, shapes, shortest
+    Series come in stacks, and their dates are shaped (series, break).
+    """
 
-    def add_one(self, y: Array, dates: list[int]) -> list[int] | None:
-        """Return the best dates for one break more than `dates`; None if there is no room.
+    span: Span
+    #: A step (0) or a ramp (1), if that alone is added at a break. None if every term breaks.
+    shape: int | None
+    shortest: int
 
-        For one or two breaks on up to 250 candidates that is the global minimum. Beyond, dates are
-        moved in pairs and singly until no move helps.
+    @property
+    def changing(self) -> int:
+        """How many coefficients change at a break."""
+        return self.span.size if self.shape is None else 1
+
+    def partitions(self, y: Array, most: int) -> list[Array]:
+        """Return the dates of 0 to `most` breaks, or of as many as there is room for.
+
+        The dynamic programme lets every term break. If only one may, or if it skipped some dates,
+        each is then moved to its best place beside the others until none moves.
         """
-        candidates, rss = self.profile(y, dates)
-        if not len(candidates):
-            if len(dates) != 1:
-                return None
-            dates = [self.shortest]  # one in the middle can leave no room for a second
-            candidates, rss = self.profile(y, dates)
-        dates = sorted([*dates, int(candidates[rss[:, 0].argmin()])])
-        moves = [*combinations(range(len(dates)), 2), *((j,) for j in range(len(dates)))]
-        least, improved = self.rss(y, dates), True
-        while improved:
-            improved = False
-            for move in moves:
-                others = [date for j, date in enumerate(dates) if j not in move]
-                trial = sorted(others + self._best(y, others, len(move)))
-                if len(trial) == len(dates) and (value := self.rss(y, trial)) < least * (1 - 1e-12):
-                    dates, least, improved = trial, value, True
-        return dates
+        step = -(-self.span.nobs // _MOST_DATES)
+        found = best_partitions(y, self.span.basis, most, self.shortest, step)
+        if self.shape is not None or step > 1:
+            found = [self._refined(y, dates) for dates in found]
+        return [np.empty((len(y), 0), dtype=int), *found]
 
-    def terms(self, dates: list[int]) -> Array:
-        """Return the break terms at some dates, one a row."""
-        return self.span.breaks(np.array(dates, dtype=int), self.shapes)
+    def terms(self, dates: Array) -> Array:
+        """Return the terms that breaks add, shaped (series, term, time)."""
+        if self.shape is not None:
+            return self.span.breaks(dates, (self.shape,))
+        terms = self.span.breaks(dates, (0,))[:, :, None] * self.span.basis
+        return terms.reshape(len(dates), dates.shape[1] * self.span.size, self.span.nobs)
 
-    def rss(self, y: Array, dates: list[int]) -> float:
-        """Return the residual sum of squares of one series."""
-        return float((detrend_with(y, self.span, self.terms(dates)[None]) ** 2).sum())
+    def basis(self, dates: Array) -> Array:
+        """Return the unbroken terms and then those of the breaks, made orthonormal."""
+        unbroken = np.broadcast_to(self.span.basis, (len(dates), *self.span.basis.shape))
+        return np.linalg.qr(np.concatenate([unbroken, self.terms(dates)], axis=1).mT)[0].mT
 
-    def profile(
-        self, y: Array, others: list[int], between: tuple[int, int] | None = None
-    ) -> tuple[Array, Array]:
-        """Return the dates open to one more break, and the RSS there, shaped (date, series)."""
-        basis, dates = self._basis(others), self._open(others)
-        dates = dates if between is None else dates[(dates > between[0]) & (dates < between[1])]
-        u = y - (y @ basis.T) @ basis
-        rss, size = np.empty((len(dates), len(y))), max(_BLOCK_VALUES // self.span.nobs, 1)
-        for i in range(0, len(dates), size):
-            terms = self._purged(dates[i : i + size], basis)
-            loads = inverse(cholesky(terms @ terms.mT)) @ terms @ u.T
-            rss[i : i + size] = np.vecdot(u, u) - (loads**2).sum(axis=1)
-        return dates, rss
+    def resid(self, y: Array, dates: Array) -> Array:
+        """Return the least-squares residuals of one series."""
+        terms, u = np.vstack([self.span.basis, self.terms(dates[None])[0]]), self.span.detrend(y)
+        return u - np.linalg.lstsq(terms.T, u)[0] @ terms
 
-    def interval(
-        self, y: Array, dates: list[int], j: int, alpha: float, seed: int
-    ) -> tuple[int, int]:
-        """Return the first and last date of break j that its likelihood ratio does not reject.
+    def profile(self, y: Array, dates: Array, j: int) -> Array:
+        """Return the SSR with break j at each row, and infinity where it cannot be.
 
-        The critical value comes from series with the fitted trend, and with noise resampled from
-        an autoregression whose root is corrected for bias. A broken trend makes a walk look
-        stationary, so unless a unit root is rejected its critical value counts too.
+        The series may share one row of `dates`. If every term breaks they must, and the break
+        stays between its neighbours.
         """
-        edges, others = [0, *dates, self.span.nobs], dates[:j] + dates[j + 1 :]
-        between, rng = (edges[j], edges[j + 2]), np.random.default_rng(seed)
-        u = detrend_with(y, self.span, self.terms(dates)[None])
-        fit = dickey_fuller(u, "bic")
-        # Each estimated term or date pulls the root down by about 2 / T.
-        bias = 2 * (self.span.size + len(dates) * (len(self.shapes) + 1)) / self.span.nobs
-        fitted = y - u + _noise(fit, min(1 + fit.estimates.gamma[0] + bias, 1.0), rng)
-        walks = y - u + _noise(fit, 1.0, rng)
-        candidates, rss = self.profile(np.vstack([y, fitted, walks]), others, between)
-        ratios = rss / rss.min(axis=0)
-        drawn = ratios[candidates == dates[j], 1:].reshape(2, _DRAWS)
-        critical = np.quantile(drawn, 1 - alpha, axis=1, method="higher")
+        rows, others = np.arange(self.span.nobs), np.delete(dates, j, axis=1)
+        edges = np.pad(others, ((0, 0), (1, 1)), constant_values=(0, self.span.nobs))
+        if self.shape is None:
+            segments, (start, stop) = Segments(y, self.span.basis), edges[0, j : j + 2, None]
+            rest = np.delete(segments.ssr(edges[0, :-1], edges[0, 1:]), j, axis=1).sum(axis=1)
+            ssr, between = np.full(y.shape, np.inf), rows[start[0] : stop[0]]
+            ssr[:, between] = segments.ssr(start, between) + segments.ssr(between, stop)
+            ssr += rest[:, None]
+        else:
+            ssr = self.with_one_more(y, others, self.shape)
+        return np.where(np.abs(rows - edges[..., None]).min(axis=1) < self.shortest, np.inf, ssr)
 
-        redated = np.tile(dates, (_DRAWS, 1))
-        redated[:, j] = candidates[rss[:, -_DRAWS:].argmin(axis=0)]
-        noise = detrend_with(walks, self.span, self.span.breaks(redated, self.shapes))
-        stationary = fit.t[0] < np.nanquantile(dickey_fuller(noise, "bic").t, alpha / 2)
-        kept = candidates[ratios[:, 0] <= (critical[0] if stationary else critical.max())]
-        return int(kept.min(initial=dates[j])), int(kept.max(initial=dates[j]))
+    def with_one_more(self, y: Array, dates: Array, shape: int) -> Array:
+        """Return the SSR with these breaks, and with a step (0) or a ramp (1) from each row."""
+        basis = self.basis(dates)
+        u = y - combine(np.vecdot(basis, y[:, None]), basis)
+        return np.vecdot(u, u)[:, None] - break_gains(u, basis, self.span.clock, (shape,))
 
-    def _best(self, y: Array, others: list[int], count: int) -> list[int]:
-        if count == 1:
-            dates, rss = self.profile(y, others)
-            return [int(dates[rss[:, 0].argmin()])]
-        basis, dates, s = self._basis(others), self._open(others), len(self.shapes)
-        dates = dates[:: -(-len(dates) // _GRID)]
-        terms = self._purged(dates, basis).reshape(-1, self.span.nobs)
-        pairs = np.argwhere(dates - dates[:, None] >= self.shortest)
-        rows = (s * pairs[:, :, None] + np.arange(s)).reshape(len(pairs), 2 * s)
-        loads, gram = (terms @ y[0])[rows], (terms @ terms.T)[rows[:, :, None], rows[:, None]]
-        gains = np.vecdot((inverse(gram) @ loads[..., None])[..., 0], loads)
-        return dates[pairs[np.nanargmax(gains)]].tolist() if len(pairs) else []
+    def intervals(
+        self, y: Array, dates: Array, unit_root: bool, lags: LagsLike, alpha: float, seed: int
+    ) -> list[tuple[int, int]]:
+        """Return the first and last date of each break that its likelihood ratio does not reject.
 
-    def _basis(self, others: list[int]) -> Array:
-        return orthonormalize(np.vstack([self.span.basis, self.terms(others)]))
+        The critical value comes from series with the fitted breaks, and with noise resampled from
+        an autoregression. Its root is corrected for bias, or is 1 with `unit_root`.
+        """
+        nobs, y = self.span.nobs, self.span.detrend(y)
+        u, rng = self.resid(y, dates), np.random.default_rng(seed)
+        if not len(dates) or u @ u < EXACT * (y @ y):
+            return [(date, date) for date in dates.tolist()]
+        fit = dickey_fuller(u[None], lags)
+        psi, shocks = (part[0] for part in fit.coefficients())
+        # Each estimated term or date pulls a root near 1 down by about 2 / T.
+        bias = 2 * (self.span.size + len(dates) * (self.changing + 1)) / nobs
+        root = 1.0 if unit_root else min(1 + fit.estimates.gamma[0] + bias, 1.0)
+        phi = stabilized(levels_form(root, stabilized(psi)), 1.0)
+        edges, rows = np.r_[0, dates, nobs], np.arange(nobs)
 
-    def _open(self, others: list[int]) -> Array:
-        dates = np.arange(self.span.nobs)
-        distances = np.abs(dates[:, None] - np.array([0, *others, self.span.nobs]))
-        return dates[distances.min(axis=1) >= self.shortest]
+        def ratios(stack: Array, j: int) -> Array:
+            ssr = self.profile(stack, dates[None], j)
+            ssr[:, (rows <= edges[j]) | (rows >= edges[j + 2])] = np.inf
+            return ssr / ssr.min(axis=1, keepdims=True)
 
-    def _purged(self, dates: Array, basis: Array) -> Array:
-        terms = self.span.breaks(dates[:, None], self.shapes)
-        return terms - (terms @ basis.T) @ basis
+        draws, drawn = _DRAWS if nobs < _LONG else _FEWER_DRAWS, []
+        for some in np.array_split(np.arange(draws), -(-draws // stack_size(nobs))):
+            stack = y - u + ar_filter(phi, rng.choice(shocks - shocks.mean(), (len(some), nobs)))
+            drawn.append([ratios(stack, j)[:, date] for j, date in enumerate(dates)])
+        critical = np.quantile(np.hstack(drawn), 1 - alpha, axis=1, method="higher")
+        kept = [rows[ratios(y[None], j)[0] <= value] for j, value in enumerate(critical)]
+        pairs = zip(kept, dates, strict=True)
+        return [(int(some.min(initial=date)), int(some.max(initial=date))) for some, date in pairs]
 
-
-def _noise(fit: DickeyFuller, root: float, rng: np.random.Generator) -> Array:
-    """Return series with one regression's lags and resampled residuals, and this root."""
-    psi, resid = (part[0] for part in fit.coefficients())
-    phi = stabilized(levels_form(root, stabilized(psi)), 1.0)
-    return ar_filter(phi, rng.choice(resid - resid.mean(), (_DRAWS, fit.span.nobs)))
+    def _refined(self, y: Array, dates: Array) -> Array:
+        moving = np.arange(len(y))
+        for _ in range(_MOST_SWEEPS if dates.shape[1] > 1 else 1):
+            before = dates[moving]
+            for j in range(dates.shape[1]):
+                dates[moving, j] = self.profile(y[moving], dates[moving], j).argmin(axis=1)
+            if not len(moving := moving[(dates[moving] != before).any(axis=1)]):
+                break
+        return np.sort(dates)

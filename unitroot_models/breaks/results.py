@@ -1,5 +1,6 @@
-"""The result of `find_breaks`."""
+"""The result of `find_breaks` for one series."""
 
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -9,21 +10,28 @@ import pandas as pd
 
 from ..display import formatting, plots
 from ..display.base import Displayed, report
+from ..display.findings import CONDITIONAL, CONFIRMED
 from ..display.layout import Table, facts
-from ..errors import Caution, UnitRootError
-from ..inference.omitted_season import Season
+from ..errors import UnitRootError, about
+from ..inference.omitted_season import Season, omitted_seasons
 from ..inputs.bad_points import data_cautions
 from ..inputs.dates.time_units import TimeUnit, as_time_unit
 from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
+from ..inputs.several import read_regression
 from ..numerics import Array
+from ..numerics.least_squares import orthonormalize
 from ..strategies.deterministics import Deterministics
-from ..strategies.resolve import as_deterministics
+from ..strategies.resolve import as_deterministics, resolve
+from ..strategies.screening import Data
 from ..strategies.terms import LevelShift, TrendBreak
 from ..trend.perron_yabu import RobustTrendSlope
 from ..trend.results import SlopeResults
-from .cautions import Count, break_cautions
+from .cautions import break_cautions
+from .decision import Decision
 from .minimum import SHAPES, WORDS
+from .no_break import RESOLUTION
+from .setting import Settings, Stretch
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,27 +43,37 @@ class Breaks(Displayed):
 
     Attributes
     ----------
+    finding : {"confirmed", "conditional", "none"}
+        Whether the breaks hold even if the noise may have a unit root, or only if it is stationary.
+    pvalue, robust_pvalue : float
+        Of no break, if the noise is stationary and if it may have a unit root.
     tests : DataFrame
-        Each step, by the breaks under its null: the largest Exp-W ``statistic``, and ``pvalue``.
-        That is the robust p-value wherever the default one rejects.
+        The test of at most so many ``breaks`` against more. The ``statistic`` is the logarithm of
+        their posterior odds in stationary noise, and ``pvalue`` and ``robust_pvalue`` follow.
     break_in : {"trend", "level", "both"}
-        What breaks, as it was asked for or chosen.
+        What breaks, as it was asked for or chosen. With `x` it is ``"both"``.
     alpha : float
-        The level of each step.
+        The level of each test.
     """
 
-    def __init__(
-        self, count: Count, sample: Sample, scale: float, seasons: list[Season], unit: TimeUnit
-    ) -> None:
-        self.break_in, self.alpha = count.settings.break_in, count.alpha
-        steps = [(step.statistic, step.pvalue) for step in count.steps]
-        self.tests = pd.DataFrame(steps, columns=["statistic", "pvalue"]).rename_axis("breaks")
-        self._count, self._rows, self._whole = count, count.rows, sample
-        self._scale, self._seasons, self._unit = scale, seasons, unit
-        self._has_slope, start = count.settings.trend == "ct", count.stretch.start
-        self._sample = sample
-        if count.stretch.end_breaks:
-            self._sample = sample.part(start, start + len(count.stretch.sample))
+    def __init__(self, y: Any, x: Any, time: Any, settings: Settings) -> None:
+        sample, regressors = _read(y, x, time, settings.missing)
+        self._unit = as_time_unit(settings.per, sample.calendar)
+        with about(sample.subject), np.errstate(all="ignore"):
+            Stretch(sample, settings, regressors).check()
+            data = Data.screened(sample, resolve(settings.trend, sample))
+            scaled = replace(sample, values=data.stack[0])
+            self._seasons = _seasons(scaled, settings.period or (1 if regressors else None))
+            stretch = Stretch.settle(scaled, settings, regressors, self._seasons)
+            found = Decision.of(stretch)
+        self.break_in, self.alpha, self.finding = found.kind, settings.alpha, found.finding
+        self.tests = pd.DataFrame(found.steps).rename_axis("breaks")
+        _, self.pvalue, self.robust_pvalue = found.steps[0]
+        self._found, self._stretch, self._rows = found, stretch, found.rows.tolist()
+        self._whole, self._sample, self._scale = sample, sample, data.unit
+        self._has_slope = settings.trend == "ct" and not regressors
+        if stretch.end_breaks:
+            self._sample = sample.part(stretch.start, stretch.start + len(stretch.sample))
 
     @property
     def count(self) -> int:
@@ -77,63 +95,88 @@ class Breaks(Displayed):
         return pd.DataFrame(map(list, rows), columns=["date", "lower", "upper"])
 
     @property
+    def params(self) -> pd.DataFrame:
+        """The least-squares coefficients, with a row for each regime.
+
+        ``trend`` counts periods from 1. One that a regime cannot identify is NaN.
+        """
+        span, rows = self._stretch.span, {}
+        for name, regime in self._regimes().items():
+            design, own = span.design[regime], np.full(span.size, np.nan)
+            kept = orthonormalize(design.T).any(axis=1)
+            sizes = np.abs(design[:, kept]).max(axis=0)
+            own[kept] = np.linalg.lstsq(design[:, kept] / sizes, self._fitted[regime])[0] / sizes
+            rows[name] = own
+        return pd.DataFrame(rows, span.names).T.rename_axis("regime")
+
+    @property
+    def partitions(self) -> pd.DataFrame:
+        """The least-squares ``dates`` and their ``ssr`` for every count of ``breaks``."""
+        counts, y = self._found.counts, self._stretch.sample.values
+        rows = [
+            (
+                [self._sample.label(row) for row in dates[0].tolist()],
+                np.sum((counts.dating.resid(y, dates[0]) * self._scale) ** 2),
+            )
+            for dates in counts.dates
+        ]
+        return pd.DataFrame(rows, columns=["dates", "ssr"]).rename_axis("breaks")
+
+    @property
     def trend(self) -> Deterministics:
         """The broken trend with any seasons, for a test that will take the dates as known."""
-        kinds = [(LevelShift, TrendBreak)[shape] for shape in SHAPES[self.break_in]]
-        terms = [kind(date) for date in self.dates for kind in kinds]
-        unbroken = as_deterministics(self._count.settings.trend)
-        return sum([*terms, *(season.term for season in self._seasons)], unbroken)
+        trend = self._stretch.settings.trend
+        shapes = SHAPES[self.break_in if trend == "ct" else "level"]
+        terms = [(LevelShift, TrendBreak)[shape](date) for date in self.dates for shape in shapes]
+        return sum([*terms, *(season.term for season in self._seasons)], as_deterministics(trend))
 
     @cached_property
     def slope_results(self) -> SlopeResults | None:
-        """The fit of :class:`RobustTrendSlope` with that trend; None for ``trend="c"``."""
+        """The fit of :class:`RobustTrendSlope` with that trend; None for ``trend="c"`` or `x`."""
         return RobustTrendSlope(self._sample, self.trend).fit() if self._has_slope else None
 
     @property
     def slopes(self) -> pd.DataFrame:
         """Each regime's slope, as :meth:`SlopeResults.regime_slopes` has it, in units of ``per``.
 
-        It has no rows for ``trend="c"``.
+        It has no rows for ``trend="c"`` or with `x`.
         """
         return self._slopes(self._unit)
 
     @property
     def means(self) -> pd.Series:
         """The mean of each regime, less any seasons."""
-        sample, values = self._sample, self._count.stretch.sample.values
-        means = {
-            f"{sample.label_text(start)} to {sample.label_text(stop - 1)}": values[
-                start:stop
-            ].mean()
-            for start, stop in pairwise([0, *self._rows, len(sample)])
-        }
+        values = self._stretch.sample.values
+        means = {name: values[regime].mean() for name, regime in self._regimes().items()}
         return pd.Series(means, name="mean") * self._scale
 
     @cached_property
     def cautions(self) -> list[str]:
         """Sentences on whatever may make these results mislead."""
         with np.errstate(all="ignore"):
-            return [
-                *map(Caution, break_cautions(self._count, self._whole)),
-                *data_cautions(self._whole),
-            ]
+            return [*break_cautions(self._found, self._whole), *data_cautions(self._whole)]
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a row for each break: :attr:`intervals`, and the ``finding``."""
+        return self.intervals.assign(finding=self.finding)
 
     def summary(self, *, per: Any = None) -> "Summary":
-        """Return the steps, the dates and the slopes, which `per` gives another unit of time."""
+        """Return the tests, the dates and the regimes. `per` gives slopes another unit of time."""
         unit = self._unit if per is None else as_time_unit(per, self._whole.calendar)
         level = formatting.percent(1 - self.alpha)
         steps = [
             [
-                f"{n} against {n + 1}",
-                formatting.number(step.statistic),
-                formatting.pvalue(step.pvalue, step.resolution),
+                f"{n} against more",
+                formatting.number(statistic),
+                *(formatting.pvalue(p, min(RESOLUTION, self.alpha)) for p in pvalues),
             ]
-            for n, step in enumerate(self._count.steps)
+            for n, (statistic, *pvalues) in enumerate(self._found.steps)
         ]
         finding, regimes = self._finding(), Table([], [])
         if not self._has_slope:
-            means = [[name, formatting.number(mean)] for name, mean in self.means.items()]
-            regimes = Table(means, ["Regime", "Mean"])
+            params = self.params if self._stretch.x else self.means.to_frame("Mean")
+            rows = [[name, *map(formatting.number, row)] for name, row in params.iterrows()]
+            regimes = Table(rows, ["Regime", *params.columns])
         else:
             try:
                 slopes = [
@@ -147,28 +190,37 @@ class Breaks(Displayed):
                 finding += f" The slopes cannot be estimated. {error}"
         blocks = [
             facts(self._facts()),
-            Table(steps, ["Breaks", "Exp-W", "p-value"]),
+            Table(steps, ["Breaks", "Log odds", "p-value", "Robust p-value"]),
             self._dates_table(level),
             regimes,
         ]
         notes = [finding, *(f"Caution: {caution}" for caution in self.cautions)]
-        return report(f"Breaks in the {'trend' if self._has_slope else 'mean'}", blocks, notes)
+        return report(f"Breaks in the {self._subject}", blocks, notes)
 
     def panels(self) -> plots.Panels:
-        """Return the ``"series"``, with its broken trend and the dates' intervals."""
+        """Return the ``"series"``, with its fit, the breaks and their intervals."""
 
         def series(ax: "Axes") -> None:
-            whole, start = self._whole, self._count.stretch.start
-            x, fitted = plots.times(whole.index), np.full(len(whole), np.nan)
-            for row, (lower, upper) in zip(self._rows, self._ends, strict=True):
-                ends = x[start + lower], x[start + upper]
-                ax.axvspan(*ends, color=plots.MUTED, alpha=0.2, linewidth=0)
-                ax.axvline(x[start + row], color=plots.MUTED, linestyle=":")
-            for each in self._count.stretch.end_breaks:
-                ax.axvline(x[each.row], label="break in the trimmed end", **plots.THRESHOLD)
-            fitted[start : start + len(self._sample)] = self._fit[0]
+            whole, stretch = self._whole, self._stretch
+            x, fitted = plots.times(whole.index)[stretch.start :], np.full(len(whole), np.nan)
+
+            def mark(dates: Any, label: str, **style: Any) -> None:
+                for j, date in enumerate(dates):
+                    ax.axvline(date, label=None if j else label, **style)
+
+            for lower, upper in self._ends:
+                ax.axvspan(x[lower], x[upper], color=plots.MUTED, alpha=0.2, linewidth=0)
+            doubtful, rows = self._found.if_stationary.tolist(), self._rows
+            if self.finding == CONFIRMED:
+                mark(x[rows], "confirmed break", color=plots.MUTED)
+                for row in rows:  # its counterpart in the longer list is the same break
+                    del doubtful[np.abs(np.subtract(doubtful, row)).argmin()]
+            mark(x[doubtful], "conditional break", color=plots.MUTED, linestyle=":")
+            ends = plots.times(whole.index)[[each.row for each in stretch.end_breaks]]
+            mark(ends, "break in the trimmed end", **plots.THRESHOLD)
+            fitted[stretch.start : stretch.start + len(self._sample)] = self._fitted
             values = whole.series(whole.values, whole.title)
-            plots.series_and_trend(ax, values, fitted, "least-squares trend")
+            plots.series_and_trend(ax, values, fitted, f"least-squares {self._subject}")
 
         return {"series": series}
 
@@ -179,57 +231,106 @@ class Breaks(Displayed):
             )
         return self.slope_results.regime_slopes(self.alpha, per=unit.steps)
 
+    @property
+    def _subject(self) -> str:
+        return "regression" if self._stretch.x else "trend" if self._has_slope else "mean"
+
+    @property
+    def _what_breaks(self) -> str:
+        return WORDS[self.break_in] if self._has_slope else f"the {self._subject}"
+
+    def _regimes(self) -> dict[str, slice]:
+        text, edges = self._sample.label_text, pairwise([0, *self._rows, len(self._sample)])
+        return {f"{text(start)} to {text(stop - 1)}": slice(start, stop) for start, stop in edges}
+
     def _facts(self) -> dict[str, object]:
-        kind = WORDS[self.break_in] if self._has_slope else "the mean"
-        rows = {**self._whole.facts, "Breaks in": kind}
-        if self._count.chosen:
-            rows["Breaks in"] = f"{kind}, chosen by Schwarz's criterion"
+        rows = {**self._whole.facts, "Breaks in": self._what_breaks}
+        if len(self._stretch.settings.kinds) > 1:
+            rows["Breaks in"] = f"{self._what_breaks}, chosen by Schwarz's criterion"
         if self._seasons:
             rows["Seasons"] = ", ".join(season.term.in_words() for season in self._seasons)
-        return rows | {"Inference": "robust wherever the default p-value rejects"}
+        return rows | {"Finding": self.finding}
 
     def _dates_table(self, level: str) -> Table:
         dates = [list(map(show, row)) for row in self.intervals.itertuples(index=False)]
         header = ["New regime from", f"{level} interval from", "to"]
-        if self.break_in == "trend":
+        if self.break_in == "trend" or self._stretch.x:
             return Table(dates, header)
-        shifts = map(formatting.number, self._fit[1])
-        rows = [[*row, shift] for row, shift in zip(dates, shifts, strict=False)]
+        # The new regime's line less the old one's, at the old one's last period.
+        changes, design = np.diff(self.params, axis=0), self._stretch.span.design
+        before = design[self._rows] - np.arange(design.shape[1])
+        shifts = map(formatting.number, np.vecdot(changes, before))
+        rows = [[*row, shift] for row, shift in zip(dates, shifts, strict=True)]
         return Table(rows, [*header, "Shift in level"])
 
     def _finding(self) -> str:
-        found = "no break is found"
-        if self.count:
-            verb = "the trend breaks" if self._has_slope else "the mean shifts"
-            found = f"{verb} at {listed(list(map(show, self.dates)), 6)}"
-        elif self._count.stretch.end_breaks:
+        level = f"At the {formatting.percent(self.alpha)} level"
+        if not self.count:
             first, last = (self._sample.label_text(row) for row in (0, -1))
-            found = (
-                f"the only clear break is too near an end to test, and {first} to {last} has none"
+            where = f" from {first} to {last}" if self._stretch.end_breaks else ""
+            return f"{level} no break is found{where}."
+        verb = "shifts" if self._subject == "mean" else "breaks"
+        found = f"{level} the {self._subject} {verb} at {listed(list(map(show, self.dates)), 6)}"
+        if self.finding == CONDITIONAL:
+            return (
+                f"{found}, if the noise is stationary. That is conditional: a unit root could "
+                "give the same picture without a break."
             )
-        return f"At the {formatting.percent(self.alpha)} level {found}."
+        return f"{found}, even if the noise may have a unit root."
 
     @cached_property
-    def _fit(self) -> tuple[Array, Array]:
-        """The least-squares trend without the seasons, and the coefficients of its breaks."""
-        stretch = self._count.stretch
-        y, basis = stretch.sample.values, stretch.span.basis
-        terms = np.vstack([basis, self._count.dating.terms(self._rows)])
-        params = np.linalg.lstsq(terms.T, y - y[0])[0]
-        return (y[0] + params @ terms) * self._scale, params[len(basis) :] * self._scale
+    def _fitted(self) -> Array:
+        """The least-squares fit, without the seasons."""
+        y = self._stretch.sample.values
+        return (y - self._found.counts.dating.resid(y, self._found.rows)) * self._scale
 
     @cached_property
     def _ends(self) -> list[tuple[int, int]]:
-        count = self._count
-        y, seed = count.stretch.sample.values[None], count.settings.seed
-        with np.errstate(all="ignore"):
-            return [
-                count.dating.interval(y, self._rows, j, self.alpha, seed) for j in range(self.count)
-            ]
+        found, settings = self._found, self._stretch.settings
+        with about(self._whole.subject), np.errstate(all="ignore"):
+            return found.counts.dating.intervals(
+                self._stretch.sample.values,
+                found.rows,
+                found.has_unit_root,
+                settings.lags,
+                self.alpha,
+                settings.seed,
+            )
 
     def _caption(self) -> str:
         noun = "break" if self.count == 1 else "breaks"
-        return f"{self.count or 'No'} {noun} in {WORDS[self.break_in]}"
+        count = f"{self.count} {self.finding}" if self.count else "No"
+        return f"{count} {noun} in {self._what_breaks}"
 
     def __repr__(self) -> str:
-        return f"<Breaks in {self._sample.title}: {', '.join(map(show, self.dates)) or 'none'}>"
+        dates = ", ".join(map(show, self.dates)) or "none"
+        doubt = " (conditional)" if self.finding == CONDITIONAL else ""
+        return f"<Breaks in {self._sample.title}: {dates}{doubt}>"
+
+
+def _read(y: Any, x: Any, time: Any, missing: str) -> tuple[Sample, dict[str, Array]]:
+    """Return a series, and any regressors by name on the same rows."""
+    if x is None:
+        return Sample.read(y, missing, time), {}
+    both = read_regression(y, x, missing, time)
+    names = list(map(str, both.names[1:]))
+    if len({"const", "trend", *names}) < len(names) + 2:
+        raise UnitRootError(
+            "The regressors need distinct names, other than 'const' and 'trend'. Those two terms "
+            "come from trend=, so leave them out of x."
+        )
+    return both.sample, dict(zip(names, both.values[1:], strict=True))
+
+
+def _seasons(sample: Sample, period: float | None) -> list[Season]:
+    if period is None:
+        span = resolve("ct", sample).spanned(len(sample))
+        return omitted_seasons(sample.values, sample, span, strong=False)
+    if period == 1:
+        return []
+    if not 2 <= period <= len(sample) / 2:
+        raise UnitRootError(
+            f"period must be 1 for no seasons, or from 2 to half its {len(sample)} observations, "
+            f"not {period:g}."
+        )
+    return [Season.of(period)]

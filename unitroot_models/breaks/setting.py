@@ -2,22 +2,50 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from ..errors import UnitRootError
 from ..inference.omitted_season import Season
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.least_squares import orthonormalize, project_out
+from ..strategies.lags import LagSelector
 from ..strategies.resolve import resolve
 from ..strategies.span import Span
-from .sequential import shortest_regime
-from .shortlist import Break, Shortlist, best
+from .counting import Counts, Likelihoods, either, parameters
+from .dating import Dating, shortest_regime
 
 # Kass and Raftery's (1995) Bayes factors for strong and for very strong evidence.
 STRONG, VERY_STRONG = float(np.log(20)), float(np.log(150))
-_SINGLE_KINDS = ("level", "trend")
-_NEAREST_END, _SHORTEST_TESTED = 2, 15
+# What alone is added to a line at each kind of break. The last lets every term break.
+_SHAPES = {"level": 0, "trend": 1, "both": None}
+_NEAREST_END, _FEWEST_SPARE = 2, 13
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The arguments of `find_breaks`, checked. `kinds` are those of break to choose among."""
+
+    most: int
+    kinds: tuple[str, ...]
+    trend: str
+    period: float | None
+    per: Any
+    alpha: float
+    lags: LagSelector
+    trim: float
+    seed: int
+    missing: str
+
+
+@dataclass(frozen=True)
+class EndBreak:
+    """A break in a trimmed end: its row of the whole series, and ``"level"`` or ``"trend"``."""
+
+    row: int
+    kind: str
 
 
 @dataclass(frozen=True)
@@ -25,65 +53,128 @@ class Stretch:
     """The observations in which breaks are counted, in safe units and less their seasons."""
 
     sample: Sample
-    trend: str
-    #: The seasonal terms that were taken out, as orthonormal rows.
-    seasons: Array
-    #: Where it starts in the whole series, and the breaks that cut it short, by rows of the whole.
+    settings: Settings
+    #: The regressors by name, if there are any.
+    x: dict[str, Array]
+    #: How many seasonal terms were taken out.
+    seasons: int = 0
+    #: Where it starts in the whole series, and the breaks that cut it short.
     start: int = 0
-    end_breaks: tuple[Break, ...] = ()
+    end_breaks: tuple[EndBreak, ...] = ()
 
     @classmethod
     def settle(
-        cls, sample: Sample, trend: str, seasons: list[Season], most: int, trim: float
+        cls, sample: Sample, settings: Settings, x: dict[str, Array], seasons: list[Season]
     ) -> "Stretch":
         """Take the seasons out of a series, and cut off what lies beyond a break in a trimmed end.
 
         Left in, such a break shows as one at the nearest date allowed, and its misfit as others.
         """
         rows = np.vstack([np.empty((0, len(sample))), *(each.rows(sample) for each in seasons)])
-        whole = cls(sample, trend, rows[:0])
+        stretch = whole = cls(sample, settings, x)
         if seasons:  # a large break that is left out would bend the seasons
-            rough = whole.without_seasons(rows, ())
-            whole = whole.without_seasons(rows, rough.likeliest(most))
-        return whole.without_ends(most, shortest_regime(len(sample), trim))
+            rough = whole.without_seasons(rows, rows[:0])
+            stretch = whole.without_seasons(rows, rough.likeliest_terms())
+        return stretch if x else stretch.without_an_end().without_an_end()
 
     @cached_property
     def span(self) -> Span:
-        """The unbroken terms."""
-        return resolve(self.trend, self.sample).spanned(len(self.sample))
+        """The unbroken terms, with any regressors."""
+        span = resolve(self.settings.trend, self.sample).spanned(len(self.sample))
+        if not self.x:
+            return span
+        design = np.column_stack([span.design, *self.x.values()])
+        for name, row in zip(self.x, orthonormalize(design.T)[span.size :], strict=True):
+            if not row.any():
+                raise UnitRootError(
+                    f"the regressor '{name}' is collinear with the trend or with those before it. "
+                    "Remove it."
+                )
+        return Span(design, [*span.names, *self.x], times=span.times)
+
+    @property
+    def shortest(self) -> int:
+        """The fewest observations that a regime may have."""
+        return shortest_regime(self.span, self.settings.trim)
 
     @cached_property
-    def shortlist(self) -> Shortlist:
-        """The comparison of broken trends."""
-        return Shortlist(self.sample.values, self.span)
+    def counts(self) -> dict[str, Counts]:
+        """Every count of each kind of break that the terms allow, weighed."""
+        on_a_line = self.settings.trend == "ct" and not self.x
+        shapes = _SHAPES if on_a_line else {self.settings.kinds[0]: None}
+        y, most = self.sample.values[None], self.settings.most
+        return {
+            kind: Counts.weigh(y, Dating(self.span, shape, self.shortest), most, self.seasons)
+            for kind, shape in shapes.items()
+        }
 
-    def likeliest(self, most: int) -> tuple[Break, ...]:
-        """Return the breaks of any kind and at any date that fit best: `most`, and two for ends."""
-        proposals = self.shortlist.search(_SINGLE_KINDS, most + 2, _NEAREST_END, 0)
-        return best([self.shortlist.unbroken, *proposals]).breaks
+    @cached_property
+    def likelihoods(self) -> Likelihoods:
+        """For weighing other terms."""
+        return Likelihoods(self.span.detrend(self.sample.values[None]), self.span, self.seasons)
 
-    def without_seasons(self, rows: Array, breaks: tuple[Break, ...]) -> "Stretch":
-        """Return it less the seasonal terms `rows`, estimated beside a line with these breaks."""
-        others = orthonormalize(
-            np.vstack([self.span.with_slope.basis, self.shortlist.terms(breaks)])
-        )
+    def scores(self, kind: str) -> Array:
+        """Return the log marginal likelihood of each count, whatever the noise."""
+        return either(self.counts[kind].logs[:, 0])
+
+    def likeliest(self, kinds: Any) -> str:
+        """Return the kind whose breaks fit best."""
+        return str(max(kinds, key=lambda kind: self.scores(kind)[1:].max()))
+
+    def check(self) -> None:
+        """Refuse a series that has no room for a break, or that its regressors fit exactly."""
+        size = len(self.settings.trend) + len(self.x)
+        if len(self.sample) < (needed := max(size + _FEWEST_SPARE, 2 * size + 2)):
+            raise UnitRootError(f"it is too short for a break. Use at least {needed} observations.")
+        y = self.sample.values - self.sample.values[0]
+        if self.x and self.span.contains(y / (np.abs(y).max() or 1.0)):
+            raise UnitRootError("its regressors fit it exactly, so there is nothing to test.")
+
+    def likeliest_terms(self) -> Array:
+        """Return the terms of the breaks that fit best, with any in a trimmed end."""
+        kind = self.likeliest(self.counts)
+        counts, ends = self.counts[kind], [] if self.x else self.without_an_end().end_breaks
+        terms = [self.span.breaks(np.array([end.row]), (0, 1)) for end in ends]
+        return np.vstack([counts.dating.terms(counts.dates[self.scores(kind).argmax()])[0], *terms])
+
+    def without_seasons(self, rows: Array, breaks: Array) -> "Stretch":
+        """Return it less the seasonal terms `rows`, estimated beside a line and some `breaks`."""
+        others = orthonormalize(np.vstack([self.span.with_slope.basis, breaks]))
         rows, y = rows - rows.mean(axis=1, keepdims=True), self.sample.values
         purged = project_out(rows, others)
         pattern = np.linalg.lstsq(purged.T, project_out(y - y[0], others))[0] @ rows
-        return replace(
-            self, sample=replace(self.sample, values=y - pattern), seasons=orthonormalize(rows)
-        )
+        return replace(self, sample=replace(self.sample, values=y - pattern), seasons=len(rows))
 
-    def without_ends(self, most: int, end: int) -> "Stretch":
-        """Cut it at breaks within `end` rows of either end, if no breaks further in fit as well."""
-        nobs, shortlist, breaks = len(self.sample), self.shortlist, self.likeliest(most)
-        early = [each for each in breaks if each.row < end][-1:]
-        late = [each for each in breaks if each.row > nobs - end][:1]
-        start, stop = early[0].row if early else 0, late[0].row if late else nobs
-        if not _SHORTEST_TESTED <= stop - start < nobs:
+    def without_an_end(self) -> "Stretch":
+        """Cut it at a break in a trimmed end, if that adds very strongly to any further in."""
+        kind, nobs = self.likeliest(self.counts), len(self.sample)
+        found = [
+            self._end_break(self.counts[kind].dating, dates, end)
+            for dates in self.counts[kind].dates
+            for end in ("level", "trend")
+        ]
+        score, doubt, end = max(found, key=lambda each: each[0])
+        start, stop = (end.row, nobs) if end.row < self.shortest else (0, end.row)
+        evidence = score - max(self.scores(each).max() for each in self.counts)
+        if not evidence / doubt > VERY_STRONG or stop - start < self.span.size + _FEWEST_SPARE:
             return self
-        inner = best([shortlist.unbroken, *shortlist.search(_SINGLE_KINDS, most + 2, end, 0)])
-        if shortlist.weigh(breaks).score - inner.score < VERY_STRONG:
-            return self
-        part, seasons = self.sample.part(start, stop), self.seasons[:, start:stop]
-        return Stretch(part, self.trend, seasons, start, (*early, *late))
+        ends = (*self.end_breaks, replace(end, row=self.start + end.row))
+        part = self.sample.part(start, stop)
+        return Stretch(part, self.settings, {}, self.seasons, self.start + start, ends)
+
+    def _end_break(self, dating: Dating, dates: Array, kind: str) -> tuple[float, float, EndBreak]:
+        """Return the best break in an end beside `dates`, with its score and its end's variance.
+
+        That is relative to the rest, and at least 1. A turbulent start or finish is no break.
+        """
+        span, shape = self.span, int(kind == "trend")
+        y, rows = span.detrend(self.sample.values[None]), np.arange(span.nobs)
+        room = np.minimum(rows, span.nobs - rows)
+        ends = rows[(room >= _NEAREST_END) & (room < self.shortest)]
+        row = ends[dating.with_one_more(y, dates, shape)[0, ends].argmin()]
+        terms = np.vstack([dating.terms(dates)[0], span.breaks(np.array([row]), (shape,))])
+        count = dates.size * parameters(dating.changing, dating.shape) + parameters(1, shape)
+        score = either(self.likelihoods.with_terms(terms[None], count, dates.size + 1))[0]
+        squares = np.diff(project_out(y[0], orthonormalize(np.vstack([span.basis, terms])))) ** 2
+        near = squares[: self.shortest] if row < self.shortest else squares[-self.shortest :]
+        return score, float(np.fmax(near.mean() / squares.mean(), 1)), EndBreak(int(row), kind)

@@ -11,6 +11,7 @@ from . import Array
 # A regressor adds nothing to a segment where it keeps less than this share of its whole square.
 # Cumulated sums are not more accurate than that.
 _COLLINEAR = 1e-13
+_BLOCK_VALUES = 30_000
 
 
 class Segments:
@@ -49,6 +50,38 @@ def split_ssr(y: Array, x: Array) -> tuple[Array, Array]:
     """
     segments, rows = Segments(y, x), np.arange(y.shape[-1] + 1)
     return segments.ssr(rows[:1], rows), segments.ssr(rows, rows[-1:])
+
+
+def best_partitions(y: Array, x: Array, most: int, shortest: int, step: int = 1) -> list[Array]:
+    """Return the least-squares dates of 1 to `most` breaks in a stack, shaped (series, break).
+
+    This is Bai and Perron's (2003) dynamic programme, on every `step`-th row. A date is the first
+    row of a regime, which has at least `shortest`. The list ends where no more breaks fit in.
+    """
+    segments, nobs, series = Segments(y, x), y.shape[-1], np.arange(len(y))
+    rows = np.r_[np.arange(shortest, nobs - shortest + 1, step), nobs]
+    # The least SSR of the observations before each row with m breaks, and the last of those breaks.
+    least = np.full((most + 1, len(y), len(rows)), np.inf)
+    last = np.zeros(least.shape, dtype=int)
+    least[0] = segments.ssr(np.zeros(1, dtype=int), rows)
+    width = max(_BLOCK_VALUES // least[0].size, 1)
+    for first in range(0, len(rows), width):
+        block = slice(first, first + width)
+        stops = rows[block, None]
+        starts = rows[None, rows <= stops.max() - shortest]
+        if not starts.size:
+            continue
+        ssr = np.where(stops - starts >= shortest, segments.ssr(starts, stops), np.inf)
+        for m in range(most):
+            totals = least[m, :, None, : starts.size] + ssr
+            least[m + 1, :, block], last[m + 1, :, block] = totals.min(-1), totals.argmin(-1)
+    partitions = []
+    for count in np.flatnonzero(np.isfinite(least[1:, 0, -1])) + 1:
+        places = [np.full(len(y), -1)]
+        for m in range(count, 0, -1):
+            places.append(last[m, series, places[-1]])
+        partitions.append(rows[np.column_stack(places[:0:-1])])
+    return partitions
 
 
 def _residual(y: Array, basis: list[Array]) -> Array:

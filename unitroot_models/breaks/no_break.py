@@ -1,0 +1,115 @@
+"""The distribution of the odds of breaks, in series from the ARMA prior that have none."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ..inference.cache import cached
+from ..inference.null import tables
+from ..inference.null.distribution import Tabulated
+from ..inference.null.processes import NullProcess
+from ..inference.null.simulation import Draws, simulate
+from ..inference.robust.prior import WALKS, ArmaPrior, PriorPredictive
+from ..inference.workers import Workers
+from ..numerics.least_squares import orthonormalize
+from ..strategies.span import Span, powers
+from .counting import Counts, parameters
+from .dating import Dating, shortest_regime
+
+# The share of walks among the series that rank the robust odds. It is set so that about 8% of walks
+# with real dynamics have a confirmed break at T = 100; the benchmark `false_breaks` measures that.
+_WALKS = 0.8
+#: The settings of the shipped table. With that trim, more breaks add next to nothing to the odds.
+TABLED_TRIM, TABLED_BREAKS = 0.15, 3
+# Otherwise a p-value comes from the first number of draws, or from the second if those leave it
+# within two standard errors of the level.
+_FEW_DRAWS, _MANY_DRAWS = 400, 1600
+# Longer series and more breaks cost much, and move the distribution little but by the penalty.
+_LONGEST, _MOST_SIMULATED = 100, 5
+#: The smallest p-value that a summary shows.
+RESOLUTION = 1 / _FEW_DRAWS
+
+
+@dataclass(frozen=True)
+class NoBreak:
+    """The null hypothesis of a search for up to `most` breaks."""
+
+    dating: Dating
+    most: int
+    trim: float
+    seed: int
+
+    def pvalue(self, log_odds: float, robust: bool, level: float) -> float:
+        """Return the share of the prior's series with odds as high, precisely if near `level`."""
+        # By Markov's inequality one over a Bayes factor is a p-value, so a clear case needs no
+        # simulation. These odds take the best dates and not their mean, and pay T for each.
+        nobs = self.dating.span.nobs
+        if (bound := self.most * np.log(nobs) - log_odds) < np.log(min(RESOLUTION, level) / 10):
+            return float(np.exp(max(bound, -700)))
+        short, each = self._shortened(), parameters(self.dating.changing, self.dating.shape)
+        log_odds += each * np.log(nobs / short.dating.span.nobs) / 2
+        shares = {False: 1 - _WALKS, True: _WALKS} if robust else {False: 1.0}
+        for draws in (_FEW_DRAWS, _MANY_DRAWS):
+            pvalue = sum(
+                share * float(short._distribution(unit_root, robust, draws).pvalue(log_odds))
+                for unit_root, share in shares.items()
+            )
+            if abs(pvalue - level) > 2 * np.sqrt(level * (1 - level) / draws):
+                break
+        return pvalue
+
+    @property
+    def table(self) -> str:
+        """The name under which its distributions would be shipped."""
+        return f"no break|degree {self.dating.span.degree}, shape {self.dating.shape}"
+
+    def draw(self, unit_root: bool, draws: int) -> Draws:
+        """Return the default and the robust odds of up to 1, 2, ... breaks, under one noise."""
+        span = self.dating.span
+        prior = WALKS if unit_root else ArmaPrior.against_unit_root(span)
+        process: NullProcess = PriorPredictive(prior)
+        process = process if span.times is None else process.observed_at(span.times)
+        size = 2 * len(WALKS.probabilities) * self.most * self.dating.changing
+        block = partial(self._block, process, unit_root)
+        return simulate(block, size, draws, self.seed + unit_root, Workers())
+
+    def _block(
+        self, process: NullProcess, unit_root: bool, rng: np.random.Generator, count: int
+    ) -> Draws:
+        y = process.draw(self.dating.span.nobs, rng, count)
+        counts = Counts.weigh(y, self.dating, self.most)
+        return {
+            _name(unit_root, robust, most): counts.log_odds(robust, most)[:, 0]
+            for robust in {True, unit_root}
+            for most in range(1, self.most + 1)
+        }
+
+    def _distribution(self, unit_root: bool, robust: bool, draws: int) -> Tabulated:
+        span = self.dating.span
+        if self.trim == TABLED_TRIM and span.nearly_even:
+            name = _name(unit_root, robust, min(self.most, TABLED_BREAKS))
+            rows = tables.read(self.table).get(name)
+            if rows is not None and span.nobs >= rows[0, 0]:
+                quantiles = tables.interpolate(rows, span.nobs)[1]
+                return Tabulated(quantiles, tables.PROBABILITIES, "right", "")
+        key = span.key, self.dating.shape, self.dating.shortest, self.most, self.seed
+        found = cached(("no break", *key, unit_root, draws), partial(self.draw, unit_root, draws))
+        return Tabulated.from_draws(found[_name(unit_root, robust, self.most)], "right", "")
+
+    def _shortened(self) -> "NoBreak":
+        """Return it on evenly spaced rows, which keep the shape of any regressor."""
+        dating, span = self.dating, self.dating.span
+        if span.nobs > (nobs := max(_LONGEST, 10 * span.size)):
+            design = powers(nobs, span.size)
+            if span.degree is None:  # a rare event may miss every row, and is then left out
+                rows = np.linspace(0, span.nobs - 1, nobs).astype(int)
+                design = orthonormalize(span.basis[:, rows])
+                design = design[design.any(axis=1)].T
+            short = Span(design, span.names[: design.shape[1]], span.degree)
+            dating = Dating(short, dating.shape, shortest_regime(short, self.trim))
+        return NoBreak(dating, min(self.most, _MOST_SIMULATED), self.trim, self.seed)
+
+
+def _name(unit_root: bool, robust: bool, most: int) -> str:
+    return f"{'robust' if robust else 'default'}, {most}, {'walks' if unit_root else 'stationary'}"
