@@ -228,6 +228,7 @@ FINDINGS = [
     ("KPSS: log lynx", False, lambda: ur.KPSS(lynx()).fit()),
     ("analyze: log DAX", False, lambda: ur.analyze(eustocks()["DAX"])),
     ("trend: log sterling, MK", False, lambda: ur.MannKendall(forward()["usdbp"]).fit()),
+    ("breaks: lynx, mean", False, lambda: ur.find_breaks(lynx(), trend="c")),
     (
         "breaks: monthly stock returns, mean",
         False,

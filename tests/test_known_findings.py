@@ -15,8 +15,6 @@ AT_LEAST_CONDITIONAL = {
 # The Nile fell in one step, and the rest of it is persistent. Inflation did accelerate.
 KNOWN_ERRORS = {
     "trend: Nile's flow fell, MK",
-    "breaks: seat-belt law 1983, mean",
-    "breaks: US real rate 1961-86, mean",
     "bubbles: log US CPI",
 }
 
@@ -24,9 +22,7 @@ KNOWN_ERRORS = {
 def finding(results):
     if hasattr(results, "verdict"):
         return "confirmed" if results.order == 0 else "none"
-    if hasattr(results, "finding"):
-        return results.finding
-    return "confirmed" if results.count else "none"
+    return results.finding
 
 
 def cases():

@@ -68,17 +68,20 @@ def trend_breaks():
 
 
 def dates():
-    def covers(y, seed):
-        intervals = ur.find_breaks(y, 1, rng=seed).intervals
+    def covers(y, seed, trend):
+        intervals = ur.find_breaks(y, 1, trend=trend, period=1, rng=seed).intervals
         _, lower, upper = intervals.iloc[0] if len(intervals) else [np.nan] * 3
         return lower <= 50 <= upper, upper - lower
 
-    for rho, change in ((0, 0.1), (0.5, 0.2), (0.9, 0.5), (1, 0.5), (1, 1), (1, 2)):
-        covered, widths = over_series(covers, Process(rho, slope_change=change), 100, 200).T
+    cases = [(0.5, "level_shift", size) for size in (1, 2)]
+    cases += [(rho, "slope_change", size) for rho, size in ((0, 0.1), (0.5, 0.2), (1, 1))]
+    for rho, change, size in cases:
+        search = partial(covers, trend="c" if change == "level_shift" else "ct")
+        covered, widths = over_series(search, Process(rho, **{change: size}), 100, 200).T
         found = np.isfinite(widths)
         yield {
             "Root": f"{rho:g}",
-            "Change in slope": f"{change:g}",
+            "Break": f"{change.replace('_', ' ')} of {size:g}",
             "Break found": found.mean(),
             "Coverage": covered[found].mean(),
             "Median width": f"{np.median(widths[found]):.0f}",

@@ -52,6 +52,9 @@ def unusual():
         "`find_breaks`, two shifts in 192": lambda: ur.find_breaks(
             shifted, break_in="level", trim=0.1
         ),
+        "`find_breaks`, five shifts in 1,000": lambda: ur.find_breaks(
+            draw(Process(0.3), 1000)[0] + 2 * (np.arange(1000) // 167 % 2), 5, trend="c"
+        ),
         "`ImPesaranShin`, 2,000 units of 12": lambda: ur.ImPesaranShin(
             draw(Process(), 12, 2000).T
         ).fit(),

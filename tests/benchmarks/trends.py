@@ -5,6 +5,7 @@ from functools import partial
 from itertools import product
 
 import numpy as np
+import pandas as pd
 from clock import duration, peak, row
 from hard_cases import RealDynamics, Rising, Tilted, rates
 from rates import SEED, pair
@@ -53,25 +54,46 @@ def kendall_prior():
 
 
 def false_breaks():
-    cases = [
-        ("Random walk", Process(), {}, 400),
-        ("Walk, MA -0.5", Process(ma=-0.5), {}, 1000),
-        ("Walk, MA -0.5", Process(ma=-0.5), {"break_in": "auto"}, 400),
-        ("Walk, MA -0.5", Process(ma=-0.5), {"trend": "c"}, 400),
-        ("Real dynamics, unit root", RealDynamics(), {}, 400),
-        ("Power: walk, slope changes by 1", Process(slope_change=1), {}, 100),
-        ("Power: root 0.5, slope changes by 0.2", Process(0.5, slope_change=0.2), {}, 100),
-        ("Power: root 0.3, mean shifts by 2", Process(0.3, level_shift=2), {"trend": "c"}, 100),
-    ]
-    for name, process, options, count in cases:
-        y = process.draw(100, np.random.default_rng(SEED), count)
-        found = [ur.find_breaks(each, 1, rng=seed, **options) for seed, each in enumerate(y)]
-        yield {
-            "Process": name,
-            "Settings": ", ".join(f'`{key}="{value}"`' for key, value in options.items()),
-            "Series": f"{count:,}",
-            "Break found": np.mean([each.count for each in found]),
+    t, rng = np.arange(100), np.random.default_rng(SEED)
+    late, middle = t >= 50, (t >= 33) & (t < 67)
+    noises = {
+        "AR 0.5": Process(0.5),
+        "AR 0.8": Process(0.8),
+        "Real dynamics, root 0.5": RealDynamics(0.5),
+        "Real dynamics, unit root": RealDynamics(),
+    }
+
+    def line(name, search, count, tables):
+        found = pd.concat([table.to_frame() for table in tables])
+        return {"Process": name, "Breaks in": search, "Series": f"{len(found):,}"} | {
+            "Any break": (found["count"] > 0).mean(),
+            "Confirmed": (found["finding"] == "confirmed").mean(),
+            "Right count": (found["count"] == count).mean(),
         }
+
+    def of_series(name, process, signal, count, trend, draws):
+        y = process.draw(100, rng, draws) + signal
+        search = {"c": "mean", "ct": "trend"}[trend]
+        return line(name, search, count, [ur.find_breaks(y.T, trend=trend, period=1)])
+
+    def of_regressions(name, process, change):
+        tables = (
+            ur.find_breaks((process.draw(100, rng, 100) + change * late * x).T, x=x, trend="c")
+            for x in Process(0.5).draw(100, rng, 2) * np.sqrt(0.75)
+        )
+        return line(name, "regression", change, tables)
+
+    yield of_series("White noise, shift of 1", Process(0), late, 1, "c", 300)
+    yield of_series("White noise, up 1.5 and back", Process(0), 1.5 * middle, 2, "c", 300)
+    yield of_series("White noise, change of 0.1", Process(0, slope_change=0.1), 0, 1, "ct", 300)
+    yield of_series("Walk, change of 1", Process(slope_change=1), 0, 1, "ct", 100)
+    yield of_regressions("AR 0.5, change of 1", Process(0.5), 1)
+    for name, process in noises.items():
+        walks = "unit root" in name
+        yield of_series(name, process, 0, 0, "c", 600 if walks else 300)
+        yield of_series(name, process, 0, 0, "ct", 400 if walks else 100)
+    for name in ("AR 0.8", "Real dynamics, unit root"):
+        yield of_regressions(name, noises[name], 0)
 
 
 def cpu(function):

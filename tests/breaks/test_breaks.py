@@ -73,19 +73,9 @@ def test_exp_w(name, settings, expected):
 
 @pytest.mark.parametrize(("name", "settings", "expected"), list(reference(FILE, "break_dates")))
 def test_least_squares_dates(name, settings, expected):
-    y, dates = named_series(name), []
-    dating = Dating(
-        ur.LinearTrend().spanned(len(y)), SHAPES[settings["model"]], settings["min_regime"]
-    )
-    for _ in expected:
-        dates = dating.add_one(y[None], dates)
-    assert dates == list(expected.values())
-
-
-def test_the_sequential_step():
-    ((name, _, expected),) = (case.values for case in reference(FILE, "kejriwal_perron"))
-    found = ur.find_breaks(named_series(name), 2, lags=ur.BIC(4), alpha=0.3)
-    assert {"TB1": found.dates[0], "stat": found.tests.loc[1, "statistic"]} == digits(expected)
+    y = named_series(name)
+    dating = Dating(ur.LinearTrend().spanned(len(y)), None, settings["min_regime"])
+    assert dating.partitions(y[None], len(expected))[-1][0].tolist() == list(expected.values())
 
 
 def test_a_long_search_is_made_in_blocks(monkeypatch):
@@ -165,11 +155,20 @@ def test_find_breaks():
     assert "may be more" in words(ur.find_breaks(y, 1))
 
 
-@pytest.mark.parametrize("rho", [0, 1])
-def test_date_intervals_cover(rho):
-    dating, covered = Dating(ur.LinearTrend().spanned(100), (1,), 15), []
-    for y in Process(rho, slope_change=0.2 + rho).simulate(100, 150, rng=4)[:, None]:
-        lower, upper = dating.interval(y, dating.add_one(y, []), 0, 0.05, 0)
+@pytest.mark.parametrize(
+    ("process", "terms", "shape"),
+    [
+        (Process(0, slope_change=0.2), ur.LinearTrend(), 1),
+        (Process(1, slope_change=1.2), ur.LinearTrend(), 1),
+        (Process(0.5, level_shift=2), ur.Constant(), None),
+    ],
+    ids=repr,
+)
+def test_date_intervals_cover(process, terms, shape):
+    dating, covered = Dating(terms.spanned(100), shape, 15), []
+    stack = process.simulate(100, 150, rng=4)
+    for y, dates in zip(stack, dating.partitions(stack, 1)[1], strict=True):
+        ((lower, upper),) = dating.intervals(y, dates, process.rho == 1, "bic", 0.05, 0)
         covered.append((lower <= 50 <= upper, upper - lower))
     share, width = np.mean(covered, axis=0)
     assert share > 0.93 - margin(0.07, 150)

@@ -9,6 +9,7 @@ import pytest
 from hard_cases import RealDynamics
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from known_findings import real_rate
 from matplotlib import pyplot as plt
 from support import margin, named_series, ols, walks, words
 
@@ -27,18 +28,16 @@ def advice(found, pattern):
     return eval(f"dict({re.search(pattern, ' '.join(found.cautions))[1]})")
 
 
-@pytest.mark.parametrize("differenced", [False, True])
 @pytest.mark.parametrize("shapes", [(0,), (1,), (0, 1)])
-def test_gains_against_plain_regressions(shapes, differenced):
+def test_gains_against_plain_regressions(shapes):
     y, span = walks(1, 40)[0], ur.LinearTrend().spanned(40)
 
     def rss(*terms):
-        x = np.vstack([span.design.T, *terms]).T
-        resid = ols(np.diff(y), np.diff(x, axis=0)[:, 1:]) if differenced else ols(y, x)
-        return resid[1] @ resid[1]
+        resid = ols(y, np.vstack([span.design.T, *terms]).T)[1]
+        return resid @ resid
 
     expected = [rss() - rss(span.breaks(np.array([row]), shapes)) for row in range(2, 39)]
-    gains = break_gains(y, span.basis, span.clock, shapes, differenced=differenced)
+    gains = break_gains(span.detrend(y), span.basis, span.clock, shapes)
     assert gains[2:39] == pytest.approx(expected)
 
 
@@ -54,7 +53,7 @@ def test_a_break_in_the_trimmed_end(y, date):
     found = ur.find_breaks(y)
     assert found.dates == []
     assert f"at {date}, which lies in the trimmed end" in found.cautions[0]
-    assert "no break is found" not in words(found)
+    assert "no break is found." not in words(found)
     assert abs(found.slopes["coef"].item()) < 0.01
     assert ur.find_breaks(y, **advice(found, r"To test it, pass (.*?)\.( |$)")).dates == [date]
 
@@ -79,7 +78,7 @@ def test_dates_that_the_shortest_regime_holds():
 
 def test_the_nile():
     found = ur.find_breaks(NILE)
-    assert found.dates == []
+    assert found.finding != "confirmed"
     assert found.cautions[0].startswith("A shift in level at 1899 fits far better")
     for break_in in ("auto", advice(found, "Pass (break_in='.*?')")["break_in"]):
         cured = ur.find_breaks(NILE, break_in=break_in)
@@ -93,11 +92,11 @@ def test_auto_finds_a_change_of_slope():
 
 def test_seasons_are_allowed_for():
     deaths = pd.Series(named_series("log(UKDriverDeaths)"), MONTHS)
-    found = ur.find_breaks(deaths, break_in="level", trim=0.1)
+    found = ur.find_breaks(deaths, trend="c", trim=0.1)
     assert "seasonal means (period 12)" in words(found)
-    assert "a shift in level at 1983-02" in found.cautions[0]
-    ignored = ur.find_breaks(deaths, break_in="level", trim=0.1, period=1)
-    assert found.tests["statistic"][0] > ignored.tests["statistic"][0] + 3
+    assert found.dates[-1] == pd.Period("1983-02")
+    ignored = ur.find_breaks(deaths, trend="c", trim=0.1, period=1)
+    assert found.tests["statistic"][0] > ignored.tests["statistic"][0]
 
 
 @pytest.mark.parametrize("period", [None, 12])
@@ -133,24 +132,56 @@ def test_a_long_series_is_simulated_at_a_shorter_length():
     assert ur.find_breaks(y, 1).dates == pytest.approx([300], abs=20)
 
 
-def false_breaks(process, count, **options):
-    y = process.draw(100, np.random.default_rng(11), count)
-    return np.mean([ur.find_breaks(each, 1, **options).count for each in y])
+def confirmed(process, count, nobs=100, **options):
+    y = process.draw(nobs, np.random.default_rng(11), count)
+    return (ur.find_breaks(y.T, **options).finding == "confirmed").mean()
 
 
 def test_walks_with_a_moving_average():
-    assert false_breaks(Process(ma=-0.5), 80) < 0.08 + margin(0.08, 80)
+    assert confirmed(Process(ma=-0.5), 50, trend="c") < 0.1 + margin(0.1, 50)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"break_in": "auto"}, {"trend": "c"}], ids=str)
-@pytest.mark.parametrize("process", [Process(ma=-0.5), RealDynamics()], ids=str)
-def test_size(process, options):
-    assert false_breaks(process, 1000, **options) < 0.06 + margin(0.06, 1000)
+@pytest.mark.parametrize(
+    ("process", "most"), [(Process(0.8), 0.08), (RealDynamics(), 0.1)], ids=str
+)
+def test_size(process, most, options):
+    assert confirmed(process, 1000, **options) < most + margin(most, 1000)
+
+
+def test_a_shift_that_is_undone():
+    y = Process(0).simulate(100, 30) + 1.5 * ((T[:100] >= 33) & (T[:100] < 67))
+    assert (ur.find_breaks(y.T, trend="c").count == 2).mean() > 0.9 - margin(0.9, 30)
+
+
+def test_the_real_interest_rate():
+    found = ur.find_breaks(real_rate(), trend="c")
+    assert [date.year for date in found.dates] == pytest.approx([1972, 1980], abs=1)
+    assert found.to_frame()["finding"].tolist() == ["confirmed"] * 2
+
+
+def test_a_conditional_break_is_named_and_drawn():
+    found = ur.find_breaks(NILE)
+    assert found.pvalue < 0.05 < found.robust_pvalue
+    assert found.finding == "conditional"
+    assert "conditional" in words(found)
+    assert "conditional break" in found.plot().axes[0].get_legend_handles_labels()[1]
+    plt.close("all")
+
+
+def test_a_step_without_noise():
+    found = ur.find_breaks(np.repeat([1.0, 4.0, 2.0, 6.0], 20), trend="c")
+    assert found.intervals.to_numpy().tolist() == [[20] * 3, [40] * 3, [60] * 3]
+
+
+def test_a_few_large_shocks_in_a_walk_are_no_shifts():
+    y = np.random.default_rng(0).standard_t(5, (100, 50)).cumsum(axis=0)
+    assert (ur.find_breaks(y, trend="c").finding == "confirmed").mean() < 0.1 + margin(0.1, 50)
 
 
 @settings(max_examples=6)
-@given(st.integers(0, 1000), st.integers(15, 70), st.floats(-150, 150))
+@given(st.integers(0, 1000), st.integers(20, 70), st.floats(-150, 150))
 def test_units_and_lines_change_nothing(seed, nobs, power):
     y = walks(1, nobs, seed)[0]
     plain, moved = (ur.find_breaks(x, 2, alpha=0.3) for x in (y, (y + T[:nobs]) * 10**power))

@@ -1,6 +1,7 @@
 """Sentences on whatever may make a count of breaks mislead."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,9 +11,10 @@ from ..inference.robust import volatility
 from ..inputs.labels import listed
 from ..inputs.sample import Sample
 from ..numerics import Array
-from .counting import either, parameters
+from .counting import Counts, either, parameters
+from .dating import shortest_regime
 from .decision import Decision
-from .setting import STRONG, EndBreak
+from .setting import STRONG, VERY_STRONG, EndBreak
 
 _CHANGES = {
     "level": "a shift in level",
@@ -53,7 +55,7 @@ def _in_the_trimmed_end(end: EndBreak, whole: Sample, found: Decision) -> str:
 
 
 def _at_the_limit(found: Decision) -> Iterator[str]:
-    """Yield a sentence on dates that the shortest regime holds where they are."""
+    """Yield a sentence on dates that the shortest regime holds where they are, or rules out."""
     edges = [0, *found.rows, len(found.stretch.sample)]
     short = [pair for pair in pairwise(edges) if pair[1] - pair[0] == found.stretch.shortest]
     if pressed := [row for row in found.rows if any(row in pair for pair in short)]:
@@ -62,6 +64,17 @@ def _at_the_limit(found: Decision) -> Iterator[str]:
             "date may lie in the trimmed end or nearer the next break, and outside its interval. "
             "Pass a smaller trim."
         )
+    elif len(found.rows):
+        stretch, dating = found.stretch, found.counts.dating
+        finer = replace(dating, shortest=shortest_regime(dating.span, stretch.settings.trim / 3))
+        y, most = stretch.sample.values[None], len(found.rows) + 1
+        counts = Counts.weigh(y, finer, most, stretch.seasons)
+        scores, own = either(counts.logs)[0], either(found.counts.logs).max()
+        if scores.max() > max(own, scores[0]) + VERY_STRONG:
+            yield (
+                f"Breaks at {_dates(found, counts.dates[scores.argmax()][0])} fit far better, but "
+                "leave a regime that is shorter than is allowed. Pass a smaller trim."
+            )
 
 
 def _another_kind(found: Decision) -> Iterator[str]:

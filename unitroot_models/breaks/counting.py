@@ -83,6 +83,8 @@ class Counts:
     dating: Dating
     dates: list[Array]
     logs: Array
+    #: The likelihood of a unit root whose large shocks make the steps, by series.
+    shocks: Array
 
     @classmethod
     def weigh(cls, y: Array, dating: Dating, most: int, seasons: int = 0) -> "Counts":
@@ -90,14 +92,21 @@ class Counts:
         span, each = dating.span, parameters(dating.changing, dating.shape)
         y = span.detrend(y)
         likelihoods, partitions = Likelihoods(y, span, seasons), dating.partitions(y, most)
-        logs = [likelihoods.unbroken.copy()]
+        logs, shocks = [likelihoods.unbroken.copy()], np.full(len(y), -np.inf)
         for count, dates in enumerate(partitions[1:], 1):
             terms = dating.basis(dates)[:, span.size :]
             logs.append(likelihoods.with_terms(terms, each * count, count))
             if dating.shape != 1:
-                shocks = likelihoods.with_shocks(span.breaks(dates, (0,)))
-                logs[0][1] = np.fmax(logs[0][1], shocks)
-        return cls(dating, partitions, np.stack(logs, axis=-1))
+                shocks = np.fmax(shocks, likelihoods.with_shocks(span.breaks(dates, (0,))))
+        logs[0][1] = np.fmax(logs[0][1], shocks)
+        return cls(dating, partitions, np.stack(logs, axis=-1), shocks)
+
+    def shock_pvalue(self, count: int) -> Array:
+        """Return the p-value of large shocks against more than `count` breaks.
+
+        The prior's series are Gaussian, so this is Markov's bound: one over the Bayes factor.
+        """
+        return np.exp(np.minimum(self.shocks - log_total(either(self.logs)[:, count + 1 :]), 0))
 
     def log_odds(self, robust: bool, most: int | None = None) -> Array:
         """Return the posterior odds of more than n breaks, up to `most`, shaped (series, n)."""

@@ -35,7 +35,8 @@ class Decision:
         for odds, robust_odds in zip(*(counts.log_odds(r)[0] for r in (False, True)), strict=True):
             tries = 1 if steps else len(settings.kinds)  # Bonferroni's correction for the choice
             default = tries * null.pvalue(odds, False, settings.alpha / tries)
-            robust = tries * null.pvalue(robust_odds, True, settings.alpha / tries)
+            robust = null.pvalue(robust_odds, True, settings.alpha / tries)
+            robust = tries * max(robust, float(counts.shock_pvalue(len(steps))[0]))
             steps.append(Step(float(odds), min(default, 1.0), min(max(default, robust), 1.0)))
             if default >= settings.alpha:
                 break

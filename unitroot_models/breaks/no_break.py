@@ -26,7 +26,7 @@ TABLED_TRIM, TABLED_BREAKS = 0.15, 3
 # within two standard errors of the level.
 _FEW_DRAWS, _MANY_DRAWS = 400, 1600
 # Longer series and more breaks cost much, and move the distribution little but by the penalty.
-_LONGEST, _MOST_SIMULATED = 100, 5
+_LONGEST, _MOST_TERMS = 100, 6
 #: The smallest p-value that a summary shows.
 RESOLUTION = 1 / _FEW_DRAWS
 
@@ -108,7 +108,8 @@ class NoBreak:
                 design = design[design.any(axis=1)].T
             short = Span(design, span.names[: design.shape[1]], span.degree)
             dating = Dating(short, dating.shape, shortest_regime(short, self.trim))
-        return NoBreak(dating, min(self.most, _MOST_SIMULATED), self.trim, self.seed)
+        most = min(self.most, max(_MOST_TERMS // dating.changing, 2))
+        return NoBreak(dating, most, self.trim, self.seed)
 
 
 def _name(unit_root: bool, robust: bool, most: int) -> str:

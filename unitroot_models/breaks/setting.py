@@ -1,5 +1,6 @@
 """What is settled before breaks are counted: the seasons, and any break too near an end to test."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -75,7 +76,7 @@ class Stretch:
         if seasons:  # a large break that is left out would bend the seasons
             rough = whole.without_seasons(rows, rows[:0])
             stretch = whole.without_seasons(rows, rough.likeliest_terms())
-        return stretch if x else stretch.without_an_end().without_an_end()
+        return stretch if x else stretch.without_ends()
 
     @cached_property
     def span(self) -> Span:
@@ -114,12 +115,15 @@ class Stretch:
         return Likelihoods(self.span.detrend(self.sample.values[None]), self.span, self.seasons)
 
     def scores(self, kind: str) -> Array:
-        """Return the log marginal likelihood of each count, whatever the noise."""
-        return either(self.counts[kind].logs[:, 0])
+        """Return the log marginal likelihood of each count, to compare with other kinds."""
+        logs = either(self.counts[kind].logs[:, 0])
+        if kind == "both" and not self.x:  # or it would cost no more than its ramp does alone
+            logs -= np.arange(len(logs)) * np.log(self.span.nobs) / 2
+        return logs
 
-    def likeliest(self, kinds: Any) -> str:
+    def likeliest(self, kinds: Iterable[str]) -> str:
         """Return the kind whose breaks fit best."""
-        return str(max(kinds, key=lambda kind: self.scores(kind)[1:].max()))
+        return max(kinds, key=lambda kind: self.scores(kind)[1:].max())
 
     def check(self) -> None:
         """Refuse a series that has no room for a break, or that its regressors fit exactly."""
@@ -133,7 +137,7 @@ class Stretch:
     def likeliest_terms(self) -> Array:
         """Return the terms of the breaks that fit best, with any in a trimmed end."""
         kind = self.likeliest(self.counts)
-        counts, ends = self.counts[kind], [] if self.x else self.without_an_end().end_breaks
+        counts, ends = self.counts[kind], [] if self.x else self.without_ends().end_breaks
         terms = [self.span.breaks(np.array([end.row]), (0, 1)) for end in ends]
         return np.vstack([counts.dating.terms(counts.dates[self.scores(kind).argmax()])[0], *terms])
 
@@ -145,36 +149,40 @@ class Stretch:
         pattern = np.linalg.lstsq(purged.T, project_out(y - y[0], others))[0] @ rows
         return replace(self, sample=replace(self.sample, values=y - pattern), seasons=len(rows))
 
-    def without_an_end(self) -> "Stretch":
+    def without_ends(self) -> "Stretch":
         """Cut it at a break in a trimmed end, if that adds very strongly to any further in."""
-        kind, nobs = self.likeliest(self.counts), len(self.sample)
-        found = [
-            self._end_break(self.counts[kind].dating, dates, end)
-            for dates in self.counts[kind].dates
-            for end in ("level", "trend")
-        ]
-        score, doubt, end = max(found, key=lambda each: each[0])
+        counts, nobs = self.counts[self.likeliest(self.counts)], len(self.sample)
+        found = [each for dates in counts.dates for each in self._end_breaks(counts.dating, dates)]
+        if not found:
+            return self
+        score, variance, end = max(found, key=lambda each: each[0])
         start, stop = (end.row, nobs) if end.row < self.shortest else (0, end.row)
-        evidence = score - max(self.scores(each).max() for each in self.counts)
-        if not evidence / doubt > VERY_STRONG or stop - start < self.span.size + _FEWEST_SPARE:
+        evidence = (score - max(self.scores(each).max() for each in self.counts)) / variance
+        if not evidence > VERY_STRONG or stop - start < self.span.size + _FEWEST_SPARE:
             return self
         ends = (*self.end_breaks, replace(end, row=self.start + end.row))
         part = self.sample.part(start, stop)
-        return Stretch(part, self.settings, {}, self.seasons, self.start + start, ends)
+        rest = Stretch(part, self.settings, {}, self.seasons, self.start + start, ends)
+        return rest.without_ends() if len(ends) < 2 else rest
 
-    def _end_break(self, dating: Dating, dates: Array, kind: str) -> tuple[float, float, EndBreak]:
-        """Return the best break in an end beside `dates`, with its score and its end's variance.
+    def _end_breaks(self, dating: Dating, dates: Array) -> Iterator[tuple[float, float, EndBreak]]:
+        """Yield the best step and ramp in an end beside `dates`, with their scores and variances.
 
-        That is relative to the rest, and at least 1. A turbulent start or finish is no break.
+        The variance is the end's over the whole's, and at least 1: a turbulent end is no break.
         """
-        span, shape = self.span, int(kind == "trend")
-        y, rows = span.detrend(self.sample.values[None]), np.arange(span.nobs)
-        room = np.minimum(rows, span.nobs - rows)
+        span, rows = self.span, np.arange(self.span.nobs)
+        y, room = span.detrend(self.sample.values[None]), np.minimum(rows, span.nobs - rows)
         ends = rows[(room >= _NEAREST_END) & (room < self.shortest)]
-        row = ends[dating.with_one_more(y, dates, shape)[0, ends].argmin()]
-        terms = np.vstack([dating.terms(dates)[0], span.breaks(np.array([row]), (shape,))])
-        count = dates.size * parameters(dating.changing, dating.shape) + parameters(1, shape)
-        score = either(self.likelihoods.with_terms(terms[None], count, dates.size + 1))[0]
-        squares = np.diff(project_out(y[0], orthonormalize(np.vstack([span.basis, terms])))) ** 2
-        near = squares[: self.shortest] if row < self.shortest else squares[-self.shortest :]
-        return score, float(np.fmax(near.mean() / squares.mean(), 1)), EndBreak(int(row), kind)
+        for shape, kind in enumerate(("level", "trend")):
+            ssr = dating.with_one_more(y, dates, shape)[0]
+            row = int(ends[ssr[ends].argmin()])
+            if ssr[row] > ssr.max() * np.exp(-2 * VERY_STRONG / span.nobs):
+                continue  # it would not count even in white noise
+            terms = np.vstack([dating.terms(dates)[0], span.breaks(np.array([row]), (shape,))])
+            has_ramp = span.has_slope and dating.shape != 0
+            count = dates.size * parameters(dating.changing, int(has_ramp)) + parameters(1, shape)
+            score = either(self.likelihoods.with_terms(terms[None], count, dates.size + 1))[0]
+            u = project_out(y[0], orthonormalize(np.vstack([span.basis, terms])))
+            squares = np.diff(u if row < self.shortest else u[::-1]) ** 2
+            variance = np.fmax(squares[: self.shortest].mean() / squares.mean(), 1)
+            yield score, variance, EndBreak(row, kind)

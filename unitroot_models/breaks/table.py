@@ -15,7 +15,7 @@ from ..grids.output import as_dataset
 from ..inference.workers import Workers
 from ..inputs.arguments import as_integer
 from ..inputs.collection import Collection
-from ..inputs.labels import listed, show
+from ..inputs.labels import show
 from .no_break import RESOLUTION
 from .results import Breaks
 from .setting import Settings
@@ -89,7 +89,7 @@ class BreaksTable(Displayed):
         header = ["Series", "New regimes from", "p-value", "Robust", "Finding"]
 
         def line(i: int) -> list[str]:
-            row, dates = frame.iloc[i], listed(list(map(show, self._dates[i])), 3)
+            row, dates = frame.iloc[i], ", ".join(map(show, self._dates[i]))
             pvalues = row["pvalue"], row["robust_pvalue"]
             shown = [formatting.pvalue(p, min(RESOLUTION, alpha)) for p in pvalues]
             finding = "not tested" if pd.isna(row["finding"]) else row["finding"]
