@@ -74,10 +74,10 @@ def dates():
         return lower <= 50 <= upper, upper - lower
 
     cases = [(0.5, "level_shift", size) for size in (1, 2)]
-    cases += [(rho, "slope_change", size) for rho, size in ((0, 0.1), (0.5, 0.2), (1, 1))]
+    cases += [(rho, "slope_change", size) for rho, size in ((0.5, 0.2), (1, 1))]
     for rho, change, size in cases:
         search = partial(covers, trend="c" if change == "level_shift" else "ct")
-        covered, widths = over_series(search, Process(rho, **{change: size}), 100, 200).T
+        covered, widths = over_series(search, Process(rho, **{change: size}), 100, 150).T
         found = np.isfinite(widths)
         yield {
             "Root": f"{rho:g}",

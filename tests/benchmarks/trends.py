@@ -79,7 +79,7 @@ def false_breaks():
     def of_regressions(name, process, change):
         tables = (
             ur.find_breaks((process.draw(100, rng, 100) + change * late * x).T, x=x, trend="c")
-            for x in Process(0.5).draw(100, rng, 2) * np.sqrt(0.75)
+            for x in regressors
         )
         return line(name, "regression", change, tables)
 
@@ -87,6 +87,7 @@ def false_breaks():
     yield of_series("White noise, up 1.5 and back", Process(0), 1.5 * middle, 2, "c", 300)
     yield of_series("White noise, change of 0.1", Process(0, slope_change=0.1), 0, 1, "ct", 300)
     yield of_series("Walk, change of 1", Process(slope_change=1), 0, 1, "ct", 100)
+    regressors = Process(0.5).draw(100, rng, 2)
     yield of_regressions("AR 0.5, change of 1", Process(0.5), 1)
     for name, process in noises.items():
         walks = "unit root" in name

@@ -17,6 +17,9 @@ from ..strategies.span import Span
 _MOST_DATES = 2000
 _MOST_SWEEPS = 10
 _DRAWS, _FEWER_DRAWS, _LONG = 499, 199, 500
+# A break that was found looks larger than it is, and a smaller one has a higher critical value. So
+# the bootstrap's are half as large. The benchmark `dates` measures the coverage that this gives.
+_SHRINKAGE = 0.5
 #: A fit that leaves less than this share of the sum of squares is exact.
 EXACT = 1e-12
 
@@ -123,7 +126,8 @@ class Dating:
 
         draws, drawn = _DRAWS if nobs < _LONG else _FEWER_DRAWS, []
         for some in np.array_split(np.arange(draws), -(-draws // stack_size(nobs))):
-            stack = y - u + ar_filter(phi, rng.choice(shocks - shocks.mean(), (len(some), nobs)))
+            noise = ar_filter(phi, rng.choice(shocks - shocks.mean(), (len(some), nobs)))
+            stack = _SHRINKAGE * (y - u) + noise
             drawn.append([ratios(stack, j)[:, date] for j, date in enumerate(dates)])
         critical = np.quantile(np.hstack(drawn), 1 - alpha, axis=1, method="higher")
         kept = [rows[ratios(y[None], j)[0] <= value] for j, value in enumerate(critical)]
