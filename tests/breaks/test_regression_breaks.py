@@ -123,6 +123,13 @@ def test_a_frame_gives_each_series_its_own_result():
     assert stacked.to_frame()["pvalue"].tolist() == frame["pvalue"].tolist()[:2]
 
 
+def test_a_frame_of_one_series_is_that_series():
+    one, date = FRAME[["step"]], [pd.Timestamp("1990")]
+    assert ur.find_breaks(one, trend="c").dates == date
+    assert ur.find_breaks(one.reset_index(), trend="c", time="time").dates == date
+    assert ur.find_breaks(one.to_numpy(), trend="c").dates == [30]
+
+
 def test_a_grid():
     values = np.stack([FRAME, FRAME * [np.nan, -1]], axis=1)
     grid = xr.DataArray(values, {"time": FRAME.index, "lat": [0, 1], "lon": [5, 6]})

@@ -9,6 +9,7 @@ from ..inference.progress import UNASKED
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_integer, as_level, as_real, as_seed
 from ..inputs.dates.time_units import check_per
+from ..inputs.sample import Sample
 from ..strategies.lags import LagsLike, as_selector
 from .minimum import SHAPES
 from .results import Breaks
@@ -106,11 +107,21 @@ def find_breaks(
         as_seed(rng),
         as_choice(missing, "missing", ("raise", "drop")),
     )
-    if (collection := read_several(y, by, time, value)) is None:
+    collection = read_several(y, by, time, value)
+    if collection is None or (by is None and len(collection.names) == 1 and _is_a_series(y, time)):
         return Breaks(y, x, time, settings)
     if x is not None:
         x = SharedRegressors.of(collection, x, y, time, missing).x
     return BreaksTable(BreaksJob(x, settings), collection, workers)
+
+
+def _is_a_series(y: Any, time: Any) -> bool:
+    """Tell whether a test of one series takes it, as it does a frame with one column of values."""
+    try:
+        Sample.with_blanks(y, time)
+    except UnitRootError:
+        return False
+    return True
 
 
 def _kinds(break_in: str, trend: str, has_regressors: bool) -> tuple[str, ...]:

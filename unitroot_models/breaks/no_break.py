@@ -52,7 +52,7 @@ class NoBreak:
         shares = {False: 1 - _WALKS, True: _WALKS} if robust else {False: 1.0}
         for draws in (_FEW_DRAWS, _MANY_DRAWS):
             pvalue = sum(
-                share * float(short._distribution(unit_root, robust, draws).pvalue(log_odds))
+                share * float(short.distribution(unit_root, robust, draws).pvalue(log_odds))
                 for unit_root, share in shares.items()
             )
             if abs(pvalue - level) > 2 * np.sqrt(level * (1 - level) / draws):
@@ -85,7 +85,8 @@ class NoBreak:
             for most in range(1, self.most + 1)
         }
 
-    def _distribution(self, unit_root: bool, robust: bool, draws: int) -> Tabulated:
+    def distribution(self, unit_root: bool, robust: bool, draws: int) -> Tabulated:
+        """Return that of the odds under one noise: from the table, or else from `draws`."""
         span = self.dating.span
         if self.trim == TABLED_TRIM and span.nearly_even:
             name = _name(unit_root, robust, min(self.most, TABLED_BREAKS))

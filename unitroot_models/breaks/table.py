@@ -100,8 +100,8 @@ class BreaksTable(Displayed):
         confirmed, conditional = (sum(self.finding == each) for each in (CONFIRMED, CONDITIONAL))
         notes = [
             f"At the {formatting.percent(alpha)} level, breaks are confirmed in {confirmed:,} of "
-            f"{self.finding.count():,} series. In {conditional:,} more they are conditional on "
-            "stationary noise. The p-values do not allow for the number of series."
+            f"{self.finding.count():,} series, and conditional on stationary noise in "
+            f"{conditional:,}. The p-values do not allow for the number of series."
         ]
         if cautioned := sum(frame["cautions"].fillna("") != ""):
             notes.append(f"to_frame() has cautions on {cautioned:,} series.")
