@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from ..batch.reading import read_several
 from ..inference.options import FitOptions
 from ..inference.progress import UNASKED
 from ..inference.workers import Workers
@@ -10,7 +11,7 @@ from ..inputs.arguments import as_choice, as_integer, as_real
 from ..inputs.dates.time_units import as_time_unit
 from ..inputs.sample import Sample
 from ..strategies.resolve import TrendLike
-from .batch import AnalysisBatch, decide_one, read_several
+from .batch import AnalysisBatch, decide_one
 from .options import AnalysisOptions, as_terms
 from .results import Analysis, AnalysisTable
 

@@ -10,12 +10,10 @@ import numpy as np
 import pandas as pd
 
 from ..batch import driver
-from ..batch.reading import read_collection, usable_series
+from ..batch.reading import usable_series
 from ..errors import UnitRootError, UnitRootWarning, about
-from ..grids.chunks import read_grid
 from ..inference.workers import Workers
-from ..inputs.collection import Collection, holds_several
-from ..inputs.containers import as_pandas
+from ..inputs.collection import Collection
 from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..numerics import Array, stack_size
@@ -30,16 +28,6 @@ from .series import SeriesAnalysis
 # The posterior probabilities of so many series' models stay in the processor's cache.
 _MOST_SERIES = 250
 _BLANK = "The cell is blank."
-
-
-def read_several(y: Any, by: Any, time: Any, value: Any) -> Collection | None:
-    """Return the series of a wide frame, a long one or a grid; None if `y` is one series."""
-    if by is not None or value is not None:
-        return read_collection(y, by, time, value)
-    if (grid := read_grid(y, time)) is not None:  # before anything loads a Dask array whole
-        return grid
-    y = as_pandas(y)
-    return read_collection(y, None, time, None) if holds_several(y) else None
 
 
 def decide_one(sample: Sample, options: AnalysisOptions) -> SeriesAnalysis:

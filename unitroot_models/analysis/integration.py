@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from ..batch.reading import read_several
 from ..display import plots
 from ..inference.options import FitOptions
 from ..inference.progress import UNASKED
@@ -16,7 +17,7 @@ from ..strategies.resolve import TrendLike
 from ..unit_root.adf import ADF
 from ..unit_root.union import UnionOfRejections
 from .advice import Advice, AdviceTable
-from .batch import AnalysisBatch, decide_one, read_several
+from .batch import AnalysisBatch, decide_one
 from .options import AnalysisOptions, as_terms
 
 if TYPE_CHECKING:

@@ -7,7 +7,8 @@ import pandas as pd
 
 from ..errors import UnitRootError, about
 from ..grids.chunks import read_grid
-from ..inputs.collection import Collection, from_wide
+from ..inputs.collection import Collection, from_wide, holds_several
+from ..inputs.containers import as_pandas
 from ..inputs.dates.matching import share_rows
 from ..inputs.dates.reading import series_levels
 from ..inputs.long_frames import from_long
@@ -35,6 +36,16 @@ def read_collection(frame: Any, by: Any, time: Any, value: Any, ties: bool = Fal
     if by is not None:
         return from_long(frame, by, time, value)
     return read_grid(frame, time) or from_wide(frame, time, ties)
+
+
+def read_several(y: Any, by: Any, time: Any, value: Any) -> Collection | None:
+    """Return the series of a wide frame, a long one or a grid; None if `y` is one series."""
+    if by is not None or value is not None:
+        return read_collection(y, by, time, value)
+    if (grid := read_grid(y, time)) is not None:  # before anything loads a Dask array whole
+        return grid
+    y = as_pandas(y)
+    return read_collection(y, None, time, None) if holds_several(y) else None
 
 
 def side_by_side(series: list[Sample]) -> tuple[pd.Index, Array]:

@@ -10,7 +10,7 @@ from ...strategies.span import Span
 # The level at which a change is allowed for.
 _LEVEL = 0.05
 # The sizes of plain differences are autocorrelated, so at this level about as many are rejected.
-_STRICTER_LEVEL = 0.01
+STRICTER_LEVEL = 0.01
 _FLOOR, _MOST_PASSES = 0.01, 16
 
 
@@ -45,7 +45,7 @@ def steadied(u: Array, basis: Array) -> tuple[Array, Array, Array]:
     and then their own deviations from the terms in `basis`, divided by the same sizes.
     """
     steps = np.diff(u)
-    if not len(rows := np.flatnonzero(change_pvalues(steps) < _STRICTER_LEVEL)):
+    if not len(rows := np.flatnonzero(change_pvalues(steps) < STRICTER_LEVEL)):
         return u, rows, u[:0]
     scales = local_scales(u[rows], steps[rows])
     weights = level_weights(scales)
