@@ -42,6 +42,7 @@ def test_scripts(script, words, capsys):
     assert [word for word in words if word not in printed] == []
 
 
+@pytest.mark.slow
 def test_a_reduced_replication(tmp_path):
     command = [EXAMPLES / "replicate.py", "--fraction", "0.01", "--jobs", "1", "--output", tmp_path]
     subprocess.run([sys.executable, *command], check=True, capture_output=True)

@@ -76,6 +76,7 @@ def test_size_and_power(nobs, statistic):
     assert rejection_rate(ur.GSADF, Process(1 + 4 / nobs), nobs, 300, statistic=statistic) > 0.7
 
 
+@pytest.mark.slow
 def test_the_bootstrap_withstands_rising_volatility():
     rising = Process(volatility=3)
     assert rejection_rate(ur.GSADF, rising, 100, 300) > 0.2

@@ -43,7 +43,7 @@ def test_bootstrap_holds_its_size_under_hard_errors(process, size):
     assert fits.reject(0.1).mean() < size_limit(size, 400)
 
 
-@pytest.mark.parametrize("rho", [1, 0.8])
+@pytest.mark.parametrize("rho", [1, pytest.param(0.8, marks=pytest.mark.slow)])
 def test_root_interval_covers_and_its_centre_is_median_unbiased(rho):
     series = enumerate(Process(rho, ar=0.3).simulate(100, 250))
     intervals = [
