@@ -20,6 +20,7 @@ import unitroot_models as ur
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
 MODULES = [module.name for module in pkgutil.walk_packages(ur.__path__, "unitroot_models.")]
+NOTEBOOKS = sorted(EXAMPLES.glob("*.ipynb"))
 PAGES = [
     page
     for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -56,13 +57,20 @@ def test_a_reduced_replication(tmp_path):
         assert sections[0] == sections[1]
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.ipynb")), ids=lambda path: path.stem)
-def test_notebooks(path):
-    stored = nbformat.read(path, 4)
-    assert all(cell.outputs for cell in stored.cells if cell.cell_type == "code")
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_notebooks_are_stored_with_small_outputs(path):
+    assert all(cell.outputs for cell in nbformat.read(path, 4).cells if cell.cell_type == "code")
     assert path.stat().st_size < 200_000
+
+
+@pytest.mark.parametrize(
+    "path",
+    [NOTEBOOKS[0], *(pytest.param(path, marks=pytest.mark.slow) for path in NOTEBOOKS[1:])],
+    ids=lambda path: path.stem,
+)
+def test_notebooks(path):
     notebook = NotebookClient(
-        stored, timeout=300, resources={"metadata": {"path": EXAMPLES}}
+        nbformat.read(path, 4), timeout=300, resources={"metadata": {"path": EXAMPLES}}
     ).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("text/html" in output.get("data", {}) for output in outputs)

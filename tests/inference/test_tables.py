@@ -13,7 +13,7 @@ from unitroot_models.power import Process
 LEVELS = np.array([0.05, 0.01, 0.001])
 # There are some 20,000 comparisons, so each may fail by chance only this often.
 CHANCE = 1e-7
-# The quick suite has every length of these families up to 250, and two of each other.
+# The quick suite has every length of these families up to 100, and two of each other.
 QUICK = ("unit_root", "stationarity", "quarterly", "nonlinear")
 
 
@@ -21,7 +21,7 @@ def lengths():
     for name, family in FAMILIES.items():
         of_no_test = name in ("medians", "bayes_factor", "break_odds")
         for j, nobs in enumerate(() if of_no_test else family.lengths):
-            quick = nobs <= 250 if name in QUICK else j in (0, len(family.lengths) // 3)
+            quick = nobs <= 100 if name in QUICK else j in (0, len(family.lengths) // 3)
             yield pytest.param(name, nobs, marks=[] if quick else pytest.mark.slow)
 
 
@@ -76,7 +76,12 @@ def test_the_tables_are_small_and_used():
             assert "(table" in test(y).null_distribution("asymptotic").description
 
 
-@pytest.mark.parametrize("name", FAMILIES)
+COSTLY = ("unit_root", "bayes_factor", "break_odds", "bubbles", "trend_break", "monthly")
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name in COSTLY)) for name in FAMILIES]
+)
 def test_the_generator_reproduces_the_shortest_length(name):
     nobs = FAMILIES[name].lengths[0]
     with np.load(tables.FOLDER / f"{name}.npz") as shipped:

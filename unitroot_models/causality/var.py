@@ -16,6 +16,9 @@ from ..numerics.least_squares import combine, inverse, orthonormalize
 from ..strategies.lags import LagSelector
 from ..strategies.span import Span
 
+# How far an explosive root of the fitted VAR may multiply a shock over the sample.
+_MOST_GROWTH = 1e4
+
 
 def choose_lags(y: Array, span: Span, rule: LagSelector) -> Array:
     """Return each draw's order of VAR, without extra lags; -1 if some regression is collinear."""
@@ -78,7 +81,13 @@ def restricted_var(y: Array, span: Span, tested: Sequence[int], lags: int) -> Ve
     params[0, kept] = least_squares(left[0], regressors[kept])
     resid = np.pad(left - params @ regressors, [(0, 0), (lags, 0)])
     by_lag = params.reshape(count, lags, count).swapaxes(0, 1)
-    return Vecm(beta=np.eye(count), alpha=by_lag[0], gamma=by_lag[1:], resid=resid)
+    var = Vecm(beta=np.eye(count), alpha=by_lag[0], gamma=by_lag[1:], resid=resid)
+    if var.largest_root <= _MOST_GROWTH ** (1 / span.nobs):
+        return var
+    # Its paths would be collinear to rounding error. Dividing lag j by root^j makes that root 1.
+    levels = -var.polynomial[1:] / var.largest_root ** np.arange(1, lags + 1)[:, None, None]
+    sums = np.cumsum(levels[::-1], axis=0)[::-1]
+    return Vecm(beta=np.eye(count), alpha=sums[0] - np.eye(count), gamma=-sums[1:], resid=resid)
 
 
 def _less_terms(columns: Array, span: Span, lags: int) -> Array:
