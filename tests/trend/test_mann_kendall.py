@@ -18,7 +18,7 @@ from support import margin, named_series, rejection_rate, walks, words
 import unitroot_models as ur
 from unitroot_models.inference.robust.whittle import Arma
 from unitroot_models.power import Process
-from unitroot_models.trend.kendall import null, pairs
+from unitroot_models.trend.kendall import null, pairs, selection
 
 NOISE = np.random.default_rng(3).standard_normal(125)
 RISING = NOISE + 0.02 * np.arange(125)
@@ -59,7 +59,8 @@ def test_a_long_series_is_counted_to_the_same_results(name, period, monkeypatch)
         return [results.statistics["S"], results.slope, *results.conf_int()]
 
     listed = found()
-    monkeypatch.setattr(pairs, "_MOST_LISTED", 0)
+    monkeypatch.setattr(selection, "_FEW_PAIRS", 0)
+    monkeypatch.setattr(selection, "_FEW_AN_OBSERVATION", 0)
     assert found() == pytest.approx(listed, rel=1e-9, abs=0)
 
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from unitroot_models.trend.kendall import pairs
+from unitroot_models.trend.kendall import pairs, selection
 
 
 @pytest.mark.parametrize("outlier", [1e11, -1e20, 1e300])
@@ -17,7 +17,7 @@ def test_a_huge_outlier_in_a_long_series(outlier):
     y = 0.001 * times + np.random.default_rng(0).standard_normal(2500)
     y[700] = outlier
     own = pairs.Pairs(times, 0 * times)
-    middle = own.slopes_at(y[None], np.array([[(own.count - 1) // 2, own.count // 2]]))
+    middle = selection.slopes_at(y[None], own, np.array([[(own.count - 1) // 2, own.count // 2]]))
     assert middle.mean() == pytest.approx(stats.theilslopes(y).slope, rel=1e-9)
 
 
@@ -35,12 +35,40 @@ def test_ties_in_time(seed, period, same_date, most_listed):
         ]
     )
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(pairs, "_MOST_LISTED", most_listed)
+        patch.setattr(selection, "_FEW_PAIRS", most_listed)
+        patch.setattr(selection, "_FEW_AN_OBSERVATION", 0)
         own, ranks = pairs.Pairs(times, seasons, occasions), rng.integers(0, len(slopes), 1)
         assert own.count == len(slopes)
         assert own.falls(y[None]) == (slopes < 0).sum()
         assert own.ties(y[None])[0] == (slopes == 0).sum()
-        assert own.slopes_at(y[None], ranks[None])[0] == pytest.approx(slopes[ranks], rel=1e-9)
+        found = selection.slopes_at(y[None], own, ranks[None])[0]
+        assert found == pytest.approx(slopes[ranks], rel=1e-9)
+
+
+@pytest.mark.parametrize("period", [1, 2])
+def test_bracketed_slopes_are_those_of_a_sorted_list(period):
+    rng, times = np.random.default_rng(period), np.arange(300)
+    noise = rng.standard_normal((4, 300))
+    kinds = [
+        noise,
+        noise.cumsum(axis=1),
+        1e9 + noise + times,
+        noise / rng.standard_normal((4, 300)) ** 3,
+        noise.round(),
+        (noise + 0.1 * times).round(),
+        np.maximum(noise - 1, 0),
+        np.where(noise > 2, noise, 0) + 0.1 * times,
+        np.exp(0.1 * times + noise),
+        np.sin(times / 9 + noise[:, :1]),
+    ]
+    y, (a, b) = np.vstack(kinds), np.triu_indices(300, 1)
+    listed = np.sort(((y[:, b] - y[:, a]) / (b - a))[:, (b - a) % period == 0])
+    ranks = rng.integers(0, listed.shape[1], (len(y), 4))
+    ranks[::4, :2] = 0, listed.shape[1] - 1
+    own = pairs.Pairs(times, times % period)
+    found = selection.slopes_at(y, own, ranks)
+    np.testing.assert_allclose(found, np.take_along_axis(listed, ranks, axis=1), rtol=1e-9)
+    np.testing.assert_array_equal(own.falls(y), (listed < 0).sum(axis=1))
 
 
 def test_the_variance_is_that_of_every_order_of_the_values():

@@ -3,13 +3,15 @@
 The prior on the noise is then the whole assumption. The robust one allows a unit root.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from ..inference.robust.bayes_factor import HARDEST_MA
 from ..inference.robust.prior import WALKS, ArmaPrior, normalized, slow_terms
-from ..inference.robust.whittle import Arma, WhittleLikelihood
+from ..inference.robust.whittle import Arma, Weighed, WhittleLikelihood, cosine_transform
 from ..numerics import Array
 from ..strategies.span import Span
 from .student import shifted_mixture_quantiles
@@ -88,23 +90,53 @@ def _mixture(
     u: Array, span: Span, params: Array, parts: list[tuple[WhittleLikelihood, Array]]
 ) -> Posterior:
     """Mix the models of some likelihoods, each with its prior. Any after the first are walks."""
-    rest, slow = span.detrend(u, 0.0), slow_terms(span)
-    fits = [likelihood.regress(rest, slow) for likelihood, _ in parts]
-    logs, gls, rss = (np.concatenate([fit[j] for fit in fits], axis=1) for j in range(3))
-    unscaled = np.concatenate([fit[3] for fit in fits])
-    weights = normalized(logs + np.log(np.concatenate([prior for _, prior in parts])))
-    sizes, df = np.log(unscaled.trace(axis1=1, axis2=2)), span.nobs - span.size
-    groups = ((sizes - sizes.min()) * (_GROUPS - 1) / max(np.ptp(sizes), 1e-9)).round()
-    shares, centres, covs = [], [], []
-    for members in (np.flatnonzero(groups == group) for group in np.unique(groups)):
-        own = weights[:, members] + 1e-300
-        shares.append(own.sum(axis=1))
-        own /= shares[-1][:, None]
-        centres.append(np.einsum("sm,smq->sq", own, gls[:, members]))
-        spread = gls[:, members] - centres[-1][:, None]
-        within = np.tensordot(own * rss[:, members] / df, unscaled[members], 1)
-        covs.append(within + (own[..., None] * spread).mT @ spread)
-    to_basis = slow @ span.basis.T
-    offsets = (params - (u - rest) @ span.basis.T)[:, None] - np.stack(centres, 1) @ to_basis
-    cov, walks = to_basis.T @ np.stack(covs, 1) @ to_basis, weights[:, len(parts[0][1]) :]
-    return Posterior(np.stack(shares, 1), offsets, cov, df, walks.sum(axis=1))
+    rest, slow, df = span.detrend(u, 0.0), slow_terms(span), span.nobs - span.size
+    z, loadings = cosine_transform(rest), [likelihood.loadings(slow) for likelihood, _ in parts]
+    sizes = [np.log((each**2).sum(axis=(1, 2))) for each in loadings]
+    least, extent = min(map(np.min, sizes)), max(np.ptp(np.concatenate(sizes)), 1e-9)
+    groups = [((each - least) * (_GROUPS - 1) / extent).round() for each in sizes]
+    labels = np.unique(np.concatenate(groups))
+    sums = [
+        _moments(likelihood.posterior(z, prior), own, group[:, None] == labels, df)
+        for (likelihood, prior), own, group in zip(parts, loadings, groups, strict=True)
+    ]
+    shares = normalized(np.column_stack([each[0] for each in sums]))
+    weights, first, second = (
+        np.einsum("sp,ps...->s...", shares, [each[j] for each in sums]) for j in (1, 2, 3)
+    )
+    centres = first / weights[..., None]
+    covs = second / weights[..., None, None] - centres[..., None] * centres[..., None, :]
+    to_basis, norms = slow @ span.basis.T, np.linalg.norm(z, axis=1)[:, None, None]
+    offsets = (params - (u - rest) @ span.basis.T)[:, None] - norms * centres @ to_basis
+    covs = norms[..., None] ** 2 * (to_basis.T @ covs @ to_basis)
+    return Posterior(weights, offsets, covs, df, shares[:, 1:].sum(axis=1))
+
+
+def _moments(
+    fits: Iterable[Weighed], loadings: Array, members: Array, df: int
+) -> tuple[Array, Array, Array, Array]:
+    """Return the log marginal likelihood, and the posterior's moments of order 0 to 2 by group.
+
+    `members` says which group each model is in. A sum over a group is then a product of matrices.
+    """
+    models, terms = loadings.shape[:2]
+    # The level has no loadings, which leaves few directions to sum along.
+    directions = np.linalg.svd(loadings[0])[2][:terms]
+    reduced = loadings @ directions.T
+    linear = np.einsum("mg,mja->jmga", members, reduced).reshape(terms, models, -1)
+    square = np.einsum("mg,mja,mkb->jkmgab", members, reduced, reduced)
+    square, members = square.reshape(terms, terms, models, -1), members.astype(float)
+    within, blocks = square.trace() / df, []
+    for fit in fits:
+        weights = fit.weights.astype(float)
+        weighted = [weights * x for x in fit.params]
+        first = sum(x @ each for x, each in zip(weighted, linear, strict=True))
+        second = (weights * fit.rss) @ within
+        for j, k in product(range(terms), repeat=2):
+            second += (weighted[j] * fit.params[k]) @ square[j, k]
+        blocks.append((fit.log_marginal, weights @ members, first, second))
+    log_marginal, weights, first, second = map(np.concatenate, zip(*blocks, strict=True))
+    total, shape = weights.sum(axis=1, keepdims=True), (*weights.shape, terms)
+    first = (first / total).reshape(shape) @ directions
+    second = directions.T @ (second / total).reshape(*shape, terms) @ directions
+    return log_marginal, weights / total, first, second

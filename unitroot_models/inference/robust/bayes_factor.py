@@ -24,7 +24,7 @@ from ..null.simulation import Budget, Draws, simulate, usable
 from ..options import FitOptions
 from ..procedure import Evaluation, Procedure
 from . import doubts, volatility
-from .prior import WALKS, ArmaPrior, PriorPredictive, normalized, slow_terms
+from .prior import WALKS, ArmaPrior, PriorPredictive, log_marginals, normalized, slow_terms
 
 #: The nulls among whose series B is ranked. The last is the worst case of ``robust="strict"``.
 UNIT_ROOT, STATIONARY, HARDEST = "unit root", "stationary", "moving average of -0.8"
@@ -45,11 +45,11 @@ def log_bayes_factor(y: Array, span: Span, searched: Array | None = None) -> Arr
     factors, stationary = [], ArmaPrior.against_unit_root(span)
     for terms in (None,) if searched is None else (None, searched):
         u, rows, levels = _tested_series(y, span, terms)
-        logs = stationary.log_marginal(u, span, terms)
+        logs, walks = log_marginals([stationary, WALKS], u, span, terms)
         if len(rows):  # the volatility of a stationary series may be that of its levels
             other = stationary.log_marginal(levels, span, None if terms is None else terms[rows])
             logs[rows] = np.logaddexp(logs[rows], other) - np.log(2)
-        factors.append(logs - WALKS.log_marginal(u, span, terms))
+        factors.append(logs - walks)
     return np.logaddexp.reduce(factors) - np.log(len(factors))
 
 

@@ -4,7 +4,7 @@ Prior times likelihood weighs the models for one series. The grid is coarse on p
 the dynamics of ordinary economic and physical series, and was not fitted to any of them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
@@ -15,7 +15,7 @@ from ...numerics import Array, stack_size
 from ...strategies.span import Span
 from ..cache import cached, cached_by_size
 from ..null.processes import NullProcess
-from .whittle import Arma, WhittleLikelihood
+from .whittle import Arma, Weighed, WhittleLikelihood, cosine_transform
 
 
 def spike(values: Sequence[float], at_zero: float) -> dict[float, float]:
@@ -111,10 +111,11 @@ class ArmaPrior:
 
     def log_marginal(self, y: Array, span: Span, terms: Array | None = None) -> Array:
         """Return the logarithm of each series' likelihood, averaged over the prior."""
-        size = stack_size(2 * len(self.probabilities))
-        parts = (slice(start, start + size) for start in range(0, len(y), size))
-        logs = (self.log_joint(y[p], span, None if terms is None else terms[p]) for p in parts)
-        return np.concatenate([log_total(each) for each in logs])
+        return log_marginals([self], y, span, terms)[0]
+
+    def posterior(self, z: Array, span: Span) -> Iterator[Weighed]:
+        """Weigh the models for a stack that has been `transformed`."""
+        return self.whittle(span).posterior(z, self.probabilities)
 
     def gains(self, y: Array, span: Span, terms: Array) -> Array:
         """Return how much each model's log-likelihood rises with further terms of each series."""
@@ -130,6 +131,26 @@ class ArmaPrior:
         """Return the models around the `slow_terms` of a span."""
         key = "prior", self, span.key
         return cached_by_size(key, lambda: WhittleLikelihood(self.models, slow_terms(span)))
+
+
+def log_marginals(
+    priors: Sequence[ArmaPrior], y: Array, span: Span, terms: Array | None = None
+) -> list[Array]:
+    """Return `ArmaPrior.log_marginal` of several priors, which share one transform."""
+    if terms is None:
+        z = transformed(y, span)
+        return [np.concatenate([x.log_marginal for x in p.posterior(z, span)]) for p in priors]
+    size = stack_size(2 * max(len(prior.probabilities) for prior in priors))
+    parts = [slice(start, start + size) for start in range(0, len(y), size)]
+    return [
+        np.concatenate([log_total(prior.log_joint(y[p], span, terms[p])) for p in parts])
+        for prior in priors
+    ]
+
+
+def transformed(y: Array, span: Span) -> Array:
+    """Return the cosine transform of a stack, less its terms as its differences estimate them."""
+    return cosine_transform(span.detrend(y, 0.0))
 
 
 def slow_terms(span: Span) -> Array:

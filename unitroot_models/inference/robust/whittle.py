@@ -5,8 +5,10 @@ so for a random walk with moving-average errors. A likelihood is then a weighted
 """
 
 import copy
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +20,7 @@ from ...numerics.least_squares import cholesky, inverse, orthonormalize
 # Spectra are smooth, so frequencies beyond the first of these many share a weight with their
 # neighbours, in bands that are a small share of the frequency wide.
 _SEPARATE, _BAND_SHARE = 512, 1 / 128
+_BLOCK_VALUES = 64_000  # of series by models, which then stay in cache
 
 
 def cosine_transform(y: Array) -> Array:
@@ -89,6 +92,23 @@ class Arma:
         return functions.reshape(len(gain), -1), coefficients.reshape(-1, len(self))
 
 
+class Weighed(NamedTuple):
+    """The models' fits to some series of a stack, in arrays shaped (series, model)."""
+
+    #: Prior times likelihood, over that of the best model, whose logarithm is `log_best`.
+    weights: Array
+    log_best: Array
+    #: The GLS coefficient of each term, once those are orthonormal under the model. They and the
+    #: residual sum of squares are those of the series over its norm.
+    params: list[Array]
+    rss: Array
+
+    @property
+    def log_marginal(self) -> Array:
+        """The logarithm of each series' likelihood, averaged over the prior."""
+        return self.log_best + np.log(self.weights.sum(axis=1), dtype=float)
+
+
 class WhittleLikelihood:
     """Some models around deterministic terms, of which `basis` has one a row."""
 
@@ -132,20 +152,36 @@ class WhittleLikelihood:
         widths = np.diff(self._starts, append=self._length)
         return np.repeat((self._functions @ self._coefficients[:, models]).T, widths, axis=1)
 
-    def regress(self, u: Array, basis: Array) -> tuple[Array, Array, Array, Array]:
-        """Return each model's likelihood, GLS coefficients on `basis` and residual sum of squares.
+    def posterior(self, z: Array, probabilities: Array) -> Iterator[Weighed]:
+        """Weigh the models for a `cosine_transform` of a stack, a few series at a time.
 
-        They are shaped (series, model, ...), and say nothing of the level. The last array is each
-        model's covariance matrix of the coefficients, for shocks of variance 1.
+        That is `log_likelihoods` with a prior, in as few passes over the models as can be. The
+        sums of squares are rounded to single precision, which moves a weight by 3e-8 T of itself.
         """
-        z = cosine_transform(u)
-        whitened = self._whitened(z)
-        rss = self.products(z, z) - sum(x * x for x in whitened)
+        df, scales = self._length - len(self._terms), np.vecdot(z, z)
+        penalties = np.exp((self._log_det - 2 * np.log(probabilities)) / df)
+        squares, on_terms = self._sums(z * z), [self._sums(z * term) for term in self._terms]
+        # A weight that would underflow is slow to compute, and counts for nothing.
+        worst, size = math.exp(160 / max(df, 2)), max(_BLOCK_VALUES // len(probabilities), 8)
+        for rows in (slice(start, start + size) for start in range(0, len(z), size)):
+            # Rounding must not depend on the units.
+            scale = scales[rows, None]
+            params = self._whitened([x[rows] / scale**0.5 @ self._coefficients for x in on_terms])
+            rss = squares[rows] / scale @ self._coefficients
+            for x in params:
+                rss -= x * x
+            weights = np.multiply(rss, penalties, out=np.empty(rss.shape, np.float32))
+            least = weights.min(axis=1, keepdims=True)
+            weights /= least
+            np.log(np.minimum(weights, worst, out=weights), out=weights)
+            weights *= -df / 2
+            np.exp(weights, out=weights)
+            yield Weighed(weights, -df / 2 * np.log(least * scale)[:, 0], params, rss)
+
+    def loadings(self, basis: Array) -> Array:
+        """Return what turns `Weighed.params` into coefficients on `basis`: (model, term, basis)."""
         from_terms = np.linalg.pinv(cosine_transform(basis) @ self._terms.T)
-        to_basis = self._whitening.transpose(2, 0, 1) @ from_terms
-        params = sum(x[..., None] * to_basis[:, j] for j, x in enumerate(whitened))
-        logs = -0.5 * (self._log_det + (self._length - len(self._terms)) * np.log(rss))
-        return logs, np.asarray(params), rss, to_basis.mT @ to_basis
+        return self._whitening.transpose(2, 0, 1) @ from_terms
 
     def log_likelihoods(
         self, y: Array, extra: Array | None = None, *, profile: bool = False
@@ -161,7 +197,7 @@ class WhittleLikelihood:
         z -= (z @ self._terms.T) @ self._terms
         gram, whitened, log_det = list[list[Array]](), [], self._log_det
         for a in z.swapaxes(0, 1):
-            whitened.append(self._whitened(a))
+            whitened.append(self._whitened([self.products(a, term) for term in self._terms]))
             gram.append([self.products(a, b) for b in z.swapaxes(0, 1)[: len(whitened)]])
             for entry, others in zip(gram[-1], whitened, strict=True):
                 for x, other in zip(whitened[-1], others, strict=True):
@@ -174,9 +210,8 @@ class WhittleLikelihood:
         logs -= 0.5 * (self.plain_log_det if profile else log_det)
         return logs
 
-    def _whitened(self, z: Array) -> list[Array]:
+    def _whitened(self, on_terms: list[Array]) -> list[Array]:
         """Return the coefficients on each term, once those are orthonormal under each model."""
-        on_terms = [self.products(z, term) for term in self._terms]
         for j in reversed(range(len(on_terms))):
             on_terms[j] *= self._whitening[j, j]
             for k in range(j):
@@ -187,11 +222,13 @@ class WhittleLikelihood:
         """Return the weighted sums of ``a * b``, with the models on a new last axis."""
         products = a * b
         *shape, length = products.shape
-        rows = products.reshape(-1, length)
-        if len(self._starts) < length:
-            rows = np.add.reduceat(rows, self._starts, axis=-1)
-        sums = rows @ self._functions @ self._coefficients
+        sums = self._sums(products.reshape(-1, length)) @ self._coefficients
         return sums.reshape(*shape, self._coefficients.shape[1])
+
+    def _sums(self, rows: Array) -> Array:
+        if len(self._starts) < rows.shape[1]:
+            rows = np.add.reduceat(rows, self._starts, axis=-1)
+        return rows @ self._functions
 
 
 def eliminated(gram: list[list[Array]]) -> list[list[Array]]:

@@ -17,13 +17,13 @@ import numpy as np
 from ...inference.cache import cached_by_size
 from ...inference.null.distribution import NullDistribution
 from ...inference.robust.bayes_factor import HARDEST_MA
-from ...inference.robust.prior import WALKS, ArmaPrior, log_total, normalized
+from ...inference.robust.prior import WALKS, ArmaPrior, normalized, transformed
 from ...inference.robust.whittle import cosine_transform
 from ...numerics import Array
 from ...numerics.least_squares import orthonormalize
 from ...strategies.span import Span
 from ...strategies.values import fingerprint
-from .pairs import Pairs, normal_scores
+from .pairs import Pairs, median, normal_scores
 
 # The prior probability of a unit root. A slope test has 0.7 and a second test to pass; this one has
 # none. It was tuned to reject at most about 7% of the prior's own walks, at 30 to 100 observations.
@@ -31,20 +31,20 @@ from .pairs import Pairs, normal_scores
 UNIT_ROOT_PROBABILITY = 0.8
 _KNOTS, _LARGEST_RATIO = 128, 1e3
 _BANDS = 200
-_BLOCK = 64  # series whose weights stay in cache
+_BLOCK = 256  # series whose weights are held at once
 
 
 @dataclass(frozen=True)
 class Tails:
-    """The chance that z exceeds each of `knots`, as a logarithm, with one row a series or model."""
+    """The chance that z exceeds each of `knots`, with one row a series or model."""
 
     knots: Array
-    logs: Array
+    chances: Array
 
     @property
     def nbytes(self) -> int:
         """How much memory it holds."""
-        return self.logs.nbytes
+        return self.chances.nbytes
 
 
 class ScoreNull:
@@ -60,8 +60,11 @@ class ScoreNull:
 
         if self._tails is None:
             return ndtr(-z)
-        rows = zip(z, self._tails.logs, strict=True)
-        return np.maximum(np.exp([np.interp(x, self._tails.knots, y) for x, y in rows]), ndtr(-z))
+        knots = self._tails.knots
+        after = knots.searchsorted(z).clip(1, _KNOTS - 1)
+        share = np.minimum((z - knots[after - 1]) / (knots[after] - knots[after - 1]), 1)
+        first, second = self._logs_around(after)
+        return np.maximum(np.exp(first + share * (second - first)), ndtr(-z))
 
     def exceeded_with(self, chance: Array) -> Array:
         """Return the inverse of :meth:`beyond`."""
@@ -69,9 +72,21 @@ class ScoreNull:
 
         if self._tails is None:
             return -ndtri(chance)
-        rows = zip(-np.log(chance), -self._tails.logs, strict=True)
-        fitted = [np.interp(x, logs, self._tails.knots, right=np.inf) for x, logs in rows]
-        return np.maximum(fitted, -ndtri(chance))
+        knots, chances = self._tails.knots, self._tails.chances
+        above = (chances[:, None] >= chance.reshape(len(chances), -1, 1)).sum(axis=2)
+        above = above.reshape(chance.shape)
+        after = above.clip(1, _KNOTS - 1)
+        first, second = self._logs_around(after)
+        with np.errstate(all="ignore"):
+            share = np.fmax((np.log(chance) - first) / (second - first), 0)
+        fitted = knots[after - 1] + share * (knots[after] - knots[after - 1])
+        return np.maximum(np.where(above < _KNOTS, fitted, np.inf), -ndtri(chance))
+
+    def _logs_around(self, after: Array) -> Array:
+        """Return the logarithms of each series' chances at some knots, and at those before."""
+        assert self._tails is not None
+        rows = np.arange(len(after)).reshape(-1, *[1] * (after.ndim - 1))
+        return np.log(np.maximum(self._tails.chances[rows, np.array([after - 1, after])], 1e-300))
 
 
 #: The classic test's, for any stack.
@@ -98,18 +113,24 @@ class ScorePosterior:
         priors = ArmaPrior.against_unit_root(span, trending=False), WALKS
         key = "kendall", span.key, fingerprint((pairs.season_of, pairs.occasion_of))
         models = cached_by_size(key, lambda: _under_each_model(priors, span, pairs))
-        chances = np.split(np.exp(models.logs), [len(priors[0].probabilities)])
-        residuals = (
-            y - np.median(y, axis=1, keepdims=True) - pairs.rough_slope(y)[:, None] * pairs.times
-        )
-        scores = pairs.centred(normal_scores(pairs.centred(_clipped(residuals))))
+        chances = np.split(models.chances, [len(priors[0].probabilities)])
+        residuals = y - median(y)[:, None] - pairs.rough_slope(y)[:, None] * pairs.times
+        if len(pairs.seasons) > 1:
+            residuals = pairs.centred(_clipped(residuals))
+        scores = pairs.centred(normal_scores(residuals))
         tails, marginals = np.empty((2, len(y), _KNOTS)), np.empty((2, len(y)))
-        for some in (slice(start, start + _BLOCK) for start in range(0, len(y), _BLOCK)):
-            for j, prior in enumerate(priors):
-                logs = prior.log_joint(scores[some], span)
-                # An exact line leaves nothing to weigh the models by.
-                logs[~np.isfinite(logs).all(axis=1)] = np.log(prior.probabilities)
-                tails[j, some], marginals[j, some] = normalized(logs) @ chances[j], log_total(logs)
+        z = transformed(scores, span)
+        for j, prior in enumerate(priors):
+            for some in (slice(start, start + _BLOCK) for start in range(0, len(z), _BLOCK)):
+                fits = [(x.weights, x.log_marginal) for x in prior.posterior(z[some], span)]
+                weights, marginals[j, some] = (
+                    np.concatenate(parts, dtype=float) for parts in zip(*fits, strict=True)
+                )
+                tails[j, some] = weights @ chances[j]
+            tails[j] /= 2 * tails[j, :, :1]  # the first knot is 0, which half of each model exceeds
+            # An exact line leaves nothing to weigh the models by.
+            exact = ~np.isfinite(marginals[j])
+            tails[j, exact], marginals[j, exact] = prior.probabilities @ chances[j], 0.0
         marginals += np.log([[1 - UNIT_ROOT_PROBABILITY], [UNIT_ROOT_PROBABILITY]])
         walks = WALKS.models
         (hardest,) = chances[1][(walks.ma == HARDEST_MA) & (walks.ar1 == 0) & (walks.ar2 == 0)]
@@ -133,7 +154,7 @@ class ScorePosterior:
         return self._null("robust (averaged over ARMA models, walks among them)", chances)
 
     def _null(self, description: str, chances: Array) -> ScoreNull:
-        return ScoreNull(description, Tails(self.knots, np.log(np.maximum(chances, 1e-300))))
+        return ScoreNull(description, Tails(self.knots, chances))
 
 
 class ScoreDistribution(NullDistribution):
@@ -187,7 +208,7 @@ def _under_each_model(priors: tuple[ArmaPrior, ...], span: Span, pairs: Pairs) -
     # Wallace's (1959) normal deviate for Student's t, at a tenth of the cost of its exact tail.
     deviates = np.sqrt((df - 0.5) * np.log1p(ratios**2 / inflation / df))
     deviates = np.maximum.accumulate(deviates, axis=1)
-    return Tails(np.arctan(angle * ratios) / angle, np.log(np.maximum(ndtr(-deviates), 1e-300)))
+    return Tails(np.arctan(angle * ratios) / angle, np.maximum(ndtr(-deviates), 1e-250))
 
 
 def _shares_by_frequency(span: Span, contrast: Array) -> tuple[Array, Array, Array, Array]:

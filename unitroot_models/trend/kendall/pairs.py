@@ -3,14 +3,13 @@
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ...numerics import Array
 from ...numerics.lagged import lag_view
 
-# More pairs than this are counted by sorting, and never listed.
-_MOST_LISTED = 3_000_000
-_BLOCK_VALUES = 65_000
-_BINS, _SAMPLE = 1024, 100
+# Inversions within so many places are counted one by one, and the rest by sorting.
+_BLOCK = 128
 
 
 class Pairs:
@@ -44,57 +43,56 @@ class Pairs:
             tied += earlier.sum(axis=1)
             variance += _variance(earlier, in_time)
         if self.tied_in_time:  # equal values of one occasion are no pair
-            starts = np.diff(self.occasion_of) != 0
-            runs = np.cumsum(starts | (np.diff(self.sorted_within_occasions(y)) != 0), axis=1)
+            order = np.lexsort((y, np.broadcast_to(self.occasion_of, y.shape)))
+            steps = np.diff(np.take_along_axis(y, order, axis=-1))
+            runs = np.cumsum((np.diff(self.occasion_of) != 0) | (steps != 0), axis=1)
             tied -= _earlier_equals(np.pad(runs, [(0, 0), (1, 0)])).sum(axis=1)
         return tied, variance
 
-    def sorted_within_occasions(self, y: Array) -> Array:
-        """Return a stack in which no value is below an earlier one of its own occasion."""
-        if not self.tied_in_time:
-            return y
-        order = np.lexsort((y, np.broadcast_to(self.occasion_of, y.shape)))
-        return np.take_along_axis(y, order, axis=-1)
-
     def falls(self, y: Array) -> Array:
         """Return each series' number of pairs whose later value is the lower."""
-        if self._all > _MOST_LISTED:
-            return np.array([_Unlisted(series, self).falls for series in y])
-        y, falls = self.sorted_within_occasions(y), np.zeros(len(y), dtype=int)
-        for rows in self.seasons:
-            x = np.ascontiguousarray(y[:, rows].T)
-            lower_later = np.zeros(x.shape, dtype=np.int16)
-            for lag in range(1, len(x)):
-                lower_later[:-lag] += x[lag:] < x[:-lag]
-            falls += lower_later.sum(axis=0)
-        return falls
+        return self.out_of_order(self.order(y, "earlier first"))
 
-    def slopes_at(self, y: Array, ranks: Array) -> Array:
-        """Return each series' slopes at its row of `ranks`, which count from 0 for the least."""
-        if self._all > _MOST_LISTED:
-            unlisted = (_Unlisted(series, self) for series in y)
-            return np.array([list(map(s.at_rank, r)) for s, r in zip(unlisted, ranks, strict=True)])
-        found, size = np.empty(ranks.shape), max(_BLOCK_VALUES // self._all, 1)
-        for start in range(0, len(y), size):
-            slopes = self._differences(y[start : start + size])[:, self._compared]
-            slopes /= self._elapsed
-            for i, row in enumerate(slopes, start):
-                found[i] = _select(row, ranks[i])
-        return found
+    def order(self, y: Array, ties: str | None = None) -> Array:
+        """Return the rows from the least value to the greatest, one season after another.
+
+        `ties` are "earlier first", "later first" or, which is quicker, in any order.
+        """
+        kind, step = ("stable" if ties else None), (-1 if ties == "later first" else 1)
+        if len(self.seasons) == 1 and step == 1:
+            return np.argsort(y, kind=kind)
+        seasons = (rows[::step] for rows in self.seasons)
+        return np.hstack([rows[np.argsort(y[:, rows], kind=kind)] for rows in seasons])
+
+    def out_of_order(self, order: Array) -> Array:
+        """Return how many pairs each `order` has with the later occasion first."""
+        occasions = self.occasion_of[order] if self.tied_in_time else order
+        starts = np.cumsum([len(rows) for rows in self.seasons[:-1]], dtype=int)
+        each = (_inversions(x, len(self.times)) for x in np.split(occasions, starts, axis=1))
+        return np.asarray(sum(each))
+
+    def slopes(self, y: Array) -> Array:
+        """Return the slope of every pair."""
+        slopes = self._differences(y)[:, self._compared]
+        slopes /= self._elapsed
+        return slopes
+
+    def sampled_slopes(self, y: Array) -> Array:
+        """Return the slopes of about one pair an observation, at random but the same each time."""
+        shuffled = np.random.default_rng(0).permutation
+        others = np.concatenate([shuffled(rows) for rows in self.seasons])
+        return self._slopes_between(y, np.concatenate(self.seasons), others)
 
     def rough_slope(self, y: Array) -> Array:
         """Return Theil's quick estimate: the median slope of the pairs half a sample apart."""
         earlier = np.concatenate([rows[: len(rows) // 2] for rows in self.seasons])
         later = np.concatenate([rows[(len(rows) + 1) // 2 :] for rows in self.seasons])
-        apart = self.occasion_of[later] != self.occasion_of[earlier]
-        if not apart.any():
-            return self.slopes_at(y, np.full((len(y), 1), self.count // 2))[:, 0]
-        earlier, later = earlier[apart], later[apart]
-        elapsed = self.times[later] - self.times[earlier]
-        return np.median((y[:, later] - y[:, earlier]) / elapsed, axis=1)
+        return median(self._slopes_between(y, earlier, later))
 
     def centred(self, y: Array) -> Array:
         """Return a stack less the mean of each season."""
+        if len(self.seasons) == 1:
+            return y - y.mean(axis=1, keepdims=True)
         centred = np.empty(y.shape)
         for rows in self.seasons:
             centred[:, rows] = y[:, rows] - y[:, rows].mean(axis=1, keepdims=True)
@@ -108,6 +106,14 @@ class Pairs:
             own = self.occasion_of[rows]
             contrast[rows] = own.searchsorted(own) + own.searchsorted(own, "right") - len(rows)
         return contrast
+
+    def _slopes_between(self, y: Array, earlier: Array, later: Array) -> Array:
+        apart = self.occasion_of[later] != self.occasion_of[earlier]
+        if not apart.any():
+            return self.slopes(y)
+        earlier, later = earlier[apart], later[apart]
+        rises = y.take(later, axis=1) - y.take(earlier, axis=1)
+        return rises / (self.times[later] - self.times[earlier])
 
     @cached_property
     def _compared(self) -> Array | slice:
@@ -156,62 +162,39 @@ def _variance(t: Array, u: Array) -> Array:
     return variance
 
 
-def _select(values: Array, ranks: Array) -> list[float]:
-    """Return the values at some ranks. A histogram leaves only a few of them to be put in order."""
-    sample = np.sort(values[:: len(values) // _SAMPLE + 1])
-    low, high = sample[len(sample) // 20], sample[-1 - len(sample) // 20]
-    places = values.clip(low, high)
-    places -= low
-    places *= _BINS / max(high - low, 1e-300)
-    bins = places.astype(np.int16)
-    ends = np.bincount(bins).cumsum()
-    found, last = [], -1
-    for rank, own in zip(ranks.tolist(), ends.searchsorted(ranks, "right").tolist(), strict=True):
-        if own != last:
-            members, last = values[bins == own], own
-        place = rank - (ends[own] - len(members))
-        members.partition(place)
-        found.append(members[place])
-    return found
+def _inversions(x: Array, bound: int) -> Array:
+    """Return how many pairs in each row have the greater first. The numbers are below `bound`."""
+    count, n = x.shape
+    width = min(n, _BLOCK)
+
+    def in_blocks(length: int, dtype: DTypeLike) -> Array:
+        padded = np.full((count, n + -n % length), bound, dtype)
+        padded[:, :n] = x
+        return padded.reshape(count, -1, length)
+
+    blocks = in_blocks(width, np.min_scalar_type(bound)).reshape(-1, width).T.copy()
+    lower_later = np.zeros(blocks.shape, dtype=np.uint8)
+    for lag in range(1, width):
+        lower_later[:-lag] += (blocks[lag:] < blocks[:-lag]).view(np.uint8)
+    total = lower_later.sum(axis=0, dtype=np.uint16).reshape(count, -1).sum(axis=1, dtype=int)
+    while width < n:
+        # As in a merge sort: the second half of a block moves forward by its inversions with the
+        # first. The lowest bit tells the halves apart.
+        keys = in_blocks(2 * width, np.int32)
+        keys *= 2
+        keys[..., width:] += 1
+        keys.sort()
+        keys &= 1
+        places = keys.reshape(-1, 2 * width) @ np.arange(2.0 * width)
+        total += (width * (3 * width - 1) // 2 - places).reshape(count, -1).sum(axis=1).astype(int)
+        width *= 2
+    return total
 
 
-class _Unlisted:
-    """Slopes below b are the pairs that are out of order in ``y - b t``: T log T work to count."""
-
-    def __init__(self, y: Array, pairs: Pairs) -> None:
-        self._y, self._pairs, self._rows = y, pairs, np.concatenate(pairs.seasons)
-        self._centred = y - np.median(y)  # so that a large level costs no digits
-        self.falls = self._out_of_order(y)
-
-    def at_rank(self, rank: int) -> float:
-        """Return a slope. The counts give its sign, and a search its logarithm."""
-        from scipy.optimize import brentq
-
-        if self.falls <= rank < self.falls + self._tied:
-            return 0.0
-        sign, times = -1.0 if rank < self.falls else 1.0, self._pairs.times
-
-        def excess(x: float) -> float:
-            below = self._out_of_order(self._centred - sign * np.exp(x) * times)
-            return sign * (below - rank - 0.5)
-
-        gaps, steps = np.diff(np.unique(self._y)), np.diff(np.unique(times))
-        least = np.log(gaps.min()) - np.log(2 * np.ptp(times))
-        most = np.log(2 * gaps.sum() / steps.min())
-        if excess(least) > 0:  # it is lost in rounding
-            return float(sign * np.exp(least))
-        return float(sign * np.exp(brentq(excess, least, most, xtol=1e-14, maxiter=500)))
-
-    @cached_property
-    def _tied(self) -> int:
-        return int(self._pairs.ties(self._y[None])[0][0])
-
-    def _out_of_order(self, y: Array) -> int:
-        from scipy.stats import kendalltau
-
-        n, y = len(y), self._pairs.sorted_within_occasions(y)
-        order = np.lexsort((y[self._rows], self._pairs.season_of[self._rows]))
-        return round((1 - kendalltau(np.arange(n), order).statistic) * n * (n - 1) / 4)
+def median(x: Array) -> Array:
+    """Return the median of each row. A sort is several times as quick as ``np.median``."""
+    ordered, n = np.sort(x), x.shape[1]
+    return (ordered[:, (n - 1) // 2] + ordered[:, n // 2]) / 2
 
 
 def normal_scores(y: Array) -> Array:
@@ -232,6 +215,7 @@ def normal_scores(y: Array) -> Array:
 
 def _earlier_equals(ordered: Array, tolerance: Array | float = 0.0) -> Array:
     """Return how many equal values come before each one of sorted rows."""
-    places, starts = np.arange(ordered.shape[1]), np.zeros(ordered.shape, dtype=int)
-    starts[:, 1:] = np.where(np.diff(ordered) > tolerance, places[1:], 0)
-    return places - np.maximum.accumulate(starts, axis=1)
+    equal, earlier = np.diff(ordered) <= tolerance, np.zeros(ordered.shape, dtype=int)
+    places, rows = np.arange(1, ordered.shape[1]), np.flatnonzero(equal.any(axis=1))
+    earlier[rows, 1:] = places - np.maximum.accumulate(places * ~equal[rows], axis=1)
+    return earlier

@@ -1,5 +1,6 @@
 """What the Mann-Kendall test finds in a stack, and how that becomes p-values and intervals."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -18,6 +19,7 @@ from ...strategies.span import Span
 from .exact import SHORTEST_FITTED, ExactDistribution, ExactNull
 from .null import CLASSIC, ScoreDistribution, ScoreNull, ScorePosterior
 from .pairs import Pairs
+from .selection import slopes_at
 
 KendallNull = ScoreNull | ExactNull
 
@@ -85,26 +87,25 @@ class KendallScore:
             return pvalues
         return np.maximum(pvalues, self.pvalues(self.exact))
 
-    def slopes(self, null: KendallNull, alpha: float) -> tuple[Array, Array, Array]:
-        """Return Sen's slope per step, and the least and greatest slopes that are not rejected.
+    def slopes(self, nulls: Sequence[KendallNull], alpha: float) -> list[Array]:
+        """Return, for each null, Sen's slope per step and the least and greatest that it keeps.
 
         Taking a slope out of a series lowers its score by two for each pair whose slope is less.
         """
-        if isinstance(null, ExactNull):
-            critical = null.critical_scores(alpha)
-        else:
-            z = null.exceeded_with(np.full(len(self.y), alpha / 2))
-            critical = z * np.sqrt(self.variance) + 1
-        count = self.pairs.count
-        first = np.ceil((count - critical) / 2) - 1
-        bounded = first >= 0
-        middle = (count - 1) // 2, count // 2
+        count, critical = self.pairs.count, [self._critical_scores(x, alpha) for x in nulls]
+        first = np.ceil((count - np.array(critical)) / 2) - 1
+        bounded, middle = first >= 0, [(count - 1) // 2, count // 2]
         first = np.where(bounded, first, middle[0]).astype(int)
-        ranks = np.column_stack(np.broadcast_arrays(first, *middle, count - 1 - first))
+        ranks = np.column_stack(np.broadcast_arrays(*middle, *first, *(count - 1 - first)))
         # Adding zero turns the -0.0 of a tie into 0.0.
-        lower, below, above, upper = self.pairs.slopes_at(self.y, ranks).T * self.units + 0.0
-        slope = below / 2 + above / 2
-        return slope, np.where(bounded, lower, -np.inf), np.where(bounded, upper, np.inf)
+        found = slopes_at(self.y, self.pairs, ranks).T * self.units + 0.0
+        lower, upper = np.where(bounded, np.split(found[2:], 2), [[[-np.inf]], [[np.inf]]])
+        return [np.array([found[0] / 2 + found[1] / 2, *x]) for x in zip(lower, upper, strict=True)]
+
+    def _critical_scores(self, null: KendallNull, alpha: float) -> Array:
+        if isinstance(null, ExactNull):
+            return null.critical_scores(alpha)
+        return null.exceeded_with(np.full(len(self.y), alpha / 2)) * np.sqrt(self.variance) + 1
 
 
 class KendallProcedure(TestProcedure):
@@ -156,7 +157,7 @@ class KendallCalibration(Calibration):
         """Return the p-values, slopes and 95% intervals."""
         found = KendallScore.of(evaluation)
         null = self._null(found, options)
-        slope, lower, upper = found.slopes(null, 0.05)
+        slope, lower, upper = found.slopes([null], 0.05)[0]
         columns: Columns = {"pvalue": found.pvalues(null), "resolution": null.resolution}
         columns |= {"slope": slope, "lower": lower, "upper": upper, "tau": found.tau}
         columns["classic_pvalue"] = found.pvalues(CLASSIC)

@@ -1,6 +1,6 @@
 """The results of the Mann-Kendall test."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast
@@ -28,6 +28,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from statsmodels.iolib.summary import Summary
 
+#: Sen's slope and its bounds, by the description of a null and the level.
+_Slopes = dict[tuple[str, float], list[float]]
+
 
 class MannKendallResults(EstimateResults):
     """:class:`TestResults` with Sen's slope. `statistics` holds ``S``, ``tau`` and ``z``."""
@@ -38,7 +41,8 @@ class MannKendallResults(EstimateResults):
     @property
     def slope(self) -> float:
         """Sen's slope, per observation. That holds for the seasonal test too."""
-        return self._slopes(CLASSIC, 0.05)[0]
+        known = self._known_slopes or self._slopes([CLASSIC], 0.05)
+        return next(iter(known.values()))[0]
 
     @property
     def classic_pvalue(self) -> float:
@@ -134,17 +138,20 @@ class MannKendallResults(EstimateResults):
         return KendallScore.of(self.evaluation)
 
     @cached_property
-    def _known_slopes(self) -> dict[tuple[str, float], list[float]]:
+    def _known_slopes(self) -> _Slopes:
         return {}
 
-    def _slopes(self, null: KendallNull, alpha: float) -> list[float]:
-        """Return Sen's slope and its bounds, which in a long series are worth keeping."""
-        if (key := (null.description, alpha)) not in self._known_slopes:
-            self._known_slopes[key] = np.ravel(self._found.slopes(null, alpha)).tolist()
-        return self._known_slopes[key]
+    def _slopes(self, nulls: Iterable[KendallNull], alpha: float) -> _Slopes:
+        """Return Sen's slope with its bounds, which in a long series are worth keeping."""
+        known = self._known_slopes
+        if new := [null for null in nulls if (null.description, alpha) not in known]:
+            for null, slopes in zip(new, self._found.slopes(new, alpha), strict=True):
+                known[null.description, alpha] = slopes[:, 0].tolist()
+        return known
 
     def _bounds(self, nulls: Distributions, alpha: float) -> tuple[float, float]:
-        _, lower, upper = self._slopes(_null_of(nulls["z"]), alpha)
+        null = _null_of(nulls["z"])
+        _, lower, upper = self._slopes([null], alpha)[null.description, alpha]
         return lower, upper
 
     def _verdict(self, alpha: float, unit: TimeUnit | None = None) -> str:
@@ -176,8 +183,9 @@ class MannKendallResults(EstimateResults):
             "stationary": posterior.default(),
             "perhaps a walk (robust)": _null_of(self._check.compute().distributions["z"]),
         }
+        slopes = self._slopes(nulls.values(), alpha)
         for name, null in nulls.items():
-            numbers = np.multiply(self._slopes(null, alpha), unit.steps)
+            numbers = np.multiply(slopes[null.description, alpha], unit.steps)
             pvalue = formatting.pvalue(self._found.pvalues(null)[0], null.resolution)
             rows.append([name, *map(formatting.number, numbers), pvalue])
         bounds = f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"
@@ -209,7 +217,8 @@ class MannKendallResults(EstimateResults):
             return f"{text}: ties pull it and its interval toward 0."
         trials = (np.where(y < limits.lower, x, y) / self._data.unit for x in (0, limits.lower))
         at_zero, at_limit = (
-            formatting.number(replace(found, y=x[None]).slopes(CLASSIC, 0.05)[0][0]) for x in trials
+            formatting.number(replace(found, y=x[None]).slopes([CLASSIC], 0.05)[0][0, 0])
+            for x in trials
         )
         return (
             f"{text}. It puts them at half the limit. At 0 it would be {at_zero} per observation, "
