@@ -1,4 +1,4 @@
-"""Unit-root, stationarity and trend tests whose p-values hold their size."""
+"""Unit-root, trend, break and cointegration tests whose summaries check each rejection."""
 
 from . import datasets, extend, power, testing
 from .analysis.analyze import analyze
