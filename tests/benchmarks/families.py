@@ -174,41 +174,7 @@ def cointegration():
             }
 
 
-def overview():
-    def single(test, null, other, **options):
-        return [rate(test, process, 100, 10_000, **options) for process in (null, other)]
-
-    walk, ct = Process(), {"trend": "ct"}
-    rows = {
-        ("Unit root", "`DFGLS`, with a trend", "Root 0.85"): single(
-            ur.DFGLS, walk, Process(0.85), **ct
-        ),
-        ("Hard errors", "The same, strictly robust; MA -0.8 under the null", "Root 0.85"): single(
-            ur.DFGLS, Process(ma=-0.8), Process(0.85), robust="strict", **ct
-        ),
-        ("Stationarity", "`KPSS`, with a trend", "Random walk"): single(
-            ur.KPSS, Process(0), walk, **ct
-        ),
-        ("Slope", "`RobustTrendSlope`, at a unit root", "Slope 0.25"): single(
-            ur.RobustTrendSlope, walk, Process(slope=0.25)
-        ),
-        ("Seasons", "`HEGY`, quarterly", "Root 0.5"): seasonal_rates(ur.HEGY, 4, 100),
-        ("Breaks", "`LeeStrazicich`", "Root 0.8, level shift 3"): single(
-            ur.LeeStrazicich, walk, Process(0.8, level_shift=3)
-        ),
-        ("Bubbles", "`GSADF`", "20 periods of 1% growth"): single(ur.GSADF, walk, Bubble()),
-        ("Panels", "`CIPS`, 10 units, one factor", "Root 0.9"): panel_rates(ur.CIPS, 10, 100, True),
-        ("Cointegration", "`EngleGranger`, one regressor", "Root 0.7"): cointegration_rates(
-            ur.EngleGranger, 100, 1
-        ),
-    }
-    for (family, test, against), (size, power) in rows.items():
-        numbers = {"Size": size, "Power": f"{power:.2f}"}
-        yield {"Family": family, "Test": test, **numbers, "Against": against}
-
-
 SECTIONS = [
-    overview,
     seasonal,
     break_tests,
     null_breaks,

@@ -79,10 +79,6 @@ def slopes(stationary=False):
                 yield row
 
 
-def stationary_slopes():
-    return slopes(stationary=True)
-
-
 def breaks():
     for at in (50, 100):
         options = {"trend": ur.LinearTrend() + ur.TrendBreak(at), "term": f"trend_break({at})"}
@@ -124,4 +120,4 @@ def with_constant(name, value, series):
     }
 
 
-SECTIONS = [coverage, levels, mixture, slopes, stationary_slopes, breaks]
+SECTIONS = [coverage, levels, mixture, slopes, breaks]

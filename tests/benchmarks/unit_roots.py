@@ -9,7 +9,7 @@ from arch import unitroot as arch
 from rates import SEED, over_series, pair, rate
 
 import unitroot_models as ur
-from unitroot_models.power import Process, study
+from unitroot_models.power import Process
 
 NAMES = """ADF ADFCoefficient QDDetrendedADF DFGLS ERSPointOptimal PhillipsPerron NgPerron
 SarganBhargava DufourKing UnionOfRejections ZivotAndrews VarianceRatio KSS FourierADF KPSS
@@ -27,37 +27,6 @@ class VonNeumann(ur.UnitRootTest):
 def arch_rejects(name, y, seed):
     warnings.simplefilter("ignore")
     return getattr(arch, name)(y, trend="ct").pvalue < 0.05
-
-
-def size():
-    lengths = [25, 50, 100, 200, 250]
-    tests = {name: getattr(ur, name) for name in NAMES}
-    tests |= {"A user's subclass": VonNeumann, "DFGLS, c = -25": partial(ur.DFGLS, c=-25)}
-    unusual = {"a break": ur.LevelShift(15) + ur.TrendBreak(15), "seasons": ur.Seasonal(4)}
-    settings = {name: [partial(test, trend=t) for t in ("c", "ct")] for name, test in tests.items()}
-    for name, terms in unusual.items():
-        settings[f"DFGLS, {name}"] = [
-            partial(ur.DFGLS, trend=base + terms) for base in (ur.Constant(), ur.LinearTrend())
-        ]
-    for name, both in settings.items():
-        null = Process(0 if name in ("KPSS", "LeybourneMcCabe") else 1)
-        rates = (
-            study(both, null, lengths, 20_000, rng=SEED, n_jobs=-1)["size"]
-            .to_numpy()
-            .reshape(-1, 2)
-        )
-        yield {
-            "Test": name,
-            **{f"T = {n}": f"{a:.3f} / {b:.3f}" for n, (a, b) in zip(lengths, rates, strict=True)},
-        }
-    for name in ("ADF", "DFGLS"):
-        rates = {
-            n: over_series(partial(arch_rejects, name), Process(), n, 2000).mean() for n in lengths
-        }
-        yield {
-            "Test": f"arch's {name}, trend only",
-            **{f"T = {n}": rate for n, rate in rates.items()},
-        }
 
 
 def short():
@@ -147,4 +116,4 @@ def gaps():
         yield {"Absent": name, **sizes, "Slope's coverage": covers}
 
 
-SECTIONS = [size, short, hard, root, sequential, gaps]
+SECTIONS = [short, hard, root, sequential, gaps]

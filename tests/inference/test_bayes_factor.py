@@ -54,7 +54,9 @@ def test_the_factor_is_a_ratio_of_averaged_likelihoods(trend):
         logsumexp(plainly(y, prior, trend)[0])
         for prior in (ArmaPrior.against_unit_root(span), WALKS)
     )
-    assert bayes_factor.log_bayes_factor(y[None], span) == pytest.approx(stationary - unit_root)
+    rounding = 2 * 3e-8 * len(y)  # of two sums of squares to single precision
+    found = bayes_factor.log_bayes_factor(y[None], span)
+    assert found == pytest.approx(stationary - unit_root, abs=rounding)
 
 
 def test_the_slopes_posterior_is_the_mixture_of_every_model():
@@ -66,7 +68,7 @@ def test_the_slopes_posterior_is_the_mixture_of_every_model():
     below = np.exp(logs - logsumexp(logs)) @ stats.t.sf(np.r_[stationary[1], unit_root[1]], 58)
     u, slope = span.detrend(y[None]), span.basis[1] @ y
     posterior = slope_posterior.posterior(u, span, np.zeros((1, 2)), share)
-    assert posterior.tail(np.array([0.0, 1.0]))(np.array([slope])) == pytest.approx(below, rel=0.03)
+    assert posterior.error.tail(np.eye(2)[1])(np.array([slope])) == pytest.approx(below, rel=0.03)
 
 
 def test_the_prior_draws_have_their_models_autocorrelations():

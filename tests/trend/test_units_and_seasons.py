@@ -132,12 +132,21 @@ def test_no_season_is_invented(root):
     assert sum(ur.OLSTrendSlope(x).fit().season_caution() is not None for x in series) <= 1
 
 
+def test_a_long_series_shows_its_season_in_a_sample_of_rows():
+    noise = np.random.default_rng(0).standard_normal(60_000)
+    seasonal = noise + 2 * np.sin(2 * np.pi * np.arange(60_000) / 24)
+    assert "Cycle(24, 3)" in ur.OLSTrendSlope(seasonal).fit().season_caution()
+    assert ur.OLSTrendSlope(noise).fit().season_caution() is None
+
+
 def test_quantiles_of_mixtures():
     rng = np.random.default_rng(0)
     weights, scales = rng.dirichlet([0.1] * 6, 300), np.exp(3 * rng.standard_normal((300, 6)))
     df, chances = rng.choice([1, 3, 40, 1e12], (300, 6)), 0.499 * rng.uniform(size=300) ** 6
-    x = mixture_quantiles(weights, scales, df, chances)
-    tails = (weights * stats.t.sf(x[:, None] / scales, df)).sum(axis=1)
+    centres = rng.standard_normal((300, 6)) * rng.choice([0, 1], (300, 1))
+    chances[::10] += 0.5
+    x = mixture_quantiles(weights, centres, scales, df, chances)
+    tails = (weights * stats.t.sf((x[:, None] - centres) / scales, df)).sum(axis=1)
     assert tails == pytest.approx(chances, rel=1e-8, abs=0)
 
 

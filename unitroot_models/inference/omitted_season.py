@@ -8,7 +8,6 @@ import numpy as np
 from ..errors import UnitRootError
 from ..inputs.sample import Sample
 from ..numerics import Array
-from ..numerics.lagged import lag_view
 from ..numerics.least_squares import orthonormalize, project_out
 from ..strategies.cycle import Cycle
 from ..strategies.deterministics import Deterministics
@@ -22,6 +21,8 @@ _STRONG, _NEARLY = 0.25, 0.9
 _USUAL_PERIODS = (4, 7, 12, 24, 52, 365.25)
 _MOST_MEANS, _HARMONICS = 12, 3
 _LAGS = 2
+# So many observations show any season that matters.
+_MOST_ROWS = 50_000
 
 
 @dataclass(frozen=True)
@@ -56,14 +57,17 @@ def omitted_seasons(y: Array, sample: Sample, span: Span, *, strong: bool) -> li
     """Return the seasons of one series that `span` lacks: any that are clear, or `strong` too."""
     guessed = sample.calendar.per_year is None
     level, share = _GUESS_LEVEL if guessed else _LEVEL, _STRONG if strong or guessed else 0.0
-    u, passed = span.detrend(y), dict[Season, float]()
+    u, passed, kept = span.detrend(y), dict[Season, float](), np.arange(len(y))
+    if len(y) > _MOST_ROWS:  # at random, as even steps could be in phase with a season
+        kept = np.sort(np.random.default_rng(0).choice(kept, _MOST_ROWS, replace=False))
     for season in _candidates(sample):
         try:
-            rows = orthonormalize(np.vstack([span.basis, season.rows(sample)]))[span.size :]
+            terms = orthonormalize(np.vstack([span.basis[:, kept], season.rows(sample)[:, kept]]))
         except UnitRootError:  # the sample is too short for it
             continue
+        basis, rows = terms[: span.size], terms[span.size :]
         if rows.any(axis=1).all():  # or else the terms have this season, at least in part
-            pvalue, explained = _pattern_test(u, span.basis, rows)
+            pvalue, explained = _pattern_test(u, kept, basis, rows)
             if pvalue < level and explained > share:
                 passed[season] = explained
     if guessed:  # any multiple of the period fits too, so the shortest that does nearly as well
@@ -92,12 +96,15 @@ def _candidates(sample: Sample) -> Iterator[Season]:
         yield Season.of(period)
 
 
-def _pattern_test(u: Array, basis: Array, rows: Array) -> tuple[float, float]:
-    """F-test orthonormal rows in a short autoregression. The share that they explain follows."""
+def _pattern_test(u: Array, kept: Array, basis: Array, rows: Array) -> tuple[float, float]:
+    """F-test orthonormal rows in a short autoregression. The share that they explain follows.
+
+    The terms are those of the `kept` observations.
+    """
     from scipy.special import fdtrc
 
     lags = _LAGS if len(rows) > 3 else 1  # more would stand in for a short season
-    lagged = lag_view(u, lags)
+    lagged, u = u[kept[lags:] - np.arange(lags + 1)[:, None]], u[kept]
     plain = np.vstack([basis[:, lags:], lagged[1:]])
     both = orthonormalize(np.vstack([plain, rows[:, lags:]]))
     without, left = (np.sum(project_out(lagged[0], b) ** 2) for b in (both[: len(plain)], both))

@@ -121,7 +121,7 @@ class SlopeCalibration(Calibration):
 
     def _widest(self, found: SlopeFit, posterior: Posterior, options: FitOptions) -> Widest:
         own, u, procedure = self._own_error(found, options), found.u, self.procedure
-        parts = [own, posterior]
+        parts = [own, posterior.error]
         if not isinstance(own, Mixture) or own.conventional:  # else it is that average already
             with np.errstate(all="ignore"):
                 lags = dickey_fuller(u, "bic", procedure.span, detrended=True).lags
@@ -134,8 +134,9 @@ class SlopeCalibration(Calibration):
                 pvalues = bayes_factor.pvalues_under(
                     bayes_factor.HARDEST, procedure, u, None, options
                 )
-            each_side = pvalues[:, None] / 2
-            parts.append(Bonferroni(each_side, error.offsets, error.cov, error.df, 0.5, ""))
+            assert error.offsets is not None
+            each_side, df = pvalues[:, None] / 2, float(error.df)
+            parts.append(Bonferroni(each_side, error.offsets, error.cov, df, 0.5, ""))
         return Widest(tuple(parts), f"{own.description}, {options.robustness}")
 
     def _on_terms(self, error: Uncertainty) -> Uncertainty:

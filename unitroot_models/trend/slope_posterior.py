@@ -4,8 +4,8 @@ The prior on the noise is then the whole assumption. The robust one allows a uni
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,7 @@ from ..inference.robust.prior import WALKS, ArmaPrior, normalized, slow_terms
 from ..inference.robust.whittle import Arma, Weighed, WhittleLikelihood, cosine_transform
 from ..numerics import Array
 from ..strategies.span import Span
-from .student import shifted_mixture_quantiles
-from .uncertainty import Tail, Uncertainty, f_tails, variance_of
+from .uncertainty import Mixture
 
 #: The prior probability of a unit root in the noise, for a robust p-value. It is set so that about
 #: 6% of walks with real dynamics are rejected; the benchmark `short_samples` measures that.
@@ -24,46 +23,11 @@ UNIT_ROOT_PROBABILITY = 0.7
 _GROUPS = 32
 
 
-@dataclass(frozen=True)
-class Posterior(Uncertainty):
-    """A mixture of t distributions, with arrays shaped (series, component, ...).
+class Posterior(NamedTuple):
+    """The errors of a stack's estimates, and each series' probability of a unit root."""
 
-    `offsets` is how far the estimates lie from each component's centre. `unit_root` is each series'
-    posterior probability of a unit root in its noise.
-    """
-
-    weights: Array
-    offsets: Array
-    cov: Array
-    df: float
+    error: Mixture
     unit_root: Array
-    description = "averaged over the ARMA prior"
-    symmetric = False
-
-    def tail(self, contrast: Array) -> Tail:
-        """Return the weighted tail areas."""
-        from scipy.special import stdtr
-
-        offsets, scales = self._components(contrast)
-        return lambda x: np.vecdot(stdtr(self.df, (offsets - x[:, None]) / scales), self.weights)
-
-    def margin(self, contrast: Array, probability: Array | float, scale: Array) -> Array:
-        """Return the error that is exceeded with this probability."""
-        *parts, chances = np.broadcast_arrays(
-            self.weights, *self._components(contrast), np.reshape(probability, (-1, 1))
-        )
-        return shifted_mixture_quantiles(parts[0], parts[1], parts[2], self.df, chances[:, 0])
-
-    def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
-        """Return the weighted tail areas of the F ratios."""
-        misses = errors[:, None] - self.offsets @ contrasts.T
-        with np.errstate(all="ignore"):
-            tails = f_tails(contrasts, self.cov, misses, np.array(self.df))
-        return np.vecdot(np.nan_to_num(tails), self.weights)
-
-    def _components(self, contrast: Array) -> tuple[Array, Array]:
-        # A term that the likelihood leaves out has no variance.
-        return self.offsets @ contrast, np.fmax(np.sqrt(variance_of(contrast, self.cov)), 1e-150)
 
 
 def posterior(u: Array, span: Span, params: Array, unit_root: float) -> Posterior:
@@ -80,10 +44,10 @@ def posterior(u: Array, span: Span, params: Array, unit_root: float) -> Posterio
     )
 
 
-def under_hardest_walk(u: Array, span: Span, params: Array) -> Posterior:
+def under_hardest_walk(u: Array, span: Span, params: Array) -> Mixture:
     """Return their exact distribution if the noise is a walk with a moving average of -0.8."""
     likelihood = WhittleLikelihood(Arma.of(1.0, ma=HARDEST_MA), slow_terms(span))
-    return _mixture(u, span, params, [(likelihood, np.ones(1))])
+    return _mixture(u, span, params, [(likelihood, np.ones(1))]).error
 
 
 def _mixture(
@@ -109,7 +73,8 @@ def _mixture(
     to_basis, norms = slow @ span.basis.T, np.linalg.norm(z, axis=1)[:, None, None]
     offsets = (params - (u - rest) @ span.basis.T)[:, None] - norms * centres @ to_basis
     covs = norms[..., None] ** 2 * (to_basis.T @ covs @ to_basis)
-    return Posterior(weights, offsets, covs, df, shares[:, 1:].sum(axis=1))
+    error = Mixture(weights, covs, np.array(df), "averaged over the ARMA prior", offsets)
+    return Posterior(error, shares[:, 1:].sum(axis=1))
 
 
 def _moments(

@@ -68,12 +68,16 @@ class Uncertainty(ABC):
 
 @dataclass(frozen=True)
 class Mixture(Uncertainty):
-    """A mixture of centred t distributions. Arrays are (series, component, ...)."""
+    """A mixture of t distributions. Arrays are (series, component, ...).
+
+    `offsets` is how far the estimates lie from each component's centre, if they do.
+    """
 
     weights: Array
     cov: Array
     df: Array
     description: str
+    offsets: Array | None = None
 
     @classmethod
     def student(cls, cov: Array, df: int, options: FitOptions) -> "Mixture":
@@ -84,28 +88,37 @@ class Mixture(Uncertainty):
         return cls(ones, cov[:, None], ones * NORMAL_DF, "asymptotic (standard normal)")
 
     def __post_init__(self) -> None:
-        vars(self)["conventional"] = self.weights.shape[1] == 1
+        vars(self)["symmetric"] = self.offsets is None
+        vars(self)["conventional"] = self.symmetric and self.weights.shape[1] == 1
 
     def tail(self, contrast: Array) -> Tail:
         """Return the weighted tail areas."""
         from scipy.special import stdtr
 
-        scales = np.sqrt(variance_of(contrast, self.cov))
-        return lambda x: np.vecdot(stdtr(self.df, -x[:, None] / scales), self.weights)
+        centres, scales = self._components(contrast)
+        return lambda x: np.vecdot(stdtr(self.df, (centres - x[:, None]) / scales), self.weights)
 
     def margin(self, contrast: Array, probability: Array | float, scale: Array) -> Array:
         """Return the error that is exceeded with this probability, by Newton's method."""
-        scales = np.sqrt(variance_of(contrast, self.cov))
-        if np.any(probability >= 0.5) or (scales == 0).any():
-            return super().margin(contrast, probability, scale)
-        weights, scales, df, chances = np.broadcast_arrays(
-            self.weights, scales, self.df, np.reshape(probability, (-1, 1))
+        weights, centres, scales, df, chances = np.broadcast_arrays(
+            self.weights, *self._components(contrast), self.df, np.reshape(probability, (-1, 1))
         )
-        return mixture_quantiles(weights, scales, df, chances[:, 0])
+        return mixture_quantiles(weights, centres, scales, df, chances[:, 0])
 
     def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
         """Return the weighted tail areas of the F ratios."""
-        return np.vecdot(f_tails(contrasts, self.cov, errors[:, None], self.df), self.weights)
+        if self.offsets is None:
+            return np.vecdot(f_tails(contrasts, self.cov, errors[:, None], self.df), self.weights)
+        with np.errstate(all="ignore"):  # a term that the likelihood leaves out has no variance
+            misses = errors[:, None] - self.offsets @ contrasts.T
+            tails = np.nan_to_num(f_tails(contrasts, self.cov, misses, self.df))
+        return np.vecdot(tails, self.weights)
+
+    def _components(self, contrast: Array) -> tuple[Array, Array]:
+        scales = np.sqrt(variance_of(contrast, self.cov))
+        if self.offsets is None:
+            return np.zeros(1), np.maximum(scales, 1e-150)
+        return self.offsets @ contrast, np.fmax(scales, 1e-150)
 
 
 @dataclass(frozen=True)
