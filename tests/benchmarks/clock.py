@@ -12,6 +12,12 @@ def seconds(function, number=1, repeat=9):
     return min(timeit.repeat(function, number=number, repeat=repeat)) / number
 
 
+def by_turns(*functions, repeat=5):
+    """Return the least time of each, from runs in rotation, which share the machine's moods."""
+    times = [[seconds(function, repeat=1) for function in functions] for _ in range(repeat)]
+    return [min(own) for own in zip(*times, strict=True)]
+
+
 def each(function, series, repeat=9):
     return seconds(lambda: [function(y) for y in series], repeat=repeat) / len(series)
 

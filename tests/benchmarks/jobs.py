@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from clock import duration, each, peak, row, seconds
+from clock import by_turns, duration, each, peak, row, seconds
 from statsmodels.api import OLS
 from statsmodels.tsa.stattools import adfuller, kpss
 
@@ -55,6 +55,21 @@ def jobs():
             LagSearch(np.diff(part), lags, level=part, terms=terms)
 
     yield against("`ADF.fit_many`, 10,000 of 250", whole, "its lag search alone", seconds(search))
+
+
+def robust_tables():
+    """Half of the series are walks, and half have a root of 0.5."""
+    tests = ur.RobustTrendSlope, ur.OLSTrendSlope, ur.MannKendall, ur.ADF, ur.DFGLS
+    y = np.vstack([process.simulate(250, 1000) for process in (Process(), Process(0.5))]).T
+    for test in tests:
+        default, robust = by_turns(
+            *(
+                partial(test.fit_many, y, trend="ct", robust=x, progress=False)
+                for x in (False, True)
+            )
+        )
+        times = {"Default": duration(default / 2000), "Robust": duration(robust / 2000)}
+        yield {"Test": f"`{test.__name__}`", **times, "Ratio": f"{robust / default:.1f}"}
 
 
 def threads():
@@ -141,4 +156,4 @@ def memory():
         yield {"Task": name, "Peak extra memory": f"{peak(task) / 1e6:.0f} MB"}
 
 
-SECTIONS = [jobs, threads, searches, memory]
+SECTIONS = [jobs, robust_tables, threads, searches, memory]

@@ -46,7 +46,7 @@ def levels():
         }
 
 
-def slopes(stationary=False):
+def slopes():
     tests = {
         "Default": (ur.RobustTrendSlope, {}),
         "Published": (ur.RobustTrendSlope, {"inference": "asymptotic"}),
@@ -57,13 +57,10 @@ def slopes(stationary=False):
         "OLS": (ur.OLSTrendSlope, {}),
     }
     for nobs in (100, 250):
-        for psi in (0, 0.5) if stationary else (0, 0.3, 0.5, 0.7):
-            for rho in (0.95, 0.9, 0.8) if stationary else (1, 0.95, 0.9, 0.8):
-                process = Process(1, ar=psi) if rho == 1 else Process(0, ar=[rho + psi, -psi])
-                y = (process if stationary else Process(0)).simulate(
-                    nobs, 5000 if rho == 1 else 2000, rng=SEED
-                )
-                y = y if stationary else lfilter([1], [1, -rho - psi, psi], y)
+        for psi in (0, 0.3, 0.5, 0.7):
+            for rho in (1, 0.95, 0.9, 0.8):
+                y = Process(0).simulate(nobs, 5000 if rho == 1 else 2000, rng=SEED)
+                y = lfilter([1], [1, -rho - psi, psi], y)
                 slope = (
                     2.5 / np.sqrt(nobs) / (1 - psi) * {1: 1, 0.95: 0.7, 0.9: 0.5, 0.8: 0.25}[rho]
                 )

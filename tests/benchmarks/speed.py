@@ -15,12 +15,12 @@ from pathlib import Path
 sys.path.append(str(Path(__file__).parents[1]))  # for what the tests share
 
 import first_calls
+import grids
 import jobs
 import numpy as np
 import pages
 import pandas as pd
 import systems
-import trends
 from arch import unitroot as arch
 from clock import duration, each, peak, peer, row, seconds
 
@@ -110,5 +110,5 @@ def long():
 
 
 if __name__ == "__main__":
-    others = [part for module in (first_calls, systems, trends) for part in module.SPEED_SECTIONS]
+    others = [part for module in (first_calls, systems, grids) for part in module.SPEED_SECTIONS]
     pages.main(__doc__, [machine, single, many, scaling, long, *jobs.SECTIONS, *others])

@@ -1,12 +1,7 @@
-"""Mann-Kendall and find_breaks: size, power and coverage, and the speed of grids."""
-
-import time
-from functools import partial
-from itertools import product
+"""Mann-Kendall and find_breaks: size, power and coverage."""
 
 import numpy as np
 import pandas as pd
-from clock import duration, peak, row
 from hard_cases import RealDynamics, Rising, Tilted, rates
 from rates import SEED, pair
 
@@ -14,8 +9,6 @@ import unitroot_models as ur
 from unitroot_models.inference.robust.prior import WALKS, PriorPredictive
 from unitroot_models.power import Process
 from unitroot_models.trend.kendall import null
-
-GRID, NOBS = (180, 360), 250
 
 
 def mann_kendall():
@@ -97,52 +90,4 @@ def false_breaks():
         yield of_regressions(name, noises[name], 0)
 
 
-def cpu(function):
-    start = time.process_time()
-    function()
-    return time.process_time() - start
-
-
-def grids():
-    """A grid of AR(1) noise, beside a loop over one in 200 of its cells."""
-    import pymannkendall
-    import xarray as xr
-
-    y = Process(0.3).simulate(NOBS, np.prod(GRID), rng=SEED)
-    grid = xr.DataArray(y.T.reshape(NOBS, *GRID), dims=["time", "lat", "lon"])
-
-    def loop():
-        return 200 * cpu(lambda: [pymannkendall.original_test(each) for each in y[::200]])
-
-    before, own, after = loop(), cpu(lambda: ur.MannKendall.fit_many(grid, progress=False)), loop()
-    yield row("`MannKendall`, 64,800 cells of 250; pymannkendall", own, (before + after) / 2)
-    own = duration(cpu(lambda: ur.RobustTrendSlope.fit_many(grid, progress=False)))
-    yield {
-        "Task": "`RobustTrendSlope`, likewise",
-        "This package": own,
-        "Peer": "",
-        "Times as fast": "",
-    }
-
-
-def chunked_memory():
-    import dask.array
-    import xarray as xr
-
-    for test, rows in product([ur.MannKendall], (4, 40)):
-        values = dask.array.random.default_rng(SEED).normal(
-            size=(NOBS, rows, GRID[1]), chunks=(NOBS, 2, GRID[1])
-        )
-        grid = xr.DataArray(values, dims=["time", "lat", "lon"])
-        table = test.fit_many(grid[:, :1]).to_frame()
-        yield {
-            "Test": f"`{test.__name__}`",
-            "Cells": f"{grid[0].size:,}",
-            "Values, MB": f"{grid.nbytes / 1e6:.1f}",
-            "Results, MB": f"{grid[0].size * table.shape[1] * 8 / 1e6:.1f}",
-            "Peak, MB": f"{peak(partial(test.fit_many, grid, progress=False)) / 1e6:.1f}",
-        }
-
-
 SECTIONS = [mann_kendall, kendall_prior, false_breaks]
-SPEED_SECTIONS = [grids, chunked_memory]

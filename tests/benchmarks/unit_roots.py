@@ -13,15 +13,7 @@ from unitroot_models.power import Process
 
 NAMES = """ADF ADFCoefficient QDDetrendedADF DFGLS ERSPointOptimal PhillipsPerron NgPerron
 SarganBhargava DufourKing UnionOfRejections ZivotAndrews VarianceRatio KSS FourierADF KPSS
-LeybourneMcCabe""".split()  # noqa: SIM905
-
-
-class VonNeumann(ur.UnitRootTest):
-    tail, vectorized = "right", True
-
-    def compute_statistic(self, y):
-        u = self.trend.detrend(y)
-        return (np.diff(u) ** 2).sum(axis=-1) / (u**2).sum(axis=-1)
+""".split()  # noqa: SIM905
 
 
 def arch_rejects(name, y, seed):
@@ -30,7 +22,7 @@ def arch_rejects(name, y, seed):
 
 
 def short():
-    for name in NAMES[:-1]:
+    for name in NAMES:
         test, row = getattr(ur, name), {"Test": name}
         null, other = (Process(0), Process()) if name == "KPSS" else (Process(), Process(0))
         for nobs in (20, 30, 40):
