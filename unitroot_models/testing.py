@@ -87,6 +87,10 @@ def _statistics(model: UnitRootTest, y: Array) -> Array:
     return found[procedure.deciding(found)]
 
 
+def _tested_term(model: UnitRootTest) -> str | None:
+    return model.term if isinstance(model, EstimateTest) else None
+
+
 def _same(a: ArrayLike, b: ArrayLike) -> bool:
     return bool(np.allclose(a, b, rtol=1e-5, atol=1e-8))
 
@@ -107,7 +111,8 @@ def _check_stacking(build: Build, y: Array) -> None:
 
 
 def _check_scale_invariance(build: Build, y: Array) -> None:
-    if not vars(build(y[0])).get("value") or build(y[0]).null != "slope":
+    model = build(y[0])
+    if _tested_term(model) is None or not getattr(model, "value", 0):  # that value has units
         scaled = [_statistic(build, factor * y[0]) for factor in (1e-3, 37.0)]
         _require(_same(scaled, _statistic(build, y[0])), "the statistic changes with the units")
 
@@ -116,8 +121,8 @@ def _check_trend_invariance(build: Build, y: Array) -> None:
     model = build(y[0])
     design = model.trend.columns_at(_NOBS)
     weights = 25.0 / np.abs(design).max(axis=0)
-    if model.null == "slope" and "term" in vars(model):
-        weights[model.trend.names(_NOBS).index(vars(model)["term"])] = 0.0
+    if (term := _tested_term(model)) is not None:
+        weights[model.trend.names(_NOBS).index(term)] = 0.0
     _require(
         _same(_statistic(build, y[0] + design @ weights), _statistic(build, y[0])),
         "adding the deterministic terms to the series changes the statistic. Start from "

@@ -305,7 +305,7 @@ def test_a_stray_date_is_named(entry, stray):
 def test_a_calendar_that_is_nearly_all_gap_is_not_laid_out():
     first, second = (pd.date_range(day, periods=60, freq="s") for day in ("2020", "2024"))
     sample = Sample.read(pd.Series(Y, first.append(second)))
-    assert len(sample.by_period()) == N
+    assert len(sample.spread(sample.values)) == N
     assert "uneven" in data_cautions(sample)[0]
 
 
@@ -337,7 +337,7 @@ def test_the_days_of_a_climate_model(calendar):
         found = ur.OLSTrendSlope(y[::-1], ur.LinearTrend() + ur.LevelShift(at)).fit()
         clean = ur.OLSTrendSlope(Y, ur.LinearTrend() + ur.LevelShift(position)).fit()
         assert (found.slope, found.cautions) == (pytest.approx(clean.slope), clean.cautions)
-    assert list(Sample.read(y).by_period().index) == list(time)
+    assert list(Sample.read(y).index) == list(time)
 
 
 def test_bounds_and_record_batches():

@@ -14,7 +14,7 @@ from ..errors import UnitRootError, about
 from ..numerics import Array, stack_size
 from .containers import as_pandas
 from .conversion import as_array, as_floats
-from .dates.parts import direction
+from .dates.instants import direction
 from .dates.reading import series_levels
 from .frames import DatedFrame, with_time_down
 from .sample import Sample, subject
@@ -170,9 +170,8 @@ def _extents(matrix: Array) -> tuple[Array, Array]:
         rows = ragged[first : first + stack_size(nobs)]
         present = ~np.isnan(matrix[rows])
         starts[rows] = present.argmax(axis=1)
-        lengths[rows] = (nobs - present[:, ::-1].argmax(axis=1) - starts[rows]) * present.any(
-            axis=1
-        )
+        stops = nobs - present[:, ::-1].argmax(axis=1)
+        lengths[rows] = (stops - starts[rows]) * present.any(axis=1)
     return starts, lengths
 
 

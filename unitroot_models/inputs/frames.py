@@ -14,9 +14,8 @@ from ..numerics import Array
 from .containers import as_pandas
 from .conversion import holds_numbers
 from .dates.calendar import Calendar, put_in_order, undated
-from .dates.candidates import candidates
-from .dates.names import names_part, names_time
-from .dates.parts import Dates, Trust
+from .dates.candidates import candidates, names_part, names_time
+from .dates.instants import Dates, Trust
 from .dates.reading import among, interpret, read_dates, series_levels
 from .identifiers import groups_rows, names_identifier, several_series
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ..errors import UnitRootError
+from .dates.candidates import names_part, names_time, plain_name
 from .dates.formats import MONTHS
-from .dates.names import names_part, names_time, plain_name
-from .dates.parts import Dates
+from .dates.instants import Dates
 
 _IDENTIFIER = re.compile(r"(\w+_)?id|series|station|site|ticker|symbol").fullmatch
 _WEEKDAY = re.compile(r"weekday|day_?of_?week|day_name|dow").fullmatch

@@ -76,12 +76,8 @@ class Sample:
         with about(subject(data.name if isinstance(data, pd.Series) else None)):
             if isinstance(data, pd.DataFrame) or time is not None:
                 data, dated = _from_frame(data, time, ties)
-                index, calendar, order, notes = (
-                    dated.source,
-                    dated.calendar,
-                    dated.rows,
-                    dated.notes,
-                )
+                index, calendar = dated.source, dated.calendar
+                order, notes = dated.rows, dated.notes
             elif isinstance(data, pd.Series):
                 index, cells = data.index, data
                 calendar, order, notes = put_in_order(
@@ -175,22 +171,6 @@ class Sample:
         full = np.full((*values.shape[:-1], self.periods[-1] + 1), np.nan)
         full[..., self.periods] = values
         return full
-
-    def by_period(self) -> pd.Series | Array:
-        """Return the series with a row for every period, indexed by periods where it can be."""
-        values, wall = self.spread(self.values), self.calendar.wall
-        if not self.labelled:
-            return values
-        unit = {1.0: "Y", 4.0: "Q", 12.0: "M"}.get(self.calendar.per_year or 0.0)
-        if wall is None or (self.calendar.dates and self.calendar.dates.modelled):
-            index = self.index if len(values) == len(self) else pd.RangeIndex(len(values))
-        elif unit and self.calendar.period == self.calendar.per_year:
-            first = pd.Period(ordinal=wall[0].astype("M8[M]").astype(int), freq="M")
-            index = pd.period_range(first.asfreq(unit), periods=len(values))
-        else:  # an absent period is dated evenly between its neighbours
-            since = np.interp(range(len(values)), self.periods, (wall - wall[0]).astype(float))
-            index = pd.DatetimeIndex(wall[0] + since.round().astype((wall - wall[0]).dtype))
-        return pd.Series(values, index, name=self.name)
 
     def difference(self, lag: int = 1) -> "Sample":
         """Return the changes over `lag` periods, where both ends were observed."""

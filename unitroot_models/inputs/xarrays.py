@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..errors import UnitRootError, UnitRootWarning
 from ..numerics import Array
-from .dates.names import names_time
+from .dates.candidates import names_time
 from .dates.reading import read_dates
 from .labels import listed
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..batch.frames import SeriesJob
 from ..batch.results import ManyResults, RollingResults
+from ..display.formatting import continued
 from ..errors import UnitRootError, about
 from ..inference.null.distribution import NullDistribution
 from ..inference.null.processes import NullProcess
@@ -26,10 +27,10 @@ from ..strategies.lags import FixedLags, LagSelector, LagsLike, as_selector
 from ..strategies.resolve import TrendLike, resolve
 from ..strategies.screening import Data
 from ..strategies.values import write_once
-from . import nulls, wording
-from .procedure import TestProcedure
-from .protocol import UNIT_ROOT
+from .procedure import TestProcedure, model_averaged_null
+from .protocol import STATIONARY, UNIT_ROOT
 from .traits import Supports, Traits
+from .wording import long_run_variance_of
 
 if TYPE_CHECKING:  # typing has defaults for type variables only from Python 3.13
     from typing_extensions import TypeVar
@@ -41,6 +42,12 @@ else:
     from typing import TypeVar
 
     Results = TypeVar("Results", bound=TestResults, covariant=True)
+
+_AROUND: dict[int | None, str] = {-1: " around zero", 0: "", 1: " around a linear trend"}
+_REVERSED = (
+    "NOTE: the null hypothesis here is STATIONARITY, the reverse of a unit-root test. "
+    "A small p-value is evidence FOR a unit root."
+)
 
 
 class UnitRootTest(Generic[Results]):
@@ -210,7 +217,26 @@ class UnitRootTest(Generic[Results]):
 
     def describe(self) -> Description:
         """Return the words of the summary. Override it with ``super().describe().amend(...)``."""
-        return wording.describe(self, self._traits)
+        facts, choice = {}, self.lags.in_words()
+        if (variance := long_run_variance_of(self)) is not None:
+            facts["Long-run variance"], choice = variance.in_words(), ""
+        if self._traits.bare_statistic and self.lags != as_selector("bic"):
+            facts["Lag rule"] = repr(self.lags)  # a bare statistic may or may not use it
+        subject = "the unit root" if self.null == UNIT_ROOT else "stationarity"
+        other = self.alternative_hypothesis
+        return Description(
+            title=str(self.title),
+            terms=self.trend.in_words(),
+            null=self.null_hypothesis,
+            alternative=other,
+            rejected=f"{subject} is rejected: the evidence is that {continued(other)}",
+            not_rejected=f"{subject} is not rejected. That does not prove it: results.power(rho) "
+            "gives the chance that this test would have detected a root of rho.",
+            short_null="a unit root" if self.null == UNIT_ROOT else "stationarity",
+            facts=facts,
+            lag_choice=choice,
+            notes=(_REVERSED,) if self.null == STATIONARY else (),
+        )
 
     def rescaled(self, factor: float) -> dict[str, object]:
         """Return the settings that change for a series `factor` times as long; 0 is the limit.
@@ -218,7 +244,7 @@ class UnitRootTest(Generic[Results]):
         By default `lags` and any `long_run_variance` shrink, and are switched off in the limit.
         """
         settings: dict[str, object] = {"lags": self.lags.shrunk(factor) if factor else FixedLags(0)}
-        if (variance := wording.long_run_variance_of(self)) is not None:
+        if (variance := long_run_variance_of(self)) is not None:
             settings["long_run_variance"] = variance.shrunk(factor)
         return settings
 
@@ -229,10 +255,10 @@ class UnitRootTest(Generic[Results]):
     def fitted_null(self, y: Array) -> NullProcess:
         """Return the null with the short-run behaviour of a stack of one, for the robust p-value.
 
-        The default fits the bank of short-run models to a `null_process` that is noise, a walk, a
-        seasonal walk or some `FirstOrder` roots. For any other it is the test's own bootstrap.
+        The default is a wild bootstrap averaged over the ARMA prior, if `null_process` is noise, a
+        walk, a seasonal walk or some `FirstOrder` roots. Otherwise it is the test's own bootstrap.
         """
-        if (process := nulls.fit_null(self, y, self.trend.spanned(y.shape[-1]))) is not None:
+        if (process := model_averaged_null(self, y)) is not None:
             return process
         if self._traits.own_bootstrap:
             return self.bootstrap_process(y)
@@ -250,12 +276,11 @@ class UnitRootTest(Generic[Results]):
 
     def seasonal_period(self, period: int | None) -> int:
         """Return the argument `period`, checked, or else the calendar's."""
-        found = (
-            self._data.sample.calendar.period if period is None else as_integer(period, "period", 2)
-        )
+        sample = self._data.sample
+        found = sample.calendar.period if period is None else as_integer(period, "period", 2)
         if found is None or found < 2:
             raise UnitRootError(
-                f"{self._data.sample.subject}: its dates show no seasonal period. Pass period=, "
+                f"{sample.subject}: its dates show no seasonal period. Pass period=, "
                 "such as 4 for quarterly data or 12 for monthly."
             )
         return found
@@ -274,12 +299,12 @@ class UnitRootTest(Generic[Results]):
     @property
     def null_hypothesis(self) -> str:
         """The null hypothesis in words."""
-        return wording.hypothesis(self, self.null == UNIT_ROOT)
+        return _hypothesis(self.null == UNIT_ROOT, self.trend)
 
     @property
     def alternative_hypothesis(self) -> str:
         """The alternative hypothesis in words."""
-        return wording.hypothesis(self, self.null != UNIT_ROOT)
+        return _hypothesis(self.null != UNIT_ROOT, self.trend)
 
     # What a user calls
 
@@ -483,8 +508,11 @@ class UnitRootTest(Generic[Results]):
 
     def all_settings(self) -> dict[str, object]:
         """Return everything that the instance holds, but for its series."""
-        slots = (name for name in self._traits.slots if hasattr(self, name))
-        return vars(self) | {name: getattr(self, name) for name in slots}
+        settings = vars(self).copy()
+        for name in self._traits.slots:
+            if hasattr(self, name):
+                settings[name] = getattr(self, name)
+        return settings
 
     def without_data(self, dates: Sample | None = None, /, **changes: object) -> Self:
         """Return a test with these settings and dates, or other `dates`, and no observations."""
@@ -498,3 +526,10 @@ class UnitRootTest(Generic[Results]):
 
 
 UnitRootTest._traits = Traits.of(UnitRootTest, UnitRootTest, Supports(), parent=None)
+
+
+def _hypothesis(unit_root: bool, trend: Deterministics) -> str:
+    if unit_root:
+        return "The series has a unit root."
+    around = _AROUND.get(trend.polynomial_degree, " around its deterministic terms")
+    return f"The series is stationary{around}."

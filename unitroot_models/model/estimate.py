@@ -16,6 +16,8 @@ class EstimateTest(UnitRootTest[Results]):
     """
 
     alternative: str
+    #: The deterministic term whose coefficient is the parameter, if it is one.
+    term: str | None = None
     null = SLOPE
     tail = "two-sided"
     robust_method = POSTERIOR

@@ -16,9 +16,9 @@ from ..inputs.conversion import as_array
 from ..inputs.labels import show
 from ..inputs.sample import Sample
 from ..numerics import Array
-from ..numerics.screening import exact_patterns, magnitudes
 from ..strategies.cycle import Cycle
 from ..strategies.deterministics import Deterministics
+from ..strategies.screening import exact_patterns, magnitudes
 from ..strategies.terms import (
     Fourier,
     Impulse,

@@ -11,27 +11,43 @@ import numpy as np
 from ..errors import UnitRootError
 from ..inference.calibration import Calibration, Simulated
 from ..inference.null.distribution import TAILS, NullDistribution
-from ..inference.null.processes import NullProcess, Several
+from ..inference.null.processes import (
+    FirstOrder,
+    IndependentNoise,
+    NullProcess,
+    RandomWalk,
+    Several,
+)
 from ..inference.null.simulation import Draws, draw_statistics
 from ..inference.options import FitOptions
-from ..inference.procedure import LAGS, UNNAMED, Evaluation
+from ..inference.procedure import (
+    BAYES_FACTOR,
+    BOOTSTRAP,
+    LAGS,
+    SEASONAL_BAYES_FACTOR,
+    UNNAMED,
+    Evaluation,
+)
+from ..inference.robust import model_averaged
+from ..inference.robust.prior import WALKS, ArmaPrior
 from ..inputs.arguments import as_choice
 from ..numerics import Array
+from ..numerics.windows import fastest_stretch
 from ..results.description import Description
 from ..results.estimate import EstimateResults
 from ..strategies.deterministics import OnCalendar
 from ..strategies.lags import as_selector
 from ..strategies.span import Span
-from ..strategies.values import changed, fingerprint, promises_kept, users_classes
-from . import nulls, resizing
-from .nulls import WALK, null_processes
-from .protocol import STATIONARY, UNIT_ROOT, Test
+from ..strategies.values import changed, fingerprint, users_classes
+from .protocol import EXPLOSIVE, SLOPE, STATIONARY, UNIT_ROOT, Test
 from .traits import Traits
 
 # From this length on, few null draws choose many lags, and ranking by lag gains nothing.
 _SHORT = 50
 # One simulation yields all of a built-in test's statistics, and a table has every length.
 _NOT_IN_KEYS = ("nobs", "statistic")
+_WALK = RandomWalk()
+_USUAL = {UNIT_ROOT: _WALK, STATIONARY: IndependentNoise()}
 
 
 class TestProcedure:
@@ -42,13 +58,14 @@ class TestProcedure:
     def __init__(self, test: Test, traits: Traits, nobs: int) -> None:
         self.test, self.traits, self.nobs, self.name = test, traits, nobs, type(test).__name__
         self._users_classes = users_classes(test)
-        self.self_contained = promises_kept(self._users_classes)
+        # Each of a user's classes must make the promise in its own body.
+        self.self_contained = all(vars(cls).get("self_contained") for cls in self._users_classes)
         self.resizable = self.self_contained and traits.supports.other_lengths
         self.vectorized = test.vectorized or not traits.bare_statistic
         self.normal_limit = traits.normal_limit and test.normal_limit
         self.by_lag = () if nobs >= _SHORT or traits.bare_statistic else test.by_lag
         self.prepared: dict[Hashable, Mapping[str, NullDistribution]] = {}
-        self.null_process = null_processes(test)[0]
+        self.null_process = _null_processes(test)[0]
         if isinstance(test.trend, OnCalendar) and self.span.times is not None:
             self.null_process = self.null_process.observed_at(self.span.times)
 
@@ -87,8 +104,24 @@ class TestProcedure:
 
     @property
     def robust_method(self) -> str:
-        """How it finds its robust p-value."""
-        return nulls.robust_method(self.test)
+        """The method that the test declares; the bootstrap if the Bayes factor lacks its null."""
+        test = self.test
+        if self.estimates:  # its own calibration carries the method out
+            return test.robust_method
+        methods = BAYES_FACTOR, SEASONAL_BAYES_FACTOR, BOOTSTRAP
+        if (declared := as_choice(test.robust_method, "robust_method", methods)) != BAYES_FACTOR:
+            return declared
+        if test.against is not None or not test.guarded:
+            return BOOTSTRAP
+        processes = _null_processes(test)
+        if test.null == UNIT_ROOT and len(processes) == 1:
+            process = processes[0]
+            if (process.process if isinstance(process, Several) else process) == _WALK:
+                return BAYES_FACTOR
+            if isinstance(process, RandomWalk) and process.period > 1:
+                return SEASONAL_BAYES_FACTOR
+        stationary = all(_root(process) not in (None, 1.0) for process in processes)
+        return BAYES_FACTOR if test.null == STATIONARY and stationary else BOOTSTRAP
 
     @property
     def estimates(self) -> bool:
@@ -108,7 +141,9 @@ class TestProcedure:
     @property
     def period(self) -> int:
         """The length of the seasonal cycle that it tests: its null's, or else its own setting."""
-        return getattr(null_processes(self.test)[0], "period", 0) or getattr(self.test, "period", 1)
+        return getattr(_null_processes(self.test)[0], "period", 0) or getattr(
+            self.test, "period", 1
+        )
 
     @property
     def harmonics(self) -> Mapping[str, int]:
@@ -205,21 +240,24 @@ class TestProcedure:
     @property
     def cases(self) -> list[Self]:
         """Itself under each null process, of which the least favourable sets each quantile."""
-        if len(processes := null_processes(self.test)) == 1:
+        if len(processes := _null_processes(self.test)) == 1:
             return [self]
-        tests = (self.test.without_data(null_process=process) for process in processes)
-        return [type(self)(test, self.traits, self.nobs) for test in tests]
+        return [self._with(self.nobs, null_process=process) for process in processes]
 
     def with_usual_lags(self) -> list[Self]:
         """Return itself under each lag rule that tables are made with."""
-        tests = (self.test.without_data(lags=as_selector(lags)) for lags in (0, "bic"))
-        return [type(self)(test, self.traits, self.nobs) for test in tests]
+        return [self._with(self.nobs, lags=as_selector(lags)) for lags in (0, "bic")]
 
     def resized(self, nobs: int, *, limit: bool = False) -> Self:
         """Return itself for another length; with `limit`, without short-run corrections."""
-        return type(self)(
-            resizing.standing_in(self.test, self.nobs, nobs, limit), self.traits, nobs
-        )
+        settings = self.test.rescaled(0.0 if limit else min(nobs / self.nobs, 1.0))
+        trend = self.test.trend.stretched(self.nobs, nobs)
+        if limit:
+            trend = trend.for_the_limit()
+        return self._with(nobs, nobs=nobs, trend=trend, **settings)
+
+    def _with(self, length: int, /, **changes: object) -> Self:
+        return type(self)(self.test.without_data(**changes), self.traits, length)
 
     def _settings(self) -> dict[str, object]:
         settings = self.test.all_settings()
@@ -232,7 +270,7 @@ class TestProcedure:
         process = self.test.null_process
         if isinstance(process, Several):
             process = process.process
-        return self.test.null == UNIT_ROOT and (process is None or process == WALK)
+        return self.test.null == UNIT_ROOT and (process is None or process == _WALK)
 
     def _evaluated(self, y: Array) -> Evaluation:
         with np.errstate(all="ignore"):  # a user's code may work in place, so it gets a copy
@@ -260,3 +298,43 @@ class TestProcedure:
                 "reduce along axis=-1."
             )
         return statistics.astype(float, copy=False)
+
+
+def _null_processes(test: Test) -> tuple[NullProcess, ...]:
+    """Return the Gaussian processes on which a test is calibrated."""
+    if isinstance(test.null_process, tuple):
+        return test.null_process
+    if test.null_process is not None:
+        return (test.null_process,)
+    return (_WALK if test.null == SLOPE else _USUAL[as_choice(test.null, "null", _USUAL)],)
+
+
+def model_averaged_null(test: Test, y: Array) -> NullProcess | None:
+    """Return the test's null with a stack's short-run behaviour; None if the prior lacks it."""
+    span = test.trend.spanned(y.shape[-1])
+    first, *others = processes = _null_processes(test)
+    if isinstance(first, RandomWalk) and first.period > 1 and not others:
+        return model_averaged.SeasonalPosterior.fit(y, span, first.period).bootstrap()
+    roots = tuple(root for root in map(_root, processes) if root is not None)
+    if len(roots) < len(processes):
+        return None
+    if roots == (1.0,) and test.against == EXPLOSIVE:
+        episode = fastest_stretch(span.detrend(y, 0.0))
+        return model_averaged.fit_roots(y, span, WALKS, episode[:, None])
+    if roots == (1.0,) and test.against is None and not test.guarded:
+        return model_averaged.fit_plain_walks(y, span)
+    prior = ArmaPrior(roots) if 1.0 in roots else ArmaPrior.stationary(span.nobs, finely=True)
+    with np.errstate(all="ignore"):
+        searched = test.evaluate(y.copy()).terms if len(y) == 1 else None
+    return model_averaged.fit_roots(y, span, prior, None if searched is None else searched())
+
+
+def _root(process: NullProcess) -> float | None:
+    """Return the root of a first-order autoregression, and None for any other process."""
+    if isinstance(process, IndependentNoise):
+        return 0.0
+    if isinstance(process, RandomWalk) and process.period == 1:
+        return 1.0
+    if isinstance(process, FirstOrder) and process.period == 1 and abs(process.root) <= 1:
+        return process.root
+    return None

@@ -71,7 +71,7 @@ class SeveralSeriesTest(UnitRootTest[Results]):
     ) -> None:
         if not isinstance(frame, Together | SeveralData):  # as a subclass may have read them
             frame = _read_system(frame, _as_missing(missing), time)
-        data = _in_safe_units(frame) if isinstance(frame, Together) else frame
+        data = SeveralData.of(frame) if isinstance(frame, Together) else frame
         super().__init__(data, trend, lags)
 
     @property
@@ -252,14 +252,6 @@ def _read_system(frame: Any, missing: str, time: Any) -> Together:
 def _named_for_all(together: Together) -> Together:
     name = listed([show(name) for name in together.names], 8)
     return replace(together, sample=replace(together.sample, name=name))
-
-
-def _in_safe_units(together: Together) -> SeveralData:
-    """Return the data of series that have no missing values."""
-    if all(1e-19 < size < 1e19 for size in np.abs(together.values).max(axis=1).tolist()):
-        units = np.ones(len(together.values))  # as below, without the cost
-        return SeveralData(together.sample, together.values[None], 1.0, together, units, "")
-    return SeveralData.of(together)
 
 
 def _split(formula: "Formula") -> tuple[pd.DataFrame, TrendLike]:

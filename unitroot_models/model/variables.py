@@ -90,16 +90,14 @@ class Variables:
         if type(value).__module__.partition(".")[0] in ("polars", "pyarrow", "xarray"):
             value = as_pandas(value)
         if not isinstance(value, pd.Series | pd.DataFrame):
-            column = isinstance(value, np.ndarray | list | pd.Index | pd.Categorical) and np.ndim(
-                value
-            )
+            sequence = isinstance(value, np.ndarray | list | pd.Index | pd.Categorical)
+            column = sequence and np.ndim(value)
             if column and dated and dated.rows is not None and len(value) == len(dated.source):
                 return (np.asarray(value) if isinstance(value, list) else value)[dated.rows]
             return value
         if dated is None:  # the first labels on the left side give the rows
-            dated = self._rows = DatedFrame.read(
-                pd.DataFrame(index=value.index), self._time, self.ties
-            )
+            empty = pd.DataFrame(index=value.index)
+            dated = self._rows = DatedFrame.read(empty, self._time, self.ties)
         labels, source, given = dated.frame.index, dated.source, value.index
         by_date = not labels.equals(pd.RangeIndex(len(labels))) and (
             among(labels, given).any() or bool(dated.calendar.dates and read_dates(given))

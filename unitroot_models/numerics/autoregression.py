@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from . import Array
-from .lagged import MANY, direct_gram, fill_gram, lag_view
+from .lagged import MANY, fill_gram, lag_view
 from .least_squares import cholesky, cholesky_by_columns, combine, inverse
 
 #: Maps a lag order to the orthonormal deterministic terms on the rows that it leaves.
@@ -148,7 +148,8 @@ class LagSearch:
         regressors = extra if level is None else level[:, None, :-1]
         gram = np.zeros((size + 2, size + 2, len(x)))
         if choosing and len(x) == 1 and size * self.nobs < _DIRECT_VALUES:
-            gram[:size, :size, 0] = direct_gram(_columns(x, regressors, 0, basis, max_lag))
+            rows = np.concatenate(_columns(x, regressors, 0, basis, max_lag))
+            gram[:size, :size, 0] = rows @ rows.T
         else:
             fill_gram(gram, x, level, extra, basis, max_lag, choosing and len(x) >= MANY)
         if self._level is not None:

@@ -35,12 +35,6 @@ def piecewise_dot(a: Array, b: Array) -> Array:
     return total
 
 
-def direct_gram(columns: list[Array]) -> Array:
-    """Return the Gram matrix of some blocks of rows."""
-    rows = np.concatenate(columns)
-    return rows @ rows.T
-
-
 def fill_gram(
     gram: Array,
     x: Array,

@@ -131,11 +131,10 @@ def relative_efficiency(
     settings = nobs, reps, "zero", as_seed(rng), Workers(n_jobs, progress)
     curve = _PowerCurve(test, trend, alpha, options, *settings)
     best = tangency(curve.trend, nobs, power, alpha)
-    if reference is not None:
-        return curve.reaches(power, best) / _PowerCurve(
-            reference, trend, alpha, {}, *settings
-        ).reaches(power, best)
-    return curve.reaches(power, best) / best
+    reached = curve.reaches(power, best)
+    if reference is None:
+        return reached / best
+    return reached / _PowerCurve(reference, trend, alpha, {}, *settings).reaches(power, best)
 
 
 class _PowerCurve:

@@ -5,18 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import UnitRootError
+from ..errors import UnitRootError, about
 from ..inference.null.distribution import NullDistribution
 from ..inference.null.lookup import null_distributions
 from ..inference.options import FitOptions
 from ..inference.progress import UNASKED
 from ..inputs.arguments import as_length
 from ..inputs.sample import Sample
-from ..model import resizing
 from ..model.base import UnitRootTest
 from ..model.procedure import TestProcedure
 from ..model.several import SeveralSeriesTest
 from ..numerics import Array
+from ..strategies.deterministics import OnCalendar
+from ..strategies.resolve import resolve
 
 
 def configure(test: Any, nobs: int, options: dict[str, Any]) -> TestProcedure:
@@ -29,7 +30,7 @@ def configure(test: Any, nobs: int, options: dict[str, Any]) -> TestProcedure:
     if isinstance(test, UnitRootTest):
         if options:
             raise UnitRootError(f"A model has its settings already. Remove {', '.join(options)}.")
-        return resizing.at_length(test, test.as_procedure().nobs, nobs).as_procedure()
+        return _at_length(test, nobs).as_procedure()
     model = test(Sample.placeholder(nobs).values, **options) if callable(test) else None
     if not isinstance(model, UnitRootTest):
         raise UnitRootError(
@@ -78,8 +79,22 @@ def null_distribution(
     if nobs is None:
         nobs = test.nobs if isinstance(test, UnitRootTest) else 1000
     procedure = configure(test, as_length(nobs), options)
-    if procedure.test.null == "slope":
+    if procedure.estimates:
         raise UnitRootError("A slope test's distribution depends on the data: see its results.")
     fit = FitOptions.check(inference, reps, rng, n_jobs, progress)
     nulls = null_distributions(procedure, fit)
     return nulls[procedure.deciding(nulls)]
+
+
+def _at_length(test: UnitRootTest, new_nobs: int) -> UnitRootTest:
+    """Return the very same settings for evenly spaced series of `new_nobs` observations."""
+    trend, nobs = test.trend, test.as_procedure().nobs
+    if isinstance(trend, OnCalendar):
+        trend = trend.terms
+    elif new_nobs == nobs:
+        return test
+    sample = Sample.placeholder(new_nobs)
+    with about(sample.subject):
+        trend = resolve(trend.stretched(nobs, new_nobs), sample)
+        test.lags.largest_order(new_nobs, trend.spanned(new_nobs).size)
+    return test.without_data(sample, nobs=new_nobs, trend=trend)

@@ -90,34 +90,19 @@ def study(
             for process in designs.values():
                 needed.setdefault(process, {})[name] = procedure
                 needed.setdefault(_null_counterpart(procedure, process), {})[name] = procedure
-        threads = options.inference != "bootstrap" and all(
-            each.vectorized for each in procedures.values()
-        )
-        draws = {
-            process: usable(
-                simulate(
-                    partial(_block, some, process, length, options),
-                    length,
-                    reps,
-                    seed + 1,
-                    workers,
-                    threads=threads,
-                    label=repr(process),
-                )
-            )
-            for process, some in needed.items()
-        }
+        vectorized = all(each.vectorized for each in procedures.values())
+        threads, draws = vectorized and options.inference != "bootstrap", {}
+        for source, some in needed.items():
+            block, label = partial(_block, some, source, length, options), repr(source)
+            found = simulate(block, length, reps, seed + 1, workers, threads=threads, label=label)
+            draws[source] = usable(found)
         for name, procedure in procedures.items():
             for label, process in designs.items():
-                design = (
-                    label
-                    if isinstance(processes, Mapping)
-                    else ", ".join(process.settings_shown("rho"))
-                )
+                settings = ", ".join(process.settings_shown("rho"))
+                design = label if isinstance(processes, Mapping) else settings
                 cell = {"test": name, "process": label, "rho": process.rho, "nobs": length}
-                rates = _rates(
-                    draws[process], draws[_null_counterpart(procedure, process)], name, alpha
-                )
+                null = draws[_null_counterpart(procedure, process)]
+                rates = _rates(draws[process], null, name, alpha)
                 rows.append(cell | rates | {"alpha": alpha, "reps": reps, "design": design})
     return StudyResults(rows)
 
@@ -167,11 +152,9 @@ def _block(
 ) -> Draws:
     y, draws = process.draw(nobs, rng, count), {}
     for name, procedure in procedures.items():
-        own = (
-            replace(options, seed=int(rng.integers(2**62)))
-            if options.inference == "bootstrap"
-            else options
-        )
+        own = options
+        if options.inference == "bootstrap":
+            own = replace(options, seed=int(rng.integers(2**62)))
         evaluation = procedure.evaluate(y)
         with np.errstate(all="ignore"):
             draws[f"pvalue of {name}"] = pvalues = procedure.pvalues(y, evaluation, own)
@@ -188,10 +171,9 @@ def _rates(draws: Draws, null: Draws, name: str, alpha: float) -> dict[str, floa
 
     size, power = rate(null[f"pvalue of {name}"] < alpha), rate(draws[f"pvalue of {name}"] < alpha)
     # The simulated critical value has an error of its own: move it by one standard error.
-    shift = np.sqrt(alpha * (1 - alpha) / len(null[f"score of {name}"]))
-    critical = np.quantile(
-        null[f"score of {name}"], np.clip([alpha - shift, alpha, alpha + shift], 0, 1)
-    )
+    scores = null[f"score of {name}"]
+    shift = np.sqrt(alpha * (1 - alpha) / len(scores))
+    critical = np.quantile(scores, np.clip([alpha - shift, alpha, alpha + shift], 0, 1))
     low, adjusted, high = (rate(draws[f"score of {name}"] <= value) for value in critical)
     error = 0.0 if draws is null else float(np.hypot(adjusted[1], (high[0] - low[0]) / 2))
     return {

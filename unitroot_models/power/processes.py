@@ -11,6 +11,7 @@ from ..inputs.arguments import as_choice, as_integer, as_level, as_real, as_seed
 from ..numerics import Array
 from ..numerics.filters import ar_filter, largest_root
 
+_STARTS = "zero", "first-zero", "stationary"
 _BURN_IN = 200
 _MOST_VALUES = 200_000_000
 
@@ -71,22 +72,18 @@ class Process:
         for name in ("ar", "ma", "garch"):
             values = () if checked[name] is None else np.ravel(checked[name]).tolist()
             checked[name] = tuple(as_real(value, name) for value in values)
+        for name in ("rho", "slope", "level_shift", "slope_change"):
+            checked[name] = as_real(checked[name], name)
         checked.update(
-            rho=as_real(self.rho, "rho"),
-            **{
-                name: as_real(checked[name], name)
-                for name in ("slope", "level_shift", "slope_change")
-            },
             break_at=as_level(self.break_at, "break_at"),
             period=as_integer(self.period, "period", 1),
             volatility=as_real(self.volatility, "volatility", 0),
             volatility_at=as_level(self.volatility_at, "volatility_at"),
-            initial=as_choice(
-                self.initial, "initial", ("zero", "first-zero", "stationary"), "a number"
-            )
-            if isinstance(self.initial, str)
-            else as_real(self.initial, "initial"),
         )
+        if isinstance(self.initial, str):
+            checked["initial"] = as_choice(self.initial, "initial", _STARTS, "a number")
+        else:
+            checked["initial"] = as_real(self.initial, "initial")
         if largest_root(np.array(self.ar)) >= 1:
             raise UnitRootError(f"ar={self.ar} is not stationary. Put the unit root in rho.")
         if self.garch and not (

@@ -73,13 +73,8 @@ class StudyResults(pd.DataFrame):
                 style = plots.line_style(j)
                 if x == "process":
                     style["linestyle"] = ""
-                ax.errorbar(
-                    where,
-                    line[measure],
-                    2 * line[f"{measure}_se"],
-                    label=plots.plain(label),
-                    **style,
-                )
+                bars = 2 * line[f"{measure}_se"]
+                ax.errorbar(where, line[measure], bars, label=plots.plain(label), **style)
             ax.axhline(table["alpha"].iloc[0], color=plots.MUTED, linestyle=":")
             ax.set_ylim(bottom=0)
             if x == "process":

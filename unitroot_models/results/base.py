@@ -1,8 +1,8 @@
 """The results of one test on one series."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -35,13 +35,37 @@ from ..strategies.dickey_fuller import (
 from ..strategies.screening import Data
 from .description import Description
 from .input_cautions import input_cautions, season_caution
-from .robust_check import RobustCheck
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from statsmodels.iolib.summary import Summary
 
 LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
+
+
+class RobustCheck:
+    """One fit's robust distributions, computed at most once and only when they are wanted."""
+
+    def __init__(self, find: Callable[[FitOptions], Robust], options: FitOptions) -> None:
+        self._find, self._options = find, options
+        self._found: Robust | None = None
+        #: Why `if_quick` gave up, as the end of a sentence.
+        self.obstacle: str | None = None
+
+    def compute(self) -> Robust:
+        """Return them, however long they take."""
+        if self._found is None:
+            self._found = self._find(self._options)
+        return self._found
+
+    def if_quick(self) -> Robust | None:
+        """Return them unless the test has none, or a summary would have to wait for them."""
+        if self._found is None and self.obstacle is None:
+            try:
+                self._found = self._find(replace(self._options, allow_slow=False))
+            except UnitRootError as error:
+                self.obstacle = str(error)
+        return self._found
 
 
 @dataclass(frozen=True)
@@ -281,8 +305,9 @@ class TestResults(Displayed):
 
         The statsmodels ``Summary`` prints, and has ``as_html``, ``as_latex`` and ``as_csv``.
         """
-        blocks = [facts(self.facts()), *self.tables()]
-        return report(self.description.title, blocks, self.paragraphs(as_level(alpha)))
+        alpha = as_level(alpha)
+        blocks = [facts(self.facts()), *self.tables(), *self._tables_at(alpha)]
+        return report(self.description.title, blocks, self.paragraphs(alpha))
 
     def facts(self) -> dict[str, object]:
         """Return the rows at the top of the summary."""
@@ -314,6 +339,10 @@ class TestResults(Displayed):
             rows.append([label, statistic, *pvalues, *critical])
         return [Table(rows, ["", "Statistic", *columns, *(f"{key} crit." for key in LEVELS)])]
 
+    def _tables_at(self, alpha: float) -> list[Table]:
+        """Return the tables that depend on the verdict."""
+        return []
+
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the verdict, the notes and the cautions that close the summary."""
         cautions = (f"Caution: {caution}" for caution in self._cautions)
@@ -339,7 +368,7 @@ class TestResults(Displayed):
                 "but this test treats terms as fixed. To test for cointegration, use EngleGranger.",
                 "integrated term",
             )
-        if self.twice_integrated:
+        if has_second_root(self._autoregression)[0]:
             yield Caution(
                 "The differences are themselves very persistent, which can mean a second unit "
                 "root or a root above one. See integration_order.",
@@ -403,11 +432,6 @@ class TestResults(Displayed):
             f"A conditional finding holds if {self._reason.assumption}. The robust p-value, which "
             "does not assume that, does not reject."
         )
-
-    @property
-    def twice_integrated(self) -> bool:
-        """Whether the differences look as if they had a unit root too."""
-        return bool(has_second_root(self._autoregression)[0])
 
     def __repr__(self) -> str:
         return (
@@ -517,9 +541,8 @@ class TestResults(Displayed):
 
     @cached_property
     def _check(self) -> RobustCheck:
-        return RobustCheck(
-            self._calibration, self._data.stack, self.evaluation, self._default, self.options
-        )
+        find = partial(self._calibration.robust, self._data.stack, self.evaluation, self._default)
+        return RobustCheck(find, self.options)
 
     @property
     def _checked(self) -> Robust | None:

@@ -58,11 +58,8 @@ class EstimateResults(TestResults):
     def as_row(self) -> dict[str, float]:
         """Return these results as a row of `fit_many`."""
         lower, upper = self.conf_int()
-        return super().as_row() | {
-            self.estimate_name: self._estimate,
-            "lower": lower,
-            "upper": upper,
-        }
+        own = {self.estimate_name: self._estimate, "lower": lower, "upper": upper}
+        return super().as_row() | own
 
     @abstractmethod
     def _bounds(self, nulls: Distributions, alpha: float) -> tuple[float, float]:

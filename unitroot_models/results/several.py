@@ -1,25 +1,18 @@
 """The results of a test on several series at once."""
 
 from collections.abc import Iterator
-from functools import cached_property, partial
-from typing import TYPE_CHECKING
+from functools import cached_property
 
 import numpy as np
 
-from ..display.base import report
-from ..display.layout import Table, facts
 from ..errors import Caution
-from ..inputs.arguments import as_level
 from ..inputs.labels import listed, show
 from ..numerics import Array
 from ..strategies.dickey_fuller import dickey_fuller, has_second_root, looks_stationary
 from ..strategies.screening import SeveralData
 from ..strategies.span import Span
 from .base import TestResults
-from .input_cautions import input_cautions, season_caution
-
-if TYPE_CHECKING:
-    from statsmodels.iolib.summary import Summary
+from .input_cautions import input_cautions
 
 _MOST_CAUTIONS = 5
 
@@ -28,21 +21,6 @@ class SeveralResults(TestResults):
     """:class:`TestResults` of a :class:`SeveralSeriesTest`, with cautions on each series."""
 
     _data: SeveralData
-
-    def summary(self, alpha: float = 0.05) -> "Summary":
-        """Return the settings, the statistics, and the findings and verdict at level `alpha`."""
-        alpha = as_level(alpha)
-        blocks = [facts(self.facts()), *self.tables(), *self._tables_at(alpha)]
-        return report(self.description.title, blocks, self.paragraphs(alpha))
-
-    def _tables_at(self, alpha: float) -> list[Table]:
-        """Return the tables that depend on the verdict."""
-        return []
-
-    def season_caution(self) -> str | None:
-        """Return a sentence on the first series with a strong season that the terms leave out."""
-        found = map(partial(season_caution, test=self.model), self.model.members, self._spans())
-        return next(filter(None, found), None)
 
     def input_cautions(self) -> list[str]:
         """Return the cautions on each series, under its name."""
@@ -56,15 +34,14 @@ class SeveralResults(TestResults):
             Caution(f"Series {listed(some)}: {caution}", caution.kind)
             for caution, some in names.items()
         ]
-        if len(cautions) > _MOST_CAUTIONS:
-            cautions[_MOST_CAUTIONS:] = [
-                Caution(
-                    f"There are {len(cautions) - _MOST_CAUTIONS:,} more such cautions; "
-                    "ADF.fit_many of the same series lists them.",
-                    cautions[_MOST_CAUTIONS].kind,
-                )
-            ]
-        return [*cautions]
+        shown, rest = cautions[:_MOST_CAUTIONS], cautions[_MOST_CAUTIONS:]
+        if rest:
+            more = (
+                f"There are {len(rest):,} more such cautions; ADF.fit_many of the same series "
+                "lists them."
+            )
+            shown.append(Caution(more, rest[0].kind))
+        return [*shown]
 
     def _cautions_on_the_data(self) -> Iterator[str]:
         yield from self.input_cautions()

@@ -13,8 +13,10 @@ from ..errors import UnitRootError
 from ..inputs.arguments import as_real
 from ..inputs.sample import Sample
 from ..numerics import Array
-from ..numerics.least_squares import orthonormalize
-from .span import Span, stretch_column
+from ..numerics.least_squares import (
+    orthonormalize,
+)
+from .span import Span
 from .values import Value, users_classes
 
 _SHORT, _CACHED_LENGTH = 300, 5000
@@ -137,7 +139,7 @@ class Deterministics(Value, ABC):
         if self.polynomial_degree is not None or nobs == new_nobs:
             return self
         columns = self.without_holidays().columns_at(nobs).T
-        rows = np.array([stretch_column(column, new_nobs) for column in columns])
+        rows = np.array([_stretch_column(column, new_nobs) for column in columns])
         kept = np.flatnonzero(orthonormalize(rows).any(axis=1))  # a brief pulse can vanish
         # An impulse that was resampled no longer marks a row.
         return Columns(rows[kept].T, [self.names(nobs)[j] for j in kept], self.in_words())
@@ -180,14 +182,12 @@ class Sum(Deterministics):
         return " + ".join(map(repr, self.parts))
 
     def design(self, nobs: int) -> Array:
-        """Return the columns of every part."""
         return np.hstack([part.columns_at(nobs) for part in self.parts])[:, self._kept(nobs)]
 
     def at_times(self, times: Array) -> Array:
         return np.hstack([part.at_times(times) for part in self.parts])[:, self._kept(len(times))]
 
     def names(self, nobs: int) -> list[str]:
-        """Return the names of every part."""
         names = [name for part in self.parts for name in part.names(nobs)]
         return [names[j] for j in self._kept(nobs)]
 
@@ -231,6 +231,7 @@ class Columns(Deterministics):
     matrix: Array
     labels: tuple[str, ...]
     description: str
+    is_dated = True
 
     def __init__(
         self, matrix: Array, labels: list[str], description: str, impulses: Sequence[int] = ()
@@ -254,7 +255,6 @@ class Columns(Deterministics):
         return self.matrix
 
     def names(self, nobs: int) -> list[str]:
-        """Return the labels."""
         return list(self.labels)
 
     def impulses(self, nobs: int) -> list[int]:
@@ -262,10 +262,6 @@ class Columns(Deterministics):
 
     def in_words(self) -> str:
         return self.description
-
-    @property
-    def is_dated(self) -> bool:
-        return True
 
 
 class OnCalendar(Deterministics):
@@ -323,3 +319,15 @@ class OnCalendar(Deterministics):
         times = np.interp(np.linspace(0, nobs - 1, new_nobs), np.arange(nobs), self.times)
         terms = super().stretched(nobs, new_nobs) if self.polynomial_degree is None else self.terms
         return OnCalendar(terms, times * ((new_nobs - 1) / times[-1]))
+
+
+def _stretch_column(column: Array, nobs: int) -> Array:
+    """Resample a term to another length: cycles keep their period, all else its shape."""
+    repeats = np.flatnonzero(column[1 : len(column) // 3 + 1] == column[0]) + 1
+    for period in repeats[:400]:
+        if np.array_equal(column[period:], column[:-period]):
+            return np.resize(column[:period], nobs)
+    where = np.linspace(0, len(column) - 1, nobs)
+    if len(np.unique(column)) <= 2:
+        return column[np.rint(where).astype(int)]
+    return np.interp(where, np.arange(len(column)), column)

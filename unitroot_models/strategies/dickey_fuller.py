@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypedDict
+from typing import Any
 
 import numpy as np
 
 from ..errors import UnitRootError
 from ..numerics import Array
-from ..numerics.autoregression import Autoregression, LagSearch, Terms, groups
+from ..numerics.autoregression import Autoregression, LagSearch, groups
 from ..numerics.break_scan import scan_breaks
 from ..numerics.lagged import difference, lag_view
 from ..numerics.least_squares import combine, project_out
@@ -84,19 +84,12 @@ def integrated_terms(span: Span) -> list[str]:
     ]
 
 
-class _Columns(TypedDict):
-    """What a regression has besides the lags, as `LagSearch` takes it."""
-
-    level: Array | None
-    extra: Array | None
-    terms: Terms | None
-
-
-def _columns(u: Array, level: Array | None, inside: Span | None) -> _Columns:
+def _columns(u: Array, level: Array | None, inside: Span | None) -> dict[str, Any]:
+    """Return what a regression has besides the lags, as `LagSearch` takes it."""
     terms = None if inside is None else inside.regression_terms
     if level is None:
-        return {"level": u, "extra": None, "terms": terms}
-    return {"level": None, "extra": level[:, None, :-1], "terms": terms}
+        return {"level": u, "terms": terms}
+    return {"extra": level[:, None, :-1], "terms": terms}
 
 
 @dataclass(frozen=True)
@@ -142,11 +135,9 @@ class DickeyFuller:
 
     def coefficient_times(self, multiplier: str) -> Array:
         """Return `coefficient`, multiplied by the ``"rows"`` or by the ``"length"``."""
-        return (
-            self.coefficient
-            if multiplier == "rows"
-            else self.coefficient * self.span.nobs / self.nobs
-        )
+        if multiplier == "rows":
+            return self.coefficient
+        return self.coefficient * self.span.nobs / self.nobs
 
     @property
     def long_run_variance(self) -> Array:
@@ -186,15 +177,15 @@ class DickeyFuller:
         k = int(self.lags[0])
         if (self.lags != k).any():
             raise UnitRootError("Residuals need series that share one lag order. Fix the lags.")
+        level = self.detrended if self.level is None else self.level
         if k == 0 and gamma is None:  # the commonest case needs no new regression
-            level = self.detrended if self.level is None else self.level
             resid = difference(self.detrended)
             resid -= self.estimates.gamma[:, None] * level[:, :-1]
             if self.inside is not None:
                 resid = project_out(resid, self.inside.regression_terms(0))
             return resid[:, :0], resid
         params, lagged = self.up_to(k).params(gamma), lag_view(difference(self.detrended), k)
-        q, level = params.shape[1] - k - 1, self.detrended if self.level is None else self.level
+        q = params.shape[1] - k - 1
         resid = lagged[:, 0] - params[:, q, None] * level[:, k:-1]
         for j in range(1, k + 1):
             resid -= params[:, q + j, None] * lagged[:, j]
@@ -203,7 +194,7 @@ class DickeyFuller:
         return params[:, q + 1 :], resid
 
     @property
-    def _columns(self) -> _Columns:
+    def _columns(self) -> dict[str, Any]:
         return _columns(self.detrended, self.level, self.inside)
 
 

@@ -90,9 +90,8 @@ class LagSelector(Value):
         chosen = np.asarray(self.choose(search))
         if not is_builtin(type(self)) and not np.isin(chosen, search.lags).all():
             raise UnitRootError(f"{self!r} must choose whole numbers from 0 to {limit}.")
-        return np.where(
-            np.isnan(search.rss[:, self.min_lags]), -1, chosen.astype(int, copy=False)
-        ), search
+        failed = np.isnan(search.rss[:, self.min_lags])
+        return np.where(failed, -1, chosen.astype(int, copy=False)), search
 
     def largest_order(self, nobs: int, n_terms: int) -> int:
         """Return the largest order to try in a series of this length."""

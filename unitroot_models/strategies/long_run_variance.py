@@ -260,20 +260,22 @@ class AutomaticTruncation(Kernel):
         return "Bartlett kernel, automatic truncation lag"
 
 
-_KERNELS: dict[str, type[Kernel]] = {
-    "bartlett": Bartlett,
-    "parzen": Parzen,
-    "qs": QuadraticSpectral,
-    "quadratic-spectral": QuadraticSpectral,
+_NAMED = {
+    "ar": Autoregressive(),
+    "iid": WhiteNoise(),
+    "bartlett": Bartlett(),
+    "parzen": Parzen(),
+    "qs": QuadraticSpectral(),
+    "quadratic-spectral": QuadraticSpectral(),
 }
+_AUTOMATIC = {bounded: AutomaticTruncation(bounded) for bounded in (False, True)}
 
 
 def as_estimator(estimator: str | LongRunVariance) -> LongRunVariance:
     """Return the estimator that ``"ar"``, ``"iid"`` or a kernel's name stands for."""
     if isinstance(estimator, LongRunVariance):
         return estimator
-    named: dict[str, type[LongRunVariance]] = {"ar": Autoregressive, "iid": WhiteNoise, **_KERNELS}
-    return named[as_choice(estimator, "long_run_variance", named, "a LongRunVariance")]()
+    return _NAMED[as_choice(estimator, "long_run_variance", _NAMED, "a LongRunVariance")]
 
 
 def truncated_estimator(
@@ -286,11 +288,8 @@ def truncated_estimator(
     default = as_estimator(estimator)
     if isinstance(lags, bool) or not isinstance(lags, int | np.integer | LagSelector):
         as_choice(lags, "lags", ("auto",), "a truncation lag")
-        return (
-            AutomaticTruncation(bounded)
-            if isinstance(estimator, str) and (type(default) is Bartlett)
-            else default
-        )
+        named_bartlett = isinstance(estimator, str) and type(default) is Bartlett
+        return _AUTOMATIC[bool(bounded)] if named_bartlett else default
     rule = lags if isinstance(lags, LagSelector) else as_selector(int(lags))
     if not isinstance(estimator, str) or not rule.is_fixed:
         raise UnitRootError(

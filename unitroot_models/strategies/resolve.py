@@ -15,7 +15,7 @@ from .terms import Constant, LinearTrend, NoTrend, PolynomialTrend, Regressors
 TrendLike = str | Deterministics | Any
 
 _NAMED = {"n": NoTrend(), "c": Constant(), "ct": LinearTrend(), "ctt": PolynomialTrend(2)}
-_BY_SIZE = list(_NAMED.values())
+_BY_DEGREE = {terms.degree: terms for terms in _NAMED.values()}
 
 
 def as_deterministics(trend: TrendLike) -> Deterministics:
@@ -43,12 +43,14 @@ def resolve(trend: TrendLike, sample: Sample, spare: int = 6) -> Deterministics:
 
 def as_polynomial(terms: Deterministics, sample: Sample) -> Deterministics | None:
     """Return the polynomial in time that some terms on `sample` span, if they span one."""
-    size = len(terms.names(len(sample)))
-    if terms.polynomial_degree is None:
-        if size > min(13, len(sample) - 1):
+    if (degree := terms.polynomial_degree) is None:
+        degree = len(terms.names(len(sample))) - 1
+        if degree > min(12, len(sample) - 2):
             return None
         span = terms.following(sample).spanned(len(sample))
         time = 2 * sample.times / sample.times[-1] - 1
-        if not span.contains(np.polynomial.legendre.legvander(time, max(size - 1, 0)).T[:size]):
+        if not span.contains(
+            np.polynomial.legendre.legvander(time, max(degree, 0)).T[: degree + 1]
+        ):
             return None
-    return _BY_SIZE[size] if size < len(_BY_SIZE) else PolynomialTrend(size - 1)
+    return _BY_DEGREE.get(degree) or PolynomialTrend(degree)

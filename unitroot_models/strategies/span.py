@@ -222,11 +222,6 @@ def powers(nobs: int, count: int) -> Array:
     return np.vander(np.arange(1.0, nobs + 1), count, increasing=True)
 
 
-def elapsed_since(times: Array, position: int) -> Array:
-    """Return a ramp that is 0 before the row `position`, is 1 there, and then follows time."""
-    return np.where(np.arange(len(times)) >= position, times - times[position] + 1.0, 0.0)
-
-
 def _within(rows: Array, basis: Array) -> bool:
     residual = project_out(rows, basis)
     return bool(np.all(np.vecdot(residual, residual) <= 1e-18 * np.vecdot(rows, rows)))
@@ -235,15 +230,3 @@ def _within(rows: Array, basis: Array) -> bool:
 def _drifts(column: Array) -> bool:
     steps = np.diff(column)
     return bool(np.count_nonzero(steps) > 2 and ((steps >= 0).all() or (steps <= 0).all()))
-
-
-def stretch_column(column: Array, nobs: int) -> Array:
-    """Resample a term to another length: cycles keep their period, all else its shape."""
-    repeats = np.flatnonzero(column[1 : len(column) // 3 + 1] == column[0]) + 1
-    for period in repeats[:400]:
-        if np.array_equal(column[period:], column[:-period]):
-            return np.resize(column[:period], nobs)
-    where = np.linspace(0, len(column) - 1, nobs)
-    if len(np.unique(column)) <= 2:
-        return column[np.rint(where).astype(int)]
-    return np.interp(where, np.arange(len(column)), column)

@@ -16,7 +16,7 @@ from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..numerics import Array
 from .deterministics import Columns, Deterministics
-from .span import elapsed_since, powers
+from .span import powers
 from .values import is_builtin
 
 _MOST_VALUES = 200_000_000
@@ -102,6 +102,7 @@ class PolynomialTrend(_Polynomial):
 
 class _Break(Deterministics):
     at: Hashable
+    is_dated = True
     _function: ClassVar[str]
     _words: ClassVar[str]
 
@@ -130,14 +131,11 @@ class _Break(Deterministics):
                 f"({span}). Give an index label (a position, for an array) that leaves at least "
                 "two observations in each regime."
             )
-        return self._shape(elapsed_since(times, position))[:, None]
+        elapsed = np.where(np.arange(nobs) >= position, times - times[position] + 1.0, 0.0)
+        return self._shape(elapsed)[:, None]
 
     def in_words(self) -> str:
         return f"{self._words} at {show(self.at)}"
-
-    @property
-    def is_dated(self) -> bool:
-        return True
 
     def on_sample(self, sample: Sample) -> Deterministics:
         position = sample.position(self.at)
@@ -174,7 +172,7 @@ class TrendBreak(_Break):
     _function, _words = "trend_break", "trend break"
 
     def _shape(self, elapsed: Array) -> Array:
-        return np.maximum(elapsed, 0.0)
+        return elapsed
 
 
 class Impulse(Deterministics):
@@ -187,6 +185,7 @@ class Impulse(Deterministics):
     """
 
     at: Hashable | list[Hashable]
+    is_dated = True
 
     def __init__(self, at: Any) -> None:
         several = isinstance(at, list | range | np.ndarray | pd.Index | pd.Series)
@@ -206,10 +205,6 @@ class Impulse(Deterministics):
 
     def in_words(self) -> str:
         return f"impulse at {listed([show(at) for at in self._dates])}"
-
-    @property
-    def is_dated(self) -> bool:
-        return True
 
     def on_sample(self, sample: Sample) -> Deterministics:
         dummies = self._dummies(list(map(sample.position, self._dates)), len(sample), sample.span)
@@ -362,6 +357,8 @@ class Regressors(Deterministics):
         and by position otherwise.
     """
 
+    is_dated = True
+
     def __init__(self, frame: Any) -> None:
         frame = as_pandas(frame)
         labelled = isinstance(frame, pd.Series | pd.DataFrame)
@@ -395,10 +392,6 @@ class Regressors(Deterministics):
 
     def in_words(self) -> str:
         return f"{', '.join(self._labels)} (treated as fixed)"
-
-    @property
-    def is_dated(self) -> bool:
-        return True
 
     def aligned_with(self, sample: Sample) -> Deterministics:
         if self._index is not None and sample.labelled:

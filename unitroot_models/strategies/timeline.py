@@ -108,9 +108,12 @@ def _candidates(sample: Sample) -> Iterator[tuple[pd.Index, Array]]:
     if isinstance(labels, pd.PeriodIndex):
         whole = pd.period_range(labels[0], labels[-1], freq=labels.freq, name=labels.name)
         yield whole, whole.get_indexer(labels)
-    if isinstance(periods := pd.Series(sample.by_period()).index, pd.PeriodIndex):
-        yield periods, sample.periods
     if calendar.dates is not None and calendar.wall is not None and not calendar.dates.modelled:
+        unit = {1.0: "Y", 4.0: "Q", 12.0: "M"}.get(calendar.per_year or 0.0)
+        if unit and calendar.period == calendar.per_year:
+            first = pd.Period(ordinal=calendar.wall[0].astype("M8[M]").astype(int), freq="M")
+            count = sample.periods[-1] + 1
+            yield pd.period_range(first.asfreq(unit), periods=count), sample.periods
         dates = labels if isinstance(labels, pd.DatetimeIndex) else pd.DatetimeIndex(calendar.wall)
         for freq in _frequencies(dates):
             with suppress(ValueError):  # a time of day that a change of the clocks skips

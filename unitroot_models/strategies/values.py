@@ -38,11 +38,6 @@ def users_classes(value: object) -> list[type]:
     return found
 
 
-def promises_kept(classes: list[type]) -> bool:
-    """Tell whether each of a user's classes says, in its own body, that it is self-contained."""
-    return all(vars(cls).get("self_contained") for cls in classes)
-
-
 def attributes(value: object) -> dict[str, object]:
     """Return everything stored on an instance, in its dictionary or in slots."""
     state = object.__getstate__(value)

@@ -12,8 +12,8 @@ from ...errors import UnitRootError
 from ...numerics import Array
 from ..identifiers import several_series
 from ..labels import listed, show
-from .formats import read_text
-from .parts import DAY, Dates, Trust, direction, from_years
+from .formats import from_years, read_text
+from .instants import DAY, Dates, Trust, direction
 from .reading import interpret, read_dates, series_levels
 from .spacing import LONGEST, Spacing, clock_steps, find_spacing, is_even
 

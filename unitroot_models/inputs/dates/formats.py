@@ -1,5 +1,6 @@
-"""The table of formats in which dates are written, and its readings of text and of numbers."""
+"""The formats in which dates are written, and how their fields make points in time."""
 
+import datetime
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -9,16 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...numerics import Array
-from .parts import (
-    DAY,
-    Dates,
-    Trust,
-    calendar_years,
-    direction,
-    from_parts,
-    period_starts,
-    with_century,
-)
+from .instants import DAY, Dates, Trust, direction
 
 # A layout lists fields: Y a year and y its last two digits, N the next year and Z any other, m a
 # month and b its name, d a day, j a day of the year, p a numbered period, q a quarter or a half,
@@ -36,6 +28,7 @@ _LAYOUTS = dict.fromkeys(" ".join([_IN_EVERY_FORMAT, *FORMATS.values()]).split()
 _OF_NUMBERS = [x for x in _LAYOUTS if re.fullmatch("(?=.*[Yy])[^bNZ]{2,}", x)]
 _DIGITS = {"Y": 4, "j": 3, "q": 1}  # of a field in a number, if not two
 _RANGES = {"Y": range(1000, 3000), "p": range(54), "q": range(1, 5)}  # of a field in a number
+_NO_DATE = np.datetime64("NaT", "us")
 _COUNTS = {"m": 12, "b": 12, "j": 365, "p": 0, "q": 0}  # periods a year; 0 if the data must say
 
 _MONTH_NAMES = (
@@ -206,9 +199,75 @@ def _from_fields(fields: dict[str, Array], marked: int = 0) -> Iterator[Dates]:
     if not follows or hour.max() > 24 or minute.max() > 59:
         return
     clock = (3600 * hour + 60 * minute + second).astype("m8[s]")
-    for years in [year, *calendar_years(year, period)]:
+    for years in [year, *_calendar_years(year, period)]:
         if years is not year:
             trust, note = Trust.GUESS, "years that do not start in January"
-        for starts in period_starts(years, period, day, count):
+        for starts in _period_starts(years, period, day, count):
             dates = Dates.at(starts.wall + clock, 0 if "d" in fields else starts.months)
             yield dates.assuming(trust, note)
+
+
+def from_parts(year: Array, month: Array | int = 1, day: Array | int = 1) -> Array:
+    """Return dates, with NaT where the month or the day does not exist."""
+    months = ((year - 1970) * 12 + month - 1).astype("M8[M]")
+    dates = months + (day - 1) * DAY
+    exists = (month >= 1) & (month <= 12) & (dates.astype("M8[M]") == months)
+    return np.where(exists, dates, _NO_DATE)
+
+
+def from_years(years: Array) -> Array:
+    """Return the dates of whole or decimal years; a month's start, for monthly or slower data."""
+    months = np.floor(years * 12 + 0.1).astype(int)  # 1990.08 is February, rounded
+    if len(np.unique(months)) == len(np.unique(years)):
+        return from_parts(months // 12, months % 12 + 1)
+    return from_parts(np.floor(years).astype(int)) + years % 1 * 365.25 * DAY
+
+
+def with_century(years: Array) -> Array:
+    """Follow the rows if they step through the years in order, else start after the widest gap."""
+    unwrapped = np.rint(np.unwrap(years, period=100)).astype(int)
+    if not direction(unwrapped) or np.abs(np.diff(unwrapped)).max(initial=0) > 20:
+        used = np.unique(years)
+        first = used[np.diff(used, prepend=used[-1] - 100).argmax()]
+        unwrapped = first + (years - first) % 100
+    latest = datetime.date.today().year + 10  # room for forecasts
+    return unwrapped + (latest - unwrapped.max()) // 100 * 100
+
+
+def _calendar_years(year: Array, period: Array) -> list[Array]:
+    """Return years under which the rows run one way, if those given do not start in January."""
+    if direction(1000 * year + period) or not direction(year) or not 2 < period.max() <= 53:
+        return []
+    for start in np.unique(period)[1:]:
+        earlier = year - (period >= start)
+        if direction(1000 * earlier + period):
+            return [earlier, earlier + 1]  # named after its end, or after its start
+    # The week that holds New Year's Day is often given the year of one of its days.
+    turns = np.rint((np.unwrap(period, period=52) - period) / 52).astype(int)
+    mended = turns + int(np.median(year - turns))
+    return [mended] if np.isin(period[mended != year], (1, 52, 53)).all() else []
+
+
+def _period_starts(year: Array, period: Array, day: Array, count: int) -> Iterator[Dates]:
+    """Yield the dates of numbered periods, `count` a year; if 0, for each likely count."""
+    last = int(period.max())
+    counts = [count or (12 if last <= 12 else 52 if last <= 53 else 365)]
+    if not count and period.min() == 1 and np.ptp(year):
+        counts.insert(0 if last < 12 else 1, last)
+    for n in dict.fromkeys(counts):
+        if 12 % n == 0:
+            yield Dates.at(from_parts(year, (period - 1) * (12 // n) + 1, day), 12 // n)
+        elif n == 52:  # an ISO week is in the year of its Thursday
+            first = np.busday_offset(from_parts(year).astype("M8[D]"), 0, "forward", "Thu")
+            yield Dates.at(_within(year, first + 7 * (period - 1) * DAY) - 3 * DAY)
+        elif n == 365:
+            yield Dates.at(_within(year, from_parts(year) + (period - 1) * DAY))
+        if 12 % n and last <= n + 1:  # other numberings give each year the periods that it shows
+            by_year = pd.Series(period).groupby(year)
+            first = np.minimum(by_year.transform("min").to_numpy(), 1)
+            final = np.maximum(by_year.transform("max").to_numpy(), n - 1 + first.min())
+            yield Dates.at(from_parts(year) + (period - first) / (final - first + 1) * 365 * DAY)
+
+
+def _within(year: Array, dates: Array) -> Array:
+    return np.where(dates.astype("M8[Y]") == from_parts(year), dates, _NO_DATE)

@@ -7,7 +7,7 @@ from ...errors import UnitRootError
 from ...numerics import Array
 from ..sample import Sample
 from .calendar import put_in_order
-from .parts import DAY, Dates, direction
+from .instants import DAY, Dates, direction
 from .reading import among, read_dates
 
 

@@ -14,9 +14,8 @@ from ...errors import UnitRootError
 from ...numerics import Array
 from ..identifiers import may_identify
 from ..labels import show
-from .candidates import candidates
-from .names import names_time
-from .parts import Dates, Trust, direction
+from .candidates import candidates, names_time
+from .instants import Dates, Trust, direction
 from .spacing import count_gaps
 
 _FEW_GAPS = 0.25  # of the steps

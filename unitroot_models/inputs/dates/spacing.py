@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...numerics import Array
-from .parts import DAY, Dates
+from .instants import DAY, Dates
 
 # The longest closure, in working days, that is a holiday: China's and Japan's longest.
 _LONGEST_HOLIDAY = 7

@@ -39,15 +39,14 @@ def as_time_unit(per: Any, calendar: Calendar, per_year: Any = False) -> TimeUni
         per = steps  # the dates say that this is no year
     elif per_year:
         return as_time_unit("year" if per is None else per, calendar)
-    if per is None:
+    check_per(per)
+    if per is None or per == 1:
         return TimeUnit()
     if not isinstance(per, str):
-        steps = as_real(per, "per", 0)
-        return TimeUnit() if steps == 1 else TimeUnit(steps, f"{steps:g} observations")
-    word = as_choice(per, "per", _YEARS, "a number of steps")
+        return TimeUnit(float(per), f"{float(per):g} observations")
     if calendar.per_year is None:
         raise UnitRootError(
             "The index has no dates to read a frequency from. Pass the number of observations, as "
             "in per_year=4 for quarters, or per=120 for a decade of months."
         )
-    return TimeUnit(_YEARS[word] * calendar.per_year, word)
+    return TimeUnit(_YEARS[per.lower()] * calendar.per_year, per.lower())
