@@ -63,6 +63,15 @@ def test_a_procedure_holds_no_observation(build, walk):
     assert procedure.nobs == len(walk)
 
 
+@pytest.mark.parametrize(
+    ("test", "term"),
+    [(ur.OLSTrendSlope, "trend"), (ur.MannKendall, "trend"), (ur.LocalWhittle, None)],
+)
+def test_an_estimate_declares_its_term_and_its_robust_method(walk, test, term):
+    assert test(walk).term == term
+    assert test(walk).as_procedure().robust_method == "posterior"
+
+
 class Slotted(VonNeumann):
     __slots__ = ("factor", "unset")
     self_contained = True
