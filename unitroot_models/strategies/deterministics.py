@@ -13,9 +13,7 @@ from ..errors import UnitRootError
 from ..inputs.arguments import as_real
 from ..inputs.sample import Sample
 from ..numerics import Array
-from ..numerics.least_squares import (
-    orthonormalize,
-)
+from ..numerics.least_squares import orthonormalize
 from .span import Span
 from .values import Value, users_classes
 
