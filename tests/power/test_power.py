@@ -118,3 +118,18 @@ def test_standard_errors_match_the_spread_over_seeds():
         spread = np.std([run[measure] for run in runs], ddof=1)
         stated = np.mean([run[f"{measure}_se"] for run in runs])
         assert spread / stated == pytest.approx(1, abs=4 / np.sqrt(2 * 59))
+
+
+@pytest.mark.parametrize("test", [ur.OLSTrendSlope, ur.MannKendall])
+def test_the_size_of_a_slope_test_is_measured_without_the_slope(test):
+    processes = [ur.power.Process(0), ur.power.Process(0, slope=0.2)]
+    table = ur.power.study(test, processes, nobs=30, reps=39)
+    assert table["size"][1] == table["power"][0] < table["power"][1]
+
+
+def test_the_size_of_a_test_of_memory_is_measured_at_its_value():
+    processes = [ur.power.Process(1), ur.power.Process(0)]
+    table = ur.power.study(partial(ur.LocalWhittle, value=1), processes, nobs=100, reps=39)
+    assert table["size"][1] == table["power"][0] < table["power"][1]
+    with pytest.raises(ur.UnitRootError, match="order 0 or 1"):
+        ur.power.study(partial(ur.LocalWhittle, value=0.5), processes, nobs=100, reps=39)

@@ -15,9 +15,9 @@ from ..inference.options import FitOptions
 from ..inference.progress import UNASKED
 from ..inference.workers import Workers
 from ..inputs.arguments import as_length, as_level, as_reps, as_seed
+from ..model.estimate import EstimateTest
 from ..model.procedure import TestProcedure
 from ..numerics import Array
-from ..trend.base import SlopeTest
 from .models import configure, score
 from .processes import Process
 from .study_results import StudyResults
@@ -133,8 +133,16 @@ def _process_name(process: object) -> str:
 
 
 def _null_counterpart(procedure: TestProcedure, process: Process) -> Process | NullProcess:
-    if isinstance(procedure.test, SlopeTest):
-        return replace(process, slope=procedure.test.value)
+    if isinstance(procedure.test, EstimateTest):
+        value = getattr(procedure.test, "value", 0.0)
+        if procedure.test.term is not None:
+            return replace(process, slope=value)
+        if value not in (0, 1):  # an order of integration
+            raise UnitRootError(
+                f"A Process is integrated of order 0 or 1, so a study cannot measure the size at "
+                f"value={value:g}. Use fit_many on series made by fractional_difference."
+            )
+        return replace(process, rho=value)
     if procedure.test.null == "no break":
         return replace(process, level_shift=0.0, slope_change=0.0)
     if procedure.test.null_process not in (None, RandomWalk(process.period)):

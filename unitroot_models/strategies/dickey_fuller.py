@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
 from ..errors import UnitRootError
 from ..numerics import Array
-from ..numerics.autoregression import Autoregression, LagSearch, groups
+from ..numerics.autoregression import Autoregression, LagSearch, Terms, groups
 from ..numerics.break_scan import scan_breaks
 from ..numerics.lagged import difference, lag_view
 from ..numerics.least_squares import combine, project_out
@@ -84,8 +84,15 @@ def integrated_terms(span: Span) -> list[str]:
     ]
 
 
-def _columns(u: Array, level: Array | None, inside: Span | None) -> dict[str, Any]:
-    """Return what a regression has besides the lags, as `LagSearch` takes it."""
+class _Columns(TypedDict, total=False):
+    """What a regression has besides the lags, as `LagSearch` takes it."""
+
+    level: Array
+    extra: Array
+    terms: Terms | None
+
+
+def _columns(u: Array, level: Array | None, inside: Span | None) -> _Columns:
     terms = None if inside is None else inside.regression_terms
     if level is None:
         return {"level": u, "terms": terms}
@@ -194,7 +201,7 @@ class DickeyFuller:
         return params[:, q + 1 :], resid
 
     @property
-    def _columns(self) -> dict[str, Any]:
+    def _columns(self) -> _Columns:
         return _columns(self.detrended, self.level, self.inside)
 
 
