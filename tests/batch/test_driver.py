@@ -10,7 +10,6 @@ from support import walks, words
 import unitroot_models as ur
 from unitroot_models.batch import driver
 from unitroot_models.batch.reading import read_collection
-from unitroot_models.grids.chunks import Chunks
 from unitroot_models.inference.workers import Workers
 from unitroot_models.results.estimate import EstimateResults
 
@@ -35,7 +34,7 @@ class Peak(driver.Job):
 
 @pytest.mark.parametrize("chunked", [False, True])
 def test_a_table_of_anything(chunked):
-    source = Chunks.of(GRID.chunk(lat=1), None) if chunked else read_collection(FRAME, *[None] * 3)
+    source = read_collection(GRID.chunk(lat=1) if chunked else FRAME, None, None, None)
     with pytest.warns(ur.UnitRootWarning, match="1 of 6 series") as caught:
         table = driver.run(Peak(), source, Workers()).to_frame(FRAME.columns)
     assert len(caught) == 1

@@ -171,6 +171,13 @@ def test_chunks_give_the_same_results_and_are_never_whole(grid, sizes, monkeypat
     assert max(computed) <= np.prod(sizes)
 
 
+def test_analyze_reads_each_chunk_once(grid):
+    grid = grid[:, :2, :4]
+    source = Source(grid.values)
+    ur.analyze(source.behind(grid, (60, 1, 4)), per="decade").to_xarray()
+    assert sum(source.reads) == grid.size
+
+
 def test_a_chunked_grid_is_a_collection(grid):
     lazy, whole = (read_collection(x, None, None, None) for x in (grid.chunk(lat=3), grid))
     assert lazy.lengths.tolist() == whole.lengths.tolist()

@@ -1,6 +1,6 @@
 """What the results of `analyze` and `integration_order` have in common."""
 
-from abc import abstractmethod
+import warnings
 from collections.abc import Hashable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -8,20 +8,23 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 import numpy as np
 import pandas as pd
 
+from ..batch import driver
 from ..display import forecasts, formatting, plots
 from ..display.base import Displayed, abridged, report
 from ..display.findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
 from ..display.layout import Table, facts
-from ..errors import Caution
+from ..errors import Caution, UnitRootError, UnitRootWarning
 from ..grids.output import as_dataset
 from ..inference.progress import UNASKED
 from ..inference.workers import Workers
 from ..inputs.arguments import as_length, as_level
-from ..inputs.labels import show
+from ..inputs.collection import Collection
+from ..inputs.labels import listed, show
+from ..inputs.sample import Sample
 from ..numerics import Array
 from ..strategies.terms import Regressors
 from . import wording
-from .batch import AnalysisBatch
+from .batch import AnalysisJob, ForecastJob
 from .conclusions import Conclusions
 from .forecast import averaging
 from .forecast.handoff import HandOff
@@ -240,6 +243,7 @@ class AdviceTable(Displayed, Generic[One]):
     """The decisions on several series. Indexing by name gives one series' own results."""
 
     _title: str
+    _single: type[One]
 
     verdict = _column("verdict", "The verdict of each series; missing where there is none.")
     order = _column("order", "The ordinary differences of each series.")
@@ -249,18 +253,22 @@ class AdviceTable(Displayed, Generic[One]):
     stationary_probability = _column(_CHANCES[0], "The probability that each is stationary.")
     trend_probability = _column(_CHANCES[1], "The probability that each has a trend or a drift.")
 
-    def __init__(self, batch: AnalysisBatch) -> None:
-        self._batch, self._collection = batch, batch.collection
-        self._names = batch.collection.names
+    def __init__(self, job: AnalysisJob, collection: Collection, workers: Workers) -> None:
+        self._job, self._collection, self._names = job, collection, collection.names
+        self._table = driver.run(job, collection, workers)
+        #: The conclusions on each series that has any, by its position.
+        self._found: dict[int, Conclusions] = {
+            i: self._table.columns["found"][i] for i in np.flatnonzero(self._table.done).tolist()
+        }
 
-    @abstractmethod
-    def __getitem__(self, name: Any) -> One: ...
+    def __getitem__(self, name: Any) -> One:
+        return self._single(self._analysis(self._names.get_loc(name)))
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row a series, with the fields of its ``to_dict`` and ``error``."""
-        outcomes, blank = self._batch.outcomes, dict.fromkeys(_ORDERS + _CHANCES)
-        rows = [blank if isinstance(x, str) else self._row(x) for x in outcomes]
-        errors = pd.Series(self._batch.errors, self._names, object)
+        found, blank = self._found, dict.fromkeys(_ORDERS + _CHANCES)
+        rows = [self._row(found[i]) if i in found else blank for i in range(len(self))]
+        errors = self._table.to_frame(self._names)["error"]
         table = pd.DataFrame(rows, self._names).assign(error=errors)
         return table.astype(dict.fromkeys(_ORDERS[1:4], "Int64") | dict.fromkeys(_CHANCES, float))
 
@@ -278,8 +286,17 @@ class AdviceTable(Displayed, Generic[One]):
         `exog` serves all the series. One that cannot be forecast has no rows, and a warning names
         it. `n_jobs` and `progress` are as for :meth:`UnitRootTest.fit`.
         """
-        arguments = as_length(steps, "steps"), as_level(alpha), exog
-        tables = self._batch.map(averaging.forecast, arguments, Workers(n_jobs, progress))
+        job = ForecastJob(as_length(steps, "steps"), as_level(alpha), exog)
+        ahead = driver.Table(len(self))
+        driver.run_rows(ahead, job, self._analysis, self._table.done, Workers(n_jobs, progress))
+        errors = sorted((self._table.errors | ahead.errors).items())
+        if not ahead.done.any():
+            raise UnitRootError(errors[0][1] if errors else "Every cell is blank.")
+        if errors:
+            failed = listed([show(self._names[i]) for i, _ in errors])
+            message = f"There are no rows for {failed}. The first reason: {errors[0][1]}"
+            warnings.warn(message, UnitRootWarning, stacklevel=2)
+        tables = {self._names[i]: ahead.columns["forecast"][i] for i in np.flatnonzero(ahead.done)}
         return forecasts.by_series(tables, self._names)
 
     def to_xarray(self) -> "Dataset":
@@ -298,7 +315,7 @@ class AdviceTable(Displayed, Generic[One]):
             "d and D are the ordinary and seasonal differences to take. Select a series, as in "
             "results[name].summary(), for its reason, tests, cautions and next step."
         ]
-        notes += list(filter(None, self._batch.errors))[:3]
+        notes += [reason for _, reason in sorted(self._table.errors.items())[:3]]
         return report(f"{self._title}: {len(self):,} series", [Table(rows, header, left=2)], notes)
 
     def __iter__(self) -> Iterator[Hashable]:
@@ -310,8 +327,14 @@ class AdviceTable(Displayed, Generic[One]):
     def __repr__(self) -> str:
         return str(self)
 
+    def _analysis(self, position: int) -> SeriesAnalysis:
+        if position not in self._found:
+            raise UnitRootError(self._table.errors.get(position, "The cell is blank."))
+        sample = Sample.read(self._collection.original(position), self._job.missing)
+        return SeriesAnalysis(sample, self._found[position], self._job.options)
+
     def _cells(self, position: int) -> list[str]:
-        if isinstance(found := self._batch.outcomes[position], str):
+        if (found := self._found.get(position)) is None:
             return ["error"]
         chances = (wording.chance(found.probabilities[name]) for name in ("stationary", "trend"))
         counts = found.order, found.seasonal_order, len(self[self._names[position]].cautions)

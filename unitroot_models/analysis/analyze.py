@@ -3,7 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 from ..batch.reading import read_several
+from ..grids.cells import Grid
 from ..inference.options import FitOptions
 from ..inference.progress import UNASKED
 from ..inference.workers import Workers
@@ -11,7 +14,7 @@ from ..inputs.arguments import as_choice, as_integer, as_real
 from ..inputs.dates.time_units import as_time_unit
 from ..inputs.sample import Sample
 from ..strategies.resolve import TrendLike
-from .batch import AnalysisBatch, decide_one
+from .batch import AnalysisJob, decide_one
 from .options import AnalysisOptions, as_terms
 from .results import Analysis, AnalysisTable
 
@@ -32,9 +35,9 @@ def analyze(
 ) -> Any:
     """Say whether a series is stationary, with the probabilities, the tests and the next step.
 
-    Some thousand models are weighed by prior times likelihood. They differ in their roots, trend,
+    This is Bayesian model averaging over some thousand models. They differ in their roots, trend,
     seasons, break and short-run dynamics, and allow for changing volatility. The verdict, the
-    slope and the root all come from those weights, as does :func:`integration_order`. It is
+    slope and the root all come from the posterior, as does :func:`integration_order`. It is
     ``"inconclusive"`` if no answer is probable enough, with one difference as the safer choice.
 
     Parameters
@@ -80,8 +83,10 @@ def analyze(
     if (collection := read_several(y, by, time, value)) is None:
         return Analysis(decide_one(Sample.read(y, missing, time), options))
     if per is not None:  # a unit that the dates cannot give is one error, not one a series
-        as_time_unit(
-            per, Sample.with_blanks(collection.original(int(collection.lengths.argmax()))).calendar
-        )
-    options = replace(options, with_tests=True)
-    return AnalysisTable(AnalysisBatch.decide(collection, options, missing, workers))
+        if isinstance(collection, Grid):  # whose cells share their dates, and may not be read yet
+            dated = pd.Series(0.0, collection.labels)
+        else:
+            dated = collection.original(int(collection.lengths.argmax()))
+        as_time_unit(per, Sample.with_blanks(dated).calendar)
+    job = AnalysisJob(replace(options, with_tests=True), missing)
+    return AnalysisTable(job, collection, workers)

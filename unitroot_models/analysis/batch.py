@@ -1,7 +1,5 @@
-"""Making the decision for one series, or for all those of a frame in stacks."""
+"""The decision on one series, and the jobs that decide and forecast many."""
 
-import warnings
-from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -11,10 +9,9 @@ import pandas as pd
 
 from ..batch import driver
 from ..batch.reading import usable_series
-from ..errors import UnitRootError, UnitRootWarning, about
+from ..errors import UnitRootError, about
 from ..inference.workers import Workers
 from ..inputs.collection import Collection
-from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..numerics import Array, stack_size
 from ..strategies.resolve import resolve
@@ -22,12 +19,12 @@ from ..strategies.screening import Data
 from .battery import Battery
 from .conclusions import Conclusions
 from .decision import SHORTEST, Stack, decide
+from .forecast import averaging
 from .options import AnalysisOptions
 from .series import SeriesAnalysis
 
 # The posterior probabilities of so many series' models stay in the processor's cache.
 _MOST_SERIES = 250
-_BLANK = "The cell is blank."
 
 
 def decide_one(sample: Sample, options: AnalysisOptions) -> SeriesAnalysis:
@@ -65,16 +62,18 @@ def _decided(
 
 
 @dataclass(frozen=True)
-class _AnalysisJob(driver.Job):
+class AnalysisJob(driver.Job):
     """The decision, as the one column ``found``. Series that share their dates go in stacks."""
 
     options: AnalysisOptions
     missing: str
 
     def row(self, series: Any) -> dict[str, Conclusions]:
+        """Return the conclusions on one series."""
         return {"found": decide_one(Sample.read(series, self.missing), self.options).found}
 
     def stacks(self, collection: Collection, workers: Workers) -> driver.Stacks:
+        """Lay out the series by their dates."""
         stacks = []
         for members in collection.groups(dated=True):
             size = min(stack_size(collection.lengths[members[0]]) // 2 + 1, _MOST_SERIES)
@@ -95,68 +94,19 @@ class _AnalysisJob(driver.Job):
 
 
 @dataclass(frozen=True)
-class AnalysisBatch:
-    """The findings on each series of a collection, or the reason that it has none."""
+class ForecastJob(driver.Job):
+    """The forecast from each series' analysis, as the one column ``forecast``."""
 
-    collection: Collection
-    options: AnalysisOptions
-    missing: str
-    outcomes: list[Conclusions | str]
+    steps: int
+    alpha: float
+    exog: Any
 
-    @classmethod
-    def decide(
-        cls, collection: Collection, options: AnalysisOptions, missing: str, workers: Workers
-    ) -> "AnalysisBatch":
-        """Decide every series, in stacks wherever they share their dates."""
-        table = driver.run(_AnalysisJob(options, missing), collection, workers)
-        outcomes = [
-            table.columns["found"][i] if done else table.errors.get(i, _BLANK)
-            for i, done in enumerate(table.done)
-        ]
-        return cls(collection, options, missing, outcomes)
+    def row(self, series: SeriesAnalysis) -> dict[str, pd.DataFrame]:
+        """Return the forecast of one series."""
+        with about(series.sample.subject):
+            return {"forecast": averaging.forecast(series, self.steps, self.alpha, self.exog)}
 
     @property
-    def errors(self) -> list[str | None]:
-        """Why each series failed. A blank cell of a grid has not."""
-        pairs = zip(self.outcomes, self.collection.blank, strict=True)
-        return [x if isinstance(x, str) and not blank else None for x, blank in pairs]
-
-    def analysis(self, name: object) -> SeriesAnalysis:
-        """Return one series' analysis."""
-        position = self.collection.names.get_loc(name)
-        if isinstance(outcome := self.outcomes[position], str):
-            raise UnitRootError(outcome)
-        sample = Sample.read(self.collection.original(position), self.missing)
-        return SeriesAnalysis(sample, outcome, self.options)
-
-    def map(
-        self, function: Callable[..., pd.DataFrame], arguments: tuple[Any, ...], workers: Workers
-    ) -> dict[Hashable, pd.DataFrame]:
-        """Return ``function(analysis, *arguments)`` by series, and warn of those that have none."""
-        names, errors = self.collection.names, self.errors
-        decided = [i for i, found in enumerate(self.outcomes) if isinstance(found, Conclusions)]
-        tasks = ((_named, function, self.analysis(names[i]), arguments) for i in decided)
-        results: Iterator[pd.DataFrame | str] = workers.map(
-            driver.attempt, tasks, count=len(decided), label="series", threads=False
-        )
-        tables = {}
-        for i, result in zip(decided, results, strict=True):
-            if isinstance(result, str):
-                errors[i] = result
-            else:
-                tables[names[i]] = result
-        failed = {show(name): error for name, error in zip(names, errors, strict=True) if error}
-        if not tables:
-            raise UnitRootError(next(iter(failed.values()), "Every cell is blank."))
-        if failed:
-            first = next(iter(failed.values()))
-            message = f"There are no rows for {listed(list(failed))}. The first reason: {first}"
-            warnings.warn(message, UnitRootWarning, stacklevel=3)
-        return tables
-
-
-def _named(
-    function: Callable[..., pd.DataFrame], analysis: SeriesAnalysis, arguments: tuple[Any, ...]
-) -> pd.DataFrame:
-    with about(analysis.sample.subject):
-        return function(analysis, *arguments)
+    def threads(self) -> bool:
+        """Whether threads suit it. SARIMAX spends its time in Python."""
+        return False

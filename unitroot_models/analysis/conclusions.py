@@ -1,4 +1,4 @@
-"""Reading a verdict, the orders and the estimates from the weights of the models."""
+"""Reading a verdict, the orders and the estimates from the posterior over the models."""
 
 import math
 from dataclasses import dataclass, replace
@@ -14,7 +14,6 @@ from ..numerics.lagged import autocovariances
 from ..strategies.dickey_fuller import DickeyFuller
 from .families import GAPS, Family, Shift
 from .forecast.arima import Arima
-from .mixtures import normal_quantiles
 from .options import AnalysisOptions
 from .seasons import Seasons
 
@@ -31,7 +30,7 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True)
 class Conclusions:
-    """What the comparison found in one series."""
+    """What the model averaging found in one series."""
 
     verdict: Verdict
     probabilities: dict[str, float]
@@ -82,7 +81,7 @@ def model_of(family: Family, series: int, point: int, seasons: Seasons, theta: f
 
 @dataclass(frozen=True)
 class Residuals:
-    """What a short autoregression shows of a stack, beside the comparison."""
+    """What a short autoregression shows of a stack, beside the model averaging."""
 
     shocks: Array
     fit: DickeyFuller
@@ -109,8 +108,8 @@ def _correlations(x: Array, lags: int) -> Array:
     return gamma[:, 1:] / gamma[:, :1]
 
 
-class Weights:
-    """The weights of some families, shaped (series, family), and the choices that follow."""
+class Posterior:
+    """The probabilities of some families, shaped (series, family), and the choices that follow."""
 
     def __init__(self, families: list[Family], options: AnalysisOptions, nobs: int) -> None:
         self._families, self._options, self._nobs = families, options, nobs
@@ -144,10 +143,8 @@ class Weights:
         slopes = self._slopes(np.where(shifted & stationary, best, -1)) * units[:, None]
         flags = resid.flags(options.alpha / 5)
         flags["negative_ma"] &= order == 1
-        flags["break"], flags["seasonality"] = (
-            shifted & stationary,
-            np.full(len(order), bool(seasons.terms)),
-        )
+        flags["break"] = shifted & stationary
+        flags["seasonality"] = np.full(len(order), bool(seasons.terms))
         roots = np.column_stack([self._roots()[:, [0, 2, 1]], 1 + resid.fit.estimates.gamma])
         lags, usable = resid.fit.lags.tolist(), np.isfinite(resid.fit.t + shares["stationary"])
         # Rounding makes a series' findings the same in any stack.
@@ -220,9 +217,8 @@ class Weights:
         logs = self._logs + np.log(self._trend + 1e-300)
         alone = np.arange(len(self._families)) == broken[:, None]
         allowed = np.where(broken[:, None] >= 0, alone, ~self._broken & ~self._explosive)
-        means, variances = np.transpose(
-            [(f.estimate, f.variance) for f in self._families], (1, 2, 0)
-        )
+        means = np.column_stack([family.estimate for family in self._families])
+        variances = np.column_stack([family.variance for family in self._families])
         weights = normalized(np.where(allowed, logs, -np.inf))
         return normal_quantiles(weights, means, np.sqrt(variances), self._levels)
 
@@ -236,10 +232,25 @@ class Weights:
         logs = [
             np.interp(a - self._levels, b, np.log(GAPS)) for a, b in zip(below, within, strict=True)
         ]
-        above, family = (
-            self._share(self._explosive)[:, None],
-            self._families[self._explosive.argmax()],
-        )
+        above = self._share(self._explosive)[:, None]
+        family = self._families[self._explosive.argmax()]
         offsets = ndtri(1 - (1 - self._levels) / above) * np.sqrt(family.variance)[:, None]
         explosive = np.fmax(1 + family.estimate[:, None] + offsets, 1.0)
         return np.where(self._levels < below, 1 - np.exp(logs), explosive)
+
+
+def normal_quantiles(weights: Array, means: Array, errors: Array, levels: Array) -> Array:
+    """Return quantiles, by mixture and level, of normal mixtures shaped (mixture, component)."""
+    from scipy.special import ndtr, ndtri
+
+    used = (weights > 0).any(axis=0)
+    weights, means, errors = (x[:, None, used] for x in (weights, means, errors))
+    # A quantile of the mixture lies between those of its components.
+    own = np.where(weights > 1e-4, means + errors * ndtri(levels)[:, None], np.nan)
+    low = np.fmin.reduce(own, axis=2, initial=np.inf)
+    high = np.fmax.reduce(own, axis=2, initial=-np.inf)
+    for _ in range(16):
+        middle = (low + high) / 2
+        short = np.vecdot(weights, ndtr((middle[..., None] - means) / errors)) < levels
+        low, high = np.where(short, middle, low), np.where(short, high, middle)
+    return (low + high) / 2

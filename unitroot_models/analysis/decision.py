@@ -1,7 +1,7 @@
-"""The one comparison behind `analyze` and `integration_order`, made for a stack of series.
+"""The Bayesian model averaging behind `analyze` and `integration_order`, for a stack of series.
 
-Every model gets a weight, its prior times its likelihood, and all that is reported is read from
-those weights. One difference is the safe choice: too few make regressions spurious and forecasts
+All that is reported is read from the models' posterior probabilities, under the Whittle
+likelihood. One difference is the safe choice: too few make regressions spurious and forecasts
 overconfident, while one too many only adds noise. So none, or a second, must be probable enough.
 """
 
@@ -22,7 +22,7 @@ from ..strategies.resolve import resolve
 from ..strategies.terms import Constant
 from ..strategies.timeline import season_times
 from . import seasons as seasonal
-from .conclusions import Conclusions, Residuals, Weights
+from .conclusions import Conclusions, Posterior, Residuals
 from .families import SHORTEST_BROKEN, Family, LongRun
 from .marginal import Regression, without_waves
 from .options import AnalysisOptions, rows_of
@@ -82,18 +82,13 @@ def decide(stack: Stack) -> list[Conclusions | None]:
         groups.setdefault(seasons, []).append(i)
     found: dict[int, Conclusions | None] = {}
     for seasons, rows in groups.items():
-        own = _compare(stack.take(np.array(rows)), seasons, _probability(search.odds[rows]))
+        alike, share = stack.take(np.array(rows)), _probability(search.odds[rows])
+        families, thetas, residuals = weigh(alike, seasons, share)
+        units = alike.units * as_time_unit(stack.options.per, sample.calendar).steps
+        posterior = Posterior(families, stack.options, len(sample))
+        own = posterior.read(seasons, share, thetas, residuals, units)
         found.update(zip(rows, own, strict=True))
     return [found[i] for i in range(len(found))]
-
-
-def _compare(stack: Stack, seasons: Seasons, seasonal_share: Array) -> list[Conclusions | None]:
-    """Return the findings on series that have the same seasons."""
-    sample, options = stack.sample, stack.options
-    families, thetas, residuals = weigh(stack, seasons, seasonal_share)
-    units = stack.units * as_time_unit(options.per, sample.calendar).steps
-    weights = Weights(families, options, len(sample))
-    return weights.read(seasons, seasonal_share, thetas, residuals, units)
 
 
 def weigh(

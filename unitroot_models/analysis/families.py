@@ -1,4 +1,4 @@
-"""The long-run part of the comparison: families of models by order, trend and break."""
+"""The long-run part of the prior: families of models by order, trend and break."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -61,9 +61,9 @@ class Family:
 
     def break_of(self, series: int) -> tuple[Shift, int] | None:
         """Return what breaks in one series, and the first row of its new regime."""
-        return (
-            None if self.shift is None or self.row is None else (self.shift, int(self.row[series]))
-        )
+        if self.shift is None or self.row is None:
+            return None
+        return self.shift, int(self.row[series])
 
 
 def _family(order: int, prior: ArmaPrior, logs: Array, fit: Fit, trend: float, nobs: int) -> Family:
@@ -107,11 +107,8 @@ class LongRun:
     def stationary(self) -> list[Family]:
         """Return the stationary families without a break."""
         slowest, around_trend = self._priors.slowest
-        prior, largest = (
-            ArmaPrior.fading(self._nobs, slowest, NO_ROOT),
-            np.exp(-around_trend / self._nobs),
-        )
-        kept = prior.models.root <= largest
+        prior = ArmaPrior.fading(self._nobs, slowest, NO_ROOT)
+        kept = prior.models.root <= np.exp(-around_trend / self._nobs)
         fit = self._data.fit_stationary(prior, self._z, self._clock)
         fit = replace(fit, logs=fit.logs + np.log(kept / (kept @ prior.probabilities)))
         return self._plain(0, prior, self._priors.stationary, fit)
@@ -166,9 +163,8 @@ class LongRun:
             # The slope is that of the whole sample, and not of its calmest years.
             average = even.fit(WALKS, cosine_transform(data.y), [cosine_transform(clock)])
         drifting = np.logaddexp(steady.logs, varying.logs) - np.log(2)
-        return self._plain(
-            1, WALKS, 1.0, replace(average, logs=drifting, logs_without=steady.logs_without)
-        )
+        fit = replace(average, logs=drifting, logs_without=steady.logs_without)
+        return self._plain(1, WALKS, 1.0, fit)
 
     def _plain(self, order: int, prior: ArmaPrior, odds: float, fit: Fit) -> list[Family]:
         logs = {False: fit.logs_without, True: fit.logs}

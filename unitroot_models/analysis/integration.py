@@ -1,7 +1,6 @@
 """How many times a series must be differenced."""
 
-from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from ..batch.reading import read_several
@@ -17,7 +16,7 @@ from ..strategies.resolve import TrendLike
 from ..unit_root.adf import ADF
 from ..unit_root.union import UnionOfRejections
 from .advice import Advice, AdviceTable
-from .batch import AnalysisBatch, decide_one
+from .batch import AnalysisJob, decide_one
 from .options import AnalysisOptions, as_terms
 
 if TYPE_CHECKING:
@@ -78,9 +77,7 @@ def integration_order(
     collection = read_several(y, by, time, value)
     named = by is not None or isinstance(y, dict)
     if collection is not None and (len(collection.names) > 1 or named):
-        return OrderTable(
-            AnalysisBatch.decide(collection, options, missing, Workers(n_jobs, progress))
-        )
+        return OrderTable(AnalysisJob(options, missing), collection, Workers(n_jobs, progress))
     return IntegrationOrder(decide_one(Sample.read(y, missing, time), options))
 
 
@@ -110,30 +107,24 @@ class IntegrationOrder(Advice):
     def summary(self) -> "Summary":
         """Return the evidence and the conclusion."""
         highest = "That is the highest order tried. Raise max_order to test for more."
-        return self._report(
-            "Order of integration", {}, highest if self.order == self.max_order else ""
-        )
+        note = highest if self.order == self.max_order else ""
+        return self._report("Order of integration", {}, note)
 
     def panels(self) -> plots.Panels:
         """Return ``"level"``, ``"seasonal difference"``, ``"difference 1"`` and so on.
 
         The ``"forecast"`` is drawn only by name.
         """
-
-        def panel(name: str, sample: Sample) -> Callable[["Axes"], None]:
-            return lambda ax: plots.plot_path(
-                ax, sample.series(sample.values, ""), name.capitalize()
-            )
-
         samples = {"level": self._sample}
-        samples |= (
-            {"seasonal difference": self._analysis.differences(0)} if self.seasonal_order else {}
-        )
-        samples |= {
-            f"difference {d}": self._analysis.differences(d) for d in range(1, self.order + 1)
-        }
-        paths = {name: panel(name, sample) for name, sample in samples.items()}
-        return paths | self._forecast_panel()
+        if self.seasonal_order:
+            samples["seasonal difference"] = self._analysis.differences(0)
+        for d in range(1, self.order + 1):
+            samples[f"difference {d}"] = self._analysis.differences(d)
+
+        def path(name: str, ax: "Axes") -> None:
+            plots.plot_path(ax, samples[name].series(samples[name].values, ""), name.capitalize())
+
+        return {name: partial(path, name) for name in samples} | self._forecast_panel()
 
     def _caption(self) -> str:
         return f"I({self.order}): {self._sample.title}"
@@ -146,10 +137,7 @@ class IntegrationOrder(Advice):
 class OrderTable(AdviceTable[IntegrationOrder]):
     """The result of :func:`integration_order` for several series."""
 
-    _title = "Order of integration"
-
-    def __getitem__(self, name: Any) -> IntegrationOrder:
-        return IntegrationOrder(self._batch.analysis(name))
+    _title, _single = "Order of integration", IntegrationOrder
 
     def panels(self) -> plots.Panels:
         """Return how many series need each combination of ``"orders"``."""

@@ -1,4 +1,4 @@
-"""Marginal likelihoods of regressions whose errors follow any model of an ARMA prior.
+"""Marginal Whittle likelihoods of regressions whose errors follow any model of an ARMA prior.
 
 A term that may be absent needs a prior for its size. Here that is stated in standard errors, and is
 even in logarithms from `_SMALL` to `_LARGE` of them, so neither units nor the length matter. Such a
@@ -62,7 +62,8 @@ class Regression:
             weights = level_weights(self.scales)
             mean = np.vecdot(weights**2, x) / np.vecdot(weights, weights)
             return cosine_transform((x - mean[:, None]) * weights)
-        return cosine_transform(np.cumsum(np.diff(x, prepend=x[..., :1]) / self._padded, axis=-1))
+        scales = np.concatenate([self.scales[:, :1], self.scales], axis=1)
+        return cosine_transform(np.cumsum(np.diff(x, prepend=x[..., :1]) / scales, axis=-1))
 
     def fit(self, prior: ArmaPrior, z: Array, terms: Sequence[Array]) -> Fit:
         """Regress the transformed series `z` on some transformed terms that may be absent."""
@@ -108,10 +109,6 @@ class Regression:
             start = np.diff(self.y[:, : d + 1], d) / self.scales[:, d - 1 : d]
             logs += log_size_prior(df * start**2 / rss)
         return logs
-
-    @property
-    def _padded(self) -> Array:
-        return np.concatenate([self.scales[:, :1], self.scales], axis=1)
 
     def gram(self, prior: ArmaPrior, columns: list[Array]) -> tuple[list[list[Array]], Array, int]:
         """Return the columns' products net of the known terms, the models' log weights, and df."""

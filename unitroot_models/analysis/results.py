@@ -3,7 +3,7 @@
 import math
 from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -214,16 +214,12 @@ def _persistence(root: RootInterval, level: str) -> dict[str, str]:
 class AnalysisTable(AdviceTable[Analysis]):
     """The result of :func:`analyze` for several series. ``table[name]`` is an :class:`Analysis`."""
 
-    _title = "Unit-root analysis"
+    _title, _single = "Unit-root analysis", Analysis
     _draws_slopes = True
-
-    def __getitem__(self, name: Any) -> Analysis:
-        return Analysis(self._batch.analysis(name))
 
     def panels(self) -> plots.Panels:
         """Return the ``"root"`` interval of the first 40 series and, for a grid, the ``"map"``."""
-        pairs = zip(self._names[:40], self._batch.outcomes, strict=False)
-        roots = {show(name): found.root for name, found in pairs if isinstance(found, Conclusions)}
+        roots = {show(self._names[i]): found.root for i, found in self._found.items() if i < 40}
 
         def draw(ax: "Axes") -> None:
             if roots:
@@ -235,10 +231,10 @@ class AnalysisTable(AdviceTable[Analysis]):
 
     def _map(self) -> plots.Panels:
         """Return the map of the slopes. The chance of no trend stands for each one's p-value."""
-        if places_of(self._collection) is None or "slope" not in (table := self.to_frame()):
+        if places_of(self._collection) is None or not self._found:
             return {}
-        asked, tested = self._batch.options.per, table["slope"].notna().to_numpy()
-        held = TimeUnits.of(asked, self._collection, tested)
+        table, tested = self.to_frame(), self._table.done
+        held = TimeUnits.of(self._job.options.per, self._collection, tested)
         shown = held if self._per is None else TimeUnits.of(self._per, self._collection, tested)
         slopes, doubts = table["slope"] * shown.steps / held.steps, 1 - table["trend_probability"]
         return map_panels(self._collection, slopes, doubts, f"slope, {shown.label}")

@@ -1,4 +1,4 @@
-"""The seasonal part of the comparison: no pattern, a fixed one or an evolving one, and cycles."""
+"""The seasonal part of the prior: no pattern, a fixed one or an evolving one, and cycles."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -18,7 +18,6 @@ from ..strategies.terms import LinearTrend, Seasonal
 from ..strategies.timeline import season_times
 from .marginal import without_waves
 from .options import AnalysisOptions, Priors, rows_of
-from .periodogram import prominent_periods
 
 _USUAL_PERIODS = (4, 7, 12)
 # A longer season is a few waves, not a mean each. It may evolve only up to the second length.
@@ -31,6 +30,11 @@ _MOST_CYCLES = 200
 _SHORT_RUN = ArmaPrior((0.0, 1.0), coarse=True)
 # An unknown cycle is strong if it holds this share of the changes' or the levels' variance.
 _STRONG = 0.1
+# The taper spreads a wave over two frequencies on each side, so its background lies beyond them.
+_NEIGHBOURS = np.r_[np.ones(8), np.zeros(5), np.ones(8)]
+# Noise stands this far above its background at about one frequency in 5,000.
+_PROMINENCE = 15
+_FEWEST_TURNS = 4
 
 
 @dataclass(frozen=True)
@@ -161,9 +165,8 @@ class SeasonSearch:
         sample = self._sample
         if sample.times.dtype.kind == "f":
             return
-        periods = prominent_periods(
-            with_absent_periods(self._y, sample.calendar.times, 1), shortest
-        )
+        filled = with_absent_periods(self._y, sample.calendar.times, 1)
+        periods = _prominent_periods(filled, shortest)
         for i in np.flatnonzero(periods > 0):
             y, period = self._y[i : i + 1], float(f"{periods[i]:.6g}")
             if self._is_harmonic(period, self.found[i]):
@@ -180,6 +183,34 @@ class SeasonSearch:
         lengths = [units.get(str(cycle.period), cycle.period) for cycle in seasons.cycles]
         turns = len(self._sample) / np.array([seasons.period, *lengths], dtype=float)
         return bool(np.abs(np.outer(turns, range(1, 13)) - len(self._sample) / period).min() < 3)
+
+
+def _prominent_periods(y: Array, shortest: float) -> Array:
+    """Return the period of each series' largest wave that stands out; NaN if none does."""
+    from scipy.ndimage import convolve1d
+
+    changes = np.diff(y)
+    length = changes.shape[1]
+    tapered = (changes - changes.mean(axis=1, keepdims=True)) * np.hanning(length + 2)[1:-1]
+    power = np.abs(np.fft.rfft(tapered)) ** 2
+    turns = np.arange(power.shape[1])
+    background = convolve1d(power, _NEIGHBOURS / _NEIGHBOURS.sum(), mode="mirror")
+    peaks = power > _PROMINENCE * background
+    peaks &= (turns >= _FEWEST_TURNS) & (turns * shortest < length)
+    in_levels = peaks * power / np.sin(np.pi * np.maximum(turns, 1) / length) ** 2
+    periods = np.full(len(y), np.nan)
+    for i in np.flatnonzero(peaks.any(axis=1)):
+        periods[i] = max(length / _summit(tapered[i], float(in_levels[i].argmax())), 2.0)
+    return periods
+
+
+def _summit(x: Array, turns: float) -> float:
+    """Return the number of turns, within one of `turns`, at which the periodogram is highest."""
+    angles = -2j * np.pi * np.arange(len(x)) / len(x)
+    for reach in 0.25 ** np.arange(6):
+        grid = turns + reach * np.linspace(-1, 1, 9)
+        turns = float(grid[np.argmax([abs(np.exp(each * angles) @ x) for each in grid])])
+    return turns
 
 
 def _among(period: float, lengths: dict[str, float]) -> bool:
@@ -246,11 +277,8 @@ def _without_level(basis: Array) -> Array:
 def _seasonal_filter(y: Array, period: int, theta: float) -> Array:
     x = y.copy()
     for start in range(period, y.shape[1], period):
-        now, before = (
-            slice(start, start + period),
-            slice(start - period, min(start, y.shape[1] - period)),
-        )
-        x[:, now] -= y[:, before] + theta * x[:, before]
+        before = slice(start - period, min(start, y.shape[1] - period))
+        x[:, start : start + period] -= y[:, before] + theta * x[:, before]
     return x
 
 

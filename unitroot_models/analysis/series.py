@@ -56,7 +56,7 @@ class SeriesAnalysis:
 
     @cached_property
     def stack(self) -> Stack:
-        """The series as the comparison saw it."""
+        """The series as the model averaging saw it."""
         data = Data.screened(self.sample, as_deterministics("c"))
         with np.errstate(all="ignore"):
             return Stack.of(self.sample, self.options, data.stack, np.array([data.unit]))
@@ -107,12 +107,8 @@ class SeriesAnalysis:
             trends = None if found.shift or found.order > 1 else found.has_trend
             add("No trend", "Perron-Yabu", trends, slope)
         if found.order > 1:
-            add(
-                "A second unit root",
-                "ADF",
-                False,
-                lambda: battery.differenced().fit(ADF, lags=lags),
-            )
+            changes = battery.differenced
+            add("A second unit root", "ADF", False, lambda: changes().fit(ADF, lags=lags))
         if found.shift and found.stationary and len(self.sample) <= _LONGEST_SEARCHED:
             kind = "both" if 1 in found.shift[0].shapes else "level"
             broken = partial(battery.fit, LeeStrazicich, break_in=kind)

@@ -28,10 +28,8 @@ def chance(probability: float) -> str:
 
 def reason(analysis: SeriesAnalysis) -> str:
     """Return why the verdict is what it is."""
-    found, odds = (
-        analysis.found,
-        {name: chance(p) for name, p in analysis.found.probabilities.items()},
-    )
+    found = analysis.found
+    odds = {name: chance(p) for name, p in found.probabilities.items()}
     shift = ""
     if found.shift is not None:
         kind, row = found.shift
@@ -191,9 +189,8 @@ def _needs_logarithms(y: Array, period: int) -> bool:
     if y.min() <= 0 or y.max() < 2 * y.min():
         return False
     smooth = np.convolve(np.log(y), np.ones(width := min(period, len(y) // 3)) / width, "valid")
-    falls_back = y.max() < _HIGHEST_RATE and (
-        np.maximum.accumulate(smooth) - smooth
-    ).max() > np.log(1.5)
+    drawdown = (np.maximum.accumulate(smooth) - smooth).max()
+    falls_back = y.max() < _HIGHEST_RATE and drawdown > np.log(1.5)
     if falls_back or np.corrcoef(smooth, np.arange(len(smooth)))[0, 1] < 0.8:
         return False
     y = y / y.max()

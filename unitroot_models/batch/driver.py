@@ -6,26 +6,28 @@ raises, are done one by one, so that each row or error is exactly that of a sing
 
 import inspect
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..errors import UnitRootError, warn_of_failures
-from ..grids.chunks import Chunks
+from ..grids.chunks import ChunkedGrid
 from ..inference.workers import Workers
 from ..inputs.collection import Collection
 from ..numerics import Array
 
-Result = TypeVar("Result")
 #: Which rows of a stack were done, and their columns: an entry for each, or one for all.
 Part = tuple[Array, Mapping[str, Any]]
 
 # Single series go to the workers in about this many tasks, unless those would be too long.
 _TASKS, _MOST_A_TASK = 32, 16
+_SILENT = ContextVar("silent", default=False)
 
 
 @dataclass(frozen=True)
@@ -94,7 +96,7 @@ class Table:
 
 def run(
     job: Job,
-    source: Collection | Chunks,
+    collection: Collection,
     workers: Workers,
     noun: str = "series",
     names: Iterable[str] = (),
@@ -104,15 +106,26 @@ def run(
 
     The table has the columns `names` even if all fail. Some may be known to have `failed` already.
     """
-    table = Table(len(source.block_of if isinstance(source, Chunks) else source.names), names)
+    table = Table(len(collection.names), names)
     table.errors.update(failed or {})
-    if isinstance(source, Chunks):
-        _fill_by_blocks(table, job, source, workers, noun)
+    if isinstance(collection, ChunkedGrid):
+        _fill_by_blocks(table, job, collection, workers, noun)
     else:
-        _fill(table, job, source, workers, noun)
-    reasons = [table.errors[i] for i in sorted(table.errors)]
-    warn_of_failures(reasons, int(table.done.sum()) + len(reasons), noun, _depth_in_package())
+        _fill(table, job, collection, workers, noun)
+    if not _SILENT.get():
+        reasons = [table.errors[i] for i in sorted(table.errors)]
+        warn_of_failures(reasons, int(table.done.sum()) + len(reasons), noun, _depth_in_package())
     return table
+
+
+@contextmanager
+def silently() -> Iterator[None]:
+    """Leave the warning of failures to a caller that runs many jobs on the same series."""
+    token = _SILENT.set(True)
+    try:
+        yield
+    finally:
+        _SILENT.reset(token)
 
 
 def run_stacks(table: Table, stacks: Stacks, workers: Workers, noun: str = "series") -> None:
@@ -125,29 +138,20 @@ def run_stacks(table: Table, stacks: Stacks, workers: Workers, noun: str = "seri
             table.store(members, columns)
 
 
-def attempt(function: Callable[..., Result], *arguments: Any) -> Result | str:
-    """Return the result for one series, or the reason that it has none.
-
-    An error that the data cannot have caused, such as a `TypeError`, stops the whole batch.
-    """
-    try:
-        return function(*arguments)
-    except UnitRootError as error:
-        return str(error)
-    except (ArithmeticError, ValueError, RuntimeError) as error:
-        return f"{type(error).__name__}: {error}"
-
-
-def _fill(table: Table, job: Job, collection: Collection, workers: Workers, noun: str) -> None:
-    run_stacks(table, job.stacks(collection, workers), workers, noun)
-    wanted = ~table.done & ~collection.blank
-    wanted[list(table.errors)] = False
-    rest = np.flatnonzero(wanted).tolist()
+def run_rows(
+    table: Table,
+    job: Job,
+    series: Callable[[int], Any],
+    wanted: Array,
+    workers: Workers,
+    noun: str = "series",
+) -> None:
+    """Fill in the `wanted` rows one by one. `series` returns what the job takes for each."""
+    if not (rest := np.flatnonzero(wanted).tolist()):
+        return
     size = min(len(rest) // _TASKS + 1, _MOST_A_TASK)
     batches = [rest[first : first + size] for first in range(0, len(rest), size)]
-    if not batches:
-        return
-    tasks = ((job, [collection.original(i) for i in batch]) for batch in batches)
+    tasks = ((job, list(map(series, batch))) for batch in batches)
     outcomes = workers.map(_rows, tasks, count=len(batches), label=noun, threads=job.threads)
     for batch, rows in zip(batches, outcomes, strict=True):
         for i, row in zip(batch, rows, strict=True):
@@ -157,7 +161,14 @@ def _fill(table: Table, job: Job, collection: Collection, workers: Workers, noun
                 table.store(i, row)
 
 
-def _fill_by_blocks(table: Table, job: Job, chunks: Chunks, workers: Workers, noun: str) -> None:
+def _fill(table: Table, job: Job, collection: Collection, workers: Workers, noun: str) -> None:
+    run_stacks(table, job.stacks(collection, workers), workers, noun)
+    wanted = ~table.done & ~collection.blank
+    wanted[list(table.errors)] = False
+    run_rows(table, job, collection.original, wanted, workers, noun)
+
+
+def _fill_by_blocks(table: Table, job: Job, grid: ChunkedGrid, workers: Workers, noun: str) -> None:
     """Read one block of cells after another, and give each all the workers."""
 
     def fill(members: Array, block: Collection) -> None:
@@ -166,7 +177,7 @@ def _fill_by_blocks(table: Table, job: Job, chunks: Chunks, workers: Workers, no
         table.merge(members, part)
 
     in_turn = Workers(progress=workers.progress)
-    list(in_turn.map(fill, chunks, count=len(chunks), label="chunks", threads=True))
+    list(in_turn.map(fill, grid.blocks(), count=grid.block_count, label="chunks", threads=True))
 
 
 def _stack(members: Array, compute: Callable[[], Part]) -> Part:
@@ -178,7 +189,19 @@ def _stack(members: Array, compute: Callable[[], Part]) -> Part:
 
 
 def _rows(job: Job, batch: list[Any]) -> list[Mapping[str, Any] | str]:
-    return [attempt(job.row, series) for series in batch]
+    """Return each series' row, or the reason that it has none.
+
+    An error that the data cannot have caused, such as a `TypeError`, stops the whole batch.
+    """
+    rows: list[Mapping[str, Any] | str] = []
+    for series in batch:
+        try:
+            rows.append(job.row(series))
+        except UnitRootError as error:
+            rows.append(str(error))
+        except (ArithmeticError, ValueError, RuntimeError) as error:
+            rows.append(f"{type(error).__name__}: {error}")
+    return rows
 
 
 def _whole(values: Array) -> pd.arrays.IntegerArray:

@@ -8,7 +8,6 @@ from typing import Any, Self
 import numpy as np
 
 from ..errors import UnitRootError
-from ..grids.chunks import Chunks
 from ..inference.options import split_arguments
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice
@@ -18,8 +17,7 @@ from ..inputs.sample import Sample
 from ..numerics import Array
 from ..strategies.terms import Seasonal
 from .driver import Part, Stacks
-from .estimates import Estimate
-from .jobs import TestJob, with_pvalues
+from .jobs import Estimate, TestJob, with_pvalues
 from .procedures import SharedProcedures
 from .protocols import Model, TestProcedure, Traits
 from .reading import read_collection, usable_series
@@ -42,11 +40,8 @@ class SeriesJob(TestJob):
 
     def fit_many(self, frame: Any, by: Any, time: Any, value: Any) -> ManyResults:
         """Implement ``UnitRootTest.fit_many``."""
-        source: Collection | Chunks | None = None
-        if by is None and value is None:
-            source = Chunks.of(frame, time)
-        source = source or read_collection(frame, by, time, value, self.test.by_ranks)
-        return ManyResults(Run.of(self, source, "series"))
+        collection = read_collection(frame, by, time, value, self.test.by_ranks)
+        return ManyResults(Run.of(self, collection, "series"))
 
     def rolling(self, y: Any, window: Any, step: Any, expanding: Any, time: Any) -> RollingResults:
         """Implement ``UnitRootTest.rolling``."""
@@ -59,11 +54,6 @@ class SeriesJob(TestJob):
     def model(self, series: Any) -> Model:
         """Build the test on one series."""
         return self.test(series, **self.settings)
-
-    def stacks(self, collection: Collection, workers: Workers) -> Stacks:
-        """Lay out the series that can be fitted together, unless the settings are wrong."""
-        self._check_settings(collection)
-        return super().stacks(collection, workers)
 
     def stacks_of(self, collection: Collection, wanted: Array, workers: Workers) -> Stacks:
         """Lay out the series that are `wanted`. The `workers` simulate what they share."""
@@ -101,9 +91,6 @@ class SeriesJob(TestJob):
         return bool(periods) and _seasons_slip(collection, periods)
 
     def _check_settings(self, collection: Collection) -> None:
-        """Raise at once for a setting that no series could satisfy, such as a misspelt name."""
-        if self.traits.users_constructor:
-            return
         settings, longest = dict(self.settings), int(collection.lengths.argmax())
         nobs = min(max(int(collection.lengths[longest]), 100), 100_000)
         if self.terms.is_dated:  # it needs a real series' labels

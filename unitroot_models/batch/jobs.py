@@ -17,11 +17,31 @@ from ..inputs.collection import Collection, from_windows
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..results.base import TestResults
+from ..results.estimate import EstimateResults
 from ..strategies.deterministics import Deterministics
 from ..strategies.resolve import as_deterministics
 from .driver import Job, Part, Stacks, Table, run_stacks
-from .estimates import Estimate
 from .protocols import Model, TestProcedure, Traits
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The column of an estimate, whose interval is in ``lower`` and ``upper``."""
+
+    name: str
+    per_unit_of_time: bool
+
+    @classmethod
+    def of(cls, results: type[TestResults]) -> "Estimate | None":
+        """Return what a class of results declares; None if it estimates nothing."""
+        if not issubclass(results, EstimateResults):
+            return None
+        return cls(results.estimate_name, results.per_unit_of_time)
+
+    @property
+    def columns(self) -> list[str]:
+        """The estimate and its bounds."""
+        return [self.name, "lower", "upper"]
 
 
 @dataclass(frozen=True)
@@ -53,8 +73,14 @@ class TestJob(Job):
     def stacks_of(self, collection: Collection, wanted: Array, workers: Workers) -> Stacks:
         """Lay out the series that are `wanted`. The `workers` simulate what they share."""
 
+    @abstractmethod
+    def _check_settings(self, collection: Collection) -> None:
+        """Raise at once for a setting that no series could satisfy, such as a misspelt name."""
+
     def stacks(self, collection: Collection, workers: Workers) -> Stacks:
-        """Lay out the series that can be fitted together."""
+        """Lay out the series that can be fitted together, unless the settings are wrong."""
+        if not self.traits.users_constructor:
+            self._check_settings(collection)
         if not self.stackable:
             return Stacks()
         return self.stacks_of(collection, np.ones(len(collection.names), dtype=bool), workers)

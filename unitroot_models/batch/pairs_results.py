@@ -3,15 +3,15 @@
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from ..display import formatting, plots
-from ..display.base import report
+from ..display import plots
+from ..display.base import first_cautions, report
 from ..display.findings import LEVEL, NONE
-from ..display.layout import Table, facts
+from ..display.layout import facts
 from ..errors import UnitRootError
 from ..inputs.arguments import as_integer, as_level
 from ..inputs.labels import listed, show
@@ -24,13 +24,15 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from statsmodels.iolib.summary import Summary
 
-_MOST_LABELLED, _MOST_CAUTIONS = 30, 3
+_MOST_LABELLED = 30
+_MORE_CAUTIONS = "Caution: There are more. results[y, x].cautions has one pair's."
 
 
 class PairwiseResults(ManyResults):
     """:class:`ManyResults` with a row a pair. ``results[y, x]`` is that pair's full results."""
 
     _noun = "pairs"
+    _digits, _counts = 3, ()
     _axes = "x", "y"
     _by_name_only = ("fdr", "overview")
 
@@ -61,23 +63,6 @@ class PairwiseResults(ManyResults):
         rejected = self._tested & (found != NONE)
         order = np.lexsort((table["statistic"], table["pvalue"]))[: self._tested.sum()]
         shown = order[: as_integer(max_rows, "max_rows", 1)]
-        pvalues = {"pvalue": "p-value"}
-        if adjust is not None:
-            pvalues["pvalue_adjusted"] = "Adjusted"
-        rows = []
-        for i in shown:
-            row, resolution = table.iloc[i], self._table["resolution"].iloc[i]
-            rows.append(
-                [
-                    self._pair_in_words(*table.index[i]),
-                    formatting.number(row["statistic"], 3),
-                    *(formatting.pvalue(row[name], resolution) for name in pvalues),
-                    *self._cells(row).values(),
-                    found[i],
-                ]
-            )
-        cells = self._cells(table.iloc[0])
-        header = [self._heading, "Statistic", *pvalues.values(), *cells, "Finding"]
         notes = self._notes(found, alpha, adjust)
         if len(shown) < len(order):
             notes.insert(
@@ -89,8 +74,9 @@ class PairwiseResults(ManyResults):
                 "would reject by chance. Pass adjust='fdr' to allow for that."
             )
         cautions = self._cautions_on_series(shown[rejected[shown]], shown)
-        notes += [f"Caution: {caution}" for caution in cautions]
-        return report(self._caption(), [facts(self._facts()), Table(rows, header)], notes)
+        notes += first_cautions(cautions, _MORE_CAUTIONS)
+        blocks = [facts(self._facts()), self._rows(table, found, shown)]
+        return report(self._caption(), blocks, notes)
 
     def panels(self) -> plots.Panels:
         """Return the p-values of the ``"pairs"`` as a matrix.
@@ -106,6 +92,9 @@ class PairwiseResults(ManyResults):
     @property
     def _heading(self) -> str:
         return "Pair"
+
+    def _row_name(self, name: Any) -> str:
+        return self._pair_in_words(*name)
 
     def _pair_in_words(self, y: Hashable, x: Hashable) -> str:
         return f"{show(y)} on {show(x)}"
@@ -137,10 +126,7 @@ class PairwiseResults(ManyResults):
             with suppress(UnitRootError):
                 for caution in self._input_cautions(sample):
                     names.setdefault(caution, []).append(show(sample.name))
-        cautions += [f"Series {listed(some)}: {text}" for text, some in names.items()]
-        if len(cautions) > _MOST_CAUTIONS:
-            cautions[_MOST_CAUTIONS:] = ["There are more. results[y, x].cautions has one pair's."]
-        return cautions
+        return cautions + [f"Series {listed(some)}: {text}" for text, some in names.items()]
 
     def _cautions_on_rejections(self, rejections: Array) -> list[str]:
         return []

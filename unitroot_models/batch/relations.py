@@ -75,11 +75,6 @@ class RelationJob(TestJob):
         settings, options = split_arguments(test, arguments)
         return cls(test, traits, settings, options, regressors=tuple(regressors), source=source)
 
-    def stacks(self, collection: Collection, workers: Workers) -> Stacks:
-        """Lay out the relations that can be fitted together, unless the settings are wrong."""
-        self._check_settings(int(collection.lengths.max()))
-        return super().stacks(collection, workers)
-
     def model(self, series: Any) -> Model:
         """Build the test on one relation."""
         return self.test(*self.source.series(series), **self.settings)
@@ -109,15 +104,11 @@ class RelationJob(TestJob):
 
         return Stacks(tasks(), sum(len(pieces) for _, pieces in plan))
 
-    def _check_settings(self, nobs: int) -> None:
-        """Raise at once for a setting that no relation could satisfy, such as a misspelt name."""
-        if self.traits.users_constructor:
-            return
-        count, settings = self.source.count, self.settings
-        settings = (
-            settings if self.terms.polynomial_degree is not None else settings | {"trend": "ct"}
-        )
-        shape = min(max(nobs, 100 * count), 100_000), count
+    def _check_settings(self, collection: Collection) -> None:
+        count, settings = self.source.count, dict(self.settings)
+        if self.terms.polynomial_degree is None:
+            settings["trend"] = "ct"
+        shape = min(max(int(collection.lengths.max()), 100 * count), 100_000), count
         walks = np.random.default_rng(0).standard_normal(shape).cumsum(axis=0)
         series = (walks[:, 0], walks[:, 1:]) if self.source.has_regressors else (walks,)
         self.test(*series, **settings).as_procedure().calibration.check(self.options)

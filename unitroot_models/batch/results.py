@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ..display import formatting, plots
-from ..display.base import Displayed, abridged, report
+from ..display.base import Displayed, abridged, first_cautions, report
 from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, UNCHECKED
-from ..display.layout import facts
+from ..display.layout import Table, facts
 from ..errors import UnitRootError
 from ..grids.cells import Grid
 from ..grids.output import as_dataset
@@ -23,7 +23,6 @@ from ..results.input_cautions import input_cautions
 from ..strategies.resolve import resolve
 from .gridded import TimeUnits, adjusted, adjusted_findings, map_panels
 from .run import Run
-from .views import MOST_DRAWN, draw_overview, heading_of, rows_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,7 +34,8 @@ _ADJUSTMENTS = {
     **{name: name for name in ("holm", "bonferroni", "fdr_bh", "fdr_by", "sidak", "holm-sidak")},
 }
 _HIDDEN = ["resolution", "critical", "time_power", "default_pvalue", "robust_pvalue", "doubted"]
-_MOST_CAUTIONS = 3
+_TITLES = {"pvalue": "p-value", "pvalue_adjusted": "Adjusted", "nobs": "Rows"}
+_MOST_DRAWN = 40
 
 
 class ManyResults(Displayed):
@@ -45,12 +45,17 @@ class ManyResults(Displayed):
     """
 
     _noun = "series"
+    #: The decimals of a summary's statistics, and the whole numbers that it lists.
+    _digits: int = 4
+    _counts: tuple[str, ...] = ("lags", "nobs")
 
     def __init__(self, run: Run) -> None:
         self.run, self._table, self._words = run, run.table, run.description
         self._tested = run.table["pvalue"].notna().to_numpy()
         self._estimate, self._per = run.job.estimate, run.job.per
-        self._in_time = self._estimate.in_time(run.table) if self._estimate else []
+        self._in_time: list[str] = []  # the columns that depend on the unit of time
+        if self._estimate and self._estimate.per_unit_of_time:
+            self._in_time = [name for name in (*self._estimate.columns, "bse") if name in run.table]
         self._draws_slopes = bool(self._in_time)
 
     @property
@@ -136,26 +141,24 @@ class ManyResults(Displayed):
         table, filled = self._frame(adjust, units), np.flatnonzero(~self.run.collection.blank)
         places = abridged(len(filled), as_integer(max_rows, "max_rows", 1))
         shown = [None if place is None else int(filled[place]) for place in places]
-        rows = rows_table(self.run, table, found, shown, self._heading, self._cells)
+        rows = self._rows(table, found, shown)
         notes = self._notes(found, alpha, adjust)
         if self._estimate and self._in_time:
-            notes[0] += f" {heading_of(self._estimate.name)}s are per {units.word}."
-        notes += self._shown_cautions([i for i in shown if i is not None])
+            notes[0] += f" {_title(self._estimate.name)}s are per {units.word}."
+        cautions = self._cautions([i for i in shown if i is not None], self._cautions_on_row)
+        notes += first_cautions(cautions, "results.cautions lists every caution.")
         return report(self._caption(), [facts(self._facts()), rows], notes)
 
     def panels(self) -> plots.Panels:
         """Return the ``"overview"`` of the p-values or estimates, after the ``"map"`` of a grid."""
         units = self._time_units(None)
-        table, estimate = self._frame(None, units), self._estimate
-        values = table[estimate.name if estimate else "statistic"]
-        label = estimate.label(units) if estimate else self.run.label
-        signed = estimate is not None and not self.run.null_value(units)
-        default, robust = (
-            pd.Series(self.run.default_pvalues),
-            partial(self.run.robust_pvalues, LEVEL),
-        )
+        values = self._in_units(units)[self._drawn]
+        label = self._axis(units) if self._estimate else self.run.label
+        signed = self._estimate is not None and not self._null_value(units)
+        default = pd.Series(self.run.default_pvalues)
+        robust = partial(self.run.robust_pvalues, LEVEL)
         maps = map_panels(self.run.collection, values, default, label, signed, robust)
-        return maps | {"overview": self._overview}
+        return maps | {"overview": partial(self._overview, units)}
 
     def _findings(self, alpha: float, adjust: str | None) -> Array:
         if adjust is None:
@@ -168,21 +171,62 @@ class ManyResults(Displayed):
             raise UnitRootError(f"{self.run.name} estimates no slope. Remove per=.")
         return TimeUnits.of(self._per if per is None else per, self.run.collection, self._tested)
 
+    def _scale(self, units: TimeUnits) -> Array:
+        """Return what turns each row's estimate into these units."""
+        return units.steps ** np.asarray(self._table.get("time_power", int(bool(self._in_time))))
+
+    def _in_units(self, units: TimeUnits) -> pd.DataFrame:
+        return self._table.assign(**{n: self._table[n] * self._scale(units) for n in self._in_time})
+
+    def _null_value(self, units: TimeUnits) -> float:
+        """Return the value of the estimate that was tested."""
+        value = getattr(self.run.procedure.test, "value", 0.0) if self.run.procedure else 0.0
+        if self._estimate is None or not value or not self._tested.any():
+            return 0.0
+        return float(value * np.median(self._scale(units)[self._tested]))
+
+    @property
+    def _drawn(self) -> str:
+        """The column that a map or a path shows."""
+        return self._estimate.name if self._estimate else "statistic"
+
+    def _axis(self, units: TimeUnits) -> str:
+        return f"{self._drawn}, {units.label}" if self._in_time else self._drawn
+
     def _frame(self, adjust: str | None, units: TimeUnits, finding: bool = False) -> pd.DataFrame:
-        table = self.run.in_units(units).drop(columns=_HIDDEN, errors="ignore")
+        table = self._in_units(units).drop(columns=_HIDDEN, errors="ignore")
         if adjust is not None:
             table.insert(2, "pvalue_adjusted", self.adjusted_pvalues(adjust).to_numpy())
         if as_flag(finding, "finding"):
             table.insert(len(table.columns) - 1, "finding", self._findings(LEVEL, adjust))
         return table
 
-    def _shown_cautions(self, shown: list[int]) -> list[str]:
-        """Return the first cautions on the rows that a summary shows."""
-        cautions = self._cautions(shown, self._cautions_on_row)
-        notes = [f"Caution: {caution}" for caution in cautions[:_MOST_CAUTIONS]]
-        if len(cautions) > _MOST_CAUTIONS:
-            notes.append("results.cautions lists every caution.")
-        return notes
+    def _rows(self, table: pd.DataFrame, found: Array, shown: Iterable[int | None]) -> Table:
+        """Return the rows `shown` of a frame, as a summary lists them. None stands for a gap."""
+        numbers = self._estimate.columns if self._estimate else ["statistic"]
+        pvalues = [name for name in ("pvalue", "pvalue_adjusted") if name in table]
+        counts = [name for name in self._counts if table[name].notna().any()]
+        if self._words and self._words.inherited:
+            counts = []
+        titles = map(_title, [*numbers, *pvalues, *counts])
+        header = [self._heading, *titles, *self._cells(table.iloc[0]), "Finding"]
+
+        def line(i: int) -> list[object]:
+            row, resolution = table.iloc[i], self._table.iloc[i].get("resolution", 1e-4)
+            return [
+                self._row_name(table.index[i]),
+                *(formatting.number(row[name], self._digits) for name in numbers),
+                *(formatting.pvalue(row[name], resolution) for name in pvalues),
+                *("" if pd.isna(row[name]) else int(row[name]) for name in counts),
+                *self._cells(row).values(),
+                found[i] or "error",
+            ]
+
+        gap = ["...", *[""] * (len(header) - 1)]
+        return Table([gap if i is None else line(i) for i in shown], header)
+
+    def _row_name(self, name: Any) -> str:
+        return show(name)
 
     def _cautions_on_row(self, position: int) -> list[str]:
         if self._estimate:  # these refit quickly, and ranks have cautions of their own
@@ -198,10 +242,25 @@ class ManyResults(Displayed):
         return list(input_cautions(sample, span, cast(Any, self.run.procedure).test))
 
     def _listed(self) -> int:
-        return len(self) if len(self) <= MOST_DRAWN else 0
+        return len(self) if len(self) <= _MOST_DRAWN else 0
 
-    def _overview(self, ax: "Axes") -> None:
-        draw_overview(ax, self.run, self.finding.to_numpy(), self._time_units(None), self._noun)
+    def _overview(self, units: TimeUnits, ax: "Axes") -> None:
+        """Draw each p-value or estimate, or a histogram if there are many."""
+        table, found = self._in_units(units)[self._tested], self.run.findings(LEVEL)[self._tested]
+        labels = list(map(show, table.index)) if len(table) <= _MOST_DRAWN else []
+        if self._estimate and labels:
+            centres, bounds = table[self._drawn].to_numpy(), table[["lower", "upper"]].to_numpy()
+            plots.intervals(ax, labels, centres, bounds, self._null_value(units), found)
+            plots.finish(ax, "95% intervals", self._axis(units))
+        elif self._estimate:
+            ax.hist(table[self._drawn], bins=20, color=plots.DATA)
+            plots.finish(ax, "", self._axis(units), self._noun)
+        elif labels:
+            plots.pvalue_bars(ax, labels, table["pvalue"].to_numpy(), LEVEL, found)
+        else:
+            ax.hist(table["pvalue"], bins=20, range=(0, 1), color=plots.DATA)
+            ax.axhline(len(table) / 20, label="if every null held", **plots.THRESHOLD)
+            plots.finish(ax, "", "p-value", self._noun)
 
     def __getitem__(self, name: Any) -> Any:
         position = self._table.index.get_loc(name)
@@ -293,6 +352,11 @@ def _as_adjustment(method: str) -> str:
     return _ADJUSTMENTS[as_choice(method, "method", _ADJUSTMENTS)]
 
 
+def _title(column: str) -> str:
+    """Return a column's name as a heading. A symbol, such as ``d``, keeps its case."""
+    return _TITLES.get(column, column.title() if len(column) > 1 else column)
+
+
 class RollingResults(ManyResults):
     """:class:`ManyResults` for windows of one series, indexed by each window's last label."""
 
@@ -301,8 +365,7 @@ class RollingResults(ManyResults):
     def panels(self) -> plots.Panels:
         """Return the paths of the ``"statistic"`` (or an estimate) and of the ``"pvalue"``."""
         units = self._time_units(None)
-        table = self.run.in_units(units)
-        first = self._estimate.name if self._estimate else "statistic"
+        table, first = self._in_units(units), self._drawn
 
         def estimate(ax: "Axes") -> None:
             if self._estimate:
@@ -314,8 +377,8 @@ class RollingResults(ManyResults):
                 if self.run.procedure.tail("") == "two-sided":
                     ax.plot(x, -table["critical"], **plots.THRESHOLD)
             path = table[first].rename(units.label if self._in_time else first)
-            title = f"{heading_of(first)}, by the window's last date"
-            plots.plot_path(ax, path, title, self.run.null_value(units) or None, "null value")
+            title = f"{_title(first)}, by the window's last date"
+            plots.plot_path(ax, path, title, self._null_value(units) or None, "null value")
 
         def pvalue(ax: "Axes") -> None:
             found, shown = self.finding.to_numpy(), table["pvalue"].clip(1e-4).to_numpy()

@@ -2,22 +2,19 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from ..display.findings import findings
 from ..errors import UnitRootError
-from ..grids.chunks import Chunks
 from ..inputs.collection import Collection
 from ..inputs.labels import show
 from ..numerics import Array
 from ..results.base import TestResults
 from ..results.description import Description
 from . import driver
-from .gridded import TimeUnits
 from .jobs import TestJob
 from .protocols import TestProcedure
 
@@ -28,7 +25,11 @@ _CHECKING_WORK, _FEWEST_CHECKED, _SINGLE_FIT = 2e9, 5, 2e6
 
 @dataclass(frozen=True)
 class Run:
-    """A test run over a collection. It has no procedure or description if every series failed."""
+    """A test run over a collection. It has no procedure or description if every series failed.
+
+    Any test may add to its rows the ``default_pvalue`` or the ``robust_pvalue`` that it has found
+    anyway, and whether a row is ``doubted``. None of them says which test it is.
+    """
 
     job: TestJob
     collection: Collection
@@ -36,18 +37,20 @@ class Run:
     #: That of one of the series.
     procedure: TestProcedure | None
     description: Description | None
+    #: The robust p-values so far, by row, and the findings, by level.
+    _checked: dict[int, float] = field(default_factory=dict, init=False)
+    _findings: dict[float, Array] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(
         cls,
         job: TestJob,
-        source: Collection | Chunks,
+        collection: Collection,
         noun: str,
         failed: Mapping[int, str] | None = None,
     ) -> "Run":
         """Fit every series but those known to have `failed`."""
-        table = driver.run(job, source, job.options.workers, noun, job.names, failed)
-        collection = source.collection() if isinstance(source, Chunks) else source
+        table = driver.run(job, collection, job.options.workers, noun, job.names, failed)
         procedure = table.example
         if procedure is None and table.done.any():
             procedure = job.model(collection.original(int(table.done.argmax()))).as_procedure()
@@ -80,30 +83,22 @@ class Run:
 
         A row that the default p-value does not reject may keep that one, which is a lower bound.
         """
-        return np.where(self.doubted, 1.0, self._robust_pvalues(alpha))
-
-    def _robust_pvalues(self, alpha: float) -> Array:
-        if self.job.options.robust or "robust_pvalue" in self.table:
-            return self.table["pvalue" if self.job.options.robust else "robust_pvalue"].to_numpy()
-        default, known = self.default_pvalues, self._checked
-        rejections = np.flatnonzero((default < alpha) & ~self.doubted)
-        if self.procedure and len(rejections):
-            work = self.procedure.calibration.robust_work + (
-                0 if self.job.stackable else _SINGLE_FIT
-            )
-            count = max(int(_CHECKING_WORK / work), _FEWEST_CHECKED)
-            strongest = rejections[np.argsort(default[rejections], kind="stable")[:count]]
-            self._check(np.array([i for i in strongest.tolist() if i not in known], dtype=int))
-        robust = np.where(default < alpha, np.nan, default)
-        robust[list(known)] = list(known.values())
-        return robust
+        if self.job.options.robust:
+            robust = self.table["pvalue"].to_numpy()
+        elif "robust_pvalue" in self.table:
+            robust = self.table["robust_pvalue"].to_numpy()
+        else:
+            default = self.default_pvalues
+            self._check(np.flatnonzero((default < alpha) & ~self.doubted))
+            robust = np.where(default < alpha, np.nan, default)
+            robust[list(self._checked)] = list(self._checked.values())
+        return np.where(self.doubted, 1.0, robust)
 
     def findings(self, alpha: float) -> Array:
         """Return each row's finding at a level."""
         if alpha not in self._findings:
-            self._findings[alpha] = findings(
-                self.default_pvalues, self.robust_pvalues(alpha), alpha
-            )
+            robust = self.robust_pvalues(alpha)
+            self._findings[alpha] = findings(self.default_pvalues, robust, alpha)
         return self._findings[alpha]
 
     def refit(self, position: int) -> TestResults:
@@ -114,15 +109,14 @@ class Run:
             raise UnitRootError(f"The data of '{name}' have changed since they were fitted.")
         return results
 
-    @cached_property
-    def _checked(self) -> dict[int, float]:
-        return {}
-
-    @cached_property
-    def _findings(self) -> dict[float, Array]:
-        return {}
-
-    def _check(self, positions: Array) -> None:
+    def _check(self, rejections: Array) -> None:
+        """Find the robust p-values of as many of the strongest rejections as time allows."""
+        if not (self.procedure and len(rejections)):
+            return
+        work = self.procedure.calibration.robust_work + (0 if self.job.stackable else _SINGLE_FIT)
+        count = max(int(_CHECKING_WORK / work), _FEWEST_CHECKED)
+        strongest = rejections[np.argsort(self.default_pvalues[rejections], kind="stable")[:count]]
+        positions = strongest[~np.isin(strongest, list(self._checked))]
         pvalues = np.full(len(positions), np.nan)
         if self.job.stackable and len(positions):
             pvalues = self.job.robust_pvalues(self.collection, positions)
@@ -130,18 +124,3 @@ class Run:
             with suppress(UnitRootError):
                 pvalues[j] = self.refit(positions[j]).checked_pvalue or np.nan
         self._checked.update(zip(positions.tolist(), pvalues.tolist(), strict=True))
-
-    def in_units(self, units: TimeUnits) -> pd.DataFrame:
-        """Return the table with any estimate in these units of time."""
-        if (estimate := self.job.estimate) is None:
-            return self.table.copy()
-        scale = estimate.scale(self.table, units)
-        return self.table.assign(**{n: self.table[n] * scale for n in estimate.in_time(self.table)})
-
-    def null_value(self, units: TimeUnits) -> float:
-        """Return the value of the estimate that was tested, in these units of time."""
-        value = getattr(self.procedure.test, "value", 0.0) if self.procedure else 0.0
-        tested = self.table["pvalue"].notna().to_numpy()
-        if self.job.estimate is None or not value or not tested.any():
-            return 0.0
-        return float(value * np.median(self.job.estimate.scale(self.table, units)[tested]))

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from statsmodels.iolib.summary import Summary
 
+_MOST_CAUTIONS = 3
+
 
 class Displayed(ABC):
     """Base class of results."""
@@ -89,6 +91,12 @@ def report(title: str, blocks: Sequence[Table], notes: Sequence[str] = ()) -> "S
     from .summary import Report
 
     return Report(title, blocks, notes)
+
+
+def first_cautions(cautions: Sequence[str], where: str) -> list[str]:
+    """Return a summary's notes on a few cautions and, if there are more, `where` to find them."""
+    notes = [f"Caution: {caution}" for caution in cautions[:_MOST_CAUTIONS]]
+    return [*notes, where] if len(cautions) > _MOST_CAUTIONS else notes
 
 
 def abridged(count: int, most: int) -> list[int | None]:

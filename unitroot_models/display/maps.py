@@ -14,7 +14,6 @@ from .findings import CONDITIONAL, CONFIRMED, UNCHECKED
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.collections import Collection
-    from matplotlib.colors import Normalize
 
 # Beyond this many cells dots would merge, and the regions are hatched instead.
 _MOST_DOTS = 5000
@@ -48,8 +47,13 @@ def draw_map(
     low, high = np.quantile(known, [0.01, 0.99]) if len(known) else (-1.0, 1.0)
     reach = max(abs(low), abs(high)) or np.abs(known).max() or 1.0
     norm = Normalize(-reach, reach) if signed else Normalize(low, high)
-    draw = _lattice if _is_lattice(x, y) else _points
-    colours = draw(ax, x, y, values, found, norm, "RdBu_r" if signed else None)
+    scale: dict[str, Any] = {"norm": norm, "cmap": "RdBu_r" if signed else None}
+    if _is_lattice(x, y):
+        colours = _lattice(ax, x, y, values, found, **scale)
+    else:
+        size = float(np.clip(20_000 / len(x), 2, 80))
+        colours = ax.scatter(x, y, size, values, linewidths=0, **scale)
+        _mark(ax, x, y, found, size / 5)
     ax.set_facecolor((0.5, 0.5, 0.5, 0.3))  # so that a blank is not taken for a zero
     bar = ax.figure.colorbar(colours, ax=ax, extend="both")
     bar.set_label(plots.plain(label), fontsize="small")
@@ -71,18 +75,12 @@ def _is_lattice(x: Array, y: Array) -> bool:
 
 
 def _lattice(
-    ax: "Axes",
-    x: Array,
-    y: Array,
-    values: Array,
-    found: Array,
-    norm: "Normalize",
-    cmap: str | None,
+    ax: "Axes", x: Array, y: Array, values: Array, found: Array, **scale: Any
 ) -> "Collection":
     (across, column), (up, row) = _edges(x), _edges(y)
     field = np.full((len(up) - 1, len(across) - 1), np.nan)
     field[row, column] = values
-    mesh = ax.pcolormesh(across, up, field, norm=norm, cmap=cmap, rasterized=True)
+    mesh = ax.pcolormesh(across, up, field, rasterized=True, **scale)
     if field.size <= _MOST_DOTS:
         _mark(ax, x, y, found, min(4000 / field.size, 16))
         return mesh
@@ -114,21 +112,6 @@ def _edges(positions: Array) -> tuple[Array, Array]:
     after = np.flatnonzero(gaps) + 1
     edges = np.sort(np.concatenate([centres[:1] - half[0], upper, centres[after] - half[gaps]]))
     return edges, (np.searchsorted(edges, centres) - 1)[cell]
-
-
-def _points(
-    ax: "Axes",
-    x: Array,
-    y: Array,
-    values: Array,
-    found: Array,
-    norm: "Normalize",
-    cmap: str | None,
-) -> "Collection":
-    size = float(np.clip(20_000 / len(x), 2, 80))
-    points = ax.scatter(x, y, size, values, norm=norm, cmap=cmap, linewidths=0)
-    _mark(ax, x, y, found, size / 5)
-    return points
 
 
 def _mark(ax: "Axes", x: Array, y: Array, found: Array, size: float) -> None:

@@ -73,12 +73,8 @@ class Cells:
         array, layout = data.transpose(along, ...).data, layout or Layout.of(data, along)
         return cls(array, names, index, index.name if named else time, layout)
 
-    def read(self) -> Grid:
-        """Return all the cells at once."""
-        return self.grid(np.asarray(self.array), self.names, self.layout)
-
     def grid(self, values: Array, names: pd.Index, layout: Layout | None = None) -> Grid:
-        """Return some of the cells, given their values."""
+        """Return the cells of these `names`, given their values."""
         values = values.reshape(len(values), -1)
         table = values if self.index is None else pd.DataFrame(values, self.index, copy=False)
         wide = from_wide(table, self.time)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise, product
 from typing import Any
 
@@ -16,67 +15,70 @@ from .cells import Cells, Grid, is_lazy
 _BLOCK_VALUES = 1_000_000
 
 
-class Chunks:
-    """The blocks of some cells. Iterating reads each in turn, and gives its cells' positions too.
+class ChunkedGrid(Grid):
+    """A grid that is read as it is used. Its `matrix` is a Dask array, which nothing computes.
 
     A block is the cells of one chunk through all of time. Where time is chunked too, as with a
     file for each year, that could be the whole array, so it is cut down to the size of a chunk.
+    Asking where the series start, or how long they are, reads any block that has not been seen.
     """
 
     def __init__(self, cells: Cells) -> None:
-        self._cells, count = cells, len(cells.names)
+        self._cells, nobs, count = cells, len(cells.array), len(cells.names)
         self._blocks = _blocks(cells.array.chunks)
-        #: Each cell's block, and its place in it.
-        self.block_of, self._place = np.empty((2, count), dtype=np.int32)
-        for j in range(len(self)):
+        self.block_count = len(self._blocks)
+        # Each cell's block, and its place in it.
+        self._block_of, self._place = np.empty((2, count), dtype=np.int32)
+        for j in range(self.block_count):
             members = self._members(j)
-            self.block_of[members], self._place[members] = j, np.arange(len(members))
-        self._starts, self._lengths = np.zeros((2, count), dtype=int)
-        self._uneven = np.zeros(count, dtype=bool)
-        self._unread = set(range(len(self)))
+            self._block_of[members], self._place[members] = j, np.arange(len(members))
+        self._extents = np.zeros((3, count), dtype=int)
+        self._unread = set(range(self.block_count))
         self._held: tuple[int, Grid] | None = None
+        dated = self._alone(0, np.full(nobs, np.nan))
+        vars(self).update(  # the fields of a frozen dataclass, but for the three properties
+            names=cells.names,
+            matrix=cells.array.reshape(nobs, count).T,
+            rows=np.arange(count),
+            labels=dated.labels,
+            original=self._original,
+            notes=dated.notes,
+            layout=cells.layout,
+        )
 
-    @classmethod
-    def of(cls, data: Any, time: Any) -> "Chunks | None":
-        """Return the blocks of a Dask-backed array of several series; None for anything else."""
-        cells = Cells.of(data, time)
-        return cls(cells) if cells is not None and is_lazy(cells.array) else None
-
-    def __len__(self) -> int:
-        return len(self._blocks)
-
-    def __iter__(self) -> Iterator[tuple[Array, Grid]]:
-        return ((self._members(j), self._read(j)) for j in range(len(self)))
+    starts = property(lambda self: self._all_extents()[0])
+    lengths = property(lambda self: self._all_extents()[1])
+    uneven = property(lambda self: self._all_extents()[2] > 0)
 
     def __getstate__(self) -> dict[str, object]:
         return {name: None if x is self._held else x for name, x in vars(self).items()}
 
-    def collection(self) -> "ChunkedGrid":
-        """Return all the cells as one collection, after a look at any block not yet read."""
-        for j in sorted(self._unread):
-            self._read(j)
-        self._held, cells, count = None, self._cells, len(self._lengths)
-        example = self._alone(0, np.full(len(cells.array), np.nan))
-        return ChunkedGrid(
-            cells.names,
-            cells.array.reshape(len(cells.array), count).T,
-            np.arange(count),
-            self._starts,
-            self._lengths,
-            example.labels,
-            self._original,
-            self._uneven,
-            example.notes,
-            cells.layout,
-            chunks=self,
-        )
+    def blocks(self) -> Iterator[tuple[Array, Grid]]:
+        """Read each block in turn, and give its cells' positions too."""
+        for j in range(self.block_count):
+            yield self._members(j), self._read(j)
+        self._held = None
 
     def stack(self, members: Array) -> Array:
         """Return series of one length as a stack."""
-        stack, blocks = np.empty((len(members), self._lengths[members[0]])), self.block_of[members]
+        stack, blocks = np.empty((len(members), self.lengths[members[0]])), self._block_of[members]
         for j in np.unique(blocks).tolist():
             stack[blocks == j] = self._read(j).stack(self._place[members[blocks == j]])
         return stack
+
+    def groups(self, dated: bool) -> list[Array]:
+        """Return the usual groups cut into blocks, in an order that reads each block once."""
+        block_of, pieces = self._block_of, []
+        for members in super().groups(dated):
+            members = members[np.argsort(block_of[members], kind="stable")]
+            pieces += np.split(members, np.flatnonzero(np.diff(block_of[members])) + 1)
+        return sorted(pieces, key=lambda piece: block_of[piece[0]])
+
+    def _all_extents(self) -> Array:
+        for j in sorted(self._unread):
+            self._read(j)
+            self._held = None
+        return self._extents
 
     def _members(self, j: int) -> Array:
         ranges = (np.arange(part.start, part.stop) for part in self._blocks[j])
@@ -89,18 +91,17 @@ class Chunks:
         self._held = held = None
         cells, members = self._cells, self._members(j)
         part = cells.grid(_computed(cells.array[:, *self._blocks[j]]), cells.names[members])
-        self._starts[members], self._lengths[members] = part.starts, part.lengths
-        self._uneven[members] = part.uneven
+        self._extents[:, members] = part.starts, part.lengths, part.uneven
         self._unread.discard(j)
         self._held = j, part
         return part
 
     def _original(self, position: int) -> pd.Series:
-        if (held := self._held) is not None and held[0] == self.block_of[position]:
+        if (held := self._held) is not None and held[0] == self._block_of[position]:
             return held[1].original(int(self._place[position]))
         array = self._cells.array
         values = np.full(len(array), np.nan)
-        if self._lengths[position]:
+        if self._block_of[position] in self._unread or self._extents[1, position]:
             values = _computed(array[:, *np.unravel_index(position, array.shape[1:])])
         return self._alone(position, values).original(0)
 
@@ -108,30 +109,13 @@ class Chunks:
         return self._cells.grid(values, self._cells.names[position : position + 1])
 
 
-@dataclass(frozen=True, kw_only=True)
-class ChunkedGrid(Grid):
-    """A grid that is read as it is used. Its `matrix` is a Dask array, which nothing computes."""
-
-    chunks: Chunks
-
-    def stack(self, members: Array) -> Array:
-        """Return series of one length as a stack."""
-        return self.chunks.stack(members)
-
-    def groups(self, dated: bool) -> list[Array]:
-        """Return the usual groups cut into blocks, in an order that reads each block once."""
-        block_of, pieces = self.chunks.block_of, []
-        for members in super().groups(dated):
-            members = members[np.argsort(block_of[members], kind="stable")]
-            pieces += np.split(members, np.flatnonzero(np.diff(block_of[members])) + 1)
-        return sorted(pieces, key=lambda piece: block_of[piece[0]])
-
-
 def read_grid(data: Any, time: Any) -> Grid | None:
     """Return the cells of an xarray or Dask array of several series; None for anything else."""
     if (cells := Cells.of(data, time)) is None:
         return None
-    return Chunks(cells).collection() if is_lazy(cells.array) else cells.read()
+    if is_lazy(cells.array):
+        return ChunkedGrid(cells)
+    return cells.grid(np.asarray(cells.array), cells.names, cells.layout)
 
 
 def _computed(array: Any) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.sequential import SequentialResults
-from ..batch.estimates import Estimate
+from ..batch.jobs import Estimate
 from ..batch.results import ManyResults
 from ..batch.run import Run
 from ..display.findings import CONDITIONAL, LEVEL, NONE, UNCHECKED

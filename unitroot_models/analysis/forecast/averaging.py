@@ -9,10 +9,9 @@ import pandas as pd
 
 from ...display.forecasts import COLUMNS
 from ...inference.robust.prior import normalized
-from ..conclusions import model_of
+from ..conclusions import model_of, normal_quantiles
 from ..decision import weigh
 from ..families import Family
-from ..mixtures import normal_quantiles
 from ..seasons import can_difference
 from ..series import SeriesAnalysis
 from . import arima

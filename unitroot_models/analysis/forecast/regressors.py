@@ -27,11 +27,8 @@ class Design:
 
     def regressors(self, model: Arima) -> pd.DataFrame:
         """Return the constant, trend and other terms that the model's differences leave."""
-        sample, found, times = (
-            self._analysis.sample,
-            self._analysis.found,
-            self.timeline.times(self._steps),
-        )
+        sample, found = self._analysis.sample, self._analysis.found
+        times = self.timeline.times(self._steps)
         line = {"const": times**0} | ({"trend": times} if model.has_trend else {})
         seasons = found.seasons.cycles if model.seasonal_order else found.seasons.terms
         waves = [continued(term, self.timeline, self._steps) for term in seasons]
