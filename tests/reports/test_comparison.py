@@ -26,7 +26,7 @@ def test_the_wide_table_states_lags_samples_and_terms(data, gnp):
     fits = [ur.ADF.fit_many(data[["cpi", "realgnp"]], trend="ct"), ur.ADF(gnp[10:], lags=2).fit()]
     text = " ".join(ur.compare(fits, layout="wide").as_latex().split())
     cpi = fits[0]["cpi"]
-    assert f"$-${-cpi.statistic:.3f} {{[}}{cpi.lags}{{]}}" in text
+    assert rf"\stat{{$-${-cpi.statistic:.3f}}}{{}}{{[{cpi.lags}]}}" in text
     assert "terms: constant and linear trend for ADF t (ct); constant for ADF t (c)." in text
     assert "Lags: chosen by BIC for ADF t (ct); fixed for ADF t (c)." in text
     assert "Sample: 1860 to 1988 for cpi; 1909 to 1988 for realgnp in ADF t (ct); 1919 to" in text

@@ -1,6 +1,8 @@
 """The table in levels and differences, and what it shares with `compare`."""
 
 import re
+import shutil
+import subprocess
 from functools import partial
 
 import numpy as np
@@ -68,8 +70,10 @@ def test_no_change_spans_absent_years():
 def test_a_series_that_fails_warns_once_and_has_no_order():
     with pytest.warns(ur.UnitRootWarning, match="1 of 2 series") as caught:
         table = ur.unit_root_table(DATA[["wages"]].assign(flat=1.0), ur.ADF)
-    assert len(caught) == 1 and "error" in str(table)
+    assert len(caught) == 1 and "error" in str(table) and "it is constant" in str(table)
     assert table.to_frame()["order"].tolist() == [1, pd.NA]
+    with pytest.warns(ur.UnitRootWarning, match="1 of 1 series"):
+        ur.ADF.fit_many(DATA.assign(flat=1.0)[["flat"]])
 
 
 def test_an_omitted_season_is_not_passed_over():
@@ -119,3 +123,35 @@ def test_many_samples_are_summed_up():
     rows = fits.to_frame()["nobs"]
     text = " ".join(str(ur.compare(fits, layout="wide")).split())
     assert f"The samples differ, with {rows.min()} to {rows.max()} rows." in text
+
+
+def test_latex_and_html_show_the_numbers_of_the_frame(table):
+    row, tex, html = table.to_frame().loc["wages"], table.as_latex(), table.as_html()
+    statistic, lags = (row[field, "Differences", "ADF", "c"] for field in ("statistic", "lags"))
+    assert rf"\stat{{$-${-statistic:.2f}}}{{***}}{{[{lags}]}}" in tex
+    assert f">&#8722;{-statistic:.2f}*** [{lags}]<" in html
+    assert tex.count(r"\begin{tabular*}") == html.count("<table") == 1
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+@pytest.mark.parametrize("points", [10, 11, 12])
+def test_latex_fits_the_page(table, points, tmp_path):
+    names = {"wages": "Average hourly earnings in manufacturing", "indprod": "INDPRO_index_sa"}
+    named = DATA.rename(columns=names)
+    many = np.random.default_rng(0).standard_normal((60, 45))
+    tests = ur.ADF, ur.DFGLS, ur.PhillipsPerron, ur.NgPerron, ur.KPSS
+    fits = [test.fit_many(named) for test in (*tests, ur.OLSTrendSlope)]
+    tables = [
+        table,
+        ur.unit_root_table(named, tests, differences=2),
+        ur.unit_root_table(many),
+        *(ur.compare(fits, layout=layout) for layout in ("long", "wide")),
+    ]
+    body = "\n".join(x.as_latex("A caption") + r"\clearpage" + x.as_latex() for x in tables)
+    assert all(body.count(f"\n{i} & ") == 4 for i in range(45))  # no row is lost between pages
+    document = rf"\documentclass[{points}pt]{{article}}\begin{{document}}{body}\end{{document}}"
+    (tmp_path / "paper.tex").write_text(document)
+    command = ["pdflatex", "-halt-on-error", "paper.tex"]
+    log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    assert not re.findall("Overfull.*|Float too large.*", log)

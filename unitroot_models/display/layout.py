@@ -83,22 +83,24 @@ class Table:
             lines.append((" " * _GAP).join(parts).rstrip())
         return lines
 
-    def html(self) -> str:
-        """Return a table element."""
+    def html(self, styles: Sequence[str] = ()) -> str:
+        """Return a table element. `styles` has further CSS for the cells of each row."""
         rows = []
         for i, row in enumerate(self.cells):
             heading = i == 0 and self.header is not None
             cells = []
             for j, cell in enumerate(row):
                 tag = "th" if heading or j == 0 else "td"
-                style = f"text-align:{'left' if j < self.left else 'right'};padding:.15em .6em;"
-                style += "vertical-align:top;"
+                style = f"text-align:{'left' if j < self.left else 'right'};"
+                # A word processor may drop all that follows a length such as .15em.
+                style += "padding:2px 6px;vertical-align:top;"
                 style += (
                     "overflow-wrap:anywhere;min-width:14em;"
                     if width(cell) > 24
                     else "white-space:nowrap;"
                 )
-                style += "border-bottom:1px solid" if heading else ""
+                style += "border-bottom:1px solid;" if heading else ""
+                style += styles[i] if styles else ""
                 cells.append(f'<{tag} style="{style}">{escape_html(cell)}</{tag}>')
             rows.append(f"<tr>{''.join(cells)}</tr>")
         style = "width:100%;table-layout:auto;border-collapse:collapse;border-top:1px solid;"

@@ -59,14 +59,11 @@ def compare(results: Iterable[Any] | Mapping[str, Any], *, layout: str = "long")
     return Comparison(rows, layout)
 
 
-def _starred(row: Row) -> str:
+def _number(row: Row) -> str:
     """Return the statistic or, for a test that has one, the estimate."""
-    if np.isnan(row.pvalue):
-        return "error"
-    stars = row.stars + row.mark
     if row.estimate:
-        return formatting.number(row.numbers[row.estimate.name]) + stars
-    return formatting.number(row.numbers["statistic"], 3) + stars
+        return formatting.number(row.numbers[row.estimate.name])
+    return formatting.number(row.numbers["statistic"], 3)
 
 
 def _pvalue(row: Row) -> str:
@@ -136,14 +133,15 @@ class Comparison(PaperTable):
             UNCHECKED: "Not checked against the robust p-value, which would take long or does not "
             "exist. Fit with robust=True for stars that need no check.",
         }
-        marks = {row.mark for row in self._rows}
-        return [f"{MARKS[kind]} {note}" for kind, note in notes.items() if MARKS[kind] in marks]
+        marks = {row.level_finding for row in self._rows}
+        return [f"{MARKS[kind]} {note}" for kind, note in notes.items() if kind in marks]
 
     def _long(self) -> Table:
         rows = []
         for row in self._rows:
             counts = ("" if count is None else count for count in map(row.count, ("lags", "nobs")))
-            rows.append([row.series, row.test, row.trend, *counts, _starred(row), _pvalue(row)])
+            statistic = row.cell(_number(row), with_lags=False)
+            rows.append([row.series, row.test, row.trend, *counts, statistic, _pvalue(row)])
             if row.shown_estimate:
                 rows.append(["", "", "", "", "", _interval(row), ""])
         header = ["Series", "Test", "Trend", "Lags", "Rows", "Statistic", "p-value"]
@@ -165,8 +163,8 @@ class Comparison(PaperTable):
     def _wide(self) -> Table:
         upper, lower = {}, {}
         for row, test in zip(self._rows, self._headings, strict=True):
-            lags, place = row.count("lags"), (row.series, test)
-            upper[place] = _starred(row) if lags is None else f"{_starred(row)} [{lags}]"
+            place = row.series, test
+            upper[place] = row.cell(_number(row))
             if not np.isnan(row.pvalue):
                 lower[place] = _interval(row) if row.shown_estimate else f"({_pvalue(row)})"
         tests, rows = list(dict.fromkeys(self._headings)), []
@@ -177,23 +175,17 @@ class Comparison(PaperTable):
 
     def _settings(self) -> list[str]:
         """Return notes on what the wide layout has no columns for: terms, lag rules and samples."""
-        fitted = [
-            (row, test)
-            for row, test in zip(self._rows, self._headings, strict=True)
-            if not np.isnan(row.pvalue)
-        ]
+        headed = zip(self._rows, self._headings, strict=True)
+        fitted = [(row, test) for row, test in headed if not np.isnan(row.pvalue)]
         spans = _grouped((row.series, row.sample) for row, _ in fitted)
-        topics = {
-            "Deterministic terms": [(row.words.terms, test) for row, test in fitted],
-            "Lags": [(row.lag_rule, test) for row, test in fitted if row.count("lags") is not None],
-            "Sample": [
-                (
-                    row.sample,
-                    row.series if len(spans[row.series]) == 1 else f"{row.series} in {test}",
-                )
-                for row, test in fitted
-            ],
-        }
+        terms, lags, samples = [], [], []
+        for row, test in fitted:
+            terms.append((row.words.terms, test))
+            if row.count("lags") is not None:
+                lags.append((row.lag_rule, test))
+            whose = row.series if len(spans[row.series]) == 1 else f"{row.series} in {test}"
+            samples.append((row.sample, whose))
+        topics = {"Deterministic terms": terms, "Lags": lags, "Sample": samples}
         notes = [_note(topic, pairs) for topic, pairs in topics.items() if pairs]
         if len({row.sample for row, _ in fitted}) > _MOST_SAMPLES:
             counts = [row.numbers["nobs"] for row, _ in fitted]

@@ -19,10 +19,12 @@ from ..inputs.labels import show
 from ..results.base import TestResults
 from ..results.description import Description
 from ..strategies.resolve import as_deterministics
+from .latex import Statistic
 
 STAR_LEVELS = (0.10, 0.05, 0.01)
 _TRENDS = {as_deterministics(name).in_words(): name for name in ("n", "c", "ct", "ctt")}
 MARKS = {CONDITIONAL: "\N{DAGGER}", UNCHECKED: "\N{DOUBLE DAGGER}"}
+ERROR = Statistic("error")
 
 
 def short_name(terms: str) -> str:
@@ -75,17 +77,17 @@ class Row:
         """That finding or, if there is none, the one at 10%, which a single star marks."""
         return self.find(STAR_LEVELS[0]) if self.finding == NONE else self.finding
 
-    @property
-    def stars(self) -> str:
-        """A star for each level at which it rejects, unless the finding is conditional."""
-        if self.level_finding == CONDITIONAL:
-            return ""
-        return "".join("*" for level in STAR_LEVELS if self.pvalue < level)
+    def cell(self, number: str, with_lags: bool = True) -> Statistic:
+        """Return a number with a star for each level at which the test rejects.
 
-    @property
-    def mark(self) -> str:
-        """The dagger of a conditional finding, or of stars that were not checked."""
-        return MARKS.get(self.level_finding or "", "")
+        A conditional finding has a dagger instead, and stars that were not checked a double one.
+        """
+        if np.isnan(self.pvalue):
+            return ERROR
+        found, lags = self.level_finding, self.count("lags") if with_lags else None
+        stars = 0 if found == CONDITIONAL else sum(self.pvalue < level for level in STAR_LEVELS)
+        marks = "*" * stars + MARKS.get(found or "", "")
+        return Statistic(number, marks, "" if lags is None else f"[{lags}]")
 
     def count(self, name: str) -> int | None:
         """Return the ``"lags"`` or ``"nobs"``, if the statistic has any of its own."""
@@ -115,23 +117,16 @@ def rows_of(label: object, result: object) -> Iterator[Row]:
     if isinstance(result, TestResults):
         numbers, words, sample = result.as_row(), result.description, result.sample
         estimate = Estimate.of(type(result))
-        name, dates = (
-            _name(label, result.label, words, estimate),
-            _dates(sample.index, 0, len(sample)),
-        )
-        yield Row(
-            sample.title, name, dates, numbers, words, result.options, result.finding_at, estimate
-        )
+        name = _name(label, result.label, words, estimate)
+        dates, options = _dates(sample.index, 0, len(sample)), result.options
+        yield Row(sample.title, name, dates, numbers, words, options, result.finding_at, estimate)
     elif isinstance(result, ManyResults) and result.run.description:
-        run, words = result.run, result.run.description
-        for i, (series, numbers) in enumerate(
-            zip(result, run.table.to_dict("records"), strict=True)
-        ):
-            name, dates = _name(label, run.label, words, run.job.estimate), _dates_in(run, i)
+        run, words, estimate = result.run, result.run.description, result.run.job.estimate
+        name = _name(label, run.label, words, estimate)
+        for i, numbers in enumerate(run.table.to_dict("records")):
+            series, dates = show(run.table.index[i]), _dates_in(run, i)
             find = partial(_finding_of_row, run, i)
-            yield Row(
-                show(series), name, dates, numbers, words, run.job.options, find, run.job.estimate
-            )
+            yield Row(series, name, dates, numbers, words, run.job.options, find, estimate)
     else:
         raise UnitRootError(
             f"compare takes fitted results, not {type(result).__name__}. Call .fit() on a model."

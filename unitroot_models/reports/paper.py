@@ -3,15 +3,16 @@
 import re
 from abc import abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..display.base import Displayed
-from ..display.formatting import latex, one_line, width
+from ..display.formatting import one_line
 from ..display.layout import Table, escape_html
 from ..errors import UnitRootError
+from .latex import MINUS, Layout, Statistic, is_heading, typeset
 
-# About how many characters of a table fit the line of LaTeX's article class, at each size.
-_SIZES = {r"\small": 72, r"\footnotesize": 80}
-_RULE = "1px solid"
+_FONT = "font-size:9pt;font-weight:normal;"
+_RULE = "1px solid gray"
 
 
 class PaperTable(Displayed):
@@ -28,28 +29,23 @@ class PaperTable(Displayed):
     def as_html(self) -> str:
         """Return an HTML fragment with its style inline, so that it pastes into Word."""
         title, table, notes = self._content()
-        cells, rows = table.cells, []
-        for i, row in enumerate(cells):
-            rules = f"border-top:{_RULE};" * (i == 0)
-            rules += f"border-bottom:{_RULE};" * (i in (0, len(cells) - 1))
-            tag, line = "td" if i else "th", ""
-            for j, cell in enumerate(row):
-                style = f"text-align:{'left' if j < table.left else 'right'};padding:2px 6px;"
-                style += "white-space:nowrap;" * (width(cell) <= 24)
-                line += f'<{tag} style="{style}{rules}">{escape_html(cell)}</{tag}>'
-            rows.append(f"<tr>{line}</tr>")
-        parts = [
-            f"<p><strong>{escape_html(title)}</strong></p>",
-            '<table cellspacing="0" style="border-collapse:collapse">',
-            *rows,
-            "</table>",
-            f'<p style="font-size:85%">{escape_html(one_line(" ".join(notes)))}</p>',
-        ]
+        cells = _with_minus_signs(table).cells
+        styles = [_FONT + "font-style:italic;" * is_heading(row) for row in cells]
+        # A word processor draws the rules of cells, and not those of the table.
+        styles[0] += f"border-top:{_RULE};border-bottom:{_RULE};"
+        styles[-1] += f"border-bottom:{_RULE};"
+        parts = [f"<p><strong>{escape_html(title)}</strong></p>"]
+        for columns in Layout(table).parts:
+            header, *rows = ([row[j] for j in columns] for row in cells)
+            parts.append(Table(rows, header, table.left).html(styles))
+        parts.append(f'<p style="{_FONT}">{escape_html(one_line(" ".join(notes)))}</p>')
         # Entities survive in a file that is opened in any encoding.
         return "\n".join(parts).encode("ascii", "xmlcharrefreplace").decode()
 
     def as_latex(self, caption: str | None = None, label: str | None = None) -> str:
-        """Return LaTeX that needs no package.
+        """Return LaTeX that needs no package, and fits the page of the ``article`` class.
+
+        A table that is too wide continues below itself, and one that is too long in further floats.
 
         Parameters
         ----------
@@ -63,22 +59,17 @@ class PaperTable(Displayed):
             raise UnitRootError(
                 f"label may hold letters, digits, spaces and :./+-_ alone, not {label!r}."
             )
-        characters = sum(max(map(width, column)) + 1 for column in zip(*table.cells, strict=True))
-        size = next((size for size, most in _SIZES.items() if characters <= most), r"\scriptsize")
-        heading = latex(one_line(title if caption is None else caption))
-        body = [
-            size + r"\setlength{\tabcolsep}{3pt}\renewcommand{\arraystretch}{1.15}",
-            r"\makebox[\linewidth]{%",
-            _typeset(table.latex()) + "}",
-            r"\par\smallskip",
-            rf"\parbox{{\linewidth}}{{{_typeset(latex(one_line(' '.join(notes))))}}}",
-        ]
+        heading = typeset(title if caption is None else caption)
+        parts = Layout(_with_minus_signs(table)).pages(" ".join(notes))
         if caption is None and label is None:
-            title_line = rf"\textbf{{{heading}}}\par\smallskip"
-            return "\n".join([r"\begin{center}", title_line, *body, r"\end{center}"])
+            top = rf"\textbf{{{heading}}}\par\nopagebreak\smallskip"
+            return "\n".join([r"\begin{center}", top, *parts, r"\end{center}"])
         top = rf"\caption{{{heading}}}" + ("" if label is None else rf"\label{{{label}}}")
-        lines = [r"\begin{table}[htbp]", r"\centering", top, r"\smallskip", *body, r"\end{table}"]
-        return "\n".join(lines)
+        floats = []
+        for part in parts:
+            floats += [r"\begin{table}[htbp]\centering", top, r"\smallskip", part, r"\end{table}"]
+            top = r"\tablename~\thetable{} (continued)\par"
+        return "\n".join(floats)
 
     def as_csv(self) -> str:
         """Return the printed table as CSV."""
@@ -91,8 +82,13 @@ class PaperTable(Displayed):
         return str(self)
 
 
-def _typeset(text: str) -> str:
-    """Set the minus signs of numbers, and raise their daggers."""
-    text = re.sub(r"(?<=& )-(?=\d)", "$-$", text)
-    text = text.replace("\N{DAGGER}", r"$^\dagger$")
-    return text.replace("\N{DOUBLE DAGGER}", r"$^\ddagger$")
+def _with_minus_signs(table: Table) -> Table:
+    """Return a table whose negative numbers have a minus sign in place of the hyphen."""
+
+    def signed(cell: object) -> object:
+        if isinstance(cell, Statistic):
+            return replace(cell, number=cell.number.replace("-", MINUS))
+        return str(cell).replace("-", MINUS)
+
+    rows = [[*row[: table.left], *map(signed, row[table.left :])] for row in table.rows]
+    return replace(table, rows=rows)

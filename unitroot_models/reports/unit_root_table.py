@@ -1,21 +1,19 @@
 """The table of unit-root tests in levels and in differences."""
 
-import warnings
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
+from ..batch import driver
 from ..batch.reading import read_collection
 from ..batch.results import ManyResults
-from ..display import formatting
-from ..display.base import report
+from ..display.base import first_cautions, report
 from ..display.findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
 from ..display.layout import Table
-from ..errors import Caution, UnitRootError, UnitRootWarning, warn_of_failures
+from ..errors import Caution, UnitRootError, warn_of_failures
 from ..inputs.arguments import as_integer
 from ..inputs.collection import Collection
 from ..inputs.labels import show
@@ -27,7 +25,8 @@ from ..stationarity.kpss import KPSS
 from ..strategies.resolve import as_deterministics
 from ..unit_root.adf import ADF
 from ..unit_root.phillips_perron import PhillipsPerron
-from .comparison_rows import MARKS, Row, rows_of, short_name
+from .comparison_rows import ERROR, MARKS, Row, rows_of, short_name
+from .latex import Statistic
 from .paper import PaperTable
 
 if TYPE_CHECKING:
@@ -35,7 +34,7 @@ if TYPE_CHECKING:
 
 _PANELS = ("Levels", "Differences", "2nd differences")
 _TERMS = {"n": "no terms", "c": "constant", "ct": "linear trend", "ctt": "quadratic trend"}
-_TITLE, _LONGEST_NAME, _MOST_CAUTIONS = "Unit-root tests", 8, 3
+_TITLE, _LONGEST_NAME = "Unit-root tests", 8
 #: The number of differences, the test and the terms.
 Column = tuple[int, str, str]
 
@@ -88,8 +87,7 @@ def unit_root_table(
     terms = {short_name(as_deterministics(each).in_words()): each for each in trends}
     collection = read_collection(frame, by, time, value)
     results = {}
-    with warnings.catch_warnings():  # one warning serves all the columns
-        warnings.filterwarnings("ignore", ".* could not be tested", UnitRootWarning)
+    with driver.silently():  # one warning serves all the columns
         for d in range(differences + 1):
             series = dict(_differenced(collection, d, options.get("missing", "raise")))
             for name, test in named.items():
@@ -171,6 +169,11 @@ class UnitRootTable(PaperTable):
         self._tests: dict[str, Any] = {
             test: many.run.job.test for (_, test, _), many in results.items()
         }
+        #: Each series' distinct orders, and whether they rest on a finding that is not confirmed.
+        self._orders = [self._implied(i) for i in range(len(names))]
+        self._conditional = [
+            own != self._implied(i, confirmed_only=True) for i, own in enumerate(self._orders)
+        ]
 
     @property
     def errors(self) -> list[str | None]:
@@ -204,61 +207,55 @@ class UnitRootTable(PaperTable):
             for field in ("finding", "lags", "pvalue", "statistic")
             for column, table in tables.items()
         }
-        orders = [self._orders(i) for i in range(len(self._names))]
+        orders = self._orders
         agreed = [own[0] if len(own) == 1 and own[0] < self._depth else None for own in orders]
         whole = {
             "order": pd.array(agreed, "Int64"),
             "conflict": [len(own) > 1 for own in orders],
-            "conditional": [own != self._orders(i, True) for i, own in enumerate(orders)],
+            "conditional": self._conditional,
             "error": self.errors,
         }
         columns |= {(name, "", "", ""): values for name, values in whole.items()}
         # Sorted codes let pandas select by several levels without a warning.
-        codes, levels = zip(
-            *map(pd.factorize, map(pd.Index, zip(*columns, strict=True))), strict=True
-        )
+        factorized = [pd.factorize(pd.Index(level)) for level in zip(*columns, strict=True)]
+        codes, levels = zip(*factorized, strict=True)
         index = pd.MultiIndex(levels, codes, names=[None, "panel", "test", "trend"])
         return pd.DataFrame(columns, self._names).set_axis(index, axis=1)
 
     def summary(self) -> "Summary":
-        """Return the table with its lags on lines of their own, and any cautions."""
+        """Return the table with its lags on lines of their own, and any failures and cautions."""
         blocks = []
         for d in range(self._depth):
             rows = []
-            for name, *cells in self._panel(d):
-                parts = [cell.partition(" [") for cell in cells]
-                rows += [[name, *(top for top, _, _ in parts)]]
-                rows += [["", *((bracket + rest).strip() for _, bracket, rest in parts)]]
+            for name, cells in zip(self._names, self._panel(d), strict=True):
+                rows.append([show(name), *(cell.number + cell.marks for cell in cells)])
+                rows.append(["", *(cell.lags for cell in cells)])
             blocks.append(Table(rows, [_PANELS[d], *self._headings]))
-        orders = Table(list(map(self._order_row, range(len(self._names)))), ["", "T", "Order"])
-        return report(_TITLE, [*blocks, orders], [self._note(), *self._shown_cautions()])
+        blocks.append(Table(self._order_rows, ["", "T", "Order"]))
+        return report(_TITLE, blocks, [self._note(), *self._remarks()])
 
     def _content(self) -> tuple[str, Table, Sequence[str]]:
-        rows = []
+        rows: list[list[object]] = []
         for d in range(self._depth):
             rows.append([_PANELS[d], *[""] * (len(self._headings) + 2)])
-            for i, (name, *cells) in enumerate(self._panel(d)):
-                _, nobs, order = ("", "", "") if d else self._order_row(i)
-                rows.append([name, nobs, *cells, order])
+            for (name, nobs, order), cells in zip(self._order_rows, self._panel(d), strict=True):
+                rows.append([name, "", *cells, ""] if d else [name, nobs, *cells, order])
         return _TITLE, Table(rows, ["", "T", *self._headings, "Order"]), [self._note()]
 
     def _repr_html_(self) -> str:
-        cautions = report("", [], self._shown_cautions()).as_html() if self.cautions else ""
-        return super()._repr_html_() + cautions
+        remarks = self._remarks()
+        return super()._repr_html_() + (report("", [], remarks).as_html() if remarks else "")
 
     @property
     def _headings(self) -> list[str]:
         return [f"{test} ({terms})" for d, test, terms in self.results if d == 0]
 
-    def _panel(self, differences: int) -> list[list[str]]:
-        columns = [rows for (d, _, _), rows in self._rows.items() if d == differences]
-        cells = []
-        for rows in columns:
-            small = all(0 < row.numbers["statistic"] < 10 for row in rows if row and row.finding)
-            cells.append([_cell(row, small) for row in rows])
-        return [[show(name), *own] for name, *own in zip(self._names, *cells, strict=True)]
+    def _panel(self, differences: int) -> list[tuple[Statistic, ...]]:
+        """Return each series' cells."""
+        columns = [_cells(rows) for (d, _, _), rows in self._rows.items() if d == differences]
+        return list(zip(*columns, strict=True))
 
-    def _orders(self, i: int, confirmed_only: bool = False) -> list[int]:
+    def _implied(self, i: int, confirmed_only: bool = False) -> list[int]:
         """Return the distinct orders that the tests imply; none if one that matters failed."""
         orders = set()
         for name, test in self._tests.items():
@@ -273,18 +270,15 @@ class UnitRootTable(PaperTable):
                     break
         return sorted(orders)
 
-    def _order_row(self, i: int) -> list[str]:
-        orders = self._orders(i)
-        text = "/".join(f"I({d}{'+' * (d == self._depth)})" for d in orders)
-        if orders != self._orders(i, confirmed_only=True):
-            text += MARKS[CONDITIONAL]
-        return [show(self._names[i]), self._lengths[i], text]
-
     @cached_property
-    def _lengths(self) -> list[str]:
-        collection = next(iter(self.results.values())).run.collection
-        counts = (pd.notna(collection.original(i)).sum() for i in range(len(self._names)))
-        return list(map(str, counts))
+    def _order_rows(self) -> list[list[str]]:
+        """Each series' name, length and order."""
+        collection, rows = next(iter(self.results.values())).run.collection, []
+        for i, name in enumerate(self._names):
+            order = "/".join(f"I({d}{'+' * (d == self._depth)})" for d in self._orders[i])
+            order += MARKS[CONDITIONAL] if self._conditional[i] else ""
+            rows.append([show(name), str(pd.notna(collection.original(i)).sum()), order])
+        return rows
 
     def _note(self) -> str:
         nulls = {"unit root": UNIT_ROOT, "stationarity": STATIONARY}
@@ -298,26 +292,26 @@ class UnitRootTable(PaperTable):
         if CONDITIONAL in marks:
             stars += f"; {MARKS[CONDITIONAL]}: by the default p-value, not the robust one"
         if UNCHECKED in marks:
-            stars += f"; {MARKS[UNCHECKED]}: robust p-value not checked"
+            stars += f"; {MARKS[UNCHECKED]}: not checked"
         parts = [
             "Null: " + "; ".join(f"{words} ({names})" for words, names in tests.items() if names),
             "; ".join(f"{key}: {_TERMS[key]}" for key in terms),
             "[Lags or bandwidth]",
             stars,
-            "/: the tests conflict at 5%"
-            * any(len(self._orders(i)) > 1 for i in range(len(self._names))),
+            "/: the tests conflict at 5%" if any(len(own) > 1 for own in self._orders) else "",
         ]
         return " ".join(f"{part}." for part in parts if part)
 
-    def _shown_cautions(self) -> list[str]:
-        notes = [f"Caution: {caution}" for caution in self.cautions[:_MOST_CAUTIONS]]
-        return notes + ["table.cautions lists every caution."] * (len(notes) < len(self.cautions))
+    def _remarks(self) -> list[str]:
+        """Return what the author should know and the paper leaves out: failures and cautions."""
+        reasons = list(filter(None, self.errors))[:3]
+        return reasons + first_cautions(self.cautions, "table.cautions lists every caution.")
 
 
-def _cell(row: Row | None, small: bool) -> str:
-    """Return the statistic with its stars and lags. A `small` kind gets another digit."""
-    if row is None or np.isnan(row.pvalue):
-        return "error"
-    statistic, lags = row.numbers["statistic"], row.count("lags")
-    text = formatting.number(statistic, 3) if small else f"{statistic:.2f}"
-    return text + row.stars + row.mark + ("" if lags is None else f" [{lags}]")
+def _cells(rows: Sequence[Row | None]) -> list[Statistic]:
+    """Return a column. Small positive statistics, such as KPSS's, get a third decimal."""
+    small = all(0 < row.numbers["statistic"] < 10 for row in rows if row and row.finding)
+    return [
+        row.cell(f"{row.numbers['statistic']:z.{3 if small else 2}f}") if row else ERROR
+        for row in rows
+    ]
