@@ -2,6 +2,7 @@
 
 import time
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,13 @@ from unitroot_models.inference import cache
 from unitroot_models.power import Process
 
 WALKS = Process().simulate(250, 10_000)
+TESTS = [
+    test
+    for test in map(vars(ur).get, ur.__all__)
+    if isinstance(test, type) and issubclass(test, ur.UnitRootTest) and test is not ur.UnitRootTest
+]
+#: What any test's first fit and summary should stay below, in ADF fits by arch.
+MOST_FITS = 300
 
 
 def first(call):
@@ -72,40 +80,53 @@ def unusual():
         yield {"First call": task, "Time": duration(own), "In arch fits": f"{fits:,.0f}"}
 
 
+def with_rejected_data(test):
+    """Return the test's constructor, with 250 points, or 20 units of 50, that it rejects."""
+    if issubclass(test, ur.extend.PanelTest):
+        return partial(test, draw(Process(1 if test is ur.Hadri else 0.8), 50, 20).T)
+    if test is ur.GrangerCausality:
+        x, noise = draw(Process(0.5), 251, 2)
+        return partial(test, noise[1:] + 0.5 * x[:-1], x[1:])
+    if issubclass(test, ur.extend.SeveralSeriesTest):
+        pair = draw(Related(Process(0.7)), 250)[0].T
+        return partial(test if test is ur.Johansen else on_pairs(test), pair)
+    if test in (ur.HEGY, ur.OCSB, ur.CanovaHansen):
+        process = Process(period=12) if test is ur.CanovaHansen else Process()
+        return partial(test, draw(process, 250)[0], period=12)
+    by_null = {
+        "unit root": Process(0.7),
+        "stationary": Process(ma=-0.5),
+        "slope": Process(0.5, slope=0.05),
+        "no break": Process(0.5, level_shift=1.5),
+    }
+    own = {
+        ur.DufourKing: Process(0),
+        ur.GSADF: Bubble(),
+        ur.LocalWhittle: Process(),
+        ur.TrendBreakTest: Process(slope_change=1),
+        ur.VarianceRatio: Process(ma=-0.5),
+    }
+    return partial(test, draw(own.get(test) or by_null[test.null], 250)[0])
+
+
+def first_fits(test):
+    """Return the cost of its first summary in arch fits, by default and with ``robust=True``."""
+    build = with_rejected_data(test)
+    assert build().fit().reject(), f"{test.__name__} does not reject, and so skips the robust check"
+    tasks = {"Default": lambda: build().fit(), "Robust": lambda: build().fit(robust=True)}
+    return [fits for _, _, fits in in_fits(tasks)]
+
+
 def every_test():
     """Each on data that it rejects, so that the default's summary also makes the robust check."""
-    data = {
-        "unit root": draw(Process(0.8), 250)[0],
-        "stationary": WALKS[0],
-        "slope": draw(Process(0.5, slope=0.05), 250)[0],
-        "no break": draw(Process(slope_change=1), 250)[0],
-    }
-    rows, classes = [], [getattr(ur, name) for name in ur.__all__]
-    for test in classes:
-        if not isinstance(test, type) or not issubclass(test, ur.UnitRootTest):
-            continue
-        if issubclass(test, ur.extend.PanelTest):
-            build = partial(test, draw(Process(1 if test is ur.Hadri else 0.8), 50, 20).T)
-        elif test.__module__.startswith("unitroot_models.cointegration"):
-            pair = draw(Related(Process(0.7)), 250)[0].T
-            build = partial(test if test is ur.Johansen else on_pairs(test), pair)
-        elif test in (ur.HEGY, ur.OCSB, ur.CanovaHansen):
-            process = Process(period=12) if test is ur.CanovaHansen else Process()
-            build = partial(test, draw(process, 240)[0], period=12)
-        elif test is not ur.UnitRootTest:
-            y = draw(Bubble(), 250)[0] if test is ur.GSADF else data.get(test.null, data["slope"])
-            build = partial(test, y)
-        else:
-            continue
-        tasks = {
-            kind: lambda build=build, robust=robust: build().fit(robust=robust)
-            for kind, robust in (("Default", False), ("Robust", True))
-        }
-        default, robust = (fits for _, _, fits in in_fits(tasks))
+    rows = []
+    for test in TESTS:
+        default, robust = first_fits(test)
         rows.append((max(default, robust), f"`{test.__name__}` {default:.0f} / {robust:.0f}"))
-    for low, high in ((0, 15), (15, 150), (150, 600), (600, np.inf)):
+    for low, high in pairwise([0, 15, 50, 150, MOST_FITS, np.inf]):
         if some := [text for fits, text in sorted(rows) if low <= fits < high]:
-            yield {"From": low, "Default / robust": ", ".join(some)}
+            cost = f"{low} to {high}" if high <= MOST_FITS else f"Over {low}"
+            yield {"Arch fits": cost, "Default / robust": ", ".join(some)}
 
 
 def fastest_peer():

@@ -19,9 +19,9 @@ from support import (
 )
 
 import unitroot_models as ur
-from unitroot_models.breaks import search, wald
+from unitroot_models.breaks import search, trend_break
 from unitroot_models.breaks.dating import Dating
-from unitroot_models.breaks.wald import wald_statistics
+from unitroot_models.breaks.trend_break import wald_statistics
 from unitroot_models.power import Process
 
 FILE = "seasonal_breaks_bubbles"
@@ -192,5 +192,5 @@ def test_the_root_is_corrected_as_roy_and_fuller_do(tau):
         -12: half * tau / nobs - r / tau,
         -30: 0,
     }[tau]
-    found = wald._corrected(fit, np.array(order), np.array(tau0), terms, nobs)
+    found = trend_break._corrected(fit, np.array(order), np.array(tau0), terms, nobs)
     assert found == pytest.approx(1 + (tau + correction) * se)

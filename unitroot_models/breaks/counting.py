@@ -36,6 +36,7 @@ class Likelihoods:
         self._y, self._nobs, self._seasons = y, span.nobs, seasons
         self._priors = []
         for prior in (ArmaPrior.against_unit_root(span), WALKS):
+            # Unlike `prior.whittle`, it keeps every term, as each may break.
             build = partial(WhittleLikelihood, prior.models, span.basis)
             whittle = cached_by_size(("breaks", prior, span.key), build)
             joint = whittle.log_likelihoods(y) + np.log(prior.probabilities)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics import Array, stack_size
-from ..numerics.break_gains import break_gains
+from ..numerics.break_gains import break_gains, rows_in
 from ..numerics.filters import ar_filter, levels_form, stabilized
 from ..numerics.least_squares import combine
 from ..numerics.segments import Segments, best_partitions
@@ -26,7 +26,7 @@ EXACT = 1e-12
 
 def shortest_regime(span: Span, trim: float) -> int:
     """Return the fewest observations that a regime may have."""
-    return max(int(trim * span.nobs + 1e-9), span.size + 1, 3)
+    return max(rows_in(trim, span.nobs), span.size + 1, 3)
 
 
 @dataclass(frozen=True)

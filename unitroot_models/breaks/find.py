@@ -10,8 +10,8 @@ from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_integer, as_level, as_real, as_seed
 from ..inputs.dates.time_units import check_per
 from ..inputs.sample import Sample
+from ..numerics.break_gains import SHAPES
 from ..strategies.lags import LagsLike, as_selector
-from .minimum import SHAPES
 from .results import Breaks
 from .setting import Settings
 from .table import BreaksJob, BreaksTable

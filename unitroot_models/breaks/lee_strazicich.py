@@ -3,11 +3,12 @@
 from typing import Any
 
 from ..inputs.arguments import as_choice
+from ..numerics.break_gains import SHAPES
 from ..results.description import Description
 from ..strategies.lags import LagsLike
 from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
-from .minimum import SHAPES, MinimumT
+from .minimum import MinimumT
 from .search import BreakSearch
 
 

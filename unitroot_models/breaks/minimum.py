@@ -16,6 +16,7 @@ from ..inputs.labels import listed, show
 from ..model.base import UnitRootTest
 from ..numerics import Array
 from ..numerics.autoregression import groups
+from ..numerics.break_gains import SHAPES
 from ..results.base import TestResults
 from ..results.description import Description
 from ..strategies.lags import LagsLike
@@ -27,7 +28,8 @@ from .search import BreakSearch, detrend_with
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-SHAPES = {"level": (0,), "trend": (1,), "both": (0, 1)}
+#: The label of a single break among an evaluation's dates.
+NEW_REGIME = "New regime from"
 WORDS = {"level": "level", "trend": "slope", "both": "level and slope"}
 
 
@@ -135,9 +137,7 @@ class MinimumT(UnitRootTest[BreakResults], ABC):
         t[lags < 0] = np.nan
         for k, rows in groups(np.where(lags > fewest, lags, -1)):
             t[rows], dates[rows] = self.search(span, k).smallest(y[rows])
-        names = (
-            ["New regime from"] if self.breaks == 1 else ["Second regime from", "Third regime from"]
-        )
+        names = [NEW_REGIME] if self.breaks == 1 else ["Second regime from", "Third regime from"]
         return Evaluation(
             {"t": t},
             lags=lags,
@@ -164,9 +164,8 @@ class MinimumT(UnitRootTest[BreakResults], ABC):
         return f"{super().alternative_hypothesis[:-1]}, with {breaks}."
 
     def _most_lags(self, span: Span) -> int:
-        return self.lags.largest_order(
-            span.nobs, span.size + self.breaks * len(SHAPES[self.break_in])
-        )
+        terms = span.size + self.breaks * len(SHAPES[self.break_in])
+        return self.lags.largest_order(span.nobs, terms)
 
 
 def _path(search: BreakSearch, y: Array) -> Array:

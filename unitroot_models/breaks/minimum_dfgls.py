@@ -2,11 +2,12 @@
 
 from typing import Any
 
+from ..numerics.break_gains import SHAPES, rows_in
 from ..results.description import Description
 from ..strategies.lags import LagsLike
 from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
-from .minimum import SHAPES, MinimumT
+from .minimum import MinimumT
 from .search import BreakSearch
 
 _LOCAL_ALTERNATIVES = {1: -17.6, 2: -21.5}
@@ -55,7 +56,7 @@ class MinimumDFGLS(MinimumT):
 
     def search(self, span: Span, lags: int) -> BreakSearch:
         """Return the search."""
-        shortest, last = max(int(self.trim * span.nobs), 2), int((1 - self.trim) * span.nobs + 1e-9)
+        shortest, last = max(int(self.trim * span.nobs), 2), rows_in(1 - self.trim, span.nobs)
         dates, c = range(shortest, min(last + 1, span.nobs - 1)), _LOCAL_ALTERNATIVES[self.breaks]
         return BreakSearch(span, SHAPES["trend"], c, False, lags, dates, self.breaks, shortest)
 

@@ -20,16 +20,16 @@ from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..inputs.several import read_regression
 from ..numerics import Array
-from ..numerics.least_squares import orthonormalize
+from ..numerics.break_gains import SHAPES
+from ..numerics.segments import regime_params
 from ..strategies.deterministics import Deterministics
 from ..strategies.resolve import as_deterministics, resolve
 from ..strategies.screening import Data
 from ..strategies.terms import LevelShift, TrendBreak
 from ..trend.perron_yabu import RobustTrendSlope
 from ..trend.results import SlopeResults
-from .cautions import break_cautions
-from .decision import Decision
-from .minimum import SHAPES, WORDS
+from .decision import Decision, break_cautions
+from .minimum import WORDS
 from .no_break import RESOLUTION
 from .setting import Settings, Stretch
 
@@ -100,14 +100,9 @@ class Breaks(Displayed):
 
         ``trend`` counts periods from 1. One that a regime cannot identify is NaN.
         """
-        span, rows = self._stretch.span, {}
-        for name, regime in self._regimes().items():
-            design, own = span.design[regime], np.full(span.size, np.nan)
-            kept = orthonormalize(design.T).any(axis=1)
-            sizes = np.abs(design[:, kept]).max(axis=0)
-            own[kept] = np.linalg.lstsq(design[:, kept] / sizes, self._fitted[regime])[0] / sizes
-            rows[name] = own
-        return pd.DataFrame(rows, span.names).T.rename_axis("regime")
+        span, regimes = self._stretch.span, pd.Index(list(self._regimes()), name="regime")
+        params = regime_params(self._fitted, span.design, self._rows)
+        return pd.DataFrame(params, regimes, span.names)
 
     @property
     def partitions(self) -> pd.DataFrame:

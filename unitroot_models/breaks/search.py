@@ -12,12 +12,13 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from ..inference.cache import cached
+from ..inference.cache import cached_by_size
 from ..numerics import Array
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import (
     cholesky,
     combine,
+    cross_products,
     inverse,
     last_t_ratio,
     orthonormalize,
@@ -27,8 +28,10 @@ from ..numerics.least_squares import (
 from ..strategies.span import Span
 
 _BLOCK_VALUES = 500_000
-_CHUNK_VALUES = 60_000
-_CACHED_BYTES = 30_000_000
+# Products worked on at once stay in cache, unless too few regressions would then share a step.
+_CHUNK_VALUES, _FEWEST_REGRESSIONS = 60_000, 2000
+# A search of more blocks would push all else out of the cache.
+_MOST_CACHED = 2
 
 
 def detrend_with(y: Array, span: Span, terms: Array, c: float | None = None) -> Array:
@@ -67,48 +70,44 @@ class BreakSearch:
     def t_ratios(self, y: Array) -> Iterator[tuple[Array, Array]]:
         """Yield some combinations of dates, and their t-ratios shaped (combination, series)."""
         u = self.span.detrend(y, self.c)
-        columns, differenced = self.columns(u), quasi_difference(u, 1 + self.c / self.span.nobs)
-        a, b = np.tril_indices(len(columns))
-        own = np.vecdot(columns[a], columns[b])
-        df = (
-            columns.shape[-1]
-            - self.lags
-            - 1
-            - self.inside * (len(self._fixed) + self.breaks * len(self.shapes))
-        )
+        columns = self.purged(np.array(self.columns(u)))
+        differenced = quasi_difference(u, 1 + self.c / self.span.nobs)
+        (size, count, nobs), (a, b) = columns.shape, np.tril_indices(len(columns))
+        own = cross_products(columns.swapaxes(0, 1)).T[a, b]
+        inside = len(self._fixed) + self.breaks * len(self.shapes) if self.inside else 0
+        df = nobs - self.lags - 1 - inside
+        at_once = _CHUNK_VALUES // (len(a) * self.breaks * len(self.shapes))
+        height = max(max(at_once, _FEWEST_REGRESSIONS) // count, 1)
+
+        def on_columns(terms: Array) -> Array:
+            # The terms need no purging, as the columns have had it.
+            return (terms @ columns.reshape(-1, nobs).T).reshape(-1, size, count)
+
         for block in self._blocks():
             on_terms = block.differenced @ differenced.T
-            cross = block.columns[:, None] @ columns.mT
-            cross = np.ascontiguousarray((cross[a, b] + cross[b, a]).swapaxes(0, 1))
-            on_inside = (
-                np.ascontiguousarray((block.inside @ columns.mT).swapaxes(0, 1))
-                if self.inside
-                else None
-            )
-            size = max(_CHUNK_VALUES // (len(y) * len(a) * block.rows.shape[1]), 1)
-            for part in (slice(i, i + size) for i in range(0, len(block.rows), size)):
+            cross = np.stack([on_columns(column) for column in block.columns], axis=1)
+            cross = np.ascontiguousarray(cross[:, a, b] + cross[:, b, a])
+            on_inside = on_columns(block.inside) if self.inside else None
+            for part in (slice(i, i + height) for i in range(0, len(block.rows), height)):
                 rows = block.rows[part]
                 beta = block.to_params[part] @ on_terms[rows]
                 gathered = cross[rows]
                 gathered -= (block.squares[part] @ beta).reshape(gathered.shape)
                 gram = own - np.einsum("mrpc,mrc->mpc", gathered, beta)
+                gram = np.ascontiguousarray(gram.swapaxes(0, 1))
                 if on_inside is not None:
-                    loads = on_inside[rows]
+                    loads = on_inside[rows].reshape(*rows.shape, -1)
                     loads -= (block.overlaps[part] @ beta).reshape(loads.shape)
-                    loads = (block.whitening[part] @ loads.reshape(*rows.shape, -1)).reshape(
-                        loads.shape
-                    )
-                    for p, (i, j) in enumerate(zip(a, b, strict=True)):
-                        gram[:, p] -= np.einsum("mrc,mrc->mc", loads[:, :, i], loads[:, :, j])
-                entries = [
-                    [gram[:, p] for p in np.flatnonzero(a == i)] for i in range(len(columns))
-                ]
-                yield block.dates[part], last_t_ratio(entries, df)
+                    loads = (block.whitening[part] @ loads).reshape(*rows.shape, size, count)
+                    for entry, i, j in zip(gram, a, b, strict=True):
+                        entry -= np.einsum("mrc,mrc->mc", loads[:, :, i], loads[:, :, j])
+                triangle = [list(row) for row in np.split(gram, np.arange(1, size).cumsum())]
+                yield block.dates[part], last_t_ratio(triangle, df)
 
-    def columns(self, u: Array) -> Array:
-        """Return the lagged differences, the level and the difference, on a new first axis."""
-        steps = lag_view(np.diff(u), self.lags).swapaxes(0, 1)
-        return self.purged(np.concatenate([steps[1:], u[None, :, self.lags : -1], steps[:1]]))
+    def columns(self, u: Array) -> list[Array]:
+        """Return the lagged differences, the level and the difference. They share their memory."""
+        change, *lagged = lag_view(np.diff(u), self.lags).swapaxes(0, 1)
+        return [*lagged, u[:, self.lags : -1], change]
 
     def purged(self, x: Array) -> Array:
         """Return rows of the regression less their fit on the terms that are always inside it."""
@@ -121,36 +120,14 @@ class BreakSearch:
 
     def _blocks(self) -> Iterator["_Block"]:
         width = max(_BLOCK_VALUES // (self.span.nobs * len(self.shapes) * (self.lags + 4)), 24)
-        width = (
-            min(width, 1200 // (len(self.shapes) * (self.lags + 2)) + 24)
-            if self.breaks == 2
-            else width
-        )
+        if self.breaks == 2:
+            width = min(width, 1200 // (len(self.shapes) * (self.lags + 2)) + 24)
         parts = [self.dates[i : i + width] for i in range(0, len(self.dates), width)]
-        entries = (self.breaks * len(self.shapes)) ** 2 * ((self.lags + 4) ** 2 // 2)
-        size = (
-            8
-            * len(self.dates)
-            * (
-                entries * len(self.dates) ** (self.breaks - 1) // 2
-                + self.span.nobs * len(self.shapes) * (self.lags + 4)
-            )
-        )
-        for pair in combinations_with_replacement(parts, self.breaks):
-            if len(parts) == 1 and size < _CACHED_BYTES:
-                key = (
-                    "breaks",
-                    self.span.key,
-                    self.shapes,
-                    self.c,
-                    self.inside,
-                    self.lags,
-                    pair,
-                    self.gap,
-                )
-                yield cached(key, partial(_Block, self, pair), size // 30_000 + 1)
-            else:
-                yield _Block(self, pair)
+        blocks = list(combinations_with_replacement(parts, self.breaks))
+        key = "breaks", self.span.key, self.shapes, self.c, self.inside, self.lags, self.gap
+        for ranges in blocks:
+            build = partial(_Block, self, ranges)
+            yield build() if len(blocks) > _MOST_CACHED else cached_by_size((key, ranges), build)
 
 
 class _Block:
@@ -172,18 +149,20 @@ class _Block:
 
         def products(a: Array, b: Array) -> Array:
             if len(ranges) == 1:
-                return a[self.rows] @ b[self.rows].mT
+                return a.reshape(len(dates), s, -1) @ b.reshape(len(dates), s, -1).mT
             return (a @ b.T).take(entries)
 
         def side_by_side(matrices: list[Array]) -> Array:
-            return np.stack(matrices, axis=2).reshape(
-                len(first), self.rows.shape[1] * len(matrices), self.rows.shape[1]
-            )
+            count, size = self.rows.shape
+            return np.stack(matrices, axis=2).reshape(count, size * len(matrices), size)
 
         self.to_params = inverse(products(self.differenced, self.differenced))
-        pairs = zip(*np.tril_indices(len(self.columns)), strict=True)
-        self.squares = side_by_side([products(self.columns[i], self.columns[j]) for i, j in pairs])
+        columns = list(map(search.purged, self.columns))
+        pairs = zip(*np.tril_indices(len(columns)), strict=True)
+        self.squares = side_by_side([products(columns[i], columns[j]) for i, j in pairs])
         if search.inside:
             self.inside = search.purged(np.diff(terms)[:, search.lags :])
             self.whitening = inverse(cholesky(products(self.inside, self.inside)))
-            self.overlaps = side_by_side([products(self.inside, column) for column in self.columns])
+            self.overlaps = side_by_side([products(self.inside, column) for column in columns])
+        arrays = (x for x in vars(self).values() if isinstance(x, np.ndarray))
+        self.nbytes = sum(x.nbytes for x in arrays) + 2 * terms.nbytes

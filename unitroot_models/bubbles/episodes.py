@@ -52,16 +52,14 @@ class GSADFResults(TestResults):
         threshold), ``duration`` and ``ongoing``. The shortest run kept is `min_duration`, by
         default ``round(ln T)``.
         """
-        shortest = (
-            round(np.log(len(self.sample)))
-            if min_duration is None
-            else as_integer(min_duration, "min_duration", 1)
-        )
+        shortest = self._min_duration
+        if min_duration is not None:
+            shortest = as_integer(min_duration, "min_duration", 1)
         path, rows = self._path, []
-        above = (
-            (path > self.threshold(alpha)).to_numpy() if self.reject(alpha) else np.zeros(0, bool)
-        )
-        for a, b in np.flatnonzero(np.diff(above, prepend=False, append=False)).reshape(-1, 2):
+        above = path > self.threshold(alpha) if self.reject(alpha) else np.zeros(0, bool)
+        for a, b in np.flatnonzero(np.diff(np.asarray(above), prepend=False, append=False)).reshape(
+            -1, 2
+        ):
             if b - a >= shortest:
                 peak = a + path.iloc[a:b].argmax()
                 rows.append([*path.index[[a, peak, b - 1]], b - a, b == len(path)])
@@ -70,12 +68,8 @@ class GSADFResults(TestResults):
     def tables(self) -> list[Table]:
         """Return the statistics, and the episodes at the 5% level."""
         rows = [
-            [
-                *map(show, (row.start, row.peak)),
-                "ongoing" if row.ongoing else show(row.end),
-                row.duration,
-            ]
-            for row in self.episodes().itertuples()
+            [show(start), show(peak), "ongoing" if ongoing else show(end), duration]
+            for start, peak, end, duration, ongoing in self.episodes().itertuples(index=False)
         ]
         return [*super().tables(), Table(rows, ["Episode from", "Peak", "To", "Periods"])]
 
@@ -85,7 +79,7 @@ class GSADFResults(TestResults):
         if not self.reject():
             return [verdict, *rest]
         how = (
-            f"An episode is a run of at least {round(np.log(len(self.sample)))} dates on which "
+            f"An episode is a run of at least {self._min_duration} dates on which "
             f"{self._path.name} is above the 5% value of SADF on the sample so far."
         )
         if self.episodes().empty:
@@ -105,24 +99,20 @@ class GSADFResults(TestResults):
 
         def series(ax: "Axes") -> None:
             shaded(ax)
-            plots.plot_path(
-                ax,
-                self.sample.series(self.sample.values, ""),
-                f"{self.sample.title}, with "
-                + ("conditional episodes hatched" if conditional else "episodes shaded"),
-            )
+            marks = "conditional episodes hatched" if conditional else "episodes shaded"
+            values = self.sample.series(self.sample.values, "")
+            plots.plot_path(ax, values, f"{self.sample.title}, with {marks}")
 
         def path(ax: "Axes") -> None:
             shaded(ax)
-            plots.plot_path(
-                ax,
-                self._path,
-                "Statistic, by end of window",
-                self.threshold(),
-                "5% threshold",
-            )
+            title = "Statistic, by end of window"
+            plots.plot_path(ax, self._path, title, self.threshold(), "5% threshold")
 
         return {"series": series, "path": path, "null": super().panels()["null"]}
+
+    @property
+    def _min_duration(self) -> int:
+        return round(np.log(len(self.sample)))
 
     @property
     def _path(self) -> pd.Series:

@@ -106,18 +106,15 @@ class GSADF(UnitRootTest[GSADFResults]):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        return (
-            super()
-            .describe()
-            .amend(
-                labels=_LABELS,
-                facts={
-                    "Shortest window": f"{self._shortest(self.nobs)} rows",
-                    "Deciding statistic": _LABELS[self.statistic],
-                },
-                not_rejected="there is no evidence of an explosive episode.",
-                short_null="no explosive episode",
-            )
+        words = super().describe()
+        return words.amend(
+            labels=_LABELS,
+            facts={
+                "Shortest window": f"{self._shortest(self.nobs)} rows",
+                "Deciding statistic": _LABELS[self.statistic],
+            },
+            not_rejected="there is no evidence of an explosive episode.",
+            short_null="no explosive episode",
         )
 
     def _shortest(self, nobs: int) -> int:

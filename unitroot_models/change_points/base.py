@@ -36,15 +36,11 @@ class ChangePointTest(UnitRootTest[ChangePointResults]):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        return (
-            super()
-            .describe()
-            .amend(
-                short_null="no break",
-                rejected=f"there is evidence of {self.change}.",
-                not_rejected=f"there is no evidence of {self.change}, so the date above means "
-                "little.",
-            )
+        words = super().describe()
+        return words.amend(
+            short_null="no break",
+            rejected=f"there is evidence of {self.change}.",
+            not_rejected=f"there is no evidence of {self.change}, so the date above means little.",
         )
 
     @classmethod

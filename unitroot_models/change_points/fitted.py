@@ -5,13 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from ..breaks.minimum import NEW_REGIME
 from ..inference.procedure import Evaluation
 from ..numerics import Array
 from ..numerics.least_squares import combine, cross_products
 from ..strategies.span import Span
-
-#: The label of the break among an evaluation's dates.
-NEW_REGIME = "New regime from"
 
 
 @dataclass(frozen=True)

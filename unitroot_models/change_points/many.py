@@ -26,9 +26,8 @@ class ChangePointJob(SeriesJob):
         """Implement ``UnitRootTest.fit_many``."""
         job = self
         if (x := self.settings.get("x")) is not None:
-            shared = SharedRegressors.of(
-                read_collection(frame, by, time, value), x, frame, time, ""
-            )
+            given = read_collection(frame, by, time, value)
+            shared = SharedRegressors.of(given, x, frame, time, "")
             job = self._on(shared.x, shared.names)
         return ManyResults(_dated(SeriesJob.fit_many(job, frame, by, time, value).run))
 

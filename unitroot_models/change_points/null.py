@@ -7,50 +7,24 @@ roots alone. A series' distribution is the mixture of those, by the posterior of
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from ..inference.cache import cached_by_size
+from ..inference.cache import cached
 from ..inference.null.distribution import NullDistribution, Tabulated
 from ..inference.robust.prior import WALKS, ArmaPrior, normalized
 from ..inference.robust.whittle import Arma, cosine_transform
 from ..numerics import Array, stack_size
 from ..strategies.span import Span
+from ..trend.slope_posterior import UNIT_ROOT_PROBABILITY
 from .fitted import FittedBreak
 
 #: The smallest p-value that is printed. A root with a tenth of this probability is not simulated.
 RESOLUTION = 1e-3
-#: The prior probability of a unit root, as for a slope. ``tests/benchmarks/accuracy.py
-#: change_points`` measures how many real walks are then confirmed.
-UNIT_ROOT_PRIOR = 0.7
 # Between neighbouring roots of the grid, in the logarithm of the inflation.
 _SPACING = 0.3
 _BANDS = 100
-
-
-@dataclass(frozen=True)
-class RootGrid:
-    """Some AR(1) roots, and each model's shares in them: the stationary models, then the walks."""
-
-    roots: Array
-    shares: Array
-
-    @classmethod
-    def of(cls, priors: Sequence[ArmaPrior], span: Span) -> "RootGrid":
-        """Space the roots evenly in inflation, and share each model between the nearest two."""
-        candidates = np.append(np.tanh(np.linspace(-1.5, np.log(2 * span.nobs) / 2, 100)), 1.0)
-        reached = _log_inflation(Arma.of(candidates), span)
-        levels = np.linspace(reached[0], reached[-1], int(np.ptp(reached) / _SPACING) + 2)
-        inflation = np.concatenate([_log_inflation(prior.models, span) for prior in priors])
-        shares = [np.interp(inflation, levels, one) for one in np.eye(len(levels))]
-        return cls(np.interp(levels, reached, candidates), np.column_stack(shares))
-
-    @property
-    def nbytes(self) -> int:
-        """How much memory it holds."""
-        return self.shares.nbytes
 
 
 class NoisePosterior:
@@ -66,7 +40,7 @@ class NoisePosterior:
     @property
     def roots(self) -> Array:
         """The AR(1) roots that stand for the models."""
-        return self._grid.roots
+        return self._grid[0]
 
     @property
     def stationary(self) -> Array:
@@ -81,26 +55,27 @@ class NoisePosterior:
 
     @property
     def unit_root(self) -> Array:
-        """The posterior probability of a unit root."""
-        return normalized(self._weighed[1] + np.log([1 - UNIT_ROOT_PRIOR, UNIT_ROOT_PRIOR]))[:, 1]
+        """The posterior probability of a unit root, from the same prior one as for a slope."""
+        prior = np.log([1 - UNIT_ROOT_PROBABILITY, UNIT_ROOT_PROBABILITY])
+        return normalized(self._weighed[1] + prior)[:, 1]
 
     @property
-    def _grid(self) -> RootGrid:
-        key = "root grid", self._fixed.key
-        return cached_by_size(key, lambda: RootGrid.of(self._priors, self._fixed))
+    def _grid(self) -> tuple[Array, Array]:
+        build = partial(_root_grid, self._priors, self._fixed)
+        return cached(("root grid", self._fixed.key), build, weight=30)
 
     @cached_property
     @np.errstate(all="ignore")
     def _weighed(self) -> tuple[Array, Array]:
         """Under each prior, the roots' probabilities and the log marginal likelihood."""
-        found, span, grid = self._found, self._fixed, self._grid
-        shares = np.split(grid.shares, [len(self._priors[0].probabilities)])
+        found, span, (roots, all_shares) = self._found, self._fixed, self._grid
+        shares = np.split(all_shares, [len(self._priors[0].probabilities)])
         y, steps = found.normal_scores, found.steps
         # By least squares, as the statistics are. GLS would let the errors stand in for a lag of y.
         plain, broken = found.span.detrend(y), found.regress(y)[1]
         penalty = len(found.breaking) * np.log(span.nobs) / 2
-        weights, marginals = np.empty((2, len(y), len(grid.roots))), np.empty((len(y), 2))
-        size = stack_size(len(grid.shares))
+        weights, marginals = np.empty((2, len(y), len(roots))), np.empty((len(y), 2))
+        size = stack_size(len(all_shares))
         for some in (slice(start, start + size) for start in range(0, len(y), size)):
             for j, prior in enumerate(self._priors):
                 logs = _log_joint(prior, span, plain[some], broken[some], steps[some], penalty)
@@ -158,6 +133,16 @@ def _log_joint(
     # An exact step leaves nothing to weigh the models by.
     logs[~np.isfinite(logs).all(axis=1)] = np.log(np.tile(prior.probabilities, 2))
     return logs
+
+
+def _root_grid(priors: Sequence[ArmaPrior], span: Span) -> tuple[Array, Array]:
+    """Return AR(1) roots evenly spaced in inflation, and each model's shares in the nearest two."""
+    candidates = np.append(np.tanh(np.linspace(-1.5, np.log(2 * span.nobs) / 2, 100)), 1.0)
+    reached = _log_inflation(Arma.of(candidates), span)
+    levels = np.linspace(reached[0], reached[-1], int(np.ptp(reached) / _SPACING) + 2)
+    inflation = np.concatenate([_log_inflation(prior.models, span) for prior in priors])
+    shares = [np.interp(inflation, levels, one) for one in np.eye(len(levels))]
+    return np.interp(levels, reached, candidates), np.column_stack(shares)
 
 
 def _log_inflation(models: Arma, span: Span) -> Array:

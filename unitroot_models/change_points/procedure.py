@@ -114,9 +114,7 @@ class ChangePointCalibration(Calibration):
         """Return the test's own limit or else, as in its paper's table, draws of white noise."""
         procedure = self.procedure
         own = procedure.test.limit(options) if is_builtin(procedure.traits.author) else None
-        if own is None:
-            own = null_distributions(procedure, replace(options, inference="finite"))
-        return own
+        return own or null_distributions(procedure, replace(options, inference="finite"))
 
     def _mixtures(
         self, evaluation: Evaluation, weights: Array, source: str, options: FitOptions

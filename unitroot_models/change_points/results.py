@@ -12,19 +12,17 @@ from ..display import formatting, plots
 from ..display.findings import NONE
 from ..display.layout import Table
 from ..errors import Caution, UnitRootError
-from ..inference.robust.volatility import change_pvalues
+from ..inference.robust.volatility import STRICTER_LEVEL, change_pvalues
 from ..inputs.labels import show
 from ..numerics import Array
-from ..numerics.least_squares import orthonormalize
+from ..numerics.segments import regime_params
 from .fitted import FittedBreak
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# These decide the cautions alone. The mean of so few skewed observations is far from normal.
+# The mean of so few skewed observations is far from normal.
 _FEW = 5
-# The sizes of differences are autocorrelated, so the test rejects more often than this.
-_VOLATILITY_LEVEL = 0.01
 
 
 class ChangePointResults(BreakResults):
@@ -48,14 +46,8 @@ class ChangePointResults(BreakResults):
         One that a regime cannot estimate, as of a dummy that is zero throughout it, is NaN.
         """
         span, date = self._fitted.span, int(self._fitted.dates[0])
-        fit, rows = self.sample.values - self.deviations(), []
-        for regime in (slice(date), slice(date, None)):
-            design, row = span.design[regime], np.full(span.size, np.nan)
-            kept = orthonormalize(design.T).any(axis=1)
-            scales = np.abs(design[:, kept]).max(axis=0)
-            row[kept] = np.linalg.lstsq(design[:, kept] / scales, fit[regime])[0] / scales
-            rows.append(row)
-        return pd.DataFrame(rows, self.sample.index[[0, date]], span.names)
+        params = regime_params(self.sample.values - self.deviations(), span.design, [date])
+        return pd.DataFrame(params, self.sample.index[[0, date]], span.names)
 
     @cached_property
     def break_statistics(self) -> pd.Series:
@@ -139,7 +131,7 @@ class ChangePointResults(BreakResults):
                 f"One regime has only {rows} of the observations, so an outlier or skewed noise "
                 f"could have made this break. {remedy}"
             )
-        if change_pvalues(np.diff(self._fitted.resid))[0] < _VOLATILITY_LEVEL:
+        if change_pvalues(np.diff(self._fitted.resid))[0] < STRICTER_LEVEL:
             yield (
                 "The size of the noise changes, which can make both p-values too small. "
                 f"For a shift in the mean, {remedy}"

@@ -17,6 +17,7 @@ from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..inputs.several import read_regression
 from ..numerics import Array
+from ..numerics.break_gains import rows_in
 from ..numerics.segments import split_ssr
 from ..results.description import Description
 from ..strategies.deterministics import Columns
@@ -126,8 +127,8 @@ class SupF(ChangePointTest):
         """Return the statistics ``supF``, ``aveF`` and ``expF``, and the date of the first."""
         span = self.trend.spanned(y.shape[1])
         shortest = self._shortest(span.nobs, span.size)
-        before, after = split_ssr(span.detrend(y), span.basis)
-        whole, split = before[:, -1:], (before + after)[:, shortest:-shortest]
+        u = span.detrend(y)
+        whole, split = np.vecdot(u, u)[:, None], split_ssr(u, span.basis, shortest)
         split = np.where(split > _EXACT * whole, split, np.nan)
         path = (whole / split - 1) * (span.nobs - 2 * span.size)
         return FittedBreak(y, span, span.basis, path, shortest).evaluation(_summaries(path))
@@ -159,7 +160,7 @@ class SupF(ChangePointTest):
         return super().describe().amend(terms=self.fixed.in_words(), labels=_LABELS, facts=facts)
 
     def _shortest(self, nobs: int, count: int) -> int:
-        return max(int(self.trim * nobs + 1e-9), count + 1)
+        return max(rows_in(self.trim, nobs), count + 1)
 
 
 def _summaries(path: Array) -> Draws:

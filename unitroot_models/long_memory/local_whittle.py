@@ -117,22 +117,20 @@ class LocalWhittle(EstimateTest[LocalWhittleResults]):
         """Return the statistic ``z``."""
         span = self.trend.spanned(y.shape[-1])
         d = estimate(span.detrend(y), self.bandwidth)
-        return Memory(y, span, self.bandwidth, self.value, d).as_evaluation()
+        found = Memory(y, span, self.bandwidth, self.value, d)
+        return Evaluation({"z": found.z}, details={"memory": found})
 
     def describe(self) -> Description:
         """Return the words of the summary."""
         null = f"d = {self.value:g}"
-        return (
-            super()
-            .describe()
-            .amend(
-                labels={"z": "Local Whittle z"},
-                facts={"Bandwidth": f"{self.bandwidth:,} frequencies"},
-                lag_choice="",
-                short_null=null,
-                rejected=f"{null} is rejected.",
-                not_rejected=f"{null} is not rejected.",
-            )
+        words = super().describe()
+        return words.amend(
+            labels={"z": "Local Whittle z"},
+            facts={"Bandwidth": f"{self.bandwidth:,} frequencies"},
+            lag_choice="",
+            short_null=null,
+            rejected=f"{null} is rejected.",
+            not_rejected=f"{null} is not rejected.",
         )
 
 

@@ -34,6 +34,11 @@ def standard_error(bandwidth: int) -> float:
     return float(0.5 / np.sqrt(bandwidth))
 
 
+def normal_margin(bandwidth: int, alpha: float) -> float:
+    """Return half the width of the published interval."""
+    return StandardNormal("two-sided").critical_value(alpha) * standard_error(bandwidth)
+
+
 def bias_and_spread(nobs: int, bandwidth: int) -> tuple[float, float]:
     """Return the error's mean and standard deviation for white noise and many frequencies.
 
@@ -59,22 +64,6 @@ class EqualTailed(Tabulated):
         """Return the absolute value beyond which a statistic with the observed sign rejects."""
         tail = as_level(alpha) / 2
         return float(-self.ppf(tail) if self.negative else self.ppf(1 - tail))
-
-
-@dataclass(frozen=True)
-class LimitErrors:
-    """The published normal limit, which is the same at every d."""
-
-    bandwidth: int
-
-    def at(self, value: float, negative: bool = False) -> StandardNormal:
-        """Return the distribution of z."""
-        return StandardNormal("two-sided")
-
-    def interval(self, d: Array, alpha: float) -> tuple[Array, Array]:
-        """Return the bounds around each estimate."""
-        margin = self.at(0).critical_value(alpha) * standard_error(self.bandwidth)
-        return d - margin, d + margin
 
 
 @dataclass(frozen=True)
@@ -112,7 +101,7 @@ class SimulatedErrors:
         source += ")" if nobs == span.nobs else f", from T = {nobs})"
         return cls(bandwidth, bias + spread * quantiles, probabilities, source)
 
-    def at(self, value: float, negative: bool = False) -> EqualTailed:
+    def at(self, value: float, negative: bool) -> EqualTailed:
         """Return the distribution of z if d has this value."""
         errors = np.array([np.interp(value, ORDERS, column) for column in self.quantiles.T])
         z = errors / standard_error(self.bandwidth)
@@ -126,9 +115,6 @@ class SimulatedErrors:
         tails = np.array([null.ppf([1 - alpha / 2, alpha / 2]) for null in nulls]).T
         lower, upper = (d - np.interp(d, np.maximum.accumulate(ORDERS + q), q) for q in tails)
         return lower, upper
-
-
-Errors = LimitErrors | SimulatedErrors
 
 
 def _errors(basis: Array, bandwidth: int, d: float, rng: np.random.Generator, count: int) -> Draws:

@@ -38,9 +38,8 @@ class Objective:
         transforms = _transforms(rows, tuple(nodes), bandwidth)
         self._of_series, self._of_level = transforms[:-1], transforms[-1]
         self._divisor = 2 * np.pi * nobs * bandwidth
-        self.grid = np.linspace(
-            *bounds, 1 + round(np.ptp(bounds) / (_ROUGH_STEP if rough else _STEP))
-        )
+        step = _ROUGH_STEP if rough else _STEP
+        self.grid = np.linspace(*bounds, 1 + round(np.ptp(bounds) / step))
 
     def __call__(self, d: Array) -> Array:
         """Return R, shaped (series, point), at points that are shared or each series' own."""

@@ -1,30 +1,79 @@
 """How estimates of d become p-values and intervals, for one series or a stack."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, cast
 
 import numpy as np
 
 from ..inference.calibration import Calibration, Columns
-from ..inference.null.distribution import IntersectionUnion, NullDistribution, never_zero
+from ..inference.null.distribution import (
+    IntersectionUnion,
+    NullDistribution,
+    StandardNormal,
+    never_zero,
+)
 from ..inference.null.lookup import Distributions
 from ..inference.options import FitOptions
 from ..inference.procedure import Evaluation
+from ..inference.robust.bayes_factor import HARDEST_MA
 from ..inference.robust.doubts import Doubt
 from ..inference.robust.methods import Robust
+from ..inference.robust.prior import ArmaPrior, log_total, normalized
 from ..model.procedure import TestProcedure
 from ..numerics import Array
 from ..strategies.span import Span
-from .null import Errors, LimitErrors, SimulatedErrors, standard_error
+from .null import SimulatedErrors, normal_margin, standard_error
 from .objective import BOUNDS
-from .posterior import Posterior, cell_edges
 
-_DOUBT = Doubt(
+_SHORT_RUN = ArmaPrior((0.0,))
+_DOUBT = partial(
+    Doubt,
     "short-run dynamics do not reach the frequencies used",
     "short-run autocorrelation",
     "See whether d drifts with the bandwidth in plot(); a longer span of data would say more.",
 )
+
+
+def _cell_edges(nobs: int) -> Array:
+    """Return a grid about as fine as the standard error of d in one model, ``0.78 / sqrt(T)``."""
+    step = np.clip(0.78 / np.sqrt(nobs), 0.005, 0.04)
+    return np.linspace(*BOUNDS, 1 + round(np.ptp(BOUNDS) / step))
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """The posterior of d, when the noise that is integrated follows the ARMA prior.
+
+    `cdf` is shaped (prior, series, edge). Of several priors, the least favourable sets each tail.
+    """
+
+    edges: Array
+    cdf: Array
+
+    @classmethod
+    def fit(cls, y: Array, span: Span, strict: bool) -> "Posterior":
+        """Weigh each d with each model. `strict` adds a prior of the hardest moving average."""
+        edges, u = _cell_edges(span.nobs), span.detrend(y, 0.0)
+        whittle, log_prior = _SHORT_RUN.whittle(span), np.log(_SHORT_RUN.probabilities)
+        priors = [slice(None), _SHORT_RUN.models.ma == HARDEST_MA][: 1 + strict]
+        cells = []
+        for d in (edges[:-1] + edges[1:]) / 2:
+            joint = whittle.integrated(d).log_likelihoods(u) + log_prior
+            cells.append([log_total(joint[:, models]) for models in priors])
+        weights = normalized(np.stack(cells, axis=-1))
+        return cls(edges, np.insert(weights.cumsum(axis=-1), 0, 0.0, axis=-1))
+
+    def pvalues(self, value: float, above: Array) -> Array:
+        """Return twice the probability that d is not on the side of `value` that is claimed."""
+        below = np.array([[np.interp(value, self.edges, row) for row in x] for x in self.cdf])
+        return np.minimum(2 * np.where(above, below, 1 - below).max(axis=0), 1.0)
+
+    def interval(self, alpha: float) -> tuple[Array, Array]:
+        """Return the equal-tailed credible interval."""
+        tails = [alpha / 2, 1 - alpha / 2]
+        ends = np.array([[np.interp(tails, row, self.edges) for row in x] for x in self.cdf])
+        return ends[..., 0].min(axis=0), ends[..., 1].max(axis=0)
 
 
 @dataclass(frozen=True)
@@ -36,15 +85,12 @@ class Memory:
     bandwidth: int
     value: float
     d: Array
+    _posteriors: dict[bool, Posterior] = field(default_factory=dict)
 
     @staticmethod
     def of(evaluation: Evaluation) -> "Memory":
         """Return the estimates that an evaluation carries."""
         return evaluation.details["memory"]
-
-    def as_evaluation(self) -> Evaluation:
-        """Return the evaluation that carries these estimates."""
-        return Evaluation({"z": self.z}, details={"memory": self})
 
     @property
     def z(self) -> Array:
@@ -56,15 +102,12 @@ class Memory:
         """Whether each estimate is at the lower end of the search, and whether at the upper."""
         return np.array([self.d <= BOUNDS[0], self.d >= BOUNDS[1]])
 
-    def errors(self, options: FitOptions) -> Errors:
-        """Return the distribution of the error that the default p-value rests on."""
-        if options.inference == "asymptotic":
-            return LimitErrors(self.bandwidth)
-        return SimulatedErrors.of(self.span, self.bandwidth, options)
-
     def null(self, options: FitOptions) -> NullDistribution:
         """Return the distribution of z, with the critical values of the first series' side."""
-        return self.errors(options).at(self.value, bool(self.z[0] < 0))
+        if options.inference == "asymptotic":
+            return StandardNormal("two-sided")
+        errors = SimulatedErrors.of(self.span, self.bandwidth, options)
+        return errors.at(self.value, bool(self.z[0] < 0))
 
     def posterior(self, options: FitOptions) -> Posterior:
         """Return the posterior of d, which is computed once."""
@@ -87,14 +130,14 @@ class Memory:
             lower, upper = self.posterior(options).interval(alpha)
             kept = np.where(self.pvalues(options, False) < alpha, self.d, self.value)
             lower, upper = np.min([lower, self.d, kept], 0), np.max([upper, self.d, kept], 0)
+        elif options.inference == "asymptotic":
+            margin = normal_margin(self.bandwidth, alpha)
+            lower, upper = self.d - margin, self.d + margin
         else:
-            lower, upper = self.errors(options).interval(self.d, alpha)
+            errors = SimulatedErrors.of(self.span, self.bandwidth, options)
+            lower, upper = errors.interval(self.d, alpha)
         below, above = self.at_bounds
         return np.where(below, -np.inf, lower), np.where(above, np.inf, upper)
-
-    @cached_property
-    def _posteriors(self) -> dict[bool, Posterior]:
-        return {}
 
 
 class MemoryProcedure(TestProcedure):
@@ -112,7 +155,7 @@ class MemoryCalibration(Calibration):
     @property
     def robust_work(self) -> float:
         """About how many operations on one number one series' robust p-value takes."""
-        return len(cell_edges(self.procedure.nobs)) * (1e4 + 20 * self.procedure.nobs)
+        return len(_cell_edges(self.procedure.nobs)) * (1e4 + 20 * self.procedure.nobs)
 
     def prepare(self, options: FitOptions) -> None:
         """Simulate once, with all the workers, what every stack will find in the cache."""
@@ -130,7 +173,7 @@ class MemoryCalibration(Calibration):
         """Return a distribution that rejects only where the posterior does too."""
         floor = float(Memory.of(evaluation).posterior_pvalues(options)[0])
         source = f"{options.robustness}, averaged over the ARMA prior"
-        return Robust({"z": IntersectionUnion([nulls["z"]], source, floor)}, _doubt)
+        return Robust({"z": IntersectionUnion([nulls["z"]], source, floor)}, _DOUBT)
 
     def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
         """Return the p-values of a stack."""
@@ -148,7 +191,3 @@ class MemoryCalibration(Calibration):
             "lower": lower,
             "upper": upper,
         }
-
-
-def _doubt() -> Doubt:
-    return _DOUBT

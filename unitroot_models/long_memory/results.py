@@ -18,7 +18,7 @@ from ..numerics import Array
 from ..numerics.break_gains import best_break
 from ..numerics.least_squares import orthonormalize, project_out
 from ..results.estimate import EstimateResults
-from .null import LimitErrors, bias_and_spread, standard_error
+from .null import bias_and_spread, normal_margin, standard_error
 from .objective import BOUNDS, FEWEST_FREQUENCIES, Objective, estimate
 from .procedure import Memory
 
@@ -180,7 +180,7 @@ class LocalWhittleResults(EstimateResults):
 
     def _on_omitted_terms(self) -> Iterator[Caution]:
         """Speak if one more term explains a positive d, or if a fraction was found."""
-        least = LimitErrors(self.bandwidth).interval(np.zeros(1), 0.05)[1][0]
+        least = normal_margin(self.bandwidth, 0.05)
         if self.d <= least:  # not even the published test finds it positive
             return
         span, u = self._found.span, self._residuals

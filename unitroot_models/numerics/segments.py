@@ -1,12 +1,16 @@
 """Residual sums of squares of one regression on many segments of its rows.
 
 S(i, j) is that of the rows ``i:j``. Differences of cumulated products give each at a cost that
-does not grow with its length.
+does not grow with its length. The regressors are an orthonormal `basis`, one a row, and one that is
+collinear within a segment is left out there.
 """
+
+from itertools import pairwise
 
 import numpy as np
 
 from . import Array
+from .least_squares import orthonormalize, project_out
 
 # A regressor adds nothing to a segment where it keeps less than this share of its whole square.
 # Cumulated sums are not more accurate than that.
@@ -15,50 +19,49 @@ _BLOCK_VALUES = 30_000
 
 
 class Segments:
-    """The regression of `y`, shaped (..., time), on `x`, shaped (..., regressor, time).
+    """The regression of each series of the stack `y` on `basis`."""
 
-    The series may share `x`, or each have its own. A constant must be among its rows if one is
-    wanted. A regressor that is collinear within a segment is left out there.
-    """
-
-    def __init__(self, y: Array, x: Array) -> None:
-        # Orthonormal regressors and their residual have the same sums, and lose fewer digits.
-        columns: list[Array] = []
-        for row in np.moveaxis(x, -2, 0):
-            rest = _residual(row, columns)
-            square = np.vecdot(rest, rest)
-            kept = square > _COLLINEAR**2 * np.vecdot(row, row)
-            columns.append(rest / np.sqrt(np.where(kept, square, np.inf))[..., None])
-        columns.append(_residual(y, columns))
-        self.nobs = y.shape[-1]
+    def __init__(self, y: Array, basis: Array) -> None:
+        columns = [*basis, project_out(y, basis)]  # the residuals lose fewer digits than y would
         self._sums = [[_cumulated(a * b) for b in columns[: i + 1]] for i, a in enumerate(columns)]
 
     def ssr(self, start: Array, stop: Array) -> Array:
         """Return S(start, stop) for arrays of rows that broadcast, on the last axes."""
-        gram = [[sums[..., stop] - sums[..., start] for sums in row] for row in self._sums]
-        while len(gram) > 1:
-            pivot = np.where(gram[0][0] > _COLLINEAR, gram[0][0], np.inf)
-            ratios = [row[0] / pivot for row in gram[1:]]
-            gram = [[x - row[0] * ratios[j] for j, x in enumerate(row[1:])] for row in gram[1:]]
-        return np.maximum(gram[0][0], 0.0)
+        return _ssr([[sums[..., stop] - sums[..., start] for sums in row] for row in self._sums])
 
 
-def split_ssr(y: Array, x: Array) -> tuple[Array, Array]:
-    """Return S(0, k) and S(k, T) for k = 0, ..., T, each shaped (..., T + 1).
+def split_ssr(u: Array, basis: Array, shortest: int) -> Array:
+    """Return S(0, k) + S(k, T) for k from `shortest` to ``T - shortest``, for residuals `u`.
 
-    The arguments are those of `Segments`.
+    That is one regression, on the terms of the first k rows less their fit on the whole. With A
+    those terms' Gram matrix, theirs is then ``A - A @ A``, which all the series share.
     """
-    segments, rows = Segments(y, x), np.arange(y.shape[-1] + 1)
-    return segments.ssr(rows[:1], rows), segments.ssr(rows, rows[-1:])
+    rows = slice(shortest - 1, u.shape[1] - shortest)
+    before = np.cumsum(basis[:, None] * basis, axis=-1)[..., rows]
+    shared = before - np.einsum("ikt,kjt->ijt", before, before)
+    own = [np.cumsum(u * term, axis=1)[:, rows] for term in basis]
+    gram = [list(row[: i + 1]) for i, row in enumerate(shared)]
+    return _ssr([*gram, [*own, np.vecdot(u, u)[:, None]]])
 
 
-def best_partitions(y: Array, x: Array, most: int, shortest: int, step: int = 1) -> list[Array]:
+def regime_params(y: Array, design: Array, dates: list[int]) -> Array:
+    """Return the coefficients of each regime as a row, with NaN for one that it cannot identify."""
+    params = np.full((len(dates) + 1, design.shape[1]), np.nan)
+    for row, (start, stop) in zip(params, pairwise([0, *dates, len(y)]), strict=True):
+        x = design[start:stop]
+        kept = orthonormalize(x.T).any(axis=1)
+        sizes = np.abs(x[:, kept]).max(axis=0)
+        row[kept] = np.linalg.lstsq(x[:, kept] / sizes, y[start:stop])[0] / sizes
+    return params
+
+
+def best_partitions(y: Array, basis: Array, most: int, shortest: int, step: int = 1) -> list[Array]:
     """Return the least-squares dates of 1 to `most` breaks in a stack, shaped (series, break).
 
     This is Bai and Perron's (2003) dynamic programme, on every `step`-th row. A date is the first
     row of a regime, which has at least `shortest`. The list ends where no more breaks fit in.
     """
-    segments, nobs, series = Segments(y, x), y.shape[-1], np.arange(len(y))
+    segments, nobs, series = Segments(y, basis), y.shape[-1], np.arange(len(y))
     rows = np.r_[np.arange(shortest, nobs - shortest + 1, step), nobs]
     # The least SSR of the observations before each row with m breaks, and the last of those breaks.
     least = np.full((most + 1, len(y), len(rows)), np.inf)
@@ -84,11 +87,13 @@ def best_partitions(y: Array, x: Array, most: int, shortest: int, step: int = 1)
     return partitions
 
 
-def _residual(y: Array, basis: list[Array]) -> Array:
-    """Return y less its fit on orthonormal rows. A second pass removes the first one's rounding."""
-    for row in 2 * basis:
-        y = y - np.vecdot(y, row)[..., None] * row
-    return y
+def _ssr(gram: list[list[Array]]) -> Array:
+    """Return what the other columns leave of the last, from the lower triangle of a Gram matrix."""
+    while len(gram) > 1:
+        pivot = np.where(gram[0][0] > _COLLINEAR, gram[0][0], np.inf)
+        ratios = [row[0] / pivot for row in gram[1:]]
+        gram = [[x - row[0] * ratios[j] for j, x in enumerate(row[1:])] for row in gram[1:]]
+    return np.maximum(gram[0][0], 0.0)
 
 
 def _cumulated(products: Array) -> Array:

@@ -20,7 +20,7 @@ from ..results.base import TestResults
 from ..results.description import Description
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.resolve import TrendLike
-from .cycles import cycles, harmonics, in_words, with_seasons
+from .cycles import cycles, harmonics, in_words, waves, whole_times, with_seasons
 
 
 class CanovaHansenResults(TestResults):
@@ -33,11 +33,9 @@ class CanovaHansenResults(TestResults):
         lengths = cycles(self.model.period, "L", "L_pi")
         moving = [length for name, length in lengths.items() if self._holds(alpha, name)]
         verdict, *rest = super().paragraphs(alpha)
-        where = (
-            f"Taken alone, there is a unit root at {in_words(moving)}."
-            if moving
-            else "No cycle taken alone shows a unit root."
-        )
+        where = "No cycle taken alone shows a unit root."
+        if moving:
+            where = f"Taken alone, there is a unit root at {in_words(moving)}."
         return [verdict, where, *rest]
 
     def find_cautions(self) -> Iterator[str]:
@@ -124,15 +122,7 @@ class CanovaHansen(UnitRootTest[CanovaHansenResults]):
             e, before = (project_out(x, span.regression_terms(0)) for x in (e[:, 1:], e[:, :-1]))
             e -= before * (np.vecdot(e, before) / np.vecdot(before, before))[:, None]
         n, lags = e.shape[1], self._lags(span.nobs)
-        seasons = (
-            span.times
-            if span.times is not None and span.times.dtype.kind == "i"
-            else np.arange(span.nobs)
-        )
-        angles = 2 * np.pi / s * np.outer(np.arange(1, s // 2 + 1), seasons[-n:] % s)
-        scores = (
-            e[:, None] * np.stack([np.cos(angles), np.sin(angles)], axis=1).reshape(-1, n)[: s - 1]
-        )
+        scores = e[:, None] * waves(s, whole_times(span)[-n:])
         omega, sums = bartlett_covariance(scores, lags), np.cumsum(scores, axis=-1)
         spread = sums @ sums.mT
 
@@ -141,9 +131,8 @@ class CanovaHansen(UnitRootTest[CanovaHansenResults]):
             return (inverse(omega[own]) * spread[own]).sum(axis=(1, 2)) / n
 
         each = {name: statistic(2 * j, 2 * j + 2) for j, name in enumerate(cycles(s, "L", "L_pi"))}
-        return Evaluation(
-            each | {"L_joint": statistic(0, s)}, lags=lags, nobs=n, details={"span": span}
-        )
+        statistics = each | {"L_joint": statistic(0, s)}
+        return Evaluation(statistics, lags=lags, nobs=n, details={"span": span})
 
     def fitted_null(self, y: Array) -> NullProcess:
         """Return noise around a fixed pattern; with `lag1` it may have a long-run unit root."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..inputs.labels import listed
+from ..numerics import Array
 from ..strategies.deterministics import Deterministics
 from ..strategies.span import Span
 from ..strategies.terms import Seasonal
@@ -25,12 +26,22 @@ def in_words(lengths: list[str]) -> str:
     return f"the {noun} of {listed(lengths, 8)} periods"
 
 
+def waves(period: int, times: Array) -> Array:
+    """Return each harmonic's cosine and sine at some times. The cycle of two has no sine."""
+    angles = 2 * np.pi / period * np.outer(np.arange(1, period // 2 + 1), times % period)
+    return np.stack([np.cos(angles), np.sin(angles)], axis=1).reshape(-1, len(times))[: period - 1]
+
+
+def whole_times(span: Span) -> Array:
+    """Return the times that set the seasons: the rows, unless whole periods are absent."""
+    return (
+        np.arange(span.nobs) if span.times is None or span.times.dtype.kind == "f" else span.times
+    )
+
+
 def with_seasons(trend: Deterministics, nobs: int, period: int) -> Span:
     """Return the terms with seasonal means, unless they have them already."""
     span = trend.spanned(nobs)
-    seasons = np.arange(nobs) if span.times is None or span.times.dtype.kind == "f" else span.times
-    if span.size >= period and span.contains(
-        1.0 * (seasons % period == np.arange(period)[:, None])
-    ):
+    if span.size >= period and span.contains(np.eye(period)[whole_times(span) % period].T):
         return span
     return (trend + Seasonal(period)).spanned(nobs)

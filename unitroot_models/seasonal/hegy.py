@@ -16,13 +16,13 @@ from ..numerics import Array
 from ..numerics.autoregression import LagSearch, groups
 from ..numerics.gaps import with_absent_periods
 from ..numerics.lagged import lag_view
-from ..numerics.least_squares import inverse
+from ..numerics.least_squares import combine, inverse
 from ..results.base import TestResults
 from ..results.description import Description
 from ..strategies.lags import LagsLike
 from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
-from .cycles import cycles, harmonics, in_words, with_seasons
+from .cycles import cycles, harmonics, in_words, waves, with_seasons
 
 _OUTCOMES = {
     CONFIRMED: "is rejected",
@@ -125,7 +125,9 @@ class HEGY(UnitRootTest[HEGYResults]):
         span, s = self._span(y.shape[-1]), self.period
         u = with_absent_periods(span.bridged(span.detrend(y)), span.times, s)
         x = u[:, s:] - u[:, :-s]
-        levels = _filters(s) @ np.ascontiguousarray(lag_view(u[:, :-1], s - 1))
+        # Each row weighs lags 1 to S so as to keep one frequency, from the long run on.
+        filters = np.vstack([np.ones(s), waves(s, -np.arange(1, s + 1))])
+        levels = filters @ np.ascontiguousarray(lag_view(u[:, :-1], s - 1))
         inside = span.smooth if span.times is None and span.smooth.spans_own_lags else None
         terms = None if inside is None else (lambda k: inside.regression_terms(k + s - 1))
         lags, _ = self.lags.search_stack(x, self._most_lags(span), terms=terms, extra=levels)
@@ -135,17 +137,13 @@ class HEGY(UnitRootTest[HEGYResults]):
             params[rows], cov[rows] = fit.regressor_estimates(s)
 
         def f_ratio(first: int, stop: int) -> Array:
-            b = params[:, first:stop]
-            return (
-                np.vecdot((inverse(cov[:, first:stop, first:stop]) @ b[..., None])[..., 0], b)
-                / b.shape[1]
-            )
+            b, precision = params[:, first:stop], inverse(cov[:, first:stop, first:stop])
+            return np.vecdot(combine(b, precision), b) / b.shape[1]
 
         t = params / np.sqrt(cov.diagonal(0, 1, 2))
-        statistics = {"t_0": t[:, 0]} | {
-            f"F_{j}": f_ratio(2 * j - 1, 2 * j + 1) for j in range(1, (s + 1) // 2)
-        }
-        statistics |= {} if s % 2 else {"t_pi": t[:, -1]}
+        statistics = {"t_0": t[:, 0]}
+        for name, j in harmonics(s, "F", "t_pi").items():
+            statistics[name] = t[:, -1] if name == "t_pi" else f_ratio(2 * j - 1, 2 * j + 1)
         statistics |= {"F_seasonal": f_ratio(1, s), "F_all": f_ratio(0, s)}
         return Evaluation(statistics, lags=lags, nobs=x.shape[1] - lags, details={"span": span})
 
@@ -193,31 +191,14 @@ class HEGY(UnitRootTest[HEGYResults]):
 
     @property
     def _subjects(self) -> dict[str, str]:
-        each = {
-            name: f"cycle {length}" for name, length in cycles(self.period, "F", "t_pi").items()
-        }
-        return {
-            "t_0": "the long run",
-            **each,
-            "F_seasonal": "all seasonal cycles",
-            "F_all": "every frequency",
-        }
+        each = {name: f"cycle {n}" for name, n in cycles(self.period, "F", "t_pi").items()}
+        joint = {"F_seasonal": "all seasonal cycles", "F_all": "every frequency"}
+        return {"t_0": "the long run"} | each | joint
 
     def _span(self, nobs: int) -> Span:
-        return (
-            with_seasons(self.trend, nobs, self.period)
-            if self.dummies
-            else self.trend.spanned(nobs)
-        )
+        if self.dummies:
+            return with_seasons(self.trend, nobs, self.period)
+        return self.trend.spanned(nobs)
 
     def _most_lags(self, span: Span) -> int:
         return self.lags.largest_order(span.nobs - self.period + 1, span.size + self.period - 1)
-
-
-def _filters(period: int) -> Array:
-    """Return the weights on lags 1 to S that keep the long run, each pair, and the last cycle."""
-    angles = (
-        2 * np.pi / period * np.outer(np.arange(1, (period + 1) // 2), np.arange(1, period + 1))
-    )
-    pairs = np.stack([np.cos(angles), -np.sin(angles)], axis=1).reshape(-1, period)
-    return np.vstack([np.ones(period), pairs, (-1.0) ** np.arange(1, period + 1)])[:period]

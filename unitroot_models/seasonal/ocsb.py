@@ -86,9 +86,8 @@ class OCSB(UnitRootTest):
         u = with_absent_periods(span.detrend(y, 0.0), span.times, s)
         yearly = u[:, s:] - u[:, :-s]
         w, levels = np.diff(yearly), np.stack([yearly[:, :-1], np.diff(u)[:, :-s]], axis=1)
-        lags, _ = self.lags.search_stack(
-            w, self.lags.largest_order(y.shape[-1] - s, 1), extra=levels
-        )
+        most = self.lags.largest_order(span.nobs - s, 1)
+        lags, _ = self.lags.search_stack(w, most, extra=levels)
         for k, rows in groups(np.where(lags > 0, lags, -1)):
             phi, lagged = LagSearch(w[rows], k).params(), lag_view(levels[rows], k)
             levels[rows, :, k:] = lagged[:, :, 0] - np.einsum("sk,srkt->srt", phi, lagged[:, :, 1:])
@@ -106,15 +105,12 @@ class OCSB(UnitRootTest):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        return (
-            super()
-            .describe()
-            .amend(
-                labels={"t": "OCSB t"},
-                facts={"Period": self.period},
-                short_null="a unit root at every seasonal cycle",
-                rejected="the seasonal roots are rejected: no seasonal difference is needed.",
-                not_rejected="the seasonal roots are not rejected. A strong fixed pattern can "
-                "cause that too; HEGY tells the two apart, cycle by cycle.",
-            )
+        words = super().describe()
+        return words.amend(
+            labels={"t": "OCSB t"},
+            facts={"Period": self.period},
+            short_null="a unit root at every seasonal cycle",
+            rejected="the seasonal roots are rejected: no seasonal difference is needed.",
+            not_rejected="the seasonal roots are not rejected. A strong fixed pattern can "
+            "cause that too; HEGY tells the two apart, cycle by cycle.",
         )

@@ -5,22 +5,26 @@ and the sine transform diagonalises that for every coefficient at once, so a lik
 weighted sum and no pass through time.
 """
 
+from itertools import combinations
+
 import numpy as np
 
-from ..numerics import Array
+from ..numerics import Array, stack_size
 from ..numerics.filters import arma_covariance
 from ..numerics.lagged import lag_view
 from ..numerics.least_squares import combine, inverse
-from .newton import minimize_each
 
 _THETAS = np.array([-0.995, -0.97, -0.93, -0.85, -0.7, -0.5, -0.25, 0.0, 0.3, 0.6, 0.9])
 _EDGE = 0.9999
+_DIFFERENCE, _TOLERANCE, _ITERATIONS = 1e-4, 1e-7, 40
+# The shares of a Newton step to try, in rounds. Most series need only the first.
+_STEP_SHARES = np.split(3.0 ** -np.arange(12), [1, 3])
 
 
 def fit_arma(x: Array, order: int, regressors: Array) -> tuple[Array, Array, Array]:
     """Return phi, theta and the shock variance of ``phi(L) (x - b'z) = (1 + theta L) e``."""
     likelihood = _Likelihood(x, order, regressors)
-    params = minimize_each(lambda at, rows: likelihood(at, rows)[0], likelihood.start())
+    params = _minimize(likelihood)
     phi, theta = _from_partial(_EDGE * np.tanh(params[:, 1:])), params[:, 0]
     variance = likelihood(params, np.arange(len(x)))[1]
     # theta and 1 / theta fit equally well: report the invertible one.
@@ -68,6 +72,17 @@ class _Likelihood:
         value = np.log(variance) + log_det / self.length
         return np.where(np.isnan(value), np.inf, value), variance
 
+    def at_points(self, points: Array, rows: Array) -> Array:
+        """Return it at several `points` of each of some series, shaped (series, point).
+
+        A simulation fits few series at a time, so a call costs far more than its arithmetic.
+        """
+        flat, size = points.reshape(-1, self.order + 1), stack_size(self.length)
+        rows, values = rows.repeat(points.shape[1]), np.empty(len(flat))
+        for some in (slice(start, start + size) for start in range(0, len(flat), size)):
+            values[some] = self(flat[some], rows[some])[0]
+        return values.reshape(points.shape[:2])
+
     def start(self) -> Array:
         """Return the best of a grid in theta, each with its conditional least-squares phi."""
         series, p = self.spectra[:, -1], self.order
@@ -82,8 +97,47 @@ class _Likelihood:
             )
             partial = np.arctanh(_to_partial(np.nan_to_num(phi)))
             candidates.append(np.column_stack([np.full(len(rows), theta), partial]))
-        best = np.argmin([self(candidate, rows)[0] for candidate in candidates], axis=0)
-        return np.array(candidates)[best, rows]
+        points = np.stack(candidates, axis=1)
+        return points[rows, self.at_points(points, rows).argmin(axis=1)]
+
+
+def _minimize(likelihood: _Likelihood) -> Array:
+    """Run Newton's method. Each series stops on its own, so the others do not affect it."""
+    x = likelihood.start()
+    moving = np.ones(len(x), dtype=bool)
+    for _ in range(_ITERATIONS):
+        if not len(rows := np.flatnonzero(moving)):
+            break
+        value, step = _newton_step(likelihood, x[rows], rows)
+        pending, moving[:] = np.abs(step).max(axis=1) > _TOLERANCE, False
+        for shares in _STEP_SHARES:
+            rows, value, step = rows[pending], value[pending], step[pending]
+            points = x[rows, None] + shares[:, None] * step[:, None]
+            better = likelihood.at_points(points, rows) < value[:, None]
+            found = better.any(axis=1)
+            x[rows[found]] = points[found, better[found].argmax(axis=1)]
+            moving[rows[found]], pending = True, ~found
+    return x
+
+
+def _newton_step(likelihood: _Likelihood, x: Array, rows: Array) -> tuple[Array, Array]:
+    """Return the value at x and the step from it, by numerical derivatives."""
+    size = x.shape[1]
+    shifts, pairs = _DIFFERENCE * np.eye(size), list(combinations(range(size), 2))
+    around = np.vstack(
+        [np.zeros(size), shifts, -shifts, *(shifts[i] + shifts[j] for i, j in pairs)]
+    )
+    values = likelihood.at_points(x[:, None] + around, rows)
+    value, up, down, mixed = np.hsplit(values, [1, 1 + size, 1 + 2 * size])
+    hessian = (up + down - 2 * value)[:, None] * np.eye(size)
+    for (i, j), both in zip(pairs, mixed.T, strict=True):
+        hessian[:, i, j] = hessian[:, j, i] = both - up[:, i] - up[:, j] + value[:, 0]
+    # Absolute curvatures make the step go downhill at a saddle too.
+    curvature, axes = np.linalg.eigh(np.nan_to_num(hessian / _DIFFERENCE**2, posinf=0, neginf=0))
+    slopes = np.vecdot(axes.mT, ((up - down) / (2 * _DIFFERENCE))[:, None])
+    step = -np.vecdot(axes, (slopes / np.maximum(np.abs(curvature), 1e-8))[:, None, :])
+    step /= np.maximum(np.abs(step).max(axis=1, keepdims=True) / 0.5, 1.0)
+    return value[:, 0], np.nan_to_num(step)
 
 
 def _partial_out(products: Array, count: int) -> Array:

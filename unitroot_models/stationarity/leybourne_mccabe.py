@@ -116,11 +116,8 @@ class LeybourneMcCabe(UnitRootTest):
         method = "maximum likelihood" if self.method == "mle" else "two-stage least squares"
         facts = {"Estimation": f"{method}; variance of {self.variance}"}
         choice = self.lags.in_words(self.trend.spanned(self.nobs))
-        return (
-            super()
-            .describe()
-            .amend(labels={"lm": "Lagrange multiplier"}, facts=facts, lag_choice=choice)
-        )
+        words = super().describe()
+        return words.amend(labels={"lm": "Lagrange multiplier"}, facts=facts, lag_choice=choice)
 
 
 def _two_stage(x: Array, order: int, regressors: Array) -> tuple[Array, Array, Array]:

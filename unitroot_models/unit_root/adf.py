@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..errors import UnitRootError
@@ -10,12 +11,13 @@ from ..inference.procedure import Evaluation
 from ..inputs.arguments import as_choice
 from ..model.base import UnitRootTest
 from ..numerics import Array
+from ..numerics.autoregression import Autoregression
+from ..numerics.least_squares import orthonormalize
 from ..results.description import Description
 from ..results.regression import RegressionResults
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.lags import LagsLike
 from ..strategies.resolve import TrendLike
-from .phi import PhiTests
 
 _LABELS = {"t": "ADF t", "coefficient": "ADF coefficient"}
 
@@ -118,3 +120,26 @@ class ADFCoefficient(ADF):
         super().__init__(endog, trend, lags, missing=missing, time=time)
         if as_choice(multiplier, "multiplier", ("rows", "length")) != "rows":
             self.multiplier = "length"
+
+
+class PhiTests(UnitRootTest):
+    """Dickey and Fuller's (1981) F statistics, as a test so that they get null distributions."""
+
+    tail = "right"
+    title = "Dickey-Fuller joint tests"
+
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return ``phi1`` with a constant, and ``phi2`` and ``phi3`` with a trend."""
+        span = self.trend.spanned(y.shape[1])
+        full = dickey_fuller(y, self.lags, self.trend).estimates
+
+        def f_ratio(restrictions: int, drift: bool) -> Array:
+            terms = (lambda k: orthonormalize(np.diff(span.clock)[None, k:])) if drift else None
+            restricted = Autoregression.fit(np.diff(y), full.lags, terms=terms)
+            return (restricted.rss / full.rss - 1) * full.df_resid / restrictions
+
+        if not span.has_slope:
+            statistics = {"phi1": f_ratio(2, drift=False)}
+        else:
+            statistics = {"phi2": f_ratio(3, drift=False), "phi3": f_ratio(2, drift=True)}
+        return Evaluation(statistics, lags=full.lags, nobs=full.nobs)

@@ -105,6 +105,5 @@ class PhillipsPerron(UnitRootTest[RegressionResults]):
     def describe(self) -> Description:
         """Return the words of the summary."""
         facts = detrending_facts(self.c, self.initial) if self.detrending == "qd" else {}
-        return (
-            super().describe().amend(labels={self.statistic: _LABELS[self.statistic]}, facts=facts)
-        )
+        labels = {self.statistic: _LABELS[self.statistic]}
+        return super().describe().amend(labels=labels, facts=facts)

@@ -191,16 +191,12 @@ class VarianceRatio(UnitRootTest[VarianceRatioResults]):
         labels, several = {"z": "z"}, len(self.horizons) > 1
         if several:
             labels = {f"z_{q}": f"z at {q}" for q in self.horizons} | {"joint": "Largest |z|"}
-        return (
-            super()
-            .describe()
-            .amend(
-                labels=labels,
-                facts={"Changes": ", ".join(kind)},
-                lag_choice="the longest horizon" if several else "the horizon",
-                short_null="a random walk with uncorrelated changes",
-                rejected="the random walk is rejected: changes are correlated. A unit root "
-                "may remain.",
-                not_rejected="the random walk is not rejected.",
-            )
+        words = super().describe()
+        return words.amend(
+            labels=labels,
+            facts={"Changes": ", ".join(kind)},
+            lag_choice="the longest horizon" if several else "the horizon",
+            short_null="a random walk with uncorrelated changes",
+            rejected="the random walk is rejected: changes are correlated. A unit root may remain.",
+            not_rejected="the random walk is not rejected.",
         )
