@@ -19,7 +19,8 @@ WALKS = Process().simulate(250, 10_000)
 TESTS = [
     test
     for test in map(vars(ur).get, ur.__all__)
-    if isinstance(test, type) and issubclass(test, ur.UnitRootTest) and test is not ur.UnitRootTest
+    if isinstance(test, type) and issubclass(test, ur.UnitRootTest | ur.SequentialUnitRoot)
+    if test is not ur.UnitRootTest
 ]
 #: What any test's first fit and summary should stay below, in ADF fits by arch.
 MOST_FITS = 300
@@ -103,6 +104,7 @@ def with_rejected_data(test):
         ur.DufourKing: Process(0),
         ur.GSADF: Bubble(),
         ur.LocalWhittle: Process(),
+        ur.SequentialUnitRoot: by_null["unit root"],
         ur.TrendBreakTest: Process(slope_change=1),
         ur.VarianceRatio: Process(ma=-0.5),
     }

@@ -21,3 +21,10 @@ def test_arma_likelihood_is_at_least_statsmodels(order):
         assert model.loglike(ours) >= theirs.llf - 1e-6
         if order < 2:  # with a spare lag the likelihood has several peaks
             assert ours == pytest.approx(theirs.params, abs=1e-3)
+
+
+def test_a_series_is_fitted_alike_in_any_stack():
+    x, none = ur.power.Process(0.6, ma=0.4).simulate(2000, 15, rng=2), np.empty((0, 2000))
+    together = np.column_stack(fit_arma(x, 1, none))  # its points fill more than one call
+    for i in 0, 14:
+        assert np.column_stack(fit_arma(x[i : i + 1], 1, none))[0] == pytest.approx(together[i])

@@ -57,9 +57,8 @@ class GSADFResults(TestResults):
             shortest = as_integer(min_duration, "min_duration", 1)
         path, rows = self._path, []
         above = path > self.threshold(alpha) if self.reject(alpha) else np.zeros(0, bool)
-        for a, b in np.flatnonzero(np.diff(np.asarray(above), prepend=False, append=False)).reshape(
-            -1, 2
-        ):
+        edges = np.flatnonzero(np.diff(above, prepend=False, append=False))
+        for a, b in edges.reshape(-1, 2):
             if b - a >= shortest:
                 peak = a + path.iloc[a:b].argmax()
                 rows.append([*path.index[[a, peak, b - 1]], b - a, b == len(path)])

@@ -55,7 +55,8 @@ class NoisePosterior:
 
     @property
     def unit_root(self) -> Array:
-        """The posterior probability of a unit root, from the same prior one as for a slope."""
+        """The posterior probability of a unit root."""
+        # The prior is a slope's. The benchmark `change_points` measures how many walks it confirms.
         prior = np.log([1 - UNIT_ROOT_PROBABILITY, UNIT_ROOT_PROBABILITY])
         return normalized(self._weighed[1] + prior)[:, 1]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -43,7 +43,7 @@ class ChangePointProcedure(TestProcedure):
         """True, as each series has a distribution of its own."""
         return True
 
-    @property
+    @cached_property
     def key(self) -> Hashable:
         """The terms count by their values, so that series with unlike gaps can share draws."""
         settings = self._settings() | {"trend": self.span.basis, "fixed": None}
@@ -99,15 +99,17 @@ class ChangePointCalibration(Calibration):
     def columns(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Columns:
         """Return the p-values and each break, whose date is a position."""
         found, name = FittedBreak.of(evaluation), self.procedure.deciding(evaluation.statistics)
+        default = self.distributions(y, evaluation, options)[name]
         columns: Columns = {
-            "pvalue": self.pvalues(y, evaluation, options),
-            "resolution": self.distributions(y, evaluation, options)[name].resolution,
+            "pvalue": default.pvalue(evaluation.statistics[name]),
+            "resolution": default.resolution,
             "break_date": found.dates,
             "shift": found.shift,
             "line_fits_better": found.line_fits_better,
         }
         if options.robust:
-            columns["default_pvalue"] = self.pvalues(y, evaluation, replace(options, robust=False))
+            columns["default_pvalue"] = columns["pvalue"]
+            columns["pvalue"] = self.pvalues(y, evaluation, options)
         return columns
 
     def _published(self, options: FitOptions) -> Distributions:

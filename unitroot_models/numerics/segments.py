@@ -33,12 +33,12 @@ class Segments:
 def split_ssr(u: Array, basis: Array, shortest: int) -> Array:
     """Return S(0, k) + S(k, T) for k from `shortest` to ``T - shortest``, for residuals `u`.
 
-    That is one regression, on the terms of the first k rows less their fit on the whole. With A
-    those terms' Gram matrix, theirs is then ``A - A @ A``, which all the series share.
+    That is one regression, on the terms of the first k rows less their fit on the whole. Their
+    Gram matrix, which all the series share, is that of the rows before k times that of the rest.
     """
-    rows = slice(shortest - 1, u.shape[1] - shortest)
-    before = np.cumsum(basis[:, None] * basis, axis=-1)[..., rows]
-    shared = before - np.einsum("ikt,kjt->ijt", before, before)
+    rows, products = slice(shortest - 1, u.shape[1] - shortest), basis[:, None] * basis
+    before, after = products.cumsum(axis=-1), products[..., :0:-1].cumsum(axis=-1)[..., ::-1]
+    shared = np.einsum("ikt,kjt->ijt", before[..., rows], after[..., rows])
     own = [np.cumsum(u * term, axis=1)[:, rows] for term in basis]
     gram = [list(row[: i + 1]) for i, row in enumerate(shared)]
     return _ssr([*gram, [*own, np.vecdot(u, u)[:, None]]])
