@@ -87,17 +87,13 @@ class _Likelihood:
         """Return the best of a grid in theta, each with its conditional least-squares phi."""
         series, p = self.spectra[:, -1], self.order
         columns = np.concatenate([self.spectra[:, :-1, 0], series[:, 1:], series[:, :1]], axis=1)
-        rows, candidates = np.arange(len(series)), []
-        for theta in _THETAS:
-            weighted = columns / (1 + theta**2 + 2 * theta * self.cosines)
-            products = np.vecdot(weighted[:, :, None], columns[:, None])
-            products = _partial_out(products, columns.shape[1] - p - 1)
-            phi = (
-                combine(products[:, p, :p], inverse(products[:, :p, :p])) if p else series[:, :0, 0]
-            )
-            partial = np.arctanh(_to_partial(np.nan_to_num(phi)))
-            candidates.append(np.column_stack([np.full(len(rows), theta), partial]))
-        points = np.stack(candidates, axis=1)
+        eigenvalues = 1 + _THETAS[:, None] ** 2 + 2 * _THETAS[:, None] * self.cosines
+        products = np.concatenate([(columns / each) @ columns.mT for each in eigenvalues])
+        products = _partial_out(products, columns.shape[1] - p - 1)
+        phi = combine(products[:, p, :p], inverse(products[:, :p, :p]))
+        partial, rows = np.arctanh(_to_partial(np.nan_to_num(phi))), np.arange(len(series))
+        points = np.column_stack([_THETAS.repeat(len(rows)), partial])
+        points = points.reshape(len(_THETAS), len(rows), -1).swapaxes(0, 1)
         return points[rows, self.at_points(points, rows).argmin(axis=1)]
 
 
