@@ -242,3 +242,9 @@ def test_the_published_test_has_a_row_of_its_own(data):
     assert results.pvalue_text not in published
     assert any(line.startswith("trend") and results.pvalue_text in line for line in lines)
     assert f"{results.statistic:.3f}" not in str(ur.compare([results], layout="wide"))
+
+
+def test_a_table_tests_the_value_that_is_given():
+    y = ur.power.Process(0.3, slope=0.5).simulate(60, 3, rng=0)
+    singly = [ur.OLSTrendSlope(each, value=0.5).fit().pvalue for each in y]
+    assert ur.OLSTrendSlope.fit_many(y.T, value=0.5).pvalue.tolist() == pytest.approx(singly)

@@ -1,10 +1,8 @@
 """The exact local Whittle estimator of the order of fractional integration."""
 
 import math
-from numbers import Real
 from typing import Any
 
-from ..batch.results import ManyResults
 from ..errors import UnitRootError
 from ..inference.procedure import Evaluation
 from ..inputs.arguments import as_integer, as_real
@@ -89,18 +87,6 @@ class LocalWhittle(EstimateTest[LocalWhittleResults]):
             raise UnitRootError("LocalWhittle estimates the level too. Use trend='c' or 'ct'.")
         with self.checking():
             self.bandwidth = _as_bandwidth(bandwidth, self.nobs)
-
-    @classmethod
-    def fit_many(
-        cls, frame: Any, *, by: Any = None, time: Any = None, value: Any = None, **options: Any
-    ) -> ManyResults:
-        """Fit many series, as :meth:`UnitRootTest.fit_many` does.
-
-        A number as `value` is the d to test, unless it labels a column of a long frame.
-        """
-        if isinstance(value, Real) and (by is None or value not in getattr(frame, "columns", ())):
-            options["value"], value = value, None
-        return cls._series_job(options).fit_many(frame, by, time, value)
 
     @property
     def null_hypothesis(self) -> str:

@@ -1,5 +1,11 @@
 """The base class of tests that estimate a number."""
 
+import inspect
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any
+
+from ..batch.results import ManyResults
 from ..inference.procedure import POSTERIOR
 from ..inputs.arguments import as_choice
 from .base import Results, UnitRootTest
@@ -21,6 +27,20 @@ class EstimateTest(UnitRootTest[Results]):
     null = SLOPE
     tail = "two-sided"
     robust_method = POSTERIOR
+
+    @classmethod
+    def fit_many(
+        cls, frame: Any, *, by: Any = None, time: Any = None, value: Any = None, **options: Any
+    ) -> ManyResults:
+        """Fit many series, as :meth:`UnitRootTest.fit_many` does.
+
+        A number as `value` is the one to test, unless it labels a column of a long frame.
+        """
+        labels = frame if isinstance(frame, Mapping) else getattr(frame, "columns", ())
+        number = isinstance(value, Real) and (by is None or value not in labels)
+        if number and "value" in inspect.signature(cls).parameters:
+            options["value"], value = value, None
+        return cls._series_job(options).fit_many(frame, by, time, value)
 
     def _set_alternative(self, alternative: str) -> None:
         """Check the argument of that name, and set the `tail` that goes with it."""

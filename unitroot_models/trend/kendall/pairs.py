@@ -58,11 +58,11 @@ class Pairs:
 
         `ties` are "earlier first", "later first" or, which is quicker, in any order.
         """
-        kind, step = ("stable" if ties else None), (-1 if ties == "later first" else 1)
+        stable, step = ties is not None, -1 if ties == "later first" else 1
         if len(self.seasons) == 1 and step == 1:
-            return np.argsort(y, kind=kind)
+            return np.argsort(y, stable=stable)
         seasons = (rows[::step] for rows in self.seasons)
-        return np.hstack([rows[np.argsort(y[:, rows], kind=kind)] for rows in seasons])
+        return np.hstack([rows[np.argsort(y[:, rows], stable=stable)] for rows in seasons])
 
     def out_of_order(self, order: Array) -> Array:
         """Return how many pairs each `order` has with the later occasion first."""
