@@ -11,8 +11,7 @@ from statsmodels.tsa.vector_ar.vecm import VECM
 from support import margin, walks, words
 
 import unitroot_models as ur
-from unitroot_models.cointegration import error_correction
-from unitroot_models.cointegration.rank import reduced_rank
+from unitroot_models.numerics import error_correction, reduced_rank
 
 
 def related(seed=0, nobs=150):
@@ -45,8 +44,7 @@ def test_one_bootstrap_draw(settings, expected):
     model, y = ur.Johansen(DANISH, lags=1).at_rank(int(settings["r"])), DANISH.to_numpy().T
     fit, signs = model.null_model(y[None]), np.ones(55)
     signs[2 + 2 :: 3] = -1
-    responses = error_correction.impulse_responses(fit.polynomial, 55)
-    path = y + error_correction.respond(responses, (signs - 1) * fit.resid)
+    path = y + error_correction.respond(fit.polynomial, (signs - 1) * fit.resid)
     agree({"trace_star": model.evaluate(path[None]).statistics["trace"][0]}, expected)
 
 

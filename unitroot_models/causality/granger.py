@@ -6,13 +6,20 @@ import numpy as np
 import pandas as pd
 
 from ..batch.results import ManyResults, RollingResults
-from ..cointegration.rank.nulls import RestrictedWild
-from ..cointegration.systems import longest_lag
 from ..errors import UnitRootError
 from ..inference.null.distribution import NullDistribution
 from ..inference.null.processes import IndependentNoise, NullProcess, RandomWalk, Several
 from ..inference.procedure import BOOTSTRAP, Evaluation
 from ..inference.progress import UNASKED
+from ..inference.robust.var import (
+    RestrictedWild,
+    choose_lags,
+    correction_terms,
+    longest_lag,
+    most_lags,
+    residual_df,
+    suits_systems,
+)
 from ..inputs.arguments import as_choice, as_integer
 from ..inputs.labels import show
 from ..model.several import SeveralSeriesTest
@@ -20,14 +27,15 @@ from ..model.traits import Supports
 from ..numerics import Array
 from ..numerics.autoregression import groups
 from ..results.description import Description
-from ..strategies.lags import MAIC, MBIC, LagSelector, LagsLike, as_selector
+from ..strategies.lags import LagSelector, LagsLike, as_selector
 from ..strategies.resolve import TrendLike
+from ..strategies.span import Span
 from ..strategies.values import changed
 from .batch import GrangerJob, GrangerPairsResults, with_dated_controls
 from .controls import are_series, read_with_controls
 from .procedure import GrangerProcedure
 from .results import PREDICTION, GrangerResults, in_words
-from .var import choose_lags, most_lags, residual_df, restricted_var, score_and_wald
+from .var import restricted_var, score_and_wald
 
 
 class GrangerCausality(SeveralSeriesTest[GrangerResults]):
@@ -182,7 +190,7 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
         """Return the statistics ``score``, ``W`` and ``F``."""
         span = self.trend.spanned(y.shape[-1])
         y = span.detrend(y)  # which changes no statistic, and spares the digits of a large level
-        lags = choose_lags(y, span, self.lags)
+        lags = self._chosen_lags(y, span)
         score, wald, df_resid = np.full((3, len(y)), np.nan)
         for p, members in groups(lags):
             found = score_and_wald(y[members], span, self.tested, p, self.order)
@@ -200,7 +208,7 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
         """Return the VAR with no `x` in the equation of `y`, with residuals of random sign."""
         span = self.trend.spanned(self.nobs)
         u = span.detrend(y)
-        lags = int(choose_lags(u, span, self.lags)[0])
+        lags = int(self._chosen_lags(u, span)[0])
         return RestrictedWild(restricted_var(u[0], span, self.tested, lags), u[0])
 
     def work(self, nobs: int) -> float:
@@ -222,11 +230,15 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
             )
         )
 
+    def _chosen_lags(self, y: Array, span: Span) -> Array:
+        longest = self.lags.max_lags or 1
+        terms = correction_terms(span, longest - 1)
+        return choose_lags(y, self.lags, longest, terms, of_levels=True)
+
     def _with_range(self, lags: LagsLike) -> LagSelector:
         """Return the rule with the orders that it tries, unless they leave too few rows."""
         rule = as_selector(as_integer(lags, "lags", 1) if isinstance(lags, int) else lags)
-        has_criterion = type(rule).criterion is not LagSelector.criterion
-        if isinstance(rule, MAIC | MBIC) or not (rule.is_fixed or has_criterion):
+        if not suits_systems(rule):
             raise UnitRootError(
                 f"{type(rule).__name__} cannot choose the order of a VAR. Use 'aic', 'bic', 'hqic' "
                 "or a number."

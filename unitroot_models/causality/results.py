@@ -10,13 +10,13 @@ from ..display import formatting, plots
 from ..display.findings import CONFIRMED, NONE
 from ..display.layout import Table
 from ..errors import Caution
+from ..inference.robust.var import most_lags
 from ..inputs.labels import listed, show
 from ..numerics import Array
 from ..results.description import Description
 from ..results.several import SeveralResults
 from ..strategies.dickey_fuller import dickey_fuller, has_second_root, looks_stationary
 from ..strategies.span import Span
-from .var import most_lags
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,42 +7,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..cointegration.error_correction import least_squares, triangular
-from ..cointegration.rank.reduced_rank import Vecm, log_determinants
-from ..cointegration.systems import best_fit, correction_terms
+from ..inference.robust.var import correction_terms, residual_df
 from ..numerics import Array
+from ..numerics.error_correction import least_squares, triangular
 from ..numerics.lagged import difference, lag_view
 from ..numerics.least_squares import combine, inverse, orthonormalize
-from ..strategies.lags import LagSelector
+from ..numerics.reduced_rank import Vecm
 from ..strategies.span import Span
 
 # How far an explosive root of the fitted VAR may multiply a shock over the sample.
 _MOST_GROWTH = 1e4
-
-
-def choose_lags(y: Array, span: Span, rule: LagSelector) -> Array:
-    """Return each draw's order of VAR, without extra lags; -1 if some regression is collinear."""
-    if rule.is_fixed or rule.max_lags is None:
-        return np.full(len(y), rule.min_lags)
-    orders, changes = np.arange(rule.min_lags, rule.max_lags + 1), rule.max_lags - 1
-    logs = log_determinants(y, changes, correction_terms(span, changes))[:, orders - 1]
-    rows, coefficients = span.nobs - rule.max_lags, y.shape[1] ** 2 * orders
-    best = best_fit(rule, np.exp(logs - logs[:, :1]), rows, coefficients)
-    return np.where(best < 0, -1, orders[best])
-
-
-def residual_df(span: Span, count: int, lags: int) -> int:
-    """Return the rows less the coefficients of an equation with `lags` of `count` series."""
-    spare = span.nobs - (count + 1) * lags
-    return spare if spare <= 0 else spare - correction_terms(span, lags - 1).size
-
-
-def most_lags(span: Span, count: int, extra: int, wanted: int) -> int:
-    """Return the most lags up to `wanted` that leave a row for each series' shock, and two more."""
-    lags = min(wanted, span.nobs // (count + 1))
-    while lags and residual_df(span, count, lags + extra) < count + 2:
-        lags -= 1
-    return lags
 
 
 def score_and_wald(

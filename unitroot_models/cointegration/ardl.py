@@ -11,10 +11,10 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ..numerics import Array
+from ..numerics.error_correction import CorrectionTerms, least_squares, triangular
 from ..numerics.filters import levels_form
 from ..numerics.lagged import difference, lag_view
 from ..numerics.least_squares import cholesky, combine, inverse
-from .error_correction import CorrectionTerms, least_squares, triangular
 
 
 def _columns(y: Array, order: Sequence[int], restricted: Array) -> Array:

@@ -12,6 +12,7 @@ from ..inference.null.processes import NullProcess, RandomWalk, Several
 from ..inference.procedure import Evaluation
 from ..inference.robust.model_averaged import fit_roots
 from ..inference.robust.prior import WALKS
+from ..inference.robust.var import longest_lag
 from ..inputs.arguments import as_integer
 from ..inputs.several import read_regression
 from ..model.several import SeveralSeriesTest
@@ -22,7 +23,7 @@ from ..strategies.lags import FixedLags, LagsLike
 from ..strategies.resolve import TrendLike, as_deterministics
 from .bounds_results import BoundsResults
 from .cases import BOUNDS_CASES, degree_of, terms_of_case
-from .systems import as_system_rule, fit_ardl, longest_lag, rule_in_words
+from .systems import as_system_rule, fit_ardl, rule_in_words
 
 _CASE_OF_DEGREE = {-1: 1, 0: 3, 1: 5}
 #: The cases in which F tests the highest power of time too.

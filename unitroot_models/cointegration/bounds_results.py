@@ -14,6 +14,7 @@ from ..display.findings import NONE
 from ..display.layout import Table
 from ..inference.null.distribution import IntersectionUnion
 from ..inference.null.lookup import Distributions
+from ..inference.robust.var import correction_terms
 from ..inputs.arguments import as_level
 from ..inputs.labels import listed, show
 from ..numerics import Array
@@ -22,7 +23,6 @@ from .ardl import Ardl, short_run
 from .estimators import half_life
 from .long_run import Relation
 from .reporting import long_run_tables, relation_panels, warn_if_unrelated
-from .systems import correction_terms
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

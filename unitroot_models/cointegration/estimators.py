@@ -7,8 +7,8 @@ errors, for the regressors and then the terms.
 import numpy as np
 
 from ..numerics import Array
+from ..numerics.error_correction import least_squares, triangular
 from ..numerics.lagged import difference, lag_view
-from .error_correction import least_squares, triangular
 
 
 def half_life(root: Array) -> Array:

@@ -1,7 +1,6 @@
 """Gregory and Hansen's test, which allows the relation to shift once."""
 
 from functools import partial
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -10,20 +9,15 @@ from ..errors import UnitRootError
 from ..inference.procedure import Evaluation
 from ..inputs.arguments import as_choice, as_real
 from ..numerics import Array
-from ..numerics.break_scan import orthogonalized
-from ..numerics.lagged import lag_view
-from ..numerics.least_squares import combine, inverse, last_t_ratio
+from ..numerics.autoregression import groups
 from ..results.description import Description
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.lags import LagsLike
-from ..strategies.long_run_variance import Bartlett
 from ..strategies.resolve import TrendLike
-from ..strategies.span import Span
 from .base import CointegrationTest
-from .residuals import z_statistics
+from .shifts import ShiftRegressions
 
 _LABELS = {"t": "Minimum t", "z_t": "Minimum adjusted t", "z_alpha": "Minimum adjusted coefficient"}
-_BLOCK_VALUES = 60_000
 
 
 class GregoryHansen(CointegrationTest):
@@ -87,32 +81,22 @@ class GregoryHansen(CointegrationTest):
     def evaluate(self, y: Array) -> Evaluation:
         """Return the three smallest statistics."""
         span, fewest = self.trend.spanned(y.shape[-1]), self.lags.min_lags
-        fixed = self.lags.is_fixed
-        kernel = Bartlett((fewest if fixed else int(4 * (span.nobs / 100) ** (2 / 9))) + 1)
+        truncation = fewest if self.lags.is_fixed else int(4 * (span.nobs / 100) ** (2 / 9))
         edge = 2 if self.break_in == "level" else y.shape[1] + 1
         first, last = int(self.trim * span.nobs + 1e-9), int((1 - self.trim) * span.nobs + 1e-9)
         dates = np.arange(max(first, edge), min(last, span.nobs - edge) + 1)
-        paths, lags = np.empty((3, len(y), len(dates))), np.full(len(y), fewest)
-        width = max(_BLOCK_VALUES // span.nobs, 1)
-        height = max(width // len(dates), 1)
-        for rows in (slice(i, i + height) for i in range(0, len(y), height)):
-            for part in (slice(j, j + width) for j in range(0, len(dates), width)):
-                e = self._residuals(y[rows], span, dates[part])
-                z = z_statistics(e.reshape(-1, span.nobs), kernel)[:2]
-                paths[:, rows, part] = _t_ratios(e, fewest), *np.reshape(z, (2, *e.shape[:2]))
-        if not fixed:
-            best = dates[np.nan_to_num(paths[0], nan=np.inf).argmin(axis=1)]
-            lags = dickey_fuller(
-                self._residuals(y, span, best[:, None])[:, 0], self.lags, span, detrended=True
-            ).lags
-            for i, j in product(np.flatnonzero(lags > fewest), range(0, len(dates), width)):
-                e = self._residuals(y[i : i + 1], span, dates[j : j + width])
-                paths[0, i, j : j + width] = _t_ratios(e[0], lags[i])
-        best = dates[
-            np.nan_to_num(paths[list(_LABELS).index(self.statistic)], nan=np.inf).argmin(axis=1)
-        ]
+        fits = ShiftRegressions.fit(y, span, dates, slopes=self.break_in == "both")
+        sums, lags = fits.lag_sums(max(truncation, fewest) + 1), np.full(len(y), fewest)
+        paths = dict(zip(_LABELS, [sums.t_ratio(fewest), *sums.z(truncation)], strict=True))
+        if not self.lags.is_fixed:
+            u = fits.residuals(np.arange(len(y)), _smallest(paths["t"]))
+            lags = dickey_fuller(u, self.lags, span, detrended=True).lags
+            for k, members in groups(lags):
+                if k > fewest:
+                    paths["t"][members] = fits.of(members).lag_sums(k + 1).t_ratio(k)
+        best = dates[_smallest(paths[self.statistic])]
         return Evaluation(
-            dict(zip(_LABELS, np.fmin.reduce(paths, axis=2), strict=True)),
+            {name: np.fmin.reduce(path, axis=1) for name, path in paths.items()},
             lags=lags,
             nobs=span.nobs - 1 - lags,
             dates={"New regime from": best},
@@ -121,7 +105,7 @@ class GregoryHansen(CointegrationTest):
         )
 
     def work(self, nobs: int) -> float:
-        """Return the cost of the residuals at every date."""
+        """Return the cost of the residuals at every date, which bounds that of their sums."""
         return nobs * (600.0 + 15 * nobs)
 
     def describe(self) -> Description:
@@ -134,41 +118,6 @@ class GregoryHansen(CointegrationTest):
         note = "A rejection does not show that the relation shifted: a stable one rejects too."
         return super().describe().amend(labels=_LABELS, facts=facts, notes=note)
 
-    def _residuals(self, u: Array, span: Span, dates: Array) -> Array:
-        """Return the residuals with a shift at each date, shaped (draw, date, time).
 
-        A shift's products with any column are tail sums, so no date needs its own regression.
-        """
-        x = orthogonalized(span.detrend(u[:, 1:]))[0]
-        stable = np.concatenate(
-            [np.broadcast_to(span.basis, (len(u), *span.basis.shape)), x], axis=1
-        )
-        shifting = np.ones((len(u), 1, span.nobs))
-        if self.break_in == "both":
-            shifting = np.concatenate(
-                [shifting, u[:, 1:] - u[:, 1:].mean(axis=2, keepdims=True)], axis=1
-            )
-        e = span.detrend(u[:, :1])
-        e -= (e @ x.mT) @ x
-        dates = np.broadcast_to(dates, (len(u), dates.shape[-1]))
-
-        def tails(a: Array, b: Array) -> Array:
-            sums = np.cumsum((a[:, :, None] * b[:, None])[..., ::-1], axis=-1)[..., ::-1]
-            return sums[np.arange(len(u))[:, None], :, :, dates]
-
-        overlap = tails(shifting, stable)
-        params = combine(
-            tails(shifting, e)[..., 0], inverse(tails(shifting, shifting) - overlap @ overlap.mT)
-        )
-        return (
-            e
-            + combine(params, overlap) @ stable
-            - (params @ shifting) * (np.arange(span.nobs) >= dates[..., None])
-        )
-
-
-def _t_ratios(u: Array, lags: int) -> Array:
-    steps = np.moveaxis(lag_view(np.diff(u), lags), -2, 0)
-    columns = [*steps[1:], u[..., lags:-1], steps[0]]
-    gram = [[np.vecdot(x, z) for z in columns[: i + 1]] for i, x in enumerate(columns)]
-    return last_t_ratio(gram, u.shape[-1] - 2 * lags - 2)
+def _smallest(paths: Array) -> Array:
+    return np.nan_to_num(paths, nan=np.inf).argmin(axis=1)

@@ -12,6 +12,7 @@ import pandas as pd
 from ..errors import UnitRootError
 from ..inference.null.simulation import Budget, Draws, simulate
 from ..inference.options import FitOptions
+from ..inference.robust.var import correction_terms, longest_lag
 from ..inputs.arguments import as_choice, as_integer, as_level, as_real
 from ..numerics import Array
 from ..numerics.filters import Filter
@@ -19,7 +20,7 @@ from ..strategies.lags import BIC, LagSelector
 from ..strategies.span import Span
 from .ardl import own_dynamics
 from .estimators import dols_orders, dynamic_ols, fully_modified_ols
-from .systems import as_system_rule, correction_terms, fit_ardl, longest_lag
+from .systems import as_system_rule, fit_ardl
 
 _BUDGET = Budget(most=999, fewest=199, work=2e8)
 #: The arguments that each method takes.

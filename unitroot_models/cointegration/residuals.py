@@ -24,5 +24,12 @@ def z_statistics(u: Array, variance: LongRunVariance) -> tuple[Array, Array, Arr
     rho = np.vecdot(u[:, 1:], before) / squares
     w = u[:, 1:] - rho[:, None] * before
     omega2, lags = variance.with_lags(w)
-    z = rho - 1 - ((nobs - 1) * omega2 - np.vecdot(w, w)) / (2 * squares)
-    return z * np.sqrt(squares * nobs / ((nobs - 1) * omega2)), nobs * z, lags
+    return *corrected(nobs, rho, squares, np.vecdot(w, w), omega2), lags
+
+
+def corrected(
+    nobs: int, rho: Array, squares: Array, rss: Array, omega2: Array
+) -> tuple[Array, Array]:
+    """Return Z_t and Z_alpha, from a first-order autoregression and its long-run variance."""
+    z = rho - 1 - ((nobs - 1) * omega2 - rss) / (2 * squares)
+    return z * np.sqrt(squares * nobs / ((nobs - 1) * omega2)), nobs * z

@@ -13,10 +13,10 @@ from ..display.layout import Table
 from ..errors import Caution
 from ..inputs.labels import listed, show
 from ..numerics import Array
+from ..numerics.error_correction import least_squares
 from ..numerics.least_squares import quasi_difference
 from ..results.several import SeveralResults
 from ..strategies.span import Span
-from .error_correction import least_squares
 from .estimators import first_order_root, half_life
 from .long_run import Relation
 from .reporting import long_run_tables, relation_panels, warn_if_unrelated

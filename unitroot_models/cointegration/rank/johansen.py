@@ -12,28 +12,28 @@ from ...inference.null.processes import NullProcess
 from ...inference.options import FitOptions
 from ...inference.procedure import Evaluation
 from ...inference.progress import UNASKED
+from ...inference.robust.var import (
+    ROWS_A_COEFFICIENT,
+    RestrictedWild,
+    choose_lags,
+    correction_terms,
+    longest_lag,
+)
 from ...inference.robust.volatility import relative_variances
 from ...inputs.arguments import as_choice, as_integer
 from ...model.several import SeveralSeriesTest
 from ...model.traits import Supports
 from ...numerics import Array
 from ...numerics.autoregression import groups
+from ...numerics.error_correction import CorrectionTerms
+from ...numerics.reduced_rank import Vecm, aic_lags_under_rank, max_eigenvalue_statistics
 from ...results.description import Description
 from ...strategies.lags import LagsLike
 from ...strategies.resolve import TrendLike, as_deterministics
 from ...strategies.terms import Seasonal
 from ..cases import JOHANSEN_CASES, degree_of, quadratic_column, terms_of_case
-from ..error_correction import CorrectionTerms
-from ..systems import (
-    ROWS_A_COEFFICIENT,
-    as_system_rule,
-    best_fit,
-    correction_terms,
-    longest_lag,
-    rule_in_words,
-)
-from .nulls import CommonTrends, RestrictedWild, fit_short_run
-from .reduced_rank import Vecm, aic_lags_under_rank, log_determinants, max_eigenvalue_statistics
+from ..systems import as_system_rule, rule_in_words
+from .nulls import CommonTrends, fit_short_run
 from .results import JohansenResults
 from .rolling import RankJob, RollingRankResults
 
@@ -268,17 +268,8 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
         if self.held_lags is not None:
             return np.full(len(y), self.held_lags)
         count, nobs = y.shape[1:]
-        fewest, longest = (
-            self.lags.min_lags,
-            longest_lag(self.lags, self.trend.spanned(nobs), count),
-        )
-        if fewest == longest:
-            return np.full(len(y), fewest)
-        logs = log_determinants(y, longest, self.terms(nobs, longest))[:, fewest:]
-        determinants = np.exp(logs - logs[:, :1])
-        coefficients = count**2 * np.arange(fewest, longest + 1)
-        best = best_fit(self.lags, determinants, nobs - 1 - longest, coefficients)
-        return np.where(best < 0, -1, fewest + best)
+        longest = longest_lag(self.lags, self.trend.spanned(nobs), count)
+        return choose_lags(y, self.lags, longest, self.terms(nobs, longest))
 
     def _changed(self, **settings: object) -> Self:
         test = copy.copy(self)

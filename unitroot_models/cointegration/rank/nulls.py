@@ -1,4 +1,4 @@
-"""Systems with a given number of relations: Gaussian, from a VECM, or from the ARMA prior."""
+"""Systems with a given number of relations: Gaussian, or from the ARMA prior."""
 
 import numpy as np
 
@@ -7,8 +7,6 @@ from ...inference.robust.model_averaged import FilteredResiduals, ModelAveragedB
 from ...inference.robust.prior import WALKS, ArmaPrior
 from ...numerics import Array
 from ...strategies.span import Span
-from ..error_correction import impulse_responses, respond
-from .reduced_rank import Vecm
 
 # Over the sample, in standard deviations of a walk's last value: enough to swamp the walk.
 _DRIFT = 100.0
@@ -34,27 +32,6 @@ class CommonTrends(NullProcess):
         if self.degree:
             paths[..., -1, :] += _DRIFT * np.sqrt(nobs) * np.linspace(0, 1, nobs) ** self.degree
         return paths
-
-
-class RestrictedWild(NullProcess):
-    """Cavaliere, Rahbek and Taylor's bootstrap: a fitted VECM whose residuals take random signs.
-
-    Paths start from zeros and have no deterministic terms, which holds the size best where the
-    statistic ignores both. Given the `data`, they keep the first observations and the fitted terms.
-    """
-
-    def __init__(self, fit: Vecm, data: Array | None = None) -> None:
-        self.responses = impulse_responses(fit.polynomial, fit.resid.shape[1])
-        self.shocks, start = fit.resid.copy(), len(fit.gamma) + 1
-        self.shocks[:, start:] -= self.shocks[:, start:].mean(axis=1, keepdims=True)
-        self.without_shocks = np.zeros_like(self.shocks)
-        if data is not None:  # the bootstrap adds the first observation back where it matters
-            self.without_shocks = data - data[:, :1] - respond(self.responses, fit.resid)
-
-    def paths(self, shocks: Array) -> Array:
-        """Return the system for the signs of `shocks`, which all its equations share."""
-        signed = np.sign(shocks)[..., None, :] * self.shocks
-        return self.without_shocks + respond(self.responses, signed)
 
 
 class _AroundTrend(ModelAveragedBootstrap):

@@ -16,13 +16,13 @@ from ...inference.robust.doubts import Doubt
 from ...inputs.arguments import as_length, as_level
 from ...inputs.labels import listed, show
 from ...numerics import Array
+from ...numerics.error_correction import CorrectionTerms
+from ...numerics.reduced_rank import Vecm
 from ...results.several import SeveralResults
 from ...strategies.continuation import continued, with_future
 from ...strategies.timeline import Timeline
-from ..error_correction import CorrectionTerms
 from ..systems import drifts
 from . import vecm
-from .reduced_rank import Vecm
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

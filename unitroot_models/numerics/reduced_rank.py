@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...numerics import Array
-from ...numerics.lagged import difference, lag_view
-from ...numerics.least_squares import inverse
-from ..error_correction import CorrectionTerms, least_squares, triangular
+from . import Array
+from .error_correction import CorrectionTerms, least_squares, triangular
+from .lagged import difference, lag_view
+from .least_squares import inverse
 
 
 def _blocks(y: Array, lags: int, terms: CorrectionTerms) -> tuple[Array, Array, Array]:

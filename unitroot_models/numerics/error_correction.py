@@ -1,4 +1,4 @@
-"""What error-correction regressions share: their terms, their factor, and their response to shocks.
+"""What error-correction regressions share: their terms, their factor and their paths.
 
 A regression's columns are the rows of an array shaped (draw, column, time).
 """
@@ -7,15 +7,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..numerics import Array
-from ..numerics.lagged import difference, lag_view
-from ..numerics.least_squares import cholesky, orthonormalize
+from . import Array
+from .lagged import difference, lag_view
+from .least_squares import cholesky, orthonormalize
 
 # A column that keeps less than this share of its length, once the earlier ones are projected
 # out, has lost too many digits in the Gram matrix and goes to QR...
 _ILL_CONDITIONED = 1e-3
 # ...where this share is only rounding error.
 _EXACT = 1e-13
+# A path advances by about this many values at a step, which spreads Python's overhead.
+_STEP_VALUES = 64
 
 
 @dataclass(frozen=True)
@@ -101,25 +103,19 @@ def least_squares(y: Array, x: Array) -> Array:
     return np.linalg.lstsq(x.T / scales, y.T)[0].T / scales
 
 
-def impulse_responses(polynomial: Array, nobs: int) -> Array:
-    """Return how ``y[t] + sum(polynomial[j] @ y[t - j]) = e[t]``, for j from 1, answers a shock.
+def respond(polynomial: Array, shocks: Array) -> Array:
+    """Return the y of ``sum(polynomial[j] @ y[t - j]) = shocks[t]``, from zeros.
 
-    The result is shaped (series, shock, lag).
+    `shocks` is shaped (..., series, time). A step of several periods is a linear function of its
+    own shocks and of the values just before it.
     """
-    order, count = len(polynomial) - 1, polynomial.shape[1]
-    on_past = -np.hstack(list(polynomial[:0:-1]))
-    responses = np.zeros((order + nobs, count, count))
-    responses[order] = np.eye(count)
-    for t in range(1, nobs):
-        responses[order + t] = on_past @ responses[t : order + t].reshape(-1, count)
-    return responses[order:].transpose(1, 2, 0)
-
-
-def respond(responses: Array, shocks: Array) -> Array:
-    """Return the series that `shocks`, shaped (..., shock, time), drive from zeros."""
-    from scipy import fft
-
-    nobs = shocks.shape[-1]
-    size = fft.next_fast_len(2 * nobs - 1, real=True)
-    spectra = np.einsum("ijf,...jf->...if", fft.rfft(responses, size), fft.rfft(shocks, size))
-    return fft.irfft(spectra, size)[..., :nobs]
+    count, nobs = shocks.shape[-2:]
+    on_past = -np.vstack(polynomial[:0:-1].mT)
+    past, step = len(on_past), count * max(_STEP_VALUES // count, 1)
+    weights = np.eye(past + step)  # column j says how value j follows from all of those
+    for j in range(past, past + step, count):
+        weights[:, j : j + count] += weights[:, j - past : j] @ on_past
+    values = np.pad(shocks.mT.reshape(-1, nobs * count), [(0, 0), (past, step)])
+    for j in range(past, past + nobs * count, step):
+        values[:, j : j + step] = values[:, j - past : j + step] @ weights[:, past:]
+    return np.ascontiguousarray(values[:, past:-step].reshape(shocks.mT.shape).mT)
