@@ -65,3 +65,13 @@ def test_pairs_caution_on_a_second_root():
     frame = SERIES[["a", "b"]].cumsum()
     assert "Pass order=2" in words(GrangerCausality.fit_pairs(frame, reps=99))
     assert "Pass order" not in words(GrangerCausality.fit_pairs(frame, order=2, reps=99))
+
+
+@pytest.mark.parametrize("order", [1, 2])
+def test_frames_and_windows_caution_on_a_second_root(order):
+    options = {"x": FRAME["a"].cumsum(), "order": order, "inference": "asymptotic", "reps": 19}
+    for table in (
+        GrangerCausality.fit_many(FRAME[["b", "c"]], **options),
+        GrangerCausality.rolling(FRAME["c"], 70, 10, **options),
+    ):
+        assert ("a may have a second unit root" in words(table)) == (order == 1)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from arch.unitroot import ADF
 from arch.unitroot.cointegration import engle_granger
 from hypothesis import given
 from hypothesis import strategies as st
@@ -10,6 +11,7 @@ from statsmodels.datasets import macrodata
 from support import digits, margin, reference, walks, words
 
 import unitroot_models as ur
+from unitroot_models.cointegration.residuals import z_statistics
 from unitroot_models.power import Process
 
 TESTS = [ur.EngleGranger, ur.PhillipsOuliaris, ur.GregoryHansen]
@@ -62,6 +64,21 @@ def test_gregory_hansen(name, settings, expected):
         lags=lags,
         break_in="both" if model == "C/S" else "level",
     )
+
+
+@pytest.mark.parametrize(("break_in", "lags"), [("level", 0), ("both", 3)])
+@pytest.mark.parametrize("shift", [0, 1e6])
+def test_running_sums_give_what_each_dates_regression_does(break_in, lags, shift):
+    y, x = walks(2, 60)
+    y, each = y + shift * (np.arange(60) >= 25), []
+    for date in range(9, 52):
+        step = 1.0 * (np.arange(60) >= date)
+        z = np.column_stack([np.ones(60), x, step, step * x][: 3 + (break_in == "both")])
+        u = y - z @ np.linalg.lstsq(z, y)[0]
+        z_t, z_alpha, _ = z_statistics(u[None], ur.Bartlett(lags + 1))
+        each.append([ADF(u, lags, "n").stat, z_t[0], z_alpha[0]])
+    found = ur.GregoryHansen(y, x, lags=lags, break_in=break_in).fit(reps=19).statistics
+    assert list(found.values()) == pytest.approx(np.min(each, axis=0), rel=1e-6)
 
 
 def test_the_regression_is_archs():

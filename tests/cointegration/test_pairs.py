@@ -180,3 +180,19 @@ def test_rolling_slopes_of_two_regressors_are_those_of_ols():
     last = ur.EngleGranger.rolling(y, 50, 5, x=x, lags=0).to_frame().iloc[-1]
     slopes = np.linalg.lstsq(x.assign(const=1.0)[10:], y[10:])[0][:2]
     assert last.filter(like="ratio").tolist() == pytest.approx(slopes)
+
+
+@pytest.mark.parametrize("robust", [False, True])
+@pytest.mark.parametrize("partners", ["c", "cd"])
+def test_a_stationary_y_is_conditional_in_tables_too(robust, partners):
+    frame = FRAME[[*partners]].assign(s=np.diff(walks(1, 91)[0]))[["s", *partners]]
+    y, x = frame["s"], frame["c"]
+    assert ur.EngleGranger(y, x).fit(robust=robust).finding == "conditional"
+    for table in (
+        ur.EngleGranger.fit_pairs(frame, robust=robust),
+        ur.EngleGranger.fit_many(frame.drop(columns="c"), x=x, robust=robust),
+        ur.EngleGranger.rolling(y, 80, 10, x=x, robust=robust),
+    ):
+        assert table.finding.iloc[0] == "conditional"
+        assert list(table.finding) == [table[name].finding for name in table]
+        assert "looks stationary by itself" in words(table)

@@ -1,8 +1,9 @@
 """Granger's test on many series, windows or pairs."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any, Self
 
 from ..batch.pairs_results import PairwiseResults
@@ -10,6 +11,8 @@ from ..batch.protocols import Model, Traits
 from ..batch.reading import read_collection
 from ..batch.regressors import SharedRegressors
 from ..batch.relations import RelationJob, Source
+from ..batch.results import ManyResults, RollingResults
+from ..batch.run import Run
 from ..errors import UnitRootError, about
 from ..inputs.labels import show
 from ..numerics import Array
@@ -65,6 +68,26 @@ class GrangerJob(RelationJob):
     def stackable(self) -> bool:
         """Whether one model can serve many series. The robust p-value is a bootstrap's."""
         return super().stackable and not self.options.robust
+
+
+class GrangerManyResults(ManyResults):
+    """:class:`ManyResults` whose summary cautions on too low an `order`."""
+
+    def _cautions_on_row(self, position: int) -> list[str]:
+        return [*super()._cautions_on_row(position), *_order_cautions_on_row(self.run, position)]
+
+
+class GrangerRollingResults(RollingResults):
+    """:class:`RollingResults` whose summary cautions on too low an `order`."""
+
+    def _cautions_on_row(self, position: int) -> list[str]:
+        return [*super()._cautions_on_row(position), *_order_cautions_on_row(self.run, position)]
+
+
+def _order_cautions_on_row(run: Run, position: int) -> Iterator[str]:
+    model: Any = run.job.model(run.collection.original(position))
+    beyond = beyond_order(model.endog.to_numpy().T, model.as_procedure().span, model.order)
+    return order_cautions([show(name) for name in compress(model.names, beyond)], model.order)
 
 
 class GrangerPairsResults(PairwiseResults):

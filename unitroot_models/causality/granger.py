@@ -31,7 +31,13 @@ from ..strategies.lags import LagSelector, LagsLike, as_selector
 from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
 from ..strategies.values import changed
-from .batch import GrangerJob, GrangerPairsResults, with_dated_controls
+from .batch import (
+    GrangerJob,
+    GrangerManyResults,
+    GrangerPairsResults,
+    GrangerRollingResults,
+    with_dated_controls,
+)
 from .controls import are_series, read_with_controls
 from .procedure import GrangerProcedure
 from .results import PREDICTION, GrangerResults, in_words
@@ -93,6 +99,7 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
     _supports = Supports(one_series=False, relations=True, other_lengths=False)
     _procedure_class = GrangerProcedure
     _job_class = GrangerJob
+    _rolling_class = GrangerRollingResults
     null_hypothesis = "The past of x does not help to predict y."
     alternative_hypothesis = "The past of x helps to predict y."
 
@@ -169,7 +176,8 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
         The arguments are those of :meth:`extend.SeveralSeriesTest.fit_many`.
         """
         options = with_dated_controls(options, frame, by, time, value)
-        return super().fit_many(frame, by=by, time=time, value=value, **options)
+        table = super().fit_many(frame, by=by, time=time, value=value, **options)
+        return GrangerManyResults(table.run)
 
     @classmethod
     def rolling(

@@ -13,8 +13,7 @@ from ..numerics import Array
 from ..results.description import Description
 from ..strategies.lags import LagsLike
 from ..strategies.resolve import TrendLike
-from .pairs_results import PairsResults, RollingRelationResults
-from .relations import CointegrationJob
+from .pairs_results import CointegrationJob, PairsResults, RollingRelationResults
 from .results import CointegrationResults
 
 

@@ -1,24 +1,98 @@
-"""The results of a test of cointegration on every pair of some series, or in windows."""
+"""A test of cointegration on many pairs, series or windows: its job and its results."""
 
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from ..batch.pairs_results import PairwiseResults
+from ..batch.protocols import TestProcedure
+from ..batch.relations import RelationJob
 from ..batch.results import RollingResults
 from ..batch.run import Run
 from ..display import formatting, plots
+from ..display.findings import LEVEL
 from ..errors import UnitRootError
+from ..inference.calibration import Columns
+from ..inference.procedure import Evaluation
+from ..inputs.collection import Collection
 from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..numerics import Array
+from ..numerics.least_squares import combine, inverse
 from ..strategies.dickey_fuller import looks_stationary
 from ..strategies.resolve import resolve
-from .relations import ratio_columns
+from .estimators import first_order_root, half_life
+from .results import STATIONARY_Y
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+
+def ratio_columns(regressors: Sequence[Hashable]) -> list[str]:
+    """Return the columns of the coefficients. Only several need their regressors' names."""
+    if len(regressors) < 2:
+        return ["hedge_ratio"]
+    return [f"hedge_ratio[{show(name)}]" for name in regressors]
+
+
+class CointegrationJob(RelationJob):
+    """A `CointegrationTest`, with the cointegrating regression of each relation."""
+
+    @property
+    def names(self) -> list[str]:
+        """The columns that the table has even if every relation fails."""
+        return [*super().names, *ratio_columns(self.regressors), "half_life"]
+
+    def row_of(self, results: Any) -> dict[str, float]:
+        """Return some results as a row."""
+        slopes = dict(zip(ratio_columns(self.regressors), results.params, strict=False))
+        return super().row_of(results) | slopes | {"half_life": results.half_life}
+
+    def detrended(self, procedure: TestProcedure, y: Array) -> Array:
+        """Return some series less their terms, at the test's local alternative if it has one."""
+        return procedure.span.detrend(y, procedure.test.c)
+
+    def further(self, evaluation: Evaluation, u: Array, gram: Array) -> Columns | None:
+        """Return the slopes and half-lives, unless the regression has terms of its own."""
+        if evaluation.terms is not None:
+            return None
+        slopes = combine(gram[:, 0, 1:], inverse(gram[:, 1:, 1:]))
+        resid = u[:, 0] - combine(slopes, u[:, 1:])
+        ratios: Columns = dict(zip(ratio_columns(self.regressors), slopes.T, strict=True))
+        return ratios | {"half_life": half_life(first_order_root(resid))}
+
+    def columns(self, procedure: TestProcedure, y: Array, evaluation: Evaluation) -> Columns:
+        """Return the columns of a stack. As in a single fit, a stationary `y` is not confirmed."""
+        columns = super().columns(procedure, y, evaluation)
+        if not self.options.robust:  # the check of its rejections will look, and only at those
+            return columns
+        stationary = looks_stationary(y[:, 0], procedure.span)
+        if self.checking:
+            return {"pvalue": np.where(stationary, 1.0, columns["pvalue"])}
+        return columns | {"doubted": stationary}
+
+    def robust_pvalues(self, collection: Collection, positions: Array) -> Array:
+        """Return those of some relations, with 1 for a stationary `y` that no stack could take."""
+        pvalues = super().robust_pvalues(collection, positions)
+        for j in np.flatnonzero(np.isnan(pvalues)):
+            if self.fit(collection.original(positions[j])).as_row()["doubted"]:
+                pvalues[j] = 1.0
+        return pvalues
+
+    def notes(self, table: pd.DataFrame) -> list[str]:
+        """Return the reason for the findings that are in doubt, if there are any."""
+        doubted = "doubted" in table and ((table["doubted"] == 1) & (table["pvalue"] < LEVEL)).any()
+        return [STATIONARY_Y] if doubted else []
+
+    def cells(self, row: pd.Series) -> dict[str, str]:
+        """Return the half-life, after the hedge ratio if there is only one."""
+        single = len(self.regressors) < 2
+        cells = {"Hedge": formatting.number(row["hedge_ratio"], 3)} if single else {}
+        periods = row["half_life"]
+        return cells | {"Half-life": "" if np.isnan(periods) else f"{periods:.3g}"}
 
 
 class PairsResults(PairwiseResults):

@@ -21,6 +21,11 @@ from .estimators import first_order_root, half_life
 from .long_run import Relation
 from .reporting import long_run_tables, relation_panels, warn_if_unrelated
 
+STATIONARY_Y = (
+    "A finding is conditional where the series on the left looks stationary by itself, since it "
+    "would then reject beside any regressor. BoundsTest tells the two apart."
+)
+
 
 class CointegrationResults(SeveralResults):
     """:class:`TestResults` with the regression whose residuals were tested."""
@@ -89,6 +94,15 @@ class CointegrationResults(SeveralResults):
     def deviations(self) -> Array:
         """Return the residuals."""
         return self._regression[1].copy()
+
+    def as_row(self) -> dict[str, float]:
+        """Return these results as a row of a table. A stationary `y` puts its finding in doubt."""
+        return super().as_row() | {"doubted": float(self._y_is_stationary)}
+
+    @property
+    def condition(self) -> str:
+        """What a conditional finding of this test means, for a table of them."""
+        return STATIONARY_Y if self._y_is_stationary else super().condition
 
     def facts(self) -> dict[str, object]:
         """Return the rows at the top of the summary."""

@@ -90,6 +90,11 @@ class Vecm:
         return cls(beta, alpha, gamma.reshape(len(alpha), lags, len(alpha)).swapaxes(0, 1), resid)
 
     @property
+    def nbytes(self) -> int:
+        """How much memory it holds."""
+        return sum(part.nbytes for part in vars(self).values())
+
+    @property
     def shocks(self) -> Array:
         """The residuals, made uncorrelated and of length 1."""
         return np.linalg.qr(self.resid.T)[0].T

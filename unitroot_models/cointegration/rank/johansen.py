@@ -1,14 +1,18 @@
 """Johansen's tests of the number of cointegrating relations."""
 
 import copy
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
 
 from ...batch.results import RollingResults
+from ...display.formatting import begun
 from ...errors import UnitRootError
+from ...inference.cache import cached_by_size
 from ...inference.null.distribution import NullDistribution
 from ...inference.null.processes import NullProcess
+from ...inference.null.simulation import MOST_WORK
 from ...inference.options import FitOptions
 from ...inference.procedure import Evaluation
 from ...inference.progress import UNASKED
@@ -31,10 +35,11 @@ from ...results.description import Description
 from ...strategies.lags import LagsLike
 from ...strategies.resolve import TrendLike, as_deterministics
 from ...strategies.terms import Seasonal
+from ...strategies.values import fingerprint
 from ..cases import JOHANSEN_CASES, degree_of, quadratic_column, terms_of_case
 from ..systems import as_system_rule, rule_in_words
 from .nulls import CommonTrends, fit_short_run
-from .results import JohansenResults
+from .results import DEFAULT_DRAWS, FEW_DRAWS, JohansenResults
 from .rolling import RankJob, RollingRankResults
 
 _LABELS = {"trace": "Johansen trace", "max_eigenvalue": "Johansen max. eigenvalue"}
@@ -166,6 +171,8 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
         """
         if options.inference != "bootstrap":
             return super().fit_with(options)
+        with self.checking():
+            self._refuse_hours(options.reps or DEFAULT_DRAWS)
         held = self._changed(held_lags=int(self._chosen_lags(self._data.stack)[0]))
         results = super(Johansen, held).fit_with(options)
         results.model = self
@@ -196,7 +203,8 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
             each[members] = max_eigenvalue_statistics(y[members], k, self.terms(y.shape[-1], k))
         tested = each[:, self.null_rank :]
         statistics = {"trace": tested.sum(axis=1), "max_eigenvalue": tested[:, 0]}
-        return Evaluation(statistics, lags=lags, nobs=y.shape[-1] - 1 - lags)
+        rows = y.shape[-1] - 1 - lags
+        return Evaluation(statistics, lags=lags, nobs=rows, details={"max_eigenvalues": each})
 
     def bootstrap_process(self, y: Array) -> NullProcess:
         """Return the VECM that is estimated under the null rank, with residuals of random sign."""
@@ -209,9 +217,7 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
 
     def work(self, nobs: int) -> float:
         """Return the cost of a path and its regressions, at each of the ranks."""
-        count = self.null_process.count
-        longest = longest_lag(self.lags, self.trend.spanned(nobs), count)
-        return nobs * (250.0 * count + 0.4 * (count * (longest + 2)) ** 2)
+        return self._work(nobs, self.null_process.count)
 
     def describe(self) -> Description:
         """Return the words of the summary."""
@@ -237,13 +243,18 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
             raise UnitRootError(f"rank must be below {count}, the number of series, not {rank}.")
         return self._changed(null_rank=rank, null_process=self._common_trends(rank))
 
+    def with_lags(self, lags: int) -> Self:
+        """Return the test, on the same series, with this many lagged changes."""
+        rule = as_system_rule(lags, self.trend.spanned(self.nobs), self.null_process.count)
+        return self._changed(lags=rule)
+
     def terms(self, nobs: int, lags: int) -> CorrectionTerms:
         """Return the free and the restricted terms of the regression with these lags."""
         without = {3: 1, 5: self._quadratic}.get(self.case)  # the column of the highest power
         return correction_terms(self.trend.spanned(nobs), lags, without)
 
-    def null_model(self, y: Array) -> Vecm:
-        """Return the model from which the bootstrap draws, for a stack of one.
+    def null_model(self, y: Array, lags: int | None = None) -> Vecm:
+        """Return the model from which the bootstrap draws, for a stack of one tested with `lags`.
 
         A strict criterion often misses a lag that matters to the statistic, all the more as the
         levels can stand in for it. So after a search the model has at least the lags that AIC
@@ -251,11 +262,18 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
         lags. A little momentum in every series is not worth a whole matrix even to AIC, so a
         positive pooled autocorrelation adds a lag too. A negative one is what a relation leaves.
         """
-        nobs, lags = y.shape[-1], int(self._chosen_lags(y)[0])
+        span = self.trend.spanned(y.shape[-1])
+        lags = int(self._chosen_lags(y)[0]) if lags is None else lags
+        longest = longest_lag(self.lags, span, y.shape[1])
+        # The bootstrap, the robust p-value and the summary all ask for it.
+        key = "null model", fingerprint(y), span.key, self.case, self.null_rank, lags, longest
+        return cached_by_size(key, partial(self._null_model, y, lags, longest))
+
+    def _null_model(self, y: Array, lags: int, longest: int) -> Vecm:
+        nobs = y.shape[-1]
         model = Vecm.fit(y, lags, self.terms(nobs, lags), self.null_rank)
-        if self.lags.is_fixed:
+        if lags == longest:
             return model
-        longest = longest_lag(self.lags, self.trend.spanned(nobs), y.shape[1])
         sizes = np.linalg.norm(model.shocks[:, longest + 1 :], axis=0)
         terms = self.terms(nobs, longest).weighted(relative_variances(sizes) ** -0.5)
         more = aic_lags_under_rank(y, longest, terms, self.null_rank)
@@ -270,6 +288,23 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
         count, nobs = y.shape[1:]
         longest = longest_lag(self.lags, self.trend.spanned(nobs), count)
         return choose_lags(y, self.lags, longest, self.terms(nobs, longest))
+
+    def _work(self, nobs: int, count: int) -> float:
+        longest = longest_lag(self.lags, self.trend.spanned(nobs), count)
+        return nobs * (250.0 * count + 0.4 * (count * (longest + 2)) ** 2)
+
+    def _refuse_hours(self, draws: int) -> None:
+        """Refuse a bootstrap beyond the limit on work, and say what is within it."""
+        count, most = self.null_process.count, int(MOST_WORK / self.work(self.nobs))
+        if draws <= most:
+            return
+        remedies = [f"pass reps={FEW_DRAWS} (at most {most:,})"] if most >= FEW_DRAWS else []
+        fewer = next(n for n in range(count) if MOST_WORK / self._work(self.nobs, n + 1) < draws)
+        remedies.append(f"test at most {fewer} series" if fewer > 1 else "test a shorter sample")
+        raise UnitRootError(
+            f"{draws:,} draws of {count} series of {self.nobs:,} observations could take hours. "
+            f"{begun(', or '.join(remedies))}."
+        )
 
     def _changed(self, **settings: object) -> Self:
         test = copy.copy(self)

@@ -1,6 +1,7 @@
 """The results of Johansen's tests: a row for each null rank, and the relations that they find."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
@@ -9,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from ...display import forecasts, formatting, plots
-from ...display.findings import CONDITIONAL, NONE, UNCHECKED
+from ...display.findings import CONDITIONAL, LEVEL, NONE, UNCHECKED
 from ...display.layout import Table
 from ...errors import Caution
+from ...inference.options import FitOptions
 from ...inference.robust.doubts import Doubt
 from ...inputs.arguments import as_length, as_level
 from ...inputs.labels import listed, show
@@ -28,7 +30,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_LEVEL = 0.05
+#: The draws of a large system's bootstrap: at rank 0, and at the further tests of its summary.
+DEFAULT_DRAWS, FEW_DRAWS = 1000, 99
+# A system is large if a draw takes this many operations, and so a bootstrap takes seconds.
+_LARGE = 4e6
 # Rounding splits a repeated unit root by less than this.
 _EXPLOSIVE = 1 + 1e-4
 
@@ -36,24 +41,26 @@ _EXPLOSIVE = 1 + 1e-4
 class JohansenResults(SeveralResults):
     """:class:`TestResults` for rank 0, with the tests of the higher ranks and the relations.
 
-    The rank, and all that depends on it, is at the 5% level.
+    The rank, and all that depends on it, is at the 5% level. The summary tests no rank beyond the
+    first that stands; `ranks` tests them all. In a large system, such as 15 series of 500, the
+    higher ranks have 99 draws unless `reps` is given, and those that are far from standing are
+    passed over: a rank that is rejected takes the lower ones with it.
     """
 
+    row_names = (*SeveralResults.row_names, "rank")
     _robust_text: str
     _reason: Doubt
 
     @property
     def rank(self) -> int:
         """The first null rank that is not rejected; the number of series if all are."""
-        return self._rank(_LEVEL)
+        return self._rank(LEVEL)
 
     @property
     def ranks(self) -> pd.DataFrame:
         """By null rank: the ``eigenvalue``, ``trace``, ``max_eigenvalue`` and the ``pvalue``."""
-        tests = [self._test(rank) for rank in range(self._count)]
-        table = pd.DataFrame([test.statistics | {"pvalue": test.pvalue} for test in tests])
-        table.insert(0, "eigenvalue", -np.expm1(-table["max_eigenvalue"] / self.nobs))
-        return table.rename_axis("null rank")
+        pvalues = [self._test(rank).pvalue for rank in range(self._count)]
+        return self._statistics.assign(pvalue=pvalues)
 
     @property
     def cointegrating_vectors(self) -> pd.DataFrame:
@@ -132,28 +139,38 @@ class JohansenResults(SeveralResults):
         """Return the main results as plain Python values, with the ``rank``."""
         return super().to_dict() | {"rank": self.rank}
 
+    def as_row(self) -> dict[str, float]:
+        """Return these results as a row of `rolling`. A drift puts its finding in doubt."""
+        return super().as_row() | {"rank": self.rank, "doubted": float(bool(self._drifting))}
+
     def facts(self) -> dict[str, object]:
         """Return the rows at the top of the summary."""
         rows = super().facts()
-        if self.inference == "bootstrap":
-            lags = len(self.model.null_model(self._data.stack).gamma)
-            if lags != self.lags:
-                rows["Lags"] = f"{rows['Lags']}; {lags} in the bootstrap's model of rank 0"
+        if self.inference == "bootstrap" and (lags := len(self._null_model(0).gamma)) != self.lags:
+            rows["Lags"] = f"{rows['Lags']}; {lags} in the bootstrap's model of rank 0"
+        if self._further != self.options and self.rank:
+            rows["Inference"] = f"{rows['Inference']}; {FEW_DRAWS} draws at the higher ranks"
         return rows
 
     def tables(self) -> list[Table]:
-        """Return the test of each rank."""
+        """Return the statistics of each rank, with the tests that lead to the one that stands."""
+        tested, found = self._tested(LEVEL), self.rank
+        checked = [] if self.options.robust else self._to_check(LEVEL)
         header = ["Null rank", "Eigenvalue", "Trace", "Max. eigen.", "5% crit.", "p-value"]
-        checked = range(0 if self.options.robust else self._rank(_LEVEL))
+        header += ["Robust p"] if checked else []
         rows = []
-        for rank, (eigenvalue, *statistics, _) in enumerate(self.ranks.to_numpy()):
-            test = self._test(rank)
-            numbers = [formatting.number(x, 2) for x in (*statistics, test.critical_values["5%"])]
-            rows.append([str(rank), formatting.number(eigenvalue), *numbers, test.pvalue_text])
-            if checked:
-                known = rank in checked and test.checked_pvalue is not None
-                rows[-1].append(test._robust_text if known else "")
-        return [Table(rows, [*header, "Robust p"] if checked else header)]
+        for rank, (eigenvalue, *statistics) in enumerate(self._statistics.to_numpy()):
+            row = [str(rank), formatting.number(eigenvalue)]
+            row += [formatting.number(x, 2) for x in statistics]
+            if rank in tested:
+                test = self._test(rank)
+                row += [formatting.number(test.critical_values["5%"], 2), test.pvalue_text]
+                if rank in checked and test.checked_pvalue is not None:
+                    row.append(test._robust_text)
+            elif rank < found:
+                row += ["", "implied"]
+            rows.append(row + [""] * (len(header) - len(row)))
+        return [Table(rows, header)]
 
     def find_cautions(self) -> Iterator[str]:
         """Yield the cautions, with those on series that break the model's assumptions."""
@@ -175,15 +192,8 @@ class JohansenResults(SeveralResults):
                 f"With {self.inference} inference this test finds too many relations in short "
                 "samples. The default, the bootstrap, holds its size."
             )
-        for rank in range(min(self.rank + 1, self._count) if self.inference == "bootstrap" else 0):
-            root = self._test(rank).model.null_model(self._data.stack).largest_root
-            if root > _EXPLOSIVE:
-                yield Caution(
-                    f"The model of rank {rank} is explosive, with a root of {root:.3f}, so its "
-                    "bootstrap is unreliable. Take logarithms of series that grow, or fewer lags.",
-                    "explosive root",
-                )
-                break
+        if self.inference == "bootstrap":
+            yield from self._cautions_on_the_bootstrap()
 
     def deviations(self) -> Array:
         """Return each relation's deviations from its terms, one a row."""
@@ -205,10 +215,10 @@ class JohansenResults(SeveralResults):
             plots.finish(ax, "Relations, standardised")
 
         def ranks(ax: "Axes") -> None:
-            tests = [self._test(rank) for rank in range(self._count)]
-            critical = [test.critical_values["5%"] for test in tests]
-            ax.plot([test.statistic for test in tests], "o-", color=plots.DATA, label="statistic")
-            ax.plot(critical, marker="_", label="5% critical value", **plots.THRESHOLD)
+            tested, statistics = self._tested(LEVEL), self._statistics[self.model.statistic]
+            critical = [self._test(rank).critical_values["5%"] for rank in tested]
+            ax.plot(statistics.to_numpy(), "o-", color=plots.DATA, label="statistic")
+            ax.plot(tested, critical, marker="_", label="5% critical value", **plots.THRESHOLD)
             ax.locator_params(axis="x", integer=True)
             plots.finish(ax, f"Rank {self.rank}", "null rank")
 
@@ -240,6 +250,30 @@ class JohansenResults(SeveralResults):
         return [] if span.trending else self._named(drifts(self._data.stack[0], span))
 
     @cached_property
+    def _statistics(self) -> pd.DataFrame:
+        each = self.evaluation.details["max_eigenvalues"][0]
+        columns = {
+            "eigenvalue": -np.expm1(-each / self.nobs),
+            "trace": [each[rank:].sum() for rank in range(self._count)],
+            "max_eigenvalue": each,
+        }
+        return pd.DataFrame(columns).rename_axis("null rank")
+
+    def _null_model(self, rank: int) -> Vecm:
+        """Return the model from which a rank's bootstrap draws."""
+        return self.model.at_rank(rank).null_model(self._data.stack, self.lags)
+
+    @property
+    def _is_large(self) -> bool:
+        return self.inference == "bootstrap" and self._procedure.work > _LARGE
+
+    @property
+    def _further(self) -> FitOptions:
+        """The options of any further test."""
+        few = self._is_large and self.options.reps is None
+        return replace(self.options, reps=FEW_DRAWS) if few else self.options
+
+    @cached_property
     def _other_tests(self) -> dict[int, "JohansenResults"]:
         return {}
 
@@ -248,18 +282,71 @@ class JohansenResults(SeveralResults):
         if rank == self.model.null_rank:
             return self
         if rank not in self._other_tests:
-            self._other_tests[rank] = self.model.at_rank(rank).fit_with(self.options)
+            self._other_tests[rank] = self.model.at_rank(rank).fit_with(self._further)
         return self._other_tests[rank]
 
+    def _tested(self, alpha: float) -> list[int]:
+        """Return the ranks to test in order to find one that stands next to one that does not."""
+        tested, rejected, standing = [], -1, self._count
+        while standing > rejected + 1:
+            tested.append(rank := min(self._next_to_test(rejected, alpha), standing - 1))
+            if self._test(rank).reject(alpha):
+                rejected = rank
+            else:
+                standing = rank
+        return sorted(tested)
+
+    def _next_to_test(self, rejected: int, alpha: float) -> int:
+        """Return the next rank or, in a large system, the last that looks as if it will reject.
+
+        With p common trends, the limit's critical values grow about as p + 1 for the largest
+        eigenvalue, and as its square for the trace. That only says where to look.
+        """
+        if rejected < 0 or not self._is_large:
+            return rejected + 1
+        name = self.model.statistic
+        growth = np.arange(self._count - rejected + 1, 1, -1) ** (2 if name == "trace" else 1)
+        critical = self._test(rejected).null_distribution.critical_value(alpha) * growth / growth[0]
+        beyond = self._statistics[name].to_numpy()[rejected:] > critical
+        return rejected + max(int(np.cumprod(beyond[1:]).sum()), 1)
+
     def _rank(self, alpha: float) -> int:
-        kept = (rank for rank in range(self._count) if not self._test(rank).reject(alpha))
+        kept = (rank for rank in self._tested(alpha) if not self._test(rank).reject(alpha))
         return next(kept, self._count)
 
-    def _supported_rank(self, alpha: float) -> int:
-        """Return the rank without the rejections that are conditional."""
+    def _to_check(self, alpha: float) -> list[int]:
+        """Return the rejected ranks that need a robust p-value: in a large system, the two ends."""
         found = self._rank(alpha)
-        doubted = (r for r in range(found) if self._test(r).finding_at(alpha) == CONDITIONAL)
-        return next(doubted, found)
+        return sorted({0, found - 1}) if found and self._is_large else list(range(found))
+
+    def _doubted_rank(self, alpha: float) -> int | None:
+        """Return the first of those whose rejection is conditional."""
+        ranks = self._to_check(alpha)
+        return next((r for r in ranks if self._test(r).finding_at(alpha) == CONDITIONAL), None)
+
+    def _cautions_on_the_bootstrap(self) -> Iterator[str]:
+        for rank in self._tested(LEVEL):
+            if (root := self._null_model(rank).largest_root) > _EXPLOSIVE:
+                yield Caution(
+                    f"The model of rank {rank} is explosive, with a root of {root:.3f}, so its "
+                    "bootstrap is unreliable. Take logarithms of series that grow, or fewer lags.",
+                    "explosive root",
+                )
+                break
+        if (rank := self.rank) == self._count:
+            return
+        if (lags := len(self._null_model(rank).gamma)) == self.lags:
+            return
+        longer = self.model.with_lags(lags).at_rank(rank).fit_with(self._further)
+        settings = f"lags={lags}" + f" and reps={FEW_DRAWS}" * (self._further != self.options)
+        outcome = "is rejected" if longer.reject() else "stands too"
+        found = f", and the rank is {longer.rank}" if longer.reject() and not self._is_large else ""
+        yield (
+            f"The bootstrap of rank {rank} draws from a model with more lags than the test has, "
+            f"{lags} for {self.lags}. That holds the size, but can cost most of the power. With "
+            f"{settings}, rank {rank} {outcome} ({formatting.stated('p', longer.pvalue_text)})"
+            f"{found}."
+        )
 
     def _finding(self, alpha: float, name: str | None = None) -> str:
         finding = super()._finding(alpha, name)
@@ -283,7 +370,7 @@ class JohansenResults(SeveralResults):
 
     def _tables_at(self, alpha: float) -> list[Table]:
         rank = self._rank(alpha)
-        if not 0 < rank < self._count or not self._supported_rank(alpha) or self._drifting:
+        if not 0 < rank < self._count or self._doubted_rank(alpha) == 0 or self._drifting:
             return []
         tables = []
         for title, frame in zip(("Vectors", "Loadings"), self._estimates(rank), strict=True):
@@ -293,7 +380,6 @@ class JohansenResults(SeveralResults):
 
     def _verdict(self, alpha: float) -> str:
         level, rank = f"At the {formatting.percent(alpha)} level", self._rank(alpha)
-        supported = self._supported_rank(alpha)
         if not rank and self._finding(alpha) == CONDITIONAL:
             return f"{level} {self._qualified('the series are cointegrated', alpha)}"
         if not rank:
@@ -308,15 +394,17 @@ class JohansenResults(SeveralResults):
                 f"{claim}, if no series drifts. The drift in {listed(self._drifting)} could also "
                 "have done this, so the finding is conditional. Use trend='ct'."
             )
-        if supported < rank:
-            doubted = self._test(supported)
-            doubt, robust = doubted._reason, formatting.stated("robust p", doubted._robust_text)
-            if supported:
-                claim = f"{level} the rank is at least {supported}. It is {rank}"
+        if (doubted := self._doubted_rank(alpha)) is not None:
+            test, before = self._test(doubted), [r for r in self._to_check(alpha) if r < doubted]
+            doubt, robust = test._reason, formatting.stated("robust p", test._robust_text)
+            step = doubt.next_step
+            if before:
+                claim = f"{level} the rank is at least {len(before)}. It is {rank}"
+            if len(before) < doubted:
+                step = "fit(robust=True) finds the rank that holds without that assumption."
             return (
                 f"{claim}, if {doubt.assumption}. {formatting.begun(doubt.rival)} could also have "
-                f"rejected rank {supported} ({robust}), so that finding is conditional. "
-                f"{doubt.next_step}"
+                f"rejected rank {doubted} ({robust}), so that finding is conditional. {step}"
             )
         if self._finding(alpha) == UNCHECKED:
             return f"{claim}. {super()._doubt(alpha)}"
@@ -331,13 +419,12 @@ class JohansenResults(SeveralResults):
         return f"{level} the rank is {rank}: the series have {relations} and {common}."
 
     def _doubt(self, alpha: float) -> str | None:
-        supported = self._supported_rank(alpha)
         if self._drifting:  # which has a caution of its own
             return None
-        if supported < self._rank(alpha):
-            doubt = self._test(supported)._reason
+        if (doubted := self._doubted_rank(alpha)) is not None:
+            doubt = self._test(doubted)._reason
             return (
-                f"The rejection of rank {supported} holds only if {doubt.assumption}. It could "
+                f"The rejection of rank {doubted} holds only if {doubt.assumption}. It could "
                 f"also come from {doubt.rival}."
             )
         return super()._doubt(alpha)

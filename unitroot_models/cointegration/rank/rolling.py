@@ -11,7 +11,6 @@ from ...display.findings import CONDITIONAL
 from ...inputs.labels import show
 from ...numerics import Array
 from ...results.input_cautions import input_cautions
-from ..systems import drifts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,18 +20,6 @@ class RankJob(RelationJob):
     """Johansen's tests, with the rank that they find at the 5% level."""
 
     counts = (*RelationJob.counts, "rank")
-
-    @property
-    def names(self) -> list[str]:
-        """The columns that the table has even if every window fails."""
-        return [*super().names, "rank"]
-
-    def row_of(self, results: Any) -> dict[str, float]:
-        """Return some results as a row. A drift that the terms leave out can raise the rank."""
-        span = results.model.as_procedure().span
-        y = results.model.endog.to_numpy().T
-        drift = not span.trending and drifts(y / abs(y).max(axis=1, keepdims=True), span).any()
-        return super().row_of(results) | {"rank": results.rank, "doubted": float(drift)}
 
     def cells(self, row: pd.Series) -> dict[str, str]:
         """Return the rank."""
