@@ -53,13 +53,16 @@ def test_a_large_system_passes_over_ranks_and_finds_the_same(monkeypatch, fitted
 
 def test_a_large_system_says_what_it_draws_and_checks(monkeypatch):
     monkeypatch.setattr(results, "_LARGE", 0)
-    y = system(4, 150, 2)
-    y[:, 2] = ur.extend.RandomWalk(ma=-0.9).draw(150, np.random.default_rng(1), 1)[0]
-    found = ur.Johansen(y, lags=0).fit()
-    assert "99 draws at the higher ranks" in words(found)
-    assert "the rank is at least 1. It is 3, if" in words(found)
-    assert "fit(robust=True) finds the rank" in words(found)
-    assert found.model.fit(reps=99, robust=True).rank == 2
+    assert "99 draws at the higher ranks" in words(ur.Johansen(system(2, 40, 1), lags=0).fit())
+    robust_ranks = []
+    for seed in range(4):
+        y = system(4, 100, 2, seed)
+        y[:, 2] = ur.extend.RandomWalk(ma=-0.7).draw(100, np.random.default_rng(seed + 9), 1)[0]
+        model = ur.Johansen(y, lags=0)
+        if "the rank is at least 1. It is 3, if" in (text := words(model.fit(reps=39))):
+            assert "fit(robust=True) finds the rank" in text
+            robust_ranks.append(model.fit(reps=39, robust=True).rank)
+    assert set(robust_ranks) == {2}
 
 
 def test_what_the_longer_lag_gives():

@@ -227,15 +227,12 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
     def describe(self) -> Description:
         """Return the words of the summary, which its results give the names of the series."""
         x = "the regressors tested" if len(self.tested) > 1 else "the regressor"
-        return (
-            super()
-            .describe()
-            .amend(
-                **in_words("the series", x, self.controls),
-                labels={"score": "Score", "W": "Wald W", "F": "F"},
-                short_null="no Granger causality",
-                notes=PREDICTION,
-            )
+        words = super().describe()
+        return words.amend(
+            **in_words("the series", x, self.controls),
+            labels={"score": "Score", "W": "Wald W", "F": "F"},
+            short_null="no Granger causality",
+            notes=PREDICTION,
         )
 
     def _chosen_lags(self, y: Array, span: Span) -> Array:

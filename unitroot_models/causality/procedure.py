@@ -24,16 +24,18 @@ def _doubt() -> Doubt:
     )
 
 
-class ChiSquare(NullDistribution):
-    """The chi-square distribution. `df` may have an entry for each series of a stack."""
-
+class _RightTailed(NullDistribution):
     tail = "right"
-
-    def __init__(self, df: Array | int) -> None:
-        self.df, self.description = df, "asymptotic (chi-square)"
 
     def _cdf(self, x: Array) -> Array:
         return 1 - self._sf(x)
+
+
+class ChiSquare(_RightTailed):
+    """The chi-square distribution. `df` may have an entry for each series of a stack."""
+
+    def __init__(self, df: Array | int) -> None:
+        self.df, self.description = df, "asymptotic (chi-square)"
 
     def _sf(self, x: Array) -> Array:
         from scipy.special import chdtrc
@@ -46,16 +48,11 @@ class ChiSquare(NullDistribution):
         return chdtri(self.df, 1 - q)
 
 
-class FisherSnedecor(NullDistribution):
+class FisherSnedecor(_RightTailed):
     """The F distribution."""
-
-    tail = "right"
 
     def __init__(self, df: int, df_resid: int) -> None:
         self.df, self.df_resid, self.description = df, df_resid, f"F({df}, {df_resid})"
-
-    def _cdf(self, x: Array) -> Array:
-        return 1 - self._sf(x)
 
     def _sf(self, x: Array) -> Array:
         from scipy.special import fdtrc
@@ -68,21 +65,16 @@ class FisherSnedecor(NullDistribution):
         return fdtri(self.df, self.df_resid, q)
 
 
-class Prepivoted(NullDistribution):
+class Prepivoted(_RightTailed):
     """A statistic's distribution, from `draws` of minus the logarithm of its p-value in the limit.
 
     Draws that chose other lags have other degrees of freedom. Beran's (1988) prepivoting puts them
     on one scale. Without it those with many lags would set the critical value for all.
     """
 
-    tail = "right"
-
     def __init__(self, limit: ChiSquare, draws: NullDistribution) -> None:
         self.limit, self.draws = limit, draws
         self.description, self.resolution = draws.description, draws.resolution
-
-    def _cdf(self, x: Array) -> Array:
-        return 1 - self._sf(x)
 
     def _sf(self, x: Array) -> Array:
         return np.asarray(self.draws.sf(-np.log(self.limit.pvalue(x))))

@@ -77,18 +77,15 @@ class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        return (
-            super()
-            .describe()
-            .amend(
-                short_null="no cointegration",
-                rejected="the series are cointegrated: the residual is stationary. That "
-                "presumes that each of them has a unit root.",
-                not_rejected="there is no evidence of cointegration, so the regression "
-                "in levels may be spurious. That does not rule out a relation: one that "
-                "corrects slowly is often missed. Johansen treats the series alike, and "
-                "BoundsTest allows stationary regressors.",
-            )
+        words = super().describe()
+        return words.amend(
+            short_null="no cointegration",
+            rejected="the series are cointegrated: the residual is stationary. That "
+            "presumes that each of them has a unit root.",
+            not_rejected="there is no evidence of cointegration, so the regression "
+            "in levels may be spurious. That does not rule out a relation: one that "
+            "corrects slowly is often missed. Johansen treats the series alike, and "
+            "BoundsTest allows stationary regressors.",
         )
 
     @classmethod

@@ -156,15 +156,12 @@ class BoundsTest(SeveralSeriesTest[BoundsResults]):
     def describe(self) -> Description:
         """Return the words of the summary."""
         span, count = self.trend.spanned(self.nobs), self.null_process.count
-        return (
-            super()
-            .describe()
-            .amend(
-                labels={"F": "Bounds F", "t": "t", "F_x": "F_x"},
-                facts={"Case": BOUNDS_CASES[self.case].words},
-                lag_choice=rule_in_words(self.lags, span, count),
-                short_null="no relation in levels",
-            )
+        words = super().describe()
+        return words.amend(
+            labels={"F": "Bounds F", "t": "t", "F_x": "F_x"},
+            facts={"Case": BOUNDS_CASES[self.case].words},
+            lag_choice=rule_in_words(self.lags, span, count),
+            short_null="no relation in levels",
         )
 
     def at_lower_bound(self) -> Self:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from enum import Enum
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -21,19 +20,13 @@ from ..numerics import Array
 from ..results.several import SeveralResults
 from .ardl import Ardl, short_run
 from .estimators import half_life
-from .long_run import Relation
-from .reporting import long_run_tables, relation_panels, warn_if_unrelated
+from .long_run import Relation, long_run_tables, relation_panels, warn_if_unrelated
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-
-class _Outcome(Enum):
-    """Where a statistic lies: beyond the I(1) bound, between the two, or short of the I(0) one."""
-
-    REJECTS = "rejects"
-    INCONCLUSIVE = "inconclusive"
-    SHORT = "does not reject"
+# Where a statistic lies: beyond the I(1) bound, between the two, or short of the I(0) one.
+_REJECTS, _INCONCLUSIVE, _SHORT = "rejects", "inconclusive", "does not reject"
 
 
 class BoundsResults(SeveralResults):
@@ -80,7 +73,7 @@ class BoundsResults(SeveralResults):
                 "I(1)": self._nulls[name].critical_value(alpha),
                 "pvalue I(0)": lower.pvalues[name],
                 "pvalue I(1)": self.pvalues[name],
-                "outcome": self._outcome(name, alpha).value,
+                "outcome": self._outcome(name, alpha),
             }
             for name, statistic in self.statistics.items()
         }
@@ -187,10 +180,10 @@ class BoundsResults(SeveralResults):
             options = replace(options, inference="finite")
         return self.model.at_lower_bound().fit_with(options)
 
-    def _outcome(self, name: str, alpha: float) -> _Outcome:
+    def _outcome(self, name: str, alpha: float) -> str:
         if self.pvalues[name] < alpha:
-            return _Outcome.REJECTS
-        return _Outcome.INCONCLUSIVE if self._lower.pvalues[name] < alpha else _Outcome.SHORT
+            return _REJECTS
+        return _INCONCLUSIVE if self._lower.pvalues[name] < alpha else _SHORT
 
     def _pvalue_under(self, nulls: Distributions, name: str) -> float:
         """Return the largest p-value, since a finding needs every statistic."""
@@ -212,8 +205,8 @@ class BoundsResults(SeveralResults):
             return super()._verdict(alpha)
         level, y = f"At the {formatting.percent(alpha)} level", self.sample.title
         outcomes = {name: self._outcome(name, alpha) for name in self.statistics}
-        short = [name for name, outcome in outcomes.items() if outcome is _Outcome.SHORT]
-        between = [name for name, outcome in outcomes.items() if outcome is _Outcome.INCONCLUSIVE]
+        short = [name for name, outcome in outcomes.items() if outcome == _SHORT]
+        between = [name for name, outcome in outcomes.items() if outcome == _INCONCLUSIVE]
         if not short:
             cause = "whether the regressors have unit roots"
             if self.options.robust:

@@ -1,27 +1,36 @@
-"""The coefficients of one long-run relation, with intervals."""
+"""One long-run relation: its coefficients and intervals, and how results show them."""
 
+import warnings
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from statistics import NormalDist
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from ..errors import UnitRootError
+from ..display import formatting, plots
+from ..display.layout import Table
+from ..errors import UnitRootError, UnitRootWarning
 from ..inference.null.simulation import Budget, Draws, simulate
 from ..inference.options import FitOptions
 from ..inference.robust.var import correction_terms, longest_lag
 from ..inputs.arguments import as_choice, as_integer, as_level, as_real
+from ..inputs.labels import show
 from ..numerics import Array
 from ..numerics.filters import Filter
+from ..results.base import TestResults
 from ..strategies.lags import BIC, LagSelector
 from ..strategies.span import Span
 from .ardl import own_dynamics
 from .estimators import dols_orders, dynamic_ols, fully_modified_ols
 from .systems import as_system_rule, fit_ardl
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_LOOSEST_LEVEL = 0.10
 _BUDGET = Budget(most=999, fewest=199, work=2e8)
 #: The arguments that each method takes.
 _SETTINGS = {"ardl": ("lags",), "dols": ("leads", "lags", "bandwidth"), "fmols": ("bandwidth",)}
@@ -125,3 +134,40 @@ class Relation:
                 "and fewer."
             )
         return dols_orders(y, x, self.span.basis, ahead, back)
+
+
+def long_run_tables(relation: Relation, half_life: float) -> list[Table]:
+    """Return the default long-run estimates, unless the sample cannot bear them."""
+    try:
+        estimates = relation.estimate("ardl", 0.05)[["coef", "lower", "upper"]]
+    except UnitRootError:
+        return []
+    rows = [[show(name), *map(formatting.number, row)] for name, row in estimates.iterrows()]
+    rows.append(["Half-life, in periods", f"{half_life:.3g}", "", ""])
+    return [Table(rows, ["Long run (ARDL)", "coef", "95% lower", "95% upper"])]
+
+
+def relation_panels(results: TestResults, fit_label: str, resid_title: str) -> plots.Panels:
+    """Return the first ``"series"`` with its fit to the others, and the ``"resid"``."""
+    sample = results.sample
+
+    def series(ax: "Axes") -> None:
+        values = sample.series(sample.values, sample.title)
+        plots.series_and_trend(ax, values, sample.values - results.deviations(), fit_label)
+
+    def resid(ax: "Axes") -> None:
+        ax.axhline(0, color=plots.MUTED, linewidth=0.8)
+        plots.plot_path(ax, sample.series(results.deviations(), ""), resid_title)
+
+    return {"series": series, "resid": resid}
+
+
+def warn_if_unrelated(results: TestResults) -> None:
+    """Warn that long-run estimates are spurious, unless the test rejects at 10%."""
+    if not results.reject(_LOOSEST_LEVEL):
+        warnings.warn(
+            f"The test finds no relation (p-value {results.pvalue_text}). Without one, these "
+            "coefficients and their intervals are spurious.",
+            UnitRootWarning,
+            stacklevel=3,
+        )

@@ -65,8 +65,5 @@ class PhillipsOuliaris(CointegrationTest):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        return (
-            super()
-            .describe()
-            .amend(labels=_LABELS, facts={"Deciding statistic": _LABELS[self.statistic]})
-        )
+        words = super().describe()
+        return words.amend(labels=_LABELS, facts={"Deciding statistic": _LABELS[self.statistic]})

@@ -18,8 +18,7 @@ from ..numerics.least_squares import quasi_difference
 from ..results.several import SeveralResults
 from ..strategies.span import Span
 from .estimators import first_order_root, half_life
-from .long_run import Relation
-from .reporting import long_run_tables, relation_panels, warn_if_unrelated
+from .long_run import Relation, long_run_tables, relation_panels, warn_if_unrelated
 
 STATIONARY_Y = (
     "A finding is conditional where the series on the left looks stationary by itself, since it "

@@ -110,7 +110,7 @@ def respond(polynomial: Array, shocks: Array) -> Array:
     own shocks and of the values just before it.
     """
     count, nobs = shocks.shape[-2:]
-    on_past = -np.vstack(polynomial[:0:-1].mT)
+    on_past = -polynomial[:0:-1].mT.reshape(-1, count)
     past, step = len(on_past), count * max(_STEP_VALUES // count, 1)
     weights = np.eye(past + step)  # column j says how value j follows from all of those
     for j in range(past, past + step, count):

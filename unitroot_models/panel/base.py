@@ -29,9 +29,8 @@ from ..strategies.screening import SeveralData
 from ..strategies.span import Span
 from ..strategies.values import fingerprint
 from . import pooling
-from .cohorts import faults_in_words, sort_units
 from .procedure import PanelProcedure
-from .reading import read_panel
+from .reading import faults_in_words, read_panel, sort_units
 from .results import PanelResults
 
 _MOMENT_DRAWS = 40_000
@@ -87,11 +86,8 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
         unusable: str = "raise",
     ) -> None:
         drop = as_choice(unusable, "unusable", ("raise", "drop")) == "drop"
-        panel, terms, rule = (
-            read_panel(frame, by, time, value, missing),
-            as_deterministics(trend),
-            as_selector(lags),
-        )
+        panel = read_panel(frame, by, time, value, missing)
+        terms, rule = as_deterministics(trend), as_selector(lags)
         if terms.is_dated:
             terms = terms.aligned_with(panel.sample)
         check = partial(self.check_unit, lags=rule)
@@ -207,11 +203,8 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
         null, other = "a unit root", "stationarity"
         if self.null == STATIONARY:
             null, other = other, null
-        lags = (
-            f"{self.lags.min_lags}"
-            if self.lags.is_fixed
-            else f"{self.lags.in_words()} for each unit"
-        )
+        rule = self.lags
+        lags = f"{rule.min_lags}" if rule.is_fixed else f"{rule.in_words()} for each unit"
         words = super().describe()
         return words.amend(
             facts={"Lags": lags},

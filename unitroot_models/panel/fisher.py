@@ -161,19 +161,16 @@ class FisherPanel(PanelTest):
             "Deciding statistic": self.statistic,
         }
         null = f"{unit.short_null} in every unit"
-        return (
-            super()
-            .describe()
-            .amend(
-                terms=unit.terms,
-                labels={"P": "Fisher P", "Z": "Choi Z"},
-                facts=facts,
-                short_null=null,
-                rejected=f"the null, {null}, is rejected. The evidence is that in some units, "
-                f"perhaps only a few, {continued(unit.alternative)} It does not say which, or how "
-                "many: see results.units.",
-                not_rejected=f"the null, {null}, is not rejected. That does not prove it for any.",
-            )
+        words = super().describe()
+        return words.amend(
+            terms=unit.terms,
+            labels={"P": "Fisher P", "Z": "Choi Z"},
+            facts=facts,
+            short_null=null,
+            rejected=f"the null, {null}, is rejected. The evidence is that in some units, "
+            f"perhaps only a few, {continued(unit.alternative)} It does not say which, or how "
+            "many: see results.units.",
+            not_rejected=f"the null, {null}, is not rejected. That does not prove it for any.",
         )
 
     def _model(self, unit: Sample) -> UnitRootTest:

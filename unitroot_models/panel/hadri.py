@@ -94,9 +94,9 @@ class Hadri(PanelTest):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        facts = {"Lags": "of the kernel, for each unit"} | (
-            {"Variance": "pooled"} if self.pooled else {}
-        )
+        facts = {"Lags": "of the kernel, for each unit"}
+        if self.pooled:
+            facts["Variance"] = "pooled"
         return super().describe().amend(labels={"Z": "Hadri Z"}, facts=facts)
 
     def _parts(self, y: Array, span: Span) -> dict[str, Array]:

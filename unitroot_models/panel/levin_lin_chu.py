@@ -74,7 +74,5 @@ class LevinLinChu(PanelTest):
         bandwidth = min(round(3.21 * span.nobs ** (1 / 3)), span.nobs - 2) + 1
         omega2 = Bartlett(bandwidth).estimate(np.diff(span.detrend(y, 0.0)))
         ratio = np.sqrt(omega2 * found.nobs / found.rss)
-        return [found.gamma * vv, vv, ratio, 1.0 * found.nobs], {
-            "statistic": fit.t,
-            "lags": fit.lags,
-        }
+        sums = [found.gamma * vv, vv, ratio, 1.0 * found.nobs]
+        return sums, {"statistic": fit.t, "lags": fit.lags}

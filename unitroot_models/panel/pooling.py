@@ -44,11 +44,8 @@ def fit_integrated_units(
     from scipy.special import ndtr
 
     prior = ArmaPrior((1.0, *np.exp(-_LOCAL / nobs).tolist(), *_DISTANT))
-    by_root = (
-        _likelihoods(prior, groups)
-        .reshape(-1, len(prior.roots), len(WALKS.probabilities))
-        .swapaxes(0, 1)
-    )
+    likelihoods = _likelihoods(prior, groups)
+    by_root = likelihoods.reshape(len(likelihoods), len(prior.roots), -1).swapaxes(0, 1)
     some = (1 - _SHARE) * by_root[0] + _SHARE * by_root[-3:].mean(axis=0)
     weights, fits = _mixture(np.concatenate([by_root, some[None]]), WALKS.probabilities)
     averaged = np.tensordot(normalized(fits), weights, 1)

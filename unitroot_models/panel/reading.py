@@ -1,6 +1,6 @@
-"""Reading the units of a panel onto one calendar."""
+"""Reading the units of a panel onto one calendar, and sorting them by the dates they share."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,10 +9,38 @@ import pandas as pd
 
 from ..batch.reading import read_collection
 from ..errors import UnitRootError, about
+from ..inputs.bad_points import check_range
 from ..inputs.dates.matching import share_rows
-from ..inputs.labels import listed
+from ..inputs.labels import listed, show
 from ..inputs.sample import NoObservationsError, Sample
 from ..inputs.several import Together
+from ..numerics import Array
+from ..strategies.deterministics import Deterministics
+from ..strategies.resolve import TrendLike, resolve
+from ..strategies.screening import screen
+from ..strategies.span import Span
+from ..strategies.values import Value
+
+#: Why each unit that cannot be tested cannot, as a sentence about "it".
+Faults = dict[Hashable, str]
+
+
+class Cohort(Value):
+    """The `units` that are observed at the same `columns`, and their terms."""
+
+    def __init__(self, units: Array, columns: Array, trend: Deterministics) -> None:
+        self.units, self.columns, self.trend = units, columns, trend
+
+    @property
+    def span(self) -> Span:
+        """The terms on those columns."""
+        return self.trend.spanned(len(self.columns))
+
+    def of(self, panels: Array) -> Array:
+        """Return its part of a stack of panels."""
+        if panels.shape[1:] == (len(self.units), len(self.columns)):
+            return panels
+        return panels[:, self.units[:, None], self.columns]
 
 
 def read_panel(
@@ -43,3 +71,47 @@ def read_panel(
     whole = Sample.read(pd.Series(present, labels, name=f"{len(members):,} units"), "drop")
     sample = replace(whole, notes=collection.notes)
     return Together(names, values[:, whole.rows], sample, members, tuple(empty))
+
+
+def sort_units(
+    panel: Together, trend: TrendLike, check: Callable[[Sample, Span], None]
+) -> tuple[list[Cohort], Faults]:
+    """Return the cohorts and the faults. `check` refuses a unit that is too short for the test."""
+    present = ~np.isnan(panel.values)
+    patterns = np.unique(present, axis=0, return_inverse=True)[1].ravel()
+    cohorts, faults = [], dict.fromkeys(panel.empty, "it has no observations.")
+    for pattern in range(patterns.max() + 1):
+        units = np.flatnonzero(patterns == pattern)
+        first, columns = panel.members[units[0]], np.flatnonzero(present[units[0]])
+        try:
+            terms = resolve(trend, first)
+            flat = screen(panel.values[np.ix_(units, columns)], terms)[2] if len(first) > 2 else {}
+            faults |= {
+                panel.names[units[i]]: _reason(panel.members[units[i]], fault)
+                for i, fault in flat.items()
+            }
+            if sound := [unit for i, unit in enumerate(units) if i not in flat]:
+                first = panel.members[sound[0]]
+                check(first, terms.spanned(len(first)))
+        except UnitRootError as error:
+            reason = str(error).removeprefix(f"{first.subject}: ")
+            faults |= {panel.names[i]: reason for i in units}
+            continue
+        cohorts.append(Cohort(units, columns, terms))
+    return cohorts, faults
+
+
+def _reason(unit: Sample, fault: str) -> str:
+    try:
+        check_range(unit)
+    except UnitRootError as error:
+        return str(error)
+    return f"it {fault}."
+
+
+def faults_in_words(faults: Mapping[Hashable, str]) -> str:
+    """Name every unit, with those of one fault together."""
+    names: dict[str, list[str]] = {}
+    for name, fault in faults.items():
+        names.setdefault(fault, []).append(f"'{show(name)}'")
+    return " ".join(f"{listed(some, len(some))}: {fault}" for fault, some in names.items())

@@ -221,18 +221,13 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        facts = {"Case": f"{self.case}, {JOHANSEN_CASES[self.case].words}"}
-        return (
-            super()
-            .describe()
-            .amend(
-                labels={self.statistic: _LABELS[self.statistic]},
-                facts=facts,
-                lag_choice=rule_in_words(
-                    self.lags, self.trend.spanned(self.nobs), self.null_process.count
-                ),
-                short_null="no cointegration",
-            )
+        span, count = self.trend.spanned(self.nobs), self.null_process.count
+        words = super().describe()
+        return words.amend(
+            labels={self.statistic: _LABELS[self.statistic]},
+            facts={"Case": f"{self.case}, {JOHANSEN_CASES[self.case].words}"},
+            lag_choice=rule_in_words(self.lags, span, count),
+            short_null="no cointegration",
         )
 
     # What the results call
@@ -266,7 +261,7 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
         lags = int(self._chosen_lags(y)[0]) if lags is None else lags
         longest = longest_lag(self.lags, span, y.shape[1])
         # The bootstrap, the robust p-value and the summary all ask for it.
-        key = "null model", fingerprint(y), span.key, self.case, self.null_rank, lags, longest
+        key = type(self), fingerprint(y), span.key, self.case, self.null_rank, lags, longest
         return cached_by_size(key, partial(self._null_model, y, lags, longest))
 
     def _null_model(self, y: Array, lags: int, longest: int) -> Vecm:
@@ -299,7 +294,8 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
         if draws <= most:
             return
         remedies = [f"pass reps={FEW_DRAWS} (at most {most:,})"] if most >= FEW_DRAWS else []
-        fewer = next(n for n in range(count) if MOST_WORK / self._work(self.nobs, n + 1) < draws)
+        too_many = (n for n in range(1, count + 1) if MOST_WORK / self._work(self.nobs, n) < draws)
+        fewer = next(too_many, 0) - 1
         remedies.append(f"test at most {fewer} series" if fewer > 1 else "test a shorter sample")
         raise UnitRootError(
             f"{draws:,} draws of {count} series of {self.nobs:,} observations could take hours. "

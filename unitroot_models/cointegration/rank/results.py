@@ -43,8 +43,9 @@ class JohansenResults(SeveralResults):
 
     The rank, and all that depends on it, is at the 5% level. The summary tests no rank beyond the
     first that stands; `ranks` tests them all. In a large system, such as 15 series of 500, the
-    higher ranks have 99 draws unless `reps` is given, and those that are far from standing are
-    passed over: a rank that is rejected takes the lower ones with it.
+    higher ranks have 99 draws unless `reps` is given. Those that are far from standing are not
+    drawn, as the rejection of a higher one implies theirs, and only the first and the last
+    rejection get a robust p-value.
     """
 
     row_names = (*SeveralResults.row_names, "rank")
@@ -364,9 +365,8 @@ class JohansenResults(SeveralResults):
         rows = [*names, *(self._procedure.span.names[j] for j in terms.columns)]
         index = pd.Index(rows, tupleize_cols=False)
         relations = [f"relation {j + 1}" for j in range(rank)]
-        return pd.DataFrame(beta, index, relations), pd.DataFrame(
-            alpha, index[: len(names)], relations
-        )
+        vectors = pd.DataFrame(beta, index, relations)
+        return vectors, pd.DataFrame(alpha, index[: len(names)], relations)
 
     def _tables_at(self, alpha: float) -> list[Table]:
         rank = self._rank(alpha)
