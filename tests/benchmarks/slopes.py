@@ -46,7 +46,7 @@ def levels():
         }
 
 
-def slopes(stationary=False):
+def slopes():
     tests = {
         "Default": (ur.RobustTrendSlope, {}),
         "Published": (ur.RobustTrendSlope, {"inference": "asymptotic"}),
@@ -57,13 +57,10 @@ def slopes(stationary=False):
         "OLS": (ur.OLSTrendSlope, {}),
     }
     for nobs in (100, 250):
-        for psi in (0, 0.5) if stationary else (0, 0.3, 0.5, 0.7):
-            for rho in (0.95, 0.9, 0.8) if stationary else (1, 0.95, 0.9, 0.8):
-                process = Process(1, ar=psi) if rho == 1 else Process(0, ar=[rho + psi, -psi])
-                y = (process if stationary else Process(0)).simulate(
-                    nobs, 5000 if rho == 1 else 2000, rng=SEED
-                )
-                y = y if stationary else lfilter([1], [1, -rho - psi, psi], y)
+        for psi in (0, 0.3, 0.5, 0.7):
+            for rho in (1, 0.95, 0.9, 0.8):
+                y = Process(0).simulate(nobs, 5000 if rho == 1 else 2000, rng=SEED)
+                y = lfilter([1], [1, -rho - psi, psi], y)
                 slope = (
                     2.5 / np.sqrt(nobs) / (1 - psi) * {1: 1, 0.95: 0.7, 0.9: 0.5, 0.8: 0.25}[rho]
                 )
@@ -77,10 +74,6 @@ def slopes(stationary=False):
                     )
                     row[name] = f"{size_:.3f} / {power:.2f} / {table['width'].median():.3g}"
                 yield row
-
-
-def stationary_slopes():
-    return slopes(stationary=True)
 
 
 def breaks():
@@ -124,4 +117,4 @@ def with_constant(name, value, series):
     }
 
 
-SECTIONS = [coverage, levels, mixture, slopes, stationary_slopes, breaks]
+SECTIONS = [coverage, levels, mixture, slopes, breaks]
