@@ -18,6 +18,7 @@ _ILL_CONDITIONED = 1e-3
 _EXACT = 1e-13
 # A path advances by about this many values at a step, which spreads Python's overhead.
 _STEP_VALUES = 64
+_FEW_COLUMNS = 16
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ def triangular(columns: Array) -> Array:
     Row i holds column i's coordinates on the first i + 1 columns made orthonormal. So the squares
     in the last row, from position j on, sum to the RSS of the last column on the first j.
     """
-    gram = columns @ columns.mT
+    gram = _gram(columns)
     factor, lengths = cholesky(gram), np.sqrt(gram.diagonal(0, 1, 2))
     sound = (factor.diagonal(0, 1, 2) > _ILL_CONDITIONED * lengths).all(axis=1)
     if sound.all() or columns.shape[2] < columns.shape[1]:
@@ -94,6 +95,13 @@ def triangular(columns: Array) -> Array:
     independent = (np.abs(diagonal) > _EXACT * lengths[~sound]).all(axis=1, keepdims=True)
     factor[~sound] = lower * np.where(independent, np.sign(diagonal), np.nan)[:, None]
     return factor
+
+
+def _gram(columns: Array) -> Array:
+    if columns.shape[1] > _FEW_COLUMNS:
+        return columns @ columns.mT
+    # In two parts, since NumPy's routine for a matrix times itself is slow for few columns.
+    return np.hstack([columns[:, :1] @ columns.mT, columns[:, 1:] @ columns.mT])
 
 
 def least_squares(y: Array, x: Array) -> Array:
