@@ -87,7 +87,7 @@ def triangular(columns: Array) -> Array:
     """
     gram = _gram(columns)
     factor, lengths = cholesky(gram), np.sqrt(gram.diagonal(0, 1, 2))
-    sound = (factor.diagonal(0, 1, 2) > _ILL_CONDITIONED * lengths).all(axis=1)
+    sound = np.asarray((factor.diagonal(0, 1, 2) > _ILL_CONDITIONED * lengths).all(axis=1))
     if sound.all() or columns.shape[2] < columns.shape[1]:
         return np.where(sound[:, None, None], factor, np.nan)
     lower = np.asarray(np.linalg.qr(columns[~sound].mT, mode="r")).mT

@@ -261,7 +261,7 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
         lags = int(self._chosen_lags(y)[0]) if lags is None else lags
         longest = longest_lag(self.lags, span, y.shape[1])
         # The bootstrap, the robust p-value and the summary all ask for it.
-        key = type(self), fingerprint(y), span.key, self.case, self.null_rank, lags, longest
+        key = fingerprint([type(self), y]), span.key, self.case, self.null_rank, lags, longest
         return cached_by_size(key, partial(self._null_model, y, lags, longest))
 
     def _null_model(self, y: Array, lags: int, longest: int) -> Vecm:
