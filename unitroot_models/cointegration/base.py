@@ -13,8 +13,7 @@ from ..numerics import Array
 from ..results.description import Description
 from ..strategies.lags import LagsLike
 from ..strategies.resolve import TrendLike
-from .pairs_results import PairsResults, RollingRelationResults
-from .relations import CointegrationJob
+from .pairs_results import CointegrationJob, PairsResults, RollingRelationResults
 from .results import CointegrationResults
 
 
@@ -78,18 +77,15 @@ class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        return (
-            super()
-            .describe()
-            .amend(
-                short_null="no cointegration",
-                rejected="the series are cointegrated: the residual is stationary. That "
-                "presumes that each of them has a unit root.",
-                not_rejected="there is no evidence of cointegration, so the regression "
-                "in levels may be spurious. That does not rule out a relation: one that "
-                "corrects slowly is often missed. Johansen treats the series alike, and "
-                "BoundsTest allows stationary regressors.",
-            )
+        words = super().describe()
+        return words.amend(
+            short_null="no cointegration",
+            rejected="the series are cointegrated: the residual is stationary. That "
+            "presumes that each of them has a unit root.",
+            not_rejected="there is no evidence of cointegration, so the regression "
+            "in levels may be spurious. That does not rule out a relation: one that "
+            "corrects slowly is often missed. Johansen treats the series alike, and "
+            "BoundsTest allows stationary regressors.",
         )
 
     @classmethod

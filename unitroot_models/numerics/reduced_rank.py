@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...numerics import Array
-from ...numerics.lagged import difference, lag_view
-from ...numerics.least_squares import inverse
-from ..error_correction import CorrectionTerms, least_squares, triangular
+from . import Array
+from .error_correction import CorrectionTerms, least_squares, triangular
+from .lagged import difference, lag_view
+from .least_squares import inverse
 
 
 def _blocks(y: Array, lags: int, terms: CorrectionTerms) -> tuple[Array, Array, Array]:
@@ -88,6 +88,11 @@ class Vecm:
         gamma = least_squares(rest, lagged)
         resid = np.pad(rest - gamma @ lagged, [(0, 0), (lags + 1, 0)])
         return cls(beta, alpha, gamma.reshape(len(alpha), lags, len(alpha)).swapaxes(0, 1), resid)
+
+    @property
+    def nbytes(self) -> int:
+        """How much memory it holds."""
+        return sum(part.nbytes for part in vars(self).values())
 
     @property
     def shocks(self) -> Array:
