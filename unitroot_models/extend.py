@@ -28,9 +28,8 @@ from .results.several import SeveralResults
 from .strategies.dickey_fuller import DickeyFuller, dickey_fuller
 from .strategies.lags import LagsLike
 from .strategies.long_run_variance import LongRunVariance, as_estimator, truncated_estimator
-from .strategies.resolve import TrendLike
 from .strategies.span import Span
-from .strategies.terms import Regressors
+from .strategies.terms import Regressors, TrendLike
 from .trend.base import SlopeTest
 from .trend.estimates import TrendEstimates
 from .trend.uncertainty import Uncertainty

@@ -13,7 +13,7 @@ from ..inference.workers import Workers
 from ..inputs.arguments import as_choice, as_integer, as_real
 from ..inputs.dates.time_units import as_time_unit
 from ..inputs.sample import Sample
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 from .batch import AnalysisJob, decide_one
 from .options import AnalysisOptions, as_terms
 from .results import Analysis, AnalysisTable

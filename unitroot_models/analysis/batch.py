@@ -14,8 +14,8 @@ from ..inference.workers import Workers
 from ..inputs.collection import Collection
 from ..inputs.sample import Sample
 from ..numerics import Array, stack_size
-from ..strategies.resolve import resolve
 from ..strategies.screening import Data
+from ..strategies.terms import resolve
 from .battery import Battery
 from .conclusions import Conclusions
 from .decision import SHORTEST, Stack, decide

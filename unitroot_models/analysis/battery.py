@@ -16,7 +16,7 @@ from ..numerics import Array
 from ..results.base import TestResults
 from ..stationarity.kpss import KPSS
 from ..strategies.deterministics import Columns, Deterministics
-from ..strategies.resolve import as_deterministics
+from ..strategies.terms import as_deterministics
 from ..unit_root.union import UnionOfRejections
 from .conclusions import Conclusions
 from .decision import Stack

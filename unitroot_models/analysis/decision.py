@@ -18,8 +18,7 @@ from ..numerics import Array
 from ..numerics.gaps import with_absent_periods
 from ..strategies.cycle import Cycle
 from ..strategies.dickey_fuller import dickey_fuller
-from ..strategies.resolve import resolve
-from ..strategies.terms import Constant
+from ..strategies.terms import Constant, resolve
 from ..strategies.timeline import season_times
 from . import seasons as seasonal
 from .conclusions import Conclusions, Posterior, Residuals

@@ -12,7 +12,7 @@ from ..inference.robust.whittle import Arma, cosine_transform
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.break_gains import best_break
-from ..strategies.resolve import resolve
+from ..strategies.terms import resolve
 from .marginal import Fit, Regression
 from .options import AnalysisOptions
 

@@ -12,7 +12,7 @@ from ..inputs.arguments import as_choice, as_integer, as_level
 from ..inputs.sample import Sample
 from ..results.base import TestResults
 from ..strategies.lags import LagsLike, as_selector
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 from ..unit_root.adf import ADF
 from ..unit_root.union import UnionOfRejections
 from .advice import Advice, AdviceTable

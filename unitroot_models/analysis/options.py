@@ -16,8 +16,7 @@ from ..numerics.least_squares import orthonormalize
 from ..strategies.cycle import Cycle
 from ..strategies.deterministics import Deterministics
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import as_deterministics
-from ..strategies.terms import Impulse, NoTrend, Seasonal
+from ..strategies.terms import Impulse, NoTrend, Seasonal, as_deterministics
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 from ..inference.cache import cached_by_size
 from ..inference.robust.prior import ArmaPrior, log_total
 from ..inference.robust.whittle import WhittleLikelihood
-from ..inputs.dates.spacing import clock_steps
+from ..inputs.dates.instants import clock_steps
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.gaps import with_absent_periods

@@ -16,8 +16,8 @@ from ..results.base import TestResults
 from ..seasonal.canova_hansen import CanovaHansen
 from ..seasonal.hegy import HEGY
 from ..stationarity.kpss import KPSS
-from ..strategies.resolve import as_deterministics
 from ..strategies.screening import Data
+from ..strategies.terms import as_deterministics
 from ..trend.perron_yabu import RobustTrendSlope
 from ..unit_root.adf import ADF
 from ..unit_root.union import UnionOfRejections

@@ -19,7 +19,7 @@ from ..numerics import Array
 from ..results.base import TestResults
 from ..results.estimate import EstimateResults
 from ..strategies.deterministics import Deterministics
-from ..strategies.resolve import as_deterministics
+from ..strategies.terms import as_deterministics
 from .driver import Job, Part, Stacks, Table, run_stacks
 from .protocols import Model, TestProcedure, Traits
 

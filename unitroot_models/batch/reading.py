@@ -7,11 +7,10 @@ import pandas as pd
 
 from ..errors import UnitRootError, about
 from ..grids.chunks import read_grid
-from ..inputs.collection import Collection, from_wide, holds_several
-from ..inputs.containers import as_pandas
+from ..inputs.collection import Collection, from_long, from_wide, holds_several
+from ..inputs.conversion import as_pandas
 from ..inputs.dates.matching import share_rows
 from ..inputs.dates.reading import series_levels
-from ..inputs.long_frames import from_long
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..strategies.deterministics import Deterministics

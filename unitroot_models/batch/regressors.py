@@ -12,8 +12,7 @@ import pandas as pd
 from ..errors import UnitRootError, about
 from ..grids.cells import Grid
 from ..inputs.collection import Collection
-from ..inputs.containers import as_pandas
-from ..inputs.conversion import as_array
+from ..inputs.conversion import as_array, as_pandas
 from ..inputs.frames import DatedFrame
 from ..inputs.sample import Sample
 from ..inputs.several import read_regression

@@ -20,7 +20,7 @@ from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..results.input_cautions import input_cautions
-from ..strategies.resolve import resolve
+from ..strategies.terms import resolve
 from .gridded import TimeUnits, adjusted, adjusted_findings, map_panels
 from .run import Run
 

@@ -6,8 +6,8 @@ from ..inputs.arguments import as_choice
 from ..numerics.break_gains import SHAPES
 from ..results.description import Description
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
+from ..strategies.terms import TrendLike
 from .minimum import MinimumT
 from .search import BreakSearch
 

@@ -20,9 +20,8 @@ from ..numerics.break_gains import SHAPES
 from ..results.base import TestResults
 from ..results.description import Description
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
-from ..strategies.terms import Constant
+from ..strategies.terms import Constant, TrendLike
 from .search import BreakSearch, detrend_with
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from typing import Any
 from ..numerics.break_gains import SHAPES, rows_in
 from ..results.description import Description
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
+from ..strategies.terms import TrendLike
 from .minimum import MinimumT
 from .search import BreakSearch
 

@@ -23,9 +23,8 @@ from ..numerics import Array
 from ..numerics.break_gains import SHAPES
 from ..numerics.segments import regime_params
 from ..strategies.deterministics import Deterministics
-from ..strategies.resolve import as_deterministics, resolve
 from ..strategies.screening import Data
-from ..strategies.terms import LevelShift, TrendBreak
+from ..strategies.terms import LevelShift, TrendBreak, as_deterministics, resolve
 from ..trend.perron_yabu import RobustTrendSlope
 from ..trend.results import SlopeResults
 from .decision import Decision, break_cautions

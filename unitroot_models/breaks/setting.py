@@ -13,8 +13,8 @@ from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.least_squares import orthonormalize, project_out
 from ..strategies.lags import LagSelector
-from ..strategies.resolve import resolve
 from ..strategies.span import Span
+from ..strategies.terms import resolve
 from .counting import Counts, Likelihoods, either, parameters
 from .dating import Dating, shortest_regime
 

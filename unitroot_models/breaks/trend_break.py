@@ -27,8 +27,8 @@ from ..numerics.least_squares import (
 from ..results.description import Description
 from ..strategies.lags import LagSelector, LagsLike
 from ..strategies.long_run_variance import QuadraticSpectral
-from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
+from ..strategies.terms import TrendLike
 from .minimum import NEW_REGIME, WORDS, BreakResults
 
 _BLOCK_VALUES = 200_000

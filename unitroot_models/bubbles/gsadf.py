@@ -12,7 +12,7 @@ from ..model.base import UnitRootTest
 from ..numerics import Array
 from ..numerics.windows import expanding_and_largest
 from ..results.description import Description
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 from .episodes import GSADFResults
 
 _LABELS = {"gsadf": "GSADF", "sadf": "SADF", "adf": "Whole-sample ADF"}

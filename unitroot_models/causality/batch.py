@@ -17,7 +17,7 @@ from ..errors import UnitRootError, about
 from ..inputs.labels import show
 from ..numerics import Array
 from ..results.base import TestResults
-from ..strategies.resolve import resolve
+from ..strategies.terms import resolve
 from .controls import are_series
 from .results import beyond_order, order_cautions
 

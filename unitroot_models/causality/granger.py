@@ -28,8 +28,8 @@ from ..numerics import Array
 from ..numerics.autoregression import groups
 from ..results.description import Description
 from ..strategies.lags import LagSelector, LagsLike, as_selector
-from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
+from ..strategies.terms import TrendLike
 from ..strategies.values import changed
 from .batch import (
     GrangerJob,

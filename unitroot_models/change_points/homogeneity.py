@@ -11,7 +11,7 @@ from ..inference.options import FitOptions
 from ..inference.procedure import Evaluation
 from ..numerics import Array
 from ..results.description import Description
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 from .base import ChangePointTest, as_statistic
 from .fitted import FittedBreak
 

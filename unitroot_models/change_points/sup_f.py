@@ -21,7 +21,7 @@ from ..numerics.break_gains import rows_in
 from ..numerics.segments import split_ssr
 from ..results.description import Description
 from ..strategies.deterministics import Columns
-from ..strategies.resolve import TrendLike, as_deterministics, resolve
+from ..strategies.terms import TrendLike, as_deterministics, resolve
 from .base import ChangePointTest, as_statistic
 from .fitted import FittedBreak
 

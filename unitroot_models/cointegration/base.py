@@ -12,7 +12,7 @@ from ..model.several import SeveralSeriesTest
 from ..numerics import Array
 from ..results.description import Description
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 from .pairs_results import CointegrationJob, PairsResults, RollingRelationResults
 from .results import CointegrationResults
 

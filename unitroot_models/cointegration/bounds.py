@@ -20,7 +20,7 @@ from ..model.traits import Supports
 from ..numerics import Array
 from ..results.description import Description
 from ..strategies.lags import FixedLags, LagsLike
-from ..strategies.resolve import TrendLike, as_deterministics
+from ..strategies.terms import TrendLike, as_deterministics
 from .bounds_results import BoundsResults
 from .cases import BOUNDS_CASES, degree_of, terms_of_case
 from .systems import as_system_rule, fit_ardl, rule_in_words

@@ -9,8 +9,8 @@ import numpy as np
 from ..errors import UnitRootError
 from ..inputs.arguments import as_integer
 from ..strategies.deterministics import Deterministics
-from ..strategies.resolve import as_deterministics
 from ..strategies.span import Span
+from ..strategies.terms import as_deterministics
 
 _POLYNOMIALS = {-1: "n", 0: "c", 1: "ct", 2: "ctt"}
 

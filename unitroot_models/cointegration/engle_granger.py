@@ -10,7 +10,7 @@ from ..numerics import Array
 from ..results.description import Description
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 from ..unit_root.ng_perron import m_statistics
 from .base import CointegrationTest
 from .residuals import residuals

@@ -13,7 +13,7 @@ from ..numerics.autoregression import groups
 from ..results.description import Description
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 from .base import CointegrationTest
 from .shifts import ShiftRegressions
 

@@ -23,7 +23,7 @@ from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.least_squares import combine, inverse
 from ..strategies.dickey_fuller import looks_stationary
-from ..strategies.resolve import resolve
+from ..strategies.terms import resolve
 from .estimators import first_order_root, half_life
 from .results import STATIONARY_Y
 

@@ -7,7 +7,7 @@ from ..inputs.arguments import as_choice
 from ..numerics import Array
 from ..results.description import Description
 from ..strategies.long_run_variance import LongRunVariance, truncated_estimator
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 from .base import CointegrationTest
 from .residuals import residuals, z_statistics
 

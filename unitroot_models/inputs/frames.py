@@ -11,8 +11,7 @@ import pandas as pd
 
 from ..errors import UnitRootError, UnitRootWarning
 from ..numerics import Array
-from .containers import as_pandas
-from .conversion import holds_numbers
+from .conversion import as_pandas, holds_numbers
 from .dates.calendar import Calendar, put_in_order, undated
 from .dates.candidates import candidates, names_part, names_time
 from .dates.instants import Dates, Trust

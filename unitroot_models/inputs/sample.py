@@ -12,8 +12,7 @@ from ..errors import UnitRootError, about
 from ..numerics import Array
 from .arguments import as_choice
 from .censoring import Censoring, with_censored_tied
-from .containers import as_pandas
-from .conversion import as_array, as_floats, check_finite, holds_numbers
+from .conversion import as_array, as_floats, as_pandas, check_finite, holds_numbers
 from .dates.calendar import Calendar, put_in_order, undated
 from .frames import DatedFrame
 from .labels import show

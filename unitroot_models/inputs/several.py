@@ -9,8 +9,7 @@ import pandas as pd
 
 from ..errors import UnitRootError, about
 from ..numerics import Array
-from .containers import as_pandas
-from .conversion import as_array, as_floats, check_finite
+from .conversion import as_array, as_floats, as_pandas, check_finite
 from .dates.matching import find_rows
 from .frames import DatedFrame, series_of
 from .sample import Sample, subject

@@ -7,8 +7,7 @@ import pandas as pd
 
 from ..errors import UnitRootError, about
 from ..inputs.arguments import as_real
-from ..inputs.containers import as_pandas
-from ..inputs.conversion import as_array, as_floats, check_finite
+from ..inputs.conversion import as_array, as_floats, as_pandas, check_finite
 from ..inputs.frames import DatedFrame
 from ..inputs.labels import show
 from ..inputs.sample import subject

@@ -10,7 +10,7 @@ from ..model.estimate import EstimateTest
 from ..model.traits import Supports
 from ..numerics import Array
 from ..results.description import Description
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 from .null import ORDERS
 from .objective import FEWEST_FREQUENCIES, estimate
 from .procedure import Memory, MemoryProcedure

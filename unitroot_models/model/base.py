@@ -24,13 +24,13 @@ from ..results.base import Fit, TestResults
 from ..results.description import Description
 from ..strategies.deterministics import Deterministics, OnCalendar
 from ..strategies.lags import FixedLags, LagSelector, LagsLike, as_selector
-from ..strategies.resolve import TrendLike, resolve
+from ..strategies.long_run_variance import long_run_variance_of
 from ..strategies.screening import Data
+from ..strategies.terms import TrendLike, resolve
 from ..strategies.values import write_once
 from .procedure import TestProcedure, model_averaged_null
 from .protocol import STATIONARY, UNIT_ROOT
 from .traits import Supports, Traits
-from .wording import long_run_variance_of
 
 if TYPE_CHECKING:  # typing has defaults for type variables only from Python 3.13
     from typing_extensions import TypeVar

@@ -23,8 +23,8 @@ from ..inputs.sample import Sample
 from ..inputs.several import Together, on_common_rows, read_regression
 from ..numerics.least_squares import clearly_independent
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike, as_polynomial
 from ..strategies.screening import SeveralData, screen
+from ..strategies.terms import TrendLike, as_polynomial
 from .base import Results, UnitRootTest
 from .traits import Supports
 

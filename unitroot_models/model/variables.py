@@ -9,8 +9,7 @@ import pandas as pd
 
 from ..errors import UnitRootError
 from ..inputs.collection import is_table
-from ..inputs.containers import as_pandas
-from ..inputs.conversion import as_floats, holds_numbers
+from ..inputs.conversion import as_floats, as_pandas, holds_numbers
 from ..inputs.dates.matching import find_rows
 from ..inputs.dates.reading import among, read_dates
 from ..inputs.frames import DatedFrame

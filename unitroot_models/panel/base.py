@@ -20,13 +20,13 @@ from ..inputs.several import Together
 from ..model.protocol import STATIONARY
 from ..model.several import SeveralSeriesTest
 from ..model.traits import Supports
-from ..model.wording import long_run_variance_of
 from ..numerics import Array
 from ..results.description import Description
 from ..strategies.lags import LagSelector, LagsLike, as_selector
-from ..strategies.resolve import TrendLike, as_deterministics
+from ..strategies.long_run_variance import long_run_variance_of
 from ..strategies.screening import SeveralData
 from ..strategies.span import Span
+from ..strategies.terms import TrendLike, as_deterministics
 from ..strategies.values import fingerprint
 from . import pooling
 from .procedure import PanelProcedure

@@ -14,8 +14,8 @@ from ..numerics.lagged import lag_view
 from ..numerics.least_squares import last_t_ratio
 from ..results.description import Description
 from ..strategies.lags import LagSelector, LagsLike
-from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
+from ..strategies.terms import TrendLike
 from .base import PanelTest
 
 # Pesaran's bounds on a unit's t-ratio, by the degree of the trend.

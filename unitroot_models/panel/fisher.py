@@ -21,8 +21,8 @@ from ..model.several import SeveralSeriesTest
 from ..numerics import Array
 from ..results.description import Description
 from ..strategies.lags import LagSelector, LagsLike
-from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
+from ..strategies.terms import TrendLike
 from ..unit_root.adf import ADF
 from .base import PanelTest
 

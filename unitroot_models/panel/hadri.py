@@ -12,8 +12,8 @@ from ..results.description import Description
 from ..stationarity.kpss import partial_sum_variation
 from ..strategies.lags import LagSelector, as_selector
 from ..strategies.long_run_variance import LongRunVariance, truncated_estimator
-from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
+from ..strategies.terms import TrendLike
 from .base import PanelTest
 
 # The limiting mean and variance of KPSS, by the degree of the trend.

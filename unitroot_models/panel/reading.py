@@ -16,9 +16,9 @@ from ..inputs.sample import NoObservationsError, Sample
 from ..inputs.several import Together
 from ..numerics import Array
 from ..strategies.deterministics import Deterministics
-from ..strategies.resolve import TrendLike, resolve
 from ..strategies.screening import screen
 from ..strategies.span import Span
+from ..strategies.terms import TrendLike, resolve
 from ..strategies.values import Value
 
 #: Why each unit that cannot be tested cannot, as a sentence about "it".

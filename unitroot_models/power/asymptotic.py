@@ -15,8 +15,7 @@ from ..inputs.arguments import as_length, as_level, as_real, as_reps, as_seed
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..strategies.deterministics import Deterministics
-from ..strategies.resolve import TrendLike, as_deterministics, resolve
-from ..strategies.terms import Regressors
+from ..strategies.terms import Regressors, TrendLike, as_deterministics, resolve
 from .models import configure, score
 from .processes import Process
 

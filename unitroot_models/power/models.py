@@ -17,7 +17,7 @@ from ..model.procedure import TestProcedure
 from ..model.several import SeveralSeriesTest
 from ..numerics import Array
 from ..strategies.deterministics import OnCalendar
-from ..strategies.resolve import resolve
+from ..strategies.terms import resolve
 
 
 def configure(test: Any, nobs: int, options: dict[str, Any]) -> TestProcedure:

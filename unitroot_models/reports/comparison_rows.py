@@ -18,7 +18,7 @@ from ..inference.options import FitOptions
 from ..inputs.labels import show
 from ..results.base import TestResults
 from ..results.description import Description
-from ..strategies.resolve import as_deterministics
+from ..strategies.terms import as_deterministics
 from .latex import Statistic
 
 STAR_LEVELS = (0.10, 0.05, 0.01)

@@ -22,7 +22,7 @@ from ..model.base import UnitRootTest
 from ..model.protocol import STATIONARY, UNIT_ROOT
 from ..model.several import SeveralSeriesTest
 from ..stationarity.kpss import KPSS
-from ..strategies.resolve import as_deterministics
+from ..strategies.terms import as_deterministics
 from ..unit_root.adf import ADF
 from ..unit_root.phillips_perron import PhillipsPerron
 from .comparison_rows import ERROR, MARKS, Row, rows_of, short_name

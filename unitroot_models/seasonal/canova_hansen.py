@@ -19,7 +19,7 @@ from ..numerics.least_squares import inverse, project_out
 from ..results.base import TestResults
 from ..results.description import Description
 from ..strategies.dickey_fuller import dickey_fuller
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 from .cycles import cycles, harmonics, in_words, waves, whole_times, with_seasons
 
 

@@ -20,8 +20,8 @@ from ..numerics.least_squares import combine, inverse
 from ..results.base import TestResults
 from ..results.description import Description
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
+from ..strategies.terms import TrendLike
 from .cycles import cycles, harmonics, in_words, waves, with_seasons
 
 _OUTCOMES = {

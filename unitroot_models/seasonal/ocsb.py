@@ -15,7 +15,7 @@ from ..numerics.gaps import with_absent_periods
 from ..numerics.lagged import lag_view
 from ..results.description import Description
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 
 
 class _DoubleWalk(NullProcess):

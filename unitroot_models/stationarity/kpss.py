@@ -9,7 +9,7 @@ from ..model.base import UnitRootTest
 from ..numerics import Array
 from ..results.description import Description
 from ..strategies.long_run_variance import LongRunVariance, truncated_estimator
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 
 
 def partial_sum_variation(u: Array) -> Array:

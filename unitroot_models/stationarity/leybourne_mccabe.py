@@ -13,8 +13,8 @@ from ..numerics.lagged import lag_view
 from ..numerics.least_squares import combine, orthonormalize, project_out, regress
 from ..results.description import Description
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
+from ..strategies.terms import TrendLike
 from .exact_arma import fit_arma
 from .kpss import partial_sum_variation
 

@@ -15,8 +15,8 @@ from ..numerics.lagged import difference, lag_view
 from ..numerics.least_squares import combine, project_out
 from .deterministics import Deterministics
 from .lags import LagSelector, LagsLike, as_selector
-from .resolve import as_deterministics
 from .span import Span
+from .terms import as_deterministics
 
 # The limiting 1% critical values of the t-ratio with a constant, and with a trend (Fuller 1976).
 _ONE_PERCENT = {False: -3.43, True: -3.96}

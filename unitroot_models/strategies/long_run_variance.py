@@ -303,3 +303,9 @@ def truncated_estimator(
     if isinstance(default, Kernel):
         return type(default)(rule.min_lags + 1)
     return Autoregressive(rule) if isinstance(default, Autoregressive) else default
+
+
+def long_run_variance_of(test: object) -> LongRunVariance | None:
+    """Return a test's optional setting of that name, if it has it and it is an estimator."""
+    variance = getattr(test, "long_run_variance", None)
+    return variance if isinstance(variance, LongRunVariance) else None

@@ -15,8 +15,8 @@ from ..model.traits import Supports
 from ..numerics import Array
 from ..results.description import Description
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
+from ..strategies.terms import TrendLike
 from .estimates import SlopeFit, TrendEstimates
 from .procedure import SlopeProcedure
 from .results import SlopeResults

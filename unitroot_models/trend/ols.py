@@ -8,8 +8,8 @@ from ..numerics import Array
 from ..numerics.lagged import bartlett_covariance
 from ..results.description import Description
 from ..strategies.long_run_variance import truncated_estimator
-from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
+from ..strategies.terms import TrendLike
 from .base import SlopeTest
 from .estimates import TrendEstimates
 

@@ -15,8 +15,8 @@ from ..results.description import Description
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.lags import LagsLike
 from ..strategies.long_run_variance import LongRunVariance, as_estimator
-from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
+from ..strategies.terms import TrendLike
 from .base import SlopeTest
 from .estimates import TrendEstimates
 from .gls import quasi_gls

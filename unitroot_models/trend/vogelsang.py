@@ -18,8 +18,8 @@ from ..numerics import Array
 from ..numerics.least_squares import orthonormalize, project_out
 from ..results.description import Description
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
+from ..strategies.terms import TrendLike
 from .base import SlopeTest
 from .estimates import TrendEstimates
 from .gls import simulated_span

@@ -17,7 +17,7 @@ from ..results.description import Description
 from ..results.regression import RegressionResults
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 
 _LABELS = {"t": "ADF t", "coefficient": "ADF coefficient"}
 

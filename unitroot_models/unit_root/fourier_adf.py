@@ -16,9 +16,8 @@ from ..results.base import TestResults
 from ..results.description import Description
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
-from ..strategies.terms import Fourier
+from ..strategies.terms import Fourier, TrendLike
 
 
 class _Wave(Fourier):

@@ -10,7 +10,7 @@ from ..numerics import Array
 from ..results.description import Description
 from ..strategies.dickey_fuller import DickeyFuller
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 from .qd_adf import QDDetrendedADF
 
 

@@ -14,7 +14,7 @@ from ..results.description import Description
 from ..results.regression import RegressionResults
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.long_run_variance import LongRunVariance, truncated_estimator
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 
 _LABELS = {"t": "Adjusted t-ratio", "coefficient": "Adjusted coefficient"}
 

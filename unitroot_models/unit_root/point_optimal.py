@@ -13,7 +13,7 @@ from ..results.description import Description
 from ..results.regression import RegressionResults
 from ..strategies.lags import LagsLike
 from ..strategies.long_run_variance import LongRunVariance, as_estimator
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 
 
 class ERSPointOptimal(UnitRootTest[RegressionResults]):

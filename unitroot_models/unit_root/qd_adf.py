@@ -11,7 +11,7 @@ from ..results.description import Description
 from ..results.regression import RegressionResults
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 
 
 class QDDetrendedADF(UnitRootTest[RegressionResults]):

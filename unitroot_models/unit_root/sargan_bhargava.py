@@ -10,7 +10,7 @@ from ..model.base import UnitRootTest
 from ..numerics import Array
 from ..results.description import Description
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
+from ..strategies.terms import TrendLike
 
 
 class SarganBhargava(UnitRootTest):

@@ -16,8 +16,8 @@ from ..numerics.lagged import autocovariances
 from ..results.base import TestResults
 from ..results.description import Description
 from ..strategies.dickey_fuller import looks_stationary
-from ..strategies.resolve import TrendLike
 from ..strategies.span import Span
+from ..strategies.terms import TrendLike
 
 # The first autocorrelation of a level is near 1, and that of returns near 0.
 _HALF_WAY = 0.5

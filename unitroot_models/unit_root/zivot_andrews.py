@@ -18,8 +18,7 @@ from ..results.description import Description
 from ..results.regression import RegressionResults
 from ..strategies.dickey_fuller import DickeyFuller, dickey_fuller
 from ..strategies.lags import LagsLike
-from ..strategies.resolve import TrendLike
-from ..strategies.terms import Regressors
+from ..strategies.terms import Regressors, TrendLike
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

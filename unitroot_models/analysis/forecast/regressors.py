@@ -7,8 +7,7 @@ import pandas as pd
 
 from ...numerics import Array
 from ...numerics.least_squares import orthonormalize
-from ...strategies.continuation import continued, with_future
-from ...strategies.timeline import Timeline
+from ...strategies.timeline import Timeline, continued, with_future
 from ..series import SeriesAnalysis
 from .arima import Arima
 

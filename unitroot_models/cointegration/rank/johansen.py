@@ -33,8 +33,7 @@ from ...numerics.error_correction import CorrectionTerms
 from ...numerics.reduced_rank import Vecm, aic_lags_under_rank, max_eigenvalue_statistics
 from ...results.description import Description
 from ...strategies.lags import LagsLike
-from ...strategies.resolve import TrendLike, as_deterministics
-from ...strategies.terms import Seasonal
+from ...strategies.terms import Seasonal, TrendLike, as_deterministics
 from ...strategies.values import fingerprint
 from ..cases import JOHANSEN_CASES, degree_of, quadratic_column, terms_of_case
 from ..systems import as_system_rule, rule_in_words

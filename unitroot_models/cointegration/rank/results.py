@@ -21,8 +21,7 @@ from ...numerics import Array
 from ...numerics.error_correction import CorrectionTerms
 from ...numerics.reduced_rank import Vecm
 from ...results.several import SeveralResults
-from ...strategies.continuation import continued, with_future
-from ...strategies.timeline import Timeline
+from ...strategies.timeline import Timeline, continued, with_future
 from ..systems import drifts
 from . import vecm
 

@@ -13,9 +13,18 @@ from ...numerics import Array
 from ..identifiers import several_series
 from ..labels import listed, show
 from .formats import from_years, read_text
-from .instants import DAY, Dates, Trust, direction
+from .instants import (
+    DAY,
+    LONGEST,
+    Dates,
+    Spacing,
+    Trust,
+    clock_steps,
+    direction,
+    find_spacing,
+    is_even,
+)
 from .reading import interpret, read_dates, series_levels
-from .spacing import LONGEST, Spacing, clock_steps, find_spacing, is_even
 
 _YEAR = np.timedelta64(31_557_600, "s")
 # Observations a year, and the cycle that such data usually have.

@@ -15,8 +15,7 @@ from ...numerics import Array
 from ..identifiers import may_identify
 from ..labels import show
 from .candidates import candidates, names_time
-from .instants import Dates, Trust, direction
-from .spacing import count_gaps
+from .instants import Dates, Trust, count_gaps, direction
 
 _FEW_GAPS = 0.25  # of the steps
 _LAST_PROJECTION = np.datetime64("2100-12-31")

@@ -11,7 +11,7 @@ from ...inputs.sample import Sample
 from ...model.estimate import EstimateTest
 from ...numerics import Array
 from ...results.description import Description
-from ...strategies.resolve import TrendLike
+from ...strategies.terms import TrendLike
 from .pairs import Pairs
 from .procedure import KendallProcedure, KendallScore
 from .results import MannKendallResults
