@@ -97,7 +97,7 @@ def test_the_seasonal_moving_average_is_found(theta):
         np.arange(12) ** 2, 600
     )
     null = model_averaged.SeasonalPosterior.fit(y, ur.Constant().spanned(600), 12).bootstrap()
-    assert null.readings[0].dynamics.seasonal_ma == pytest.approx(theta, abs=0.1)
+    assert null.residuals[0].dynamics.seasonal_ma == pytest.approx(theta, abs=0.1)
 
 
 def test_the_fastest_stretch():

@@ -180,13 +180,13 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
         return self.side_by_side(*pooling.fit_integrated_units(groups, self.nobs))
 
     def side_by_side(
-        self, readings: Sequence[FilteredResiduals], floor: float = 0.0
+        self, residuals: Sequence[FilteredResiduals], floor: float = 0.0
     ) -> NullProcess:
         """Return the null of the panel, from those of its units, cohort by cohort."""
         places = [(unit, cohort.columns) for cohort in self.cohorts for unit in cohort.units]
         placed = {
-            unit: reading.placed(columns, self.nobs)
-            for (unit, columns), reading in zip(places, readings, strict=True)
+            unit: each.placed(columns, self.nobs)
+            for (unit, columns), each in zip(places, residuals, strict=True)
         }
         return ModelAveragedBootstrap([placed[unit] for unit in range(self.count)], floor=floor)
 

@@ -127,7 +127,7 @@ class FisherPanel(PanelTest):
         unit = next(iter(self._tests.values()))
         if unit.test.null_process is None and unit.test.against is None and unit.test.guarded:
             return super().fitted_null(y)  # one of the two usual nulls
-        readings: list[FilteredResiduals] = []
+        residuals: list[FilteredResiduals] = []
         for cohort in self.cohorts:
             for series in cohort.of(y)[0]:
                 null = self._tests[cohort.span.key].fitted_null(series[None])
@@ -136,8 +136,8 @@ class FisherPanel(PanelTest):
                         f"the null of {unit.name} cannot be fitted to all these units at once, so "
                         "the panel has no bootstrap or robust p-value."
                     )
-                readings += null.readings
-        return self.side_by_side(readings)
+                residuals += null.residuals
+        return self.side_by_side(residuals)
 
     def work(self, nobs: int) -> float:
         """Return the cost of every unit's test."""

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..inference.robust.model_averaged import FilteredResiduals, read
+from ..inference.robust.model_averaged import FilteredResiduals, filtered_residuals
 from ..inference.robust.prior import WALKS, ArmaPrior, normalized
 from ..numerics import Array
 from ..strategies.span import Span
@@ -28,13 +28,13 @@ def fit_stationary_units(groups: Sequence[Group], nobs: int) -> list[FilteredRes
     """Return the reading of each unit in turn, under a null of stationarity."""
     prior = ArmaPrior.stationary(nobs)
     weights, _ = _mixture(_likelihoods(prior, groups)[None], prior.probabilities)
-    return _readings(groups, weights[0], prior)
+    return _residuals(groups, weights[0], prior)
 
 
 def fit_integrated_units(
     groups: Sequence[Group], nobs: int
 ) -> tuple[list[FilteredResiduals], float]:
-    """Return the readings under a unit root, and the p-value of the pooled likelihood ratio.
+    """Return the residuals under a unit root, and the p-value of the pooled likelihood ratio.
 
     Under an imposed unit root, a root just below 1 passes for a negative moving average, and the
     null would imitate the alternative. So the models are weighed with the root left free. That
@@ -50,7 +50,7 @@ def fit_integrated_units(
     weights, fits = _mixture(np.concatenate([by_root, some[None]]), WALKS.probabilities)
     averaged = np.tensordot(normalized(fits), weights, 1)
     pvalue = float(ndtr(-np.sqrt(2 * (fits.max() - fits[0]))))
-    return _readings(groups, averaged, WALKS), pvalue
+    return _residuals(groups, averaged, WALKS), pvalue
 
 
 def _likelihoods(prior: ArmaPrior, groups: Sequence[Group]) -> Array:
@@ -76,10 +76,12 @@ def _mixture(likelihoods: Array, prior: Array) -> tuple[Array, Array]:
     return weights, fits
 
 
-def _readings(groups: Sequence[Group], weights: Array, prior: ArmaPrior) -> list[FilteredResiduals]:
+def _residuals(
+    groups: Sequence[Group], weights: Array, prior: ArmaPrior
+) -> list[FilteredResiduals]:
     own = np.split(weights, np.cumsum([len(y) for y, _ in groups])[:-1])
     return [
-        reading
+        each
         for (y, span), part in zip(groups, own, strict=True)
-        for reading in read(span.detrend(y), span, part, prior.models)
+        for each in filtered_residuals(span.detrend(y), span, part, prior.models)
     ]

@@ -51,14 +51,14 @@ def fit_short_run(y: Array, span: Span, beta: Array, drifts: bool) -> ModelAvera
     """
     from scipy.linalg import qr
 
-    rank, walks, readings = beta.shape[1], y, list[FilteredResiduals]()
+    rank, walks, residuals = beta.shape[1], y, list[FilteredResiduals]()
     if rank:
         directions = np.linalg.qr(beta * np.diff(y).std(axis=1, keepdims=True))[0]
         walks = y[np.sort(qr(directions.T, mode="r", pivoting=True)[1][rank:])]
-        readings += fit_roots(beta.T @ y, span, ArmaPrior.stationary(span.nobs)).readings
-    readings += fit_roots(walks, span, WALKS).readings
+        residuals += fit_roots(beta.T @ y, span, ArmaPrior.stationary(span.nobs)).residuals
+    residuals += fit_roots(walks, span, WALKS).residuals
     if not drifts:
-        return ModelAveragedBootstrap(readings)
-    process = _AroundTrend(readings)
+        return ModelAveragedBootstrap(residuals)
+    process = _AroundTrend(residuals)
     process.trend = np.pad(walks - span.detrend(walks), [(rank, 0), (0, 0)])
     return process

@@ -101,5 +101,5 @@ def _simulated(
 def _doubt(process: NullProcess, y: Array) -> doubts.Doubt:
     if not isinstance(process, ModelAveragedBootstrap):
         return doubts.of_bootstrap(y)
-    shocks = np.array([each.shocks[each.picks].mean(axis=0) for each in process.readings])
-    return doubts.of_bootstrap(y, shocks, [each.dynamics for each in process.readings])
+    shocks = np.array([each.shocks[each.picks].mean(axis=0) for each in process.residuals])
+    return doubts.of_bootstrap(y, shocks, [each.dynamics for each in process.residuals])

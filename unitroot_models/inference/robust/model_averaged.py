@@ -56,27 +56,27 @@ class ModelAveragedBootstrap(NullProcess):
 
     def __init__(
         self,
-        readings: Sequence[FilteredResiduals],
+        residuals: Sequence[FilteredResiduals],
         observed: Array | None = None,
         floor: float = 0.0,
     ) -> None:
-        self.readings, self.observed, self.floor = tuple(readings), observed, floor
-        self._filters = list(dict.fromkeys(each for r in readings for each in r.filters))
+        self.residuals, self.observed, self.floor = tuple(residuals), observed, floor
+        self._filters = list(dict.fromkeys(each for r in residuals for each in r.filters))
         places = {each: j for j, each in enumerate(self._filters)}
-        self._filter_of = np.array([places[each] for r in readings for each in r.filters])
-        self._shocks = np.concatenate([r.shocks for r in readings])
-        starts = np.cumsum([0, *(len(r.filters) for r in readings[:-1])])
-        self._picks = np.array([r.picks for r in readings]) + starts[:, None]
+        self._filter_of = np.array([places[each] for r in residuals for each in r.filters])
+        self._shocks = np.concatenate([r.shocks for r in residuals])
+        starts = np.cumsum([0, *(len(r.filters) for r in residuals[:-1])])
+        self._picks = np.array([r.picks for r in residuals]) + starts[:, None]
 
     def shape(self, nobs: int) -> tuple[int, ...]:
         """Return room for a variate that picks each series' model, and one for each sign."""
-        return (len(self.readings) + self._shocks.shape[1],)
+        return (len(self.residuals) + self._shocks.shape[1],)
 
     def paths(self, shocks: Array) -> Array:
         """Return the paths that those variates pick."""
         from scipy.special import ndtr
 
-        count = len(self.readings)
+        count = len(self.residuals)
         picked = np.minimum(ndtr(shocks[..., :count]) * _PICKS, _PICKS - 1).astype(int)
         rows = self._picks[np.arange(count), picked]
         paths = self._shocks[rows] * np.sign(shocks[..., None, count:])
@@ -102,12 +102,16 @@ def fit_roots(
         penalty = (searched.shape[1] + _SEARCH_PARAMETERS) * np.log(span.nobs) / 2
         gains = np.nan_to_num(prior.gains(y, span, searched), nan=0.0, posinf=0.0)
         logs += np.logaddexp(0, gains - penalty)
-    return ModelAveragedBootstrap(read(span.detrend(y), span, normalized(logs), prior.models))
+    return ModelAveragedBootstrap(
+        filtered_residuals(span.detrend(y), span, normalized(logs), prior.models)
+    )
 
 
 def fit_plain_walks(y: Array, span: Span) -> ModelAveragedBootstrap:
     """Fit a stack of series whose changes are uncorrelated under the null."""
-    return ModelAveragedBootstrap(read(span.detrend(y), span, np.ones((len(y), 1)), Arma.of(1.0)))
+    return ModelAveragedBootstrap(
+        filtered_residuals(span.detrend(y), span, np.ones((len(y), 1)), Arma.of(1.0))
+    )
 
 
 @dataclass(frozen=True)
@@ -152,18 +156,18 @@ class SeasonalPosterior:
     def bootstrap(self) -> ModelAveragedBootstrap:
         """Return the wild bootstrap that averages over the models."""
         weights = self.weights.reshape(1, -1)
-        readings = read(self.u, self.span, weights, _NO_ROOT.models, self.seasons)
-        return ModelAveragedBootstrap(readings, self.observed)
+        residuals = filtered_residuals(self.u, self.span, weights, _NO_ROOT.models, self.seasons)
+        return ModelAveragedBootstrap(residuals, self.observed)
 
 
-def read(
+def filtered_residuals(
     u: Array,
     span: Span,
     weights: Array,
     models: Arma,
     seasons: Sequence[Filter] = (),
 ) -> list[FilteredResiduals]:
-    """Read each series under its picks. `weights` runs through `models` for each of `seasons`."""
+    """Filter each series by its picks. `weights` runs through `models` for each of `seasons`."""
     quantiles = (np.arange(_PICKS) + 0.5) / _PICKS
     picks = np.array([np.searchsorted(np.cumsum(row), quantiles) for row in weights])
     filters: dict[int, Filter] = {}
@@ -175,7 +179,7 @@ def read(
         for i, row in zip(rows.tolist(), filters[j].shocks(u[rows], span.basis)[0], strict=True):
             shocks[i, j] = row
     seasonal_mas = np.array([each.ma[-1] for each in seasons])
-    readings = []
+    residuals = []
     for i, own in enumerate(picks):
         distinct, which = np.unique(own, return_inverse=True)
         their_seasons, their_models = np.divmod(own, len(models))
@@ -183,7 +187,7 @@ def read(
             models, their_models, seasonal_mas[their_seasons] if seasons else None
         )
         table = np.array([shocks[i, j] for j in distinct.tolist()])
-        readings.append(
+        residuals.append(
             FilteredResiduals([filters[j] for j in distinct.tolist()], table, which, dynamics)
         )
-    return readings
+    return residuals
