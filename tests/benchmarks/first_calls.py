@@ -131,6 +131,34 @@ def every_test():
             yield {"Arch fits": cost, "Default / robust": ", ".join(some)}
 
 
+def first_prints():
+    """Nothing is in memory before the fit. Each time is the shorter of two."""
+
+    def times(test, y):
+        cache.forget()
+        start = time.perf_counter()
+        results = test(y).fit(progress=False)
+        fitted = time.perf_counter()
+        str(results.summary())
+        return fitted - start, time.perf_counter() - fitted
+
+    def system(rank):
+        y = draw(Process(), 500, 30)
+        y[:rank] = y[30 - rank :] + Process(0.3).simulate(500, 30, rng=2)[:rank]
+        return y.T
+
+    tasks = {f"30 series of 500, rank {r}": (ur.Johansen, system(r)) for r in (0, 5, 15)}
+    tasks["a million points"] = ur.MannKendall, draw(Process(0.3), 10**6)[0]
+    for task, (test, y) in tasks.items():
+        fit, printing = np.min([times(test, y), times(test, y)], axis=0)
+        yield {
+            "Task": f"`{test.__name__}`, {task}",
+            "Fit": duration(fit),
+            "First print": duration(printing),
+            "Ratio": f"{printing / fit:.2f}",
+        }
+
+
 def fastest_peer():
     """Ours and tsecon's are timed by turns, and the median ratio is kept."""
     peers = {
@@ -181,4 +209,4 @@ def subclass():
         yield {"Your statistic takes": name, **times, "Times as fast": f"{cold / later:.0f}"}
 
 
-SPEED_SECTIONS = [fastest_peer, unusual, every_test, subclass]
+SPEED_SECTIONS = [fastest_peer, unusual, every_test, first_prints, subclass]

@@ -8,13 +8,12 @@ from itertools import combinations, product
 import numpy as np
 import pages
 import pandas as pd
-from clock import duration, each, peak, row
+from clock import each, peak, row
 from hard_cases import BURN_IN, RealDynamics
 from rates import SEED
 from scipy.signal import lfilter
 
 import unitroot_models as ur
-from unitroot_models.inference import cache
 
 # With this many draws a bootstrap's 5% test is exact in rank, and a study takes seconds.
 REPS = 39
@@ -185,34 +184,8 @@ def cointegration_speed():
     yield row(task, min(times), theirs * len(every))
 
 
-def johansen_print():
-    """Nothing is in memory before the fit. Each time is the shorter of two."""
-
-    def times(y):
-        cache.forget()
-        start = time.process_time()
-        results = ur.Johansen(y).fit(progress=False)
-        fitted = time.process_time()
-        str(results.summary())
-        return fitted - start, time.process_time() - fitted
-
-    rng = np.random.default_rng(SEED)
-    designs = {"walks": (0, 1), "1 relation": (1, 0.3), "5 relations": (5, 0.3)}
-    designs |= {"15 relations": (15, 0.3), "10 slow relations": (10, 0.7)}
-    for name, (rank, root) in designs.items():
-        y = Noise().draw(500, rng, 30)
-        y[:rank] = y[30 - rank :] + Noise(root).draw(500, rng, 30)[:rank]
-        fit, printing = np.min([times(y.T), times(y.T)], axis=0)
-        yield {
-            "Task": f"`Johansen`, 30 series of 500: {name}",
-            "Fit": duration(fit),
-            "First print": duration(printing),
-            "Ratio": f"{printing / fit:.2f}",
-        }
-
-
 SECTIONS = [johansen, bounds, hard_systems, long_run_coverage]
-SPEED_SECTIONS = [cointegration_speed, johansen_print]
+SPEED_SECTIONS = [cointegration_speed]
 
 if __name__ == "__main__":
     pages.main(__doc__, SECTIONS)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..inference.cache import cached_by_size
-from ..inference.robust.prior import ArmaPrior, log_total
+from ..inference.robust.prior import SEASONAL_MOVING_AVERAGES, ArmaPrior, log_total
 from ..inference.robust.whittle import WhittleLikelihood
 from ..inputs.dates.instants import clock_steps
 from ..inputs.sample import Sample
@@ -24,7 +24,7 @@ _USUAL_PERIODS = (4, 7, 12)
 _LONGEST_PATTERN, _LONGEST_EVOLVING = 24, 60
 _HARMONICS = (1, 2, 3, 4, 6, 9, 13, 18, 26)
 #: The seasonal moving averages of an evolving pattern. At -1 it would be fixed.
-_THETAS = np.array([-0.8, -0.65, -0.45, -0.25, 0.0])
+_THETAS = np.array(list(SEASONAL_MOVING_AVERAGES))
 # The evidence is decisive long before so many, and its cost grows with them.
 _MOST_CYCLES = 200
 _SHORT_RUN = ArmaPrior((0.0, 1.0), coarse=True)

@@ -47,8 +47,8 @@ class Budget:
         if reps * work * times > MOST_WORK:
             raise UnitRootError(
                 f"{reps:,} draws of {name} at this length would take hours: the limit is "
-                f"{int(MOST_WORK / work / times):,}. Pass a smaller reps=, use the default "
-                "settings, which have tables, or test a shorter or less frequent series."
+                f"{int(MOST_WORK / work / times):,}. Pass a smaller reps=, or test a shorter or "
+                "less frequent series."
             )
         return reps
 

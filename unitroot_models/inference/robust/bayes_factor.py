@@ -36,6 +36,11 @@ _BUDGET = Budget(most=4000, fewest=400, work=4e8)
 _LONGEST = 500
 
 
+def hardest_walk() -> int:
+    """Return the place among `WALKS` of the one whose changes are that moving average alone."""
+    return int(np.argmax((WALKS.models.ma == HARDEST_MA) & (WALKS.models.orders[:, 0] == 0)))
+
+
 def log_bayes_factor(y: Array, span: Span, searched: Array | None = None) -> Array:
     """Return log B of a stack, which may have several series a draw.
 
@@ -74,8 +79,7 @@ def pvalues_under(
     # B has a mean of 1 under its own null, so 1 / B is a p-value by Markov's inequality, and a
     # clear case needs no simulation. Each term or regressor that was fitted is allowed a factor T.
     fitted = y[0].size // y.shape[-1] - 1 + (0 if searched is None else searched.shape[1])
-    hardest = (WALKS.models.ma == HARDEST_MA) & (WALKS.models.orders[:, 0] == 0)
-    share = WALKS.probabilities[hardest].sum() if null == HARDEST else 1.0
+    share = WALKS.probabilities[hardest_walk()] if null == HARDEST else 1.0
     bound = np.exp(-np.maximum(logs + np.log(share) - fitted * np.log(y.shape[-1]), 0))
     if not (doubtful := bound > RESOLUTION).any():
         return bound

@@ -16,7 +16,7 @@ import numpy as np
 
 from ...inference.cache import cached_by_size
 from ...inference.null.distribution import NullDistribution
-from ...inference.robust.bayes_factor import HARDEST_MA
+from ...inference.robust.bayes_factor import hardest_walk
 from ...inference.robust.prior import WALKS, ArmaPrior, normalized, transformed
 from ...inference.robust.whittle import cosine_transform
 from ...numerics import Array
@@ -132,8 +132,7 @@ class ScorePosterior:
             exact = ~np.isfinite(marginals[j])
             tails[j, exact], marginals[j, exact] = prior.probabilities @ chances[j], 0.0
         marginals += np.log([[1 - UNIT_ROOT_PROBABILITY], [UNIT_ROOT_PROBABILITY]])
-        walks = WALKS.models
-        (hardest,) = chances[1][(walks.ma == HARDEST_MA) & (walks.ar1 == 0) & (walks.ar2 == 0)]
+        hardest = chances[1][hardest_walk()]
         return cls(models.knots, tails[0], tails[1], hardest, normalized(marginals.T)[:, 1], scores)
 
     def default(self) -> ScoreNull:
