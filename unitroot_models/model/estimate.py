@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
+import pandas as pd
+
 from ..batch.results import ManyResults
 from ..inference.procedure import POSTERIOR
 from ..inputs.arguments import as_choice
@@ -36,8 +38,8 @@ class EstimateTest(UnitRootTest[Results]):
 
         A number as `value` is the one to test, unless it labels a column of a long frame.
         """
-        labels = frame if isinstance(frame, Mapping) else getattr(frame, "columns", ())
-        number = isinstance(value, Real) and (by is None or value not in labels)
+        labelled = by is not None and isinstance(frame, pd.DataFrame | Mapping)
+        number = isinstance(value, Real) and not (labelled and value in frame)
         if number and "value" in inspect.signature(cls).parameters:
             options["value"], value = value, None
         return cls._series_job(options).fit_many(frame, by, time, value)

@@ -13,7 +13,6 @@ from ..inference.procedure import Evaluation
 from ..inputs.arguments import as_choice, as_real
 from ..model.base import UnitRootTest
 from ..numerics import Array
-from ..numerics.break_gains import SHAPES
 from ..results.description import Description
 from ..results.regression import RegressionResults
 from ..strategies.dickey_fuller import DickeyFuller, dickey_fuller
@@ -28,6 +27,7 @@ _WEAKNESS = (
     "The null has no break, so this test also rejects many series that have a unit root and a "
     "break. LeeStrazicich and MinimumDFGLS do not."
 )
+_SHAPES = {"level": (0,), "trend": (1,), "both": (0, 1)}
 
 
 class ZivotAndrewsResults(RegressionResults):
@@ -134,7 +134,7 @@ class ZivotAndrews(UnitRootTest[ZivotAndrewsResults]):
         time: Any = None,
     ) -> None:
         super().__init__(endog, trend, lags, missing=missing, time=time)
-        self.break_in = as_choice(break_in, "break_in", SHAPES)
+        self.break_in = as_choice(break_in, "break_in", _SHAPES)
         self.trim = as_real(trim, "trim", 0, 0.5)
         span = self.trend.spanned(self.nobs)
         if not span.smooth.spans_own_lags or not (
@@ -145,7 +145,7 @@ class ZivotAndrews(UnitRootTest[ZivotAndrewsResults]):
                 "trend, and no breaks or regressors of your own. Use trend='ct'."
             )
         longest = self.lags.largest_order(self.nobs, span.size)
-        least = 2 * longest + span.size + len(SHAPES[self.break_in]) + 4
+        least = 2 * longest + span.size + len(_SHAPES[self.break_in]) + 4
         with self.checking():
             if self.nobs < least or not len(self._candidates(self.nobs, longest)):
                 raise UnitRootError(
@@ -155,7 +155,7 @@ class ZivotAndrews(UnitRootTest[ZivotAndrewsResults]):
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the smallest t-ratio, and the date at which it falls."""
-        fit, shapes = dickey_fuller(y, self.lags, self.trend), SHAPES[self.break_in]
+        fit, shapes = dickey_fuller(y, self.lags, self.trend), _SHAPES[self.break_in]
         path = fit.t_with_break(shapes, partial(self._candidates, y.shape[-1]))
         best = np.where(np.isnan(path), np.inf, path).argmin(axis=1)
         return Evaluation(
