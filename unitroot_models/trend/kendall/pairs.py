@@ -30,8 +30,9 @@ class Pairs:
         #: The rows of each season.
         self.seasons = np.split(order, np.flatnonzero(np.diff(seasons[order])) + 1)
         self._earlier = [_earlier_equals(self.occasion_of[None, rows]) for rows in self.seasons]
-        self._all = sum(len(rows) * (len(rows) - 1) // 2 for rows in self.seasons)
-        self.count = self._all - sum(int(earlier.sum()) for earlier in self._earlier)
+        #: The pairs that share a season, and those of them that count.
+        self.in_seasons = sum(len(rows) * (len(rows) - 1) // 2 for rows in self.seasons)
+        self.count = self.in_seasons - sum(int(earlier.sum()) for earlier in self._earlier)
         #: That of the score of independent observations whose values do not tie.
         self.variance = sum(float(_variance(0 * u, u)[0]) for u in self._earlier)
 
@@ -66,10 +67,8 @@ class Pairs:
 
     def out_of_order(self, order: Array) -> Array:
         """Return how many pairs each `order` has with the later occasion first."""
-        occasions = self.occasion_of[order] if self.tied_in_time else order
-        starts = np.cumsum([len(rows) for rows in self.seasons[:-1]], dtype=int)
-        each = (_inversions(x, len(self.times)) for x in np.split(occasions, starts, axis=1))
-        return np.asarray(sum(each))
+        plain = len(self.seasons) == 1 and not self.tied_in_time
+        return _inversions(order if plain else self._places[order])
 
     def slopes(self, y: Array) -> Array:
         """Return the slope of every pair."""
@@ -116,6 +115,13 @@ class Pairs:
         return rises / (self.times[later] - self.times[earlier])
 
     @cached_property
+    def _places(self) -> Array:
+        """Where each row's occasion starts, with one season after another."""
+        rows, places = np.concatenate(self.seasons), np.empty(len(self.times), dtype=int)
+        places[rows] = np.arange(len(rows)) - np.hstack(self._earlier)[0]
+        return places
+
+    @cached_property
     def _compared(self) -> Array | slice:
         """Which of the `_differences` are between occasions."""
         if not self.tied_in_time:
@@ -132,7 +138,7 @@ class Pairs:
         With a season's values on a circle, every pair is at most half a turn apart. Whole turns
         of the circle then list them with no index of pairs, which is several times as quick.
         """
-        differences, start = np.empty((len(y), self._all)), 0
+        differences, start = np.empty((len(y), self.in_seasons)), 0
         for rows in self.seasons:
             x, n = y[:, rows], len(rows)
             turns = (n - 1) // 2
@@ -162,17 +168,17 @@ def _variance(t: Array, u: Array) -> Array:
     return variance
 
 
-def _inversions(x: Array, bound: int) -> Array:
-    """Return how many pairs in each row have the greater first. The numbers are below `bound`."""
+def _inversions(x: Array) -> Array:
+    """Return how many pairs in each row have the greater first. All are less than its length."""
     count, n = x.shape
     width = min(n, _BLOCK)
 
     def in_blocks(length: int, dtype: DTypeLike) -> Array:
-        padded = np.full((count, n + -n % length), bound, dtype)
+        padded = np.full((count, n + -n % length), n, dtype)
         padded[:, :n] = x
         return padded.reshape(count, -1, length)
 
-    blocks = in_blocks(width, np.min_scalar_type(bound)).reshape(-1, width).T.copy()
+    blocks = in_blocks(width, np.min_scalar_type(n)).reshape(-1, width).T.copy()
     lower_later = np.zeros(blocks.shape, dtype=np.uint8)
     for lag in range(1, width):
         lower_later[:-lag] += (blocks[lag:] < blocks[:-lag]).view(np.uint8)

@@ -10,8 +10,8 @@ import numpy as np
 from ...numerics import Array
 from .pairs import Pairs
 
-# Sorting all the slopes is quicker for so few in a stack, or so few to an observation.
-_FEW_PAIRS, _FEW_AN_OBSERVATION = 500_000, 70
+# Sorting all the slopes is quicker for so few in a stack, or so few to an observation if they fit.
+_FEW_PAIRS, _FEW_AN_OBSERVATION, _MOST = 500_000, 70, 3_000_000
 _BLOCK_VALUES = 65_000
 # A bracket is listed when no observation moves further than this between its ends.
 _FURTHEST, _LAG_BITS = 32, 6
@@ -22,9 +22,9 @@ _LOW, _HIGH = 0, 1
 
 def slopes_at(y: Array, pairs: Pairs, ranks: Array) -> Array:
     """Return each series' slopes at its row of `ranks`, which count from 0 for the least."""
-    if pairs.count > max(_FEW_PAIRS / len(y), _FEW_AN_OBSERVATION * y.shape[1]):
+    if pairs.in_seasons > max(_FEW_PAIRS / len(y), min(_FEW_AN_OBSERVATION * y.shape[1], _MOST)):
         return _Brackets(y, pairs, ranks).slopes()
-    found, size = np.empty(ranks.shape), max(_BLOCK_VALUES // pairs.count, 1)
+    found, size = np.empty(ranks.shape), max(_BLOCK_VALUES // pairs.in_seasons, 1)
     for some in (slice(start, start + size) for start in range(0, len(y), size)):
         slopes = pairs.slopes(y[some])
         slopes.sort()
