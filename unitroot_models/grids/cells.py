@@ -63,7 +63,7 @@ class Cells:
             if len({frozenset(x.dims) for x in series}) != 1:
                 return None
             layout = Layout.of(series[0], along) if len(series) == 1 else None
-            data = data.to_array("variable")
+            data = data.to_dataarray("variable")
         if data.dtype.kind not in "biuf" or not data.size:
             return None
         names = cell_names(data, along)

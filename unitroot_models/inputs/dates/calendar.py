@@ -15,6 +15,7 @@ from ..labels import listed, show
 from .formats import from_years, read_text
 from .instants import (
     DAY,
+    MONTH,
     LONGEST,
     Dates,
     Spacing,
@@ -249,7 +250,7 @@ class Calendar:
             start = (stamp.tz_convert(zone) if zone and stamp.tz else stamp).tz_localize(None).asm8
         if dates.months and dates.wall is not None and not np.isnat(start):
             month = start.astype("M8[M]")
-            return month - (month - dates.wall[0].astype("M8[M]")).astype(int) % dates.months
+            return month - (month - dates.wall[0].astype("M8[M]")) % (dates.months * MONTH)
         if isinstance(labels, pd.PeriodIndex):
             return pd.Period(start, labels.freq).start_time.asm8
         return start

@@ -11,7 +11,7 @@ import pandas as pd
 from ...errors import UnitRootError
 from ...numerics import Array
 from .formats import MONTHS, from_parts, from_years, probe, read_numbers, read_text, with_century
-from .instants import DAY, Dates, Trust, direction
+from .instants import DAY, MONTH, Dates, Trust, direction
 
 _MARKED = r"[qmhw]\d\d?$|\d\d?:\d\d"
 # Numbers with no name are a part of a date, and not some firms', if they fill one of these.
@@ -151,7 +151,7 @@ def _from_model_calendar(labels: Array) -> Dates:
     if len(np.unique(months)) == len(labels):
         return Dates.at(months, 1)
     # 30 February is put at the end of the real month.
-    ends = (months.astype("M8[M]") + 1) - np.timedelta64(1, "us")
+    ends = (months.astype("M8[M]") + MONTH) - np.timedelta64(1, "us")
     wall = np.minimum(months + (day - 1 + hour / 24) * DAY, ends)
     elapsed = np.array([(label - labels[0]).total_seconds() for label in labels])
     return replace(Dates.at(wall), instants=elapsed, modelled=True)

@@ -131,7 +131,8 @@ def _split_clocks(labels: Array) -> tuple[Array, Array, Array]:
         day = 2 if text.startswith("24") else 1
         with suppress(ValueError):
             stamp = pd.Timestamp(f"1970-01-0{day} {re.sub('^24', '00', text).upper()}")
-            row[:] = stamp.tz_localize(None).asm8 - np.datetime64(0, "D"), stamp.utcoffset() or 0
+            offset = stamp.utcoffset() or datetime.timedelta()
+            row[:] = stamp.tz_localize(None).asm8 - np.datetime64(0, "D"), offset
     return np.array(days, dtype=object), times[codes, 0], times[codes, 1]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from ...numerics import Array
 
 DAY = np.timedelta64(86_400_000_000, "us")
+MONTH = np.timedelta64(1, "M")
 # The longest closure, in working days, that is a holiday: China's and Japan's longest.
 _LONGEST_HOLIDAY = 7
 # A step this far from a whole number of periods is off the grid. A week moved by two days is not.

@@ -7,7 +7,7 @@ from ...errors import UnitRootError
 from ...numerics import Array
 from ..sample import Sample
 from .calendar import put_in_order
-from .instants import DAY, Dates, direction
+from .instants import DAY, MONTH, Dates, direction
 from .reading import among, read_dates
 
 
@@ -59,7 +59,7 @@ def _common_labels(indexes: list[pd.Index], dates: list[Dates | None]) -> list[p
         return indexes
     # A fiscal year belongs with the calendar year in which it ends.
     ends = [
-        d.wall.astype("M8[M]") + (d.months - 1) if d.months else d.wall
+        d.wall.astype("M8[M]") + (d.months - 1) * MONTH if d.months else d.wall
         for d in dates
         if d is not None and d.wall is not None and d.known.all()
     ]
