@@ -15,8 +15,8 @@ from ..labels import listed, show
 from .formats import from_years, read_text
 from .instants import (
     DAY,
-    MONTH,
     LONGEST,
+    MONTH,
     Dates,
     Spacing,
     Trust,
