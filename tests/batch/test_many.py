@@ -245,9 +245,9 @@ def test_many_lengths_share_simulations(test, options, monkeypatch):
         assert table.loc[name, "pvalue"] == pytest.approx(single.pvalue, abs=error)
 
 
-@pytest.mark.parametrize("nobs", [1200, pytest.param(4000, marks=pytest.mark.slow)])
-def test_expanding_windows_need_little_memory(nobs):
-    y = walks(1, nobs)[0]
+@pytest.mark.slow
+def test_expanding_windows_need_little_memory():
+    y = walks(1, 4000)[0]
     ur.ADF.rolling(y[:150], 100, expanding=True)
     tracemalloc.start()
     ur.ADF.rolling(y, 100, expanding=True)

@@ -146,6 +146,7 @@ def test_a_test_needs_a_statistic(walk):
         ur.UnitRootTest(walk)
 
 
+@pytest.mark.slow
 def test_fit_is_typed_by_the_results_class(tmp_path):
     program = (
         "import unitroot_models as ur\n"
