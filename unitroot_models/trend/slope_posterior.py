@@ -4,7 +4,7 @@ The prior on the noise is then the whole assumption. The robust one allows a uni
 """
 
 from collections.abc import Iterable
-from itertools import product
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -84,24 +84,24 @@ def _moments(
 
     `members` says which group each model is in. A sum over a group is then a product of matrices.
     """
-    models, terms = loadings.shape[:2]
-    # The level has no loadings, which leaves few directions to sum along.
+    # The level has no loadings, which leaves fewer directions to sum along.
+    terms, members, blocks = loadings.shape[1], members.astype(float), []
     directions = np.linalg.svd(loadings[0])[2][:terms]
-    reduced = loadings @ directions.T
-    linear = np.einsum("mg,mja->jmga", members, reduced).reshape(terms, models, -1)
-    square = np.einsum("mg,mja,mkb->jkmgab", members, reduced, reduced)
-    square, members = square.reshape(terms, terms, models, -1), members.astype(float)
-    within, blocks = square.trace() / df, []
+    reduced = (loadings @ directions.T).transpose(2, 1, 0).copy()
+    unscaled = np.einsum("ajm,bjm->abm", reduced, reduced) / df
     for fit in fits:
         weights = fit.weights.astype(float)
-        weighted = [weights * x for x in fit.params]
-        first = sum(x @ each for x, each in zip(weighted, linear, strict=True))
-        second = (weights * fit.rss) @ within
-        for j, k in product(range(terms), repeat=2):
-            second += (weighted[j] * fit.params[k]) @ square[j, k]
+        first = np.empty((len(weights), members.shape[1], terms))
+        second, rss = np.empty((*first.shape, terms)), weights * fit.rss
+        gls = [reduce(np.add, map(np.multiply, fit.params, each)) for each in reduced]
+        for a, weighted in enumerate(weights * x for x in gls):
+            first[..., a] = weighted @ members
+            for b in range(a + 1):
+                squares = weighted * gls[b] + rss * unscaled[a, b]
+                second[..., a, b] = second[..., b, a] = squares @ members
         blocks.append((fit.log_marginal, weights @ members, first, second))
     log_marginal, weights, first, second = map(np.concatenate, zip(*blocks, strict=True))
-    total, shape = weights.sum(axis=1, keepdims=True), (*weights.shape, terms)
-    first = (first / total).reshape(shape) @ directions
-    second = directions.T @ (second / total).reshape(*shape, terms) @ directions
+    total = weights.sum(axis=1, keepdims=True)
+    first = first @ directions / total[..., None]
+    second = directions.T @ second @ directions / total[..., None, None]
     return log_marginal, weights / total, first, second
