@@ -248,3 +248,11 @@ def test_a_table_tests_the_value_that_is_given():
     y = ur.power.Process(0.3, slope=0.5).simulate(60, 3, rng=0)
     singly = [ur.OLSTrendSlope(each, value=0.5).fit().pvalue for each in y]
     assert ur.OLSTrendSlope.fit_many(y.T, value=0.5).pvalue.tolist() == pytest.approx(singly)
+
+
+def test_a_mean_alone_has_no_robust_pvalue():
+    model = ur.OLSTrendSlope(3 + ur.power.Process(0.5).simulate(100, rng=0), "c", term="const")
+    assert model.fit().finding == "unchecked"
+    assert "no mean to test" in " ".join(str(model.fit()).split())
+    with pytest.raises(ur.UnitRootError, match="no mean to test"):
+        model.fit(robust=True)

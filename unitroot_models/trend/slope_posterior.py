@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..errors import UnitRootError
 from ..inference.robust.bayes_factor import HARDEST_MA
 from ..inference.robust.prior import WALKS, ArmaPrior, normalized, slow_terms
 from ..inference.robust.whittle import Arma, Weighed, WhittleLikelihood, cosine_transform
@@ -35,6 +36,8 @@ def posterior(u: Array, span: Span, params: Array, unit_root: float) -> Posterio
 
     `unit_root` is the prior probability that the noise has one.
     """
+    if span.size == 1:
+        raise UnitRootError("a series that may have a unit root has no mean to test.")
     priors = [
         (ArmaPrior.against_unit_root(span, trending=False), 1 - unit_root),
         (WALKS, unit_root),
