@@ -12,8 +12,9 @@ import numpy as np
 
 from ..inference.robust.prior import ArmaPrior, log_total
 from ..inference.robust.volatility import level_weights
-from ..inference.robust.whittle import cosine_transform, eliminated
+from ..inference.robust.whittle import cosine_transform
 from ..numerics import Array
+from ..numerics.least_squares import eliminated
 
 _SMALL, _LARGE = 2.0, 100.0
 _LOG_HEIGHT = float(np.log(np.sqrt(2 * np.pi) / (2 * np.arcsinh(_LARGE / _SMALL))))

@@ -116,6 +116,12 @@ def regress(y: Array, regressors: Array) -> tuple[Array, Array, Array]:
     return params, y - combine(params, regressors), unscaled
 
 
+def eliminated(gram: list[list[Array]]) -> list[list[Array]]:
+    """Return the lower triangle of a Gram matrix, net of its first column."""
+    ratios = [row[0] / gram[0][0] for row in gram[1:]]
+    return [[x - row[0] * ratios[j] for j, x in enumerate(row[1:])] for row in gram[1:]]
+
+
 def last_t_ratio(gram: list[list[Array]], df_resid: Array | int) -> Array:
     """Return the last regressor's t-ratio in many regressions at once; NaN if one fits exactly.
 
@@ -124,8 +130,7 @@ def last_t_ratio(gram: list[list[Array]], df_resid: Array | int) -> Array:
     """
     floor = _COLLINEAR * gram[-1][-1]
     while len(gram) > 2:
-        ratios = [row[0] / gram[0][0] for row in gram[1:]]
-        gram = [[x - row[0] * ratios[j] for j, x in enumerate(row[1:])] for row in gram[1:]]
+        gram = eliminated(gram)
     (xx,), (xy, yy) = gram
     rss = yy - xy * xy / xx
     return np.where(rss > floor, xy * np.sqrt(df_resid / (xx * rss)), np.nan)

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from . import Array
-from .least_squares import orthonormalize, project_out
+from .least_squares import eliminated, orthonormalize, project_out
 
 # A regressor adds nothing to a segment where it keeps less than this share of its whole square.
 # Cumulated sums are not more accurate than that.
@@ -91,8 +91,7 @@ def _ssr(gram: list[list[Array]]) -> Array:
     """Return what the other columns leave of the last, from the lower triangle of a Gram matrix."""
     while len(gram) > 1:
         pivot = np.where(gram[0][0] > _COLLINEAR, gram[0][0], np.inf)
-        ratios = [row[0] / pivot for row in gram[1:]]
-        gram = [[x - row[0] * ratios[j] for j, x in enumerate(row[1:])] for row in gram[1:]]
+        gram = eliminated([[pivot], *gram[1:]])
     return np.maximum(gram[0][0], 0.0)
 
 

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from ...numerics import Array
 from ...numerics.filters import Filter
-from ...numerics.least_squares import cholesky, inverse, orthonormalize
+from ...numerics.least_squares import cholesky, eliminated, inverse, orthonormalize
 
 # Spectra are smooth, so frequencies beyond the first of these many share a weight with their
 # neighbours, in bands that are a small share of the frequency wide.
@@ -229,12 +229,6 @@ class WhittleLikelihood:
         if len(self._starts) < rows.shape[1]:
             rows = np.add.reduceat(rows, self._starts, axis=-1)
         return rows @ self._functions
-
-
-def eliminated(gram: list[list[Array]]) -> list[list[Array]]:
-    """Return the lower triangle of a Gram matrix, net of its first column."""
-    ratios = [row[0] / gram[0][0] for row in gram[1:]]
-    return [[x - row[0] * ratios[j] for j, x in enumerate(row[1:])] for row in gram[1:]]
 
 
 def _whitening(gram: Array) -> tuple[Array, Array]:
