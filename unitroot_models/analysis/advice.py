@@ -1,30 +1,20 @@
 """What the results of `analyze` and `integration_order` have in common."""
 
-import warnings
-from collections.abc import Hashable, Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from ..batch import driver
 from ..display import forecasts, formatting, plots
-from ..display.base import Displayed, abridged, report
+from ..display.base import Displayed, report
 from ..display.findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
 from ..display.layout import Table, facts
-from ..errors import Caution, UnitRootError, UnitRootWarning
-from ..grids.output import as_dataset
-from ..inference.progress import UNASKED
-from ..inference.workers import Workers
+from ..errors import Caution
 from ..inputs.arguments import as_length, as_level
-from ..inputs.collection import Collection
-from ..inputs.labels import listed, show
-from ..inputs.sample import Sample
 from ..numerics import Array
 from ..strategies.terms import Regressors
 from . import wording
-from .batch import AnalysisJob, ForecastJob
 from .conclusions import Conclusions
 from .forecast import averaging
 from .forecast.handoff import HandOff
@@ -34,11 +24,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from statsmodels.iolib.summary import Summary
-    from xarray import Dataset
 
-_ORDERS = ("verdict", "order", "seasonal_order", "period", "has_trend")
+ORDERS = ("verdict", "order", "seasonal_order", "period", "has_trend")
 _EXCLUSIVE = ("stationary", "unit root", "explosive")
-_CHANCES = ("stationary_probability", "trend_probability")
+CHANCES = ("stationary_probability", "trend_probability")
 _REJECTED = {CONFIRMED: "yes", CONDITIONAL: "conditional", UNCHECKED: "unchecked", NONE: "no"}
 
 
@@ -50,7 +39,7 @@ def orders_of(found: Conclusions) -> dict[str, object]:
     """Return the verdict, the advice on differencing, and the main probabilities."""
     orders = found.verdict.value, found.order, found.seasonal_order, found.seasons.period
     chances = found.probabilities["stationary"], found.probabilities["trend"]
-    return dict(zip(_ORDERS + _CHANCES, (*orders, found.has_trend, *chances), strict=True))
+    return dict(zip(ORDERS + CHANCES, (*orders, found.has_trend, *chances), strict=True))
 
 
 class Advice(Displayed):
@@ -230,115 +219,3 @@ class Advice(Displayed):
         notes += [f"Next step: {self.next_step}", *more]
         table = Table(tests, ["Null hypothesis", "Test", "p-value", "Robust p", "Rejected"], left=2)
         return report(title, [facts(rows | estimates), table], [note for note in notes if note])
-
-
-One = TypeVar("One", bound=Advice)
-
-
-def _column(name: str, doc: str) -> property:
-    return property(lambda self: self.to_frame()[name], doc=doc)
-
-
-class AdviceTable(Displayed, Generic[One]):
-    """The decisions on several series. Indexing by name gives one series' own results."""
-
-    _title: str
-    _single: type[One]
-
-    verdict = _column("verdict", "The verdict of each series; missing where there is none.")
-    order = _column("order", "The ordinary differences of each series.")
-    seasonal_order = _column("seasonal_order", "The seasonal differences of each series.")
-    period = _column("period", "The seasonal period of each series.")
-    has_trend = _column("has_trend", "Whether each series has a trend or a drift.")
-    stationary_probability = _column(_CHANCES[0], "The probability that each is stationary.")
-    trend_probability = _column(_CHANCES[1], "The probability that each has a trend or a drift.")
-
-    def __init__(self, job: AnalysisJob, collection: Collection, workers: Workers) -> None:
-        self._job, self._collection, self._names = job, collection, collection.names
-        self._table = driver.run(job, collection, workers)
-        #: The conclusions on each series that has any, by its position.
-        self._found: dict[int, Conclusions] = {
-            i: self._table.columns["found"][i] for i in np.flatnonzero(self._table.done).tolist()
-        }
-
-    def __getitem__(self, name: Any) -> One:
-        return self._single(self._analysis(self._names.get_loc(name)))
-
-    def to_frame(self) -> pd.DataFrame:
-        """Return one row a series, with the fields of its ``to_dict`` and ``error``."""
-        found, blank = self._found, dict.fromkeys(_ORDERS + _CHANCES)
-        rows = [self._row(found[i]) if i in found else blank for i in range(len(self))]
-        errors = self._table.to_frame(self._names)["error"]
-        table = pd.DataFrame(rows, self._names).assign(error=errors)
-        return table.astype(dict.fromkeys(_ORDERS[1:4], "Int64") | dict.fromkeys(_CHANCES, float))
-
-    def forecast(
-        self,
-        steps: int,
-        alpha: float = 0.05,
-        exog: Any = None,
-        *,
-        n_jobs: int | None = None,
-        progress: bool = UNASKED,
-    ) -> pd.DataFrame:
-        """Return each series' :meth:`~Analysis.forecast` in one table, by series and date.
-
-        `exog` serves all the series. One that cannot be forecast has no rows, and a warning names
-        it. `n_jobs` and `progress` are as for :meth:`UnitRootTest.fit`.
-        """
-        job = ForecastJob(as_length(steps, "steps"), as_level(alpha), exog)
-        ahead = driver.Table(len(self))
-        driver.run_rows(ahead, job, self._analysis, self._table.done, Workers(n_jobs, progress))
-        errors = sorted((self._table.errors | ahead.errors).items())
-        if not ahead.done.any():
-            raise UnitRootError(errors[0][1] if errors else "Every cell is blank.")
-        if errors:
-            failed = listed([show(self._names[i]) for i, _ in errors])
-            message = f"There are no rows for {failed}. The first reason: {errors[0][1]}"
-            warnings.warn(message, UnitRootWarning, stacklevel=2)
-        tables = {self._names[i]: ahead.columns["forecast"][i] for i in np.flatnonzero(ahead.done)}
-        return forecasts.by_series(tables, self._names)
-
-    def to_xarray(self) -> "Dataset":
-        """Return the columns of :meth:`to_frame` on the dimensions and coordinates of a grid."""
-        return as_dataset(self.to_frame(), self._collection)
-
-    def summary(self, max_rows: int = 30) -> "Summary":
-        """Return up to `max_rows` verdicts with their probabilities."""
-        header = ["Series", "Verdict", "P(stationary)", "P(trend)", "d", "D", "Cautions"]
-        filled, rows = np.flatnonzero(~self._collection.blank), []
-        for row in abridged(len(filled), max_rows):
-            i = None if row is None else int(filled[row])
-            cells = ["..."] if i is None else [show(self._names[i]), *self._cells(i)]
-            rows.append(cells + [""] * (len(header) - len(cells)))
-        notes = [
-            "d and D are the ordinary and seasonal differences to take. Select a series, as in "
-            "results[name].summary(), for its reason, tests, cautions and next step."
-        ]
-        notes += [reason for _, reason in sorted(self._table.errors.items())[:3]]
-        return report(f"{self._title}: {len(self):,} series", [Table(rows, header, left=2)], notes)
-
-    def __iter__(self) -> Iterator[Hashable]:
-        return iter(self._names)
-
-    def __len__(self) -> int:
-        return len(self._names)
-
-    def __repr__(self) -> str:
-        return str(self)
-
-    def _analysis(self, position: int) -> SeriesAnalysis:
-        if position not in self._found:
-            raise UnitRootError(self._table.errors.get(position, "The cell is blank."))
-        sample = Sample.read(self._collection.original(position), self._job.missing)
-        return SeriesAnalysis(sample, self._found[position], self._job.options)
-
-    def _cells(self, position: int) -> list[str]:
-        if (found := self._found.get(position)) is None:
-            return ["error"]
-        chances = (wording.chance(found.probabilities[name]) for name in ("stationary", "trend"))
-        counts = found.order, found.seasonal_order, len(self[self._names[position]].cautions)
-        return [found.verdict.value, *chances, *map(str, counts)]
-
-    def _row(self, found: Conclusions) -> dict[str, object]:
-        return orders_of(found)

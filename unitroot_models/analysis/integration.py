@@ -15,9 +15,10 @@ from ..strategies.lags import LagsLike, as_selector
 from ..strategies.terms import TrendLike
 from ..unit_root.adf import ADF
 from ..unit_root.union import UnionOfRejections
-from .advice import Advice, AdviceTable
+from .advice import Advice
 from .batch import AnalysisJob, decide_one
 from .options import AnalysisOptions, as_terms
+from .table import AdviceTable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

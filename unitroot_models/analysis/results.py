@@ -23,10 +23,11 @@ from ..trend.perron_yabu import RobustTrendSlope
 from ..unit_root.union import UnionOfRejections
 from ..unit_root.zivot_andrews import ZivotAndrews
 from . import wording
-from .advice import Advice, AdviceTable, orders_of
+from .advice import Advice, orders_of
 from .conclusions import Conclusions, Verdict
 from .options import rows_of
 from .series import ROOT_ESTIMATOR, SeriesAnalysis
+from .table import AdviceTable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
