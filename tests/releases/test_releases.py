@@ -7,10 +7,13 @@ import pytest
 import release_0_1_0
 import release_0_2_0
 import release_0_3_0
+import release_0_4_0
 from support import margin
 
 pytestmark = pytest.mark.parametrize(
-    "program", [release_0_1_0, release_0_2_0, release_0_3_0], ids=lambda program: program.__name__
+    "program",
+    [release_0_1_0, release_0_2_0, release_0_3_0, release_0_4_0],
+    ids=lambda program: program.__name__,
 )
 
 # Figures that were corrected since, as the changelog says. The programs still compute them.
