@@ -4,6 +4,7 @@ from .cointegration.base import CointegrationTest
 from .display.layout import Table
 from .display.plots import plot_path
 from .errors import UnitRootError
+from .inference.calibration import Calibration
 from .inference.null.processes import (
     FirstOrder,
     IndependentNoise,
@@ -36,6 +37,7 @@ from .trend.uncertainty import Uncertainty
 
 __all__ = [
     "Array",
+    "Calibration",
     "CointegrationTest",
     "Description",
     "DickeyFuller",

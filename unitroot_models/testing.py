@@ -37,7 +37,8 @@ def check_test(cls: type[UnitRootTest], **options: Any) -> None:
 
     The statistic must be repeatable, the same alone and in a stack, and unchanged by the units
     of the series and by its deterministic terms. The test must hold its size, reject more often
-    under its alternative, refuse bad input, and work with formulas, summaries and ``fit_many``.
+    under its alternative, refuse bad input, take ``missing=``, and work with formulas, summaries
+    and ``fit_many``.
 
     Parameters
     ----------
@@ -97,6 +98,8 @@ def _same(a: ArrayLike, b: ArrayLike) -> bool:
 
 def _check_repeatability(build: Build, y: Array) -> None:
     first = _statistic(build, y[0])
+    if not np.isfinite(first):
+        build(y[0]).fit(reps=19)  # which may know why
     _require(np.isfinite(first), "the statistic of a random walk is not finite")
     _require(first == _statistic(build, y[0]), "two calls on one series give different statistics")
 
@@ -179,6 +182,20 @@ def _check_bad_input(build: Build, y: Array) -> None:
         raise AssertionError(f"a {name} series is not refused")
 
 
+def _check_missing_values(build: Build, y: Array) -> None:
+    remedy = "Give the constructor **options, and pass them on to super().__init__"
+    try:
+        model = build(np.where(np.arange(_NOBS) == 9, np.nan, y[0]), missing="drop")
+    except TypeError as error:
+        if "missing" not in str(error):
+            raise
+        raise AssertionError(f"its constructor does not take missing=. {remedy}") from error
+    except UnitRootError as error:
+        _require("missing='drop'" not in str(error), f"its constructor ignores missing=. {remedy}")
+    else:
+        _require(model.nobs < _NOBS, "missing='drop' does not drop a missing value")
+
+
 def _check_entry_points(build: Build, y: Array) -> None:
     cls, settings = type(build(y[0])), build.keywords
     expected = [_statistic(build, row) for row in y]
@@ -202,5 +219,6 @@ _CHECKS = (
     _check_size_and_power,
     _check_results,
     _check_bad_input,
+    _check_missing_values,
     _check_entry_points,
 )

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from ..display import formatting, plots
+from ..display import formatting, papers, plots
 from ..display.base import Displayed, report
 from ..display.layout import Table, facts
+from ..display.references import distinct
 from ..errors import UnitRootError
-from ..inference.options import FitOptions
+from ..inference.options import PUBLISHED, FitOptions
 from ..inference.progress import UNASKED
 from ..inputs.arguments import as_choice, as_level
 from ..inputs.dates.time_units import as_time_unit
@@ -22,6 +23,11 @@ from ..unit_root.qd_adf import DFGLS
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from statsmodels.iolib.summary import Summary
+
+_UNCHECKED = (
+    "Each step is as published, but the sequence was not checked against a paper's results or a "
+    "peer."
+)
 
 
 class SequentialUnitRoot:
@@ -93,9 +99,12 @@ class SequentialUnitRoot:
         n_jobs: int | None = None,
         progress: bool = UNASKED,
     ) -> "SequentialResults":
-        """Run both steps. Arguments are those of :meth:`UnitRootTest.fit`, for the second."""
+        """Run both steps. Arguments are those of :meth:`UnitRootTest.fit`, for the second.
+
+        ``"published"`` applies to both steps.
+        """
         options = FitOptions.check(inference, reps, rng, n_jobs, progress, robust)
-        slope = self._slope.fit(self.slope_inference)
+        slope = self._slope.fit(PUBLISHED if options.published else self.slope_inference)
         trend = "ct" if slope.reject(self.slope_alpha) else "c"
         return SequentialResults(self, trend, slope, self._tests[trend].fit_with(options))
 
@@ -126,6 +135,12 @@ class SequentialResults(Displayed):
             raise AttributeError(name)
         return getattr(self.unit_root_results, name)
 
+    @property
+    def references(self) -> tuple[str, ...]:
+        """Citations: the paper that proposes the sequence, then those of its two steps."""
+        steps = *self.unit_root_results.references, *self.slope_results.references
+        return distinct([papers.PERRON_YABU_2009, *steps])
+
     def __repr__(self) -> str:
         return f"<SequentialResults: trend={self.trend!r}, then {self.unit_root_results!r}>"
 
@@ -151,8 +166,10 @@ class SequentialResults(Displayed):
             f"Step 2: {verdict}",
             *rest,
         ]
+        if test.options.published:
+            notes.append(_UNCHECKED)
         blocks = [facts(test.facts()), Table(steps, ["Step", "Statistic", "p-value"])]
-        return report("Sequential unit-root test", blocks + test.tables(), notes)
+        return report("Sequential unit-root test", blocks + test.tables(), notes, self.references)
 
     def panels(self) -> plots.Panels:
         """Return the ``"series"``, the ``"slope"`` interval and the second step's ``"null"``."""

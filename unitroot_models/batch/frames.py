@@ -58,7 +58,7 @@ class SeriesJob(TestJob):
     def stacks_of(self, collection: Collection, wanted: Array, workers: Workers) -> Stacks:
         """Lay out the series that are `wanted`. The `workers` simulate what they share."""
         shared = SharedProcedures(
-            lambda stand_in: self.model(stand_in).as_procedure(),
+            lambda stand_in: self.model(stand_in).as_procedure(self.options.published),
             self.on(workers),
             collection,
             self._depends_on_dates(collection),
@@ -104,7 +104,9 @@ class SeriesJob(TestJob):
             if period is None or period < 2:  # each series will say so
                 return
             settings["period"], nobs = period, max(nobs, 10 * period)
-        procedure = self.test(Sample.placeholder(nobs), **settings).as_procedure()
+        procedure = self.test(Sample.placeholder(nobs), **settings).as_procedure(
+            self.options.published
+        )
         procedure.calibration.check(self.options)
 
 

@@ -14,9 +14,6 @@ class TestProcedure(Procedure, Protocol):
     """A test's settings, without its data."""
 
     @property
-    def test(self) -> Any: ...
-
-    @property
     def estimates(self) -> bool: ...
 
     @property
@@ -32,11 +29,12 @@ class Model(Protocol):
 
     reads_calendar: bool
     by_ranks: bool
+    default_inference: str
     results_class: type[TestResults]
 
     def __init__(self, *series: Any, **settings: Any) -> None: ...
 
-    def as_procedure(self) -> TestProcedure: ...
+    def as_procedure(self, published: bool = False) -> TestProcedure: ...
 
     def fit_with(self, options: FitOptions) -> TestResults: ...
 

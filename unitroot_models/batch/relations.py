@@ -111,7 +111,9 @@ class RelationJob(TestJob):
         shape = min(max(int(collection.lengths.max()), 100 * count), 100_000), count
         walks = np.random.default_rng(0).standard_normal(shape).cumsum(axis=0)
         series = (walks[:, 0], walks[:, 1:]) if self.source.has_regressors else (walks,)
-        self.test(*series, **settings).as_procedure().calibration.check(self.options)
+        self.test(*series, **settings).as_procedure(self.options.published).calibration.check(
+            self.options
+        )
 
     def _pieces(self, collection: Collection, members: Array) -> list[Array]:
         values = self.source.count * int(collection.lengths[members[0]])
@@ -124,7 +126,7 @@ class RelationJob(TestJob):
         """Return the procedure of the first member that has one, with its distributions ready."""
         for i in members.tolist():
             with suppress(UnitRootError):
-                procedure = self.model(collection.original(i)).as_procedure()
+                procedure = self.model(collection.original(i)).as_procedure(self.options.published)
                 if procedure.series != self.source.count:  # its settings bring further series
                     return None
                 procedure.calibration.check(self.options)

@@ -53,7 +53,9 @@ class Run:
         table = driver.run(job, collection, job.options.workers, noun, job.names, failed)
         procedure = table.example
         if procedure is None and table.done.any():
-            procedure = job.model(collection.original(int(table.done.argmax()))).as_procedure()
+            procedure = job.model(collection.original(int(table.done.argmax()))).as_procedure(
+                job.options.published
+            )
         frame = table.to_frame(collection.names, job.counts)
         return cls(job, collection, frame, procedure, procedure.describe() if procedure else None)
 

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from ..display import papers
+from ..inference.published import FiniteSample
 from ..inputs.arguments import as_choice
 from ..numerics.break_gains import SHAPES
 from ..results.description import Description
@@ -43,6 +45,8 @@ class LeeStrazicich(MinimumT):
     """
 
     title = "Lee-Strazicich test"
+    published_calibration = FiniteSample
+    shipped_table = "MinimumT"
 
     def __init__(
         self,
@@ -69,4 +73,15 @@ class LeeStrazicich(MinimumT):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        return super().describe().amend(labels={"t": "Minimum LM t"})
+        by_date = ", and go by the break dates" if self.break_in == "both" else ""
+        words = super().describe()
+        return words.amend(
+            labels={"t": "Minimum LM t"},
+            departures="The critical values are for this length, and include the search. The "
+            f"paper's are for 100 observations{by_date}.",
+        )
+
+    @property
+    def references(self) -> tuple[str, ...]:  # type: ignore[override]
+        """The citation of the paper that has this many breaks."""
+        return (papers.LEE_STRAZICICH_2013 if self.breaks == 1 else papers.LEE_STRAZICICH_2003,)

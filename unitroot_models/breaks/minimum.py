@@ -154,7 +154,10 @@ class MinimumT(UnitRootTest[BreakResults], ABC):
     def describe(self) -> Description:
         """Return the words of the summary."""
         kind = f"{self.breaks}, in {WORDS[self.break_in]}; {self.trim:.0%} trimmed at each end"
-        return super().describe().amend(facts={"Breaks": kind}, short_null="a unit root")
+        words = super().describe().amend(facts={"Breaks": kind}, short_null="a unit root")
+        return words.amend(
+            departures=self.lags.chosen_once("at the dates that are best without any")
+        )
 
     @property
     def alternative_hypothesis(self) -> str:

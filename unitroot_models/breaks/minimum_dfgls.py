@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from ..display import papers
+from ..inference.published import Asymptotic
 from ..numerics.break_gains import SHAPES, rows_in
 from ..results.description import Description
 from ..strategies.lags import LagsLike
@@ -39,6 +41,9 @@ class MinimumDFGLS(MinimumT):
     """
 
     title = "Minimum DF-GLS test"
+    published_calibration = Asymptotic
+    shipped_table = "MinimumT"
+    references = (papers.HARVEY_LEYBOURNE_TAYLOR_2013,)
     break_in = "trend"
 
     def __init__(

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..errors import UnitRootError
 from ..inference.null.processes import FirstOrder
 from ..inference.procedure import Evaluation
@@ -30,6 +31,7 @@ from ..strategies.long_run_variance import QuadraticSpectral
 from ..strategies.span import Span
 from ..strategies.terms import TrendLike
 from .minimum import NEW_REGIME, WORDS, BreakResults
+from .trend_break_limit import LargerLimit
 
 _BLOCK_VALUES = 200_000
 # Minus the t-ratio above which the root is 1, by tenths of the sample (Perron and Yabu 2009).
@@ -49,6 +51,7 @@ class TrendBreakTest(UnitRootTest[BreakResults]):
     .. math:: \text{Exp-W} = \ln [T^{-1} \textstyle\sum \exp(W / 2)] .
 
     Each critical value is the largest among Gaussian AR(1) noises with roots 1, 0.8, 0.5 and 0.
+    ``fit("published")`` takes the larger of the limits at roots of 0 and 1, as the paper does.
     ``fit`` returns :class:`BreakResults`, whose date is that of the largest :math:`W`;
     :func:`find_breaks` gives least-squares dates with intervals.
 
@@ -75,6 +78,10 @@ class TrendBreakTest(UnitRootTest[BreakResults]):
     break_in: str
     trim: float
     title = "Perron-Yabu test for a break in the trend"
+    has_bootstrap = False
+    published_calibration = LargerLimit
+    shipped_table = "TrendBreakTest"
+    references = (papers.PERRON_YABU_2009_BREAK,)
     tail, null, against = "right", "no break", "break"
     robust_method = "bootstrap"
     null_process = tuple(map(FirstOrder, (1.0, 0.8, 0.5, 0.0)))

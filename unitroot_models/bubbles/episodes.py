@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..display import plots
-from ..display.findings import CONDITIONAL
+from ..display.findings import CONDITIONAL, LEVEL
 from ..display.layout import Table
 from ..inference.null.processes import NullProcess, RandomWalk
 from ..inference.null.simulation import Draws, simulate
@@ -83,13 +83,13 @@ class GSADFResults(TestResults):
         )
         if self.episodes().empty:
             how += " There is none so long."
-        elif self.finding == CONDITIONAL:
+        elif self._finding(LEVEL) == CONDITIONAL:
             how += " Those above are conditional too."
         return [verdict, how, *rest]
 
     def panels(self) -> plots.Panels:
         """Return the ``"series"`` with its episodes, the ``"path"`` and the ``"null"``."""
-        conditional = self.finding == CONDITIONAL
+        conditional = self._finding(LEVEL) == CONDITIONAL
 
         def shaded(ax: "Axes") -> None:
             x = pd.Series(plots.times(self.sample.index), self.sample.index)

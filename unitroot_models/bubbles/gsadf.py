@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..errors import UnitRootError
 from ..inference.null.processes import NullProcess, WildWalk
 from ..inference.procedure import Evaluation
+from ..inference.published import FiniteSample
 from ..inputs.arguments import as_choice, as_integer
 from ..model.base import UnitRootTest
 from ..numerics import Array
@@ -54,6 +56,9 @@ class GSADF(UnitRootTest[GSADFResults]):
     #: The shortest window as a share of a sample that stands in for this one.
     share = 0.0
     title = "Phillips-Shi-Yu test for bubbles"
+    published_calibration = FiniteSample
+    shipped_table = "GSADF"
+    references = (papers.PHILLIPS_SHI_YU_2015,)
     tail, against, guarded = "right", "explosive", False
     robust_method = "bootstrap"
     null_hypothesis = "The series has a unit root throughout."
@@ -93,6 +98,10 @@ class GSADF(UnitRootTest[GSADFResults]):
     def bootstrap_process(self, y: Array) -> NullProcess:
         """Return the walk whose changes are the series' own, with random signs."""
         return WildWalk(np.diff(y[0], prepend=y[0, 0]))
+
+    def bootstrap_references(self) -> tuple[str, ...]:
+        """Return the citation of the wild bootstrap of this test."""
+        return (papers.HARVEY_ET_AL_2016,)
 
     def rescaled(self, factor: float) -> dict[str, object]:
         """Return the settings for another length, with the same share of it in a window."""

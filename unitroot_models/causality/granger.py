@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..batch.results import ManyResults, RollingResults
+from ..display import papers
 from ..errors import UnitRootError
 from ..inference.null.distribution import NullDistribution
 from ..inference.null.processes import IndependentNoise, NullProcess, RandomWalk, Several
@@ -39,7 +40,7 @@ from .batch import (
     with_dated_controls,
 )
 from .controls import are_series, read_with_controls
-from .procedure import GrangerProcedure
+from .procedure import GrangerCalibration, PublishedWald
 from .results import PREDICTION, GrangerResults, in_words
 from .var import restricted_var, score_and_wald
 
@@ -50,9 +51,10 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
     `y` is regressed on the terms and on ``p + order`` lags of every series, in levels, and the
     first p lags of `x` are tested. The extra lags keep the limit chi-square, whether the series are
     stationary, integrated or cointegrated. ``W`` and ``F`` are the published statistics, and always
-    have their published p-values. ``score`` decides, since it allows for changing volatility. It is
-    ``(sum g)' (sum g g')^-1 (sum g)``, where g is `y` times the tested lags, each less its fit on
-    the other columns. ``fit`` returns :class:`GrangerResults`.
+    have their published p-values. ``score`` decides, since it allows for changing volatility,
+    unless you ask for ``fit("published")``. The score is ``(sum g)' (sum g g')^-1 (sum g)``, where
+    g is `y` times the tested lags, each less its fit on the other columns. ``fit`` returns
+    :class:`GrangerResults`.
 
     Parameters
     ----------
@@ -92,12 +94,15 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
     controls: tuple[str, ...]
     tested: tuple[int, ...]
     null_process: Several
-    title = "Granger causality test (Toda-Yamamoto)"
+    title = "Granger causality test"
+    statistic = "score"
+    default_inference = "bootstrap"
+    published_calibration = PublishedWald
     tail = "right"
     has_regressors = True
     robust_method = BOOTSTRAP
     _supports = Supports(one_series=False, relations=True, other_lengths=False)
-    _procedure_class = GrangerProcedure
+    calibration = GrangerCalibration
     _job_class = GrangerJob
     _rolling_class = GrangerRollingResults
     null_hypothesis = "The past of x does not help to predict y."
@@ -145,7 +150,8 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
 
         The arguments are those of :meth:`UnitRootTest.fit`. ``"asymptotic"`` takes the score's
         p-value from the chi-square, and ``"finite"`` from unrelated Gaussian series. The robust
-        p-value of either is the bootstrap's, if that is larger.
+        p-value of either is the bootstrap's, if that is larger. ``"published"`` lets ``W`` decide
+        against the chi-square or, with ``order=0``, ``F`` against the F distribution.
         """
         return super().fit(inference, reps, rng, robust=robust, n_jobs=n_jobs, progress=progress)
 
@@ -233,7 +239,18 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
             labels={"score": "Score", "W": "Wald W", "F": "F"},
             short_null="no Granger causality",
             notes=PREDICTION,
+            published_assumption="the sample is long and its volatility constant",
+            published_title="Toda-Yamamoto test of Granger causality" if self.order else "",
         )
+
+    @property
+    def references(self) -> tuple[str, ...]:  # type: ignore[override]
+        """The citations: without extra lags, the test is Granger's own."""
+        return (papers.TODA_YAMAMOTO_1995,) * bool(self.order) + (papers.GRANGER_1969,)
+
+    def published_settings(self) -> dict[str, object]:
+        """Let the Wald statistic decide or, in the classical test, F."""
+        return {"statistic": "W" if self.order else "F"}
 
     def _chosen_lags(self, y: Array, span: Span) -> Array:
         longest = self.lags.max_lags or 1

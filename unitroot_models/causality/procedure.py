@@ -12,7 +12,6 @@ from ..inference.options import FitOptions
 from ..inference.procedure import Evaluation
 from ..inference.robust.doubts import Doubt
 from ..inference.robust.methods import Robust
-from ..model.procedure import TestProcedure
 from ..numerics import Array
 
 
@@ -49,9 +48,9 @@ class ChiSquare(_RightTailed):
 
 
 class FisherSnedecor(_RightTailed):
-    """The F distribution."""
+    """The F distribution. The degrees of freedom may have an entry for each series of a stack."""
 
-    def __init__(self, df: int, df_resid: int) -> None:
+    def __init__(self, df: Array | int, df_resid: Array | int) -> None:
         self.df, self.df_resid, self.description = df, df_resid, f"F({df}, {df_resid})"
 
     def _sf(self, x: Array) -> Array:
@@ -87,6 +86,11 @@ class Prepivoted(_RightTailed):
 
 class GrangerCalibration(Simulated):
     """The inference applies to the score, and its robust p-value is the bootstrap's."""
+
+    def draws(self, y: Array) -> Draws:
+        """Return the scores on the scale that `Prepivoted` reads."""
+        found = self.procedure.evaluate(y)
+        return {"score": -np.log(ChiSquare(found.details["df"]).pvalue(found.statistics["score"]))}
 
     def prepare(self, options: FitOptions) -> None:
         """Simulate what all the series share. The limit needs nothing."""
@@ -130,20 +134,22 @@ class GrangerCalibration(Simulated):
         return Prepivoted(ChiSquare(df), super().distributions(y, evaluation, options)["score"])
 
 
-class GrangerProcedure(TestProcedure):
-    """The procedure of `GrangerCausality`."""
+class PublishedWald(Calibration):
+    """The chi-square and F distributions, whichever statistic decides."""
 
-    @property
-    def inferences(self) -> tuple[str, ...]:
-        """The kinds of inference that it has. Its limit is known without other lengths."""
-        return "finite", "asymptotic", "bootstrap"
+    def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:
+        """Return the null distributions for a stack of one."""
+        limits = replace(options, inference="asymptotic")
+        return GrangerCalibration(self.procedure).distributions(y, evaluation, limits)
 
-    @property
-    def calibration(self) -> Calibration:
-        """What turns its statistics into p-values."""
-        return GrangerCalibration(self)
+    def columns(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Columns:
+        """Return each ``pvalue``, its ``resolution`` and ``critical``."""
+        name, details = self.procedure.deciding(evaluation.statistics), evaluation.details
+        df, df_resid = details["df"], details["df_resid"]
+        null = FisherSnedecor(df, df_resid) if name == "F" else ChiSquare(df)
+        pvalues = null.pvalue(evaluation.statistics[name])
+        return {"pvalue": pvalues, "resolution": null.resolution, "critical": null.ppf(0.95)}
 
-    def draws(self, y: Array) -> Draws:
-        """Return the scores on the scale that `Prepivoted` reads."""
-        found = self.evaluate(y)
-        return {"score": -np.log(ChiSquare(found.details["df"]).pvalue(found.statistics["score"]))}
+    def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
+        """Return the p-values of the deciding statistics."""
+        return np.asarray(self.columns(y, evaluation, options)["pvalue"])

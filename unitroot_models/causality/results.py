@@ -66,8 +66,9 @@ def order_cautions(names: Sequence[str], order: int) -> Iterator[Caution]:
 class GrangerResults(SeveralResults):
     """:class:`TestResults` of whether `x` helps to predict `y`.
 
-    `statistic` and `pvalue` are the score's. ``pvalues["W"]`` and ``pvalues["F"]`` are the
-    published ones, whatever the inference. `lags` is the VAR's order, without the extra lags.
+    `statistic` and `pvalue` are the score's, except after ``fit("published")``. ``pvalues["W"]``
+    and ``pvalues["F"]`` are the published ones, whatever the inference. `lags` is the VAR's order,
+    without the extra lags.
     """
 
     @property
@@ -105,7 +106,7 @@ class GrangerResults(SeveralResults):
     def tables(self) -> list[Table]:
         """Return each statistic, with the distribution that gives its p-value."""
         limit = f"chi-square({self.df})"
-        own = {"asymptotic": limit, "finite": "simulation"}.get(self.inference, "bootstrap")
+        own = {"bootstrap": "bootstrap", "finite": "simulation"}.get(self.inference, limit)
         own += ", robust" if self.options.robust else ""
         sources = {"score": own, "W": limit, "F": self._nulls["F"].description}
         rows = [
@@ -117,16 +118,20 @@ class GrangerResults(SeveralResults):
                 formatting.number(self._nulls[name].critical_value()),
             ]
             for name, label in self._labels.items()
+            if name != "score" or not self.options.published
         ]
         return [Table(rows, ["", "Distribution", "Statistic", "p-value", "5% crit."], left=2)]
 
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the verdict, with a word on the published statistic if that disagrees."""
         verdict, *rest = super().paragraphs(alpha)
-        if (self.pvalues["W"] < alpha) == (self._finding(alpha) == NONE):
+        name = self.model.published_settings()["statistic"]
+        if (self.pvalues[name] < alpha) == (self._finding(alpha) == NONE):
+            pvalue = formatting.stated("p", self._text_under(self._default, name))
             verdict += (
-                " The published W says otherwise. It assumes a long sample and constant "
-                "volatility, so the score decides."
+                f" The published {name} says otherwise ({pvalue}). It assumes a long sample and "
+                'constant volatility, so our score decides here; fit("published") lets '
+                f"{name} decide."
             )
         return [verdict, *rest]
 
@@ -146,7 +151,7 @@ class GrangerResults(SeveralResults):
             )
 
     def panels(self) -> plots.Panels:
-        """Return the ``"series"``, standardized, and the score's ``"null"`` distribution."""
+        """Return the ``"series"``, standardized, and the ``"null"`` distribution."""
 
         def series(ax: "Axes") -> None:
             times = plots.times(self.sample.index)

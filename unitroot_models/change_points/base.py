@@ -6,13 +6,14 @@ from typing import Any
 from ..inference.null.lookup import Distributions
 from ..inference.null.processes import IndependentNoise
 from ..inference.options import FitOptions
+from ..inference.procedure import POSTERIOR
+from ..inference.published import Asymptotic
 from ..inputs.arguments import as_choice
 from ..model.base import UnitRootTest
-from ..model.traits import Supports
 from ..results.description import Description
 from ..strategies.deterministics import Deterministics
 from .many import ChangePointJob
-from .procedure import ChangePointProcedure
+from .procedure import ChangePointCalibration
 from .results import ChangePointResults
 
 
@@ -27,8 +28,8 @@ class ChangePointTest(UnitRootTest[ChangePointResults]):
     alternative_hypothesis = "The mean shifts once, at an unknown date."
     #: What a rejection is evidence of, and the name of the statistic at each date.
     change, path_name = "a shift in the mean", "statistic"
-    _supports = Supports(bootstrap=False)
-    _procedure_class = ChangePointProcedure
+    calibration, robust_method = ChangePointCalibration, POSTERIOR
+    published_calibration = Asymptotic
 
     def limit(self, options: FitOptions) -> Distributions | None:
         """Return the published limit; None if the published tables are of finite white noise."""
@@ -39,6 +40,7 @@ class ChangePointTest(UnitRootTest[ChangePointResults]):
         words = super().describe()
         return words.amend(
             short_null="no break",
+            published_assumption="the errors are independent",
             rejected=f"there is evidence of {self.change}.",
             not_rejected=f"there is no evidence of {self.change}, so the date above means little.",
         )

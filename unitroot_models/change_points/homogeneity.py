@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..errors import UnitRootError
 from ..inference.null.distribution import NullDistribution
 from ..inference.null.lookup import Distributions
@@ -19,6 +20,9 @@ from .fitted import FittedBreak
 class HomogeneityTest(ChangePointTest):
     """A test for a shift in the mean at any date, from partial sums of residuals."""
 
+    #: What the divisor of the variance falls short of T.
+    ddof = 1
+
     def __init__(
         self, endog: Any, *, trend: TrendLike = "c", missing: str = "raise", time: Any = None
     ) -> None:
@@ -30,7 +34,8 @@ class HomogeneityTest(ChangePointTest):
     def _partial_sums(self, y: Array) -> Array:
         """Return those of the first 1 to T - 1 residuals, over their standard deviation."""
         u = self.trend.detrend(y)
-        return np.cumsum(u[:, :-1], axis=1) / np.sqrt(np.vecdot(u, u) / (u.shape[1] - 1))[:, None]
+        variance = np.vecdot(u, u) / (u.shape[1] - self.ddof)
+        return np.cumsum(u[:, :-1], axis=1) / np.sqrt(variance)[:, None]
 
     def _shift(self, y: Array, path: Array, ranks: Array | None = None) -> FittedBreak:
         nobs = y.shape[1]
@@ -45,7 +50,7 @@ class Pettitt(HomogeneityTest):
     .. math:: K = \max_k |2 R_k - k (T + 1)| .
 
     The default p-value allows for ties and for stationary serial correlation, and the robust one
-    for a unit root too. ``fit(inference="asymptotic")`` gives the published approximation for
+    for a unit root too. ``fit("published")`` gives the published approximation for
     independent observations, :math:`2 \exp[-6 K^2 / (T^3 + T^2)]`. ``fit`` returns
     :class:`ChangePointResults`.
 
@@ -70,6 +75,7 @@ class Pettitt(HomogeneityTest):
     """
 
     title = "Pettitt test for a change point"
+    references = (papers.PETTITT_1979,)
     path_name = "centred rank sum"
 
     def evaluate(self, y: Array) -> Evaluation:
@@ -102,7 +108,7 @@ class SNHT(HomogeneityTest):
 
     It finds shifts near the ends better than :class:`Pettitt`, but takes an outlier there for one.
     The default p-value allows for stationary serial correlation, and the robust one for a unit
-    root too. ``fit(inference="asymptotic")`` gives the published one, which is for Gaussian white
+    root too. ``fit("published")`` gives the published one, which is for Gaussian white
     noise of this length. ``fit`` returns :class:`ChangePointResults`.
 
     Parameters
@@ -117,6 +123,7 @@ class SNHT(HomogeneityTest):
     """
 
     title = "Standard normal homogeneity test"
+    references = (papers.ALEXANDERSSON_1986,)
     path_name = "T(k)"
 
     def evaluate(self, y: Array) -> Evaluation:
@@ -139,7 +146,8 @@ class Buishand(HomogeneityTest):
     .. math:: \text{range} = \frac{\max S_k - \min S_k}{s \sqrt{T}}, \qquad
         Q = \frac{\max |S_k|}{s \sqrt{T}}, \qquad U = \frac{\sum S_k^2}{s^2 T (T + 1)} .
 
-    The date is that of :math:`Q`. The p-values are as for :class:`SNHT`.
+    The date is that of :math:`Q`. The p-values are as for :class:`SNHT`. Under
+    ``fit("published")`` the variance has the paper's divisor, T.
 
     Parameters
     ----------
@@ -156,6 +164,7 @@ class Buishand(HomogeneityTest):
 
     statistic: str
     title = "Buishand test for a change point"
+    references = (papers.BUISHAND_1982,)
     path_name = "rescaled partial sum"
 
     def __init__(
@@ -183,6 +192,10 @@ class Buishand(HomogeneityTest):
         """Return the words of the summary."""
         labels = {name: f"Buishand {name}" for name in ("range", "Q", "U")}
         return super().describe().amend(labels=labels)
+
+    def published_settings(self) -> dict[str, object]:
+        """Divide the variance by T, as the paper does. R's trend package divides by T - 1."""
+        return {"ddof": 0}
 
 
 class PettittLimit(NullDistribution):

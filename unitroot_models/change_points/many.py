@@ -68,7 +68,7 @@ class ChangePointJob(SeriesJob):
         elif not self.traits.users_constructor:  # a stand-in has no dates to match x to
             settings = {k: v for k, v in self.settings.items() if k not in ("x", "trend")}
             model = self.test(Sample.placeholder(100), **settings)
-            model.as_procedure().calibration.check(self.options)
+            model.as_procedure(self.options.published).calibration.check(self.options)
 
 
 def _dated(run: Run) -> Run:

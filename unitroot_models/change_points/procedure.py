@@ -20,7 +20,7 @@ from ..inference.robust.bayes_factor import HARDEST_MA
 from ..inference.robust.methods import Robust
 from ..model.procedure import TestProcedure
 from ..numerics import Array
-from ..strategies.values import fingerprint, is_builtin
+from ..strategies.values import fingerprint
 from .fitted import FittedBreak
 from .null import Mixture, NoisePosterior
 
@@ -28,39 +28,16 @@ from .null import Mixture, NoisePosterior
 _BUDGET = Budget(most=2000, fewest=500, work=1e8)
 
 
-class ChangePointProcedure(TestProcedure):
-    """It adds the units of each series, for its shift, and the posterior of its noise."""
-
-    test: Any
-
-    @property
-    def calibration(self) -> Calibration:
-        """What turns its statistics into p-values."""
-        return ChangePointCalibration(self)
-
-    @property
-    def estimates(self) -> bool:
-        """True, as each series has a distribution of its own."""
-        return True
-
-    @cached_property
-    def key(self) -> Hashable:
-        """The terms count by their values, so that series with unlike gaps can share draws."""
-        settings = self._settings() | {"trend": self.span.basis, "fixed": None}
-        return fingerprint((type(self.test), settings))
-
-    def evaluate(self, y: Array, units: Array | float = 1.0) -> Evaluation:
-        """Return all that the test reports on the stack ``y * units``."""
-        found = super().evaluate(y)
-        fitted = replace(FittedBreak.of(found), units=units)
-        noise = NoisePosterior(fitted, self.test.fixed.spanned(self.nobs))
-        return replace(found, details={**found.details, "break": fitted, "noise": noise})
-
-
 class ChangePointCalibration(Calibration):
     """The average over ARMA models, or the published distribution if it is asymptotic."""
 
-    procedure: ChangePointProcedure
+    procedure: TestProcedure
+
+    def completed(self, evaluation: Evaluation, units: Array | float) -> Evaluation:
+        """Return the evaluation with each series' units, for its shift, and its noise."""
+        fitted = replace(FittedBreak.of(evaluation), units=units)
+        noise = NoisePosterior(fitted, self._test.fixed.spanned(self.procedure.nobs))
+        return replace(evaluation, details={**evaluation.details, "break": fitted, "noise": noise})
 
     def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:
         """Return the default distributions. Those of a longer stack give its p-values alone."""
@@ -112,10 +89,20 @@ class ChangePointCalibration(Calibration):
             columns["pvalue"] = self.pvalues(y, evaluation, options)
         return columns
 
+    @property
+    def _test(self) -> Any:
+        return self.procedure.test
+
+    @cached_property
+    def _key(self) -> Hashable:
+        """The terms count by their values, so that series with unlike gaps can share draws."""
+        settings = self.procedure.settings | {"trend": self.procedure.span.basis, "fixed": None}
+        return fingerprint((type(self._test), settings))
+
     def _published(self, options: FitOptions) -> Distributions:
         """Return the test's own limit or else, as in its paper's table, draws of white noise."""
         procedure = self.procedure
-        own = procedure.test.limit(options) if is_builtin(procedure.traits.author) else None
+        own = None if procedure.traits.users_statistic else self._test.limit(options)
         return own or null_distributions(procedure, replace(options, inference="finite"))
 
     def _mixtures(
@@ -144,7 +131,7 @@ class ChangePointCalibration(Calibration):
             draws = draw_statistics(procedure, paths, reps, seed, options.workers)
             return tabulate(procedure, draws, "")
 
-        key = procedure.key, scope(procedure, options), process, options.reps, options.seed
+        key = self._key, scope(procedure, options), process, options.reps, options.seed
         return cached(key, simulate, 2)
 
 

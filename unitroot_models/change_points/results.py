@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..breaks.minimum import BreakResults
 from ..display import formatting, plots
-from ..display.findings import NONE
+from ..display.findings import LEVEL, NONE
 from ..display.layout import Table
 from ..errors import Caution, UnitRootError
 from ..inference.robust.volatility import STRICTER_LEVEL, change_pvalues
@@ -84,7 +84,7 @@ class ChangePointResults(BreakResults):
                 "the terms, as with trend='ct'.",
                 "trend",
             )
-        if self.finding != NONE and self._fitted.ranks is None:
+        if self._finding(LEVEL) != NONE and self._fitted.ranks is None:
             yield from self._cautions_on_the_noise()
         yield from super().find_cautions()
 
@@ -104,9 +104,9 @@ class ChangePointResults(BreakResults):
         def series(ax: "Axes") -> None:
             y, span, unit = self.sample.values, self._fitted.span, self._data.unit
             fit, label = y - span.detrend(self._data.stack)[0] * unit, "fit without a break"
-            if self.finding != NONE:
+            if (finding := self._finding(LEVEL)) != NONE:
                 fit = y - self.deviations()
-                label = f"break at {show(self.break_date)} ({self.finding})"
+                label = f"break at {show(self.break_date)} ({finding})"
             if self._line_fits_better:
                 line = y - span.with_slope.detrend(self._data.stack)[0] * unit
                 times = plots.times(self.sample.index)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from ..display import papers
 from ..display.formatting import percent
 from ..errors import UnitRootError, about
 from ..inference.cache import cached
@@ -47,7 +48,7 @@ class SupF(ChangePointTest):
     :math:`\ln \operatorname{mean} \exp(F_k / 2)`. None is divided by q.
 
     The default p-value holds the regressors fixed and allows for stationary serial correlation in
-    the errors, and the robust one for a unit root too. ``fit(inference="asymptotic")`` gives the
+    the errors, and the robust one for a unit root too. ``fit("published")`` gives the
     published limit, which is for independent errors and regressors without a trend. ``fit``
     returns :class:`ChangePointResults`. :func:`find_breaks` looks for several breaks.
 
@@ -79,6 +80,7 @@ class SupF(ChangePointTest):
     trim: float
     statistic: str
     title = "Sup-F test for a break"
+    references = (papers.ANDREWS_1993,)
     null_hypothesis = "The coefficients are constant."
     alternative_hypothesis = "The coefficients change once, at an unknown date."
     change, path_name = "a break in the coefficients", "F"
@@ -157,7 +159,8 @@ class SupF(ChangePointTest):
         size = self.trend.spanned(self.nobs).size
         if (shortest := self._shortest(self.nobs, size)) > self._shortest(self.nobs, 0):
             facts["Trimming"] = f"{shortest} rows at each end, to fit {size} coefficients"
-        return super().describe().amend(terms=self.fixed.in_words(), labels=_LABELS, facts=facts)
+        words = super().describe().amend(terms=self.fixed.in_words(), labels=_LABELS, facts=facts)
+        return words.amend(references=papers.ANDREWS_PLOBERGER_1994)
 
     def _shortest(self, nobs: int, count: int) -> int:
         return max(rows_in(self.trim, nobs), count + 1)

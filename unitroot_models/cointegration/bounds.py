@@ -7,9 +7,11 @@ from typing import Any, Self
 
 import numpy as np
 
+from ..display import papers
 from ..errors import UnitRootError
 from ..inference.null.processes import NullProcess, RandomWalk, Several
 from ..inference.procedure import Evaluation
+from ..inference.published import Asymptotic
 from ..inference.robust.model_averaged import fit_roots
 from ..inference.robust.prior import WALKS
 from ..inference.robust.var import longest_lag
@@ -50,7 +52,8 @@ class BoundsTest(SeveralSeriesTest[BoundsResults]):
     and the current and lagged changes of `x`. ``F`` tests all the levels, ``t`` that of `y`, and
     ``F_x`` those of `x`. A relation needs all three to reject. Each has a bound for stationary
     regressors and one for walks, simulated with this length and lag search. It assumes that the
-    level of `y` does not feed back into `x`. ``fit`` returns :class:`BoundsResults`.
+    level of `y` does not feed back into `x`. ``fit("published")`` needs ``F`` and ``t`` alone,
+    against the bounds of the limit. ``fit`` returns :class:`BoundsResults`.
 
     Parameters
     ----------
@@ -86,9 +89,14 @@ class BoundsTest(SeveralSeriesTest[BoundsResults]):
     order: tuple[int, ...] | None
     null_process: Several | _WalkBesideNoise
     title = "ARDL bounds test"
+    robust_method = "bootstrap"
+    published_calibration = Asymptotic
+    references = (papers.PESARAN_SHIN_SMITH_2001,)
     tail = "right"
     tails = MappingProxyType({"t": "left"})
     has_regressors = True
+    #: The statistics that must all reject.
+    required: tuple[str, ...] = ("F", "t", "F_x")
     # Its p-value is the largest of three, which only its results know.
     _supports = Supports(one_series=False, relations=True, stacks=False)
     null_hypothesis = "There is no relation in levels."
@@ -158,11 +166,16 @@ class BoundsTest(SeveralSeriesTest[BoundsResults]):
         span, count = self.trend.spanned(self.nobs), self.null_process.count
         words = super().describe()
         return words.amend(
-            labels={"F": "Bounds F", "t": "t", "F_x": "F_x"},
+            labels={name: "Bounds F" if name == "F" else name for name in self.required},
+            references=(papers.MCNOWN_SAM_GOH_2018,) if "F_x" in self.required else (),
             facts={"Case": BOUNDS_CASES[self.case].words},
             lag_choice=rule_in_words(self.lags, span, count),
             short_null="no relation in levels",
         )
+
+    def published_settings(self) -> dict[str, object]:
+        """Let F and then t decide. ``F_x`` is a later addition."""
+        return {"required": ("F", "t")}
 
     def at_lower_bound(self) -> Self:
         """Return the test, on the same series, whose null has stationary regressors."""

@@ -40,9 +40,9 @@ class BoundsResults(SeveralResults):
 
     def __init__(self, fit: Any) -> None:
         super().__init__(fit)
-        own, others = self.null_distribution, max(self.pvalues["t"], self.pvalues["F_x"])
+        own, others = self.null_distribution, max(self.pvalues[n] for n in self._required[1:])
         self.null_distribution = IntersectionUnion([own], own.description, others)
-        self.pvalue = max(self.pvalues.values())
+        self.pvalue = max(self.pvalues[name] for name in self._required)
 
     @property
     def order(self) -> tuple[int, ...]:
@@ -76,6 +76,7 @@ class BoundsResults(SeveralResults):
                 "outcome": self._outcome(name, alpha),
             }
             for name, statistic in self.statistics.items()
+            if name in self._required
         }
         return pd.DataFrame.from_dict(rows, "index")
 
@@ -156,11 +157,15 @@ class BoundsResults(SeveralResults):
             rows, width = np.arange(len(table)), np.minimum(upper, reach) - lower
             ax.barh(rows, width, 0.5, lower, color=plots.MUTED, alpha=0.4, label="inconclusive")
             ax.plot(statistic, rows, "o", color=plots.DATA)
-            ax.set_yticks(rows, ["F", "|t|", "F_x"])
+            ax.set_yticks(rows, ["F", "|t|", "F_x"][: len(rows)])
             ax.set(xlim=(0, reach), ylim=(len(rows) - 0.5, -1.2))
             plots.finish(ax, "Past the band rejects at 5%")
 
         return relation_panels(self, "long run", "Deviation") | {"bounds": bounds}
+
+    @property
+    def _required(self) -> tuple[str, ...]:
+        return self._procedure.test.required
 
     @property
     def _ardl(self) -> Ardl:
@@ -186,8 +191,8 @@ class BoundsResults(SeveralResults):
         return _INCONCLUSIVE if self._lower.pvalues[name] < alpha else _SHORT
 
     def _pvalue_under(self, nulls: Distributions, name: str) -> float:
-        """Return the largest p-value, since a finding needs every statistic."""
-        return max(float(nulls[each].pvalue(x)) for each, x in self.statistics.items())
+        """Return the largest p-value, since a finding needs every required statistic."""
+        return max(float(nulls[each].pvalue(self.statistics[each])) for each in self._required)
 
     def _tables_at(self, alpha: float) -> list[Table]:
         if not self._holds(alpha):
@@ -198,13 +203,14 @@ class BoundsResults(SeveralResults):
         return [*long_run_tables(self._relation, self.half_life), short]
 
     def _claim(self) -> str:
-        return "there is a relation in levels: F, t and F_x all pass the I(1) bound."
+        passing = "F, t and F_x all" if "F_x" in self._required else "F and t both"
+        return f"there is a relation in levels: {passing} pass the I(1) bound."
 
     def _verdict(self, alpha: float) -> str:
         if self._finding(alpha) != NONE:
             return super()._verdict(alpha)
         level, y = f"At the {formatting.percent(alpha)} level", self.sample.title
-        outcomes = {name: self._outcome(name, alpha) for name in self.statistics}
+        outcomes = {name: self._outcome(name, alpha) for name in self._required}
         short = [name for name, outcome in outcomes.items() if outcome == _SHORT]
         between = [name for name, outcome in outcomes.items() if outcome == _INCONCLUSIVE]
         if not short:

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from ..display import papers
 from ..errors import UnitRootError
 from ..inference.procedure import Evaluation
+from ..inference.published import Asymptotic
 from ..inputs.arguments import as_choice
 from ..model.local_alternative import detrending_facts, local_alternative
 from ..numerics import Array
@@ -55,6 +57,9 @@ class EngleGranger(CointegrationTest):
     """
 
     title = "Engle-Granger test for cointegration"
+    published_calibration = Asymptotic
+    shipped_table = "EngleGranger"
+    references = (papers.ENGLE_GRANGER_1987,)
     by_lag = ("mza", "mzt", "msb", "mpt")
 
     def __init__(
@@ -91,4 +96,5 @@ class EngleGranger(CointegrationTest):
         if self.c is None:
             return super().describe().amend(labels={"t": _LABELS["t"]})
         facts = detrending_facts(self.c, "zero") | {"Deciding statistic": "t"}
-        return super().describe().amend(labels=_LABELS, facts=facts)
+        cited = papers.PERRON_RODRIGUEZ_2016
+        return super().describe().amend(labels=_LABELS, facts=facts, references=cited)

@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..errors import UnitRootError
 from ..inference.procedure import Evaluation
+from ..inference.published import Asymptotic
 from ..inputs.arguments import as_choice, as_real
 from ..numerics import Array
 from ..numerics.autoregression import groups
@@ -51,6 +53,9 @@ class GregoryHansen(CointegrationTest):
     trim: float
     statistic: str
     title = "Gregory-Hansen test for cointegration"
+    published_calibration = Asymptotic
+    shipped_table = "GregoryHansen"
+    references = (papers.GREGORY_HANSEN_1996,)
     alternative_hypothesis = "A combination of them is stationary, and may shift once."
 
     def __init__(
@@ -116,7 +121,8 @@ class GregoryHansen(CointegrationTest):
             "Deciding statistic": _LABELS[self.statistic],
         }
         note = "A rejection does not show that the relation shifted: a stable one rejects too."
-        return super().describe().amend(labels=_LABELS, facts=facts, notes=note)
+        words = super().describe().amend(labels=_LABELS, facts=facts, notes=note)
+        return words.amend(departures=self.lags.chosen_once("at the date that is best without any"))
 
 
 def _smallest(paths: Array) -> Array:

@@ -2,7 +2,9 @@
 
 from typing import Any
 
+from ..display import papers
 from ..inference.procedure import Evaluation
+from ..inference.published import Asymptotic
 from ..inputs.arguments import as_choice
 from ..numerics import Array
 from ..results.description import Description
@@ -37,6 +39,9 @@ class PhillipsOuliaris(CointegrationTest):
     statistic: str
     long_run_variance: LongRunVariance
     title = "Phillips-Ouliaris test for cointegration"
+    published_calibration = Asymptotic
+    shipped_table = "PhillipsOuliaris"
+    references = (papers.PHILLIPS_OULIARIS_1990,)
 
     def __init__(
         self,

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from ..display import formatting, plots
-from ..display.findings import CONDITIONAL, NONE
 from ..display.layout import Table
 from ..errors import Caution
 from ..inputs.labels import listed, show
@@ -128,12 +127,12 @@ class CointegrationResults(SeveralResults):
         found = self._holds(alpha)
         return long_run_tables(self._relation, self.half_life) if found else []
 
-    def _finding(self, alpha: float, name: str | None = None) -> str:
-        finding = super()._finding(alpha, name)
-        return CONDITIONAL if finding != NONE and self._y_is_stationary else finding
+    @property
+    def _breaks_an_assumption(self) -> bool:
+        return self._y_is_stationary
 
     def _qualified(self, claim: str, alpha: float) -> str:
-        if not self._y_is_stationary:
+        if self.options.published or not self._y_is_stationary:
             return super()._qualified(claim, alpha)
         return (
             f"{claim} ({formatting.stated('p', self.pvalue_text)}), if {self._stationary[0]} has a "

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ..errors import UnitRootError
 from . import plots
 from .layout import Table
+from .references import closing_notes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -86,10 +87,17 @@ class Displayed(ABC):
         return 0
 
 
-def report(title: str, blocks: Sequence[Table], notes: Sequence[str] = ()) -> "Summary":
-    """Build a summary."""
+def report(
+    title: str,
+    blocks: Sequence[Table],
+    notes: Sequence[str] = (),
+    references: Sequence[str] | None = None,
+) -> "Summary":
+    """Build a summary. That of any results has `references`, and ends with them."""
     from .summary import Report
 
+    if references is not None:
+        notes = closing_notes(blocks, notes, references)
     return Report(title, blocks, notes)
 
 

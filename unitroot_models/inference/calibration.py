@@ -1,14 +1,17 @@
 """Turning a procedure's statistics into p-values, by the inference that was asked for."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import ClassVar
 
 import numpy as np
 
 from ..errors import UnitRootError
 from ..numerics import Array
+from .null.distribution import NullDistribution
 from .null.lookup import Distributions, null_distributions, null_pvalues
-from .null.simulation import MOST_WORK
+from .null.simulation import MOST_WORK, Draws
 from .options import FitOptions
 from .procedure import BAYES_FACTOR, BOOTSTRAP, Evaluation, Procedure
 from .robust import bayes_factor, methods
@@ -23,15 +26,101 @@ _OVERHEAD = 3e6
 
 
 class Calibration(ABC):
-    """The p-values of one procedure. Each method takes a stack with its `Evaluation`."""
+    """What gives a test's statistics their null distributions, and so their p-values.
+
+    A test class names one as its ``calibration``, and another as its ``published_calibration``,
+    which serves ``fit("published")``. A subclass implements :meth:`distributions`. Critical values,
+    robust p-values, ``fit_many`` and power studies follow from that.
+
+    Attributes
+    ----------
+    procedure
+        The test without its observations: ``procedure.test`` has its settings, such as ``trend``,
+        and ``procedure.nobs`` is the length of the series.
+
+    Examples
+    --------
+    >>> class FullersTable(ur.extend.Calibration):
+    ...     def distributions(self, y, evaluation, options):
+    ...         values = {0.01: -3.43, 0.05: -2.86, 0.10: -2.57}
+    ...         null = ur.NullDistribution.from_critical_values(values, "left")
+    ...         return {"statistic": null}
+    >>> class DickeyFuller(ur.UnitRootTest):
+    ...     published_calibration = FullersTable
+    ...     def evaluate(self, y):
+    ...         return ur.extend.Evaluation(ur.extend.dickey_fuller(y, 0, self.trend).t)
+    >>> jobless = ur.datasets.load_nelson_plosser()["unemploy"]
+    >>> round(DickeyFuller(jobless).fit("published").critical_values["5%"], 2)
+    -2.86
+    """
+
+    #: The kinds of inference that it can give, if the test has a bootstrap.
+    inferences: ClassVar[tuple[str, ...]] = ("finite", "asymptotic")
+    #: Whether each series may have a distribution of its own, so that none can be shared.
+    per_series: ClassVar[bool] = True
+    #: Whether its work releases the interpreter lock, so that threads speed it up.
+    threads: ClassVar[bool] = True
 
     def __init__(self, procedure: Procedure) -> None:
         self.procedure = procedure
 
-    @property
-    def robust_work(self) -> float:
-        """About how many operations on one number one series' robust p-value takes."""
-        return self.procedure.work + 3 * bayes_factor.work_of(self.procedure.span)
+    @abstractmethod
+    def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:
+        """Return the null distribution of each statistic of one series.
+
+        Parameters
+        ----------
+        y : ndarray
+            The series, as a stack of one.
+        evaluation : Evaluation
+            What the test found in it, such as the lags or a break date.
+        options : FitOptions
+            The arguments of ``fit``. Leave ``robust`` aside: that p-value is built on these.
+
+        Returns
+        -------
+        dict of str to NullDistribution
+            By the names in ``evaluation.statistics``. A test with one unnamed statistic calls it
+            ``"statistic"``.
+        """
+
+    def checked_distributions(
+        self, y: Array, evaluation: Evaluation, options: FitOptions
+    ) -> Distributions:
+        """Return `distributions`, unless one is missing or rejects on the wrong side."""
+        nulls = self.distributions(y, evaluation, options)
+        for name in evaluation.statistics:
+            null = nulls.get(name) if isinstance(nulls, Mapping) else None
+            if not isinstance(null, NullDistribution):
+                raise UnitRootError(
+                    f"{type(self).__name__}.distributions must return a dict with a "
+                    f"NullDistribution for each of {list(evaluation.statistics)}."
+                )
+            if null.tail != (tail := self.procedure.tail(name)):
+                raise UnitRootError(
+                    f"{type(self).__name__} gives {name!r} a distribution whose tail is "
+                    f"{null.tail!r}, but the tail of {self.procedure.name} is {tail!r}."
+                )
+        return nulls
+
+    def robust(
+        self, y: Array, evaluation: Evaluation, nulls: Distributions, options: FitOptions
+    ) -> Robust:
+        """Return the robust counterparts of one series' distributions."""
+        bootstrap = self.procedure.robust_method == BOOTSTRAP
+        method = methods.by_bootstrap if bootstrap else methods.by_bayes_factor
+        with np.errstate(all="ignore"):
+            return method(self.procedure, y, evaluation, nulls, options)
+
+    def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
+        """Return the p-values of the deciding statistics of a stack."""
+        return np.array([self._columns_of_one(one, options)["pvalue"] for one in y[:, None]])
+
+    def columns(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Columns:
+        """Return a stack's ``pvalue`` and ``resolution``, and any critical value or interval."""
+        rows = [self._columns_of_one(one, options) for one in y[:, None]]
+        names = dict.fromkeys(name for row in rows for name in row)
+        return {name: np.array([row.get(name, np.nan) for row in rows]) for name in names}
 
     def check(self, options: FitOptions) -> None:
         """Refuse options that make no sense for this test, and work that would take hours."""
@@ -51,27 +140,44 @@ class Calibration(ABC):
     def prepare(self, options: FitOptions) -> None:  # noqa: B027
         """Do once, with all the workers, what every stack would otherwise do for itself."""
 
-    @abstractmethod
-    def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:
-        """Return the null distributions for a stack of one, leaving `options.robust` aside."""
+    def completed(self, evaluation: Evaluation, units: Array | float) -> Evaluation:
+        """Return the evaluation of a stack in these `units`, with all that its p-values need."""
+        return evaluation
 
-    @abstractmethod
-    def robust(
-        self, y: Array, evaluation: Evaluation, nulls: Distributions, options: FitOptions
-    ) -> Robust:
-        """Return the robust counterparts of those distributions."""
+    def draws(self, y: Array) -> Draws:
+        """Return what a simulation keeps of a stack of null series."""
+        return self.procedure.statistics_and_lags(y)
 
-    @abstractmethod
-    def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
-        """Return the p-values of the deciding statistics."""
+    def effective(self, options: FitOptions) -> FitOptions:
+        """Return the options with ``"published"`` replaced by the inference that it stands for."""
+        return options
 
-    @abstractmethod
-    def columns(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Columns:
-        """Return each ``pvalue``, its ``resolution``, and any critical value or interval."""
+    @property
+    def robust_work(self) -> float:
+        """About how many operations on one number one series' robust p-value takes."""
+        return self.procedure.work + 3 * bayes_factor.work_of(self.procedure.span)
+
+    def _columns_of_one(self, y: Array, options: FitOptions) -> dict[str, float]:
+        """Return the columns of a stack of one."""
+        evaluation = self.procedure.evaluate(y)
+        name = self.procedure.deciding(evaluation.statistics)
+        if not np.isfinite(statistic := evaluation.statistics[name][0]):
+            return {"pvalue": np.nan}
+        nulls, row = self.checked_distributions(y, evaluation, options), {}
+        if options.robust:
+            row["default_pvalue"] = float(nulls[name].pvalue(statistic))
+            nulls = self.robust(y, evaluation, nulls, options).distributions
+        null = nulls[name]
+        critical = null.critical_value()
+        pvalue = float(null.pvalue(statistic))
+        return row | {"pvalue": pvalue, "resolution": null.resolution, "critical": critical}
 
 
 class Simulated(Calibration):
     """Calibration against draws of the statistic: shipped, simulated or resampled."""
+
+    inferences: ClassVar[tuple[str, ...]] = ("finite", "asymptotic", "bootstrap")
+    per_series: ClassVar[bool] = False
 
     @property
     def robust_work(self) -> float:
@@ -101,24 +207,15 @@ class Simulated(Calibration):
             return {name: null.given(evaluation.first_lags) for name, null in nulls.items()}
         return nulls
 
-    def robust(
-        self, y: Array, evaluation: Evaluation, nulls: Distributions, options: FitOptions
-    ) -> Robust:
-        """Return the robust counterparts of those distributions."""
-        bootstrap = self.procedure.robust_method == BOOTSTRAP
-        method = methods.by_bootstrap if bootstrap else methods.by_bayes_factor
-        with np.errstate(all="ignore"):
-            return method(self.procedure, y, evaluation, nulls, options)
-
     def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
         """Return the p-values of the deciding statistics."""
         if options.inference == "bootstrap":  # a study's series must not share their signs
             seeds = (replace(options, seed=options.seed + i) for i in range(len(y)))
-            return np.array(list(map(self._pvalue, y[:, None], seeds)))
+            return np.array([row["pvalue"] for row in map(self._columns_of_one, y[:, None], seeds)])
         if not options.robust:
             return null_pvalues(self.procedure, evaluation, options)
         if self.procedure.robust_method == BOOTSTRAP:
-            return np.array([self._pvalue(one, options) for one in y[:, None]])
+            return super().pvalues(y, evaluation, options)
         floors = BAYES_FACTORS[self.procedure.robust_method].pvalues(
             self.procedure, y, evaluation, options
         )
@@ -144,14 +241,3 @@ class Simulated(Calibration):
             "resolution": np.array([each.resolution for each in own])[which],
             "critical": np.array([each.critical_value() for each in own])[which],
         }
-
-    def _pvalue(self, y: Array, options: FitOptions) -> float:
-        """Return the p-value of a stack of one."""
-        evaluation = self.procedure.evaluate(y)
-        name = self.procedure.deciding(evaluation.statistics)
-        if not np.isfinite(statistic := evaluation.statistics[name][0]):
-            return np.nan
-        nulls = self.distributions(y, evaluation, options)
-        if options.robust:
-            nulls = self.robust(y, evaluation, nulls, options).distributions
-        return float(nulls[name].pvalue(statistic))

@@ -13,6 +13,8 @@ from ..inputs.arguments import as_choice, as_reps, as_seed
 from .progress import UNASKED
 from .workers import Workers
 
+PUBLISHED = "published"
+
 
 @dataclass(frozen=True)
 class FitOptions:
@@ -27,11 +29,18 @@ class FitOptions:
     call: bytes = field(default_factory=lambda: os.urandom(16), compare=False)
     #: Whether a long simulation was asked for. One that only a summary wants is given up.
     allow_slow: bool = True
+    #: The fewest draws that a simulation takes by default, however costly they are.
+    fewest_draws: int = 0
 
     @property
-    def source(self) -> tuple[str, int | None, int]:
+    def source(self) -> tuple[str, int | None, int, int]:
         """The options on which a null distribution depends."""
-        return self.inference, self.reps, self.seed
+        return self.inference, self.reps, self.seed, self.fewest_draws
+
+    @property
+    def published(self) -> bool:
+        """Whether the paper's own test was asked for."""
+        return self.inference == PUBLISHED
 
     @property
     def strict(self) -> bool:
@@ -63,13 +72,19 @@ class FitOptions:
         robust: Any = False,
     ) -> "FitOptions":
         """Validate what a user passed."""
-        return cls(
-            as_choice(inference, "inference", ("finite", "asymptotic", "bootstrap")),
+        options = cls(
+            as_choice(inference, "inference", ("finite", "asymptotic", "bootstrap", PUBLISHED)),
             None if reps is None else as_reps(reps),
             as_seed(rng),
             Workers(n_jobs, progress),
             _as_robust(robust),
         )
+        if options.published and options.robust:
+            raise UnitRootError(
+                "The robust p-value is this library's own, so no published test has one. Remove "
+                "robust=, and read results.robust_pvalue beside the published p-value."
+            )
+        return options
 
 
 def _as_robust(robust: Any) -> bool | str:

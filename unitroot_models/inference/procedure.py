@@ -89,6 +89,18 @@ class Procedure(Protocol):
     by_lag: tuple[str, ...]
 
     @property
+    def test(self) -> Any:
+        """The test, with its settings and dates but no observations."""
+
+    @property
+    def calibration(self) -> Any:
+        """The `Calibration` that gives its p-values."""
+
+    @property
+    def own_calibration(self) -> Any:
+        """The test's `Calibration` for every inference but the published one."""
+
+    @property
     def span(self) -> Span:
         """The deterministic terms."""
 
@@ -143,8 +155,11 @@ class Procedure(Protocol):
     def statistics(self, y: Array) -> dict[str, Array]:
         """Return the statistics of a stack."""
 
+    def statistics_and_lags(self, y: Array) -> dict[str, Array]:
+        """Return the statistics of a stack, with the `LAGS` if any is ranked by them."""
+
     def draws(self, y: Array) -> dict[str, Array]:
-        """Return those statistics, with the `LAGS` if any is ranked by them."""
+        """Return what a simulation keeps of a stack of null series."""
 
     def null_draws(self, reps: int, options: FitOptions) -> dict[str, Array]:
         """Return `draws` under the null process."""
@@ -163,6 +178,9 @@ class Procedure(Protocol):
 
     def fitted_null(self, y: Array) -> NullProcess:
         """Return the null with the short-run behaviour of a stack of one."""
+
+    def with_settings(self, **changes: object) -> Self:
+        """Return the same procedure with other settings."""
 
     def with_usual_lags(self) -> Sequence[Self]:
         """Return itself under each lag rule that tables are made with."""

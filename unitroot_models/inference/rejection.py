@@ -5,12 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from .calibration import Simulated
-from .null.lookup import LONGEST_SIMULATED, null_distributions, null_pvalues
+from .null.lookup import LONGEST_SIMULATED
 from .null.processes import FirstOrder, RandomWalk
-from .null.simulation import Budget, Draws, Paths, draw_statistics, simulate
+from .null.simulation import Budget, Draws, Paths, simulate
 from .options import FitOptions
-from .procedure import LAGS, Procedure
+from .procedure import Procedure
 
 
 def rejection_rate(
@@ -22,22 +21,17 @@ def rejection_rate(
         # Power depends on the root through T * (rho - 1).
         rho = float(np.sign(rho) * abs(rho) ** (procedure.nobs / LONGEST_SIMULATED))
         procedure = procedure.resized(LONGEST_SIMULATED)
-    nulls = null_distributions(procedure, options)
     process = FirstOrder(rho, getattr(procedure.null_process, "period", 1), stationary)
     times = procedure.span.times
     paths = partial((process if times is None else process.observed_at(times)).draw, procedure.nobs)
     reps = Budget(reps).draws(procedure.name, procedure.work, replace(options, reps=reps))
-    if options.robust:
-        block = partial(_robust_block, procedure, paths, alpha, options)
-        pvalues = simulate(block, procedure.nobs, reps, options.seed + 1, options.workers)["p"]
-    else:
-        name = procedure.deciding(nulls)
-        draws = draw_statistics(procedure, paths, reps, options.seed + 1, options.workers)
-        pvalues = nulls[name].pvalues(draws[name], draws.get(LAGS))
-    return float(np.mean(pvalues < alpha))
+    block = partial(_pvalue_block, procedure, paths, alpha, options)
+    work = 1.0 if options.robust else procedure.work
+    draws = simulate(block, procedure.nobs, reps, options.seed + 1, options.workers, work=work)
+    return float(np.mean(draws["p"] < alpha))
 
 
-def _robust_block(
+def _pvalue_block(
     procedure: Procedure,
     paths: Paths,
     alpha: float,
@@ -45,11 +39,11 @@ def _robust_block(
     rng: np.random.Generator,
     count: int,
 ) -> Draws:
-    y = paths(rng, count)
+    y, calibration = paths(rng, count), procedure.calibration
     with np.errstate(all="ignore"):
-        pvalues = null_pvalues(procedure, procedure.evaluate(y), options)
+        pvalues = calibration.pvalues(y, procedure.evaluate(y), replace(options, robust=False))
         # A robust p-value is never the smaller, so only rejections need one.
-        if len(rejected := y[pvalues < alpha]):
+        if options.robust and len(rejected := y[pvalues < alpha]):
             evaluation = procedure.evaluate(rejected)
-            pvalues[pvalues < alpha] = Simulated(procedure).pvalues(rejected, evaluation, options)
+            pvalues[pvalues < alpha] = calibration.pvalues(rejected, evaluation, options)
     return {"p": pvalues}

@@ -3,17 +3,18 @@
 import math
 from typing import Any
 
+from ..display import papers
 from ..errors import UnitRootError
 from ..inference.procedure import Evaluation
+from ..inference.published import Asymptotic
 from ..inputs.arguments import as_integer, as_real
 from ..model.estimate import EstimateTest
-from ..model.traits import Supports
 from ..numerics import Array
 from ..results.description import Description
 from ..strategies.terms import TrendLike
 from .null import ORDERS
 from .objective import FEWEST_FREQUENCIES, estimate
-from .procedure import Memory, MemoryProcedure
+from .procedure import Memory, MemoryCalibration
 from .results import LocalWhittleResults
 
 
@@ -29,7 +30,7 @@ class LocalWhittle(EstimateTest[LocalWhittleResults]):
     :math:`I_d` is the periodogram of :math:`(1 - L)^d (u_t - (1 - w) u_1)`, for least-squares
     residuals :math:`u`. The weight w falls from 1 at d = 1/2 to 0 at d = 3/4.
 
-    The statistic is :math:`z = 2 \sqrt{m} (\hat d - d_0)`. ``fit(inference="asymptotic")`` reads it
+    The statistic is :math:`z = 2 \sqrt{m} (\hat d - d_0)`. ``fit("published")`` reads it
     against the normal distribution, as published, which rejects too often. The default p-value and
     interval are simulated from fractional noise. The robust ones allow for ARMA errors too. ``fit``
     returns :class:`LocalWhittleResults`.
@@ -62,8 +63,9 @@ class LocalWhittle(EstimateTest[LocalWhittleResults]):
     bandwidth: int
     value: float
     title = "Local Whittle test of long memory"
-    _supports = Supports(bootstrap=False)
-    _procedure_class = MemoryProcedure
+    published_calibration = Asymptotic
+    references = (papers.SHIMOTSU_2010,)
+    calibration = MemoryCalibration
 
     def __init__(
         self,

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, cast
 
 import numpy as np
 
@@ -20,7 +19,6 @@ from ..inference.robust.bayes_factor import HARDEST_MA
 from ..inference.robust.doubts import Doubt
 from ..inference.robust.methods import Robust
 from ..inference.robust.prior import ArmaPrior, log_total, normalized
-from ..model.procedure import TestProcedure
 from ..numerics import Array
 from ..strategies.span import Span
 from .null import SimulatedErrors, normal_margin, standard_error
@@ -140,15 +138,6 @@ class Memory:
         return np.where(below, -np.inf, lower), np.where(above, np.inf, upper)
 
 
-class MemoryProcedure(TestProcedure):
-    """The procedure of `LocalWhittle`."""
-
-    @property
-    def calibration(self) -> Calibration:
-        """What turns its estimates into p-values."""
-        return MemoryCalibration(self)
-
-
 class MemoryCalibration(Calibration):
     """Simulated fractional noise or the normal limit, checked against the posterior."""
 
@@ -160,7 +149,7 @@ class MemoryCalibration(Calibration):
     def prepare(self, options: FitOptions) -> None:
         """Simulate once, with all the workers, what every stack will find in the cache."""
         if options.inference == "finite":
-            bandwidth = cast(Any, self.procedure).test.bandwidth
+            bandwidth = self.procedure.test.bandwidth
             SimulatedErrors.of(self.procedure.span, bandwidth, options)
 
     def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:

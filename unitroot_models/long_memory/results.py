@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..display import formatting, plots
-from ..display.base import report
-from ..display.findings import NONE
+from ..display.findings import LEVEL, NONE
 from ..display.layout import Table, facts
 from ..errors import Caution
 from ..inference.null.lookup import Distributions
@@ -71,7 +70,7 @@ class LocalWhittleResults(EstimateResults):
         """Return d, its interval under each assumption on the noise, and what those allow."""
         alpha = as_level(alpha)
         blocks = [facts(self.facts()), self._interval_table(alpha), *self.tables()]
-        return report(self.description.title, blocks, self.paragraphs(alpha))
+        return self._report(blocks, self.paragraphs(alpha))
 
     def facts(self) -> dict[str, object]:
         """Return the rows at the top of the summary, with Hurst's exponent."""
@@ -98,7 +97,9 @@ class LocalWhittleResults(EstimateResults):
         return self._found.span.detrend(self._found.y)
 
     def _interval(self, robust: bool, alpha: float = 0.05) -> tuple[float, float]:
-        lower, upper = self._found.interval(self.options, robust, alpha)
+        lower, upper = self._found.interval(
+            self._calibration.effective(self.options), robust, alpha
+        )
         return float(lower[0]), float(upper[0])
 
     def _bounds(self, nulls: Distributions, alpha: float) -> tuple[float, float]:
@@ -115,11 +116,10 @@ class LocalWhittleResults(EstimateResults):
         return f"{verdict[:-1]} ({formatting.stated('p', self.pvalue_text)})."
 
     def _interval_table(self, alpha: float) -> Table:
-        default = "asymptotic" if self.inference == "asymptotic" else "simulated"
-        kinds = {
-            f"is white at low frequencies ({default})": self._default,
-            f"may be ARMA ({self.options.robustness})": self._check.compute().distributions,
-        }
+        default = "simulated" if self.inference == "finite" else self.inference
+        kinds = {f"is white at low frequencies ({default})": self._default}
+        if not self.options.published:
+            kinds[f"may be ARMA ({self.options.robustness})"] = self._check.compute().distributions
         rows = []
         for name, nulls in kinds.items():
             numbers = (f"{x:.4f}" for x in (self.d, *self._bounds(nulls, alpha)))
@@ -129,7 +129,8 @@ class LocalWhittleResults(EstimateResults):
 
     def _allowed(self, alpha: float) -> str:
         """Say what the interval of this fit allows, and what more the robust one does."""
-        bounds, coverage = self._interval(True, alpha), formatting.percent(1 - alpha)
+        published, coverage = self.options.published, formatting.percent(1 - alpha)
+        bounds = self._interval(not published, alpha)
         robust = _kinds_of_memory(*bounds)
         if self.options.robust:
             text = f"The {self.options.robustness} {coverage} interval allows {_either(robust)}."
@@ -224,10 +225,12 @@ class LocalWhittleResults(EstimateResults):
         ax.fill_between(path.index, path - spread, path + spread, color=plots.DATA, alpha=0.2)
         solid = {"color": ax.title.get_color()}
         bars = {"95% interval": (False, 1, solid), "robust": (True, 1.03, plots.FIT)}
+        if self.options.published:
+            del bars["robust"]
         for label, (robust, offset, style) in bars.items():
             ends = np.nan_to_num(self._interval(robust), neginf=BOUNDS[0], posinf=BOUNDS[1])
             ax.plot([m * offset] * 2, ends, marker="_", label=label, **style)
-        plots.mark_findings(ax, np.array([m]), self._found.d, np.array([self.finding]))
+        plots.mark_findings(ax, np.array([m]), self._found.d, np.array([self._finding(LEVEL)]))
         ax.axhline(self.model.value, label="null value", **plots.THRESHOLD)
         plots.finish(ax, self._headline, "bandwidth", "d")
         ax.set_xscale("log")

@@ -9,12 +9,14 @@ import numpy as np
 
 from ..batch.frames import SeriesJob
 from ..batch.results import ManyResults, RollingResults
+from ..display import papers
 from ..display.formatting import continued
 from ..errors import UnitRootError, about
+from ..inference.calibration import Calibration, Simulated
 from ..inference.null.distribution import NullDistribution
 from ..inference.null.processes import NullProcess
 from ..inference.options import FitOptions
-from ..inference.procedure import BAYES_FACTOR, BOOTSTRAP, Evaluation
+from ..inference.procedure import BAYES_FACTOR, Evaluation
 from ..inference.progress import UNASKED
 from ..inference.robust.sieve import fit_sieve
 from ..inputs.arguments import as_integer
@@ -27,10 +29,11 @@ from ..strategies.lags import FixedLags, LagSelector, LagsLike, as_selector
 from ..strategies.long_run_variance import long_run_variance_of
 from ..strategies.screening import Data
 from ..strategies.terms import TrendLike, resolve
-from ..strategies.values import write_once
+from ..strategies.values import is_builtin, users_settings, write_once
+from .declarations import check_declarations, warn_of_misspelt_names
 from .procedure import TestProcedure, model_averaged_null
 from .protocol import STATIONARY, UNIT_ROOT
-from .traits import Supports, Traits
+from .traits import Supports, Traits, inferred_attributes
 
 if TYPE_CHECKING:  # typing has defaults for type variables only from Python 3.13
     from typing_extensions import TypeVar
@@ -44,6 +47,10 @@ else:
     Results = TypeVar("Results", bound=TestResults, covariant=True)
 
 _AROUND: dict[int | None, str] = {-1: " around zero", 0: "", 1: " around a linear trend"}
+_READS_ENDOG = (
+    "the statistic of {} reads self.endog, which holds no values while a statistic is computed, "
+    "since that is done for simulated series too. Use the y that is passed in."
+)
 _REVERSED = (
     "NOTE: the null hypothesis here is STATIONARITY, the reverse of a unit-root test. "
     "A small p-value is evidence FOR a unit root."
@@ -110,6 +117,13 @@ class UnitRootTest(Generic[Results]):
     guarded : bool
         False if the null is a walk whose changes are uncorrelated, so that a moving average is
         something to detect. The robust p-value then allows for changing volatility alone.
+    calibration : type
+        The :class:`extend.Calibration` that gives its p-values. The default simulates them.
+    published_calibration : type, optional
+        The one that gives those of ``fit("published")``. The default is the simulated limit.
+    references : tuple of str
+        Citations, that of the test's paper first. They and `published_calibration` do not pass to
+        a subclass that replaces the statistic.
     self_contained : bool
         A promise that lets null distributions be kept between fits; see the guide to extending.
 
@@ -144,6 +158,14 @@ class UnitRootTest(Generic[Results]):
     robust_method = BAYES_FACTOR
     guarded = True
     self_contained = False
+    calibration: ClassVar[type[Calibration]] = Simulated
+    published_calibration: ClassVar[type[Calibration] | None] = None
+    references: tuple[str, ...] = ()
+    # For built-in tests: the name of the shipped tables, whether the null can be resampled, and
+    # the default of `fit`. The first two are inferred for a user's class.
+    shipped_table: ClassVar[str | None] = None
+    has_bootstrap = True
+    default_inference = "finite"
     results_class: type[TestResults] = TestResults
     trend: Deterministics
     lags: LagSelector
@@ -154,13 +176,16 @@ class UnitRootTest(Generic[Results]):
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
-        cls._traits = Traits.of(cls, UnitRootTest, cls._supports, parent=cls._traits)
-        if cls._traits.vectorized is not None:
-            cls.vectorized = cls._traits.vectorized
-        if "fitted_null" in vars(cls) and "robust_method" not in vars(cls):
-            cls.robust_method = BOOTSTRAP
-        if "title" not in vars(cls):
-            cls.title = f"{cls.__name__} test"
+        check_declarations(vars(cls), cls.__name__)
+        if is_builtin(cls):
+            cls._traits = Traits.declared(cls, UnitRootTest, cls._supports)
+            cls.vectorized = cls._traits.has_statistic
+        else:
+            warn_of_misspelt_names(cls, dir(UnitRootTest))
+            parent = cls._traits
+            cls._traits = Traits.of_users_class(cls, UnitRootTest, cls._supports)
+            for name, value in inferred_attributes(cls, cls._traits, parent).items():
+                setattr(cls, name, value)
         for base in vars(cls).get("__orig_bases__", ()):
             for named in get_args(base):  # as in UnitRootTest[MyResults]
                 if isinstance(named, type) and issubclass(named, TestResults):
@@ -217,11 +242,16 @@ class UnitRootTest(Generic[Results]):
 
     def describe(self) -> Description:
         """Return the words of the summary. Override it with ``super().describe().amend(...)``."""
-        facts, choice = {}, self.lags.in_words()
+        facts, choice, cited = {}, self.lags.in_words(), self.lags.references
         if (variance := long_run_variance_of(self)) is not None:
             facts["Long-run variance"], choice = variance.in_words(), ""
-        if self._traits.bare_statistic and self.lags != as_selector("bic"):
-            facts["Lag rule"] = repr(self.lags)  # a bare statistic may or may not use it
+            cited = variance.cited(self.lags)
+        if self._traits.bare_statistic:  # it may or may not use the rule
+            cited = ()
+            if self.lags != as_selector("bic"):
+                facts["Lag rule"] = repr(self.lags)
+        if self._traits.inferred and (own := users_settings(self, self.all_settings())):
+            facts["Settings"] = own
         subject = "the unit root" if self.null == UNIT_ROOT else "stationarity"
         other = self.alternative_hypothesis
         return Description(
@@ -236,7 +266,20 @@ class UnitRootTest(Generic[Results]):
             facts=facts,
             lag_choice=choice,
             notes=(_REVERSED,) if self.null == STATIONARY else (),
+            references=(*self.references, *cited),
         )
+
+    def published_settings(self) -> dict[str, object]:
+        """Return the settings that ``fit("published")`` changes, to compute the paper's statistic.
+
+        By default there are none. ``{"statistic": "W"}`` would let another statistic decide.
+        """
+        return {}
+
+    def bootstrap_references(self) -> tuple[str, ...]:
+        """Return the citations of ``inference="bootstrap"``."""
+        sieve = type(self).bootstrap_process is UnitRootTest.bootstrap_process
+        return (papers.CAVALIERE_TAYLOR_2009 if sieve else papers.LIU_1988,)
 
     def rescaled(self, factor: float) -> dict[str, object]:
         """Return the settings that change for a series `factor` times as long; 0 is the limit.
@@ -322,11 +365,13 @@ class UnitRootTest(Generic[Results]):
 
         Parameters
         ----------
-        inference : {"finite", "asymptotic", "bootstrap"}, default "finite"
+        inference : {"finite", "asymptotic", "bootstrap", "published"}, default "finite"
             ``"finite"`` is the distribution of the whole procedure, lag selection included, under
             the Gaussian null at this length. ``"asymptotic"`` is the limit distribution.
             ``"bootstrap"`` is a sieve wild bootstrap, for errors with strong serial correlation
-            or changing volatility.
+            or changing volatility. ``"published"`` is the test as its paper has it: the paper's
+            statistic decides, against the paper's kind of distribution, and the summary's text,
+            stars and plots follow that alone. It rests on a shipped table or on 10,000 draws.
         reps : int, optional
             Draws to simulate. The default is a shipped table if there is one, else 20,000, and
             1,999 for the bootstrap.
@@ -353,19 +398,37 @@ class UnitRootTest(Generic[Results]):
 
     def fit_with(self, options: FitOptions) -> Results:
         """Fit with the ``options`` of other results, and so with the same inference and seed."""
-        procedure, data = self.as_procedure(), self._data
+        procedure, data = self.as_procedure(options.published), self._data
         calibration = procedure.calibration
         calibration.check(options)
         with about(data.sample.subject):
-            evaluation = procedure.evaluate(data.stack, data.unit)
-            if not np.isfinite(evaluation.statistics[procedure.deciding(evaluation.statistics)][0]):
-                raise UnitRootError(
-                    "its statistic is undefined, as when the series or its lags follow an exact "
-                    "rule and leave no random variation to test. Check the data, or use fewer lags."
-                )
-            found = calibration.distributions(data.stack, evaluation, options)
+            try:
+                evaluation = self._defined(procedure)
+            except Exception as error:
+                if self._traits.users_statistic and self._works_with_own_data():
+                    raise UnitRootError(_READS_ENDOG.format(procedure.name)) from error
+                raise
+            found = calibration.checked_distributions(data.stack, evaluation, options)
             fit = Fit(self, data, calibration, procedure.describe, evaluation, found, options)
             return cast(Results, self.results_class(fit))
+
+    def _defined(self, procedure: TestProcedure) -> Evaluation:
+        """Return the evaluation of the series, unless its statistic is undefined."""
+        evaluation = procedure.evaluate(self._data.stack, self._data.unit)
+        if not np.isfinite(evaluation.statistics[procedure.deciding(evaluation.statistics)][0]):
+            raise UnitRootError(
+                "its statistic is undefined, as when the series or its lags follow an exact "
+                "rule and leave no random variation to test. Check the data, or use fewer lags."
+            )
+        return evaluation
+
+    def _works_with_own_data(self) -> bool:
+        """Tell whether the statistic is defined when the test still holds its observations."""
+        try:
+            self._defined(self._procedure_class(self, self._traits, len(self._data.sample)))
+        except Exception:
+            return False
+        return True
 
     def null_distribution(
         self,
@@ -502,9 +565,13 @@ class UnitRootTest(Generic[Results]):
 
     # What the framework calls
 
-    def as_procedure(self) -> TestProcedure:
-        """Return the settings without the data, as inference sees them."""
-        return self._procedure_class(self.without_data(), self._traits, len(self._data.sample))
+    def as_procedure(self, published: bool = False) -> TestProcedure:
+        """Return the settings without the data, as inference sees them; or the paper's."""
+        if self._traits.inferred:  # a constructor may set what a class usually declares
+            own = {k: v for k, v in self.all_settings().items() if not k.endswith("calibration")}
+            check_declarations(own, type(self).__name__)
+        test = self.without_data(**self.published_settings()) if published else self.without_data()
+        return self._procedure_class(test, self._traits, len(self._data.sample), published)
 
     def all_settings(self) -> dict[str, object]:
         """Return everything that the instance holds, but for its series."""
@@ -525,7 +592,7 @@ class UnitRootTest(Generic[Results]):
         return test
 
 
-UnitRootTest._traits = Traits.of(UnitRootTest, UnitRootTest, Supports(), parent=None)
+UnitRootTest._traits = Traits.declared(UnitRootTest, UnitRootTest, Supports())
 
 
 def _hypothesis(unit_root: bool, trend: Deterministics) -> str:

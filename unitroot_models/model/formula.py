@@ -35,6 +35,9 @@ _TIME_TERMS = {"trend", "level_shift", "trend_break", "impulse", "fourier", "sea
 _LEARNING = {"bs", "cr", "cc", "te", "center", "standardize", "scale"}
 _PURE_FUNCTIONS = {"I", "np", "abs", "len", "min", "max"} | _LEARNING
 
+# What people write for a linear trend.
+_NAMES_FOR_TIME = "t", "T", "time", "Time", "Trend", "tt"
+
 
 @dataclass(frozen=True)
 class Formula:
@@ -88,6 +91,11 @@ class Formula:
         except patsy.PatsyError as error:
             if isinstance(error.__cause__, UnitRootError):
                 raise error.__cause__ from None
+            if isinstance(cause := error.__cause__, NameError) and cause.name in _NAMES_FOR_TIME:
+                raise UnitRootError(
+                    f"The formula names {cause.name!r}, which is not in the data. "
+                    "For a linear trend write trend, as in 'y ~ trend'."
+                ) from error
             raise UnitRootError(f"The formula cannot be evaluated. {error}") from error
 
     def terms(self, columns: Array | slice = slice(None)) -> Deterministics:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..display import papers
 from ..errors import UnitRootError
 from ..inference.envelope import tangency
 from ..inputs.arguments import as_choice, as_real
@@ -36,3 +37,9 @@ def detrending_facts(c: float, initial: str) -> dict[str, str]:
     """Return the summary's row on quasi-difference detrending."""
     start = ", stationary start" if initial == "stationary" else ""
     return {"Detrending": f"quasi-differences, c = {c:g}{start}"}
+
+
+def detrending_references(initial: str) -> tuple[str, ...]:
+    """Return the citations of quasi-difference detrending from this `initial` condition."""
+    stationary = (papers.ELLIOTT_1999,) if initial == "stationary" else ()
+    return papers.ELLIOTT_ROTHENBERG_STOCK_1996, *stationary

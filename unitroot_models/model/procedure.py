@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from ..errors import UnitRootError
-from ..inference.calibration import Calibration, Simulated
+from ..inference.calibration import Calibration
 from ..inference.null.distribution import TAILS, NullDistribution
 from ..inference.null.processes import (
     FirstOrder,
@@ -19,7 +19,7 @@ from ..inference.null.processes import (
     Several,
 )
 from ..inference.null.simulation import Draws, draw_statistics
-from ..inference.options import FitOptions
+from ..inference.options import PUBLISHED, FitOptions
 from ..inference.procedure import (
     BAYES_FACTOR,
     BOOTSTRAP,
@@ -28,13 +28,13 @@ from ..inference.procedure import (
     UNNAMED,
     Evaluation,
 )
+from ..inference.published import Asymptotic, FiniteSample
 from ..inference.robust import model_averaged
 from ..inference.robust.prior import WALKS, ArmaPrior
 from ..inputs.arguments import as_choice
 from ..numerics import Array
 from ..numerics.windows import fastest_stretch
 from ..results.description import Description
-from ..results.estimate import EstimateResults
 from ..strategies.deterministics import OnCalendar
 from ..strategies.lags import as_selector
 from ..strategies.span import Span
@@ -46,6 +46,7 @@ from .traits import Traits
 _SHORT = 50
 # One simulation yields all of a built-in test's statistics, and a table has every length.
 _NOT_IN_KEYS = ("nobs", "statistic")
+_UNDECLARED = "{} names no published_calibration, so the distribution is simulated for it."
 _WALK = RandomWalk()
 _USUAL = {UNIT_ROOT: _WALK, STATIONARY: IndependentNoise()}
 
@@ -55,13 +56,15 @@ class TestProcedure:
 
     __test__ = False
 
-    def __init__(self, test: Test, traits: Traits, nobs: int) -> None:
+    def __init__(self, test: Test, traits: Traits, nobs: int, published: bool = False) -> None:
         self.test, self.traits, self.nobs, self.name = test, traits, nobs, type(test).__name__
+        self.published, self._calibration_class = published, type(test).calibration
         self._users_classes = users_classes(test)
         # Each of a user's classes must make the promise in its own body.
         self.self_contained = all(vars(cls).get("self_contained") for cls in self._users_classes)
         self.resizable = self.self_contained and traits.supports.other_lengths
-        self.vectorized = test.vectorized or not traits.bare_statistic
+        stacked = test.vectorized or not traits.bare_statistic
+        self.vectorized = stacked and self._calibration_class.threads
         self.normal_limit = traits.normal_limit and test.normal_limit
         self.by_lag = () if nobs >= _SHORT or traits.bare_statistic else test.by_lag
         self.prepared: dict[Hashable, Mapping[str, NullDistribution]] = {}
@@ -79,35 +82,41 @@ class TestProcedure:
     @property
     def key(self) -> Hashable:
         """Equal for two procedures only if their classes and settings are."""
-        return type(self.test), self.nobs, fingerprint(self._settings())
+        return type(self.test), self.nobs, fingerprint(self.settings)
 
     @cached_property
     def table(self) -> str | None:
         """The name of its shipped table. Only our own code on a polynomial trend has one."""
-        if self._users_classes or not self.resizable or self.test.trend.polynomial_degree is None:
+        name = type(self.test).shipped_table
+        if name is None or self._users_classes or not self.resizable:
             return None
-        if not self.span.nearly_even:
+        if self.test.trend.polynomial_degree is None or not self.span.nearly_even:
             return None
-        settings = ", ".join(f"{k}={v!r}" for k, v in sorted(self._settings().items()))
-        return f"{self.traits.author.__name__}({settings})"
+        return f"{name}({', '.join(f'{k}={v!r}' for k, v in sorted(self.settings.items()))})"
+
+    @property
+    def settings(self) -> dict[str, object]:
+        """The settings on which its null distributions depend."""
+        settings = self.test.all_settings()
+        if self._users_classes:
+            return settings
+        return {name: value for name, value in settings.items() if name not in _NOT_IN_KEYS}
 
     @property
     def inferences(self) -> tuple[str, ...]:
         """The kinds of inference that it has."""
-        supports, kinds = self.traits.supports, ["finite"]
-        if supports.other_lengths:
-            kinds.append("asymptotic")
-        # The default bootstrap imposes a unit root.
-        if supports.bootstrap and (self.traits.own_bootstrap or self._null_is_walks):
-            kinds.append("bootstrap")
-        return tuple(kinds)
+        bootstraps = self.test.has_bootstrap
+        if self.traits.inferred:  # the default bootstrap imposes a unit root
+            bootstraps = self.traits.own_bootstrap or self._null_is_walks
+        kinds = self._calibration_class.inferences
+        return *(kind for kind in kinds if bootstraps or kind != "bootstrap"), PUBLISHED
 
     @property
     def robust_method(self) -> str:
-        """The method that the test declares; the bootstrap if the Bayes factor lacks its null."""
+        """The declared method; for a user's test, the bootstrap if no Bayes factor has its null."""
         test = self.test
-        if self.estimates:  # its own calibration carries the method out
-            return test.robust_method
+        if not self.traits.inferred or self._calibration_class.robust is not Calibration.robust:
+            return test.robust_method  # a calibration with a method of its own carries it out
         methods = BAYES_FACTOR, SEASONAL_BAYES_FACTOR, BOOTSTRAP
         if (declared := as_choice(test.robust_method, "robust_method", methods)) != BAYES_FACTOR:
             return declared
@@ -125,8 +134,8 @@ class TestProcedure:
 
     @property
     def estimates(self) -> bool:
-        """Whether it estimates a number, and so gives each series a distribution of its own."""
-        return issubclass(self.test.results_class, EstimateResults)
+        """Whether each series may have a null distribution of its own."""
+        return self._calibration_class.per_series or self.calibration.per_series
 
     @property
     def null_is_stationary(self) -> bool:
@@ -185,17 +194,26 @@ class TestProcedure:
         description = self.test.describe()
         if not self.traits.labels_apply:
             description = description.amend(labels={})
-        return description.amend(inherited=True) if self.traits.borrows_findings else description
+        if self.traits.borrows_findings:
+            description = description.amend(inherited=True)
+        if not self.published:
+            return description
+        title = description.published_title or f"{description.title}, as published"
+        if type(self.test).published_calibration is None:
+            return description.amend(departures=_UNDECLARED.format(self.name))
+        return description.amend(title=title)
 
     # Running it
 
     def evaluate(self, y: Array, units: Array | float = 1.0) -> Evaluation:
         """Return all that the test reports on the stack ``y * units``."""
         if not self.traits.bare_statistic:
-            return self._evaluated(y)
-        if self.traits.borrows_findings:
-            return replace(self._evaluated(y), statistics=self.statistics(y))
-        return Evaluation(self.statistics(y), nobs=self.nobs)
+            evaluation = self._evaluated(y)
+        elif self.traits.borrows_findings:
+            evaluation = replace(self._evaluated(y), statistics=self.statistics(y))
+        else:
+            evaluation = Evaluation(self.statistics(y), nobs=self.nobs)
+        return self.own_calibration.completed(evaluation, units)
 
     def statistics(self, y: Array) -> dict[str, Array]:
         """Return the statistics of a stack."""
@@ -204,7 +222,11 @@ class TestProcedure:
         return self._evaluated(y).statistics
 
     def draws(self, y: Array) -> Draws:
-        """Return those statistics, with the `LAGS` if any is ranked by them."""
+        """Return what a simulation keeps of a stack of null series."""
+        return self.own_calibration.draws(y)
+
+    def statistics_and_lags(self, y: Array) -> Draws:
+        """Return the statistics of a stack, with the `LAGS` if any is ranked by them."""
         if not self.by_lag:
             return self.statistics(y)
         found = self._evaluated(y)
@@ -230,8 +252,16 @@ class TestProcedure:
 
     @property
     def calibration(self) -> Calibration:
-        """What turns its statistics into p-values."""
-        return Simulated(self)
+        """The calibration that gives its p-values: the published one, or else the test's own."""
+        if not self.published:
+            return self.own_calibration
+        usual = Asymptotic if "asymptotic" in self.inferences else FiniteSample
+        return (type(self.test).published_calibration or usual)(self)
+
+    @property
+    def own_calibration(self) -> Calibration:
+        """The test's calibration for every inference but the published one."""
+        return self._calibration_class(self)
 
     def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
         """Return the p-values that `calibration` gives a stack."""
@@ -242,11 +272,15 @@ class TestProcedure:
         """Itself under each null process, of which the least favourable sets each quantile."""
         if len(processes := _null_processes(self.test)) == 1:
             return [self]
-        return [self._with(self.nobs, null_process=process) for process in processes]
+        return [self.with_settings(null_process=process) for process in processes]
+
+    def with_settings(self, **changes: object) -> Self:
+        """Return the same procedure with other settings."""
+        return self._with(self.nobs, **changes)
 
     def with_usual_lags(self) -> list[Self]:
         """Return itself under each lag rule that tables are made with."""
-        return [self._with(self.nobs, lags=as_selector(lags)) for lags in (0, "bic")]
+        return [self.with_settings(lags=as_selector(lags)) for lags in (0, "bic")]
 
     def resized(self, nobs: int, *, limit: bool = False) -> Self:
         """Return itself for another length; with `limit`, without short-run corrections."""
@@ -257,13 +291,7 @@ class TestProcedure:
         return self._with(nobs, nobs=nobs, trend=trend, **settings)
 
     def _with(self, length: int, /, **changes: object) -> Self:
-        return type(self)(self.test.without_data(**changes), self.traits, length)
-
-    def _settings(self) -> dict[str, object]:
-        settings = self.test.all_settings()
-        if self._users_classes:
-            return settings
-        return {name: value for name, value in settings.items() if name not in _NOT_IN_KEYS}
+        return type(self)(self.test.without_data(**changes), self.traits, length, self.published)
 
     @property
     def _null_is_walks(self) -> bool:
@@ -287,7 +315,9 @@ class TestProcedure:
     def _computed(self, y: Array) -> Array:
         compute, y = self.test.compute_statistic, y.copy()
         with np.errstate(all="ignore"):
-            return self._checked(compute(y) if self.vectorized else list(map(compute, y)), len(y))
+            return self._checked(
+                compute(y) if self.test.vectorized else list(map(compute, y)), len(y)
+            )
 
     def _checked(self, values: Any, count: int) -> Array:
         statistics = np.asarray(values)

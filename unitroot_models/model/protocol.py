@@ -1,8 +1,9 @@
 """The part of `UnitRootTest` that the rest of `model` reads, which cannot import that class."""
 
 from collections.abc import Mapping
-from typing import Any, Protocol, Self
+from typing import Any, ClassVar, Protocol, Self
 
+from ..inference.calibration import Calibration
 from ..inference.null.processes import NullProcess
 from ..inference.procedure import Evaluation
 from ..inputs.sample import Sample
@@ -33,6 +34,10 @@ class Test(Protocol):
     guarded: bool
     results_class: type[TestResults]
     robust_method: str
+    has_bootstrap: bool
+    calibration: ClassVar[type[Calibration]]
+    published_calibration: ClassVar[type[Calibration] | None]
+    shipped_table: ClassVar[str | None]
 
     @property
     def null_hypothesis(self) -> str: ...

@@ -29,7 +29,7 @@ from ..strategies.span import Span
 from ..strategies.terms import TrendLike, as_deterministics
 from ..strategies.values import fingerprint
 from . import pooling
-from .procedure import PanelProcedure
+from .procedure import PanelCalibration, PanelProcedure
 from .reading import faults_in_words, read_panel, sort_units
 from .results import PanelResults
 
@@ -69,9 +69,9 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
     robust_method = "bootstrap"
     null_hypothesis = "Every unit has a unit root."
     alternative_hypothesis = "At least some units are stationary."
-    # A panel's limit depends on how fast its units grow beside its dates.
     _supports = Supports(one_series=False, formulas=False, other_lengths=False)
     _procedure_class = PanelProcedure
+    calibration = PanelCalibration
 
     def __init__(
         self,

@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..errors import UnitRootError
+from ..inference.published import FiniteSample
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.autoregression import groups
@@ -47,6 +49,8 @@ class CIPS(PanelTest):
     """
 
     title = "Pesaran's CIPS panel unit-root test"
+    published_calibration = FiniteSample
+    references = (papers.PESARAN_2007,)
     separable = False
 
     def __init__(

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..display.formatting import continued
 from ..errors import UnitRootError
 from ..inference.null.processes import NullProcess
@@ -66,6 +67,7 @@ class FisherPanel(PanelTest):
 
     statistic: str
     title = "Fisher panel test"
+    references = (papers.MADDALA_WU_1999, papers.CHOI_2001)
     tails = MappingProxyType({"P": "right"})
 
     def __init__(

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..inputs.arguments import as_flag
 from ..inputs.sample import Sample
 from ..numerics import Array
@@ -45,6 +46,7 @@ class Hadri(PanelTest):
     long_run_variance: LongRunVariance
     pooled: bool
     title = "Hadri panel test of stationarity"
+    references = (papers.HADRI_2000,)
     tail, null = "right", "stationary"
     null_hypothesis = "Every unit is stationary."
     alternative_hypothesis = "At least some units have a unit root."

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ..display import papers
 from ..numerics import Array
 from ..results.description import Description
 from ..strategies.dickey_fuller import dickey_fuller
@@ -30,6 +31,7 @@ class ImPesaranShin(PanelTest):
     """
 
     title = "Im-Pesaran-Shin panel unit-root test"
+    references = (papers.IM_PESARAN_SHIN_2003,)
     statistic = "W"
 
     def evaluate_units(self, y: Array, span: Span) -> Mapping[str, Array]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ..display import papers
 from ..numerics import Array
 from ..results.description import Description
 from ..strategies.dickey_fuller import dickey_fuller
@@ -33,6 +34,7 @@ class LevinLinChu(PanelTest):
     """
 
     title = "Levin-Lin-Chu panel unit-root test"
+    references = (papers.LEVIN_LIN_CHU_2002,)
     statistic, balanced = "t_star", True
 
     def evaluate_units(self, y: Array, span: Span) -> Mapping[str, Array]:

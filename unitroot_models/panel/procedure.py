@@ -5,6 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
+from ..inference.calibration import Simulated
 from ..inference.null.lookup import DEFAULT_REPS
 from ..inference.null.simulation import Budget, Draws
 from ..inference.options import FitOptions
@@ -33,6 +34,12 @@ class Panel(Test, Protocol):
     def null_units(self, span: Span, count: int, seed: int, workers: Workers) -> Draws: ...
 
     def combine(self, means: Mapping[str, Array]) -> dict[str, Array]: ...
+
+
+class PanelCalibration(Simulated):
+    """Simulation at the panel's own size, as a limit depends on how N grows beside T."""
+
+    inferences = "finite", "bootstrap"
 
 
 class PanelProcedure(TestProcedure):

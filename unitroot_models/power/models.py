@@ -20,7 +20,9 @@ from ..strategies.deterministics import OnCalendar
 from ..strategies.terms import resolve
 
 
-def configure(test: Any, nobs: int, options: dict[str, Any]) -> TestProcedure:
+def configure(
+    test: Any, nobs: int, options: dict[str, Any], published: bool = False
+) -> TestProcedure:
     """Return a procedure of length `nobs` from a class, a function of a series or a model."""
     cls = getattr(test, "func", test)
     if isinstance(cls, SeveralSeriesTest) or (
@@ -30,14 +32,14 @@ def configure(test: Any, nobs: int, options: dict[str, Any]) -> TestProcedure:
     if isinstance(test, UnitRootTest):
         if options:
             raise UnitRootError(f"A model has its settings already. Remove {', '.join(options)}.")
-        return _at_length(test, nobs).as_procedure()
+        return _at_length(test, nobs).as_procedure(published)
     model = test(Sample.placeholder(nobs).values, **options) if callable(test) else None
     if not isinstance(model, UnitRootTest):
         raise UnitRootError(
             f"A test must be a UnitRootTest subclass, a functools.partial of one, or a model, "
             f"not {test!r}."
         )
-    return model.as_procedure()
+    return model.as_procedure(published)
 
 
 def score(procedure: TestProcedure, statistics: Mapping[str, Array]) -> Array:

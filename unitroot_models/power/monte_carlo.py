@@ -82,7 +82,10 @@ def study(
         raise UnitRootError("processes must be ur.power.Process objects.")
     rows = []
     for length in np.ravel(nobs).tolist():
-        procedures = {name: configure(test, as_length(length), {}) for name, test in tests.items()}
+        procedures = {
+            name: configure(test, as_length(length), {}, options.published)
+            for name, test in tests.items()
+        }
         needed: dict[Process | NullProcess, dict[str, TestProcedure]] = {}
         for name, procedure in procedures.items():
             procedure.calibration.check(options)

@@ -10,8 +10,9 @@ import pandas as pd
 
 from ..display import formatting, plots
 from ..display.base import Displayed, report
-from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, NONE, UNCHECKED, findings
+from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, NONE, REJECTS, UNCHECKED, findings
 from ..display.layout import Table, facts
+from ..display.references import distinct
 from ..errors import Caution, UnitRootError, about
 from ..inference.calibration import Calibration
 from ..inference.null.lookup import Distributions
@@ -33,6 +34,7 @@ from ..strategies.dickey_fuller import (
     integrated_terms,
 )
 from ..strategies.screening import Data
+from .checks import Deferred
 from .description import Description
 from .input_cautions import input_cautions, season_caution
 
@@ -41,31 +43,13 @@ if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
 LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
-
-
-class RobustCheck:
-    """One fit's robust distributions, computed at most once and only when they are wanted."""
-
-    def __init__(self, find: Callable[[FitOptions], Robust], options: FitOptions) -> None:
-        self._find, self._options = find, options
-        self._found: Robust | None = None
-        #: Why `if_quick` gave up, as the end of a sentence.
-        self.obstacle: str | None = None
-
-    def compute(self) -> Robust:
-        """Return them, however long they take."""
-        if self._found is None:
-            self._found = self._find(self._options)
-        return self._found
-
-    def if_quick(self) -> Robust | None:
-        """Return them unless the test has none, or a summary would have to wait for them."""
-        if self._found is None and self.obstacle is None:
-            try:
-                self._found = self._find(replace(self._options, allow_slow=False))
-            except UnitRootError as error:
-                self.obstacle = str(error)
-        return self._found
+_HEADLINES = {
+    NONE: "Not rejected",
+    REJECTS: "Rejected",
+    CONFIRMED: "Confirmed",
+    CONDITIONAL: "Conditional",
+    UNCHECKED: "Unchecked",
+}
 
 
 @dataclass(frozen=True)
@@ -103,7 +87,7 @@ class TestResults(Displayed):
     nobs : int
         Rows in the test regression.
     inference : str
-        ``"finite"``, ``"asymptotic"`` or ``"bootstrap"``.
+        ``"finite"``, ``"asymptotic"``, ``"bootstrap"`` or ``"published"``.
     null_distribution : NullDistribution
         The distribution behind the p-value.
     sample, evaluation, options
@@ -144,6 +128,8 @@ class TestResults(Displayed):
         It allows for the short-run behaviour of the data, where `pvalue` assumes white noise.
         After ``fit(robust="strict")`` it is that fit's p-value.
         """
+        if self.options.published:
+            return max(self.pvalue, self._unpublished.compute().robust_pvalue)
         with about(self.sample.subject):
             return self._pvalue_under(self._check.compute().distributions, self._deciding)
 
@@ -153,9 +139,16 @@ class TestResults(Displayed):
 
         ``"confirmed"``: both reject. ``"conditional"``: only the default does, and the summary
         names its assumption. ``"none"``: it does not reject. ``"unchecked"``: it rejects, and the
-        robust one would take long; reading `robust_pvalue` settles that.
+        robust one would take long; reading `robust_pvalue` settles that. After
+        ``fit("published")`` the published p-value stands for the default one.
         """
-        return self._finding(LEVEL)
+        return self.finding_at(LEVEL)
+
+    @property
+    def references(self) -> tuple[str, ...]:
+        """Citations: the test's paper first, then those of its settings and its inference."""
+        resampled = self.model.bootstrap_references() if self.inference == "bootstrap" else ()
+        return distinct([*self.description.references, *resampled])
 
     @property
     def cautions(self) -> list[str]:
@@ -163,7 +156,7 @@ class TestResults(Displayed):
 
         Each is a string with a ``kind``; the manual's page on results lists them.
         """
-        doubt = self._doubt(LEVEL)
+        doubt = self._disagreement(LEVEL) if self.options.published else self._doubt(LEVEL)
         return [*self._cautions] if doubt is None else [Caution(doubt, "finding"), *self._cautions]
 
     @property
@@ -265,7 +258,7 @@ class TestResults(Displayed):
         """
         self._require_one_series("power(rho)")
         stationary = as_choice(initial, "initial", ("zero", "stationary")) == "stationary"
-        inference = "asymptotic" if self.inference == "asymptotic" else "finite"
+        inference = "finite" if self.inference == "bootstrap" else self.inference
         options = FitOptions(inference, None, as_seed(rng), robust=self.options.robust)
         settings = as_level(alpha), stationary, as_reps(reps), options
         rates = []
@@ -307,7 +300,7 @@ class TestResults(Displayed):
         """
         alpha = as_level(alpha)
         blocks = [facts(self.facts()), *self.tables(), *self._tables_at(alpha)]
-        return report(self.description.title, blocks, self.paragraphs(alpha))
+        return self._report(blocks, self.paragraphs(alpha))
 
     def facts(self) -> dict[str, object]:
         """Return the rows at the top of the summary."""
@@ -345,8 +338,11 @@ class TestResults(Displayed):
 
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the verdict, the notes and the cautions that close the summary."""
-        cautions = (f"Caution: {caution}" for caution in self._cautions)
-        return [self._verdict(alpha), *self.description.notes, *cautions]
+        notes, cautions = [*self.description.notes], [*map(str, self._cautions)]
+        if self.options.published:
+            notes += self.description.departure_notes
+            cautions[:0] = filter(None, [self._disagreement(alpha)])
+        return [self._verdict(alpha), *notes, *(f"Caution: {caution}" for caution in cautions)]
 
     def find_cautions(self) -> Iterator[str]:
         """Yield the cautions on the data and the settings."""
@@ -419,10 +415,21 @@ class TestResults(Displayed):
     @property
     def checked_pvalue(self) -> float | None:
         """The robust p-value; None if there is none, or if it would take a long simulation."""
-        return None if self._checked is None else self.robust_pvalue
+        if not self.options.published:
+            return None if self._checked is None else self.robust_pvalue
+        own = self._unpublished.if_quick()
+        return None if own is None or own.checked_pvalue is None else self.robust_pvalue
 
     def finding_at(self, alpha: float) -> str:
         """Return the finding at another level."""
+        if (shown := self._finding(alpha)) != REJECTS:
+            return shown
+        if (own := self._unpublished.if_quick()) is None:
+            return UNCHECKED
+        return CONDITIONAL if (finding := own.finding_at(alpha)) == NONE else finding
+
+    def shown_finding(self, alpha: float) -> str:
+        """Return what text, stars and plots follow: the finding, or a published test's decision."""
         return self._finding(alpha)
 
     @property
@@ -438,6 +445,9 @@ class TestResults(Displayed):
             f"<{self._procedure.name} results for {self.sample.title}: "
             f"statistic {formatting.number(self.statistic)}, p-value {self.pvalue_text}>"
         )
+
+    def _report(self, blocks: list[Table], notes: list[str]) -> "Summary":
+        return report(self.description.title, blocks, notes, self.references)
 
     @cached_property
     def _cautions(self) -> list[Caution]:
@@ -481,13 +491,22 @@ class TestResults(Displayed):
     # The finding, and its words
 
     def _finding(self, alpha: float, name: str | None = None) -> str:
-        """Return the finding of one statistic, by default the one that decides."""
+        """Return the `shown_finding` of one statistic, by default the one that decides."""
         name = name or self._deciding
         if (default := self._pvalue_under(self._default, name)) >= alpha:
             return NONE
+        if self.options.published:
+            return REJECTS
+        if self._breaks_an_assumption:
+            return CONDITIONAL
         checked = self._checked
         robust = np.nan if checked is None else self._pvalue_under(checked.distributions, name)
         return str(findings(default, robust, alpha))
+
+    @property
+    def _breaks_an_assumption(self) -> bool:
+        """Whether the data contradict what both p-values assume, so that neither confirms."""
+        return False
 
     def _verdict(self, alpha: float) -> str:
         level, finding = f"At the {formatting.percent(alpha)} level", self._finding(alpha)
@@ -505,6 +524,8 @@ class TestResults(Displayed):
         """Return a claim with its p-values, and with its condition if it has one."""
         finding, default = self._finding(alpha), self._text_under(self._default, self._deciding)
         default = formatting.stated("p", default)
+        if finding == REJECTS:
+            return f"{claim} ({default})."
         if finding == UNCHECKED:
             return f"{claim} ({default}). {self._doubt(alpha)}"
         robust = formatting.stated(f"{self.options.robustness} p", self._robust_text)
@@ -527,6 +548,34 @@ class TestResults(Displayed):
             f"{self._reason.rival}."
         )
 
+    def _disagreement(self, alpha: float) -> str | None:
+        """Return the caution on a published rejection that the robust p-value does not share."""
+        if self.finding_at(alpha) != CONDITIONAL or (robust := self.checked_pvalue) is None:
+            return None
+        if robust < alpha:  # an assumption is broken, which has a caution of its own
+            return None
+        own = self._unpublished.compute()
+        if own.reject(alpha):
+            why = f"{formatting.begun(own.rival)} could also have done this."
+        else:
+            default = formatting.stated("p", own.pvalue_text)
+            why = (
+                f"Nor does our default, fit(), with {default}: it does not assume that "
+                f"{self.description.published_assumption}."
+            )
+        return f"The robust p-value, {formatting.pvalue(robust)}, does not reject. {why}"
+
+    @property
+    def rival(self) -> str:
+        """What else could have caused a rejection that the robust p-value does not confirm."""
+        return self._reason.rival
+
+    @cached_property
+    def _unpublished(self) -> "Deferred[TestResults]":
+        """The results of the test's default inference, against which a published one is checked."""
+        options = replace(self.options, inference=self.model.default_inference)
+        return Deferred(self.model.fit_with, options)
+
     @cached_property
     def _reason(self) -> Doubt:
         with np.errstate(all="ignore"):
@@ -534,19 +583,23 @@ class TestResults(Displayed):
 
     @property
     def _headline(self) -> str:
-        """The finding, for the title of a picture."""
-        if self.finding == CONDITIONAL:
-            return f"Conditional: {formatting.stated('robust p', self._robust_text)}"
-        return {NONE: "Not rejected", CONFIRMED: "Confirmed"}.get(self.finding, "Unchecked")
+        """The finding and its p-values, for the title of a picture."""
+        finding = self._finding(LEVEL)
+        own = formatting.stated("p", self._text_under(self._default, self._deciding))
+        headline = f"{_HEADLINES[finding]}: {own}"
+        if (finding == CONDITIONAL or self.options.robust) and self._checked is not None:
+            headline += f"\n{formatting.stated('robust p', self._robust_text)}"
+        return headline
 
     @cached_property
-    def _check(self) -> RobustCheck:
+    def _check(self) -> Deferred[Robust]:
         find = partial(self._calibration.robust, self._data.stack, self.evaluation, self._default)
-        return RobustCheck(find, self.options)
+        return Deferred(find, self.options)
 
     @property
     def _checked(self) -> Robust | None:
-        return self._check.if_quick()
+        """The robust distributions, if they are quick to find and the summary may show them."""
+        return None if self.options.published else self._check.if_quick()
 
     def _pvalue_under(self, nulls: Distributions, name: str) -> float:
         return float(nulls[name].pvalue(self.statistics[name]))
@@ -560,7 +613,7 @@ class TestResults(Displayed):
 
     def _holds(self, alpha: float, name: str | None = None) -> bool:
         """Tell whether a statistic rejects, and the robust p-value does not say otherwise."""
-        return self._finding(alpha, name) in (CONFIRMED, UNCHECKED)
+        return self._finding(alpha, name) in (CONFIRMED, UNCHECKED, REJECTS)
 
     def _caption(self) -> str:
         return self.description.title

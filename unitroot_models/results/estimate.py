@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
 
 from ..display import plots
-from ..display.findings import NONE
+from ..display.findings import LEVEL, NONE
 from ..errors import UnitRootError
 from ..inference.null.lookup import Distributions
 from ..inputs.arguments import as_level
@@ -88,7 +88,7 @@ class EstimateResults(TestResults):
     def _draw_pvalue_curves(self, ax: "Axes") -> None:
         """Draw the p-value of each value of the estimate, and the robust one if it matters."""
         unit, nulls = self._time_unit(self._per), {"95% interval": self._default}
-        if (self.options.robust or self.finding != NONE) and self._checked:
+        if (self.options.robust or self._finding(LEVEL) != NONE) and self._checked:
             nulls["robust"] = self._checked.distributions
         intervals = {name: partial(self._scaled_bounds, x, unit=unit) for name, x in nulls.items()}
         scale, tested = unit.steps**self._time_power, getattr(self.model, "value", 0.0)

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..display.findings import CONDITIONAL
 from ..errors import UnitRootError
 from ..inference.null.processes import NullProcess
 from ..inference.procedure import Evaluation
+from ..inference.published import Asymptotic
 from ..inference.robust.model_averaged import fit_roots
 from ..inference.robust.prior import ArmaPrior
 from ..inputs.arguments import as_choice, as_flag, as_integer
@@ -83,6 +85,10 @@ class CanovaHansen(UnitRootTest[CanovaHansenResults]):
     bandwidth: int | None
     lag1: bool
     title = "Canova-Hansen test of seasonal stability"
+    has_bootstrap = False
+    published_calibration = Asymptotic
+    shipped_table = "CanovaHansen"
+    references = (papers.CANOVA_HANSEN_1995,)
     tail, null, against, reads_calendar = "right", "stationary", "seasonal walk", True
     statistic, robust_method = "L_joint", "seasonal bayes factor"
     null_hypothesis = "The seasonal pattern is stable."

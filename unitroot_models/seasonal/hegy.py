@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..display.findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
+from ..display import papers
+from ..display.findings import CONDITIONAL, CONFIRMED, NONE, REJECTS, UNCHECKED
 from ..errors import UnitRootError
 from ..inference.null.processes import NullProcess, RandomWalk
 from ..inference.procedure import Evaluation
+from ..inference.published import FiniteSample
 from ..inference.robust.model_averaged import SeasonalPosterior
 from ..inputs.arguments import as_choice, as_flag
 from ..model.base import UnitRootTest
@@ -24,8 +26,13 @@ from ..strategies.span import Span
 from ..strategies.terms import TrendLike
 from .cycles import cycles, harmonics, in_words, waves, with_seasons
 
+_JOINT = (
+    "The paper decides each frequency by itself, as the first paragraph does. {}, which gives "
+    "results.pvalue, is Ghysels, Lee and Noh's joint test."
+)
 _OUTCOMES = {
     CONFIRMED: "is rejected",
+    REJECTS: "is rejected",
     UNCHECKED: "is rejected by the default p-value",
     CONDITIONAL: "is conditionally rejected",
     NONE: "may remain",
@@ -49,7 +56,8 @@ class HEGYResults(TestResults):
         ]
         level = _OUTCOMES[self._finding(alpha, "t_0")]
         verdict, *rest = super().paragraphs(alpha)
-        return [verdict, " ".join([*sentences, f"In the long run a unit root {level}."]), *rest]
+        each = " ".join([*sentences, f"In the long run a unit root {level}."])
+        return [each, verdict, *rest] if self.options.published else [verdict, each, *rest]
 
     def deviations(self) -> Array:
         """Return the series less its terms and seasonal means."""
@@ -90,6 +98,9 @@ class HEGY(UnitRootTest[HEGYResults]):
     dummies: bool
     statistic: str
     title = "HEGY seasonal unit-root tests"
+    published_calibration = FiniteSample
+    shipped_table = "HEGY"
+    references = (papers.HYLLEBERG_ET_AL_1990,)
     tail, tails = "right", MappingProxyType({"t_0": "left", "t_pi": "left"})
     reads_calendar, robust_method = True, "seasonal bayes factor"
 
@@ -167,7 +178,7 @@ class HEGY(UnitRootTest[HEGYResults]):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        words = super().describe()
+        words, joint = super().describe(), self.statistic in ("F_seasonal", "F_all")
         return words.amend(
             terms=f"{words.terms}, seasonal means" if self.dummies else words.terms,
             labels={name: f"{name}: {subject}" for name, subject in self._subjects.items()},
@@ -176,6 +187,8 @@ class HEGY(UnitRootTest[HEGYResults]):
             short_null=f"a unit root at {self._subjects[self.statistic]}",
             rejected=f"the null is rejected by {self.statistic}.",
             not_rejected=f"the null is not rejected by {self.statistic}.",
+            references=(papers.GHYSELS_LEE_NOH_1994,) if joint else (),
+            departures=(_JOINT.format(self.statistic),) if joint else (),
         )
 
     @property

@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..errors import UnitRootError
 from ..inference.null.processes import NullProcess, RandomWalk
 from ..inference.procedure import Evaluation
+from ..inference.published import FiniteSample
 from ..inference.robust.model_averaged import SeasonalPosterior
 from ..model.base import UnitRootTest
 from ..numerics import Array
@@ -54,6 +56,9 @@ class OCSB(UnitRootTest):
 
     period: int
     title = "OCSB test of a seasonal difference"
+    published_calibration = FiniteSample
+    shipped_table = "OCSB"
+    references = (papers.OSBORN_ET_AL_1988,)
     reads_calendar, robust_method = True, "seasonal bayes factor"
     null_hypothesis = "The series has a unit root at every seasonal cycle."
     alternative_hypothesis = "It needs no seasonal difference."

@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..inference.procedure import Evaluation
+from ..inference.published import Asymptotic
 from ..model.base import UnitRootTest
 from ..numerics import Array
 from ..results.description import Description
@@ -47,6 +49,10 @@ class KPSS(UnitRootTest):
     tail = "right"
     null = "stationary"
     title = "KPSS test of stationarity"
+    has_bootstrap = False
+    published_calibration = Asymptotic
+    shipped_table = "KPSS"
+    references = (papers.KWIATKOWSKI_ET_AL_1992,)
 
     def __init__(
         self,

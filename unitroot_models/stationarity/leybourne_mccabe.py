@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..inference.procedure import Evaluation
+from ..inference.published import Asymptotic
 from ..inputs.arguments import as_choice
 from ..model.base import UnitRootTest
 from ..numerics import Array
@@ -55,6 +57,9 @@ class LeybourneMcCabe(UnitRootTest):
     tail = "right"
     null = "stationary"
     title = "Leybourne-McCabe test of stationarity"
+    has_bootstrap = False
+    published_calibration = Asymptotic
+    references = (papers.LEYBOURNE_MCCABE_1994,)
 
     def __init__(
         self,
@@ -116,7 +121,8 @@ class LeybourneMcCabe(UnitRootTest):
         method = "maximum likelihood" if self.method == "mle" else "two-stage least squares"
         facts = {"Estimation": f"{method}; variance of {self.variance}"}
         choice = self.lags.in_words(self.trend.spanned(self.nobs))
-        words = super().describe()
+        cited = (papers.LEYBOURNE_MCCABE_1999,) if self.variance == "1999" else ()
+        words = super().describe().amend(references=cited)
         return words.amend(labels={"lm": "Lagrange multiplier"}, facts=facts, lag_choice=choice)
 
 

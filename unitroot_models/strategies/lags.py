@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..errors import UnitRootError
 from ..inputs.arguments import as_choice, as_integer, as_real
 from ..numerics import Array
@@ -38,6 +39,8 @@ class LagSelector(Value):
 
     max_lags: int | None = None
     min_lags: int = 0
+    #: Citations, which join the `references` of any results whose lags the rule chose.
+    references: tuple[str, ...] = ()
 
     def __init__(self, max_lags: int | None = None, min_lags: int = 0) -> None:
         self.min_lags = as_integer(min_lags, "min_lags", 0)
@@ -121,6 +124,11 @@ class LagSelector(Value):
         longest = self.max_lags and round(self.max_lags * factor)
         return changed(self, min_lags=round(self.min_lags * factor), max_lags=longest)
 
+    def chosen_once(self, where: str) -> tuple[str, ...]:
+        """Return a sentence on a search over dates that does not choose the lags at each one."""
+        sentence = f"The lags are chosen once, {where}. The paper chooses them at every date."
+        return () if self.is_fixed else (sentence,)
+
     def in_words(self, span: Span | None = None) -> str:
         """Say how the order is chosen, and from what range if the terms are given."""
         limit = self.max_lags if span is None else self.largest_order(span.nobs, span.size)
@@ -162,6 +170,8 @@ class _Penalized(LagSelector):
 class AIC(_Penalized):
     """Akaike's criterion, with penalty ``2 k``. Parameters as for :class:`LagSelector`."""
 
+    references = (papers.AKAIKE_1974,)
+
     def _penalty(self, search: LagSearch) -> Array:
         return 2.0 * search.lags
 
@@ -173,12 +183,16 @@ class BIC(_Penalized):
     moving-average root. Use :class:`MAIC` then.
     """
 
+    references = (papers.SCHWARZ_1978,)
+
     def _penalty(self, search: LagSearch) -> Array:
         return math.log(search.nobs) * search.lags
 
 
 class HQIC(_Penalized):
     """Hannan and Quinn's criterion, with penalty ``2 k ln ln N``. See :class:`LagSelector`."""
+
+    references = (papers.HANNAN_QUINN_1979,)
 
     def _penalty(self, search: LagSearch) -> Array:
         return 2 * np.log(np.log(search.nobs)) * search.lags
@@ -191,12 +205,16 @@ class MAIC(_Penalized):
     that are close to white noise.
     """
 
+    references = (papers.NG_PERRON_2001,)
+
     def _penalty(self, search: LagSearch) -> Array:
         return 2 * (search.tau + search.lags)
 
 
 class MBIC(_Penalized):
     """Ng and Perron's modified BIC, with penalty ``(tau + k) ln N``. See :class:`LagSelector`."""
+
+    references = (papers.NG_PERRON_2001,)
 
     def _penalty(self, search: LagSearch) -> Array:
         return np.log(search.nobs) * (search.tau + search.lags)
@@ -214,6 +232,7 @@ class SequentialT(LagSelector):
     """
 
     threshold: float
+    references = (papers.NG_PERRON_1995,)
 
     def __init__(
         self, threshold: float = 1.6, max_lags: int | None = None, min_lags: int = 0

@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ..display import papers
 from ..errors import UnitRootError
 from ..inputs.arguments import as_choice, as_real
 from ..numerics import Array
@@ -55,6 +56,10 @@ class LongRunVariance(Value):
         """Return the estimator for a sample `factor` times as long; 0 drops the correction."""
         return self._shrunk(factor) if is_builtin(type(self)) else self
 
+    def cited(self, lags: LagSelector) -> tuple[str, ...]:
+        """Return the citations of the estimator, in a test whose lag rule is `lags`."""
+        return ()
+
     def in_words(self) -> str:
         """Return the estimator as a summary names it."""
         return repr(self)
@@ -95,6 +100,9 @@ class Autoregressive(LongRunVariance):
             return super().of_increments(y, span, lags)
         regression = dickey_fuller(y, self.lags or lags, span)
         return regression.long_run_variance, regression.lags, regression
+
+    def cited(self, lags: LagSelector) -> tuple[str, ...]:
+        return (self.lags or lags).references
 
     def in_words(self) -> str:
         return "autoregressive"
@@ -180,6 +188,11 @@ class Kernel(LongRunVariance, ABC):
     def _pilot(self, nobs: int) -> int:
         return min(int(4 * (nobs / 100) ** self._pilot_rate), nobs - 1)
 
+    def cited(self, lags: LagSelector) -> tuple[str, ...]:
+        if isinstance(self.bandwidth, str):
+            return (papers.ANDREWS_1991 if self.bandwidth == "andrews" else papers.NEWEY_WEST_1994,)
+        return (papers.NEWEY_WEST_1987,) if self._order == 1 and self.bandwidth > 1 else ()
+
     def in_words(self) -> str:
         if isinstance(self.bandwidth, str):
             return f"{self._name} kernel, {self.bandwidth.title()} bandwidth"
@@ -255,6 +268,9 @@ class AutomaticTruncation(Kernel):
         # In short white noise the rule can run up to T - 1, where KPSS is a constant larger than
         # any random walk gives. An eighth of the sample is about the lag of a random walk.
         return (np.minimum(lags, max(2, n // 8)) if self.bounded and n < 70 else lags) + 1
+
+    def cited(self, lags: LagSelector) -> tuple[str, ...]:
+        return papers.NEWEY_WEST_1994, papers.HOBIJN_FRANSES_OOMS_2004
 
     def in_words(self) -> str:
         return "Bartlett kernel, automatic truncation lag"

@@ -5,7 +5,7 @@ import hashlib
 import inspect
 import pickle
 from abc import ABC
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from functools import lru_cache
 from types import BuiltinFunctionType, FunctionType
 from typing import Generic, TypeVar, cast
@@ -16,6 +16,7 @@ Copied = TypeVar("Copied")
 
 _PACKAGE = __name__.partition(".")[0] + "."
 _SCALARS = {bool, int, float, complex, str, bytes, type(None)}
+_MOST_SHOWN = 8
 _signature = lru_cache(maxsize=128)(inspect.signature)
 
 
@@ -36,6 +37,25 @@ def users_classes(value: object) -> list[type]:
         elif type(setting) is tuple:
             found += [c for part in setting if isinstance(part, Value) for c in users_classes(part)]
     return found
+
+
+def users_settings(test: object, settings: Mapping[str, object]) -> str:
+    """Return, as arguments are written, the settings that only a user's classes know of."""
+    built_in = [cls for cls in type(test).__mro__ if is_builtin(cls)]
+    known = {name for cls in built_in for name in (*vars(cls), *inspect.get_annotations(cls))}
+    known |= {"nobs", "long_run_variance", "count", "cohorts"}  # which have rows of their own
+
+    def is_shown(value: object) -> bool:
+        parts = value if isinstance(value, list | tuple) else [value]
+        return len(parts) <= _MOST_SHOWN and all(
+            isinstance(x, (*_SCALARS, np.generic, Value)) for x in parts
+        )
+
+    return ", ".join(
+        f"{name}={value.item() if isinstance(value, np.generic) else value!r}"
+        for name, value in settings.items()
+        if name not in known and not name.startswith("_") and is_shown(value)
+    )
 
 
 def attributes(value: object) -> dict[str, object]:

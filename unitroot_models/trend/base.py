@@ -11,14 +11,13 @@ from ..inference.options import FitOptions
 from ..inference.procedure import Evaluation
 from ..inputs.arguments import as_real
 from ..model.estimate import EstimateTest
-from ..model.traits import Supports
 from ..numerics import Array
 from ..results.description import Description
 from ..strategies.lags import LagsLike
 from ..strategies.span import Span
 from ..strategies.terms import TrendLike
 from .estimates import SlopeFit, TrendEstimates
-from .procedure import SlopeProcedure
+from .procedure import SlopeCalibration
 from .results import SlopeResults
 from .uncertainty import Mixture, Uncertainty
 
@@ -33,10 +32,11 @@ class SlopeTest(EstimateTest[SlopeResults], ABC):
     term: str
     #: The name of the test that reads the t-ratio against the normal, if the default does not.
     published: str | None = None
+    #: What that test takes for granted, and the default does not. It follows "assumes that".
+    published_assumption = "the t-ratio is normal"
     #: What its own p-value takes for granted. It follows "if" in a conditional finding.
     assumption = "the test's model of the noise is right"
-    _supports = Supports(bootstrap=False)
-    _procedure_class = SlopeProcedure
+    calibration = SlopeCalibration
 
     def __init__(
         self,
@@ -51,7 +51,7 @@ class SlopeTest(EstimateTest[SlopeResults], ABC):
         time: Any = None,
     ) -> None:
         super().__init__(endog, trend, lags, missing=missing, time=time)
-        if self._traits.author is not SlopeTest:
+        if self._traits.users_statistic:
             raise UnitRootError(
                 "A slope test's p-values belong to its own statistic, so compute_statistic and "
                 "evaluate cannot be replaced. Implement estimate, or subclass UnitRootTest."
@@ -108,6 +108,7 @@ class SlopeTest(EstimateTest[SlopeResults], ABC):
             .amend(
                 short_null=continued(self.null_hypothesis).rstrip("."),
                 lag_choice=self.lags.in_words(self.trend.spanned(self.nobs)),
+                published_assumption=self.published_assumption,
             )
         )
 

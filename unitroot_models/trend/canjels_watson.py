@@ -4,14 +4,17 @@ from functools import partial
 
 import numpy as np
 
+from ..display import papers
 from ..inference.cache import cached
 from ..inference.null.distribution import Tabulated
 from ..inference.null.simulation import Draws, simulate
 from ..inference.options import FitOptions
+from ..inference.published import Asymptotic
 from ..inference.workers import Workers
 from ..numerics import Array
 from ..numerics.autoregression import Autoregression
 from ..numerics.filters import stationary_filter
+from ..results.description import Description
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.span import Span
 from .base import SlopeTest
@@ -47,6 +50,8 @@ class CanjelsWatsonTrendSlope(SlopeTest):
     """
 
     title = "Canjels-Watson test of the trend's slope"
+    published_calibration = Asymptotic
+    references = (papers.CANJELS_WATSON_1997,)
 
     def estimate(self, u: Array, span: Span) -> TrendEstimates:
         """Return Prais and Winsten's trend at the least-squares root."""
@@ -72,6 +77,14 @@ class CanjelsWatsonTrendSlope(SlopeTest):
         offsets = estimates.params[:, None] - params
         words = "Bonferroni over a confidence set for the root"
         return Bonferroni(plausibility, offsets, cov, df, _ROOT_SHARE, words)
+
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        departure = (
+            f"The confidence set for the root takes {_ROOT_SHARE:.0%} of the level. That split is "
+            "our own: the paper tabulates another, which we do not have."
+        )
+        return super().describe().amend(departures=departure)
 
     def _root_pvalues(self, fit: Autoregression, gaps: Array, options: FitOptions) -> Array:
         """Return the equal-tailed p-value of each candidate root."""

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from ..display import papers
 from ..inference.options import FitOptions
+from ..inference.published import Asymptotic
 from ..numerics import Array
 from ..numerics.autoregression import LagSearch, groups
 from ..numerics.lagged import lag_view
@@ -43,7 +45,9 @@ class GaussNewtonTrendSlope(SlopeTest):
     error. *Journal of the American Statistical Association* 99, 1082-1091.
     """
 
-    title = "Roy-Falk-Fuller test of the trend's slope"
+    title = "Gauss-Newton test of the trend's slope"
+    published_calibration = Asymptotic
+    references = (papers.ROY_FALK_FULLER_2004,)
 
     def estimate(self, u: Array, span: Span) -> TrendEstimates:
         """Return the trend after one step."""
@@ -65,7 +69,17 @@ class GaussNewtonTrendSlope(SlopeTest):
     def describe(self) -> Description:
         """Return the words of the summary."""
         note = "This test rejects too often at an exact unit root. Prefer RobustTrendSlope."
-        return super().describe().amend(notes=note)
+        departure = (
+            "This is not known to be the published test. It follows Perron and Yabu's one-equation "
+            "account of it, and was not checked against Roy, Falk and Fuller's paper or a peer."
+        )
+        words = super().describe()
+        return words.amend(
+            notes=note,
+            references=papers.PERRON_YABU_2009,
+            departures=departure,
+            published_title=words.title,
+        )
 
 
 def _step(y: Array, span: Span, root: Array, k: int) -> tuple[Array, Array]:

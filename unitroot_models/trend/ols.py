@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
+from ..inference.published import Asymptotic
 from ..numerics import Array
 from ..numerics.lagged import bartlett_covariance
 from ..results.description import Description
@@ -33,6 +35,8 @@ class OLSTrendSlope(SlopeTest):
     truncation: int
     assumption = "the noise is stationary and only weakly autocorrelated"
     title = "Least-squares test of the trend's slope"
+    published_calibration = Asymptotic
+    references = (papers.NEWEY_WEST_1987,)
 
     def __init__(
         self,

@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..errors import UnitRootError
 from ..inference.options import FitOptions
+from ..inference.published import Asymptotic
 from ..inputs.arguments import as_choice, as_real
 from ..numerics import Array
 from ..numerics.autoregression import Autoregression, groups
@@ -17,6 +19,7 @@ from ..strategies.lags import LagsLike
 from ..strategies.long_run_variance import LongRunVariance, as_estimator
 from ..strategies.span import Span
 from ..strategies.terms import TrendLike
+from ..strategies.values import is_builtin
 from .base import SlopeTest
 from .estimates import TrendEstimates
 from .gls import quasi_gls
@@ -30,6 +33,11 @@ _ESTIMATORS = {
     "ols": "least squares",
     "weighted-symmetric": "truncated weighted symmetric",
 }
+_ESTIMATOR_PAPERS = {
+    "median-unbiased": (papers.ANDREWS_CHEN_1994,),
+    "ols": (),
+    "weighted-symmetric": (papers.ROY_FULLER_2001,),
+}
 
 
 class RobustTrendSlope(SlopeTest):
@@ -39,11 +47,13 @@ class RobustTrendSlope(SlopeTest):
     for bias, and set to 1 if it is within :math:`d T^{-\delta}` of 1. The trend is then fitted to
     quasi-differences at that root, and the statistic is the t-ratio of the slope.
 
-    ``fit(inference="asymptotic")`` is the published test, with normal critical values; it rejects
-    too often near a unit root in short samples. The default, ``"finite"``, keeps the estimate and
-    the statistic, and widens the critical values to allow for the error in the root. Both
-    assume autoregressive errors of constant variance. ``fit(robust=True)`` also averages over
-    ARMA models of the noise, with and without a unit root. ``fit`` returns :class:`SlopeResults`.
+    ``fit("published")`` is Perron and Yabu's test, with normal critical values; it rejects too
+    often near a unit root in short samples. The default is this library's own. It keeps their
+    estimate and statistic, and averages over the roots that the data allow. Its interval is wider
+    where they take an uncertain root below 1 as known, and can be narrower where they round one up
+    to 1. Both assume autoregressive errors of constant variance. ``fit(robust=True)`` also averages
+    over ARMA models of the noise, with and without a unit root. The summary shows all three.
+    ``fit`` returns :class:`SlopeResults`.
 
     Parameters
     ----------
@@ -94,9 +104,12 @@ class RobustTrendSlope(SlopeTest):
     tau_pct: float
     long_run_variance: LongRunVariance
     first_row: str
-    title = "Perron-Yabu test of the trend's slope"
+    title = "Robust test of the trend's slope"
+    published_calibration = Asymptotic
+    references = (papers.PERRON_YABU_2009,)
     assumption = "the noise is the autoregression that was fitted"
     published = "Perron and Yabu's test"
+    published_assumption = "the root that it estimated is the true one"
 
     def __init__(
         self,
@@ -188,4 +201,9 @@ class RobustTrendSlope(SlopeTest):
         known = self.root is not None
         facts = {"Root": "known"} if known else {"Root estimator": _ESTIMATORS[self.root_estimator]}
         facts |= {"First row": "Prais-Winsten"} if self.first_row != "plain" else {}
-        return super().describe().amend(facts=facts)
+        cited = () if known else _ESTIMATOR_PAPERS[self.root_estimator]
+        title = "Perron-Yabu test of the trend's slope" if is_builtin(type(self)) else ""
+        words = super().describe()
+        return words.amend(
+            facts=facts, references=(*cited, *self.lags.references), published_title=title
+        )

@@ -1,8 +1,7 @@
-"""The procedure and calibration of a slope test, in which each series has its own distribution."""
+"""The calibration of a slope test, in which each series has its own distribution."""
 
 from dataclasses import replace
 from functools import partial
-from typing import Protocol
 
 import numpy as np
 
@@ -13,54 +12,25 @@ from ..inference.options import FitOptions
 from ..inference.procedure import Evaluation
 from ..inference.robust import bayes_factor, doubts
 from ..inference.robust.methods import Robust
-from ..model.procedure import TestProcedure
-from ..model.protocol import Test
-from ..model.traits import Traits
 from ..numerics import Array
 from ..strategies.dickey_fuller import dickey_fuller
 from . import slope_posterior
-from .estimates import SlopeFit, TrendEstimates
+from .estimates import SlopeFit
 from .regimes import powers_of_time
 from .root_mixture import mix_over_roots
 from .slope_posterior import UNIT_ROOT_PROBABILITY, Posterior
 from .uncertainty import Bonferroni, Mixture, OnTerms, RatioDistribution, Uncertainty, Widest
 
 
-class Slope(Test, Protocol):
-    """What the calibration reads of a `SlopeTest`."""
-
-    assumption: str
-
-    def uncertainty(
-        self, u: Array, estimates: TrendEstimates, options: FitOptions
-    ) -> Uncertainty: ...
-
-
-class SlopeProcedure(TestProcedure):
-    """It keeps the null value in the units of each series."""
-
-    test: Slope
-
-    def __init__(self, test: Slope, traits: Traits, nobs: int) -> None:
-        super().__init__(test, traits, nobs)
-        self.vectorized = False  # intervals spend their time in the interpreter
-
-    @property
-    def calibration(self) -> Calibration:
-        """What turns its t-ratios into p-values."""
-        return SlopeCalibration(self)
-
-    def evaluate(self, y: Array, units: Array | float = 1.0) -> Evaluation:
-        """Return all that the test reports on the stack ``y * units``."""
-        found = SlopeFit.of(super().evaluate(y))
-        with np.errstate(all="ignore"):
-            return replace(found, units=units).as_evaluation()
-
-
 class SlopeCalibration(Calibration):
     """Calibration against the distribution of each series' own error."""
 
-    procedure: SlopeProcedure
+    threads = False  # intervals spend their time in the interpreter
+
+    def completed(self, evaluation: Evaluation, units: Array | float) -> Evaluation:
+        """Return the evaluation with the null value in the units of each series."""
+        with np.errstate(all="ignore"):
+            return replace(SlopeFit.of(evaluation), units=units).as_evaluation()
 
     def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:
         """Return the distribution of the one series' t-ratio."""

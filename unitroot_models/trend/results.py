@@ -1,5 +1,6 @@
 """The results of a slope test."""
 
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, cast
 
@@ -7,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ..display import formatting, plots
-from ..display.base import report
-from ..display.findings import CONDITIONAL, NONE
+from ..display.findings import NONE
 from ..display.layout import Table, facts
 from ..errors import UnitRootError
-from ..inference.null.distribution import StandardNormal, never_zero
+from ..inference.null.distribution import never_zero
 from ..inference.null.lookup import Distributions
+from ..inference.options import PUBLISHED
 from ..inputs.arguments import as_level
 from ..inputs.dates.time_units import TimeUnit
 from ..inputs.labels import show
@@ -48,6 +49,7 @@ class SlopeResults(EstimateResults):
     """
 
     null_distribution: RatioDistribution
+    _default: Distributions
     row_names = (*TestResults.row_names, "slope", "bse", "lower", "upper")
     _draws_slopes = True
 
@@ -153,17 +155,17 @@ class SlopeResults(EstimateResults):
         Parameters are those of :meth:`conf_int`.
         """
         unit = self._time_unit(per, per_year)
-        scale = unit.steps**self._time_power
         coefficients = self._block(self.coef_table(alpha, per=unit.steps), "", alpha)
-        tests = [self._published_row(scale)] if self._published else self.tables()
-        blocks = [facts(self.facts()), coefficients, *tests]
+        blocks = [facts(self.facts()), coefficients, *self.tables()]
+        if not self.options.published:
+            blocks[2:] = [self._comparison(alpha, unit), *(() if self._paper else blocks[2:])]
         notes = [self._verdict(alpha, unit)]
         regimes = find_regimes(self._design, self.sample.times)
         if len(regimes.starts) > 1:
             slopes = self.regime_slopes(alpha, per=unit.steps)
             blocks.append(self._block(slopes, "Slope by regime", alpha))
             notes += self._changes(regimes, alpha, unit.steps)
-        return report(self.description.title, blocks, notes + self.paragraphs(alpha)[1:])
+        return self._report(blocks, notes + self.paragraphs(alpha)[1:])
 
     def _verdict(self, alpha: float, unit: TimeUnit | None = None) -> str:
         unit, tested, number = unit or self._time_unit(None), self._tested, formatting.number
@@ -175,23 +177,55 @@ class SlopeResults(EstimateResults):
             f"Slopes are per {unit.word}."
         )
         value = f"{tested.value:g} per observation" if tested.value else "0"
+        other = self._published_verdict(alpha, unit)
+        level += ", by our test," if other else ""
         if self._finding(alpha) == NONE:
             pvalue = formatting.stated("p", self.pvalue_text)
-            return f"{estimate} {level} a value of {value} is not rejected ({pvalue})."
+            return f"{estimate} {level} a value of {value} is not rejected ({pvalue}).{other}"
         claim = f"a value of {value} is rejected"
         if not tested.value and self.model.trend.polynomial_degree == 1 and self._time_power == 1:
             claim = f"{self.sample.title} {'rises' if self.slope > 0 else 'falls'}"
-        return f"{estimate} {level} {self._qualified(claim, alpha)}"
+        return f"{estimate} {level} {self._qualified(claim, alpha)}{other}"
 
-    @property
-    def _published(self) -> str | None:
-        return None if self._error.conventional else self.model.published
+    @cached_property
+    def _paper(self) -> "SlopeResults | None":
+        """The published test, if the model names one and these results are not that test."""
+        if self.model.published is None or self._error.conventional:
+            return None
+        return self.model.fit_with(replace(self.options, inference=PUBLISHED, robust=False))
 
-    def _published_row(self, scale: float) -> Table:
-        pvalue = StandardNormal(self.null_distribution.tail).pvalue(self.statistic)
-        numbers = formatting.number(self.bse * scale), formatting.number(self.statistic, 2)
-        row = [self._published, *numbers, formatting.pvalue(pvalue)]
-        return Table([row], ["As published, for comparison", "std err", "t", "p-value"])
+    def _comparison(self, alpha: float, unit: TimeUnit) -> Table:
+        """Return the tested coefficient by the paper's test, by the default and by the robust."""
+        paper, robustness = self._paper, self.options.robustness
+        tests = {f"{self.model.published} (published)": paper._default} if paper else {}
+        tests["Ours (default)" if paper else "This test"] = self._default
+        if self._checked is not None:
+            tests[f"Ours, ARMA noise ({robustness})"] = self._checked.distributions
+        slope, rows = self.slope * unit.steps**self._time_power, []
+        for name, nulls in tests.items():
+            numbers = map(formatting.number, (slope, *self._scaled_bounds(nulls, alpha, unit)))
+            rows.append([name, *numbers, self._text_under(nulls, "t")])
+        bounds = f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"
+        heading = f"Test of {self.model.term}" + f" (t = {self.statistic:.2f})" * bool(paper)
+        return Table(rows, [heading, "coef", *bounds, "p-value"])
+
+    def _published_verdict(self, alpha: float, unit: TimeUnit) -> str:
+        """Return sentences on a published test that decides otherwise than this one, if it does."""
+        paper = self._paper
+        if paper is None or paper.reject(alpha) == (self._finding(alpha) != NONE):
+            return ""
+        lower, upper = map(formatting.number, paper.conf_int(alpha, per=unit.steps))
+        assumption = self.description.published_assumption
+        if self.rho_used == 1 != self.rho:
+            assumption = f"the root is 1, since its estimate, {self.rho:.3f}, is near that"
+        elif self.rho_used is not None:
+            assumption = f"the root is exactly {self.rho_used:.3g}"
+        return (
+            f" {self.model.published} {'rejects' if paper.reject(alpha) else 'does not reject'} "
+            f"the null (t = {paper.statistic:.2f}, {formatting.stated('p', paper.pvalue_text)}), "
+            f"with interval {lower} to {upper}. It assumes that {assumption}, and ours does not. "
+            'For that test alone, call fit("published").'
+        )
 
     def _changes(self, regimes: Regimes, alpha: float, scale: float) -> list[str]:
         dates = self.sample.index[regimes.starts[1:]]
@@ -242,17 +276,6 @@ class SlopeResults(EstimateResults):
     def as_row(self) -> dict[str, float]:
         """Return these results as a row of `fit_many`."""
         return super().as_row() | {"bse": self.bse, "time_power": self._time_power}
-
-    def paragraphs(self, alpha: float) -> list[str]:
-        """Return the closing paragraphs, with one on t-ratios that overstate the evidence."""
-        notes = super().paragraphs(alpha)
-        overstated = (self.rho_used or 0) < 1 and abs(self.critical_values["5%"]) > 3
-        if self._published and overstated and self._finding(alpha) != CONDITIONAL:
-            notes.append(
-                "The published test takes the estimated root as known. A root at or near 1 cannot "
-                "be ruled out here, and the interval and its p-value allow for that."
-            )
-        return notes
 
     def _estimated_facts(self) -> dict[str, object]:
         rows = super()._estimated_facts()

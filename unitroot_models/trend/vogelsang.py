@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..errors import UnitRootError
 from ..inference.cache import cached
 from ..inference.null.distribution import Tabulated, probit_grid
 from ..inference.null.processes import RandomWalk
 from ..inference.null.simulation import Draws, simulate
 from ..inference.options import FitOptions
+from ..inference.published import Asymptotic
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice
 from ..numerics import Array
@@ -66,6 +68,8 @@ class VogelsangTrendSlope(SlopeTest):
 
     statistic: str
     title = "Vogelsang test of the trend's slope"
+    published_calibration = Asymptotic
+    references = (papers.VOGELSANG_1998,)
 
     def __init__(
         self,

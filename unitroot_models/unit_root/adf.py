@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..display import papers
 from ..errors import UnitRootError
 from ..inference.procedure import Evaluation
+from ..inference.published import Asymptotic
 from ..inputs.arguments import as_choice
 from ..model.base import UnitRootTest
 from ..numerics import Array
@@ -69,6 +71,9 @@ class ADF(UnitRootTest[ADFResults]):
     """
 
     title = "Augmented Dickey-Fuller test"
+    published_calibration = Asymptotic
+    shipped_table = "ADF"
+    references: tuple[str, ...] = (papers.DICKEY_FULLER_1979, papers.SAID_DICKEY_1984)
     statistic = "t"
     multiplier = "rows"
     by_lag = ("coefficient",)
@@ -105,6 +110,7 @@ class ADFCoefficient(ADF):
     """
 
     title = "Xiao-Phillips ADF coefficient test"
+    references = (papers.XIAO_PHILLIPS_1998,)
     statistic = "coefficient"
 
     def __init__(
@@ -121,12 +127,27 @@ class ADFCoefficient(ADF):
         if as_choice(multiplier, "multiplier", ("rows", "length")) != "rows":
             self.multiplier = "length"
 
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        return super().describe().amend(departures=multiplier_departures(self.multiplier))
+
+
+def multiplier_departures(multiplier: str) -> tuple[str, ...]:
+    """Return a sentence on a coefficient statistic that is not scaled as in the paper."""
+    sentence = (
+        "The coefficient is multiplied by the regression's rows, where the paper's formula has the "
+        "length of the series. multiplier='length' gives that; the limit is the same."
+    )
+    return (sentence,) if multiplier == "rows" else ()
+
 
 class PhiTests(UnitRootTest):
     """Dickey and Fuller's (1981) F statistics, as a test so that they get null distributions."""
 
     tail = "right"
     title = "Dickey-Fuller joint tests"
+    published_calibration = Asymptotic
+    references = (papers.DICKEY_FULLER_1981,)
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return ``phi1`` with a constant, and ``phi2`` and ``phi3`` with a trend."""

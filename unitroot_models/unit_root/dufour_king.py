@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..inference.procedure import Evaluation
+from ..inference.published import FiniteSample
 from ..model.base import UnitRootTest
 from ..numerics import Array
 from ..results.description import Description
@@ -41,6 +43,8 @@ class DufourKing(UnitRootTest[RegressionResults]):
 
     long_run_variance: LongRunVariance
     title = "Dufour-King locally most powerful test"
+    published_calibration = FiniteSample
+    references = (papers.DUFOUR_KING_1991,)
     by_lag = ("lmp",)
 
     def __init__(
@@ -69,4 +73,13 @@ class DufourKing(UnitRootTest[RegressionResults]):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        return super().describe().amend(labels={"lmp": "Locally most powerful"})
+        words = super().describe()
+        return words.amend(
+            labels={"lmp": "Locally most powerful"},
+            departures="The statistic follows Elliott, Rothenberg and Stock's account of the test, "
+            "and was not checked against Dufour and King's own tables.",
+        )
+
+    def published_settings(self) -> dict[str, object]:
+        """Drop the long-run variance: the paper's test is exact, for Gaussian AR(1) errors."""
+        return {"long_run_variance": as_estimator("iid")}

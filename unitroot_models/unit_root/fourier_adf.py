@@ -1,13 +1,19 @@
 """Enders and Lee's Dickey-Fuller test with a smooth break of unknown shape."""
 
+from dataclasses import replace
 from functools import partial
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..errors import UnitRootError
+from ..inference.calibration import Calibration
+from ..inference.null.lookup import Distributions, null_distributions
+from ..inference.options import FitOptions
 from ..inference.procedure import Evaluation
+from ..inference.published import PUBLISHED_DRAWS
 from ..inputs.arguments import as_integer
 from ..model.base import UnitRootTest
 from ..numerics import Array
@@ -15,7 +21,7 @@ from ..numerics.autoregression import groups
 from ..results.base import TestResults
 from ..results.description import Description
 from ..strategies.dickey_fuller import dickey_fuller
-from ..strategies.lags import LagsLike
+from ..strategies.lags import FixedLags, LagsLike
 from ..strategies.span import Span
 from ..strategies.terms import Fourier, TrendLike
 
@@ -59,12 +65,28 @@ class FourierADFResults(TestResults):
         return paragraphs
 
 
+class FrequencyHeldFixed(Calibration):
+    """The paper's tables: t at the chosen frequency as if it were known, and F after the search."""
+
+    def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:
+        """Return the distributions at this length, for a regression without lags."""
+        options = replace(options, inference="finite", fewest_draws=PUBLISHED_DRAWS)
+        searching = self.procedure.with_settings(lags=FixedLags(0))
+        frequency = int(evaluation.estimates["Frequency"][0])
+        held = searching.with_settings(min_frequency=frequency, max_frequency=frequency)
+        return {
+            "t": null_distributions(held, options)["t"],
+            "F": null_distributions(searching, options)["F"],
+        }
+
+
 class FourierADF(UnitRootTest[FourierADFResults]):
     """The :class:`ADF` test with one sine and cosine, whose frequency is the one that fits best.
 
     ``t`` tests the unit root and decides. ``F`` tests the wave, under a unit root. The p-values
-    include the search over frequencies. The lag order is the shortest that the rule chooses at
-    any frequency. ``fit`` returns :class:`FourierADFResults`.
+    include the search over frequencies, but the published one of ``t`` takes the chosen frequency
+    as known. The lag order is the shortest that the rule chooses at any frequency. ``fit`` returns
+    :class:`FourierADFResults`.
 
     Parameters
     ----------
@@ -80,7 +102,11 @@ class FourierADF(UnitRootTest[FourierADFResults]):
     """
 
     max_frequency: int
+    min_frequency = 1
     title = "Fourier ADF test"
+    published_calibration = FrequencyHeldFixed
+    shipped_table = "FourierADF"
+    references = (papers.ENDERS_LEE_2012,)
     tails = MappingProxyType({"F": "right"})
 
     def __init__(
@@ -118,18 +144,21 @@ class FourierADF(UnitRootTest[FourierADFResults]):
             {"t": t, "F": f_ratio},
             lags=lags,
             nobs=y.shape[-1] - 1 - lags,
-            estimates={"Frequency": best + 1},
+            estimates={"Frequency": best + self.min_frequency},
             terms=partial(_waves, spans, best),
             details={"spans": spans},
         )
 
     def work(self, nobs: int) -> float:
         """Return the cost of a lag search at each frequency."""
-        return 80.0 * nobs * self.max_frequency
+        return 80.0 * nobs * (self.max_frequency - self.min_frequency + 1)
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        return super().describe().amend(labels={"t": "Fourier ADF t", "F": "F of the wave"})
+        words = super().describe().amend(labels={"t": "Fourier ADF t", "F": "F of the wave"})
+        if self.lags.is_fixed:
+            return words
+        return words.amend(departures="The lags are the fewest that any frequency chooses.")
 
     @property
     def alternative_hypothesis(self) -> str:
@@ -137,7 +166,8 @@ class FourierADF(UnitRootTest[FourierADFResults]):
         return f"{super().alternative_hypothesis[:-1]}, with a smooth break."
 
     def _spans(self, nobs: int) -> list[Span]:
-        return [(self.trend + _Wave(j + 1)).spanned(nobs) for j in range(self.max_frequency)]
+        frequencies = range(self.min_frequency, self.max_frequency + 1)
+        return [(self.trend + _Wave(j)).spanned(nobs) for j in frequencies]
 
 
 def _waves(spans: list[Span], chosen: Array) -> Array:

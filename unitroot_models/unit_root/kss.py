@@ -1,6 +1,8 @@
 """Kapetanios, Shin and Snell's test against a smooth-transition autoregression."""
 
+from ..display import papers
 from ..inference.procedure import Evaluation
+from ..inference.published import Asymptotic
 from ..model.base import UnitRootTest
 from ..numerics import Array
 from ..results.description import Description
@@ -29,6 +31,9 @@ class KSS(UnitRootTest[RegressionResults]):
     """
 
     title = "Kapetanios-Shin-Snell test"
+    published_calibration = Asymptotic
+    shipped_table = "KSS"
+    references = (papers.KAPETANIOS_SHIN_SNELL_2003,)
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the statistic ``t``."""

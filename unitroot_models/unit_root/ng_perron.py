@@ -4,6 +4,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ..display import papers
 from ..inference.procedure import Evaluation
 from ..model.local_alternative import local_alternative
 from ..numerics import Array
@@ -53,6 +54,8 @@ class NgPerron(QDDetrendedADF):
     """
 
     title = "Ng-Perron tests"
+    shipped_table = "NgPerron"
+    references = (papers.NG_PERRON_2001,)
     by_lag = ("mza", "mzt", "msb", "mpt")
     _labels: ClassVar = {"mza": "MZa", "mzt": "MZt", "msb": "MSB", "mpt": "MPT"}
 

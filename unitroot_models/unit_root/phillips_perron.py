@@ -4,11 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..errors import UnitRootError
 from ..inference.procedure import Evaluation
+from ..inference.published import Asymptotic
 from ..inputs.arguments import as_choice
 from ..model.base import UnitRootTest
-from ..model.local_alternative import detrending_facts, local_alternative
+from ..model.local_alternative import detrending_facts, detrending_references, local_alternative
 from ..numerics import Array
 from ..results.description import Description
 from ..results.regression import RegressionResults
@@ -59,6 +61,9 @@ class PhillipsPerron(UnitRootTest[RegressionResults]):
     initial: str
     long_run_variance: LongRunVariance
     title = "Phillips-Perron test"
+    published_calibration = Asymptotic
+    shipped_table = "PhillipsPerron"
+    references = (papers.PHILLIPS_PERRON_1988,)
 
     def __init__(
         self,
@@ -106,4 +111,5 @@ class PhillipsPerron(UnitRootTest[RegressionResults]):
         """Return the words of the summary."""
         facts = detrending_facts(self.c, self.initial) if self.detrending == "qd" else {}
         labels = {self.statistic: _LABELS[self.statistic]}
-        return super().describe().amend(labels=labels, facts=facts)
+        cited = detrending_references(self.initial) if self.detrending == "qd" else ()
+        return super().describe().amend(labels=labels, facts=facts, references=cited)

@@ -4,15 +4,17 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..inference.procedure import Evaluation
+from ..inference.published import Asymptotic
 from ..model.base import UnitRootTest
-from ..model.local_alternative import detrending_facts, local_alternative
+from ..model.local_alternative import detrending_facts, detrending_references, local_alternative
 from ..numerics import Array
 from ..numerics.least_squares import quasi_difference
 from ..results.description import Description
 from ..results.regression import RegressionResults
 from ..strategies.lags import LagsLike
-from ..strategies.long_run_variance import LongRunVariance, as_estimator
+from ..strategies.long_run_variance import Autoregressive, LongRunVariance, as_estimator
 from ..strategies.terms import TrendLike
 
 
@@ -47,6 +49,9 @@ class ERSPointOptimal(UnitRootTest[RegressionResults]):
     initial: str
     long_run_variance: LongRunVariance
     title = "Elliott-Rothenberg-Stock point-optimal test"
+    published_calibration = Asymptotic
+    shipped_table = "ERSPointOptimal"
+    references = (papers.ELLIOTT_ROTHENBERG_STOCK_1996,)
     by_lag = ("pt",)
 
     def __init__(
@@ -86,4 +91,11 @@ class ERSPointOptimal(UnitRootTest[RegressionResults]):
     def describe(self) -> Description:
         """Return the words of the summary."""
         facts = detrending_facts(self.c, self.initial)
-        return super().describe().amend(labels={"pt": "P_T"}, facts=facts)
+        words, cited = super().describe(), detrending_references(self.initial)
+        words = words.amend(labels={"pt": "P_T"}, facts=facts, references=cited)
+        if isinstance(self.long_run_variance, Autoregressive) and self.trend.polynomial_degree != 0:
+            return words.amend(
+                departures="The autoregressive variance comes from a regression with the model's "
+                "own terms. The paper's has a constant alone, which is not invariant to a trend."
+            )
+        return words

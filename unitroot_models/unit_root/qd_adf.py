@@ -2,16 +2,19 @@
 
 from typing import Any, ClassVar
 
+from ..display import papers
 from ..inference.procedure import Evaluation
+from ..inference.published import Asymptotic
 from ..inputs.arguments import as_choice
 from ..model.base import UnitRootTest
-from ..model.local_alternative import detrending_facts, local_alternative
+from ..model.local_alternative import detrending_facts, detrending_references, local_alternative
 from ..numerics import Array
 from ..results.description import Description
 from ..results.regression import RegressionResults
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.lags import LagsLike
 from ..strategies.terms import TrendLike
+from .adf import multiplier_departures
 
 
 class QDDetrendedADF(UnitRootTest[RegressionResults]):
@@ -49,6 +52,9 @@ class QDDetrendedADF(UnitRootTest[RegressionResults]):
     statistic: str
     lag_detrending: str
     title = "QD-detrended Dickey-Fuller test"
+    published_calibration = Asymptotic
+    shipped_table = "QDDetrendedADF"
+    references = (papers.XIAO_PHILLIPS_1998,)
     multiplier = "rows"
     by_lag: tuple[str, ...] = ("coefficient",)
     _labels: ClassVar = {"t": "DF-GLS t", "coefficient": "QD coefficient"}
@@ -86,8 +92,25 @@ class QDDetrendedADF(UnitRootTest[RegressionResults]):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        labels = {self.statistic: self._labels[self.statistic]}
-        return super().describe().amend(labels=labels, facts=detrending_facts(self.c, self.initial))
+        shown = self._labels if self.statistic == "coefficient" else [self.statistic]
+        words = super().describe()
+        words = words.amend(
+            labels={name: self._labels[name] for name in shown},
+            facts=detrending_facts(self.c, self.initial),
+            references=detrending_references(self.initial),
+        )
+        if self.statistic == "coefficient":
+            words = words.amend(
+                facts={"Deciding statistic": self._labels[self.statistic]},
+                departures=multiplier_departures(self.multiplier),
+            )
+        if self.lags.is_fixed or self.lag_detrending == "qd":
+            return words
+        return words.amend(
+            references=papers.PERRON_QU_2007,
+            departures="The lags are chosen on OLS residuals, as Perron and Qu advise. "
+            "lag_detrending='qd' chooses them on the detrended series.",
+        )
 
     def rescaled(self, factor: float) -> dict[str, object]:
         """Return the settings for another length. The limit has no lags to choose."""
@@ -120,6 +143,7 @@ class DFGLS(QDDetrendedADF):
     """
 
     title = "DF-GLS test"
+    references = (papers.ELLIOTT_ROTHENBERG_STOCK_1996,)
 
     def __init__(
         self,

@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from ..display import papers
 from ..errors import UnitRootError
 from ..inference.procedure import Evaluation
+from ..inference.published import FiniteSample
 from ..model.base import UnitRootTest
 from ..numerics import Array
 from ..results.description import Description
@@ -39,6 +41,8 @@ class SarganBhargava(UnitRootTest):
 
     tail = "right"
     title = "Sargan-Bhargava test"
+    published_calibration = FiniteSample
+    references = (papers.SARGAN_BHARGAVA_1983, papers.BHARGAVA_1986)
 
     def __init__(
         self,

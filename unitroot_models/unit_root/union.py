@@ -5,8 +5,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from ..display import papers
 from ..display.layout import Table
 from ..inference.procedure import Evaluation
+from ..inference.published import Asymptotic
 from ..model.base import UnitRootTest
 from ..numerics import Array
 from ..results.base import TestResults
@@ -63,6 +65,9 @@ class UnionOfRejections(UnitRootTest[UnionResults]):
     """
 
     title = "Union of rejections"
+    published_calibration = Asymptotic
+    shipped_table = "UnionOfRejections"
+    references = (papers.HARVEY_LEYBOURNE_TAYLOR_2012,)
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the statistic ``union``, with each component in `details`."""
@@ -89,7 +94,13 @@ class UnionOfRejections(UnitRootTest[UnionResults]):
     def describe(self) -> Description:
         """Return the words of the summary."""
         choice = self.lags.in_words(self.trend.spanned(self.nobs))
-        return super().describe().amend(labels={"union": "Union"}, lag_choice=choice)
+        words = super().describe()
+        return words.amend(
+            labels={"union": "Union"},
+            lag_choice=choice,
+            departures="The four tests are joined by our own simulation of their limit, which was "
+            "not checked against the paper's scaling constants or a peer.",
+        )
 
     @property
     def alternative_hypothesis(self) -> str:

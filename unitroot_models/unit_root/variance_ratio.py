@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..display import papers
 from ..errors import UnitRootError
 from ..inference.null.processes import NullProcess, WildWalk
 from ..inference.procedure import Evaluation
+from ..inference.published import Asymptotic
 from ..inputs.arguments import as_flag, as_integer
 from ..model.base import UnitRootTest
 from ..numerics import Array
@@ -101,6 +103,8 @@ class VarianceRatio(UnitRootTest[VarianceRatioResults]):
     null_hypothesis = "The series is a random walk: its changes are uncorrelated."
     alternative_hypothesis = "Its changes are serially correlated."
     title = "Variance-ratio test"
+    published_calibration = Asymptotic
+    references = (papers.LO_MACKINLAY_1988,)
 
     def __init__(
         self,
@@ -194,6 +198,7 @@ class VarianceRatio(UnitRootTest[VarianceRatioResults]):
         words = super().describe()
         return words.amend(
             labels=labels,
+            references=(papers.CHOW_DENNING_1993,) if several else (),
             facts={"Changes": ", ".join(kind)},
             lag_choice="the longest horizon" if several else "the horizon",
             short_null="a random walk with uncorrelated changes",

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any, NoReturn
 import numpy as np
 import pandas as pd
 
+from ..display import papers
 from ..display.plots import plot_path
 from ..errors import UnitRootError
 from ..inference.procedure import Evaluation
+from ..inference.published import Asymptotic
 from ..inputs.arguments import as_choice, as_real
 from ..model.base import UnitRootTest
 from ..numerics import Array
@@ -120,6 +122,9 @@ class ZivotAndrews(UnitRootTest[ZivotAndrewsResults]):
     break_in: str
     trim: float
     title = "Zivot-Andrews test"
+    published_calibration = Asymptotic
+    shipped_table = "ZivotAndrews"
+    references = (papers.ZIVOT_ANDREWS_1992,)
     null_hypothesis = "The series has a unit root and no break."
 
     def __init__(
@@ -179,7 +184,8 @@ class ZivotAndrews(UnitRootTest[ZivotAndrewsResults]):
         """Return the words of the summary."""
         what = "level and trend" if self.break_in == "both" else self.break_in
         facts = {"Break": f"in {what}; {self.trim:.0%} trimmed at each end"}
-        return super().describe().amend(labels={"t": "Minimum t"}, facts=facts, notes=_WEAKNESS)
+        words = super().describe().amend(labels={"t": "Minimum t"}, facts=facts, notes=_WEAKNESS)
+        return words.amend(departures=self.lags.chosen_once("without a break"))
 
     @property
     def alternative_hypothesis(self) -> str:

@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from ...batch.results import RollingResults
+from ...display import papers
 from ...display.formatting import begun
 from ...errors import UnitRootError
 from ...inference.cache import cached_by_size
@@ -16,6 +17,7 @@ from ...inference.null.simulation import MOST_WORK
 from ...inference.options import FitOptions
 from ...inference.procedure import Evaluation
 from ...inference.progress import UNASKED
+from ...inference.published import Asymptotic
 from ...inference.robust.var import (
     ROWS_A_COEFFICIENT,
     RestrictedWild,
@@ -46,6 +48,9 @@ _CASE_OF_DEGREE = {-1: 1, 0: 2, 1: 4}
 #: The cases whose highest power of time is in the series but not in the relations.
 _DRIFTING = (3, 5)
 _ONE_SIDED_5_PERCENT = 1.645
+_OTHER_DEFAULTS = (
+    "This is case 2, with the constant in the relations. Stata and statsmodels default to case=3."
+)
 
 
 class Johansen(SeveralSeriesTest[JohansenResults]):
@@ -99,6 +104,10 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
     _quadratic = 2  # which column of the terms that is, in case 5
     null_process: CommonTrends
     title = "Johansen test of the cointegrating rank"
+    robust_method, default_inference = "bootstrap", "bootstrap"
+    published_calibration = Asymptotic
+    shipped_table = "Johansen"
+    references = (papers.JOHANSEN_1991,)
     tail = "right"
     # The rank takes a sequence of tests, which only its results run.
     _supports = Supports(one_series=False, relations=True, stacks=False)
@@ -158,7 +167,8 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
         """Test each rank, by default with the restricted wild bootstrap.
 
         The arguments are those of :meth:`UnitRootTest.fit`. ``"finite"`` simulates Gaussian walks
-        and ``"asymptotic"`` is what other packages report. Both reject too often in short samples.
+        and ``"published"``, like ``"asymptotic"``, is the limit that other packages report. They
+        reject too often in short samples.
         """
         return super().fit(inference, reps, rng, robust=robust, n_jobs=n_jobs, progress=progress)
 
@@ -227,7 +237,12 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
             facts={"Case": f"{self.case}, {JOHANSEN_CASES[self.case].words}"},
             lag_choice=rule_in_words(self.lags, span, count),
             short_null="no cointegration",
+            departures=_OTHER_DEFAULTS if self.case == 2 else (),
         )
+
+    def bootstrap_references(self) -> tuple[str, ...]:
+        """Return the citation of the restricted wild bootstrap."""
+        return (papers.CAVALIERE_RAHBEK_TAYLOR_2014,)
 
     # What the results call
 

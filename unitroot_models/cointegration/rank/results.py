@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...display import forecasts, formatting, plots
-from ...display.findings import CONDITIONAL, LEVEL, NONE, UNCHECKED
+from ...display.findings import CONDITIONAL, LEVEL, UNCHECKED
 from ...display.layout import Table
 from ...errors import Caution
 from ...inference.options import FitOptions
@@ -155,7 +155,7 @@ class JohansenResults(SeveralResults):
     def tables(self) -> list[Table]:
         """Return the statistics of each rank, with the tests that lead to the one that stands."""
         tested, found = self._tested(LEVEL), self.rank
-        checked = [] if self.options.robust else self._to_check(LEVEL)
+        checked = [] if self.options.robust or self.options.published else self._to_check(LEVEL)
         header = ["Null rank", "Eigenvalue", "Trace", "Max. eigen.", "5% crit.", "p-value"]
         header += ["Robust p"] if checked else []
         rows = []
@@ -187,7 +187,7 @@ class JohansenResults(SeveralResults):
                 "stationary series",
             )
         yield from self._cautions_on_second_roots()
-        if self.inference != "bootstrap" and self.reject() and not self.options.robust:
+        if self.inference in ("finite", "asymptotic") and self.reject() and not self.options.robust:
             yield (
                 f"With {self.inference} inference this test finds too many relations in short "
                 "samples. The default, the bootstrap, holds its size."
@@ -322,7 +322,7 @@ class JohansenResults(SeveralResults):
     def _doubted_rank(self, alpha: float) -> int | None:
         """Return the first of those whose rejection is conditional."""
         ranks = self._to_check(alpha)
-        return next((r for r in ranks if self._test(r).finding_at(alpha) == CONDITIONAL), None)
+        return next((r for r in ranks if self._test(r).shown_finding(alpha) == CONDITIONAL), None)
 
     def _cautions_on_the_bootstrap(self) -> Iterator[str]:
         for rank in self._tested(LEVEL):
@@ -348,9 +348,9 @@ class JohansenResults(SeveralResults):
             f"{found}."
         )
 
-    def _finding(self, alpha: float, name: str | None = None) -> str:
-        finding = super()._finding(alpha, name)
-        return CONDITIONAL if finding != NONE and self._drifting else finding
+    @property
+    def _breaks_an_assumption(self) -> bool:
+        return bool(self._drifting)
 
     def _estimates(self, rank: int) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Return the vectors and the loadings, normalised and in the units of the data."""
@@ -388,7 +388,7 @@ class JohansenResults(SeveralResults):
                 "series."
             )
         claim = f"{level} the rank is {rank}"
-        if self._drifting:
+        if self._drifting and not self.options.published:
             return (
                 f"{claim}, if no series drifts. The drift in {listed(self._drifting)} could also "
                 "have done this, so the finding is conditional. Use trend='ct'."

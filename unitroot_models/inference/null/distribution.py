@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, lru_cache
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
@@ -11,7 +11,7 @@ import numpy as np
 
 from ...display import plots
 from ...errors import UnitRootError
-from ...inputs.arguments import as_level
+from ...inputs.arguments import as_choice, as_level, as_real
 from ...numerics import Array
 
 if TYPE_CHECKING:
@@ -69,6 +69,35 @@ class NullDistribution(ABC):
 
     @abstractmethod
     def _ppf(self, q: Array) -> Array: ...
+
+    @staticmethod
+    def from_scipy(distribution: Any, tail: str) -> "NullDistribution":
+        """Return a SciPy distribution as a null distribution, for an :class:`extend.Calibration`.
+
+        Parameters
+        ----------
+        distribution : frozen distribution
+            Anything with ``cdf``, ``sf`` and ``ppf``, such as ``scipy.stats.chi2(2)``.
+        tail : {"left", "right", "two-sided"}
+            Which values reject. A two-sided distribution must be symmetric about 0.
+        """
+        return Analytic(distribution, as_choice(tail, "tail", TAILS))
+
+    @staticmethod
+    def from_critical_values(values: Mapping[float, float], tail: str) -> "NullDistribution":
+        """Return the null distribution that passes through a paper's critical values.
+
+        Decisions at the paper's levels are exactly its own. Between and beyond them, the normal
+        score of the p-value is taken to be linear in the statistic, which is only a guide.
+
+        Parameters
+        ----------
+        values : dict of float to float
+            At least two levels, each with its critical value: ``{0.01: -3.43, 0.05: -2.86}``.
+        tail : {"left", "right", "two-sided"}
+            Which values reject. If two-sided, the values are those of the absolute statistic.
+        """
+        return CriticalValues(values, as_choice(tail, "tail", TAILS))
 
     def cdf(self, x: Any) -> Any:
         """Return the probability of a statistic at or below `x`, a number or an array."""
@@ -294,6 +323,79 @@ class StandardNormal(NullDistribution):
         from scipy.special import ndtri
 
         return ndtri(q)
+
+
+class Analytic(NullDistribution):
+    """A distribution whose tail areas and quantiles SciPy computes."""
+
+    def __init__(self, distribution: Any, tail: str, description: str = "") -> None:
+        if not all(hasattr(distribution, name) for name in ("cdf", "sf", "ppf")):
+            raise UnitRootError(
+                "distribution must have cdf, sf and ppf, as scipy.stats.chi2(2) does, not "
+                f"{type(distribution).__name__}."
+            )
+        if tail == "two-sided" and not np.isclose(*np.abs(distribution.ppf([0.1, 0.9]))):
+            raise UnitRootError("A two-sided distribution must be symmetric about 0.")
+        name = getattr(getattr(distribution, "dist", distribution), "name", "a formula")
+        shape = ", ".join(f"{x:g}" for x in getattr(distribution, "args", ()))
+        self.distribution, self.tail = distribution, tail
+        self.description = description or (f"{name}({shape})" if shape else name)
+
+    def _cdf(self, x: Array) -> Array:
+        return np.asarray(self.distribution.cdf(x))
+
+    def _sf(self, x: Array) -> Array:
+        return np.asarray(self.distribution.sf(x))
+
+    def _ppf(self, q: Array) -> Array:
+        return np.asarray(self.distribution.ppf(q))
+
+
+class CriticalValues(NullDistribution):
+    """A few quantiles, joined by straight lines in normal scores."""
+
+    def __init__(self, values: Mapping[float, float], tail: str) -> None:
+        from scipy.special import ndtri
+
+        if not isinstance(values, Mapping) or len(values) < 2:
+            raise UnitRootError("values must be a dict of two or more levels and critical values.")
+        levels = np.array([as_level(level, "Each level") for level in values])
+        critical = np.array([as_real(x, "Each critical value") for x in values.values()])
+        scores = {"left": ndtri(levels), "right": -ndtri(levels)}.get(tail, -ndtri(levels / 2))
+        if tail == "two-sided":
+            scores, critical = np.append(-scores, scores), np.append(-critical, critical)
+        self._scores, self._quantiles = np.sort(scores), critical[np.argsort(scores)]
+        if not (np.diff(self._quantiles) > 0).all():
+            raise UnitRootError(
+                f"With tail={tail!r}, the critical values must grow more extreme as the level "
+                f"falls, and {dict(values)} do not."
+            )
+        self.tail, self.resolution = tail, float(levels.min())
+        self.description = (
+            f"critical values from {levels.min():.3g} to {levels.max():.3g}, with a rough p-value"
+        )
+
+    def _cdf(self, x: Array) -> Array:
+        from scipy.special import ndtr
+
+        return ndtr(_along_lines(x, self._quantiles, self._scores))
+
+    def _sf(self, x: Array) -> Array:
+        from scipy.special import ndtr
+
+        return ndtr(-_along_lines(x, self._quantiles, self._scores))
+
+    def _ppf(self, q: Array) -> Array:
+        from scipy.special import ndtri
+
+        return _along_lines(ndtri(q), self._scores, self._quantiles)
+
+
+def _along_lines(x: Array, knots: Array, values: Array) -> Array:
+    """Interpolate linearly, and carry the first and the last line on beyond the knots."""
+    j = np.clip(np.searchsorted(knots, x), 1, len(knots) - 1)
+    slope = (values[j] - values[j - 1]) / (knots[j] - knots[j - 1])
+    return np.asarray(values[j] + slope * (x - knots[j]))
 
 
 def least_favourable(nulls: Sequence[Tabulated]) -> Tabulated:

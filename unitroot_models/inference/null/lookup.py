@@ -81,13 +81,17 @@ def _shipped(procedure: Procedure, options: FitOptions) -> Distributions | None:
         return {name: StandardNormal(procedure.tail(name)) for name in _probe(procedure)}
     if options.reps is not None:
         return None
-    return tables.lookup(procedure, finite=options.inference == "finite")
+    finite = options.inference == "finite"
+    found = tables.lookup(procedure, finite=finite)
+    if found or finite or not options.fewest_draws:
+        return found
+    return tables.lookup(procedure, finite=False, limit=tables.PUBLISHED_LIMIT)
 
 
 def _simulated(procedure: Procedure, options: FitOptions) -> Distributions:
     cases = procedure.cases
     costly = _BUDGET.fewest * procedure.null_work > 2 * _BUDGET.work
-    by_default = options.inference == "finite" and options.reps is None
+    by_default = options.inference == "finite" and not (options.reps or options.fewest_draws)
     if costly and by_default and (moved := anchored.from_tabled_relative(procedure, options)):
         return moved
     first, *others = (_under_one_process(case, options, len(cases)) for case in cases)

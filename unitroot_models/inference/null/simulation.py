@@ -41,7 +41,8 @@ class Budget:
         It refuses a simulation that would take too long if it were repeated so many `times`.
         """
         affordable = round(self.work / work, -2)
-        reps = options.reps or int(np.clip(affordable, min(self.most, self.fewest), self.most))
+        default = int(np.clip(affordable, min(self.most, self.fewest), self.most))
+        reps = options.reps or max(default, options.fewest_draws)
         if not options.allow_slow and reps * work * times > _UNASKED_WORK:
             raise UnitRootError("that takes a long simulation, which results.robust_pvalue runs.")
         if reps * work * times > MOST_WORK:

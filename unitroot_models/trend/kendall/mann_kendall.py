@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from ...display import papers
 from ...errors import UnitRootError
 from ...inference.procedure import Evaluation
+from ...inference.published import Asymptotic
 from ...inputs.arguments import as_integer
 from ...inputs.sample import Sample
 from ...model.estimate import EstimateTest
@@ -13,7 +15,7 @@ from ...numerics import Array
 from ...results.description import Description
 from ...strategies.terms import TrendLike
 from .pairs import Pairs
-from .procedure import KendallProcedure, KendallScore
+from .procedure import KendallCalibration, KendallScore
 from .results import MannKendallResults
 
 # What the series does under each alternative, and the name of that.
@@ -36,7 +38,7 @@ class MannKendall(EstimateTest[MannKendallResults]):
     of the pairs' slopes, in which time follows the calendar across any gap.
 
     The classic test reads ``z`` against the normal distribution, and finds a trend in a quarter of
-    trendless series whose autocorrelation is 0.5. ``fit(inference="asymptotic")`` gives that test.
+    trendless series whose autocorrelation is 0.5. ``fit("published")`` gives that test.
     The default p-value and interval allow for stationary serial correlation, by averaging over the
     ARMA models that fit the series. The robust ones allow for a random walk too, and `finding` says
     whether the trend survives that. ``fit`` returns :class:`MannKendallResults`.
@@ -77,9 +79,11 @@ class MannKendall(EstimateTest[MannKendallResults]):
     period: int | None
     by_ranks = True
     title = "Mann-Kendall test for a trend"
+    published_calibration = Asymptotic
+    references = (papers.MANN_1945, papers.SEN_1968)
     statistic = "z"
     null_hypothesis = "The series has no trend."
-    _procedure_class = KendallProcedure
+    calibration = KendallCalibration
 
     def __init__(
         self,
@@ -131,6 +135,7 @@ class MannKendall(EstimateTest[MannKendallResults]):
             .amend(
                 labels={"z": "Mann-Kendall z"},
                 short_null="no trend",
+                published_assumption="the observations are independent",
                 rejected=f"there is evidence of {trend}.",
                 not_rejected=f"there is no evidence of {trend}.",
             )
@@ -138,6 +143,7 @@ class MannKendall(EstimateTest[MannKendallResults]):
         if (self.period or 1) == 1:
             return description
         return description.amend(
+            references=papers.HIRSCH_SLACK_SMITH_1982,
             title="Seasonal Mann-Kendall test for a trend",
             terms=f"a linear trend, within each of {self.period} seasons"
             + (" of the year" if self.follows_months else ""),

@@ -13,7 +13,6 @@ from ...inference.options import FitOptions
 from ...inference.procedure import Evaluation
 from ...inference.robust import bayes_factor, doubts
 from ...inference.robust.methods import Robust
-from ...model.procedure import TestProcedure
 from ...numerics import Array
 from ...strategies.span import Span
 from .exact import SHORTEST_FITTED, ExactDistribution, ExactNull
@@ -108,21 +107,12 @@ class KendallScore:
         return null.exceeded_with(np.full(len(self.y), alpha / 2)) * np.sqrt(self.variance) + 1
 
 
-class KendallProcedure(TestProcedure):
-    """It keeps the units of each series, for its slope."""
-
-    @property
-    def calibration(self) -> Calibration:
-        """What turns its scores into p-values."""
-        return KendallCalibration(self)
-
-    def evaluate(self, y: Array, units: Array | float = 1.0) -> Evaluation:
-        """Return all that the test reports on the stack ``y * units``."""
-        return replace(KendallScore.of(super().evaluate(y)), units=units).as_evaluation()
-
-
 class KendallCalibration(Calibration):
     """The average over ARMA models, or the classic normal distribution if it is asymptotic."""
+
+    def completed(self, evaluation: Evaluation, units: Array | float) -> Evaluation:
+        """Return the evaluation with the units of each series, for its slope."""
+        return replace(KendallScore.of(evaluation), units=units).as_evaluation()
 
     def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:
         """Return one series' distribution, in the units of each statistic."""

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from ...display import formatting, plots
-from ...display.base import report
 from ...display.findings import NONE
 from ...display.layout import Table, facts
 from ...errors import Caution
@@ -73,7 +72,7 @@ class MannKendallResults(EstimateResults):
         alpha, unit = as_level(alpha), self._time_unit(per, per_year)
         blocks = [facts(self.facts()), self._slope_table(alpha, unit), *self.tables()]
         notes = [self._verdict(alpha, unit), *self.paragraphs(alpha)[1:]]
-        return report(self.description.title, blocks, notes)
+        return self._report(blocks, notes)
 
     def facts(self) -> dict[str, object]:
         """Return the rows at the top of the summary, with the pairs that were compared."""
@@ -171,18 +170,16 @@ class MannKendallResults(EstimateResults):
         if self.classic_pvalue < alpha and self._found.exact is None:
             verdict += (
                 " The classic test finds one, but it takes the observations to be independent, "
-                "and serial correlation could explain what it finds."
+                'and serial correlation could explain what it finds. fit("published") gives it.'
             )
         return verdict
 
     def _slope_table(self, alpha: float, unit: TimeUnit) -> Table:
-        rows, posterior = [], self._found.posterior
-        nulls: dict[str, KendallNull] = {
-            "independent (classic)": CLASSIC,
-            **({"independent (exact)": self._found.exact} if self._found.exact else {}),
-            "stationary": posterior.default(),
-            "perhaps a walk (robust)": _null_of(self._check.compute().distributions["z"]),
-        }
+        rows, nulls = [], dict[str, KendallNull]({"independent (classic)": CLASSIC})
+        if not self.options.published:
+            nulls |= {"independent (exact)": self._found.exact} if self._found.exact else {}
+            nulls["stationary"] = self._found.posterior.default()
+            nulls["perhaps a walk (robust)"] = _null_of(self._check.compute().distributions["z"])
         slopes = self._slopes(nulls.values(), alpha)
         for name, null in nulls.items():
             numbers = np.multiply(slopes[null.description, alpha], unit.steps)
