@@ -1,7 +1,8 @@
 """Growth of real GDP per head in 125 countries, 1960 to 1985.
 
 Summers and Heston's data from the R package Ecdat. They are an earlier and shorter edition of
-the Penn World Table than Perron and Yabu's own. Needs the `examples` extra.
+the Penn World Table than Perron and Yabu's own. Needs the `examples` extra. The intervals are
+the library's default; docs/replication/countries.md sets them beside the paper's.
 """
 
 import numpy as np

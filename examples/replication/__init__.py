@@ -1,1 +1,4 @@
-"""One module a paper, for examples/replicate.py."""
+"""One module a page, for examples/replicate.py."""
+
+#: The inference that gives a paper's own kind of p-value.
+PUBLISHED = "asymptotic"

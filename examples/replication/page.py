@@ -4,14 +4,23 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
+KEY = (
+    "A cell is our figure, then the printed one in parentheses; bold marks a difference beyond "
+    "the tolerance."
+)
+
+
+def agree(ours, printed, tolerance):
+    """Tell which figures agree. `tolerance` is a number, or one for each column."""
+    return np.abs(np.asarray(ours) - np.asarray(printed)) <= np.asarray(tolerance) + 1e-12
+
 
 class Page:
-    def __init__(self, title, folder, fraction, jobs):
+    def __init__(self, title, folder, fraction, jobs, key=KEY):
         self.folder, self.fraction, self.jobs = folder, fraction, jobs
         self.parts = [
             f"# {title}",
-            "Written by `examples/replicate.py`. A cell is our figure, then the printed one in "
-            "parentheses; bold marks a difference beyond the tolerance. "
+            f"Written by `examples/replicate.py`. {key} "
             "[Replication](../replication.md) explains the differences.",
         ]
         print(title)
@@ -29,19 +38,19 @@ class Page:
         self.parts.append(text)
 
     def count(self, ours, printed, tolerance, what="cells"):
-        """State how many figures agree. `tolerance` is a number, or one for each column."""
-        agree = np.abs(np.asarray(ours) - np.asarray(printed)) <= np.asarray(tolerance) + 1e-12
+        """State how many figures agree, and return which."""
+        close = agree(ours, printed, tolerance)
         within = ", ".join(f"{value:g}" for value in dict.fromkeys(np.ravel(tolerance)))
-        self.note(f"{agree.sum()} of {agree.size} {what} agree, within {within}.")
-        return agree
+        self.note(f"{close.sum()} of {close.size} {what} agree, within {within}.")
+        return close
 
     def compare(self, ours, printed, tolerance, digits=2):
         printed = np.reshape(np.asarray(printed), ours.shape)
-        agree = self.count(ours, printed, tolerance)
+        close = self.count(ours, printed, tolerance)
         mark = np.vectorize(
             lambda a, b, ok: ("{}" if ok else "**{}**").format(f"{a:.{digits}f}") + f" ({b:g})"
         )
-        self.table(pd.DataFrame(mark(ours.to_numpy(), printed, agree), ours.index, ours.columns))
+        self.table(pd.DataFrame(mark(ours.to_numpy(), printed, close), ours.index, ours.columns))
 
     def table(self, frame):
         frame = frame.reset_index()

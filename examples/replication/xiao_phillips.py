@@ -9,6 +9,8 @@ from statsmodels.datasets import macrodata
 import unitroot_models as ur
 from unitroot_models.power import Process
 
+from .page import agree
+
 TITLE = "Xiao and Phillips (1998)"
 DRAWS = 15_000
 # fmt: off
@@ -85,6 +87,9 @@ TABLES_8_TO_12 = {  # GDP, investment, consumption and employment
     ],
 }
 ESTIMATE_TOLERANCE = [0.01, 1, 0.1]
+POWER_TOLERANCE = 0.04
+#: The detrending of Tables 4 to 6, and the series that each marks as significant by both tests.
+MARKED = {"OLS": ["gnpperca", "indprod", "unemploy"], -10: ["unemploy"], -13.5: ["unemploy"]}
 
 
 def pair(c, lags, multiplier="rows"):
@@ -94,11 +99,33 @@ def pair(c, lags, multiplier="rows"):
     return [partial(coefficient, multiplier=multiplier, **options), partial(t, **options)]
 
 
+def detrended_first(y, c, lags):
+    """Return the coefficient test that removes the trend before its regression, OLS too."""
+    # At c = -T the quasi-difference is the series itself, so its detrending is least squares.
+    return ur.QDDetrendedADF(y, "ct", lags, c=-len(y) if c == "OLS" else c)
+
+
+def fitted_lags(name, c):
+    """Return the lag order that gives a series' printed t-ratio. The paper reports none."""
+    if (name, c) == ("realgnp", "OLS"):
+        return 3
+    return {"cpi": 4, "employmt": 2, "unemploy": 3}.get(name, 1)
+
+
+def as_tabulated(y, c, lags):
+    """Return the root, coefficient and t of each row of a stack, as Tables 4 to 6 have them."""
+    evaluation = detrended_first(y[0], c, lags).evaluate(y)
+    fit, statistics = evaluation.regression.estimates, evaluation.statistics
+    coefficient = statistics["coefficient"] * fit.df_resid / evaluation.nobs
+    columns = {"root": 1 + fit.gamma, "coefficient": coefficient, "t": statistics["t"]}
+    return pd.DataFrame(columns | {"lags": evaluation.lags})
+
+
 def replicate(page):
     serial_correlation(page)
     choice_of_c(page)
     critical_values(page, 3, 100, TABLE_3, lags=1)
-    nelson_plosser(page)
+    annual(page)
     critical_values(page, 7, 200, TABLE_7, lags=0)
     quarterly(page)
 
@@ -129,18 +156,28 @@ def serial_correlation(page):
         page.count(power(lags), TABLE_1, 0.04, f"cells with {lags} lags")
 
 
+def table_2(reps=DRAWS, dropped=1):
+    """Return Table 2's powers, from 100 points less the first `dropped`."""
+    powers = {}
+    for rho in (1, *TABLE_2):
+        y = Process(rho).simulate(100, reps)[:, dropped:]
+        draws = pd.DataFrame({str(c): as_tabulated(y, c, 1)["coefficient"] for c in TABLE_3})
+        if rho == 1:
+            critical = draws.quantile(0.05)
+        else:
+            powers[rho] = (draws < critical).mean()
+    return pd.DataFrame(powers).T.rename_axis("rho")
+
+
 def choice_of_c(page):
-    page.section("Table 2", "Size-adjusted power of the coefficient test, T = 100, one lag.")
-
-    def power(lags, multiplier="rows"):
-        tests = {str(c): pair(c, lags, multiplier)[0] for c in TABLE_3}
-        cells = ur.power.study(tests, [Process(rho) for rho in TABLE_2], 100, **page.draws(DRAWS))
-        return cells.to_frame().pivot_table("adjusted_power", "rho", "test", sort=False)
-
-    page.compare(power(1), list(TABLE_2.values()), 0.04, 3)
-    page.count(power(1, "length"), list(TABLE_2.values()), 0.04, "cells times T, with one lag,")
-    for lags in (0, 2, 3):
-        page.count(power(lags), list(TABLE_2.values()), 0.04, f"cells with {lags} lags")
+    page.section(
+        "Table 2",
+        "Size-adjusted power of the coefficient test with one lag, 15,000 draws. Each series has "
+        "100 points, loses the first, and is detrended before the regression.",
+    )
+    reps, printed = page.draws(DRAWS)["reps"], list(TABLE_2.values())
+    page.compare(table_2(reps), printed, POWER_TOLERANCE, 3)
+    page.count(table_2(reps, 0), printed, POWER_TOLERANCE, "cells with the first point kept")
 
 
 def critical_values(page, number, nobs, printed, lags):
@@ -168,28 +205,50 @@ def estimates(data, c, lags):
     return pd.DataFrame(rows, ["root", "coefficient", "t"]).T.rename_axis("series")
 
 
-def nelson_plosser(page):
+def printed_table(c):
+    """Return Table 4, 5 or 6 as it is printed."""
+    start = 3 * list(MARKED).index(c)
+    rows = {name: row[start : start + 3] for name, row in TABLES_4_TO_6.items()}
+    return pd.DataFrame(rows, ["root", "coefficient", "t"]).T
+
+
+def our_table(c, lags=None, dropped=1):
+    """Return Table 4, 5 or 6, by default at the lags that fit and without the first point."""
+    data, rows = ur.datasets.load_nelson_plosser(), []
+    for name in TABLES_4_TO_6:
+        y = data[name].dropna().to_numpy()[None, dropped:]
+        rows.append(as_tabulated(y, c, fitted_lags(name, c) if lags is None else lags))
+    table = pd.concat(rows).set_axis(pd.Index(TABLES_4_TO_6, name="series"))
+    return table.set_index("lags", append=True)
+
+
+def annual(page):
     data = ur.datasets.load_nelson_plosser()[list(TABLES_4_TO_6)]
-    for j, c in enumerate(("OLS", -10, -13.5)):
+    for number, c in enumerate(MARKED, 4):
         page.section(
-            f"Table {4 + j}",
-            f"Nelson-Plosser series, detrending {c}; one lag, three for unemployment.",
+            f"Table {number}",
+            f"Nelson-Plosser series, detrending {c}. Each loses its first observation and is "
+            "detrended before the regression, and the coefficient is multiplied by the residual "
+            "degrees of freedom. The lags are those that fit the printed t-ratios.",
         )
-        printed = np.array(list(TABLES_4_TO_6.values()))[:, 3 * j : 3 * j + 3]
-        page.compare(
-            estimates(data, c, lambda name: 3 if name == "unemploy" else 1),
-            printed,
-            ESTIMATE_TOLERANCE,
+        ours, printed = our_table(c), printed_table(c)
+        page.compare(ours, printed, ESTIMATE_TOLERANCE, 3)
+        gap = np.abs(ours["t"].to_numpy() - printed["t"]).max()
+        page.note(f"The largest difference in a t-ratio is {gap:.3f}.")
+        readings = {
+            "with the first observation kept": our_table(c, dropped=0),
+            "with BIC lags": our_table(c, "bic"),
+            "by the library's own statistics, at these lags and on every observation,": estimates(
+                data, c, partial(fitted_lags, c=c)
+            ),
+        }
+        for reading, table in readings.items():
+            page.count(table, printed, ESTIMATE_TOLERANCE, f"cells {reading}")
+        fixed = np.array([our_table(c, lags) for lags in range(9)])
+        matched = agree(fixed, printed, ESTIMATE_TOLERANCE).all(axis=2).any(axis=0)
+        page.note(
+            f"No lag from 0 to 8 gives the whole row of: {', '.join(data.columns[~matched])}."
         )
-        page.count(
-            estimates(data, c, lambda name: "bic"),
-            printed,
-            ESTIMATE_TOLERANCE,
-            "cells with BIC lags",
-        )
-        fixed = [estimates(data, c, lambda name, k=k: k) for k in range(9)]
-        matched = (np.abs(np.array(fixed) - printed) <= ESTIMATE_TOLERANCE).all(axis=2).any(axis=0)
-        page.note(f"No lag from 0 to 8 gives the row of: {', '.join(data.columns[~matched])}.")
 
 
 def quarterly(page):
