@@ -15,6 +15,7 @@ from .inference.null.processes import (
 )
 from .inference.options import FitOptions
 from .inference.procedure import Evaluation
+from .inference.published import Asymptotic, FiniteSample
 from .inputs.arguments import as_choice, as_flag, as_integer, as_real
 from .inputs.sample import Sample
 from .model.base import UnitRootTest
@@ -37,11 +38,13 @@ from .trend.uncertainty import Uncertainty
 
 __all__ = [
     "Array",
+    "Asymptotic",
     "Calibration",
     "CointegrationTest",
     "Description",
     "DickeyFuller",
     "Evaluation",
+    "FiniteSample",
     "FirstOrder",
     "FitOptions",
     "IndependentNoise",

@@ -154,7 +154,7 @@ def test_one_story_in_each_direction():
     assert list(table["test"]) == ["Granger from realcons", "Granger from realinv"]
     assert list(table["finding"]) == ["confirmed", "none"]
     titles = [ax.get_title() for ax in found.plot().axes]
-    assert titles == ["Does realcons help to predict realinv?", "Confirmed"]
+    assert titles == ["Does realcons help to predict realinv?", "Confirmed: p < 0.0050"]
     plt.close("all")
 
 

@@ -113,6 +113,10 @@ def test_a_slope_test_of_ones_own(gnp):
 @pytest.mark.parametrize("test", [ur.QDDetrendedADF, ur.KPSS, ur.ZivotAndrews])
 def test_a_built_in_file_needs_only_the_public_names(test, gnp, tmp_path):
     source, path = Path(inspect.getfile(test)).read_text("utf-8"), tmp_path / "copied.py"
+    # Citations are plain strings, which a user would write out.
+    source = source.replace(
+        "from ..display import papers", "from unitroot_models.display import papers"
+    )
     path.write_text(re.sub(r"from \.[\w.]+ import", "from unitroot_models.extend import", source))
     spec = importlib.util.spec_from_file_location("copied", path)
     module = importlib.util.module_from_spec(spec)
@@ -123,7 +127,10 @@ def test_a_built_in_file_needs_only_the_public_names(test, gnp, tmp_path):
     for inference in ("finite", "asymptotic"):
         ours, theirs = (cls(gnp, "ct").fit(inference, reps=500) for cls in (test, copied))
         assert theirs.statistics == ours.statistics
-        assert str(theirs.summary()) == str(ours.summary())
+        rows = theirs.facts()
+        rows.pop("Settings", None)  # which only a user's class has
+        assert rows == ours.facts() and theirs.paragraphs(0.05) == ours.paragraphs(0.05)
+        assert [each.cells for each in theirs.tables()] == [each.cells for each in ours.tables()]
     assert "simulated" in copied(walks(1, 30)[0], "ct").null_distribution().description
 
 

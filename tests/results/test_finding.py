@@ -110,8 +110,9 @@ def test_a_map_marks_what_its_summary_counts():
 
 def test_a_picture_says_the_finding():
     titles = {kind: fit.plot("null").axes[0].get_title() for kind, fit in KINDS.items()}
-    assert titles["confirmed"] == "Confirmed"
-    assert titles["conditional"].startswith("Conditional: robust p")
+    assert titles["confirmed"] == "Confirmed: p < 0.0001"
+    assert titles["conditional"].startswith("Conditional: p ")
+    assert f", robust p = {KINDS['conditional'].robust_pvalue:.4f}" in titles["conditional"]
     legend = ur.ADF.fit_many(MIXED).plot().axes[0].get_legend()
     assert [text.get_text() for text in legend.get_texts()] == ["confirmed", "conditional"]
 

@@ -235,13 +235,25 @@ def test_vogelsangs_joint_test_rejects_if_either_does():
     assert 0.2 < joint.reject().mean() < 0.9
 
 
-def test_the_published_test_has_a_row_of_its_own(data):
-    results = ur.RobustTrendSlope(data["gnpperca"]).fit()
-    lines = str(results.summary()).splitlines()
-    (published,) = (line for line in lines if f"{results.statistic:.2f}" in line)
-    assert results.pvalue_text not in published
-    assert any(line.startswith("trend") and results.pvalue_text in line for line in lines)
-    assert f"{results.statistic:.3f}" not in str(ur.compare([results], layout="wide"))
+@pytest.mark.parametrize(("name", "theirs"), [("gnpperca", "rejects"), ("cpi", "does not reject")])
+def test_the_papers_test_and_ours_have_equal_rows_and_both_conclude(data, name, theirs):
+    model = ur.RobustTrendSlope(data[name])
+    ours, paper = model.fit(), model.fit("published")
+    lines = str(ours.summary()).splitlines()
+    for label, fit in ("Perron and Yabu's test", paper), ("Ours (default)", ours):
+        (row,) = (line.split() for line in lines if line.startswith(label) and "  " in line)
+        assert list(map(float, row[-3:-1])) == pytest.approx(fit.conf_int(), rel=0.02)
+        assert row[-1] == fit.pvalue_text
+    text = " ".join(" ".join(lines).split())
+    assert paper.reject() != ours.reject()
+    assert f"Perron and Yabu's test {theirs} the null" in text and "by our test" in text
+    assert "It assumes that the root is" in text and 'fit("published")' in text
+    assert "Perron" not in ours.description.title and "Perron-Yabu" in paper.description.title
+    assert f"{ours.statistic:.3f}" not in str(ur.compare([ours], layout="wide"))
+
+
+def test_a_paper_that_agrees_is_not_in_the_conclusion(data):
+    assert 'published")' not in str(ur.RobustTrendSlope(data["realgnp"]).fit())
 
 
 def test_a_table_tests_the_value_that_is_given():

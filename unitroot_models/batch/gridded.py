@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..display import formatting, plots
-from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, UNCHECKED, findings
+from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, REJECTS, UNCHECKED, findings
 from ..display.maps import draw_map
 from ..grids.cells import Grid
 from ..grids.output import layout_of, places_of
@@ -54,21 +54,22 @@ def map_panels(
     pvalues: pd.Series,
     label: str,
     signed: bool = True,
-    robust: Callable[[], Array] | None = None,
+    find: Callable[[], Array] | None = None,
 ) -> plots.Panels:
     """Return the ``"map"`` of `values`, if the series have places.
 
     It marks the findings that survive Benjamini and Hochberg's control of false discoveries.
-    `robust` returns the robust p-values, unless `pvalues` are robust themselves.
+    `find` returns those findings, unless `pvalues` are robust themselves.
     """
     if (places := places_of(collection)) is None:
         return {}
 
     def draw(ax: "Axes") -> None:
         default = pvalues.to_numpy(dtype=float)
-        found = adjusted_findings(default, robust() if robust else default, "fdr_bh", LEVEL)
-        counts = {kind: np.sum(found == kind) for kind in (CONFIRMED, CONDITIONAL, UNCHECKED)}
-        shown = ", ".join(f"{n:,} {kind}" for kind, n in counts.items() if n or kind == CONFIRMED)
+        found = find() if find else adjusted_findings(default, default, "fdr_bh", LEVEL)
+        kinds = CONFIRMED, CONDITIONAL, UNCHECKED, REJECTS
+        counts = {kind: np.sum(found == kind) for kind in kinds}
+        shown = ", ".join(f"{n:,} {kind}" for kind, n in counts.items() if n) or "0 rejects"
         title = f"{shown} of {pvalues.count():,}, at {formatting.percent(LEVEL)} FDR"
         draw_map(ax, places, values.to_numpy(dtype=float), found, label, title, signed)
 

@@ -135,6 +135,12 @@ class TestJob(Job):
         """Return the options with other workers."""
         return replace(self.options, workers=workers)
 
+    def unpublished(self) -> Self:
+        """Return the job that checks this one's rejections: the default, if this is published."""
+        if not self.options.published:
+            return self
+        return replace(self, options=replace(self.options, inference=self.test.default_inference))
+
     def in_windows(
         self, sample: Sample, window: Any, step: Any, expanding: Any
     ) -> tuple[Self, Collection]:

@@ -76,7 +76,7 @@ class PairwiseResults(ManyResults):
         cautions = self._cautions_on_series(shown[rejected[shown]], shown)
         notes += first_cautions(cautions, _MORE_CAUTIONS)
         blocks = [facts(self._facts()), self._rows(table, found, shown)]
-        return report(self._caption(), blocks, notes)
+        return report(self._caption(), blocks, notes, self.references)
 
     def panels(self) -> plots.Panels:
         """Return the p-values of the ``"pairs"`` as a matrix.

@@ -29,6 +29,7 @@ class Model(Protocol):
 
     reads_calendar: bool
     by_ranks: bool
+    null: str
     default_inference: str
     results_class: type[TestResults]
 

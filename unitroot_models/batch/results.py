@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..display import formatting, plots
 from ..display.base import Displayed, abridged, first_cautions, report
-from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, UNCHECKED
+from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, NONE, REJECTS, UNCHECKED, decisions
 from ..display.layout import Table, facts
 from ..errors import UnitRootError
 from ..grids.cells import Grid
@@ -75,7 +75,12 @@ class ManyResults(Displayed):
         Rejections are checked on first use, for about two seconds. Fit with ``robust=True`` to
         leave none unchecked.
         """
-        return pd.Series(self._findings(LEVEL, None), self._table.index, name="finding")
+        return pd.Series(self._checked_findings(LEVEL, None), self._table.index, name="finding")
+
+    @property
+    def references(self) -> tuple[str, ...]:
+        """Citations: the test's paper first, then those of its settings and its inference."""
+        return self.run.references
 
     @property
     def errors(self) -> pd.Series:
@@ -147,7 +152,7 @@ class ManyResults(Displayed):
             notes[0] += f" {_title(self._estimate.name)}s are per {units.word}."
         cautions = self._cautions([i for i in shown if i is not None], self._cautions_on_row)
         notes += first_cautions(cautions, "results.cautions lists every caution.")
-        return report(self._caption(), [facts(self._facts()), rows], notes)
+        return report(self._caption(), [facts(self._facts()), rows], notes, self.references)
 
     def panels(self) -> plots.Panels:
         """Return the ``"overview"`` of the p-values or estimates, after the ``"map"`` of a grid."""
@@ -156,11 +161,18 @@ class ManyResults(Displayed):
         label = self._axis(units) if self._estimate else self.run.label
         signed = self._estimate is not None and not self._null_value(units)
         default = pd.Series(self.run.default_pvalues)
-        robust = partial(self.run.robust_pvalues, LEVEL)
-        maps = map_panels(self.run.collection, values, default, label, signed, robust)
+        found = partial(self._findings, LEVEL, "fdr")
+        maps = map_panels(self.run.collection, values, default, label, signed, found)
         return maps | {"overview": partial(self._overview, units)}
 
     def _findings(self, alpha: float, adjust: str | None) -> Array:
+        """Return what text and plots follow: the findings, or a published test's decisions."""
+        if not self.run.job.options.published:
+            return self._checked_findings(alpha, adjust)
+        pvalues = self.pvalue if adjust is None else self.adjusted_pvalues(adjust)
+        return decisions(pvalues.to_numpy(), alpha)
+
+    def _checked_findings(self, alpha: float, adjust: str | None) -> Array:
         if adjust is None:
             return self.run.findings(alpha).copy()
         default, robust = self.run.default_pvalues, self.run.robust_pvalues(alpha)
@@ -198,7 +210,7 @@ class ManyResults(Displayed):
         if adjust is not None:
             table.insert(2, "pvalue_adjusted", self.adjusted_pvalues(adjust).to_numpy())
         if as_flag(finding, "finding"):
-            table.insert(len(table.columns) - 1, "finding", self._findings(LEVEL, adjust))
+            table.insert(len(table.columns) - 1, "finding", self._checked_findings(LEVEL, adjust))
         return table
 
     def _rows(self, table: pd.DataFrame, found: Array, shown: Iterable[int | None]) -> Table:
@@ -209,7 +221,10 @@ class ManyResults(Displayed):
         if self._words and self._words.inherited:
             counts = []
         titles = map(_title, [*numbers, *pvalues, *counts])
-        header = [self._heading, *titles, *self._cells(table.iloc[0]), "Finding"]
+        header = [self._heading, *titles, *self._cells(table.iloc[0])]
+        published = self.run.job.options.published
+        header.append("Rejects" if published else "Finding")
+        words = {REJECTS: "yes", NONE: "no"} if published else {}
 
         def line(i: int) -> list[object]:
             row, resolution = table.iloc[i], self._table.iloc[i].get("resolution", 1e-4)
@@ -219,7 +234,7 @@ class ManyResults(Displayed):
                 *(formatting.pvalue(row[name], resolution) for name in pvalues),
                 *("" if pd.isna(row[name]) else int(row[name]) for name in counts),
                 *self._cells(row).values(),
-                found[i] or "error",
+                words.get(found[i], found[i]) or "error",
             ]
 
         gap = ["...", *[""] * (len(header) - 1)]
@@ -246,7 +261,10 @@ class ManyResults(Displayed):
 
     def _overview(self, units: TimeUnits, ax: "Axes") -> None:
         """Draw each p-value or estimate, or a histogram if there are many."""
-        table, found = self._in_units(units)[self._tested], self.run.findings(LEVEL)[self._tested]
+        table, found = (
+            self._in_units(units)[self._tested],
+            self._findings(LEVEL, None)[self._tested],
+        )
         labels = list(map(show, table.index)) if len(table) <= _MOST_DRAWN else []
         if self._estimate and labels:
             centres, bounds = table[self._drawn].to_numpy(), table[["lower", "upper"]].to_numpy()
@@ -333,6 +351,8 @@ class ManyResults(Displayed):
         if (found == UNCHECKED).any():
             notes.append("The unchecked ones would take long. Pass robust=True to check them all.")
         notes += self._words.notes if self._words else ()
+        if self._words and self.run.job.options.published:
+            notes += [*self._words.departure_notes, *self._disagreement(alpha, adjust)]
         if blank := self.run.collection.blank.sum():
             notes.append(f"Blank cells, which are left out: {blank:,}.")
         errors = self.errors
@@ -340,10 +360,20 @@ class ManyResults(Displayed):
             notes.append(f"{len(errors):,} could not be tested; results.errors has the reasons.")
         return notes + list(errors[:3])
 
+    def _disagreement(self, alpha: float, adjust: str | None) -> list[str]:
+        """Return the caution on published rejections that the robust p-value does not share."""
+        if not (count := np.sum(self._checked_findings(alpha, adjust) == CONDITIONAL)):
+            return []
+        return [
+            f"Caution: The robust p-value does not confirm {count:,} of these rejections. "
+            "results.finding marks them as conditional."
+        ]
+
     def _counted(self, found: Array) -> str:
         """Say how many rows reject, and how many of those hold."""
         counts = {kind: np.sum(found == kind) for kind in (CONFIRMED, CONDITIONAL, UNCHECKED)}
-        text = f"{sum(counts.values()):,} of {self._tested.sum():,} {self._noun} reject the null"
+        rejections = sum(counts.values()) + np.sum(found == REJECTS)
+        text = f"{rejections:,} of {self._tested.sum():,} {self._noun} reject the null"
         kinds = ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
         return f"{text}: {kinds}" if kinds else text
 
@@ -381,7 +411,7 @@ class RollingResults(ManyResults):
             plots.plot_path(ax, path, title, self._null_value(units) or None, "null value")
 
         def pvalue(ax: "Axes") -> None:
-            found, shown = self.finding.to_numpy(), table["pvalue"].clip(1e-4).to_numpy()
+            found, shown = self._findings(LEVEL, None), table["pvalue"].clip(1e-4).to_numpy()
             plots.mark_findings(ax, np.asarray(plots.times(table.index)), shown, found)
             plots.plot_path(ax, table["pvalue"].clip(1e-4).rename("p-value"), "p-value", 0.05, "5%")
             ax.set_yscale("log")

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..display.findings import findings
+from ..display.references import distinct
 from ..errors import UnitRootError
 from ..inputs.collection import Collection
 from ..inputs.labels import show
@@ -94,6 +95,7 @@ class Run:
             self._check(np.flatnonzero((default < alpha) & ~self.doubted))
             robust = np.where(default < alpha, np.nan, default)
             robust[list(self._checked)] = list(self._checked.values())
+            robust = np.maximum(robust, default)  # a published one was checked by another fit
         return np.where(self.doubted, 1.0, robust)
 
     def findings(self, alpha: float) -> Array:
@@ -102,6 +104,15 @@ class Run:
             robust = self.robust_pvalues(alpha)
             self._findings[alpha] = findings(self.default_pvalues, robust, alpha)
         return self._findings[alpha]
+
+    @property
+    def references(self) -> tuple[str, ...]:
+        """Citations: the test's paper first, then those of its settings and its inference."""
+        if not (self.procedure and self.description):
+            return ()
+        resampled = self.job.options.inference == "bootstrap"
+        cited = self.procedure.test.bootstrap_references() if resampled else ()
+        return distinct([*self.description.references, *cited])
 
     def refit(self, position: int) -> TestResults:
         """Return the full results of one row."""
@@ -115,13 +126,14 @@ class Run:
         """Find the robust p-values of as many of the strongest rejections as time allows."""
         if not (self.procedure and len(rejections)):
             return
-        work = self.procedure.calibration.robust_work + (0 if self.job.stackable else _SINGLE_FIT)
+        job = self.job.unpublished()
+        work = self.procedure.own_calibration.robust_work + (0 if job.stackable else _SINGLE_FIT)
         count = max(int(_CHECKING_WORK / work), _FEWEST_CHECKED)
         strongest = rejections[np.argsort(self.default_pvalues[rejections], kind="stable")[:count]]
         positions = strongest[~np.isin(strongest, list(self._checked))]
         pvalues = np.full(len(positions), np.nan)
-        if self.job.stackable and len(positions):
-            pvalues = self.job.robust_pvalues(self.collection, positions)
+        if job.stackable and len(positions):
+            pvalues = job.robust_pvalues(self.collection, positions)
         for j in np.flatnonzero(np.isnan(pvalues))[: int(_CHECKING_WORK / _SINGLE_FIT)]:
             with suppress(UnitRootError):
                 pvalues[j] = self.refit(positions[j]).checked_pvalue or np.nan

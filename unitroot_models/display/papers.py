@@ -32,6 +32,11 @@ BAI_PERRON_2003 = (
     "Bai, J. and P. Perron (2003). Computation and analysis of multiple structural change models."
     " Journal of Applied Econometrics 18, 1-22."
 )
+BEVERIDGE_NELSON_1981 = (
+    "Beveridge, S. and C. R. Nelson (1981). A new approach to decomposition of economic time "
+    "series into permanent and transitory components with particular attention to measurement of "
+    "the 'business cycle'. Journal of Monetary Economics 7, 151-174."
+)
 BHARGAVA_1986 = (
     "Bhargava, A. (1986). On the theory of testing for unit roots in observed time series. Review"
     " of Economic Studies 53, 369-384."

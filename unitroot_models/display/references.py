@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from .layout import Table
 
 ROBUST_NOTE = (
-    "The robust p-value is this library's own, and in no paper: it also allows for the short-run "
-    'dynamics that the data could have. See "Robust p-values" in the manual\'s Methods.'
+    "The robust p-value is unitroot-models' own: it also allows for the short-run dynamics that "
+    "the data could have. See Robust p-values, in the Methods of its manual."
 )
 _AUTHORS_AND_YEAR = re.compile(r"(.+?) \((\d{4}[a-z]?)\)")
 _INITIALS = re.compile(r"\b[^\W\d]\.(-[^\W\d]\.)?")

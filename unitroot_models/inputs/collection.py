@@ -287,6 +287,24 @@ def from_long(frame: Any, by: Any, time: Any, value: Any) -> Collection:
     return Collection(names, values[None], rows, starts, lengths, labels, original, uneven)
 
 
+def variables_of(frame: Any, by: Any, time: Any) -> tuple[Any, list[Hashable] | None]:
+    """Return the `by` of a long frame, and its columns of numbers; None for both if it is wide."""
+    frame = as_pandas(frame)
+    if not isinstance(frame, pd.DataFrame) or not len(frame):
+        return by, None
+    if by is None:
+        names = frame.index.names
+        by = [
+            level if names[level] is None else names[level] for level in series_levels(frame.index)
+        ]
+        if not by:
+            return None, None
+    frame = _identify(frame, by if isinstance(by, list) else [by])[2]
+    with about("The data"):
+        dating = (find_dates(frame, stacked=True) if time is None else given_dates(frame, time))[1]
+    return by, list(series_of(frame, dating).select_dtypes("number").columns)
+
+
 def _identify(frame: pd.DataFrame, keys: list[Hashable]) -> tuple[Array, pd.Index, pd.DataFrame]:
     """Return each row's series, the names of the series, and the frame without them."""
     identifiers = [field(frame, key, "by") for key in keys]

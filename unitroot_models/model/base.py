@@ -29,7 +29,7 @@ from ..strategies.lags import FixedLags, LagSelector, LagsLike, as_selector
 from ..strategies.long_run_variance import long_run_variance_of
 from ..strategies.screening import Data
 from ..strategies.terms import TrendLike, resolve
-from ..strategies.values import is_builtin, users_settings, write_once
+from ..strategies.values import is_builtin, write_once
 from .declarations import check_declarations, warn_of_misspelt_names
 from .procedure import TestProcedure, model_averaged_null
 from .protocol import STATIONARY, UNIT_ROOT
@@ -250,8 +250,6 @@ class UnitRootTest(Generic[Results]):
             cited = ()
             if self.lags != as_selector("bic"):
                 facts["Lag rule"] = repr(self.lags)
-        if self._traits.inferred and (own := users_settings(self, self.all_settings())):
-            facts["Settings"] = own
         subject = "the unit root" if self.null == UNIT_ROOT else "stationarity"
         other = self.alternative_hypothesis
         return Description(

@@ -38,7 +38,7 @@ from ..results.description import Description
 from ..strategies.deterministics import OnCalendar
 from ..strategies.lags import as_selector
 from ..strategies.span import Span
-from ..strategies.values import changed, fingerprint, users_classes
+from ..strategies.values import changed, fingerprint, users_classes, users_settings
 from .protocol import EXPLOSIVE, SLOPE, STATIONARY, UNIT_ROOT, Test
 from .traits import Traits
 
@@ -196,6 +196,11 @@ class TestProcedure:
             description = description.amend(labels={})
         if self.traits.borrows_findings:
             description = description.amend(inherited=True)
+        if self.traits.inferred:
+            rows = {label.lower().replace(" ", "_") for label in description.facts}
+            unlisted = {k: v for k, v in self.test.all_settings().items() if k not in rows}
+            if "settings" not in rows and (own := users_settings(self.test, unlisted)):
+                description = description.amend(facts={"Settings": own})
         if not self.published:
             return description
         title = description.published_title or f"{description.title}, as published"

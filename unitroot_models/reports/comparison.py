@@ -10,12 +10,13 @@ import pandas as pd
 
 from ..display import formatting, plots
 from ..display.base import Displayed, report
-from ..display.findings import CONDITIONAL, UNCHECKED
+from ..display.findings import CONDITIONAL, LEVEL, UNCHECKED
 from ..display.layout import Table
+from ..display.references import ROBUST_NOTE, distinct
 from ..errors import UnitRootError
 from ..inputs.arguments import as_choice
 from ..inputs.labels import listed
-from .comparison_rows import MARKS, Row, rows_of
+from .comparison_rows import MARKS, Row, cited_tests, published_remarks, rows_of
 from .paper import PaperTable
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ def compare(results: Iterable[Any] | Mapping[str, Any], *, layout: str = "long")
     """Put several results in one table.
 
     Stars mark the findings that the robust p-value confirms. A conditional one has a dagger.
+    Results of ``fit("published")`` have plain stars, by their own p-value alone.
 
     Parameters
     ----------
@@ -97,6 +99,11 @@ class Comparison(PaperTable):
     def __init__(self, rows: list[Row], layout: str) -> None:
         self._rows, self._layout = rows, layout
 
+    @property
+    def references(self) -> tuple[str, ...]:
+        """The citations of all the results."""
+        return distinct(paper for row in self._rows for paper in row.references)
+
     def to_frame(self) -> pd.DataFrame:
         """Return one row a result, with unrounded numbers, whatever the layout."""
         table = pd.DataFrame([row.as_record() for row in self._rows])
@@ -105,14 +112,18 @@ class Comparison(PaperTable):
     def summary(self) -> "Summary":
         """Return the table, with notes on the stars and on each test's null and settings."""
         title, table, notes = self._content()
-        return report(title, [table], notes)
+        return report(title, [table], [*notes, *self._remarks()])
 
     def _content(self) -> tuple[str, Table, Sequence[str]]:
         nulls = _grouped((row.words.short_null, row.test) for row in self._rows)
         inferences = dict.fromkeys(row.options.in_words for row in self._rows)
+        checked = [row for row in self._rows if not row.options.published]
+        mixed = 0 < len(checked) < len(self._rows)
+        whose = ", unless the test is a published one," if mixed else ""
+        confirmed = f" that{whose} the robust p-value confirms" if checked else ""
         notes = [
-            "Stars mark rejection at 10% (*), 5% (**) and 1% (***) that the robust p-value "
-            f"confirms; {' and '.join(inferences)} inference.",
+            f"Stars mark rejection at 10% (*), 5% (**) and 1% (***){confirmed}; "
+            f"{' and '.join(inferences)} inference.",
             *self._notes_on_checks(),
             " ".join(f"Null of {', '.join(tests)}: {null}." for null, tests in nulls.items()),
         ]
@@ -121,20 +132,27 @@ class Comparison(PaperTable):
             if estimate.per_unit_of_time:
                 shown = f"A {name} test shows the {name} per observation"
             notes.append(f"{shown}, over its 95% interval.")
+        if cited := cited_tests(self._rows, (row.test for row in self._rows)):
+            notes.append(f"{cited}.")
         if self._layout == "long":
             return _TITLE, self._long(), notes
         cells = "Each cell is the statistic, with its lags in brackets and its p-value below."
         return _TITLE, self._wide(), [cells, *notes, *self._settings()]
 
+    def _remarks(self) -> list[str]:
+        return published_remarks(self._rows, (row.test for row in self._rows))
+
     def _notes_on_checks(self) -> list[str]:
         notes = {
-            CONDITIONAL: "Conditional: the default p-value rejects, but the robust one, which "
-            "allows for other short-run dynamics, does not.",
+            CONDITIONAL: "Conditional: the default p-value rejects, but the robust one does not.",
             UNCHECKED: "Not checked against the robust p-value, which would take long or does not "
             "exist. Fit with robust=True for stars that need no check.",
         }
         marks = {row.level_finding for row in self._rows}
-        return [f"{MARKS[kind]} {note}" for kind, note in notes.items() if kind in marks]
+        marked = [f"{MARKS[kind]} {note}" for kind, note in notes.items() if kind in marks]
+        return (
+            marked if all(row.options.published for row in self._rows) else [*marked, ROBUST_NOTE]
+        )
 
     def _long(self) -> Table:
         rows = []
@@ -196,7 +214,7 @@ class Comparison(PaperTable):
         """Return each result's ``"pvalue"``."""
         labels = [f"{row.test}: {row.series}" for row in self._rows]
         pvalues = np.array([row.pvalue for row in self._rows])
-        found = np.array([row.finding for row in self._rows])
+        found = np.array([row.shown_finding(LEVEL) for row in self._rows])
         return {"pvalue": lambda ax: plots.pvalue_bars(ax, labels, pvalues, 0.05, found)}
 
     def _listed(self) -> int:

@@ -1,6 +1,6 @@
 """The rows of a comparison, each with its finding."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -12,10 +12,12 @@ from ..analysis.sequential import SequentialResults
 from ..batch.jobs import Estimate
 from ..batch.results import ManyResults
 from ..batch.run import Run
-from ..display.findings import CONDITIONAL, LEVEL, NONE, UNCHECKED
+from ..display.findings import CONDITIONAL, LEVEL, NONE, UNCHECKED, decisions
+from ..display.references import author_and_year
 from ..errors import UnitRootError
 from ..inference.options import FitOptions
 from ..inputs.labels import show
+from ..model.protocol import STATIONARY
 from ..results.base import TestResults
 from ..results.description import Description
 from ..strategies.terms import as_deterministics
@@ -46,6 +48,9 @@ class Row:
     #: Returns the finding at a level, checking a rejection if that is quick.
     find: Callable[[float], str | None]
     estimate: Estimate | None
+    references: tuple[str, ...]
+    #: Whether its null is stationarity.
+    reversed: bool
 
     @property
     def pvalue(self) -> float:
@@ -74,8 +79,15 @@ class Row:
 
     @cached_property
     def level_finding(self) -> str | None:
-        """That finding or, if there is none, the one at 10%, which a single star marks."""
-        return self.find(STAR_LEVELS[0]) if self.finding == NONE else self.finding
+        """The shown finding or, if there is none, the one at 10%, which a single star marks."""
+        found = self.shown_finding(LEVEL)
+        return self.shown_finding(STAR_LEVELS[0]) if found == NONE else found
+
+    def shown_finding(self, alpha: float) -> str | None:
+        """Return what stars and plots follow: the finding, or a published test's decision."""
+        if self.options.published:
+            return decisions(self.pvalue, alpha).item()
+        return self.finding if alpha == LEVEL else self.find(alpha)
 
     def cell(self, number: str, with_lags: bool = True) -> Statistic:
         """Return a number with a star for each level at which the test rejects.
@@ -119,14 +131,16 @@ def rows_of(label: object, result: object) -> Iterator[Row]:
         estimate = Estimate.of(type(result))
         name = _name(label, result.label, words, estimate)
         dates, options = _dates(sample.index, 0, len(sample)), result.options
-        yield Row(sample.title, name, dates, numbers, words, options, result.finding_at, estimate)
+        test = estimate, result.references, result.model.null == STATIONARY
+        yield Row(sample.title, name, dates, numbers, words, options, result.finding_at, *test)
     elif isinstance(result, ManyResults) and result.run.description:
         run, words, estimate = result.run, result.run.description, result.run.job.estimate
         name = _name(label, run.label, words, estimate)
+        test = estimate, run.references, run.job.test.null == STATIONARY
         for i, numbers in enumerate(run.table.to_dict("records")):
             series, dates = show(run.table.index[i]), _dates_in(run, i)
             find = partial(_finding_of_row, run, i)
-            yield Row(series, name, dates, numbers, words, run.job.options, find, estimate)
+            yield Row(series, name, dates, numbers, words, run.job.options, find, *test)
     else:
         raise UnitRootError(
             f"compare takes fitted results, not {type(result).__name__}. Call .fit() on a model."
@@ -155,3 +169,30 @@ def _dates_in(run: Run, position: int) -> str:
 
 def _finding_of_row(run: Run, position: int, alpha: float) -> str | None:
     return run.findings(alpha)[position]
+
+
+def cited_tests(rows: Iterable[Row], names: Iterable[str]) -> str:
+    """Return a sentence that gives the paper of each named test."""
+    tests: dict[str, dict[str, None]] = {}
+    for row, name in zip(rows, names, strict=True):
+        if row.references:
+            tests.setdefault(author_and_year(row.references[0]), {})[name] = None
+    return "; ".join(f"{', '.join(own)}: {paper}" for paper, own in tests.items())
+
+
+def published_remarks(rows: Iterable[Row], names: Iterable[str]) -> list[str]:
+    """Return what the author of a table of published tests should know of them."""
+    departures: dict[str, dict[str, None]] = {}
+    doubted = 0
+    for row, name in zip(rows, names, strict=True):
+        if row.options.published:
+            doubted += row.finding == CONDITIONAL
+            for sentence in row.words.departures:
+                departures.setdefault(sentence, {})[name] = None
+    remarks = [f"Beside the paper of {', '.join(own)}: {text}" for text, own in departures.items()]
+    if doubted:
+        remarks.append(
+            f"Caution: The robust p-value does not confirm {doubted:,} of the published rejections "
+            "at 5%. to_frame() gives their finding as conditional."
+        )
+    return remarks

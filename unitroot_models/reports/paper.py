@@ -5,7 +5,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..display.base import Displayed
+from ..display.base import Displayed, report
 from ..display.formatting import one_line
 from ..display.layout import Table, escape_html
 from ..errors import UnitRootError
@@ -21,6 +21,10 @@ class PaperTable(Displayed):
     @abstractmethod
     def _content(self) -> tuple[str, Table, Sequence[str]]:
         """Return the title, the table and its notes, as a paper would have them."""
+
+    def _remarks(self) -> list[str]:
+        """Return what the author should know and the paper leaves out."""
+        return []
 
     def as_text(self) -> str:
         """Return plain text."""
@@ -76,7 +80,8 @@ class PaperTable(Displayed):
         return str(self.summary().as_csv())
 
     def _repr_html_(self) -> str:
-        return f'<div style="overflow-x:auto">\n{self.as_html()}\n</div>'
+        remarks = report("", [], notes).as_html() if (notes := self._remarks()) else ""
+        return f'<div style="overflow-x:auto">\n{self.as_html()}\n</div>{remarks}'
 
     def __repr__(self) -> str:
         return str(self)

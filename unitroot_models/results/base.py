@@ -588,7 +588,7 @@ class TestResults(Displayed):
         own = formatting.stated("p", self._text_under(self._default, self._deciding))
         headline = f"{_HEADLINES[finding]}: {own}"
         if (finding == CONDITIONAL or self.options.robust) and self._checked is not None:
-            headline += f"\n{formatting.stated('robust p', self._robust_text)}"
+            headline += f", {formatting.stated('robust p', self._robust_text)}"
         return headline
 
     @cached_property

@@ -16,6 +16,11 @@ from .values import Value, changed, is_builtin
 _MOST_LAGS = 5000
 
 
+def default_max_lags(nobs: int) -> int:
+    """Return Schwert's longest lag, which a search lowers in a short series."""
+    return int(12 * (nobs / 100) ** 0.25)
+
+
 class LagSelector(Value):
     """A rule that picks a lag order from regressions fitted on the same rows.
 
@@ -100,8 +105,7 @@ class LagSelector(Value):
         """Return the largest order to try in a series of this length."""
         wanted = self.max_lags
         if wanted is None:
-            schwert = int(12 * (nobs / 100) ** 0.25)
-            wanted = max(self.min_lags, min(schwert, (nobs - 2 - n_terms) // 4))
+            wanted = max(self.min_lags, min(default_max_lags(nobs), (nobs - 2 - n_terms) // 4))
         most = (nobs - 4 - n_terms) // 2
         if wanted > most:
             raise UnitRootError(

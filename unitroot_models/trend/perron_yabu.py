@@ -15,7 +15,7 @@ from ..numerics.lagged import lag_view
 from ..numerics.least_squares import project_out, regress
 from ..results.description import Description
 from ..strategies.dickey_fuller import dickey_fuller
-from ..strategies.lags import LagsLike
+from ..strategies.lags import LagsLike, default_max_lags
 from ..strategies.long_run_variance import LongRunVariance, as_estimator
 from ..strategies.span import Span
 from ..strategies.terms import TrendLike
@@ -109,7 +109,7 @@ class RobustTrendSlope(SlopeTest):
     references = (papers.PERRON_YABU_2009,)
     assumption = "the noise is the autoregression that was fitted"
     published = "Perron and Yabu's test"
-    published_assumption = "the root that it estimated is the true one"
+    published_assumption = "the estimated root is the true one"
 
     def __init__(
         self,
@@ -204,6 +204,9 @@ class RobustTrendSlope(SlopeTest):
         cited = () if known else _ESTIMATOR_PAPERS[self.root_estimator]
         title = "Perron-Yabu test of the trend's slope" if is_builtin(type(self)) else ""
         words = super().describe()
+        tried = self.lags.largest_order(self.nobs, self.trend.spanned(self.nobs).size)
+        if self.lags.max_lags is None and tried < (most := default_max_lags(self.nobs)):
+            words = words.amend(departures=f"The search stops at {tried} lags, not at {most}.")
         return words.amend(
             facts=facts, references=(*cited, *self.lags.references), published_title=title
         )

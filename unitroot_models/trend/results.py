@@ -198,7 +198,8 @@ class SlopeResults(EstimateResults):
         """Return the tested coefficient by the paper's test, by the default and by the robust."""
         paper, robustness = self._paper, self.options.robustness
         tests = {f"{self.model.published} (published)": paper._default} if paper else {}
-        tests["Ours (default)" if paper else "This test"] = self._default
+        own = f"{self.description.title.partition(' of the ')[0]} ({self.inference})"
+        tests["Ours (default)" if paper else own] = self._default
         if self._checked is not None:
             tests[f"Ours, ARMA noise ({robustness})"] = self._checked.distributions
         slope, rows = self.slope * unit.steps**self._time_power, []

@@ -1,15 +1,16 @@
 """The augmented Dickey-Fuller tests."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
 from ..display import papers
 from ..errors import UnitRootError
+from ..inference.calibration import Calibration
 from ..inference.procedure import Evaluation
-from ..inference.published import Asymptotic
+from ..inference.published import Asymptotic, FiniteSample
 from ..inputs.arguments import as_choice
 from ..model.base import UnitRootTest
 from ..numerics import Array
@@ -20,6 +21,7 @@ from ..results.regression import RegressionResults
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.lags import LagsLike
 from ..strategies.terms import TrendLike
+from .qd_adf import coefficient_departures
 
 _LABELS = {"t": "ADF t", "coefficient": "ADF coefficient"}
 
@@ -59,6 +61,9 @@ class ADF(UnitRootTest[ADFResults]):
 
     References
     ----------
+    Dickey, D. A. and W. A. Fuller (1979). Distribution of the estimators for autoregressive time
+    series with a unit root. *Journal of the American Statistical Association* 74, 427-431.
+
     Said, S. E. and D. A. Dickey (1984). Testing for unit roots in autoregressive-moving average
     models of unknown order. *Biometrika* 71, 599-607.
 
@@ -71,7 +76,7 @@ class ADF(UnitRootTest[ADFResults]):
     """
 
     title = "Augmented Dickey-Fuller test"
-    published_calibration = Asymptotic
+    published_calibration: ClassVar[type[Calibration]] = Asymptotic
     shipped_table = "ADF"
     references: tuple[str, ...] = (papers.DICKEY_FULLER_1979, papers.SAID_DICKEY_1984)
     statistic = "t"
@@ -96,12 +101,14 @@ class ADFCoefficient(ADF):
 
     .. math:: ADF_\alpha = n \hat a \, / \, |1 - \textstyle\sum_j \hat\beta_j| .
 
+    The paper tabulates finite-sample critical values, and so ``fit("published")`` uses those.
+
     Parameters
     ----------
     endog, trend, lags, missing, time
         See :class:`UnitRootTest`.
     multiplier : {"rows", "length"}, default "rows"
-        Whether :math:`n` is the regression's rows or, as in the paper's tables, the length T.
+        Whether :math:`n` is the regression's rows or, as in the paper's Table 3, the length T.
 
     References
     ----------
@@ -110,6 +117,7 @@ class ADFCoefficient(ADF):
     """
 
     title = "Xiao-Phillips ADF coefficient test"
+    published_calibration = FiniteSample
     references = (papers.XIAO_PHILLIPS_1998,)
     statistic = "coefficient"
 
@@ -129,16 +137,7 @@ class ADFCoefficient(ADF):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        return super().describe().amend(departures=multiplier_departures(self.multiplier))
-
-
-def multiplier_departures(multiplier: str) -> tuple[str, ...]:
-    """Return a sentence on a coefficient statistic that is not scaled as in the paper."""
-    sentence = (
-        "The coefficient is multiplied by the regression's rows, where the paper's formula has the "
-        "length of the series. multiplier='length' gives that; the limit is the same."
-    )
-    return (sentence,) if multiplier == "rows" else ()
+        return super().describe().amend(departures=coefficient_departures(self.multiplier))
 
 
 class PhiTests(UnitRootTest):

@@ -60,7 +60,7 @@ class FourierADFResults(TestResults):
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the closing paragraphs, with advice if the wave is not needed."""
         paragraphs = super().paragraphs(alpha)
-        if self.pvalues["F"] >= alpha:
+        if self.pvalues.get("F", 0.0) >= alpha:
             paragraphs.append("The wave is not significant, so ADF or DFGLS would have more power.")
         return paragraphs
 

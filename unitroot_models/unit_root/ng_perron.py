@@ -6,6 +6,7 @@ import numpy as np
 
 from ..display import papers
 from ..inference.procedure import Evaluation
+from ..inference.published import Asymptotic
 from ..model.local_alternative import local_alternative
 from ..numerics import Array
 from ..results.description import Description
@@ -54,6 +55,7 @@ class NgPerron(QDDetrendedADF):
     """
 
     title = "Ng-Perron tests"
+    published_calibration = Asymptotic
     shipped_table = "NgPerron"
     references = (papers.NG_PERRON_2001,)
     by_lag = ("mza", "mzt", "msb", "mpt")

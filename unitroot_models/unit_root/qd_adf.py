@@ -3,18 +3,18 @@
 from typing import Any, ClassVar
 
 from ..display import papers
+from ..inference.calibration import Calibration
 from ..inference.procedure import Evaluation
-from ..inference.published import Asymptotic
+from ..inference.published import Asymptotic, FiniteSample
 from ..inputs.arguments import as_choice
 from ..model.base import UnitRootTest
-from ..model.local_alternative import detrending_facts, detrending_references, local_alternative
+from ..model.local_alternative import detrending_facts, local_alternative
 from ..numerics import Array
 from ..results.description import Description
 from ..results.regression import RegressionResults
 from ..strategies.dickey_fuller import dickey_fuller
 from ..strategies.lags import LagsLike
 from ..strategies.terms import TrendLike
-from .adf import multiplier_departures
 
 
 class QDDetrendedADF(UnitRootTest[RegressionResults]):
@@ -22,7 +22,9 @@ class QDDetrendedADF(UnitRootTest[RegressionResults]):
 
     The deterministic terms are estimated by regressing :math:`y_t - \bar a y_{t-1}` on the same
     transform of the terms, with :math:`\bar a = 1 + c/T`. The Dickey-Fuller regression is then
-    run on what is left, without deterministic terms. ``fit`` returns :class:`RegressionResults`.
+    run on what is left, without deterministic terms. The summary of the coefficient test shows the
+    t-ratio too. ``fit("published")`` uses finite-sample critical values, as Xiao and Phillips do.
+    ``fit`` returns :class:`RegressionResults`.
 
     Parameters
     ----------
@@ -52,7 +54,7 @@ class QDDetrendedADF(UnitRootTest[RegressionResults]):
     statistic: str
     lag_detrending: str
     title = "QD-detrended Dickey-Fuller test"
-    published_calibration = Asymptotic
+    published_calibration: ClassVar[type[Calibration]] = FiniteSample
     shipped_table = "QDDetrendedADF"
     references = (papers.XIAO_PHILLIPS_1998,)
     multiplier = "rows"
@@ -97,12 +99,13 @@ class QDDetrendedADF(UnitRootTest[RegressionResults]):
         words = words.amend(
             labels={name: self._labels[name] for name in shown},
             facts=detrending_facts(self.c, self.initial),
-            references=detrending_references(self.initial),
+            references=(papers.ELLIOTT_ROTHENBERG_STOCK_1996,)
+            + (papers.ELLIOTT_1999,) * (self.initial == "stationary"),
         )
         if self.statistic == "coefficient":
             words = words.amend(
                 facts={"Deciding statistic": self._labels[self.statistic]},
-                departures=multiplier_departures(self.multiplier),
+                departures=coefficient_departures(self.multiplier),
             )
         if self.lags.is_fixed or self.lag_detrending == "qd":
             return words
@@ -143,6 +146,7 @@ class DFGLS(QDDetrendedADF):
     """
 
     title = "DF-GLS test"
+    published_calibration = Asymptotic
     references = (papers.ELLIOTT_ROTHENBERG_STOCK_1996,)
 
     def __init__(
@@ -168,3 +172,10 @@ class DFGLS(QDDetrendedADF):
             missing=missing,
             time=time,
         )
+
+
+def coefficient_departures(multiplier: str) -> tuple[str, ...]:
+    """Return the sentences on how a coefficient test differs from Xiao and Phillips's."""
+    critical = "The critical values are for this length and lag rule, not for T = 100 or 200."
+    rows = "The coefficient is multiplied by the rows; multiplier='length' uses T, as in Table 3."
+    return (critical, rows) if multiplier == "rows" else (critical,)

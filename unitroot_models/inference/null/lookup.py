@@ -81,11 +81,7 @@ def _shipped(procedure: Procedure, options: FitOptions) -> Distributions | None:
         return {name: StandardNormal(procedure.tail(name)) for name in _probe(procedure)}
     if options.reps is not None:
         return None
-    finite = options.inference == "finite"
-    found = tables.lookup(procedure, finite=finite)
-    if found or finite or not options.fewest_draws:
-        return found
-    return tables.lookup(procedure, finite=False, limit=tables.PUBLISHED_LIMIT)
+    return tables.lookup(procedure, finite=options.inference == "finite")
 
 
 def _simulated(procedure: Procedure, options: FitOptions) -> Distributions:

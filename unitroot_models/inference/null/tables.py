@@ -17,9 +17,6 @@ FOLDER = Path(__file__).with_name("shipped")
 PROBABILITIES = probit_grid(1e-4, 101)
 #: Joins a statistic's name to the fewest lags of a group.
 FROM_LAG = " from lag "
-#: The kinds of limit. The second serves published p-values alone, so that the asymptotic ones of
-#: costly tests stay as they were released.
-LIMIT, PUBLISHED_LIMIT = "limit", "published limit"
 
 
 @cache
@@ -51,12 +48,12 @@ def interpolate(rows: Array, nobs: int) -> tuple[int, Array]:
     return int(rows[j - 1 : j + 1, 1].min()), (1 - share) * rows[j - 1, 2:] + share * rows[j, 2:]
 
 
-def lookup(procedure: Procedure, *, finite: bool, limit: str = LIMIT) -> dict[str, Tabulated]:
+def lookup(procedure: Procedure, *, finite: bool) -> dict[str, Tabulated]:
     """Return the shipped distributions at the procedure's length or in the limit, if any apply."""
     nobs, tables = procedure.nobs, read(f"finite|{procedure.table}") if finite else {}
     if procedure.table is None or (finite and not tables):
         return {}
-    limits = read(f"{limit}|{procedure.resized(nobs, limit=True).table}")
+    limits = read(f"limit|{procedure.resized(nobs, limit=True).table}")
     groups: dict[str, dict[int, Tabulated]] = {}
     for member, rows in (tables if finite else limits).items():
         name, _, edge = member.partition(FROM_LAG)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 import pandas as pd
 
-from ...display import forecasts, formatting, plots
+from ...display import forecasts, formatting, papers, plots
 from ...display.base import Displayed, report
 from ...display.layout import Table, facts
 from ...errors import Caution
@@ -172,6 +172,12 @@ class TrendCycleResults(Displayed):
         columns = {"mean": mean, "se": se, "lower": mean - z * se, "upper": mean + z * se}
         return pd.DataFrame(columns, index=self._sample.calendar.following(steps))
 
+    @property
+    def references(self) -> tuple[str, ...]:
+        """Citations: of the decomposition under a unit root, and of any search for the order."""
+        decomposition = (papers.BEVERIDGE_NELSON_1981,) if self._differenced else ()
+        return decomposition + ((papers.SCHWARZ_1978,) if self._searched else ())
+
     def summary(self, *, per: Any = None) -> "Summary":
         """Return the model, its estimates and what a shock does.
 
@@ -207,7 +213,7 @@ class TrendCycleResults(Displayed):
             )
         notes += [f"Caution: {caution}" for caution in self.cautions]
         blocks = [facts(rows), Table(lags, ["", "coef", "std err"])]
-        return report("Trend-cycle decomposition", blocks, notes)
+        return report("Trend-cycle decomposition", blocks, notes, self.references)
 
     def plot(
         self,
