@@ -5,11 +5,12 @@ regressed on the lagged levels, p - 1 of its own lags and q[j] changes of regres
 With q[j] = 0 that regressor's current level stands in for the lagged one.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
 
+from ..inputs.labels import show
 from ..numerics import Array
 from ..numerics.error_correction import CorrectionTerms, least_squares, triangular
 from ..numerics.filters import levels_form
@@ -96,14 +97,27 @@ class Ardl:
         return cls(*(np.concatenate([getattr(x, name) for x in parts])[back] for name in names))
 
 
-def short_run(y: Array, order: Sequence[int], terms: CorrectionTerms) -> tuple[Array, Array, int]:
-    """Return the coefficients of y's lagged level and of the changes, their errors, and the df.
+def change_label(name: Hashable, lag: int) -> str:
+    """Return the name of a lagged change: ``D.x``, then ``D.x.L1`` and so on."""
+    return f"D.{show(name)}" + f".L{lag}" * (lag > 0)
 
-    `y` is a stack of one. The changes are y's from lag 1, then each regressor's from lag 0.
+
+def short_run(
+    y: Array, order: Sequence[int], terms: CorrectionTerms, deviations: Array | None = None
+) -> tuple[Array, Array, int]:
+    """Return the speed of adjustment and the changes' coefficients, their errors, and the df.
+
+    `y` is a stack of one. The changes are y's from lag 1, then each regressor's from lag 0. The
+    lagged `deviations` from a relation, if they are given, stand in for all the levels and
+    the restricted terms.
     """
-    columns = terms.freed(_columns(y, order, terms.for_stack(1)))
+    columns, changes = _columns(y, order, terms.for_stack(1)), sum(order) - 1
+    if deviations is not None:
+        lagged = deviations[None, None, max(order) - 1 : -1]
+        columns = np.concatenate([columns[:, :changes], lagged, columns[:, -1:]], axis=1)
+    columns = terms.freed(columns)
     factor, df = triangular(columns), columns.shape[2] - len(terms.free) - (columns.shape[1] - 1)
-    root, wanted = inverse(factor[:, :-1, :-1])[0], np.arange(-1, sum(order) - 1)
+    root, wanted = inverse(factor[:, :-1, :-1])[0], np.arange(-1, changes)
     errors = factor[0, -1, -1] * np.sqrt((root**2).sum(axis=0) / df)
     return (factor[0, -1, :-1] @ root)[wanted], errors[wanted], df
 

@@ -13,14 +13,13 @@ from ..display.findings import NONE
 from ..display.layout import Table
 from ..inference.null.distribution import IntersectionUnion
 from ..inference.null.lookup import Distributions
-from ..inference.robust.var import correction_terms
 from ..inputs.arguments import as_level
 from ..inputs.labels import listed, show
 from ..numerics import Array
 from ..results.several import SeveralResults
-from .ardl import Ardl, short_run
+from .ardl import Ardl
 from .estimators import half_life
-from .long_run import Relation, long_run_tables, relation_panels, warn_if_unrelated
+from .long_run import Relation, long_run_tables, relation_panels, short_run_table, warn_if_unrelated
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -103,17 +102,9 @@ class BoundsResults(SeveralResults):
         first lag. The errors are those of least squares, for the lags as chosen. The adjustment's
         t-ratio is the bounds test's, and has its p-value at the I(1) bound.
         """
-        from scipy.special import stdtr
-
-        order, names, units = self.order, self.model.names, self._data.units
-        terms = correction_terms(self._procedure.span, max(order) - 1)
-        coef, se, df = short_run(self._data.stack, order, terms)
-        rows = [(j, lag) for j, count in enumerate(order) for lag in range(j == 0, count)]
-        labels = [f"D.{show(names[j])}" + f".L{lag}" * (lag > 0) for j, lag in rows]
-        scale = units[0] / units[[0, *(j for j, _ in rows)]]
-        pvalues = [self.pvalues["t"], *2 * stdtr(df, -np.abs(coef / se)[1:])]
-        columns = {"coef": coef * scale, "se": se * scale, "t": coef / se, "pvalue": pvalues}
-        return pd.DataFrame(columns, ["adjustment", *labels])
+        equation = replace(self._relation, order=self.order).short_run(self.model.names[0])
+        equation.loc["adjustment", "pvalue"] = self.pvalues["t"]
+        return equation
 
     def deviations(self) -> Array:
         """Return `y` less its long-run relation to the regressors and the terms."""
@@ -192,10 +183,7 @@ class BoundsResults(SeveralResults):
     def _tables_at(self, alpha: float) -> list[Table]:
         if not self._holds(alpha):
             return []
-        estimates = self.short_run()[["coef", "se", "t"]]
-        rows = [[name, *map(formatting.number, row)] for name, row in estimates.iterrows()]
-        short = Table(rows, ["Short run", "coef", "std. error", "t"])
-        return [*long_run_tables(self._relation, self.half_life), short]
+        return [*long_run_tables(self._relation, self.half_life), short_run_table(self.short_run())]
 
     def _claim(self) -> str:
         return "there is a relation in levels: F, t and F_x all pass the I(1) bound."

@@ -17,6 +17,16 @@ def half_life(root: Array) -> Array:
         return np.where(np.abs(root) >= 1, np.inf, np.log(0.5) / np.log(np.abs(root)))
 
 
+def bootstrap_quantile(ratios: Array, alpha: float) -> Array:
+    """Return the bootstrap's upper `alpha` point of each absolute t-ratio, one draw a row.
+
+    A draw that failed counts as infinite, and so does the point if the draws are too few for it.
+    """
+    ordered = np.sort(np.nan_to_num(ratios, nan=np.inf, posinf=np.inf), axis=0)
+    rank = int(np.ceil((1 - alpha) * (len(ordered) + 1) - 1e-9))
+    return ordered[rank - 1] if rank <= len(ordered) else np.full(ordered.shape[1:], np.inf)
+
+
 def first_order_root(u: Array) -> Array:
     """Return the coefficient of each series on its own lag."""
     return np.vecdot(u[..., 1:], u[..., :-1]) / np.vecdot(u[..., :-1], u[..., :-1])

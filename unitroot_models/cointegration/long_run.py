@@ -23,8 +23,8 @@ from ..numerics.filters import Filter
 from ..results.base import TestResults
 from ..strategies.lags import BIC, LagSelector
 from ..strategies.span import Span
-from .ardl import own_dynamics
-from .estimators import dols_orders, dynamic_ols, fully_modified_ols
+from .ardl import change_label, own_dynamics, short_run
+from .estimators import bootstrap_quantile, dols_orders, dynamic_ols, fully_modified_ols
 from .systems import as_system_rule, fit_ardl
 
 if TYPE_CHECKING:
@@ -34,6 +34,10 @@ _LOOSEST_LEVEL = 0.10
 _BUDGET = Budget(most=999, fewest=199, work=2e8)
 #: The arguments that each method takes.
 _SETTINGS = {"ardl": ("lags",), "dols": ("leads", "lags", "bandwidth"), "fmols": ("bandwidth",)}
+_COLLINEAR = (
+    "cannot be estimated, as the series, their lags and the terms are collinear. Use fewer lags or "
+    "terms."
+)
 
 
 @dataclass(frozen=True)
@@ -62,19 +66,13 @@ class Relation:
         reach: Array | float = NormalDist().inv_cdf(1 - alpha / 2)
         with np.errstate(all="ignore"):
             if method == "ardl":
-                wanted = self.rule if lags is None else as_integer(lags, "lags", 0)
-                rule = as_system_rule(wanted, self.span, len(self.units))
-                own = replace(self, rule=rule, order=self.order if lags is None else None)
-                coef, se, reach = own.by_ardl(alpha)
+                coef, se, reach = self._with_lags(lags).by_ardl(alpha)
             elif method == "dols":
                 coef, se = dynamic_ols(y, x, terms, *self._dols_orders(leads, lags), bandwidth)
             else:
                 coef, se = fully_modified_ols(y, x, terms, bandwidth)
             if not np.isfinite(se).all():
-                raise UnitRootError(
-                    "The long-run relation cannot be estimated, as the series, their lags and the "
-                    "terms are collinear. Use fewer lags or terms."
-                )
+                raise UnitRootError(f"The long-run relation {_COLLINEAR}")
             coef, se = (part[: len(x)] / self.units[1:] * self.units[0] for part in (coef, se))
             columns = {"coef": coef, "lower": coef - reach * se, "upper": coef + reach * se}
         return pd.DataFrame(columns | {"se": se}, pd.Index(self.names, tupleize_cols=False))
@@ -97,9 +95,40 @@ class Relation:
         )
         block = partial(self._t_ratios, theta, Filter(polynomial, (1.0,)), resid, share**-0.5)
         draws = simulate(block, self.stack.size, min(reps, 99_999), options.seed, options.workers)
-        ratios = np.sort(np.nan_to_num(draws["t"], nan=np.inf, posinf=np.inf), axis=0)
-        rank = int(np.ceil((1 - alpha) * (len(ratios) + 1) - 1e-9))
-        return theta, se, ratios[rank - 1] if rank <= len(ratios) else np.full(len(theta), np.inf)
+        return theta, se, bootstrap_quantile(draws["t"], alpha)
+
+    def short_run(
+        self, name: Hashable, lags: Any = None, deviations: Array | None = None
+    ) -> pd.DataFrame:
+        """Return the frame of ``short_run`` for the series `name`, with Student's p-values.
+
+        The equation is the ARDL's, or else has the `deviations` of a first step for its levels.
+        """
+        from scipy.special import stdtr
+
+        own, names, units = self._with_lags(lags), [name, *self.names], self.units
+        with np.errstate(all="ignore"):
+            order = fit_ardl(self.stack, self.span, own.rule, own.order).order[0].tolist()
+            terms = correction_terms(self.span, max(order) - 1)
+            if deviations is not None:
+                deviations = deviations / units[0]
+                if self.span.has_constant:
+                    terms = terms.with_free_constant()
+            coef, se, df = short_run(self.stack, order, terms, deviations)
+            rows = [(j, lag) for j, count in enumerate(order) for lag in range(j == 0, count)]
+            scale = units[0] / units[[0, *(j for j, _ in rows)]]
+        if not np.isfinite(se).all():
+            raise UnitRootError(f"The short run {_COLLINEAR}")
+        labels = [change_label(names[j], lag) for j, lag in rows]
+        pvalues = 2 * stdtr(df, -np.abs(coef / se))
+        columns = {"coef": coef * scale, "se": se * scale, "t": coef / se, "pvalue": pvalues}
+        return pd.DataFrame(columns, ["adjustment", *labels])
+
+    def _with_lags(self, lags: Any) -> "Relation":
+        """Return the relation with so many lags of the changes, or else with its own rule."""
+        wanted = self.rule if lags is None else as_integer(lags, "lags", 0)
+        rule = as_system_rule(wanted, self.span, len(self.units))
+        return replace(self, rule=rule, order=self.order if lags is None else None)
 
     def _t_ratios(
         self,
@@ -145,6 +174,13 @@ def long_run_tables(relation: Relation, half_life: float) -> list[Table]:
     rows = [[show(name), *map(formatting.number, row)] for name, row in estimates.iterrows()]
     rows.append(["Half-life, in periods", f"{half_life:.3g}", "", ""])
     return [Table(rows, ["Long run (ARDL)", "coef", "95% lower", "95% upper"])]
+
+
+def short_run_table(equation: pd.DataFrame) -> Table:
+    """Return the frame of ``short_run`` as a summary shows it."""
+    estimates = equation[["coef", "se", "t"]]
+    rows = [[name, *map(formatting.number, row)] for name, row in estimates.iterrows()]
+    return Table(rows, ["Short run", "coef", "std. error", "t"])
 
 
 def relation_panels(results: TestResults, fit_label: str, resid_title: str) -> plots.Panels:

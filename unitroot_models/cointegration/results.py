@@ -11,6 +11,7 @@ from ..display import formatting, plots
 from ..display.findings import CONDITIONAL, NONE
 from ..display.layout import Table
 from ..errors import Caution
+from ..inputs.arguments import as_choice
 from ..inputs.labels import listed, show
 from ..numerics import Array
 from ..numerics.error_correction import least_squares
@@ -18,7 +19,7 @@ from ..numerics.least_squares import quasi_difference
 from ..results.several import SeveralResults
 from ..strategies.span import Span
 from .estimators import first_order_root, half_life
-from .long_run import Relation, long_run_tables, relation_panels, warn_if_unrelated
+from .long_run import Relation, long_run_tables, relation_panels, short_run_table, warn_if_unrelated
 
 STATIONARY_Y = (
     "A finding is conditional where the series on the left looks stationary by itself, since it "
@@ -58,6 +59,11 @@ class CointegrationResults(SeveralResults):
         resid = self._regression[1]
         return float(half_life(first_order_root(resid / np.abs(resid).max())))
 
+    @property
+    def adjustment(self) -> float:
+        """The speed of adjustment: the coefficient of last period's deviation in `short_run`."""
+        return float(self._relation.short_run(self.model.names[0])["coef"].iloc[0])
+
     def long_run(
         self,
         method: str = "ardl",
@@ -89,6 +95,33 @@ class CointegrationResults(SeveralResults):
         estimates = self._relation.estimate(method, alpha, leads, lags, bandwidth)
         warn_if_unrelated(self)
         return estimates
+
+    def short_run(self, method: str = "ardl", *, lags: int | None = None) -> pd.DataFrame:
+        """Return the error-correction equation of `y`.
+
+        Like :meth:`long_run`, it presumes that there is a relation, and warns unless the test
+        rejects at 10%. The adjustment's p-value is therefore no test of cointegration.
+
+        Parameters
+        ----------
+        method : {"ardl", "two-step"}, default "ardl"
+            The regression behind the default :meth:`long_run`, which estimates the relation and
+            the dynamics together; or Engle and Granger's second step, on the lagged `resid`.
+        lags : int, optional
+            Lags of the changes. BIC chooses by default.
+
+        Returns
+        -------
+        DataFrame
+            The ``coef``, ``se``, ``t`` and ``pvalue`` of least squares. The rows are
+            ``adjustment``, then the changes: ``D.x`` is that of ``x``, and ``D.x.L1`` its first
+            lag.
+        """
+        in_two_steps = as_choice(method, "method", ("ardl", "two-step")) == "two-step"
+        deviations = self.deviations() if in_two_steps else None
+        equation = self._relation.short_run(self.model.names[0], lags, deviations)
+        warn_if_unrelated(self)
+        return equation
 
     def deviations(self) -> Array:
         """Return the residuals."""
@@ -125,8 +158,11 @@ class CointegrationResults(SeveralResults):
         yield from super().find_cautions()
 
     def _tables_at(self, alpha: float) -> list[Table]:
-        found = self._holds(alpha)
-        return long_run_tables(self._relation, self.half_life) if found else []
+        if not self._holds(alpha) or not (
+            tables := long_run_tables(self._relation, self.half_life)
+        ):
+            return []
+        return [*tables, short_run_table(self._relation.short_run(self.model.names[0]))]
 
     def _finding(self, alpha: float, name: str | None = None) -> str:
         finding = super()._finding(alpha, name)

@@ -70,6 +70,11 @@ class CorrectionTerms:
         """Return the terms of a regression whose rows are multiplied by `weights`."""
         return replace(self, free=orthonormalize(self.free * weights), weights=weights)
 
+    def with_free_constant(self) -> "CorrectionTerms":
+        """Return the terms with a constant among the free ones."""
+        basis = orthonormalize(np.vstack([self.free, np.ones(self.free.shape[1])]))
+        return replace(self, free=basis[basis.any(axis=1)])
+
     def freed(self, columns: Array) -> Array:
         """Return what the free terms leave of some columns."""
         if self.weights is not None:

@@ -13,7 +13,7 @@ from .lagged import difference, lag_view
 from .least_squares import inverse
 
 
-def _blocks(y: Array, lags: int, terms: CorrectionTerms) -> tuple[Array, Array, Array]:
+def regression_blocks(y: Array, lags: int, terms: CorrectionTerms) -> tuple[Array, Array, Array]:
     """Return the lagged changes, lag by lag; the levels with the restricted terms; the changes."""
     changes = lag_view(difference(y), lags).swapaxes(1, 2)
     lagged = changes[:, 1:].reshape(len(y), lags * y.shape[1], changes.shape[-1])
@@ -24,7 +24,7 @@ def _blocks(y: Array, lags: int, terms: CorrectionTerms) -> tuple[Array, Array, 
 def log_determinants(y: Array, longest: int, terms: CorrectionTerms) -> Array:
     """Return ``ln det(E'E)`` of the full-rank model with 0 to `longest` lags, on the same rows."""
     count = y.shape[1]
-    lagged, levels, changes = _blocks(y, longest, terms)
+    lagged, levels, changes = regression_blocks(y, longest, terms)
     factor = triangular(terms.freed(np.concatenate([levels, lagged, changes], axis=1)))
     # One square block for each lag, and a last one for the residuals of the longest order.
     tail = factor[:, -count:, levels.shape[1] :].reshape(len(y), count, -1, count).swapaxes(1, 2)
@@ -33,7 +33,7 @@ def log_determinants(y: Array, longest: int, terms: CorrectionTerms) -> Array:
         return np.linalg.slogdet(products)[1]
 
 
-def _factors(lagged: Array, levels: Array, changes: Array) -> tuple[Array, Array, Array]:
+def level_factors(lagged: Array, levels: Array, changes: Array) -> tuple[Array, Array, Array]:
     """Return the levels' factor, the changes' coordinates on it, and those in residual units."""
     factor = triangular(np.concatenate([lagged, levels, changes], axis=1))
     first, last = lagged.shape[1], -changes.shape[1]
@@ -44,12 +44,17 @@ def _factors(lagged: Array, levels: Array, changes: Array) -> tuple[Array, Array
 
 def max_eigenvalue_statistics(y: Array, lags: int, terms: CorrectionTerms) -> Array:
     """Return ``-N ln(1 - eigenvalue)`` for each eigenvalue, the largest first."""
-    whitened = _factors(*map(terms.freed, _blocks(y, lags, terms)))[2]
+    whitened = level_factors(*map(terms.freed, regression_blocks(y, lags, terms)))[2]
+    return (y.shape[-1] - 1 - lags) * eigenvalue_gains(whitened)
+
+
+def eigenvalue_gains(whitened: Array) -> Array:
+    """Return ``-ln(1 - eigenvalue)``, the largest first, from the last of `level_factors`."""
     fitted = np.isfinite(whitened).all(axis=(1, 2))
     # The square of a singular value is eigenvalue / (1 - eigenvalue).
-    singular = np.full(y.shape[:2], np.nan)
+    singular = np.full(whitened.shape[:2], np.nan)
     singular[fitted] = np.linalg.svd(whitened[fitted], compute_uv=False)
-    return (y.shape[-1] - 1 - lags) * np.log1p(singular**2)
+    return np.log1p(singular**2)
 
 
 def aic_lags_under_rank(y: Array, longest: int, terms: CorrectionTerms, rank: int) -> int:
@@ -62,6 +67,15 @@ def aic_lags_under_rank(y: Array, longest: int, terms: CorrectionTerms, rank: in
     full_rank = (y.shape[-1] - 1 - longest) * log_determinants(y, longest, terms)[0]
     criteria = full_rank + np.array(each)[:, rank:].sum(axis=1) + 2 * y.shape[1] ** 2 * orders
     return int(np.nan_to_num(criteria, nan=np.inf).argmin())
+
+
+def levels_polynomial(beta: Array, alpha: Array, gamma: Array) -> Array:
+    """Return the lag polynomial of the VAR in levels, for one model or for a stack of them."""
+    *draws, count, _ = alpha.shape
+    identity = np.broadcast_to(np.eye(count), (*draws, 1, count, count))
+    matrices = np.diff(np.concatenate([identity, -gamma], axis=-3), axis=-3, prepend=0, append=0)
+    matrices[..., 1, :, :] -= alpha @ beta[..., :count, :].mT
+    return matrices
 
 
 @dataclass(frozen=True)
@@ -79,11 +93,18 @@ class Vecm:
     @classmethod
     def fit(cls, y: Array, lags: int, terms: CorrectionTerms, rank: int) -> "Vecm":
         """Estimate everything under `rank`, for a stack of one."""
-        blocks = [terms.freed(block) for block in _blocks(y, lags, terms)]
-        own, explained, whitened = (part[0] for part in _factors(*blocks))
+        blocks = [terms.freed(block) for block in regression_blocks(y, lags, terms)]
+        own, explained, whitened = (part[0] for part in level_factors(*blocks))
         directions = np.linalg.svd(whitened)[2][:rank].T
         beta, alpha = np.linalg.solve(own.T, directions), explained @ directions
-        lagged, levels, changes = (block[0] for block in blocks)
+        return cls.given(y, lags, terms, beta, alpha)
+
+    @classmethod
+    def given(
+        cls, y: Array, lags: int, terms: CorrectionTerms, beta: Array, alpha: Array
+    ) -> "Vecm":
+        """Estimate the short run of a stack of one, for these vectors and loadings."""
+        lagged, levels, changes = (terms.freed(x)[0] for x in regression_blocks(y, lags, terms))
         rest = changes - alpha @ beta.T @ levels
         gamma = least_squares(rest, lagged)
         resid = np.pad(rest - gamma @ lagged, [(0, 0), (lags + 1, 0)])
@@ -108,11 +129,7 @@ class Vecm:
     @property
     def polynomial(self) -> Array:
         """The matrices A[j] of ``sum(A[j] @ y[t - j]) = terms + e[t]``."""
-        count = len(self.alpha)
-        of_changes = np.concatenate([np.eye(count)[None], -self.gamma])
-        matrices = np.diff(of_changes, axis=0, prepend=0, append=0)
-        matrices[1] -= self.alpha @ self.beta[:count].T
-        return matrices
+        return levels_polynomial(self.beta, self.alpha, self.gamma)
 
     @property
     def largest_root(self) -> float:

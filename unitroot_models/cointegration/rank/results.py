@@ -3,27 +3,28 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from ...display import forecasts, formatting, plots
+from ...display import formatting, plots
 from ...display.findings import CONDITIONAL, LEVEL, NONE, UNCHECKED
 from ...display.layout import Table
 from ...errors import Caution
 from ...inference.options import FitOptions
 from ...inference.robust.doubts import Doubt
-from ...inputs.arguments import as_length, as_level
 from ...inputs.labels import listed, show
 from ...numerics import Array
-from ...numerics.error_correction import CorrectionTerms
 from ...numerics.reduced_rank import Vecm
 from ...results.several import SeveralResults
-from ...strategies.timeline import Timeline, continued, with_future
+from ..correction import vecm
+from ..correction.fitted import EXPLOSIVE, FittedSystem
+from ..correction.results import ErrorCorrectionResults
+from ..correction.system import CointegratedSystem
+from ..correction.wording import with_errors
 from ..systems import drifts
-from . import vecm
+from .critical_gap import far_above_the_limit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,8 +34,6 @@ if TYPE_CHECKING:
 DEFAULT_DRAWS, FEW_DRAWS = 1000, 99
 # A system is large if a draw takes this many operations, and so a bootstrap takes seconds.
 _LARGE = 4e6
-# Rounding splits a repeated unit root by less than this.
-_EXPLOSIVE = 1 + 1e-4
 
 
 class JohansenResults(SeveralResults):
@@ -66,7 +65,7 @@ class JohansenResults(SeveralResults):
     def cointegrating_vectors(self) -> pd.DataFrame:
         """One relation a column, with a row for each series and each term in the relations.
 
-        Each of the first `rank` series has a 1 in its own relation and is absent from the others.
+        They are normalised as :meth:`error_correction` does by default.
         """
         return self._estimates(self.rank)[0]
 
@@ -82,15 +81,28 @@ class JohansenResults(SeveralResults):
         Terms that VECM lacks are in ``exog`` and ``exog_coint``, and its ``predict`` then needs
         their future values. :meth:`forecast` works those out.
         """
-        span, terms = self._procedure.span, self._terms
-        arguments: dict[str, Any] = {"k_ar_diff": self.lags, "coint_rank": self.rank}
-        if (own := vecm.own_terms(span, self.model.case)) is not None:
-            return arguments | own
-        if len(terms.free):
-            arguments["exog"] = vecm.free_terms(span.design, span.nobs, self.lags or 0)
-        if terms.columns:
-            arguments["exog_coint"] = span.design[:, terms.columns]
-        return arguments | {"deterministic": "n"}
+        return vecm.arguments(self._system, self.rank)
+
+    def error_correction(
+        self, rank: int | None = None, normalize: Any = None
+    ) -> ErrorCorrectionResults:
+        """Estimate the vector error-correction model, with this test's terms and lags.
+
+        Parameters
+        ----------
+        rank : int, optional
+            The number of relations, from 1 to one fewer than the series. The default is `rank`.
+        normalize : name or list of names, optional
+            A series for each relation, which has a 1 in it and is absent from the others. The
+            default is the first series, but for any that is plainly outside the relations: its
+            weight is below a tenth of the largest, and not significant at 1%.
+
+        Returns
+        -------
+        ErrorCorrectionResults
+            Standard errors, intervals, tests of restrictions, responses and forecasts.
+        """
+        return ErrorCorrectionResults(self._system, self, rank, normalize)
 
     def forecast(self, steps: int, alpha: float = 0.05, exog: Any = None) -> pd.DataFrame:
         """Forecast each series by the VECM of this rank, as statsmodels fits it.
@@ -110,30 +122,13 @@ class JohansenResults(SeveralResults):
         DataFrame
             Columns ``mean``, ``se``, ``lower`` and ``upper``, by series and date.
         """
-        steps, z = as_length(steps, "steps"), NormalDist().inv_cdf(1 - as_level(alpha) / 2)
-        timeline, lags, y = Timeline(self.sample), self.lags or 0, self._data.stack[0].T
-        design = self._design(timeline, steps, exog)
-        origin = y[0] * self._procedure.span.has_constant
-        scale = np.abs(np.diff(y, axis=0)).mean(axis=0)
-        restricted = np.isin(range(design.shape[1]), self._terms.columns)
-        mean, se = vecm.forecast((y - origin) / scale, design, restricted, lags, self.rank)
-        mean, se = (mean * scale + origin) * self._data.units, se * scale * self._data.units
-        dates, names = timeline.following(steps), self.model.endog.columns
-        tables = np.transpose([mean, se, mean - z * se, mean + z * se])
-        each = zip(names, tables, strict=True)
-        return forecasts.by_series({n: pd.DataFrame(x, dates) for n, x in each}, names)
+        return vecm.forecast_table(self._system, self.rank, steps, alpha, exog)
 
     def plot_forecast(
         self, steps: int, alpha: float = 0.05, exog: Any = None, *, fig: "Figure | None" = None
     ) -> "Figure":
         """Draw :meth:`forecast` after the end of each of the first 8 series."""
-        table = self.forecast(steps, alpha, exog)
-        dates = Timeline(self.sample).following(steps)
-        panels = {}
-        for j, (name, series) in enumerate(self.model.endog.iloc[:, :8].items()):
-            future = table.iloc[j * steps : (j + 1) * steps].set_axis(dates)
-            panels[str(j)] = forecasts.panel(series, future, alpha, show(name))
-        return plots.compose(panels, None, None, fig)
+        return vecm.plot_forecast(self._system, self.forecast(steps, alpha, exog), alpha, fig)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the main results as plain Python values, with the ``rank``."""
@@ -232,16 +227,12 @@ class JohansenResults(SeveralResults):
     def _count(self) -> int:
         return len(self._data.units)
 
-    @property
-    def _terms(self) -> CorrectionTerms:
-        return self.model.terms(len(self.sample), self.lags)
-
-    def _design(self, timeline: Timeline, steps: int, exog: Any) -> Array:
-        """Return the terms at the rows of the sample, and at so many more periods."""
-        span, parts = self._procedure.span, self.model.trend.summands()
-        table = pd.concat([continued(term, timeline, steps) for term in parts], axis=1)
-        table = table.loc[:, (table.columns != "const") | ~table.columns.duplicated()]
-        return np.vstack([span.design, with_future(table, exog, timeline).iloc[-steps:]])
+    @cached_property
+    def _system(self) -> CointegratedSystem:
+        model, span, lags = self.model, self._procedure.span, self.lags or 0
+        return CointegratedSystem(
+            self._data, model.trend, span, model.case, lags, model.terms, self.options
+        )
 
     @cached_property
     def _drifting(self) -> list[str]:
@@ -326,7 +317,7 @@ class JohansenResults(SeveralResults):
 
     def _cautions_on_the_bootstrap(self) -> Iterator[str]:
         for rank in self._tested(LEVEL):
-            if (root := self._null_model(rank).largest_root) > _EXPLOSIVE:
+            if (root := self._null_model(rank).largest_root) > EXPLOSIVE:
                 yield Caution(
                     f"The model of rank {rank} is explosive, with a root of {root:.3f}, so its "
                     "bootstrap is unreliable. Take logarithms of series that grow, or fewer lags.",
@@ -335,7 +326,10 @@ class JohansenResults(SeveralResults):
                 break
         if (rank := self.rank) == self._count:
             return
-        if (lags := len(self._null_model(rank).gamma)) == self.lags:
+        test, null_model = self._test(rank), self._null_model(rank)
+        if gap := far_above_the_limit(test, null_model, self._system, self._is_large):
+            yield Caution(gap, "critical value")
+        if (lags := len(null_model.gamma)) == self.lags:
             return
         longer = self.model.with_lags(lags).at_rank(rank).fit_with(self._further)
         settings = f"lags={lags}" + f" and reps={FEW_DRAWS}" * (self._further != self.options)
@@ -354,28 +348,12 @@ class JohansenResults(SeveralResults):
 
     def _estimates(self, rank: int) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Return the vectors and the loadings, normalised and in the units of the data."""
-        terms, units, names = self._terms, self._data.units, self.model.names
-        fit = Vecm.fit(self._data.stack, self.lags or 0, terms, rank)
-        beta, alpha = fit.beta @ np.linalg.inv(fit.beta[:rank]), fit.alpha @ fit.beta[:rank].T
-        beta[:rank] = np.eye(rank)  # as it is but for rounding
-        with np.errstate(over="ignore"):  # the ratio of two extreme units can be beyond a float
-            beta = beta / np.append(units, np.ones(len(terms.columns)))[:, None] * units[:rank]
-            alpha = alpha / units[:rank] * units[:, None]
-        rows = [*names, *(self._procedure.span.names[j] for j in terms.columns)]
-        index = pd.Index(rows, tupleize_cols=False)
-        relations = [f"relation {j + 1}" for j in range(rank)]
-        vectors = pd.DataFrame(beta, index, relations)
-        return vectors, pd.DataFrame(alpha, index[: len(names)], relations)
+        return FittedSystem.at_rank(self._system, rank).estimates()
 
     def _tables_at(self, alpha: float) -> list[Table]:
-        rank = self._rank(alpha)
-        if not 0 < rank < self._count or self._doubted_rank(alpha) == 0 or self._drifting:
+        if not 0 < (rank := self._rank(alpha)) < self._count:
             return []
-        tables = []
-        for title, frame in zip(("Vectors", "Loadings"), self._estimates(rank), strict=True):
-            rows = [[show(name), *map(formatting.number, row)] for name, row in frame.iterrows()]
-            tables.append(Table(rows, [title, *frame.columns]))
-        return tables
+        return list(map(with_errors, ("Vectors", "Loadings"), self._estimates(rank)))
 
     def _verdict(self, alpha: float) -> str:
         level, rank = f"At the {formatting.percent(alpha)} level", self._rank(alpha)

@@ -1,18 +1,76 @@
 """A system as statsmodels' VECM takes it, and its forecasts."""
 
-from typing import Any
+from statistics import NormalDist
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
+from ...display import forecasts, plots
+from ...inputs.arguments import as_length, as_level
+from ...inputs.labels import show
 from ...numerics import Array
 from ...numerics.lagged import difference, lag_view
 from ...numerics.least_squares import orthonormalize
 from ...strategies.span import Span
 from ...strategies.terms import PolynomialTrend, Seasonal
+from ...strategies.timeline import Timeline, continued, with_future
 from ..cases import JOHANSEN_CASES
+from .system import CointegratedSystem
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _DETERMINISTIC = {1: "n", 2: "ci", 3: "co", 4: "coli", 5: "colo"}
 _LONGEST_SEASON = 366
+
+
+def arguments(system: CointegratedSystem, rank: int) -> dict[str, Any]:
+    """Return the arguments of statsmodels' VECM, but for the series."""
+    span, terms = system.span, system.terms
+    settings: dict[str, Any] = {"k_ar_diff": system.lags, "coint_rank": rank}
+    if (own := own_terms(span, system.case)) is not None:
+        return settings | own
+    if len(terms.free):
+        settings["exog"] = free_terms(span.design, span.nobs, system.lags)
+    if terms.columns:
+        settings["exog_coint"] = span.design[:, terms.columns]
+    return settings | {"deterministic": "n"}
+
+
+def forecast_table(
+    system: CointegratedSystem, rank: int, steps: Any, alpha: Any, exog: Any
+) -> pd.DataFrame:
+    """Check the arguments of ``forecast``, and return its frame."""
+    steps, z = as_length(steps, "steps"), NormalDist().inv_cdf(1 - as_level(alpha) / 2)
+    timeline, y, scales = Timeline(system.sample), system.stack[0].T, system.scales[: system.count]
+    design, origin = _design(system, timeline, steps, exog), y[0] * system.span.has_constant
+    restricted = np.isin(range(design.shape[1]), system.terms.columns)
+    mean, se = forecast(y - origin, design, restricted, system.lags, rank)
+    mean, se = (mean + origin) * scales, se * scales
+    dates, names = timeline.following(steps), system.endog.columns
+    each = zip(names, np.transpose([mean, se, mean - z * se, mean + z * se]), strict=True)
+    return forecasts.by_series({name: pd.DataFrame(x, dates) for name, x in each}, names)
+
+
+def plot_forecast(
+    system: CointegratedSystem, table: pd.DataFrame, alpha: float, fig: "Figure | None"
+) -> "Figure":
+    """Draw a `forecast_table` after the end of each of the first 8 series."""
+    steps = len(table) // system.count
+    dates, panels = Timeline(system.sample).following(steps), {}
+    for j, (name, series) in enumerate(system.endog.iloc[:, :8].items()):
+        future = table.iloc[j * steps : (j + 1) * steps].set_axis(dates)
+        panels[str(j)] = forecasts.panel(series, future, alpha, show(name))
+    return plots.compose(panels, None, None, fig)
+
+
+def _design(system: CointegratedSystem, timeline: Timeline, steps: int, exog: Any) -> Array:
+    """Return the terms at the rows of the sample, and at so many more periods."""
+    parts = system.trend.summands()
+    table = pd.concat([continued(term, timeline, steps) for term in parts], axis=1)
+    table = table.loc[:, (table.columns != "const") | ~table.columns.duplicated()]
+    return np.vstack([system.span.design, with_future(table, exog, timeline).iloc[-steps:]])
 
 
 def own_terms(span: Span, case: int) -> dict[str, Any] | None:

@@ -1,0 +1,1 @@
+"""The vector error-correction model at a chosen rank: estimates, restrictions and responses."""

@@ -1,0 +1,108 @@
+"""Saying when, and why, the bootstrap's critical value for a rank is far above the limit's."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...display.findings import LEVEL
+from ...errors import UnitRootError
+from ...inference.null.simulation import simulate
+from ...inference.robust.var import RestrictedWild
+from ...inputs.labels import show
+from ...numerics import Array
+from ...numerics.reduced_rank import Vecm, max_eigenvalue_statistics
+from ...results.base import TestResults
+from ..correction.fitted import EXPLOSIVE
+from ..correction.system import CointegratedSystem
+
+# The gap is large if the limit's 5% test would reject this share of the bootstrap's draws.
+_FAR = 5 * LEVEL
+# The draws of a first look at the limit, and of the bootstrap that looks for the cause.
+_DRAWS = 199
+# A stretch of dates is turbulent while its variance is so many times the mean. Only words follow.
+_TURBULENT = 1.5
+
+
+def far_above_the_limit(
+    test: TestResults, null_model: Vecm, system: CointegratedSystem, is_large: bool
+) -> str | None:
+    """Return the caution on one rank's bootstrap, which drew from `null_model`, if it needs one."""
+    bootstrap, options = test.null_distribution, replace(test.options, robust=False)
+    if test.options.robust:
+        bootstrap = test.model.fit_with(options).null_distribution
+    options = replace(options, inference="asymptotic", reps=_DRAWS // 2 if is_large else _DRAWS)
+    try:
+        limit = test.model.fit_with(options)
+        if not is_large and bootstrap.pvalue(limit.critical_values["5%"]) > _FAR / 2:
+            limit = test.model.fit_with(options.with_default_reps())
+    except UnitRootError:  # terms that are data have no limit
+        return None
+    own, usual = bootstrap.critical_value(LEVEL), limit.critical_values["5%"]
+    if (share := bootstrap.pvalue(usual)) < _FAR:
+        return None
+    rank, outcome = test.model.null_rank, "Here it does not reject either."
+    if limit.reject():
+        found = "" if is_large else f", and fit('asymptotic') finds rank {limit.rank}"
+        outcome = f"It rejects here too{found}."
+    return (
+        f"The bootstrap's 5% critical value for rank {rank} is {own:.1f}, far above the limit's "
+        f"{usual:.1f}. {_cause(test, null_model, system, (own + usual) / 2)} The limit's test "
+        f"rejects {share:.0%} of the bootstrap's draws, in which rank {rank} is true. {outcome}"
+    )
+
+
+def _cause(test: TestResults, null_model: Vecm, system: CointegratedSystem, halfway: float) -> str:
+    """Blame uneven shocks if evening them out closes half of the gap, and else the dynamics."""
+    if null_model.largest_root > EXPLOSIVE:
+        return "The cause is the explosive root of the model from which it draws."
+    start = len(null_model.gamma) + 1
+    variances = (null_model.shocks[:, start:] ** 2).sum(axis=0)
+    variances /= variances.mean()
+    if _with_even_shocks(test, null_model, system, variances) < halfway:
+        return _turbulence(variances, start, system)
+    if len(null_model.gamma) > system.lags:
+        return "The cause is short-run dynamics that the test's lags leave out."
+    return (
+        f"The cause is the short run: {system.nobs} rows are few for {system.count} series with "
+        "these lags and dynamics."
+    )
+
+
+def _with_even_shocks(
+    test: TestResults, null_model: Vecm, system: CointegratedSystem, variances: Array
+) -> float:
+    """Return the bootstrap's critical value, had the shocks been of one size at every date."""
+    y, model = system.data.stack, test.model
+    process = RestrictedWild(null_model, None if system.case in (2, 4) else y[0])
+    process.shocks[:, -len(variances) :] /= np.sqrt(np.where(variances > 1e-12, variances, np.inf))
+    terms, origin = (
+        model.terms(y.shape[-1], system.lags),
+        y[..., :1] * (not system.span.has_constant),
+    )
+
+    def block(rng: np.random.Generator, count: int) -> dict[str, Array]:
+        paths = origin + process.draw(y.shape[-1], rng, count)
+        each = max_eigenvalue_statistics(paths, system.lags, terms)[:, model.null_rank :]
+        return {"trace": each.sum(axis=1), "max_eigenvalue": each[:, 0]}
+
+    draws = simulate(block, y.size, _DRAWS, test.options.seed, test.options.workers)
+    return float(np.quantile(np.nan_to_num(draws[model.statistic], nan=np.inf), 1 - LEVEL))
+
+
+def _turbulence(variances: Array, start: int, system: CointegratedSystem) -> str:
+    """Name the stretch of dates whose variance most exceeds the usual."""
+    sums = np.append(0, np.cumsum(variances - _TURBULENT))
+    end = int((sums - np.minimum.accumulate(sums))[1:].argmax()) + 1
+    first = int(sums[:end].argmin())
+    ratio = variances[first:end].mean() / np.delete(variances, np.s_[first:end]).mean()
+    since, until = (show(system.sample.label(start + j)) for j in (first, end - 1))
+    dates = f"at {since}" if end == first + 1 else f"from {since} to {until}"
+    cause = (
+        f"The cause is shocks of uneven size, which the limit does not allow for: {dates} their "
+        f"variance is {ratio:.1f} times that of the rest."
+    )
+    if end <= len(variances) // 4:
+        return f"{cause} To test without them, start the sample after {until}."
+    if first >= len(variances) - len(variances) // 4:
+        return f"{cause} To test without them, end the sample before {since}."
+    return cause

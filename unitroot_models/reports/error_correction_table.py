@@ -1,0 +1,134 @@
+"""The vectors and the loadings of an error-correction model, as a paper prints them."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ..cointegration.correction.restriction_results import RestrictionResults
+from ..cointegration.correction.results import ErrorCorrectionResults
+from ..display import formatting
+from ..display.base import first_cautions, report
+from ..display.findings import CONDITIONAL, CONFIRMED, UNCHECKED
+from ..display.layout import Table
+from ..errors import UnitRootError
+from ..inputs.labels import show
+from .comparison_rows import MARKS
+from .latex import Statistic
+from .paper import PaperTable
+
+if TYPE_CHECKING:
+    from statsmodels.iolib.summary import Summary
+
+_MARKS = {CONFIRMED: "**", CONDITIONAL: MARKS[CONDITIONAL], UNCHECKED: "**" + MARKS[UNCHECKED]}
+_MEANINGS = {
+    CONFIRMED: "rejects at 5% by the bootstrap, and with longer lags too",
+    CONDITIONAL: "rejects at 5% by the bootstrap, but not with longer lags",
+    UNCHECKED: "rejects at 5% by the bootstrap, in a sample too short for longer lags",
+}
+
+
+def error_correction_table(
+    model: ErrorCorrectionResults | RestrictionResults,
+) -> "ErrorCorrectionTable":
+    """Set out an error-correction model for a paper, with a column for each series.
+
+    Parameters
+    ----------
+    model : ErrorCorrectionResults or RestrictionResults
+        What ``error_correction()`` returned, whose table ends with each series' test of weak
+        exogeneity; or what its ``test`` returned, for the restricted estimates and that test.
+
+    Returns
+    -------
+    ErrorCorrectionTable
+        It prints, and has ``as_latex(caption, label)``, ``as_html`` and ``as_csv``.
+    """
+    if not isinstance(model, ErrorCorrectionResults | RestrictionResults):
+        raise UnitRootError(
+            "error_correction_table takes the model from Johansen(...).fit().error_correction(), "
+            f"or the results of its test, not {type(model).__name__}."
+        )
+    return ErrorCorrectionTable(model)
+
+
+class ErrorCorrectionTable(PaperTable):
+    """The table of :func:`error_correction_table`. Only its printed form has the cautions."""
+
+    def __init__(self, model: ErrorCorrectionResults | RestrictionResults) -> None:
+        self._model = model
+
+    def summary(self) -> "Summary":
+        """Return the table with its notes and the model's first cautions."""
+        title, table, notes = self._content()
+        cautions = first_cautions(self._model.cautions, "The model's summary has more cautions.")
+        return report(title, [table], [" ".join(notes), *cautions])
+
+    def _content(self) -> tuple[str, Table, Sequence[str]]:
+        model, facts = self._model, self._model.facts()
+        header = ["", *map(show, model.cointegrating_vectors.index)]
+        rows = [
+            *_panel("Vectors", model.cointegrating_vectors, model.vector_se),
+            *_panel("Loadings", model.loadings, model.loading_se),
+        ]
+        notes = [
+            f"Sample: {facts['Sample']}. Terms: {facts['Deterministic terms']} (case "
+            f"{facts['Case']}). Lagged changes: {model.lags}. Log likelihood: {model.llf:.2f}.",
+            "Asymptotic standard errors are in parentheses.",
+        ]
+        if isinstance(model, RestrictionResults):
+            title = "Restricted error-correction model"
+            notes.append(_restriction(model))
+        else:
+            title, tests = "Error-correction model", model.weak_exogeneity()
+            rows += _exogeneity(tests)
+            notes += [
+                f"{mark} {_MEANINGS[finding]}."
+                for finding, mark in _MARKS.items()
+                if (tests["finding"] == finding).any()
+            ]
+        padded = [[*row, *[""] * (len(header) - len(row))] for row in rows]
+        return f"{title} of rank {model.rank}", Table(padded, header), notes
+
+
+def _number(value: float) -> str:
+    """Show three decimals, or as many more, up to six, as two digits take."""
+    if value == 0 or not 1e-5 <= abs(value) < 1e6:
+        return f"{value:.3g}" if value else "0"
+    return f"{value:.{max(3, 1 - int(np.floor(np.log10(abs(value)))))}f}"
+
+
+def _panel(title: str, estimates: pd.DataFrame, errors: pd.DataFrame) -> list[list[object]]:
+    """Return a heading, then a row for each relation with its standard errors below it."""
+    rows: list[list[object]] = [[title]]
+    for name, column in estimates.items():
+        rows.append([formatting.begun(name), *(Statistic(_number(x)) for x in column)])
+        if errors[name].notna().any():
+            below = ("" if np.isnan(x) else Statistic(f"({_number(x)})") for x in errors[name])
+            rows.append(["", *below])
+    return rows
+
+
+def _exogeneity(tests: pd.DataFrame) -> list[list[object]]:
+    each = zip(tests["statistic"], tests["finding"], strict=True)
+    ratios = [Statistic(f"{ratio:.3f}", _MARKS.get(finding, "")) for ratio, finding in each]
+    rows: list[list[object]] = [["Weak exogeneity"], [f"LR({tests['df'].iloc[0]})", *ratios]]
+    for label, column in {"Chi-square p": "chi2_pvalue", "Bootstrap p": "pvalue"}.items():
+        rows.append([label, *(Statistic(_pvalue(x)) for x in tests[column])])
+    return rows
+
+
+def _pvalue(value: float) -> str:
+    return "<0.001" if value < 0.001 else f"{value:.3f}"
+
+
+def _restriction(test: RestrictionResults) -> str:
+    chi2, bootstrap = (formatting.stated("p", _pvalue(x)) for x in (test.chi2_pvalue, test.pvalue))
+    note = (
+        f"Hypothesis: {test.hypothesis}. LR({test.df}) = {test.statistic:.3f}; chi-square {chi2}, "
+        f"wild bootstrap {bootstrap}"
+    )
+    if test.reject() and (longer := test.with_longer_lags) is not None:
+        note += f", and {formatting.stated('p', _pvalue(longer.pvalue))} with {longer.lags} lags"
+    return f"{note}."
