@@ -1,14 +1,16 @@
-"""Johansen's test, the bounds test, long-run intervals and all pairs: accuracy and speed."""
+"""Johansen's test and its model, the bounds test and long-run intervals: accuracy and speed."""
 
 import time
 import warnings
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations, product
 
 import numpy as np
 import pages
 import pandas as pd
-from clock import each, peak, row
+from clock import by_turns, each, peak, row
+from correcting import Correcting
 from hard_cases import BURN_IN, RealDynamics
 from rates import SEED
 from scipy.signal import lfilter
@@ -163,6 +165,110 @@ def long_run_coverage():
         }
 
 
+# A rate from so many systems has a standard error of 0.9 points at 5%.
+SYSTEMS = 600
+
+CORRECTING = {
+    "Corrects at 0.1": Correcting(0.1),
+    "At 0.3": Correcting(0.3),
+    "At 0.1, volatility triples": Correcting(0.1, late=3.0),
+    "Real dynamics": Correcting(0.1, real=True),
+}
+TRUE_NULLS = {
+    "exclusion": {"exclude": "y3"},
+    "known vector": {"known": [1, -1, 0]},
+    "exogeneity": {"exogenous": "y3"},
+}
+
+
+def over_models(outcome, count, lengths=(50, 100)):
+    """Yield a row for each entry of ``outcome(model, design, seed)``, with its mean by length."""
+    columns = {}
+    for name, design in CORRECTING.items():
+        means = []
+        for nobs in lengths:
+            rng = np.random.default_rng(SEED)
+            fits = (ur.Johansen(design.draw(rng, nobs), lags=1).fit(reps=19) for _ in range(count))
+            models = (fit.error_correction(1, "y1") for fit in fits)
+            found = [outcome(model, design, seed) for seed, model in enumerate(models)]
+            means.append(100 * pd.DataFrame(found).astype(float).mean())
+        columns[name] = {k: " / ".join(f"{mean[k]:.0f}" for mean in means) for k in means[0].index}
+    for label, cells in pd.DataFrame(columns).fillna("").iterrows():
+        yield {"": label, **cells}
+
+
+def restriction_tests():
+    def outcome(model, _, seed):
+        tests = {name: model.test(**null, reps=99, rng=seed) for name, null in TRUE_NULLS.items()}
+        tests["power"] = model.test(stationary="y1", reps=99, rng=seed)
+        decisions = {
+            "Chi-square": lambda test: test.chi2_pvalue < 0.05,
+            "Bootstrap": lambda test: test.reject(),
+            "Confirmed": lambda test: test.finding == "confirmed",
+        }
+        return {f"{k}: {n}": f(test) for k, f in decisions.items() for n, test in tests.items()}
+
+    return over_models(outcome, SYSTEMS)
+
+
+def restriction_tests_in_30():
+    def outcome(model, _, seed):
+        true, false = (
+            model.test(**null, reps=99, rng=seed)
+            for null in (TRUE_NULLS["known vector"], {"stationary": "y1"})
+        )
+        return {
+            "Chi-square: known vector": true.chi2_pvalue < 0.05,
+            "Bootstrap: known vector": true.reject(),
+            "Bootstrap: power": false.reject(),
+        }
+
+    return over_models(outcome, SYSTEMS, [30])
+
+
+def model_coverage():
+    def outcome(model, design, seed):
+        intervals, found = model.conf_int(reps=99, rng=seed), {}
+        truths = {"Vector": ("vector", "y2", -1.0), "Loading": ("loading", "y1", -design.speed)}
+        if design.real:  # which has no true loading
+            del truths["Loading"]
+        for name, (kind, series, truth) in truths.items():
+            coef, lower, upper, se = intervals.loc[kind, "relation 1", series]
+            found[f"{name}: normal"] = abs(coef - truth) <= 1.96 * se
+            found[f"{name}: bootstrap"] = lower <= truth <= upper
+        if design.real or design.late != 1:  # which have no one set of responses
+            return found
+        bands = model.irf(12, reps=99, rng=seed)
+        for horizon in (1, 12):
+            lower, upper = (x.loc[horizon, ("y1", "y1")] for x in (bands.lower, bands.upper))
+            found[f"Response at {horizon}"] = lower <= design.responses(12)[horizon, 0, 0] <= upper
+        return found
+
+    return over_models(outcome, SYSTEMS)
+
+
+def restriction_speed():
+    from arch.unitroot import ADF
+
+    rng = np.random.default_rng(SEED)
+    y = np.hstack([system(rng, 200, 2, Noise(), Noise(0.5)) for _ in range(2)])
+    model, walk = ur.Johansen(y, lags=1).fit().error_correction(2), Noise().draw(250, rng, 1)[0]
+
+    def ten_fits():
+        return [ADF(walk, trend="ct", method="bic").pvalue for _ in range(10)]
+
+    nulls = {"exclude": "y1", "exogenous": "y1", "known": [1, -1, 0, 0], "stationary": "y1"}
+    for name, value in nulls.items():
+        test = partial(model.test, **{name: value})
+        alone, printed, peer = by_turns(test, lambda test=test: str(test()), ten_fits)
+        yield {
+            "Restriction": f"`{name}`",
+            "Finding": test().finding,
+            "Test, in arch fits": f"{10 * alone / peer:.0f}",
+            "With its summary": f"{10 * printed / peer:.0f}",
+        }
+
+
 def cointegration_speed():
     import tsecon
 
@@ -185,7 +291,8 @@ def cointegration_speed():
 
 
 SECTIONS = [johansen, bounds, hard_systems, long_run_coverage]
-SPEED_SECTIONS = [cointegration_speed]
+SECTIONS += [restriction_tests, restriction_tests_in_30, model_coverage]
+SPEED_SECTIONS = [cointegration_speed, restriction_speed]
 
 if __name__ == "__main__":
     pages.main(__doc__, SECTIONS)

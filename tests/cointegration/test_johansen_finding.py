@@ -16,3 +16,6 @@ def test_a_conditional_finding_reads_as_one():
     for fit in conditional:
         assert "finding is conditional" in words(fit)
         assert "no finding" not in words(fit)
+        if 0 < fit.rank < 2:
+            assert f"{fit.cointegrating_vectors.iloc[:2, 0].min():.4f}" in words(fit)
+    assert any(fit.rank == 1 for fit in conditional)

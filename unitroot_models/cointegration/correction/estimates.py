@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 from functools import cached_property, partial
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from .fitted import EXPLOSIVE, FittedSystem
 from .responses import ImpulseResponses
 from .short_run import equations
 from .system import Moments
-from .wording import equation, with_errors
+from .wording import equation, nested_index, with_errors
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -135,15 +136,15 @@ class ErrorCorrectionEstimates(Displayed):
                 raise UnitRootError(f"alpha={alpha:g} needs at least reps={fewest}, not {reps}.")
             options = self._fit.options(fewest, rng)
         draws = self._fit.bootstrap(partial(_t_ratios, self._fit), options)
-        parts = {}
-        for kind, coef, se in zip(
-            draws, self._fit.estimates(), self._fit.standard_errors(), strict=True
-        ):
+        keys, rows = [], []
+        each = zip(draws, self._fit.estimates(), self._fit.standard_errors(), strict=True)
+        for kind, coef, se in each:
             reach = (se * bootstrap_quantile(draws[kind], alpha)).where(se.notna(), 0.0)
-            for name in coef:
-                bounds = {"lower": coef[name] - reach[name], "upper": coef[name] + reach[name]}
-                parts[kind, name] = pd.DataFrame({"coef": coef[name], **bounds, "se": se[name]})
-        return pd.concat(parts, names=["parameter", "relation", "series"])
+            cells = np.stack([coef.T, (coef - reach).T, (coef + reach).T, se.T], axis=-1)
+            keys += list(product([kind], coef.columns, coef.index))
+            rows.append(cells.reshape(-1, 4))
+        index = nested_index(keys, ["parameter", "relation", "series"])
+        return pd.DataFrame(np.vstack(rows), index, ["coef", "lower", "upper", "se"])
 
     def short_run(self) -> pd.DataFrame:
         """Return every equation's coefficients.

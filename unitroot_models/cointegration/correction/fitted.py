@@ -1,6 +1,6 @@
 """One error-correction model as it was fitted to the data, and the bootstraps that draw from it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
@@ -17,7 +17,7 @@ from ...numerics.error_correction import respond
 from ...numerics.reduced_rank import Vecm
 from .known_vectors import evaluations
 from .likelihood import NEGLIGIBLE, LongRun, Restrictions, likelihood_ratios, maximize
-from .normalization import Normalization, as_chosen, by_default
+from .normalization import Normalization, Rule, by_default
 from .system import CointegratedSystem, Moments
 
 _BUDGET = Budget(most=999, fewest=199)
@@ -31,9 +31,7 @@ class FittedSystem:
 
     system: CointegratedSystem
     restrictions: Restrictions
-    #: The series to normalise on: exactly these if `insist`, or else these before any others.
-    preferred: Sequence[int] = ()
-    insist: bool = False
+    normalize: Rule = by_default
 
     @classmethod
     def at_rank(cls, system: CointegratedSystem, rank: int) -> "FittedSystem":
@@ -53,8 +51,7 @@ class FittedSystem:
     @cached_property
     def normalization(self) -> Normalization:
         """How the vectors are scaled."""
-        choose = as_chosen if self.insist else by_default
-        return choose(self.system, self.restrictions, self._maximum.beta[0], self.preferred)
+        return self.normalize(self.system, self.restrictions, self._maximum.beta[0])
 
     @cached_property
     def long_run(self) -> LongRun:

@@ -97,7 +97,7 @@ def read_hypothesis(
 
 
 def _around(vector: Array, rows: Sequence[Hashable]) -> str:
-    free = [show(rows[j]) for j in np.flatnonzero(np.isnan(vector))]
+    free = [show(name) for name, x in zip(rows, vector, strict=True) if np.isnan(x)]
     return f" (with {listed(free)} left free)" if free else ""
 
 

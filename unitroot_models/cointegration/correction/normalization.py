@@ -1,8 +1,8 @@
 """Scaling the cointegrating vectors on some of the series, and the standard errors that follow."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -14,9 +14,12 @@ from ...numerics.least_squares import inverse, orthonormalize
 from .likelihood import NEGLIGIBLE, LongRun, Restrictions, complement, likelihood_ratios
 from .system import CointegratedSystem, Moments
 
-# The usual threshold of pivoting (Duff, Erisman and Reid), which keeps the given order unless a
-# pivot is below this share of the largest.
-_SMALL = 0.1
+# A series' weight in the relations is small below this share of the largest, once all the series
+# have the same variance. These thresholds decide how the vectors are shown, and no test.
+_SMALL = 0.2
+# Papers do normalise on series that enter almost only together, as money and income do. So that
+# order is kept until it would blow the standardised coefficients up twentyfold.
+_TINY = 0.05
 # The chi-square test rejects too often, so a small weight must pass it at this level to count.
 _LEVEL = 0.01
 _SINGULAR = 1e-7
@@ -104,25 +107,29 @@ class Normalization:
         return np.linalg.norm(adjusting @ a.T, axis=1), relations
 
 
+#: Finds the normalisation of a system's vectors, which were estimated under some restrictions.
+Rule = Callable[[CointegratedSystem, Restrictions, Array], Normalization]
+
+
 def by_default(
-    system: CointegratedSystem, restrictions: Restrictions, beta: Array, first: Sequence[int] = ()
+    system: CointegratedSystem, restrictions: Restrictions, beta: Array, kept: Sequence[int] = ()
 ) -> Normalization:
     """Normalise on the first series, passing over any that is plainly outside the relations.
 
-    With several relations, a series is also passed over if it enters them only together with the
-    series that were taken before it. Any series in `first` are tried before the others.
+    A series is also passed over if it enters only together with those that were taken before it.
+    The series in `kept` come first, and are passed over only if they make the choice singular.
     """
-    order = [*first, *(j for j in range(system.count) if j not in first)]
-    known = _weights(system, restrictions.known * system.scales[: system.count, None])
-    weights, taken = _weights(system, beta), list[int]()
-    while len(taken) < known.shape[1]:
-        left = _further_weights(known, taken)
-        taken.append(next(j for j in order if left[j] > _SINGULAR))
+    order = [*kept, *(j for j in range(system.count) if j not in kept)]
+    weights, taken = _weights(system, beta), _pivots_of_known(system, restrictions.known, order)
+
+    def suits(j: int) -> bool:
+        if _further_weights(weights, taken)[j] < _SINGULAR:
+            return False
+        outside = partial(_is_negligible, system, weights, j)
+        return j in kept or not (outside([], _SMALL) or outside(taken, _TINY))
+
     while len(taken) < restrictions.rank:
-        rest = (j for j in order if j not in taken)
-        taken.append(
-            next(j for j in rest if not _is_outside(system, restrictions, weights, taken, j))
-        )
+        taken.append(next(filter(suits, order), int(_further_weights(weights, taken).argmax())))
     return Normalization(system, restrictions, tuple(taken))
 
 
@@ -137,10 +144,33 @@ def as_chosen(
     if np.linalg.svd(_weights(system, beta)[list(series)], compute_uv=False)[-1] < _SINGULAR:
         names = listed([show(system.names[j]) for j in series])
         raise UnitRootError(
-            f"The normalisation on {names} is singular: a relation leaves out "
-            f"{'it' if rank == 1 else 'all of them'}. Choose other series, or omit normalize."
+            f"The normalisation on {names} is singular: a relation leaves "
+            f"{'it' if rank == 1 else 'them all'} out. Choose other series, or omit normalize."
         )
     return Normalization(system, restrictions, tuple(series))
+
+
+def sounder_choice(normalization: Normalization, beta: Array) -> tuple[int, ...]:
+    """Return its series, with the heaviest in place of any whose weight may well be zero."""
+    system, taken = normalization.system, list[int]()
+    weights = _weights(system, beta)
+    for j in normalization.series:
+        if not _is_negligible(system, weights, j, taken, _SMALL):
+            taken.append(j)
+    while len(taken) < len(normalization.series):
+        taken.append(int(_further_weights(weights, taken).argmax()))
+    return tuple(taken)
+
+
+def _pivots_of_known(system: CointegratedSystem, known: Array, order: list[int]) -> list[int]:
+    """Return a series for each known vector: if possible one with a 1, or else a positive one."""
+    taken = list[int]()
+    for vector in known.T:
+        scaled = known[:, : len(taken) + 1] * system.scales[: system.count, None]
+        left = _further_weights(_weights(system, scaled), taken)
+        ranked = np.lexsort([vector[order] == 0, vector[order] <= 0, vector[order] != 1])
+        taken.append(next(order[j] for j in ranked if left[order[j]] > _SINGULAR))
+    return taken
 
 
 def _weights(system: CointegratedSystem, beta: Array) -> Array:
@@ -153,19 +183,17 @@ def _further_weights(weights: Array, taken: list[int]) -> Array:
     return np.linalg.norm(weights @ complement(weights[taken].T), axis=1)
 
 
-def _is_outside(
-    system: CointegratedSystem, restrictions: Restrictions, weights: Array, taken: list[int], j: int
+def _is_negligible(
+    system: CointegratedSystem, weights: Array, j: int, taken: list[int], share: float
 ) -> bool:
-    """Tell whether a series' further weight is small, and a likelihood ratio allows it to be 0."""
+    """Tell whether a series' further weight is below a `share` of the largest, and may be 0."""
     from scipy.special import chdtrc
 
     left = _further_weights(weights, taken)
-    if left[j] >= _SMALL * left.max():
+    if left[j] >= share * left.max():
         return False
-    if left[j] < _SINGULAR:
-        return True
     # The hypothesis is that its row of the vectors is this combination of the rows taken.
-    tie, rank = np.eye(len(restrictions.H))[j], restrictions.rank
+    tie, rank = np.eye(len(system.rows))[j], weights.shape[1]
     tie[taken] = -np.linalg.lstsq(weights[taken].T, weights[j])[0]
     tie[: system.count] *= _spreads(system)
     tied = replace(Restrictions.none(system, rank), H=complement(orthonormalize(tie[None]).T))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from .fitted import EXPLOSIVE, FittedSystem
 from .hypotheses import positions
 from .likelihood import LongRun, complement, maximize
 from .system import Moments
+from .wording import nested_index
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,7 +60,7 @@ class ImpulseResponses(Displayed):
         self._system, self._alpha, self._orthogonal = system, alpha, orthogonal
         self._reps, self._root = options.reps, fit.vecm.largest_root
         scales, names = system.scales[:count], pd.Index(system.names, tupleize_cols=False)
-        columns = pd.MultiIndex.from_product([names, names], names=["shock", "response"])
+        columns = nested_index(product(names, names), ["shock", "response"])
         draws = fit.bootstrap(partial(_draws, fit, steps, orthogonal), options, wild=False)
         with np.errstate(all="ignore"):  # an explosive model, or the ratio of two extreme units
             units = scales[:, None] / (1.0 if orthogonal else scales)
@@ -82,9 +84,9 @@ class ImpulseResponses(Displayed):
     def to_frame(self) -> pd.DataFrame:
         """Return the ``estimate``, ``lower`` and ``upper``, by shock, response and horizon."""
         parts = {"estimate": self.responses, "lower": self.lower, "upper": self.upper}
-        levels = [*self.long_run.axes[::-1], self.responses.index]
+        keys = product(self._system.names, self._system.names, self.responses.index)
         columns = {name: part.to_numpy().T.ravel() for name, part in parts.items()}
-        return pd.DataFrame(columns, pd.MultiIndex.from_product(levels))
+        return pd.DataFrame(columns, nested_index(keys, ["shock", "response", "horizon"]))
 
     def summary(self) -> "Summary":
         """Return the responses to each shock at a few horizons, and in the long run."""

@@ -1,7 +1,7 @@
 """The error-correction model at a chosen rank, as Johansen's results return it."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Protocol
 
 import pandas as pd
@@ -18,6 +18,7 @@ from .estimates import ErrorCorrectionEstimates
 from .fitted import FittedSystem
 from .hypotheses import positions, read_hypothesis
 from .likelihood import Restrictions
+from .normalization import as_chosen, by_default, sounder_choice
 from .restriction_results import RestrictionResults
 from .system import CointegratedSystem
 from .wording import counted
@@ -68,8 +69,8 @@ class ErrorCorrectionResults(ErrorCorrectionEstimates):
     ) -> None:
         rank = _as_rank(rank, system.count, rank_test)
         series = positions(normalize, system.names, "normalize")
-        rules = Restrictions.none(system, rank)
-        super().__init__(FittedSystem(system, rules, series, insist=normalize is not None))
+        rule = by_default if normalize is None else partial(as_chosen, series=series)
+        super().__init__(FittedSystem(system, Restrictions.none(system, rank), rule))
         self._rank_test, self._series = rank_test, self._fit.normalization.series
 
     @property
@@ -129,7 +130,8 @@ class ErrorCorrectionResults(ErrorCorrectionEstimates):
             on_vectors=H,
             on_loadings=A,
         )
-        fit = FittedSystem(self._system, hypothesis.restrictions, self._series)
+        alike = partial(by_default, kept=self._series)
+        fit = FittedSystem(self._system, hypothesis.restrictions, alike)
         return RestrictionResults(fit, hypothesis.words, fit.options(reps, rng))
 
     def weak_exogeneity(self, alpha: float = 0.05) -> pd.DataFrame:
@@ -181,7 +183,7 @@ class ErrorCorrectionResults(ErrorCorrectionEstimates):
             "The standard errors are asymptotic, and too small in a short sample. conf_int() has "
             "bootstrap intervals.",
         ]
-        if self._series != tuple(range(self.rank)) and not self._fit.insist:
+        if self._series != tuple(range(self.rank)) and self._fit.normalize is by_default:
             notes.append(self._why_not_the_first())
         notes += [f"Caution: {caution}" for caution in self._cautions]
         return report("Vector error-correction model", [*blocks, self._diagnostics_table()], notes)
@@ -254,14 +256,14 @@ class ErrorCorrectionResults(ErrorCorrectionEstimates):
                 + " A relation that is not there gives spurious results."
                 * (tested < self.rank)
             )
-        if self._fit.insist:
-            checked = FittedSystem(self._system, self._fit.restrictions, self._series)
-            if (series := checked.normalization.series) != self._series:
-                better = [self._system.names[j] for j in series]
-                yield (
-                    "The normalisation is close to singular, so the vectors and their errors may "
-                    f"be huge. Pass normalize={better!r}."
-                )
+        if (
+            sounder := sounder_choice(self._fit.normalization, self._fit.vecm.beta)
+        ) != self._series:
+            yield (
+                f"The normalisation on {listed([show(name) for name in self.normalized_on], 8)} "
+                "may be singular, which inflates the vectors and makes their errors unreliable. "
+                f"Pass normalize={[self._system.names[j] for j in sounder]!r}."
+            )
         yield from super()._find_cautions()
         tests = self.diagnostics()
         if "rao_F" in tests.index and (pvalue := tests.loc["rao_F", "pvalue"]) < LEVEL:

@@ -1,5 +1,7 @@
 """Every equation of an error-correction model, coefficient by coefficient."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
@@ -13,6 +15,7 @@ from ..ardl import change_label
 from .fitted import FittedSystem
 from .likelihood import NEGLIGIBLE
 from .system import CointegratedSystem
+from .wording import nested_index
 
 
 def equations(fit: FittedSystem) -> pd.DataFrame:
@@ -25,7 +28,8 @@ def equations(fit: FittedSystem) -> pd.DataFrame:
     )
     terms, term_names = _free_terms(system)
     regressors, relations = np.vstack([lagged, terms]), long_run.beta[0].T @ levels
-    coef = se = np.empty((system.count, 0))
+    coef: Array = np.empty((system.count, 0))
+    se = coef
     if len(regressors):
         coef = least_squares(changes - long_run.alpha[0] @ relations, regressors)
         # The error is that of least squares for known loadings, and what theirs adds to it.
@@ -41,8 +45,8 @@ def equations(fit: FittedSystem) -> pd.DataFrame:
         se = np.hstack([fit.standard_errors()[1], se * units]).ravel()
         ratios = coef / se
     lags = [change_label(name, lag + 1) for lag in range(system.lags) for name in system.names]
-    rows = [pd.Index(system.names, tupleize_cols=False), [*fit.relations, *lags, *term_names]]
-    index = pd.MultiIndex.from_product(rows, names=["equation", "term"])
+    keys = product(system.names, [*fit.relations, *lags, *term_names])
+    index = nested_index(keys, ["equation", "term"])
     columns = {"coef": coef, "se": se, "t": ratios, "pvalue": 2 * ndtr(-np.abs(ratios))}
     return pd.DataFrame(columns, index)
 

@@ -1,6 +1,6 @@
-"""Relations and estimates as text."""
+"""Relations and estimates as text, and the labels of their tables."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,13 @@ from ...numerics import Array
 def counted(number: int, noun: str) -> str:
     """Return a number with its noun, as in ``2 relations``."""
     return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def nested_index(keys: Iterable[Sequence[Hashable]], names: Sequence[str]) -> pd.MultiIndex:
+    """Return an index whose levels are not sorted, as names of mixed kinds could not be."""
+    parts = (pd.Index(level, tupleize_cols=False).factorize() for level in zip(*keys, strict=True))
+    codes, levels = zip(*parts, strict=True)
+    return pd.MultiIndex(levels, codes, names=names)
 
 
 def combination(
@@ -31,7 +38,7 @@ def combination(
 def equation(vector: pd.Series, left: int) -> str:
     """Return a relation with the entry at position `left` on the left of the equals sign."""
     values, names = vector.to_numpy(), list(vector.index)
-    is_left = np.arange(len(values)) == left
+    is_left = np.arange(len(values)) == (left if values[left] else np.flatnonzero(values)[0])
     sides = (
         combination(x, names, formatting.number) for x in (values * is_left, -values * ~is_left)
     )

@@ -15,8 +15,9 @@ from ...results.base import TestResults
 from ..correction.fitted import EXPLOSIVE
 from ..correction.system import CointegratedSystem
 
-# The gap is large if the limit's 5% test would reject this share of the bootstrap's draws.
-_FAR = 5 * LEVEL
+# The gap is large if the bootstrap's value is so many times the limit's, and the limit's 5% test
+# would reject this share of its draws. These decide what is said, and no test.
+_FAR_RATIO, _FAR_SHARE = 1.25, 5 * LEVEL
 # The draws of a first look at the limit, and of the bootstrap that looks for the cause.
 _DRAWS = 199
 # A stretch of dates is turbulent while its variance is so many times the mean. Only words follow.
@@ -30,17 +31,20 @@ def far_above_the_limit(
     bootstrap, options = test.null_distribution, replace(test.options, robust=False)
     if test.options.robust:
         bootstrap = test.model.fit_with(options).null_distribution
+    rank, own = test.model.null_rank, bootstrap.critical_value(LEVEL)
+    if own < _FAR_RATIO * _least_limit(test.model.statistic, system.count - rank):
+        return None
     options = replace(options, inference="asymptotic", reps=_DRAWS // 2 if is_large else _DRAWS)
     try:
         limit = test.model.fit_with(options)
-        if not is_large and bootstrap.pvalue(limit.critical_values["5%"]) > _FAR / 2:
+        if not is_large and bootstrap.pvalue(limit.critical_values["5%"]) > _FAR_SHARE / 2:
             limit = test.model.fit_with(options.with_default_reps())
     except UnitRootError:  # terms that are data have no limit
         return None
-    own, usual = bootstrap.critical_value(LEVEL), limit.critical_values["5%"]
-    if (share := bootstrap.pvalue(usual)) < _FAR:
+    usual = limit.critical_values["5%"]
+    if (share := bootstrap.pvalue(usual)) < _FAR_SHARE or own < _FAR_RATIO * usual:
         return None
-    rank, outcome = test.model.null_rank, "Here it does not reject either."
+    outcome = "Here it does not reject either."
     if limit.reject():
         found = "" if is_large else f", and fit('asymptotic') finds rank {limit.rank}"
         outcome = f"It rejects here too{found}."
@@ -51,28 +55,41 @@ def far_above_the_limit(
     )
 
 
+def _least_limit(statistic: str, trends: int) -> float:
+    """Return about the lowest 5% limit of any case, which spares most summaries a simulation.
+
+    Case 1's tables have 4.1, 12.3, 24.3 and 40.2 for the trace, and 4.1, 11.2, 17.8 and 24.2 for
+    the largest eigenvalue.
+    """
+    return 2 * trends * (trends + 1) if statistic == "trace" else 5 * trends - 1
+
+
 def _cause(test: TestResults, null_model: Vecm, system: CointegratedSystem, halfway: float) -> str:
-    """Blame uneven shocks if evening them out closes half of the gap, and else the dynamics."""
+    """Name what closes half of the gap when it is taken away: uneven shocks, then extra lags."""
     if null_model.largest_root > EXPLOSIVE:
         return "The cause is the explosive root of the model from which it draws."
-    start = len(null_model.gamma) + 1
-    variances = (null_model.shocks[:, start:] ** 2).sum(axis=0)
-    variances /= variances.mean()
-    if _with_even_shocks(test, null_model, system, variances) < halfway:
-        return _turbulence(variances, start, system)
+    if _with_even_shocks(test, null_model, system) < halfway:
+        return _turbulence(_variances(null_model), len(null_model.gamma) + 1, system)
     if len(null_model.gamma) > system.lags:
-        return "The cause is short-run dynamics that the test's lags leave out."
+        terms = test.model.terms(system.span.nobs, system.lags)
+        shorter = Vecm.fit(system.data.stack, system.lags, terms, test.model.null_rank)
+        if _with_even_shocks(test, shorter, system) < halfway:
+            return "The cause is that it draws from a model with more lags than the test has."
     return (
         f"The cause is the short run: {system.nobs} rows are few for {system.count} series with "
         "these lags and dynamics."
     )
 
 
-def _with_even_shocks(
-    test: TestResults, null_model: Vecm, system: CointegratedSystem, variances: Array
-) -> float:
+def _variances(model: Vecm) -> Array:
+    """Return the squared length of each date's standardised shocks, over its mean."""
+    squares = (model.shocks[:, len(model.gamma) + 1 :] ** 2).sum(axis=0)
+    return squares / squares.mean()
+
+
+def _with_even_shocks(test: TestResults, null_model: Vecm, system: CointegratedSystem) -> float:
     """Return the bootstrap's critical value, had the shocks been of one size at every date."""
-    y, model = system.data.stack, test.model
+    y, model, variances = system.data.stack, test.model, _variances(null_model)
     process = RestrictedWild(null_model, None if system.case in (2, 4) else y[0])
     process.shocks[:, -len(variances) :] /= np.sqrt(np.where(variances > 1e-12, variances, np.inf))
     terms, origin = (

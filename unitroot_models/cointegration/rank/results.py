@@ -95,7 +95,7 @@ class JohansenResults(SeveralResults):
         normalize : name or list of names, optional
             A series for each relation, which has a 1 in it and is absent from the others. The
             default is the first series, but for any that is plainly outside the relations: its
-            weight is below a tenth of the largest, and not significant at 1%.
+            standardised weight is below a fifth of the largest, and not significant at 1%.
 
         Returns
         -------
