@@ -73,8 +73,8 @@ class ErrorCorrectionTable(PaperTable):
             *_panel("Loadings", model.loadings, model.loading_se),
         ]
         notes = [
-            f"Sample: {facts['Sample']}. Terms: {facts['Deterministic terms']} (case "
-            f"{facts['Case']}). Lagged changes: {model.lags}. Log likelihood: {model.llf:.2f}.",
+            f"Sample: {facts['Sample']}. Terms: {facts['Deterministic terms']}. Case "
+            f"{facts['Case']}. Lagged changes: {model.lags}. Log likelihood: {model.llf:.2f}.",
             "Asymptotic standard errors are in parentheses.",
         ]
         if isinstance(model, RestrictionResults):

@@ -20,7 +20,7 @@ from .likelihood import NEGLIGIBLE, LongRun, Restrictions, likelihood_ratios, ma
 from .normalization import Normalization, Rule, by_default
 from .system import CointegratedSystem, Moments
 
-_BUDGET = Budget(most=999, fewest=199)
+_BUDGET = Budget(most=999, fewest=199, work=3e8)
 # Rounding splits a repeated unit root by less than this.
 EXPLOSIVE = 1 + 1e-4
 

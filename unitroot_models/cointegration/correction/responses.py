@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
 # The most responses that the draws may hold together, and the most series that a picture shows.
-_MOST_VALUES, _MOST_DRAWN = 100_000_000, 6
+_MOST_VALUES, _MOST_DRAWN = 25_000_000, 6
 
 
 class ImpulseResponses(Displayed):

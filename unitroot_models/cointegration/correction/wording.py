@@ -28,7 +28,7 @@ def combination(
 ) -> str:
     """Return a sum such as ``a - 2 b``, without the coefficients that are zero or missing."""
     text = ""
-    for value, name in zip(np.nan_to_num(coefficients), names, strict=True):
+    for value, name in zip(np.where(np.isnan(coefficients), 0.0, coefficients), names, strict=True):
         if value:
             factor = "" if np.isclose(abs(value), 1, 1e-12, 0) else f"{digits(abs(value))} "
             text += f" {'-' if value < 0 else '+'} {factor}{show(name)}"
@@ -40,7 +40,8 @@ def equation(vector: pd.Series, left: int) -> str:
     values, names = vector.to_numpy(), list(vector.index)
     is_left = np.arange(len(values)) == (left if values[left] else np.flatnonzero(values)[0])
     sides = (
-        combination(x, names, formatting.number) for x in (values * is_left, -values * ~is_left)
+        combination(x, names, formatting.number)
+        for x in np.where([is_left, ~is_left], [values, -values], 0.0)
     )
     return " = ".join(sides)
 
