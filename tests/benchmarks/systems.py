@@ -236,15 +236,22 @@ def model_coverage():
             coef, lower, upper, se = intervals.loc[kind, "relation 1", series]
             found[f"{name}: normal"] = abs(coef - truth) <= 1.96 * se
             found[f"{name}: bootstrap"] = lower <= truth <= upper
-        if design.real or design.late != 1:  # which have no one set of responses
-            return found
-        bands = model.irf(12, reps=99, rng=seed)
-        for horizon in (1, 12):
-            lower, upper = (x.loc[horizon, ("y1", "y1")] for x in (bands.lower, bands.upper))
-            found[f"Response at {horizon}"] = lower <= design.responses(12)[horizon, 0, 0] <= upper
         return found
 
     return over_models(outcome, SYSTEMS)
+
+
+def response_coverage():
+    for name, nobs in product(["Corrects at 0.1", "At 0.3"], (50, 100)):
+        design, rng, covered = CORRECTING[name], np.random.default_rng(SEED), []
+        truth = design.responses(12).mT.reshape(13, -1)
+        for seed in range(SYSTEMS):
+            model = ur.Johansen(design.draw(rng, nobs), lags=1).fit(reps=19).error_correction(1)
+            bands = model.irf(12, reps=99, rng=seed)
+            covered.append((bands.lower <= truth) & (bands.upper >= truth))
+        rates = 100 * np.mean(covered, axis=0)
+        cells = {f"Horizon {h}": f"{rates[h].mean():.0f} ({rates[h].min():.0f})" for h in (1, 12)}
+        yield {"Design": name, "T": nobs, **cells}
 
 
 def restriction_speed():
@@ -291,7 +298,7 @@ def cointegration_speed():
 
 
 SECTIONS = [johansen, bounds, hard_systems, long_run_coverage]
-SECTIONS += [restriction_tests, restriction_tests_in_30, model_coverage]
+SECTIONS += [restriction_tests, restriction_tests_in_30, model_coverage, response_coverage]
 SPEED_SECTIONS = [cointegration_speed, restriction_speed]
 
 if __name__ == "__main__":

@@ -10,10 +10,11 @@ from ...inference.null.simulation import simulate
 from ...inference.robust.var import RestrictedWild
 from ...inputs.labels import show
 from ...numerics import Array
-from ...numerics.reduced_rank import Vecm, max_eigenvalue_statistics
+from ...numerics.reduced_rank import Vecm
 from ...results.base import TestResults
 from ..correction.fitted import EXPLOSIVE
 from ..correction.system import CointegratedSystem
+from ..estimators import bootstrap_quantile
 
 # The gap is large if the bootstrap's value is so many times the limit's, and the limit's 5% test
 # would reject this share of its draws. These decide what is said, and no test.
@@ -39,7 +40,7 @@ def far_above_the_limit(
         limit = test.model.fit_with(options)
         if not is_large and bootstrap.pvalue(limit.critical_values["5%"]) > _FAR_SHARE / 2:
             limit = test.model.fit_with(options.with_default_reps())
-    except UnitRootError:  # terms that are data have no limit
+    except UnitRootError:  # the limit of these terms or of so many series cannot be simulated
         return None
     usual = limit.critical_values["5%"]
     if (share := bootstrap.pvalue(usual)) < _FAR_SHARE or own < _FAR_RATIO * usual:
@@ -66,8 +67,6 @@ def _least_limit(statistic: str, trends: int) -> float:
 
 def _cause(test: TestResults, null_model: Vecm, system: CointegratedSystem, halfway: float) -> str:
     """Name what closes half of the gap when it is taken away: uneven shocks, then extra lags."""
-    if null_model.largest_root > EXPLOSIVE:
-        return "The cause is the explosive root of the model from which it draws."
     if _with_even_shocks(test, null_model, system) < halfway:
         return _turbulence(_variances(null_model), len(null_model.gamma) + 1, system)
     if len(null_model.gamma) > system.lags:
@@ -75,6 +74,8 @@ def _cause(test: TestResults, null_model: Vecm, system: CointegratedSystem, half
         shorter = Vecm.fit(system.data.stack, system.lags, terms, test.model.null_rank)
         if _with_even_shocks(test, shorter, system) < halfway:
             return "The cause is that it draws from a model with more lags than the test has."
+    if null_model.largest_root > EXPLOSIVE:
+        return "The model from which it draws is explosive."
     return (
         f"The cause is the short run: {system.nobs} rows are few for {system.count} series with "
         "these lags and dynamics."
@@ -89,21 +90,19 @@ def _variances(model: Vecm) -> Array:
 
 def _with_even_shocks(test: TestResults, null_model: Vecm, system: CointegratedSystem) -> float:
     """Return the bootstrap's critical value, had the shocks been of one size at every date."""
-    y, model, variances = system.data.stack, test.model, _variances(null_model)
+    y, variances = system.data.stack, _variances(null_model)
+    model = test.model.with_lags(system.lags)
     process = RestrictedWild(null_model, None if system.case in (2, 4) else y[0])
     process.shocks[:, -len(variances) :] /= np.sqrt(np.where(variances > 1e-12, variances, np.inf))
-    terms, origin = (
-        model.terms(y.shape[-1], system.lags),
-        y[..., :1] * (not system.span.has_constant),
-    )
+    origin = y[..., :1] * (not system.span.has_constant)
 
     def block(rng: np.random.Generator, count: int) -> dict[str, Array]:
-        paths = origin + process.draw(y.shape[-1], rng, count)
-        each = max_eigenvalue_statistics(paths, system.lags, terms)[:, model.null_rank :]
-        return {"trace": each.sum(axis=1), "max_eigenvalue": each[:, 0]}
+        with np.errstate(all="ignore"):  # an explosive model's paths may overflow
+            paths = origin + process.draw(y.shape[-1], rng, count)
+            return {"statistic": model.evaluate(paths).statistics[model.statistic]}
 
     draws = simulate(block, y.size, _DRAWS, test.options.seed, test.options.workers)
-    return float(np.quantile(np.nan_to_num(draws[model.statistic], nan=np.inf), 1 - LEVEL))
+    return float(bootstrap_quantile(draws["statistic"], LEVEL))
 
 
 def _turbulence(variances: Array, start: int, system: CointegratedSystem) -> str:
