@@ -183,7 +183,7 @@ class ErrorCorrectionResults(ErrorCorrectionEstimates):
             "The standard errors are asymptotic, and too small in a short sample. conf_int() has "
             "bootstrap intervals.",
         ]
-        if self._series != tuple(range(self.rank)) and self._fit.normalize is by_default:
+        if max(self._series) >= self.rank and self._fit.normalize is by_default:
             notes.append(self._why_not_the_first())
         notes += [f"Caution: {caution}" for caution in self._cautions]
         return report("Vector error-correction model", [*blocks, self._diagnostics_table()], notes)
@@ -250,15 +250,13 @@ class ErrorCorrectionResults(ErrorCorrectionEstimates):
 
     def _find_cautions(self) -> Iterator[str]:
         if (tested := self._rank_test.rank) != self.rank:
+            risk = " A relation that is not there gives spurious results."
             yield (
                 f"The rank test finds rank {tested}, and all that is shown here presumes rank "
-                f"{self.rank}."
-                + " A relation that is not there gives spurious results."
-                * (tested < self.rank)
+                f"{self.rank}.{risk if tested < self.rank else ''}"
             )
-        if (
-            sounder := sounder_choice(self._fit.normalization, self._fit.vecm.beta)
-        ) != self._series:
+        sounder = sounder_choice(self._fit.normalization, self._fit.vecm.beta)
+        if set(sounder) != set(self._series):
             yield (
                 f"The normalisation on {listed([show(name) for name in self.normalized_on], 8)} "
                 "may be singular, which inflates the vectors and makes their errors unreliable. "
