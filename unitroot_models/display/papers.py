@@ -158,6 +158,10 @@ JOHANSEN_1991 = (
     "Johansen, S. (1991). Estimation and hypothesis testing of cointegration vectors in Gaussian "
     "vector autoregressive models. Econometrica 59, 1551-1580."
 )
+JOHANSEN_1995 = (
+    "Johansen, S. (1995). Likelihood-Based Inference in Cointegrated Vector Autoregressive Models. "
+    "Oxford University Press."
+)
 KAPETANIOS_SHIN_SNELL_2003 = (
     "Kapetanios, G., Y. Shin and A. Snell (2003). Testing for a unit root in the nonlinear STAR "
     "framework. Journal of Econometrics 112, 359-379."
