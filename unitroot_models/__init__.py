@@ -28,6 +28,7 @@ from .panel.hadri import Hadri
 from .panel.im_pesaran_shin import ImPesaranShin
 from .panel.levin_lin_chu import LevinLinChu
 from .reports.comparison import compare
+from .reports.error_correction_table import error_correction_table
 from .reports.unit_root_table import unit_root_table
 from .results.base import TestResults
 from .seasonal.canova_hansen import CanovaHansen
@@ -162,6 +163,7 @@ __all__ = [
     "analyze",
     "compare",
     "datasets",
+    "error_correction_table",
     "extend",
     "find_breaks",
     "fractional_difference",
