@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..display import formatting, plots
-from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, REJECTS, UNCHECKED, findings
+from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, REJECTED, UNCHECKED, findings
 from ..display.maps import draw_map
 from ..grids.cells import Grid
 from ..grids.output import layout_of, places_of
@@ -67,9 +67,9 @@ def map_panels(
     def draw(ax: "Axes") -> None:
         default = pvalues.to_numpy(dtype=float)
         found = find() if find else adjusted_findings(default, default, "fdr_bh", LEVEL)
-        kinds = CONFIRMED, CONDITIONAL, UNCHECKED, REJECTS
+        kinds = CONFIRMED, CONDITIONAL, UNCHECKED, REJECTED
         counts = {kind: np.sum(found == kind) for kind in kinds}
-        shown = ", ".join(f"{n:,} {kind}" for kind, n in counts.items() if n) or "0 rejects"
+        shown = ", ".join(f"{n:,} {kind}" for kind, n in counts.items() if n) or "None rejected"
         title = f"{shown} of {pvalues.count():,}, at {formatting.percent(LEVEL)} FDR"
         draw_map(ax, places, values.to_numpy(dtype=float), found, label, title, signed)
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..display import formatting, plots
 from ..display.base import Displayed, abridged, first_cautions, report
-from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, NONE, REJECTS, UNCHECKED, decisions
+from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, NONE, REJECTED, UNCHECKED, decisions
 from ..display.layout import Table, facts
 from ..errors import UnitRootError
 from ..grids.cells import Grid
@@ -224,7 +224,7 @@ class ManyResults(Displayed):
         header = [self._heading, *titles, *self._cells(table.iloc[0])]
         published = self.run.job.options.published
         header.append("Rejects" if published else "Finding")
-        words = {REJECTS: "yes", NONE: "no"} if published else {}
+        words = {REJECTED: "yes", NONE: "no"} if published else {}
 
         def line(i: int) -> list[object]:
             row, resolution = table.iloc[i], self._table.iloc[i].get("resolution", 1e-4)
@@ -372,7 +372,7 @@ class ManyResults(Displayed):
     def _counted(self, found: Array) -> str:
         """Say how many rows reject, and how many of those hold."""
         counts = {kind: np.sum(found == kind) for kind in (CONFIRMED, CONDITIONAL, UNCHECKED)}
-        rejections = sum(counts.values()) + np.sum(found == REJECTS)
+        rejections = sum(counts.values()) + np.sum(found == REJECTED)
         text = f"{rejections:,} of {self._tested.sum():,} {self._noun} reject the null"
         kinds = ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)
         return f"{text}: {kinds}" if kinds else text

@@ -7,7 +7,7 @@ from ..numerics import Array
 #: Both p-values reject; only the default does; it does not; it does, and the other is not known.
 CONFIRMED, CONDITIONAL, NONE, UNCHECKED = "confirmed", "conditional", "none", "unchecked"
 #: What the text, stars and pictures of a published test say of a rejection, whatever the finding.
-REJECTS = "rejects"
+REJECTED = "rejected"
 #: The level at which a finding is stated, unless a summary is given another.
 LEVEL = 0.05
 
@@ -26,4 +26,4 @@ def findings(default: Array | float, robust: Array | float, alpha: float = LEVEL
 def decisions(pvalues: Array | float, alpha: float = LEVEL) -> Array:
     """Return what a published test shows in place of each finding: its own decision alone."""
     found = findings(pvalues, 0.0, alpha)
-    return np.where(found == CONFIRMED, REJECTS, found)
+    return np.where(found == CONFIRMED, REJECTED, found)

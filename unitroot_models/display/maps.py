@@ -9,7 +9,7 @@ from ..errors import UnitRootError
 from ..grids.output import Places
 from ..numerics import Array
 from . import plots
-from .findings import CONDITIONAL, CONFIRMED, REJECTS, UNCHECKED
+from .findings import CONDITIONAL, CONFIRMED, REJECTED, UNCHECKED
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,7 +22,7 @@ _LATTICE_SHARE = 0.2
 # Each finding's marker, its fill, and its hatching on a fine lattice.
 _MARKS = {
     CONFIRMED: ("o", "black", "...."),
-    REJECTS: ("o", "black", "...."),
+    REJECTED: ("o", "black", "...."),
     CONDITIONAL: ("o", "none", "///"),
     UNCHECKED: ("s", "none", "|||"),
 }

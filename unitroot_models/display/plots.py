@@ -11,7 +11,7 @@ from ..errors import UnitRootError, optional_import
 from ..inputs.arguments import as_choice
 from ..inputs.dates.reading import read_dates
 from ..numerics import Array
-from .findings import CONDITIONAL, CONFIRMED, NONE, REJECTS, UNCHECKED
+from .findings import CONDITIONAL, CONFIRMED, NONE, REJECTED, UNCHECKED
 from .formatting import one_line, percent
 
 if TYPE_CHECKING:
@@ -28,13 +28,13 @@ THRESHOLD: dict[str, Any] = {"color": ALARM, "linestyle": ":"}
 # A confirmed finding is filled, and one that rests on the default p-value alone is hollow.
 _MARKS: dict[str, dict[str, Any]] = {
     CONFIRMED: {"marker": "o", "color": FITTED},
-    REJECTS: {"marker": "o", "color": FITTED},
+    REJECTED: {"marker": "o", "color": FITTED},
     CONDITIONAL: {"marker": "o", "color": FITTED, "markerfacecolor": "white"},
     UNCHECKED: {"marker": "s", "color": FITTED, "markerfacecolor": "white"},
 }
 _BARS: dict[str, dict[str, Any]] = {
     CONFIRMED: {"color": DATA},
-    REJECTS: {"color": DATA},
+    REJECTED: {"color": DATA},
     CONDITIONAL: {"edgecolor": DATA, "fill": False, "hatch": "////"},
     UNCHECKED: {"edgecolor": DATA, "fill": False},
     NONE: {"color": MUTED, "alpha": 0.4},

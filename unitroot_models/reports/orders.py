@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, NONE, REJECTS
+from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, NONE, REJECTED
 from ..errors import UnitRootError
 from .comparison_rows import MARKS, Row
 from .table_columns import ColumnKey
@@ -38,7 +38,7 @@ class ImpliedOrder:
         if len(orders) > 1 and settle is not None:
             with suppress(UnitRootError):  # it needs a longer series than the tests do
                 return cls(orders, depth, False, settle())
-        confirmed = _orders(rows, depth, lambda finding: finding in (CONFIRMED, REJECTS))
+        confirmed = _orders(rows, depth, lambda finding: finding in (CONFIRMED, REJECTED))
         return cls(orders, depth, confirmed != orders)
 
     @property

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..display import formatting, plots
 from ..display.base import Displayed, report
-from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, NONE, REJECTS, UNCHECKED, findings
+from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, NONE, REJECTED, UNCHECKED, findings
 from ..display.layout import Table, facts
 from ..display.references import distinct
 from ..errors import Caution, UnitRootError, about
@@ -45,7 +45,7 @@ if TYPE_CHECKING:
 LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.10}
 _HEADLINES = {
     NONE: "Not rejected",
-    REJECTS: "Rejected",
+    REJECTED: "Rejected",
     CONFIRMED: "Confirmed",
     CONDITIONAL: "Conditional",
     UNCHECKED: "Unchecked",
@@ -422,7 +422,7 @@ class TestResults(Displayed):
 
     def finding_at(self, alpha: float) -> str:
         """Return the finding at another level."""
-        if (shown := self._finding(alpha)) != REJECTS:
+        if (shown := self._finding(alpha)) != REJECTED:
             return shown
         if (own := self._unpublished.if_quick()) is None:
             return UNCHECKED
@@ -496,7 +496,7 @@ class TestResults(Displayed):
         if (default := self._pvalue_under(self._default, name)) >= alpha:
             return NONE
         if self.options.published:
-            return REJECTS
+            return REJECTED
         if self._breaks_an_assumption:
             return CONDITIONAL
         checked = self._checked
@@ -524,7 +524,7 @@ class TestResults(Displayed):
         """Return a claim with its p-values, and with its condition if it has one."""
         finding, default = self._finding(alpha), self._text_under(self._default, self._deciding)
         default = formatting.stated("p", default)
-        if finding == REJECTS:
+        if finding == REJECTED:
             return f"{claim} ({default})."
         if finding == UNCHECKED:
             return f"{claim} ({default}). {self._doubt(alpha)}"
@@ -613,7 +613,7 @@ class TestResults(Displayed):
 
     def _holds(self, alpha: float, name: str | None = None) -> bool:
         """Tell whether a statistic rejects, and the robust p-value does not say otherwise."""
-        return self._finding(alpha, name) in (CONFIRMED, UNCHECKED, REJECTS)
+        return self._finding(alpha, name) in (CONFIRMED, UNCHECKED, REJECTED)
 
     def _caption(self) -> str:
         return self.description.title

@@ -54,7 +54,7 @@ class Description:
     references: tuple[str, ...] = ()
     departures: tuple[str, ...] = ()
     published_title: str = ""
-    published_assumption: str = "the paper's distribution suits this sample and these settings"
+    published_assumption: str = "the paper's distribution holds in this sample"
     # The lags and estimates are a parent class's, and say nothing of this test's statistic.
     inherited: bool = False
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..display import papers
-from ..display.findings import CONDITIONAL, CONFIRMED, NONE, REJECTS, UNCHECKED
+from ..display.findings import CONDITIONAL, CONFIRMED, NONE, REJECTED, UNCHECKED
 from ..errors import UnitRootError
 from ..inference.null.processes import NullProcess, RandomWalk
 from ..inference.procedure import Evaluation
@@ -32,7 +32,7 @@ _JOINT = (
 )
 _OUTCOMES = {
     CONFIRMED: "is rejected",
-    REJECTS: "is rejected",
+    REJECTED: "is rejected",
     UNCHECKED: "is rejected by the default p-value",
     CONDITIONAL: "is conditionally rejected",
     NONE: "may remain",
