@@ -6,9 +6,11 @@ from hard_cases import RealDynamics, Rising, Tilted, rates
 from rates import SEED, pair
 
 import unitroot_models as ur
+from unitroot_models.display.formatting import begun
 from unitroot_models.inference.robust.prior import WALKS, PriorPredictive
 from unitroot_models.power import Process
-from unitroot_models.trend.kendall import null
+from unitroot_models.trend.kendall import false_trends, null
+from unitroot_models.trend.kendall.score import CorrectedScore, KendallScore
 
 
 def mann_kendall():
@@ -29,6 +31,53 @@ def mann_kendall():
             covers = (table["lower"] <= slope) & (slope <= table["upper"])
             found[f"Coverage, T = {nobs}"] = covers.mean()
         yield found
+
+
+def corrected_pvalues(y):
+    """Return a stack's p-values by each measured correction, and by the default under None."""
+    found = KendallScore.of(ur.MannKendall(y[0]).evaluate(y))
+    forms = list(filter(None, false_trends.PERCENTAGES))
+    scores = CorrectedScore.each_of(forms, found, found.corrected_by(forms[0]).corrected.slopes)
+    pvalues = {None: found.pvalues(found.posterior.default())}
+    return pvalues | {x.correction: x.score.pvalues(null.CLASSIC) for x in scores}
+
+
+def corrected_rates(process, nobs, count):
+    """Return how often each rejects at 5%. A negative variance does not reject."""
+    y = process.draw(nobs, np.random.default_rng(SEED), count)
+    parts = list(map(corrected_pvalues, np.split(y, count // 500)))
+    return {form: np.mean([part[form] < 0.05 for part in parts]) for form in parts[0]}
+
+
+def by_correction(columns):
+    for form in false_trends.PERCENTAGES:
+        name = begun(form.label) if form else "Default"
+        yield {"Test": name} | {title: cell(form) for title, cell in columns.items()}
+
+
+def kendall_false_trends():
+    """The percentages that a summary quotes, which are kept in trend/kendall/false_trends.py."""
+
+    def column(nobs):
+        found = [corrected_rates(Process(root), nobs, 10_000) for root in (0, 0.5)]
+        return lambda form: " / ".join(f"{100 * each[form]:.0f}" for each in found)
+
+    yield from by_correction({f"T = {nobs:,}": column(nobs) for nobs in false_trends.LENGTHS})
+
+
+def kendall_corrections():
+    """Size, and power against a rise of 2.5 s.d. of the shocks over the sample."""
+
+    def column(process, nobs):
+        size, power = (
+            corrected_rates(Tilted(process, rise / nobs), nobs, 4000) for rise in (0, 2.5)
+        )
+        return lambda form: pair(size[form], power[form])
+
+    noises = {"White": Process(0), "Root 0.5": Process(0.5), "Real": RealDynamics(0.5)}
+    yield from by_correction(
+        {f"{name}, T = {n}": column(noise, n) for name, noise in noises.items() for n in (30, 50)}
+    )
 
 
 def kendall_prior():
@@ -90,4 +139,4 @@ def false_breaks():
         yield of_regressions(name, noises[name], 0)
 
 
-SECTIONS = [mann_kendall, kendall_prior, false_breaks]
+SECTIONS = [mann_kendall, kendall_false_trends, kendall_corrections, kendall_prior, false_breaks]

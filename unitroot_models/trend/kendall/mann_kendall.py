@@ -11,12 +11,15 @@ from ...inference.published import Asymptotic
 from ...inputs.arguments import as_integer
 from ...inputs.sample import Sample
 from ...model.estimate import EstimateTest
+from ...model.procedure import TestProcedure
 from ...numerics import Array
 from ...results.description import Description
 from ...strategies.terms import TrendLike
+from .corrections import Correction, Detrended, obstacle, why_no_variance
 from .pairs import Pairs
-from .procedure import KendallCalibration, KendallScore
+from .procedure import KendallCalibration
 from .results import MannKendallResults
+from .score import KendallScore
 
 # What the series does under each alternative, and the name of that.
 _WORDS = {
@@ -43,6 +46,11 @@ class MannKendall(EstimateTest[MannKendallResults]):
     ARMA models that fit the series. The robust ones allow for a random walk too, and `finding` says
     whether the trend survives that. ``fit`` returns :class:`MannKendallResults`.
 
+    `correction` gives a published allowance for serial correlation instead. The statistics, the
+    p-value and the interval are then that correction's, and the slope is still that of the series.
+    The robust p-value is the larger of the correction's and ours. The summary lists all four
+    corrections beside the default, with how often each finds a trend that is not there.
+
     From four to seven observations the p-value is exact, and takes them to be independent. Samples
     of one date are tied in time, and readings such as ``"<0.5"`` are tied below the highest limit.
 
@@ -56,6 +64,15 @@ class MannKendall(EstimateTest[MannKendallResults]):
         and the samples of one month or quarter are tied in time.
     alternative : {"two-sided", "greater", "less"}, default "two-sided"
         The direction of the trend. Intervals are two-sided whatever it is.
+    correction : {"hamed-rao", "yue-wang", "prewhiten", "trend-free"}, optional
+        The first two multiply the variance of S by a sum of the autocorrelations around Sen's
+        line: the significant ones of the ranks, or all those of the values. The others test the
+        series less its first-order autoregression, fitted to the series or around that line. None
+        takes seasons, censored readings, several samples on a date or fewer than 8 observations.
+    correction_lags : int or "ar1", optional
+        The last lag in the sum of ``"hamed-rao"`` or ``"yue-wang"``. The default is all, as in
+        pymannkendall and modifiedmk, with which Yue-Wang finds a trend in nearly half of white
+        noise. ``"ar1"``, for Yue-Wang, sums the powers of the first autocorrelation.
     trend : "ct"
         A line, which is all that the test allows. It lets ``"y ~ trend"`` serve as a formula.
 
@@ -69,6 +86,18 @@ class MannKendall(EstimateTest[MannKendallResults]):
     Hirsch, R. M., J. R. Slack and R. A. Smith (1982). Techniques of trend analysis for monthly
     water quality data. *Water Resources Research* 18, 107-121.
 
+    Hamed, K. H. and A. R. Rao (1998). A modified Mann-Kendall trend test for autocorrelated data.
+    *Journal of Hydrology* 204, 182-196.
+
+    Yue, S. and C. Wang (2004). The Mann-Kendall test modified by effective sample size to detect
+    trend in serially correlated hydrological series. *Water Resources Management* 18, 201-218.
+
+    von Storch, H. (1995). Misuses of statistical analysis in climate research. In *Analysis of
+    Climate Variability*, Springer, 11-26.
+
+    Yue, S., P. Pilon, B. Phinney and G. Cavadias (2002). The influence of autocorrelation on the
+    ability to detect trend in hydrological series. *Hydrological Processes* 16, 1807-1829.
+
     Examples
     --------
     >>> results = ur.MannKendall(ur.datasets.load_nelson_plosser()["interest"]).fit()
@@ -77,6 +106,8 @@ class MannKendall(EstimateTest[MannKendallResults]):
     """
 
     period: int | None
+    correction: str | None = None
+    correction_lags: int | str | None = None
     by_ranks = True
     title = "Mann-Kendall test for a trend"
     published_calibration = Asymptotic
@@ -91,6 +122,8 @@ class MannKendall(EstimateTest[MannKendallResults]):
         *,
         period: int | None = None,
         alternative: str = "two-sided",
+        correction: str | None = None,
+        correction_lags: int | str | None = None,
         trend: TrendLike = "ct",
         missing: str = "raise",
         time: Any = None,
@@ -104,7 +137,11 @@ class MannKendall(EstimateTest[MannKendallResults]):
         self.term = "trend"
         self._set_alternative(alternative)
         self.period = None if period is None else as_integer(period, "period", 1)
+        if chosen := Correction.check(correction, correction_lags):
+            self.correction, self.correction_lags = chosen.name, chosen.lags
         with self.checking():
+            if chosen and (reason := obstacle(self._data.sample, self.period)):
+                raise UnitRootError(reason)
             self._seasons, self._occasions = _seasons(self._data.sample, self.period or 1)
 
     @property
@@ -124,7 +161,8 @@ class MannKendall(EstimateTest[MannKendallResults]):
         if len(seasons) != span.nobs:
             seasons, occasions = np.arange(span.nobs) % (self.period or 1), None
         pairs = Pairs(span.clock - 1, seasons, occasions)
-        return KendallScore.compute(y, span, pairs, self.tail).as_evaluation()
+        found = KendallScore.compute(y, span, pairs, self.tail)
+        return (found.corrected_by(self._correction) if self._correction else found).as_evaluation()
 
     def describe(self) -> Description:
         """Return the words of the summary."""
@@ -140,6 +178,13 @@ class MannKendall(EstimateTest[MannKendallResults]):
                 not_rejected=f"there is no evidence of {trend}.",
             )
         )
+        if correction := self._correction:
+            return description.amend(
+                title=correction.title,
+                labels={"z": "Corrected z"},
+                references=correction.reference,
+                departures=correction.departures,
+            )
         if (self.period or 1) == 1:
             return description
         return description.amend(
@@ -148,6 +193,21 @@ class MannKendall(EstimateTest[MannKendallResults]):
             terms=f"a linear trend, within each of {self.period} seasons"
             + (" of the year" if self.follows_months else ""),
         )
+
+    @property
+    def _correction(self) -> Correction | None:
+        return Correction(self.correction, self.correction_lags) if self.correction else None
+
+    def _defined(self, procedure: TestProcedure) -> Evaluation:
+        """Return the evaluation of the series, or say why its correction leaves no variance."""
+        try:
+            return super()._defined(procedure)
+        except UnitRootError:
+            found = KendallScore.of(procedure.evaluate(self._data.stack))
+            if found.corrected is None or not np.isnan(found.tested.variance[0]):
+                raise
+        series = Detrended.of(found.y, found.pairs.times, found.corrected.slopes)
+        raise UnitRootError(why_no_variance(found.corrected.correction, series))
 
 
 def _seasons(sample: Sample, period: int) -> tuple[Array, Array | None]:

@@ -93,6 +93,17 @@ class ScoreNull:
 CLASSIC = ScoreNull("asymptotic (standard normal, for independent observations)")
 
 
+class CorrectedNull(ScoreNull):
+    """The standard normal, for a corrected z. A `robust` null must reject the plain z as well."""
+
+    def __init__(self, robust: ScoreNull | None = None) -> None:
+        super().__init__("asymptotic (standard normal, for the corrected z)")
+        self.robust = robust
+        if robust is not None:
+            self.description = "the larger of the correction's p-value and our robust one"
+            self.resolution = robust.resolution
+
+
 @dataclass(frozen=True)
 class ScorePosterior:
     """Each series' chances that z exceeds the `knots`, if its noise is stationary and if not."""

@@ -207,16 +207,34 @@ def normal_scores(y: Array) -> Array:
     """Return the normal quantile at each value's rank in its series. Ties share their mean rank."""
     from scipy.special import ndtri
 
+    n = y.shape[1]
+    return ndtri((np.arange(2 * n - 1) / 2 + 0.5) / n)[doubled_ranks(y)]
+
+
+def doubled_ranks(y: Array, rounding: Array | None = None) -> Array:
+    """Return twice each value's rank in its series, from 0. Ties share their mean rank.
+
+    Residuals that differ by `rounding` alone are tied, as are those of the pair that set the slope.
+    The default is a billionth of the interquartile range.
+    """
     n, order = y.shape[1], np.argsort(y)
     ordered = np.take_along_axis(y, order, axis=1)
-    # Residuals that differ by rounding alone are tied, as are those of the pair that set the slope.
-    rounding = 1e-9 * (ordered[:, 3 * n // 4, None] - ordered[:, n // 4, None])
+    if rounding is None:
+        rounding = 1e-9 * (ordered[:, 3 * n // 4, None] - ordered[:, n // 4, None])
     earlier = _earlier_equals(ordered, rounding)
     later = _earlier_equals(-ordered[:, ::-1], rounding)[:, ::-1]
-    at_half_ranks = ndtri((np.arange(2 * n - 1) / 2 + 0.5) / n)
-    scores = np.empty(y.shape)
-    np.put_along_axis(scores, order, at_half_ranks[2 * np.arange(n) - earlier + later], axis=1)
-    return scores
+    ranks = np.empty(y.shape, dtype=int)
+    np.put_along_axis(ranks, order, 2 * np.arange(n) - earlier + later, axis=1)
+    return ranks
+
+
+def with_ties_restored(y: Array, rounding: Array) -> Array:
+    """Return a stack in which values that differ by `rounding` alone are equal."""
+    ordered = np.sort(y)
+    steps = np.diff(ordered)
+    if not ((steps > 0) & (steps <= rounding)).any():
+        return y
+    return np.take_along_axis(ordered, doubled_ranks(y, rounding) // 2, axis=1)
 
 
 def _earlier_equals(ordered: Array, tolerance: Array | float = 0.0) -> Array:

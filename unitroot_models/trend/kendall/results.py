@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from ...display import formatting, plots
-from ...display.findings import NONE
+from ...display.findings import LEVEL, NONE
 from ...display.layout import Table, facts
 from ...errors import Caution
 from ...inference.null.distribution import IntersectionUnion, NullDistribution
@@ -20,8 +20,10 @@ from ...inputs.dates.time_units import TimeUnit
 from ...numerics import Array
 from ...results.base import TestResults
 from ...results.estimate import EstimateResults
-from .null import CLASSIC, ScoreDistribution
-from .procedure import KendallNull, KendallScore
+from . import false_trends
+from .corrections import CORRECTIONS, Correction, obstacle
+from .null import CLASSIC, CorrectedNull, ScoreDistribution
+from .score import CorrectedScore, KendallNull, KendallScore
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,7 +34,11 @@ _Slopes = dict[tuple[str, float], list[float]]
 
 
 class MannKendallResults(EstimateResults):
-    """:class:`TestResults` with Sen's slope. `statistics` holds ``S``, ``tau`` and ``z``."""
+    """:class:`TestResults` with Sen's slope. `statistics` holds ``S``, ``tau`` and ``z``.
+
+    After a correction, `estimates` holds its ``"Variance factor"`` or the ``"Autocorrelation"``
+    that it took out. Prewhitening gives the statistics of the whitened series.
+    """
 
     row_names = (*TestResults.row_names, "slope", "lower", "upper", "tau", "classic_pvalue")
     _draws_slopes = True
@@ -47,6 +53,11 @@ class MannKendallResults(EstimateResults):
     def classic_pvalue(self) -> float:
         """The p-value of the classic test, which takes the observations to be independent."""
         return float(self._found.pvalues(CLASSIC)[0])
+
+    @property
+    def score_variance(self) -> float:
+        """The variance of S behind z, allowing for ties and for any correction."""
+        return float(self._found.tested.variance[0])
 
     @property
     def unit_root_weight(self) -> float:
@@ -67,22 +78,29 @@ class MannKendallResults(EstimateResults):
     ) -> "Summary":
         """Return the statistics, the slope under each assumption on the noise, and the verdict.
 
+        The published corrections are listed beside our default, where they apply.
         Parameters are those of :meth:`SlopeResults.conf_int`.
         """
         alpha, unit = as_level(alpha), self._time_unit(per, per_year)
         blocks = [facts(self.facts()), self._slope_table(alpha, unit), *self.tables()]
         notes = [self._verdict(alpha, unit), *self.paragraphs(alpha)[1:]]
+        if self._compared:
+            blocks.append(self._corrections_table())
+            notes.insert(1, self._on_the_corrections())
         return self._report(blocks, notes)
 
     def facts(self) -> dict[str, object]:
         """Return the rows at the top of the summary, with the pairs that were compared."""
-        pairs, tied = f"{self._found.pairs.count:,}", int(self._found.tied[0])
+        pairs, tied = f"{self._found.tested.pairs.count:,}", int(self._found.tested.tied[0])
         return super().facts() | {"Pairs": f"{pairs}, of which {tied:,} tied" if tied else pairs}
 
     def tables(self) -> list[Table]:
         """Return the three statistics, and the value that z must pass."""
         score, tau, z = (self.statistics[name] for name in ("S", "tau", "z"))
-        numbers = map(formatting.number, (tau, z, self.critical_values["5%"]))
+        numbers = [  # no corrected z could reject where the robust p-value does not
+            "none" if np.isinf(x) else formatting.number(x)
+            for x in (tau, z, self.critical_values["5%"])
+        ]
         critical = "5% crit. |z|" if self.model.tail == "two-sided" else "5% crit. z"
         return [Table([["Score", f"{score:,.0f}", *numbers]], ["", "S", "tau", "z", critical])]
 
@@ -98,12 +116,14 @@ class MannKendallResults(EstimateResults):
             period = 12  # months, which do not slip against the year as weeks and days do
         return (
             "The series has a strong season, which the plain test leaves out, and which can hide a "
-            f"trend or distort the slope. Pass period={period}."
+            f"trend or distort the slope. Pass period={period}"
+            + (" in place of correction=." if self._correction else ".")
         )
 
     def input_cautions(self) -> list[str]:
-        """Return the cautions on the length, seasons, censoring, dates and bad points."""
-        own = [self._on_the_length(), self.season_caution(), self._on_censoring()]
+        """Return the cautions on the correction, length, seasons, censoring, dates and points."""
+        own = [*self._on_the_correction(), self._on_the_length(), self.season_caution()]
+        own.append(self._on_censoring())
         if not self.model.follows_months:
             own.append(self.sample.calendar.period_caution(self.model.period or 1))
         return [*map(Caution, filter(None, own)), *data_cautions(self.sample, ranks=True)]
@@ -136,6 +156,21 @@ class MannKendallResults(EstimateResults):
     def _found(self) -> KendallScore:
         return KendallScore.of(self.evaluation)
 
+    @property
+    def _correction(self) -> Correction | None:
+        return self._found.corrected.correction if self._found.corrected else None
+
+    @cached_property
+    def _compared(self) -> list[CorrectedScore]:
+        """The four corrections, with any that was chosen, if the summary sets them beside ours."""
+        if self.options.published or obstacle(self.sample, self.model.period):
+            return []
+        chosen = self._correction
+        corrections = [chosen if chosen and chosen.name == x.name else x for x in CORRECTIONS]
+        slopes = np.array([self.slope / self._data.unit])
+        with np.errstate(all="ignore"):
+            return CorrectedScore.each_of(corrections, self._found, slopes)
+
     @cached_property
     def _known_slopes(self) -> _Slopes:
         return {}
@@ -158,7 +193,7 @@ class MannKendallResults(EstimateResults):
         level, slope = f"At the {formatting.percent(alpha)} level", self.slope * unit.steps
         if self._finding(alpha) != NONE:
             claim = f"{self.sample.title} {'rises' if self.statistic > 0 else 'falls'}"
-            if slope:
+            if slope * self.statistic > 0:
                 claim += f" by {formatting.number(abs(slope))} per {unit.word}"
             return f"{level} {self._qualified(claim, alpha)}"
         lower, upper = map(formatting.number, self._scaled_bounds(self._nulls, alpha, unit))
@@ -167,15 +202,25 @@ class MannKendallResults(EstimateResults):
             f"({formatting.stated('p', self.pvalue_text)}). "
             f"The slope may be anything from {lower} to {upper} per {unit.word}."
         )
-        if self.classic_pvalue < alpha and self._found.exact is None:
+        if self._correction:
+            if not self.options.published and self._our_pvalue < alpha:
+                verdict += " Our default finds one: remove correction= to make that the test."
+        elif self.classic_pvalue < alpha and self._found.exact is None:
             verdict += (
                 " The classic test finds one, but it takes the observations to be independent, "
                 'and serial correlation could explain what it finds. fit("published") gives it.'
             )
         return verdict
 
+    @property
+    def _our_pvalue(self) -> float:
+        """The p-value of our default test, whatever was fitted."""
+        return float(self._found.pvalues(self._found.posterior.default())[0])
+
     def _slope_table(self, alpha: float, unit: TimeUnit) -> Table:
         rows, nulls = [], dict[str, KendallNull]({"independent (classic)": CLASSIC})
+        if self._correction:
+            nulls[f"corrected ({self._correction.name})"] = CorrectedNull()
         if not self.options.published:
             nulls |= {"independent (exact)": self._found.exact} if self._found.exact else {}
             nulls["stationary"] = self._found.posterior.default()
@@ -187,6 +232,50 @@ class MannKendallResults(EstimateResults):
             rows.append([name, *map(formatting.number, numbers), pvalue])
         bounds = f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"
         return Table(rows, ["If the noise is", f"Slope per {unit.word}", *bounds, "p-value"])
+
+    def _corrections_table(self) -> Table:
+        def row(correction: Correction | None, z: float, pvalue: str) -> list[str]:
+            name = formatting.begun(correction.label) if correction else "Our default"
+            rates = false_trends.percentages(correction, len(self.sample))
+            return [name, formatting.number(z), pvalue, *(f"{rate}%" for rate in rates)]
+
+        resolution = self._found.posterior.default().resolution
+        rows = [row(None, self._found.z[0], formatting.pvalue(self._our_pvalue, resolution))]
+        for each in self._compared:
+            pvalue = formatting.pvalue(each.score.pvalues(CLASSIC)[0])
+            rows.append(row(each.correction, each.score.z[0], pvalue or "none"))
+        return Table(rows, ["Serial correlation by", "z", "p-value", "White noise", "AR(1) 0.5"])
+
+    def _on_the_corrections(self) -> str:
+        """Return the note that explains the table of corrections."""
+        nobs = len(self.sample)
+        text = (
+            "The last two columns say how often each test finds a trend, two-sided at 5%, in "
+            f"simulated series of {false_trends.nearest_length(nobs):,} that have none."
+        )
+        for each in self._compared:
+            label = each.correction.label
+            if (form := false_trends.nearest_form(each.correction, nobs)) != each.correction:
+                text += f" The rates of {label} are those of {form.label}."
+            if np.isnan(each.score.variance[0]):
+                text += (
+                    f" {label} has no p-value: negative autocorrelations outweigh the rest of its "
+                    "sum, which leaves S no positive variance."
+                )
+        return text if self._correction else f"{text} correction= makes one of them the test."
+
+    def _on_the_correction(self) -> list[str | None]:
+        if self._correction is None:
+            return []
+        cautions = [false_trends.caution(self._correction, len(self.sample))]
+        if np.ptp(np.diff(self.sample.times)) > 0:
+            text = (
+                "The correction is for evenly spaced observations. Here its lags count "
+                "observations, whatever time lies between them, and only Sen's line follows the "
+                "dates. The default p-value, without correction=, allows for gaps."
+            )
+            cautions.append(Caution(text, "spacing"))
+        return cautions
 
     def _on_the_length(self) -> str | None:
         if self._found.exact is None:
@@ -224,6 +313,12 @@ class MannKendallResults(EstimateResults):
 
     def _cautions_on_the_data(self) -> Iterator[str]:
         yield from self.input_cautions()
+        whitened = self._correction is not None and self._correction.whitens
+        if whitened and self.slope and self.slope in self._bounds(self._default, LEVEL):
+            yield (
+                "The whitened series has a slope far from that of the series itself, as when a "
+                "trend bends. The correction's 95% interval was stretched to hold Sen's slope."
+            )
         if self._found.tied[0] and (self.slope == 0 or 0 in self.conf_int()):
             yield (
                 "So many pairs are tied that Sen's slope, or an end of its interval, is exactly 0. "
