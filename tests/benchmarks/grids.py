@@ -1,18 +1,19 @@
-"""Mann-Kendall on grids, beside skyborn, and a global grid from its file to its map."""
+"""Trends on grids, beside skyborn and pymannkendall, and a global grid from its file to its map."""
 
 import io
 import tempfile
 import time
+import warnings
 from functools import partial
 from pathlib import Path
 
 import dask.array
 import numpy as np
 import pandas as pd
+import pymannkendall
 import xarray as xr
 from clock import by_turns, duration, peak, row
 from rates import SEED
-from skyborn.calc import mann_kendall_multidim
 
 import unitroot_models as ur
 from unitroot_models.inference import cache
@@ -33,6 +34,8 @@ def grid_of(years, lats, lons):
 
 def grids():
     """The peer gives the classic test and Sen's slope, and no interval."""
+    from skyborn.calc import mann_kendall_multidim
+
     for years, lats, lons in (45, 90, 180), (250, 45, 90):
         grid = grid_of(years, lats, lons)
         fit = partial(ur.MannKendall.fit_many, grid, progress=False)
@@ -41,6 +44,32 @@ def grids():
         )
         for name, seconds in zip(("default", "classic"), own, strict=True):
             yield row(f"{lats * lons:,} cells of {years}, {name}", seconds, peer)
+
+
+def grid_corrections():
+    """The peer takes one series at a time and gives no interval, so it is timed on one meridian."""
+    grid = grid_of(45, 90, 180)
+    cells = grid.values[:, :, 0].T
+    peers = {
+        "hamed-rao": pymannkendall.hamed_rao_modification_test,
+        "yue-wang": pymannkendall.yue_wang_modification_test,
+        "prewhiten": pymannkendall.pre_whitening_modification_test,
+        "trend-free": pymannkendall.trend_free_pre_whitening_modification_test,
+    }
+    for name, peer in peers.items():
+        fit = partial(ur.MannKendall.fit_many, grid, correction=name, progress=False)
+        with warnings.catch_warnings(action="ignore"):  # of negative variances, from both
+            own, other = by_turns(fit, lambda peer=peer: list(map(peer, cells)), repeat=3)
+        yield row(f'16,200 cells of 45, `"{name}"`', own, other * grid[0].size / len(cells))
+
+
+def slope_grids():
+    """`RobustTrendSlope` beside `MannKendall`, each with its default p-value and interval."""
+    for years, lats, lons in (45, 90, 180), (250, 45, 90):
+        grid, tests = grid_of(years, lats, lons), (ur.RobustTrendSlope, ur.MannKendall)
+        slope, ranks = by_turns(*(partial(test.fit_many, grid, progress=False) for test in tests))
+        times = {"`RobustTrendSlope`": duration(slope), "`MannKendall`": duration(ranks)}
+        yield {"Cells": f"{lats * lons:,} of {years}", **times, "Ratio": f"{slope / ranks:.1f}"}
 
 
 def file_to_map():
@@ -75,4 +104,4 @@ def chunked_memory():
         }
 
 
-SPEED_SECTIONS = [grids, file_to_map, chunked_memory]
+SPEED_SECTIONS = [grids, grid_corrections, slope_grids, file_to_map, chunked_memory]

@@ -13,8 +13,8 @@ from support import SLOPE_TESTS, named_series, walks, words
 
 import unitroot_models as ur
 from unitroot_models.numerics.autoregression import LagSearch
+from unitroot_models.numerics.common_draws import PathWeights, coefficient_sums
 from unitroot_models.numerics.filters import stationary_filter
-from unitroot_models.numerics.paths import autoregressive_paths, coefficient_sums
 from unitroot_models.trend.student import mixture_quantiles
 
 MONTHS = pd.date_range("1990-01-01", periods=120, freq="MS")
@@ -153,10 +153,25 @@ def test_quantiles_of_mixtures():
 @pytest.mark.parametrize("cumulated", [False, True])
 @pytest.mark.parametrize("phi", [[0.6], [0.5, -0.3, 0.2], [0.02] * 35])
 def test_quick_paths_equal_the_plain_ones(phi, cumulated):
-    phi, shocks = np.array(phi), np.random.default_rng(0).standard_normal((5, 150))
-    plain = stationary_filter(phi, shocks)
-    plain = plain.cumsum(axis=1) if cumulated else plain
-    paths = autoregressive_paths(phi, shocks.T, cumulated=cumulated)
-    np.testing.assert_allclose(paths.T, plain, atol=1e-10)
-    gamma = LagSearch(np.diff(plain), len(phi), level=plain).longest()[0]
-    assert coefficient_sums(paths, len(phi) + 1) == pytest.approx(1 + gamma)
+    models, shocks = np.outer([1, -0.5], phi), np.random.default_rng(0).standard_normal((5, 150))
+    paths = PathWeights.of(models, cumulated=cumulated).paths(shocks.T)
+    sums = coefficient_sums(paths, len(phi) + 1)
+    for j, model in enumerate(models):
+        plain = stationary_filter(model, shocks)
+        plain = plain.cumsum(axis=1) if cumulated else plain
+        np.testing.assert_allclose(paths[j].T, plain, atol=1e-10)
+        gamma = LagSearch(np.diff(plain), len(phi), level=plain).longest()[0]
+        assert sums[j] == pytest.approx(1 + gamma)
+
+
+@pytest.mark.parametrize("options", [{}, {"lags": 2}, {"robust": True}], ids=str)
+def test_roots_that_are_corrected_together_equal_those_of_single_fits(options):
+    shocks = np.random.default_rng(1).standard_normal((10, 45))
+    models = [0.3, 0.4], [1.5, -0.5], [0.2, -0.5, 0.3], [2, -1]
+    y = np.vstack([stationary_filter(np.array(phi, dtype=float), shocks) for phi in models])
+    table = ur.RobustTrendSlope.fit_many(y.T, **options).to_frame()
+    model = {"lags": options.get("lags", "bic")}
+    fits = [ur.RobustTrendSlope(x, **model).fit(robust="robust" in options) for x in y]
+    assert {fit.rho == 1 for fit in fits if fit.lags} == {True, False}
+    expected = [[fit.statistic, fit.pvalue, *fit.conf_int()] for fit in fits]
+    np.testing.assert_allclose(table[["statistic", "pvalue", "lower", "upper"]], expected, 1e-6)

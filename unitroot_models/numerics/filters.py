@@ -46,24 +46,28 @@ def ar_filter(phi: Array, shocks: Array) -> Array:
     return lfilter([1.0], np.concatenate([[1.0], -phi]), shocks, axis=-1)
 
 
-def levels_form(root: float, psi: Array) -> Array:
+def levels_form(root: float | Array, psi: Array) -> Array:
     """Rewrite ``x[t] = root * x[t-1] + sum(psi[j] * dx[t-1-j])`` as an autoregression in levels."""
-    return np.diff(np.concatenate([[-root], psi, [0.0]]))
+    return np.diff(psi, prepend=-np.asarray(root)[..., None], append=0.0)
 
 
 def largest_root(phi: Array) -> float:
     """Return the largest modulus among the roots of an autoregression."""
-    if len(phi) < 2:
-        return float(np.abs(phi).sum())
-    companion = np.eye(len(phi), k=-1)
-    companion[0] = phi
-    return float(np.abs(np.linalg.eigvals(companion)).max())
+    return float(_largest_roots(phi))
+
+
+def _largest_roots(phi: Array) -> Array:
+    if (order := phi.shape[-1]) < 2:
+        return np.abs(phi).sum(axis=-1)
+    companion = np.zeros((*phi.shape, order)) + np.eye(order, k=-1)
+    companion[..., 0, :] = phi
+    return np.abs(np.linalg.eigvals(companion)).max(axis=-1)
 
 
 def stabilized(phi: Array, largest: float = 0.99) -> Array:
-    """Shrink the roots of a fitted autoregression until none has a modulus above `largest`."""
-    modulus = largest_root(phi)
-    return phi if modulus <= largest else phi * (largest / modulus) ** np.arange(1, len(phi) + 1)
+    """Shrink the roots of each fitted autoregression until none has a modulus above `largest`."""
+    shrinkage = largest / np.maximum(_largest_roots(phi), largest)
+    return phi * shrinkage[..., None] ** np.arange(1, phi.shape[-1] + 1)
 
 
 def arma_covariance(phi: Array, theta: float | Array = 0.0) -> Array:

@@ -12,10 +12,11 @@ from ..inference.cache import cached
 from ..inference.null import tables
 from ..numerics import Array, stack_size
 from ..numerics.autoregression import Autoregression, LagSearch, groups
+from ..numerics.common_draws import PathWeights, coefficient_sums
 from ..numerics.filters import levels_form, stabilized, stationary_filter
-from ..numerics.paths import autoregressive_paths, coefficient_sums
 from ..strategies.deterministics import Deterministics
 from ..strategies.span import Span
+from .kendall.pairs import median
 
 #: Roots at which the AR(1) median is simulated, dense near 1 where it bends.
 ROOTS = 1 - 1.998 * np.linspace(1, 0, 33) ** 3
@@ -23,7 +24,7 @@ _SEED = 1993
 _CURVE_DRAWS = 2000
 _CHEN_DRAWS = 400
 _LONGEST = 1000
-_TOLERANCE = 5e-4
+_TOLERANCE, _MOST_STEPS = 5e-4, 6
 
 
 def simulate_medians(span: Span, reps: int) -> Array:
@@ -64,43 +65,69 @@ def median_unbiased(u: Array, trend: Deterministics, fit: Autoregression) -> Arr
     unbiased = np.interp(1 - stand_in, medians, ROOTS, left=-1.0)
     for k, members in groups(fit.lags):
         if k:
-            rows = np.arange(len(u))[members]
             search = LagSearch(np.diff(u[members]), k, level=u[members])
-            for row, psi in zip(rows, search.lag_coefficient_lines(), strict=True):
-                unbiased[row] = _andrews_chen(1 - stand_in[row], psi, length / nobs, span, medians)
+            lines, ratio = search.lag_coefficient_lines(), length / nobs
+            unbiased[members] = _andrews_chen(1 - stand_in[members], lines, ratio, span, medians)
     corrected = 1 - gap + (unbiased - 1 + stand_in) * length / nobs
     return np.where(unbiased == 1, 1.0, corrected.clip(-1, 1))
 
 
-def _andrews_chen(estimate: float, line: Array, ratio: float, span: Span, medians: Array) -> float:
-    """Return the root whose median estimate, with the lag coefficients it implies, is `estimate`.
+def _andrews_chen(
+    estimates: Array, lines: Array, ratio: float, span: Span, medians: Array
+) -> Array:
+    """Return the roots whose median estimates, with the lag coefficients they imply, are these.
 
     Near a unit root an AR(p) acts as an AR(1) whose distance from 1 is divided by one minus the
     sum of the lag coefficients. That gives a curve that is nearly right, and each simulation
     corrects its height, so two or three are enough.
     """
-    if not np.isfinite(line).all():
-        return np.nan
-    psi_at_one, drift = line
-    damping = np.maximum(1 - psi_at_one.sum() - (1 - ROOTS) * ratio * drift.sum(), 0.02)
+    psi_at_one, drift = lines[:, 0], lines[:, 1]
+    sums = lines.sum(axis=2, keepdims=True)
+    damping = np.maximum(1 - sums[:, 0] - (1 - ROOTS) * ratio * sums[:, 1], 0.02)
     local = np.maximum(1 - (1 - ROOTS) / damping, 0.0)
-    curve = np.maximum.accumulate(ROOTS + damping * np.interp(local, ROOTS, medians - ROOTS))
-    root = float(np.interp(estimate, curve, ROOTS))
-    for _ in range(6):
-        psi = psi_at_one + (1 - root) * ratio * drift
-        error = _simulated_median(root, psi, span, medians) - np.interp(root, ROOTS, curve)
-        previous, root = root, float(np.interp(estimate - error, curve, ROOTS))
-        if abs(root - previous) < _TOLERANCE + 0.2 / span.nobs:
+    heights = ROOTS + damping * np.interp(local, ROOTS, medians - ROOTS)
+    curves = np.maximum.accumulate(heights, axis=1)
+    roots = _interpolated(estimates, curves, ROOTS)
+    rows = np.flatnonzero(np.isfinite(roots))
+    for _ in range(_MOST_STEPS):
+        if not len(rows):
             break
-    return root
+        previous, curve = roots[rows], curves[rows]
+        psi = psi_at_one[rows] + (1 - previous[:, None]) * ratio * drift[rows]
+        errors = _simulated_medians(previous, psi, span) - _interpolated(previous, ROOTS, curve)
+        roots[rows] = _interpolated(estimates[rows] - errors, curve, ROOTS)
+        rows = rows[np.abs(roots[rows] - previous) >= _TOLERANCE + 0.2 / span.nobs]
+    return roots
 
 
-def _simulated_median(root: float, psi: Array, span: Span, medians: Array) -> float:
+def _interpolated(x: Array, knots: Array, values: Array) -> Array:
+    """Return ``np.interp`` of each x, where the knots or the values have a row for each."""
+    rows, last = np.arange(len(x)), knots.shape[-1] - 1
+    passed = (knots <= x[:, None]).sum(axis=1)
+    ends = np.maximum(passed - 1, 0), np.minimum(passed, last)
+    (x0, x1), (y0, y1) = (
+        [a[end] if a.ndim == 1 else a[rows, end] for end in ends] for a in (knots, values)
+    )
+    return (y1 - y0) / np.where(x1 > x0, x1 - x0, 1.0) * (x - x0) + y0
+
+
+def _simulated_medians(roots: Array, psi: Array, span: Span) -> Array:
+    """Return the median least-squares root of each of some detrended autoregressions."""
+
     def draw() -> Array:
         return np.random.default_rng(_SEED).standard_normal((_CHEN_DRAWS, span.nobs)).T.copy()
 
     shocks = cached(("shocks", span.nobs), draw, 1 + span.nobs // 10)
-    phi = stabilized(psi) if root == 1 else stabilized(levels_form(root, psi), 1 - 1e-7)
-    paths = autoregressive_paths(phi, shocks, cumulated=root == 1)
-    paths -= span.basis.T @ (span.basis @ paths)
-    return float(np.median(coefficient_sums(paths, len(psi) + 1)))
+    medians, size = np.empty(len(roots)), stack_size(shocks.size)
+    for walks, members in groups((roots == 1).astype(int)):
+        if walks:
+            phi = stabilized(psi[members])
+        else:
+            phi = stabilized(levels_form(roots[members], psi[members]), 1 - 1e-7)
+        weights, found = PathWeights.of(phi, cumulated=bool(walks)), np.empty(len(phi))
+        for some in (slice(start, start + size) for start in range(0, len(phi), size)):
+            paths = weights.paths(shocks, some)
+            paths -= span.basis.T @ (span.basis @ paths)
+            found[some] = median(coefficient_sums(paths, psi.shape[1] + 1))
+        medians[members] = found
+    return medians

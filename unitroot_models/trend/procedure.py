@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ..inference.calibration import Calibration, Columns
-from ..inference.null.distribution import never_zero, tail_pvalue
+from ..inference.null.distribution import never_zero
 from ..inference.null.lookup import Distributions
 from ..inference.options import FitOptions
 from ..inference.procedure import Evaluation
@@ -117,9 +117,10 @@ class SlopeCalibration(Calibration):
         return {"t": RatioDistribution(self._on_terms(error), found.contrast, bse, tail, t)}
 
     def _pvalues(self, found: SlopeFit, error: Uncertainty) -> Array:
-        tail, contrast, miss = self._on_terms(error).tail, found.contrast, found.t * found.bse
-        if error.symmetric and self.procedure.test.tail == "two-sided":  # one tail is enough
-            return never_zero(2 * tail(contrast)(np.abs(miss)))
-        return tail_pvalue(
-            self.procedure.test.tail, lambda: tail(-contrast)(-miss), lambda: tail(contrast)(miss)
-        )
+        error, contrast, miss = self._on_terms(error), found.contrast, found.t * found.bse
+        if (tail := self.procedure.test.tail) != "two-sided":
+            sign = 1 if tail == "right" else -1
+            return never_zero(error.tail(sign * contrast)(sign * miss))
+        if error.symmetric:  # one tail is enough
+            return never_zero(2 * error.tail(contrast)(np.abs(miss)))
+        return never_zero(2 * error.both_tails(contrast, miss).min(axis=0))

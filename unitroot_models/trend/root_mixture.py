@@ -20,7 +20,6 @@ from ..numerics import Array
 from ..numerics.autoregression import LagSearch, groups
 from ..numerics.gaps import step_variances
 from ..numerics.lagged import lag_view
-from ..numerics.least_squares import inverse
 from ..strategies.span import Span
 from .uncertainty import Mixture
 
@@ -86,11 +85,9 @@ def _components(
     precision[:, -1] = 1.0  # at a unit root the first row only places the constant
     products += precision[..., None, None] * (first[:, :, None] * first[:, None])[:, None]
 
-    unscaled = inverse(products[..., :q, :q])
-    gls = (unscaled @ products[..., :q, q:])[..., 0]
-    rss = products[..., q, q] - np.vecdot(gls, products[..., :q, q])
+    unscaled, gls, rss, log_det = _swept(products)
     df = n - q - k
-    log_likelihood = 0.5 * (np.log(precision) + np.linalg.slogdet(unscaled)[1] - df * np.log(rss))
+    log_likelihood = 0.5 * (np.log(precision) - log_det - df * np.log(rss))
     log_likelihood -= 0.5 * log_variances
     c = gaps * span.nobs / damping
     mass = spacing[:, None] * span.nobs / damping / (1 + (_HALF_DENSITY_AT / c) ** 2)
@@ -105,6 +102,24 @@ def _components(
     noise = 2 * search.lag_sum_variance()[:, None] / damping**2 / (1 + c / 4)
     effective_df = np.maximum(1 / (1 / df + noise), min(df, 3))  # the approximation fails below
     return weights / weights.sum(axis=1, keepdims=True), cov, effective_df
+
+
+def _swept(products: Array) -> tuple[Array, Array, Array, Array]:
+    """Regress the last column of many small Gram matrices on the others, by the sweep operator.
+
+    Returns the inverse for the regressors, the coefficients, the residual sum of squares and the
+    regressors' log-determinant. Each step works on all the matrices, which LAPACK takes singly.
+    """
+    gram, log_det = products.transpose(2, 3, 0, 1).copy(), np.zeros(products.shape[:2])
+    for j in range(len(gram) - 1):
+        column = gram[j].copy()
+        ratios = column / column[j]
+        gram -= column[:, None] * ratios
+        gram[j] = gram[:, j] = ratios
+        gram[j, j] = -1 / column[j]
+        log_det += np.log(np.abs(column[j]))
+    swept = gram.transpose(2, 3, 0, 1)
+    return -swept[..., :-1, :-1], swept[..., :-1, -1], swept[..., -1, -1], log_det
 
 
 def _filtered_products(

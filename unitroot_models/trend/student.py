@@ -6,8 +6,8 @@ from ..numerics import Array
 
 # Beside the probability that is sought, a weight this small changes no digit that matters.
 _NEGLIGIBLE = 1e-10
-# Newton's method squares its error, so a step this small leaves none that matters.
-_LAST_STEP = 1e-6
+# Halley's method cubes its error, so a step this small leaves none that matters.
+_LAST_STEP = 1e-4
 _MOST_STEPS = 80
 
 
@@ -18,7 +18,7 @@ def mixture_quantiles(
     """Return what each row's mixture exceeds with its probability.
 
     Arrays are shaped (mixture, component). The logarithm of the tail is nearly straight in the
-    inverse hyperbolic sine of the error, so a few steps of Newton's method suffice. Bisection
+    inverse hyperbolic sine of the error, so two steps of Halley's method often suffice. Bisection
     takes over from any that would leave the bracket.
     """
     from scipy.special import betaln, ndtri, stdtr
@@ -41,11 +41,17 @@ def mixture_quantiles(
         used = counts & open_rows[:, None]
         rows, nu, weight = used.nonzero()[0], df[used], weights[used]
         t = (np.sinh(x)[rows] - centres[used]) / scales[used]
-        density = weight * heights[used] * np.exp(-(nu + 1) / 2 * np.log1p(t**2 / nu))
-        tail = np.bincount(rows, weight * stdtr(nu, -t), len(x))
-        step = np.log(tail / probability) * tail / np.bincount(rows, density, len(x)) / np.cosh(x)
+        densities = weight * heights[used] * np.exp(-(nu + 1) / 2 * np.log1p(t**2 / nu))
+        decays = densities * (nu + 1) * t / (nu + t**2) / scales[used]
+        tail, density, decay = (
+            np.bincount(rows, each, len(x)) for each in (weight * stdtr(nu, -t), densities, decays)
+        )
+        newton = np.log(tail / probability) * tail / density / np.cosh(x)
+        # The second derivative of the tail's logarithm, over the first.
+        bend = np.tanh(x) + np.cosh(x) * (density / tail - decay / density)
+        step = newton / np.maximum(1 + newton * bend / 2, 0.5)
         low, high = np.where(tail > probability, x, low), np.where(tail > probability, high, x)
-        settled = np.abs(step) < _LAST_STEP
+        settled = np.abs(newton) * np.maximum(np.abs(bend), 1) < _LAST_STEP
         inside = settled | ((x + step > low) & (x + step < high))
         x = np.where(open_rows, np.where(inside, x + step, (low + high) / 2), x)
         open_rows &= ~settled

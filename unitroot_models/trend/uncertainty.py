@@ -26,7 +26,7 @@ Tail = Callable[[Array], Array]
 
 def variance_of(contrast: Array, cov: Array) -> Array:
     """Return the variance of a linear combination under each covariance matrix."""
-    variance = cov @ contrast @ contrast
+    variance = np.einsum("...ij,ij->...", cov, np.outer(contrast, contrast))
     return np.where(variance < 0, np.nan, variance)  # rounding, on a curve without noise
 
 
@@ -42,6 +42,10 @@ class Uncertainty(ABC):
     @abstractmethod
     def tail(self, contrast: Array) -> Tail:
         """Return a function of x: the chance that ``contrast @ params`` errs by at least x."""
+
+    def both_tails(self, contrast: Array, x: Array) -> Array:
+        """Return the chances that ``contrast @ params`` errs by at most x, and by at least x."""
+        return np.array([self.tail(-contrast)(-x), self.tail(contrast)(x)])
 
     def joint_pvalue(self, contrasts: Array, errors: Array) -> Array:
         """Return the p-value of several restrictions that the estimates miss by `errors`."""
@@ -98,8 +102,17 @@ class Mixture(Uncertainty):
         centres, scales = self._components(contrast)
         return lambda x: np.vecdot(stdtr(self.df, (centres - x[:, None]) / scales), self.weights)
 
+    def both_tails(self, contrast: Array, x: Array) -> Array:
+        """Return both weighted tail areas, from the smaller one of each component."""
+        from scipy.special import stdtr
+
+        centres, scales = self._components(contrast)
+        t = (x[:, None] - centres) / scales
+        smaller = stdtr(self.df, -np.abs(t))
+        return np.vecdot(np.where([t < 0, t > 0], smaller, 1 - smaller), self.weights)
+
     def margin(self, contrast: Array, probability: Array | float, scale: Array) -> Array:
-        """Return the error that is exceeded with this probability, by Newton's method."""
+        """Return the error that is exceeded with this probability, by Halley's method."""
         weights, centres, scales, df, chances = np.broadcast_arrays(
             self.weights, *self._components(contrast), self.df, np.reshape(probability, (-1, 1))
         )
@@ -137,6 +150,10 @@ class Widest(Uncertainty):
         tails = [part.tail(contrast) for part in self.parts]
 
         return lambda x: np.max([tail(x) for tail in tails], axis=0)
+
+    def both_tails(self, contrast: Array, x: Array) -> Array:
+        """Return the largest tail area on each side."""
+        return np.max([part.both_tails(contrast, x) for part in self.parts], axis=0)
 
     def margins(self, contrast: Array, probability: float, scale: Array) -> tuple[Array, Array]:
         """Return the furthest reach on each side."""
@@ -220,6 +237,10 @@ class OnTerms(Uncertainty):
     def tail(self, contrast: Array) -> Tail:
         """Return the inner tail of the same combination."""
         return self.inner.tail(contrast @ self.to_terms)
+
+    def both_tails(self, contrast: Array, x: Array) -> Array:
+        """Return the inner tails of the same combination."""
+        return self.inner.both_tails(contrast @ self.to_terms, x)
 
     def margin(self, contrast: Array, probability: Array | float, scale: Array) -> Array:
         """Return the inner margin of the same combination."""
