@@ -74,8 +74,10 @@ def _mixture(
     centres = first / weights[..., None]
     covs = second / weights[..., None, None] - centres[..., None] * centres[..., None, :]
     to_basis, norms = slow @ span.basis.T, np.linalg.norm(z, axis=1)[:, None, None]
-    offsets = (params - (u - rest) @ span.basis.T)[:, None] - norms * centres @ to_basis
-    covs = norms[..., None] ** 2 * (to_basis.T @ covs @ to_basis)
+    offsets = (params - (u - rest) @ span.basis.T)[:, None] - norms * np.tensordot(
+        centres, to_basis, 1
+    )
+    covs = norms[..., None] ** 2 * _congruent(covs, to_basis)
     error = Mixture(weights, covs, np.array(df), "averaged over the ARMA prior", offsets)
     return Posterior(error, shares[:, 1:].sum(axis=1))
 
@@ -105,6 +107,11 @@ def _moments(
         blocks.append((fit.log_marginal, weights @ members, first, second))
     log_marginal, weights, first, second = map(np.concatenate, zip(*blocks, strict=True))
     total = weights.sum(axis=1, keepdims=True)
-    first = first @ directions / total[..., None]
-    second = directions.T @ second @ directions / total[..., None, None]
+    first = np.tensordot(first, directions, 1) / total[..., None]
+    second = _congruent(second, directions) / total[..., None, None]
     return log_marginal, weights / total, first, second
+
+
+def _congruent(symmetric: Array, matrix: Array) -> Array:
+    """Return ``matrix.T @ symmetric @ matrix`` for a stack, by two large products and not many."""
+    return np.tensordot(np.tensordot(symmetric, matrix, 1).mT, matrix, 1)
