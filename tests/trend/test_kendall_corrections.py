@@ -232,6 +232,15 @@ def test_what_no_correction_takes(y, period, message):
             MannKendall.fit_many(pd.DataFrame({"y": y}), correction="prewhiten")
 
 
+def test_windows_of_censored_readings_take_no_correction():
+    readings = [f"{x:.2f}" if x > 1 else "<1" for x in RISING]
+    with pytest.raises(ur.UnitRootError, match="censored"):
+        MannKendall.rolling(readings, 30, correction="trend-free")
+    assert MannKendall.rolling(readings, 30).pvalue.iloc[-1] == pytest.approx(
+        fit(readings[30:], None).pvalue
+    )
+
+
 def test_the_remedies_for_shared_dates_and_a_season():
     medians = TWICE.groupby(level=0).median()
     assert fit(medians, "prewhiten").statistic == pytest.approx(THEIRS["prewhiten"](medians).z)

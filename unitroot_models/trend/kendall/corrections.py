@@ -28,6 +28,10 @@ _NAMES_AND_PAPERS = {
     PREWHITEN: ("prewhitening", papers.VON_STORCH_1995),
     TREND_FREE: ("trend-free prewhitening", papers.YUE_ET_AL_2002),
 }
+CENSORED = (
+    "some readings are censored, and a correction needs their values, to detrend or whiten them. "
+    "Remove correction=: the default p-value allows for serial correlation too."
+)
 _NORMAL_AT_5_PERCENT = 1.959963984540054
 # Values this close, as a share of the series' spread and its line's whole rise, are tied.
 _ROUNDING = 1e-10
@@ -155,10 +159,7 @@ def obstacle(sample: Sample, period: int | None) -> str | None:
             "correction=: the default p-value allows for serial correlation, with seasons too."
         )
     if sample.censoring is not None:
-        return (
-            "some readings are censored, and a correction needs their values, to detrend or whiten "
-            "them. Remove correction=: the default p-value allows for serial correlation too."
-        )
+        return CENSORED
     if (np.diff(sample.times) == 0).any():
         return (
             "some observations share a date, so they have no order from which to estimate an "

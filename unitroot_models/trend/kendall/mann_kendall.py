@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ...batch.results import RollingResults
 from ...display import papers
 from ...errors import UnitRootError
 from ...inference.procedure import Evaluation
@@ -15,7 +16,7 @@ from ...model.procedure import TestProcedure
 from ...numerics import Array
 from ...results.description import Description
 from ...strategies.terms import TrendLike
-from .corrections import Correction, Detrended, obstacle, why_no_variance
+from .corrections import CENSORED, Correction, Detrended, obstacle, why_no_variance
 from .pairs import Pairs
 from .procedure import KendallCalibration
 from .results import MannKendallResults
@@ -143,6 +144,25 @@ class MannKendall(EstimateTest[MannKendallResults]):
             if chosen and (reason := obstacle(self._data.sample, self.period)):
                 raise UnitRootError(reason)
             self._seasons, self._occasions = _seasons(self._data.sample, self.period or 1)
+
+    @classmethod
+    def rolling(
+        cls,
+        y: Any,
+        window: int,
+        step: int = 1,
+        expanding: bool = False,
+        *,
+        time: Any = None,
+        **options: Any,
+    ) -> RollingResults:
+        """Test successive windows of one series, as :meth:`UnitRootTest.rolling` does."""
+        if options.get("correction") is not None:
+            # A window holds numbers alone, and no longer knows which of them were censored.
+            sample = Sample.with_blanks(y, time, ties=True)
+            if sample.censoring is not None:
+                raise UnitRootError(f"{sample.subject}: {CENSORED}")
+        return super().rolling(y, window, step, expanding, time=time, **options)
 
     @property
     def alternative_hypothesis(self) -> str:
