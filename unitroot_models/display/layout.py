@@ -18,10 +18,10 @@ def wrap(text: str, columns: int) -> list[str]:
             lines.append("")
         elif lines[-1]:
             lines[-1] += " "
-        for character in word:
-            if lines[-1] and width(lines[-1] + character) > columns:
+        for piece in word if width(word) > columns else [word]:
+            if lines[-1] and width(lines[-1] + piece) > columns:
                 lines.append("")
-            lines[-1] += character
+            lines[-1] += piece
     return lines
 
 

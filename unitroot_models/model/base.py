@@ -177,7 +177,7 @@ class UnitRootTest(Generic[Results]):
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
         check_declarations(vars(cls), cls.__name__)
-        if is_builtin(cls):
+        if is_builtin(cls) and "compute_statistic" not in vars(cls):  # as a doctest's would be
             cls._traits = Traits.declared(cls, UnitRootTest, cls._supports)
             cls.vectorized = cls._traits.has_statistic
         else:
