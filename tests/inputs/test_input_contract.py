@@ -12,7 +12,8 @@ from support import ALL_TESTS, SLOPE_TESTS, VonNeumann, statistic, walks
 
 import unitroot_models as ur
 
-pytestmark = pytest.mark.filterwarnings("error")
+# Every fit here is given few draws, whether or not its test simulates.
+pytestmark = pytest.mark.filterwarnings("error", "ignore:The option reps")
 COUNTS = np.random.default_rng(0).integers(0, 50, 60)
 EVERY = [*ALL_TESTS, VonNeumann]
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from ..inputs.dates.reading import read_dates
 from . import plots
 from .formatting import percent
 
@@ -19,7 +20,10 @@ def by_series(forecasts: Mapping[Hashable, pd.DataFrame], names: pd.Index) -> pd
     """Return the forecasts of several series as one long table. `names` holds the keys."""
     tables = list(forecasts.values())
     keys = names[[names.get_loc(name) for name in forecasts]].repeat([len(x) for x in tables])
-    dates = tables[0].index.append([table.index for table in tables[1:]])
+    indexes = [table.index for table in tables]
+    if len({index.dtype for index in indexes}) > 1:  # some may lie beyond the last nanosecond
+        indexes = [x.as_unit("us") if x.dtype.kind == "M" else x for x in indexes]
+    dates = indexes[0].append(indexes[1:])
     levels = [keys.get_level_values(i) for i in range(keys.nlevels)]
     titles = [*keys.names] if keys.nlevels > 1 else ["series" if keys.name is None else keys.name]
     last = "date" if dates.name is None or dates.name in titles else dates.name
@@ -39,6 +43,10 @@ def panel(
     past, xlabel = series.iloc[-max(4 * len(future), 20) :].rename(None), None
     if future.index.name == "horizon":  # the dates could not be continued
         past, xlabel = past.set_axis(pd.RangeIndex(1 - len(past), 1)), "horizon"
+    elif past.index.dtype.kind in "iuf" and future.index.dtype.kind not in "iuf":
+        dates = read_dates(series.index)  # codes such as 199001, which dates continue
+        if dates is not None and dates.wall is not None:
+            past = past.set_axis(dates.wall[-len(past) :])
     x, band = plots.times(future.index), (future["lower"], future["upper"])
 
     def draw(ax: "Axes") -> None:

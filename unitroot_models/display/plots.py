@@ -109,9 +109,11 @@ def plain(text: object, longest: int = 48) -> str:
 def times(index: pd.Index) -> pd.Index | Array:
     """Return labels that matplotlib can place on an axis, or else positions."""
     if isinstance(index, pd.PeriodIndex):
-        return index.to_timestamp()
+        return pd.DatetimeIndex(index.asfreq("us", "start").asi8.view("M8[us]"), name=index.name)
     if index.dtype.kind in "iufM":
         return index
+    if index.dtype.kind == "m":
+        return index / pd.Timedelta(days=1)
     with suppress(UnitRootError):
         if (dates := read_dates(index)) is not None and dates.wall is not None:
             return dates.wall

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..inputs.collection import Collection
+from ..inputs.labels import show
 from ..inputs.xarrays import Layout
 from ..numerics import Array
 from .cells import Grid
@@ -43,6 +44,8 @@ def as_dataset(table: pd.DataFrame, collection: Collection) -> "Dataset":
         index = table.index.set_names(list(map(free, table.index.names)))
         if index.nlevels == 1 and index.name is None:
             index = index.rename("series")
+        if index.nlevels == 1:
+            index = pd.Index(_plain(index.to_series()), name=index.name)
         return Dataset.from_dataframe(pd.DataFrame(columns, index))
     places = Dataset(coords=layout.coords)
     places = places.rename({name: free(name) for name in {*places.coords, *places.dims} & {*table}})
@@ -90,8 +93,20 @@ def _named(names: Iterable[Hashable], usual: tuple[str, ...]) -> Hashable:
 
 
 def _plain(column: pd.Series) -> Array:
-    """Return a column as NumPy holds it, with NaN for what is missing."""
+    """Return a column in a type that NetCDF can hold, with NaN or NaT for what is missing."""
     if isinstance(column.dtype, np.dtype) and column.dtype.kind != "O":
         return column.to_numpy(copy=True)
-    kind = float if column.dtype.kind in "biuf" else object
-    return column.to_numpy(dtype=kind, na_value=np.nan, copy=True)
+    if column.dtype.kind in "biuf":
+        return column.to_numpy(dtype=float, na_value=np.nan, copy=True)
+    kind = pd.api.types.infer_dtype(column.dropna().astype(object))
+    if kind == "period":
+        return pd.PeriodIndex(column).asfreq("us", "start").asi8.view("M8[us]")
+    if kind in ("date", "datetime"):  # NetCDF keeps times in UTC
+        return pd.DatetimeIndex(pd.to_datetime(column, utc=True)).tz_localize(None).to_numpy()
+    if kind in ("integer", "floating", "mixed-integer-float", "boolean"):
+        return column.astype("Float64").to_numpy(dtype=float, na_value=np.nan)
+    values, present = column.to_numpy(dtype=object, na_value=np.nan, copy=True), column.notna()
+    # A model's calendar has no missing date: xarray would read one back as the calendar's origin.
+    if kind != "string" and not all(hasattr(value, "calendar") for value in values):
+        values[present] = [show(value) for value in values[present]]
+    return values

@@ -1,13 +1,15 @@
 """Checks of scalar arguments."""
 
 import math
+import warnings
 from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
-from ..errors import UnitRootError
+from ..errors import UnitRootError, UnitRootWarning
+from .callers import depth_in_package
 
 _DEFAULT_SEED = 19960813
 _MOST_VALUES = 20_000_000
@@ -49,6 +51,21 @@ def as_choice(value: Any, name: str, choices: Collection[str], also: str = "") -
         return value.lower()
     listed = ", ".join(map(repr, choices)) + (f", or {also}" if also else "")
     raise UnitRootError(f"{name} must be one of {listed}, not {value!r}.")
+
+
+def warn_if_ignored(reason: str, **given: bool) -> None:
+    """Warn of each option that was `given`, although for some `reason` it can have no effect.
+
+    Parameters
+    ----------
+    reason : str
+        What follows "since" in the warning.
+    **given : bool
+        For each option's name, whether it differs from its default.
+    """
+    for name in (name for name, is_given in given.items() if is_given):
+        message = f"The option {name} has no effect, since {reason}."
+        warnings.warn(message, UnitRootWarning, depth_in_package())
 
 
 def as_reps(value: Any) -> int:

@@ -31,7 +31,8 @@ def data_cautions(
     with np.errstate(all="ignore"):
         points = list(_bad_points(sample, excused, ranks, impulses))
     dates = {"dates": calendar.doubt, "spacing": calendar.caution(ranks)}
-    return [*(Caution(text, kind) for kind, text in dates.items() if text), *points]
+    flags = [Caution(text, "flags") for text in sample.flags]
+    return [*(Caution(text, kind) for kind, text in dates.items() if text), *flags, *points]
 
 
 def swamping(y: Array) -> Array:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..errors import UnitRootError
 from ..numerics import Array
-from .conversion import as_floats
+from .conversion import read_floats
 from .number_text import split_censored
 
 
@@ -35,12 +35,12 @@ def with_censored_tied(cells: Any, index: pd.Index) -> tuple[Array, Censoring | 
     That is half of a detection limit, as is usual, and otherwise the nearest number beyond.
     """
     if cells.dtype.kind in "biuf":
-        return as_floats(cells, index), None
+        return read_floats(cells, index), None
     cells, sides = np.array(cells, dtype=object), np.zeros(len(cells))
     for i, cell in enumerate(cells):
         if isinstance(cell, str):
             sides[i], cells[i] = split_censored(cell)
-    values = as_floats(cells, index)
+    values = read_floats(cells, index)
     if not sides.any():
         return values, None
     detected = values[(sides == 0) & ~np.isnan(values)]

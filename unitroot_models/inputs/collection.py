@@ -13,10 +13,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..errors import UnitRootError, about
 from ..numerics import Array, stack_size
-from .conversion import as_array, as_floats, as_pandas
+from .conversion import as_array, as_pandas, read_floats
+from .dates.averages import ANNUAL_NOTE, annual_rows
 from .dates.instants import direction
 from .dates.reading import interpret, series_levels
-from .frames import DatedFrame, field, find_dates, given_dates, series_of, with_time_down
+from .frames import DatedFrame, as_names, field, find_dates, given_dates, series_of, with_time_down
 from .sample import Sample, subject
 
 # Larger inputs are read in place rather than copied.
@@ -41,6 +42,8 @@ class Collection:
     original: Callable[[int], pd.Series]
     uneven: Array
     notes: tuple[str, ...] = ()
+    #: Those on the input that no `original` shows, as a window has lost its flags.
+    cautions: tuple[str, ...] = ()
 
     @property
     def blank(self) -> Array:
@@ -101,7 +104,7 @@ def from_wide(frame: Any, time: Any = None, ties: bool = False) -> Collection:
         frame, turned = with_time_down(frame) if time is None else (frame, [])
         dated = DatedFrame.read(frame, time, ties)
         dated.check_identifiers()
-    frame = dated.series
+    source, frame = frame, dated.series
     if not frame.shape[1]:
         raise UnitRootError("The data have no columns to test.")
     frame, matrix = _numbers(frame, copy=frame.size * 8 <= _COPIED_BYTES)
@@ -109,6 +112,10 @@ def from_wide(frame: Any, time: Any = None, ties: bool = False) -> Collection:
     # Rows that were moved on a guess go back, so that each single fit carries the caution.
     guessed = dated.calendar.doubt and dated.rows is not None
     given = np.argsort(np.r_[dated.rows]) if guessed else slice(None)
+    original = partial(_column, frame, labelled or time is not None, given)
+    if ANNUAL_NOTE in dated.notes and dated.rows is not None:  # and so do rows that were left out
+        rows = np.union1d(dated.rows, np.flatnonzero(annual_rows(dated.labels)))
+        original = partial(_column, source[frame.columns].set_axis(dated.labels).copy(), True, rows)
     return Collection(
         frame.columns,
         matrix,
@@ -116,7 +123,7 @@ def from_wide(frame: Any, time: Any = None, ties: bool = False) -> Collection:
         starts,
         lengths,
         frame.index,
-        partial(_column, frame, labelled or time is not None, given),
+        original,
         _uneven(dated.calendar.times, starts, lengths),
         (*turned, *dated.notes),
     )
@@ -155,7 +162,7 @@ def _numbers(frame: pd.DataFrame, copy: bool) -> tuple[pd.DataFrame, Array]:
     matrix = np.full(frame.shape[::-1], np.nan)
     for j, (_, column) in enumerate(frame.items()):
         with suppress(UnitRootError):
-            matrix[j] = as_floats(column, frame.index)
+            matrix[j] = read_floats(column, frame.index)
     return frame.copy(deep=copy), matrix
 
 
@@ -225,6 +232,7 @@ def from_windows(sample: Sample, window: int, step: int, expanding: bool) -> Col
         partial(_window, sample, starts, stops),
         _uneven(sample.calendar.times, starts, stops - starts),
         sample.notes,
+        sample.flags,
     )
 
 
@@ -251,7 +259,7 @@ def from_long(frame: Any, by: Any, time: Any, value: Any) -> Collection:
         frame = pd.DataFrame(dict(frame))
     if not isinstance(frame, pd.DataFrame) or not len(frame):
         raise UnitRootError("by= needs a DataFrame with one row an observation.")
-    keys = by if isinstance(by, list) else [by]
+    keys = named if isinstance(named := as_names(by, frame), list) else [by]
     codes, names, frame = _identify(frame, keys)
     with about("The data"):
         labels, dating = (
@@ -306,6 +314,8 @@ def _instants(labels: pd.Index, units: Array, declared: bool) -> tuple[Array | N
     Also return whether that is settled. If not, each series must be read on its own.
     """
     codes, distinct = pd.factorize(labels)
+    if annual_rows(distinct).any():
+        return None, False
     dates, doubt = interpret(distinct.set_names(labels.names), declared)
     if dates is None or doubt:
         return None, not doubt
@@ -320,11 +330,11 @@ def _instants(labels: pd.Index, units: Array, declared: bool) -> tuple[Array | N
 
 def _long_numbers(column: pd.Series, bounds: Array) -> Array:
     with suppress(UnitRootError):
-        return as_floats(column, column.index)
+        return read_floats(column, column.index)
     values = np.full(len(column), np.nan)
     for start, stop in pairwise(bounds):
         with suppress(UnitRootError):
-            values[start:stop] = as_floats(column.iloc[start:stop], column.index[start:stop])
+            values[start:stop] = read_floats(column.iloc[start:stop], column.index[start:stop])
     return values
 
 

@@ -1,6 +1,7 @@
 """Turning whatever holds the data into pandas, and its values into float64."""
 
 import sys
+import warnings
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -8,8 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import UnitRootError
+from ..errors import UnitRootError, UnitRootWarning
 from ..numerics import Array
+from .callers import depth_in_package
+from .flags import flag_cautions
 from .labels import show
 from .number_text import is_number, parse_numbers, split_censored
 from .xarrays import from_xarray, is_xarray
@@ -55,6 +58,14 @@ def as_array(data: Any) -> Array:
 
 
 def as_floats(values: Any, index: pd.Index) -> Array:
+    """Return `read_floats`, and warn of any flags, for a caller that has no cautions to add to."""
+    floats = read_floats(values, index)
+    for caution in flag_cautions(values, index, getattr(values, "name", None)):
+        warnings.warn(caution, UnitRootWarning, depth_in_package())
+    return floats
+
+
+def read_floats(values: Any, index: pd.Index) -> Array:
     """Copy a Series or one-dimensional array to float64, with NaN for missing values."""
     if (dtype := values.dtype).kind in "biuf":
         if isinstance(dtype, np.dtype):
@@ -90,6 +101,11 @@ def holds_numbers(cells: Any) -> Array:
         for cell in np.asarray(cells, dtype=object).ravel()
     ]
     return np.array(found, dtype=bool).reshape(np.shape(cells))
+
+
+def are_present(column: pd.Series) -> Array:
+    """Return `holds_numbers` of one column, quickly if it is numeric."""
+    return column.notna().to_numpy() if column.dtype.kind in "biuf" else holds_numbers(column)
 
 
 def _is_reading(text: str) -> bool:

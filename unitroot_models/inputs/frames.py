@@ -11,12 +11,14 @@ import pandas as pd
 
 from ..errors import UnitRootError, UnitRootWarning
 from ..numerics import Array
-from .conversion import as_pandas, holds_numbers
+from .conversion import are_present, as_pandas, holds_numbers
+from .dates.averages import annual_rows
 from .dates.calendar import Calendar, put_in_order, undated
 from .dates.candidates import candidates, names_part, names_time
 from .dates.instants import Dates, Trust
 from .dates.reading import among, interpret, read_dates, series_levels
-from .identifiers import groups_rows, names_identifier, several_series
+from .identifiers import groups_rows, names_identifier, names_remark, names_source, several_series
+from .number_text import is_missing
 
 _NO_NAME = re.compile(r"Unnamed: \d+|index|rownames|")
 _FEWEST_DATES = 6
@@ -37,6 +39,8 @@ class DatedFrame:
         Which of those rows `frame` has, in order; None for all, as they came.
     dating : list
         The columns that hold the dates.
+    labels : Index or None
+        The dates of the rows as they were given, if any were found.
     """
 
     frame: pd.DataFrame
@@ -45,6 +49,7 @@ class DatedFrame:
     rows: Array | None
     dating: list[Hashable]
     notes: list[str]
+    labels: pd.Index | None
 
     @classmethod
     def read(cls, frame: pd.DataFrame, time: Any = None, ties: bool = False) -> "DatedFrame":
@@ -66,7 +71,7 @@ class DatedFrame:
         ordered.index = calendar.labels
         if dating and time is None and labels is not None:
             notes.insert(0, f"from {' and '.join(map(repr, dating[: labels.nlevels]))}")
-        return cls(ordered, calendar, frame.index, rows, dating, notes)
+        return cls(ordered, calendar, frame.index, rows, dating, notes, labels)
 
     @property
     def series(self) -> pd.DataFrame:
@@ -100,7 +105,7 @@ def _check_one_series(frame: pd.DataFrame, dates: pd.Index | None) -> None:
 
 
 def series_of(frame: pd.DataFrame, dating: list[Hashable]) -> pd.DataFrame:
-    """Leave out the dates, and the empty or row-number columns that a CSV file gains."""
+    """Leave out the dates, what describes a series, and the spare columns of a CSV file."""
     spare = list(dating)
     for j in {0, *range(max(frame.shape[1] - 8, 0), frame.shape[1])} if frame.shape[1] > 1 else ():
         if isinstance(name := frame.columns[j], str) and _NO_NAME.fullmatch(name):
@@ -108,11 +113,37 @@ def series_of(frame: pd.DataFrame, dating: list[Hashable]) -> pd.DataFrame:
             counts = column.dtype.kind in "iuf" and (np.diff(np.sort(column)) == 1).all()
             if counts or column.empty:
                 spare.append(name)
-    return frame.drop(columns=spare) if spare else frame
+    frame = frame.drop(columns=spare) if spare else frame
+    if 1 < frame.shape[1] <= _MOST_FIELDS and frame.columns.dtype.kind == "O":
+        names, kinds = frame.columns.tolist(), [dtype.kind for dtype in frame.dtypes.tolist()]
+        describing = np.array([_describes(frame, j, name) for j, name in enumerate(names)])
+        words = np.array([x == "O" and _is_one_word(frame.iloc[:, j]) for j, x in enumerate(kinds)])
+        # Among several series, a column of words may be one that was read wrongly.
+        describing |= words & ((~describing & ~words).sum() == 1)
+        if describing.any() and not describing.all():
+            return frame.loc[:, ~describing]
+    return frame
+
+
+def _describes(frame: pd.DataFrame, j: int, name: Hashable) -> bool:
+    """Tell whether a column's name and values are those of a constant id, or of remarks."""
+    if names_remark(name):
+        values = frame.iloc[:, j].dropna().infer_objects()
+        return values.dtype.kind == "b" or not are_present(values).any()
+    return names_source(name) and frame.iloc[:, j].nunique() == 1
+
+
+def _is_one_word(column: pd.Series) -> bool:
+    """Tell whether a column has the same text throughout, such as a unit."""
+    first = next((cell for cell in column.array if isinstance(cell, str)), "")
+    if is_missing(first) or holds_numbers([first])[0]:
+        return False
+    return bool((column.dropna() == first).all())
 
 
 def given_dates(frame: pd.DataFrame, time: Any) -> tuple[pd.Index, list[Hashable]]:
     """Return the labels that ``time=`` names or holds, and the columns that they come from."""
+    time = as_names(time, frame)
     names = time if isinstance(time, list) and len(time) <= 7 else [time]
     # A list as long as a very short series holds its dates, unless it names its columns.
     own_dates = len(names) == len(frame) > 1 and not pd.Index(names).isin(frame.columns).all()
@@ -145,6 +176,14 @@ def given_dates(frame: pd.DataFrame, time: Any) -> tuple[pd.Index, list[Hashable
             "them with pd.to_datetime or pd.to_numeric."
         )
     return labels, dating
+
+
+def as_names(given: Any, frame: pd.DataFrame) -> Any:
+    """Return some of a frame's own ``columns`` as a list, and anything else as it is."""
+    listing = isinstance(given, pd.Index | np.ndarray) and given.ndim == 1
+    if listing and 0 < len(given) < min(len(frame), frame.shape[1]):
+        return list(given) if all(name in frame.columns for name in given) else given
+    return given
 
 
 def field(frame: pd.DataFrame, name: Any, role: str) -> pd.Index:
@@ -198,23 +237,28 @@ def find_dates(
         unread = list(columns)[:1]
         return pd.Index(frame[unread[0]]) if unread else frame.index, unread
     name, dates = max(found.items(), key=lambda item: len(np.unique(item[1].instants)))
+    parts = [part for part in frame.columns if names_part(part) and part not in found]
+    years = [each for each in found if found[each].months == 12]
+    if years and any(annual_rows(pd.Index(frame[part])).any() for part in parts):
+        name, dates = years[0], found[years[0]]  # no finer date can tell those rows apart
     others, instants = [other for other in found if other != name], dates.instants[dates.known]
     repeats = len(instants) - len(np.unique(instants))
     finer = [part for part in frame.columns if part not in found and _is_part(frame[part], dates)]
     if repeats and finer:
-        parts = pd.MultiIndex.from_frame(frame[[name, *finer]])
-        if dates.months == 12 or parts.nunique() > frame[name].nunique(dropna=False):
-            return parts, [name, *finer, *others]
+        labels = pd.MultiIndex.from_frame(frame[[name, *finer]])
+        if dates.months == 12 or labels.nunique() > frame[name].nunique(dropna=False):
+            return labels, [name, *finer, *others]
     coarse = 2 * repeats >= len(instants) and (np.diff(instants) >= 0).all()
     if coarse and not (stacked or _stacked(frame, name)):
         _warn(f"The column {name!r} has several rows a date", "a finer column, or several,")
         return None, [name, *others]
-    order = np.argsort(dates.instants, kind="stable")
+    order = np.flatnonzero(dates.known)[np.argsort(instants, kind="stable")]
     for other in others:
         if (np.diff(found[other].instants[order][found[other].known[order]]) < 0).any():
             _warn(f"The columns {name!r} and {other!r} both hold dates", "one of them")
             return None, [name, *others]
-    return pd.Index(frame[name]), [name, *others]
+    codes = [part for part in parts if not are_present(frame[part]).any()]  # such as M01
+    return pd.Index(frame[name]), [name, *others, *codes]
 
 
 def with_time_down(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:

@@ -12,6 +12,10 @@ from .dates.formats import MONTHS
 from .dates.instants import Dates
 
 _IDENTIFIER = re.compile(r"(\w+_)?id|series|station|site|ticker|symbol").fullmatch
+_REMARK = re.compile(
+    r"(obs_|conf_)?(flags?|status)|footnotes?(_codes)?|period_?name|latest"
+).fullmatch
+_PLACE = re.compile(r"(\w+_)?code|country|geo|region|firm|unit|lat(itude)?|lon(gitude)?").fullmatch
 _WEEKDAY = re.compile(r"weekday|day_?of_?week|day_name|dow").fullmatch
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _OF_THE_CALENDAR = {*MONTHS, *_DAYS, *(day[:3] for day in _DAYS)}
@@ -22,6 +26,16 @@ _NUMBERED_PART = r"(fy|[qmhwp])\W*\d+$|\d\d?:\d\d"
 def names_identifier(name: Hashable) -> bool:
     """Tell whether a name says that its values tell series apart."""
     return bool(_IDENTIFIER(plain_name(name)))
+
+
+def names_remark(name: Hashable) -> bool:
+    """Tell whether a name is one under which agencies remark on each value."""
+    return bool(_REMARK(plain_name(name)))
+
+
+def names_source(name: Hashable) -> bool:
+    """Tell whether a name says that a constant column is an id or a place, and not a series."""
+    return names_identifier(name) or bool(_PLACE(plain_name(name)))
 
 
 def groups_rows(labels: pd.Index | pd.Series) -> bool:

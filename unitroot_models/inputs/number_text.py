@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import UnitRootError, UnitRootWarning
 from ..numerics import Array
+from .flags import split_flags
 
 _MISSING = re.compile(
     r"\.{0,3}|:|--?|[\u2013\u2014]|#?n/a|n\.a\.|nan?|n[./]?d\.?|null|none"
@@ -33,6 +34,11 @@ _READINGS = [
 def is_number(text: str) -> bool:
     """Tell whether text is a number under either reading."""
     return any(matches(_bare(text)) for matches, _ in _READINGS)
+
+
+def is_missing(text: str) -> bool:
+    """Tell whether text is a marker of missing data."""
+    return bool(_MISSING(_bare(text)))
 
 
 def split_censored(text: str) -> tuple[int, str]:
@@ -96,6 +102,7 @@ def parse_numbers(texts: Sequence[str], where: Callable[[int], str]) -> Array:
 
 
 def _bare(text: str) -> str:
+    text = split_flags(text)[0]
     if not text.isascii() and any(category(character) == "No" for character in text):
         return text  # a footnote's superscript or a fraction, which would turn into digits
     text = _DECORATION.sub("", normalize("NFKC", text).strip().lower().replace("\u2212", "-"))

@@ -1,6 +1,6 @@
 """One checked series. Every entry point reads its data through here."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
@@ -12,8 +12,11 @@ from ..errors import UnitRootError, about
 from ..numerics import Array
 from .arguments import as_choice
 from .censoring import Censoring, with_censored_tied
-from .conversion import as_array, as_floats, as_pandas, check_finite, holds_numbers
+from .conversion import as_array, as_pandas, check_finite, holds_numbers, read_floats
+from .dates.averages import ANNUAL_NOTE
 from .dates.calendar import Calendar, put_in_order, undated
+from .dates.frequencies import Observed
+from .flags import flag_cautions
 from .frames import DatedFrame
 from .labels import show
 
@@ -52,6 +55,8 @@ class Sample:
     notes: tuple[str, ...] = ()
     #: The limits beyond which readings were tied, if any were censored.
     censoring: Censoring | None = None
+    #: The cautions on flagged values, of this series and of any that were joined to it.
+    flags: tuple[str, ...] = ()
 
     @classmethod
     def read(
@@ -92,13 +97,14 @@ class Sample:
             if ties:
                 values, censoring = with_censored_tied(data, calendar.labels)
             else:
-                values, censoring = as_floats(data, calendar.labels), None
+                values, censoring = read_floats(data, calendar.labels), None
+            flags = flag_cautions(data, calendar.labels, name)
             kept = _usable_rows(values, calendar.labels, missing)
             calendar = calendar.take(kept)
             calendar.check_strays()
         values, rows = values[kept], kept if order is None else order[kept]
         values.flags.writeable = False
-        return cls(values, name, calendar, index, rows, labelled, tuple(notes), censoring)
+        return cls(values, name, calendar, index, rows, labelled, tuple(notes), censoring, flags)
 
     @classmethod
     def placeholder(cls, nobs: int) -> "Sample":
@@ -138,7 +144,8 @@ class Sample:
         if left_out:
             rows = np.arange(len(self.full_index))[self.rows]
             verb = "trimmed" if np.ptp(rows) < len(rows) else "dropped"
-            text += f" ({left_out:,} missing {verb})"
+            fate = "rows left out" if ANNUAL_NOTE in self.notes else f"missing {verb}"
+            text += f" ({left_out:,} {fate})"
         return text
 
     @property
@@ -151,6 +158,10 @@ class Sample:
     def times(self) -> Array:
         """The time of each observation from 0, in periods of the calendar."""
         return np.arange(len(self)) if self.calendar.times is None else self.calendar.times
+
+    def observed(self) -> Observed:
+        """Return the dates that have values."""
+        return Observed.of(self.title, self.calendar, ~np.isnan(self.values))
 
     def position(self, label: Hashable) -> int | None:
         """Return how many observations come before `label`; None if it is outside."""
@@ -175,7 +186,7 @@ class Sample:
         """Return the changes over `lag` periods, where both ends were observed."""
         later = slice(lag, len(self)) if self.calendar.times is None else self._pairs(lag)[0]
         changes = self._anew(self.changes(self.values, lag), self.calendar.take(later))
-        return replace(changes, notes=self.notes)
+        return replace(changes, notes=self.notes, flags=self.flags)
 
     def changes(self, y: Array, lag: int = 1) -> Array:
         """Return the same changes of any series on these dates; per average step if uneven."""
@@ -227,6 +238,18 @@ class Sample:
     def like_input(self, values: Array, name: Hashable = None) -> pd.Series | Array:
         """Return `values` labelled for pandas input and as an array for any other."""
         return self.series(values, name) if self.labelled else values
+
+
+def dates_observed(samples: Sequence[Sample]) -> list[Observed]:
+    """Return the dates of each series; none for unbroken stretches of one even calendar."""
+    alike = (
+        each.calendar.times is None
+        and isinstance(each.rows, slice)
+        and each.full_index.equals(samples[0].full_index)
+        and not np.isnan(each.values).any()
+        for each in samples
+    )
+    return [] if all(alike) else [each.observed() for each in samples]
 
 
 def _from_frame(data: Any, time: Any, ties: bool) -> tuple[pd.Series, DatedFrame]:

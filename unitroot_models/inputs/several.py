@@ -9,8 +9,10 @@ import pandas as pd
 
 from ..errors import UnitRootError, about
 from ..numerics import Array
-from .conversion import as_array, as_floats, as_pandas, check_finite
+from .conversion import are_present, as_array, as_pandas, check_finite, read_floats
+from .dates.frequencies import Observed, check_frequencies
 from .dates.matching import find_rows
+from .flags import flag_cautions
 from .frames import DatedFrame, series_of
 from .sample import Sample, subject
 
@@ -37,7 +39,9 @@ def read_regression(y: Any, x: Any, missing: str, time: Any) -> Together:
     """
     first = Sample.with_blanks(y, time)
     with about("The regressors"):
-        names, columns, shared = _regressors(as_pandas(x), first, time)
+        names, columns, shared, flags = _regressors(as_pandas(x), first, time)
+    if flags:
+        first = replace(first, flags=(*first.flags, *flags))
     return on_common_rows(first, names, columns, shared, missing)
 
 
@@ -49,6 +53,11 @@ def on_common_rows(
     Only the dates that are `shared` make the calendar: a Saturday is not missing from a series
     of working days.
     """
+    if np.isnan(first.values).any() or np.isnan(columns).any():
+        others = zip(names, ~np.isnan(columns), strict=True)
+        check_frequencies(
+            [first.observed(), *(Observed.of(n, first.calendar, x) for n, x in others)]
+        )
     if first.calendar.dates is not None and shared.any() and not shared.all():
         first, rows = first.narrowed(np.flatnonzero(shared), first.values, "keep")
         columns = columns[:, rows]
@@ -73,27 +82,33 @@ def on_common_rows(
     return Together([sample.title, *names], values, sample, [])
 
 
-def _regressors(x: Any, first: Sample, time: Any) -> tuple[list[Hashable], Array, Array]:
-    """Return the regressors' names, their values on the rows of `first`, and the rows they have."""
+def _regressors(x: Any, first: Sample, time: Any) -> tuple[list[Hashable], Array, Array, list[str]]:
+    """Return the regressors' names, values on the rows of `first`, rows present and flags."""
     rows, length = first.rows, len(first.full_index)
     if isinstance(x, pd.Series) and x.index.equals(first.full_index):
-        labels, columns = [x.name or 0], [as_floats(x, x.index)]
+        index, cells = x.index, [(x.name or 0, x)]
     elif isinstance(x, pd.Series | pd.DataFrame):
         x = x.to_frame(x.name or 0) if isinstance(x, pd.Series) else x
         if first.labelled:
             x, rows = _matched(x, first, time)
-        labels, columns = list(x), [as_floats(column, x.index) for _, column in x.items()]
+        index, cells = x.index, list(x.items())
     elif (x := as_array(x)).ndim in (1, 2):
-        labels = list(range(len(table := np.atleast_2d(x.T))))
-        columns = [c if x.dtype == float else as_floats(c, pd.RangeIndex(len(x))) for c in table]
+        index, cells = pd.RangeIndex(len(x)), list(enumerate(np.atleast_2d(x.T)))
     else:
         raise UnitRootError("pass one series, or several as the columns of a frame or array.")
+    columns = [read_floats(column, index) for _, column in cells]
     if not columns or (rows is first.rows and len(x) != length):
         raise UnitRootError(f"pass at least one, with the {length} rows of the series.")
     values = np.array(columns)[:, rows]
     shared = np.r_[rows] >= 0
     values[:, ~shared] = np.nan
-    return [f"x{name + 1}" if isinstance(name, int) else name for name in labels], values, shared
+    flags = [text for name, c in cells for text in flag_cautions(c, index, regressor_name(name))]
+    return [regressor_name(name) for name, _ in cells], values, shared, flags
+
+
+def regressor_name(label: Hashable) -> Hashable:
+    """Return the name of a column of regressors: ``x1`` for one that is numbered 0."""
+    return f"x{label + 1}" if isinstance(label, int) else label
 
 
 def _matched(x: pd.DataFrame, first: Sample, time: Any) -> tuple[pd.DataFrame, slice | Array]:
@@ -106,4 +121,9 @@ def _matched(x: pd.DataFrame, first: Sample, time: Any) -> tuple[pd.DataFrame, s
     numbered = x.index.equals(pd.RangeIndex(len(first.full_index))) and first.calendar.dates
     if not dated.dating and (numbered or alike):
         return series_of(x, []), first.rows
+    if not dated.frame.index.equals(first.calendar.labels):
+        present = {regressor_name(name): are_present(c) for name, c in dated.series.items()}
+        others = (Observed.of(name, dated.calendar, rows) for name, rows in present.items())
+        with about("their dates are not those of the series"):
+            check_frequencies([first.observed(), *others])
     return dated.series, find_rows(dated.frame.index, first.index, "their labels")

@@ -5,20 +5,17 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
 from ..errors import UnitRootError, UnitRootWarning
 from ..numerics import Array
+from .cf import counts_time, decoded, time_labels
 from .dates.candidates import names_time
 from .dates.reading import read_dates
 from .labels import listed
 
 if TYPE_CHECKING:
     from xarray import DataArray, Variable
-
-# The attributes in which CF and raster files declare the values that stand for missing ones.
-_FILL_VALUES = ("_FillValue", "missing_value", "nodata")
 
 
 @dataclass(frozen=True)
@@ -48,7 +45,7 @@ def is_xarray(data: Any) -> bool:
 def observations(data: Any, time: Any = None) -> tuple[Any, Hashable, pd.Index]:
     """Return the series of an xarray, the dimension that is time, and its labels.
 
-    `time` may name that dimension or a coordinate along it. Declared fill values become NaN.
+    `time` may name that dimension or a coordinate along it. The values are decoded by CF's rules.
     """
     several = hasattr(data, "data_vars")
     data = _measurements(data) if several else data
@@ -56,7 +53,7 @@ def observations(data: Any, time: Any = None) -> tuple[Any, Hashable, pd.Index]:
         raise UnitRootError("it has no variable that runs along time.")
     along, labels = _time_axis(data, time)
     if not several:
-        return _masked(data), along, labels
+        return decoded(data), along, labels
     series = {name: x for name, x in data.data_vars.items() if along in x.dims}
     most = max(x.ndim for x in series.values())
     if fewer := [name for name, x in series.items() if x.ndim < most]:
@@ -66,7 +63,7 @@ def observations(data: Any, time: Any = None) -> tuple[Any, Hashable, pd.Index]:
             UnitRootWarning,
             stacklevel=2,
         )
-    kept = {name: _masked(x) for name, x in series.items() if name not in fewer}
+    kept = {name: decoded(x) for name, x in series.items() if name not in fewer}
     return data[list(kept)].assign(kept), along, labels
 
 
@@ -86,26 +83,16 @@ def _measurements(dataset: Any) -> Any:
     return dataset.set_coords(dates)[[name for name in kept if name not in dates]]
 
 
-def _masked(data: "DataArray") -> "DataArray":
-    declared = [x for name in _FILL_VALUES for x in np.ravel(data.attrs.get(name, []))]
-    fills = pd.to_numeric(pd.Series(declared, dtype=object), errors="coerce").dropna().to_numpy()
-    if not len(fills) or data.dtype.kind not in "iuf":
-        return data
-    with np.errstate(over="ignore"):  # 1e20 in single precision is not the double 1e20
-        fills = fills.astype(data.dtype) if data.dtype.kind == "f" else fills
-    return data.where(~data.isin(fills)).assign_attrs(data.attrs)
-
-
 def _is_called_time(x: "DataArray") -> bool:
     marked = x.attrs.get("standard_name") == "time" or x.attrs.get("axis") == "T"
-    return marked or names_time(x.name)
+    return marked or names_time(x.name) or (x.ndim == 1 and counts_time(x))
 
 
 def _time_axis(data: Any, time: Any) -> tuple[Hashable, pd.Index]:
     """Return the dimension with the best claim to be time, or the first of two, and its labels."""
     dims = list(data.dims)
     if isinstance(time, str) and time in data.coords and data[time].ndim == 1:
-        return data[time].dims[0], data[time].to_index().rename(time)
+        return data[time].dims[0], time_labels(data[time]).rename(time)
     if isinstance(time, str) and time in dims:
         dims = [time]
     axes = {dim: max(_claims(data, dim), key=lambda axis: axis[0]) for dim in dims}
@@ -131,7 +118,8 @@ def _claims(data: Any, dim: Hashable) -> list[tuple[tuple[bool, bool, int], pd.I
     for x in [data[dim], *(x for name, x in data.coords.items() if x.dims == (dim,) != (name,))]:
         own, named = x.name == dim, _is_called_time(x)
         if own or named or x.dtype.kind == "M":
-            labels = data.get_index(dim) if own else x.to_index().rename(x.name)
+            bare = own and not (named and dim in data.coords)
+            labels = data.get_index(dim) if bare else time_labels(x).rename(x.name)
             dates = read_dates(labels) if x.name in data.coords else None
             real = dates is not None and dates.wall is not None and labels.dtype.kind not in "iuf"
             # A date that is not called time may be the day on which each station opened.
@@ -156,7 +144,8 @@ def from_xarray(data: Any) -> pd.Series | pd.DataFrame | Array:
 
     def table(x: "DataArray") -> pd.Series | pd.DataFrame:
         if x.ndim == 1:
-            return pd.Series(x.values, index, name=x.name)
+            is_time = x.name in x.coords and counts_time(x)  # as when it is passed as time=
+            return pd.Series(time_labels(x) if is_time else x.values, index, name=x.name)
         values = x.transpose(time, ...).values.reshape(len(index), -1)
         return pd.DataFrame(values, index, cell_names(x, time))
 

@@ -17,9 +17,10 @@ from ..batch.windows import Windows
 from ..errors import UnitRootError, about
 from ..inputs.arguments import as_choice
 from ..inputs.bad_points import check_range
+from ..inputs.dates.frequencies import check_frequencies
 from ..inputs.dates.matching import share_rows
 from ..inputs.labels import listed, show
-from ..inputs.sample import Sample
+from ..inputs.sample import Sample, dates_observed
 from ..inputs.several import Together, on_common_rows, read_regression
 from ..numerics.least_squares import clearly_independent
 from ..strategies.lags import LagsLike
@@ -57,7 +58,6 @@ class SeveralSeriesTest(UnitRootTest[Results]):
     has_regressors = False
     _supports = Supports(one_series=False, relations=True)
     _job_class: ClassVar[type[RelationJob]] = RelationJob
-    _rolling_class: ClassVar[type[RollingResults]] = RollingResults
     _data: SeveralData
 
     def __init__(
@@ -208,7 +208,7 @@ class SeveralSeriesTest(UnitRootTest[Results]):
         regressors = together.names[1:] if cls.has_regressors else []
         job = cls._job_class.split(cls, cls._traits, options, source, regressors)
         job, windows = job.in_windows(together.sample, window, step, expanding)
-        return cls._rolling_class(Run.of(job, windows, "windows"))
+        return RollingResults(Run.of(job, windows, "windows"))
 
     @classmethod
     def _run_pairs(
@@ -237,11 +237,14 @@ def _read_system(frame: Any, missing: str, time: Any) -> Together:
     if len(given.names) < 2:
         raise UnitRootError("A system needs at least two series, one a column. For one, use ADF.")
     columns = [Sample.with_blanks(given.original(i)) for i in range(len(given.names))]
+    with about("The data"):
+        check_frequencies(dates_observed(columns))
     labels, values = side_by_side(columns)
     labelled = columns[0].labelled
     name, *others = (name if labelled else f"y{name + 1}" for name in given.names)
     first = Sample.with_blanks(pd.Series(values[0], labels))
-    first = replace(first, name=name, notes=given.notes, labelled=labelled)
+    flags = tuple(text for column in columns for text in column.flags)
+    first = replace(first, name=name, notes=given.notes, labelled=labelled, flags=flags)
     first.calendar.doubt = columns[0].calendar.doubt
     places = np.concatenate(share_rows(columns)[1])
     shared = np.bincount(places, minlength=len(labels))[first.rows] == len(columns)

@@ -7,12 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import UnitRootError
+from ..errors import UnitRootError, about
 from ..inputs.collection import is_table
-from ..inputs.conversion import as_floats, as_pandas, holds_numbers
+from ..inputs.conversion import are_present, as_pandas, holds_numbers, read_floats
+from ..inputs.dates.frequencies import Observed, check_frequencies
 from ..inputs.dates.matching import find_rows
 from ..inputs.dates.reading import among, read_dates
+from ..inputs.flags import flag_cautions
 from ..inputs.frames import DatedFrame
+from ..numerics import Array
 
 # Text that spells more distinct numbers than this is a quantity, not a month's or a group's code.
 _MOST_CATEGORIES = 12
@@ -34,6 +37,9 @@ class Variables:
         self._data, self._scope, self.ties = data, scope, ties
         self._time = data[time] if isinstance(time, str) and self.has(time) else time
         self._matching, self._doubt = False, ""
+        self._flags: dict[str, tuple[str, ...]] = {}
+        #: The dates at which the left side has values, once it is known.
+        self._endog: Observed | None = None
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -44,6 +50,20 @@ class Variables:
     def doubt(self) -> str:
         """The caution on that, if it was a guess."""
         return self._doubt or (self._rows.calendar.doubt if self._rows else "")
+
+    @property
+    def flags(self) -> tuple[str, ...]:
+        """The cautions on flagged values, among the variables that were looked up."""
+        return tuple(text for texts in self._flags.values() for text in texts)
+
+    def check_terms(self, values: Mapping[str, Any], absent: Mapping[str, Array]) -> None:
+        """Refuse quantities whose frequency is not the left side's, given the rows each lacks."""
+        assert self._rows is not None and self._endog is not None
+        calendar, gaps = self._rows.calendar, len(self._endog.wall) < len(self._rows.frame)
+        for code, value in values.items():
+            series = isinstance(value, pd.Series) and value.dtype.kind in "iuf"
+            if series and (gaps or absent[code].any()) and value.nunique() > _MOST_CATEGORIES:
+                check_frequencies([self._endog, Observed.of(code, calendar, ~absent[code])])
 
     def has(self, name: str) -> bool:
         """Tell whether the data themselves have a variable."""
@@ -57,7 +77,13 @@ class Variables:
         if not (own and isinstance(self._data, pd.DataFrame)):
             value = self._matched(name, value)
         dating = own and self._rows is not None and name in self._rows.dating
-        return _plain(value) if isinstance(value, pd.Series) and not dating else value
+        if dating or not isinstance(value, pd.Series):
+            return value
+        with about(f"The variable '{name}'"):
+            plain = _plain(value, on_the_right=self._matching)
+        if plain.dtype.kind == "f":
+            self._flags[name] = flag_cautions(value, value.index, name)
+        return plain
 
     def labels_for(self, length: int) -> pd.Index | None:
         """Return the labels of a left side that has none of its own."""
@@ -73,6 +99,7 @@ class Variables:
             self._rows = DatedFrame.read(endog.to_frame(), time, self.ties)
             endog = self._rows.frame.iloc[:, 0]
         self._matching = True
+        self._endog = Observed.of(endog.name, self._rows.calendar, are_present(endog))
         return endog
 
     def are_dates(self, name: str, value: Any) -> bool:
@@ -106,6 +133,10 @@ class Variables:
         by_position = numbered and len(given) == len(source) and not among(source, given).any()
         if given.equals(source) or (by_position and not by_date):
             return (value if dated.rows is None else value.take(dated.rows)).set_axis(labels)
+        if by_date and self._endog is not None and given.is_unique:
+            own = DatedFrame.read(pd.DataFrame(index=given)).calendar
+            if not among(given, labels).all():  # else it loses no row, and a term may fill it in
+                check_frequencies([self._endog, Observed.of(name, own, np.arange(len(own.labels)))])
         wanted = labels if by_date else source if dated.rows is None else source[dated.rows]
         try:
             rows = find_rows(given, wanted, f"the labels of '{name}'")
@@ -116,7 +147,7 @@ class Variables:
         return value.reset_index(drop=True).reindex(rows).set_axis(labels)
 
 
-def _plain(column: pd.Series) -> pd.Series:
+def _plain(column: pd.Series, on_the_right: bool) -> pd.Series:
     """Return nullable, Arrow and text columns as the plain ones that patsy knows."""
     column = column.infer_objects()
     if isinstance(column.dtype, pd.CategoricalDtype) or column.dtype.kind in "Mm":
@@ -126,9 +157,14 @@ def _plain(column: pd.Series) -> pd.Series:
     if column.dtype.kind in "bOUS" and not isinstance(column.dtype, pd.PeriodDtype):
         column = column.astype(object).where(column.notna(), None).infer_objects()
         if column.dtype.kind != "b" and column.nunique() > _MOST_CATEGORIES:
-            with suppress(UnitRootError):
+            try:
                 if holds_numbers(column).any():
                     return pd.Series(
-                        as_floats(column, column.index), column.index, name=column.name
+                        read_floats(column, column.index), column.index, name=column.name
                     )
+            except UnitRootError:
+                # Numbers that mostly differ are a quantity with a slip in it, and not categories.
+                # The left side is read as any series is, which may allow censored values.
+                if on_the_right and 2 * column[holds_numbers(column)].nunique() > column.count():
+                    raise
     return column

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ..errors import UnitRootError
 from ..inputs.conversion import as_floats, as_pandas
+from ..inputs.dates.calendar import dates_from
 from ..inputs.dates.matching import find_rows
 from ..inputs.dates.reading import read_dates
 from ..inputs.labels import listed, show
@@ -57,20 +58,22 @@ class Timeline:
             return pd.RangeIndex(
                 index.start, index.start + count * index.step, index.step, name=index.name
             )
-        make = pd.period_range if isinstance(index, pd.PeriodIndex) else pd.date_range
-        return make(index[0], periods=count, freq=index.freq, name=index.name)
+        if isinstance(index, pd.PeriodIndex):
+            return pd.period_range(index[0], periods=count, freq=index.freq, name=index.name)
+        return dates_from(index[0], count, index.freq, index.name)
 
     def following(self, steps: int) -> pd.Index:
         """Return the next labels in the style of the series' own, or else the horizons."""
         own, rows = self.sample.calendar.following(steps), self.extended(steps)[len(self.index) :]
+        if own.name != "horizon" and own.dtype.kind != "M":  # numbers, periods or a model's dates
+            return own
         if isinstance(rows, pd.RangeIndex) and self._has_opening_hours:
             dates = pd.DatetimeIndex(
                 self.wall(steps)[len(self.index) :], name=self.sample.index.name
             )
             return dates.tz_localize(getattr(self.sample.index, "tz", None), True, "shift_forward")
         # Only these rows know of weeks with other days off than Saturday and Sunday.
-        dated = isinstance(rows, pd.DatetimeIndex) and not isinstance(own, pd.PeriodIndex)
-        return rows if dated else own
+        return rows if isinstance(rows, pd.DatetimeIndex) else own
 
     def times(self, steps: int) -> Array:
         """Return the time of every row and of so many more, in periods from 0."""
@@ -96,7 +99,7 @@ class Timeline:
         index, wall = self.extended(steps), self.sample.calendar.wall
         assert wall is not None
         if isinstance(index, pd.PeriodIndex):
-            return index.start_time.to_numpy()
+            return index.asfreq("us", "start").asi8.view("M8[us]")  # timestamps may end in 2262
         if isinstance(index, pd.DatetimeIndex):
             return index.tz_localize(None).to_numpy()
         since = (wall - wall[0]) / _WEEK
@@ -130,12 +133,21 @@ def _candidates(sample: Sample) -> Iterator[tuple[pd.Index, Array]]:
             first = pd.Period(ordinal=calendar.wall[0].astype("M8[M]").astype(int), freq="M")
             count = sample.periods[-1] + 1
             yield pd.period_range(first.asfreq(unit), periods=count), sample.periods
+        if labels.dtype.kind in "iu" and calendar.dates.months == 12:  # years, several apart
+            yield from _counted(sample)
         dates = labels if isinstance(labels, pd.DatetimeIndex) else pd.DatetimeIndex(calendar.wall)
         for freq in _frequencies(dates):
             with suppress(ValueError):  # a time of day that a change of the clocks skips
                 whole = pd.date_range(dates[0], dates[-1], freq=freq, name=labels.name)
                 yield whole, whole.get_indexer(dates)
-    elif labels.dtype.kind in "iu" and (step := (labels[-1] - labels[0]) // sample.periods[-1]) > 0:
+    elif labels.dtype.kind in "iu":
+        yield from _counted(sample)
+
+
+def _counted(sample: Sample) -> Iterator[tuple[pd.Index, Array]]:
+    """Yield the range that whole numbers lie on, if they rise, with their rows or -1."""
+    labels = sample.index
+    if (step := (labels[-1] - labels[0]) // sample.periods[-1]) > 0:
         whole = pd.RangeIndex(labels[0], labels[-1] + 1, step, name=labels.name)
         yield whole, whole.get_indexer(labels)
 
@@ -243,9 +255,12 @@ def _named_columns(exog: Any, names: list[str]) -> pd.DataFrame:
 def _future_rows(frame: pd.DataFrame, labels: pd.Index) -> pd.DataFrame:
     """Return a row for each label: by date if both have dates, and otherwise by position."""
     if labels.name != "horizon" and read_dates(frame.index) and read_dates(labels):
+        if not frame.index.is_unique:
+            repeated = show(frame.index[frame.index.duplicated()][0])
+            raise UnitRootError(f"exog repeats the date {repeated}. Keep one row a date.")
         try:
             rows = find_rows(frame.index, labels, "The dates of exog")
-        except UnitRootError:
+        except UnitRootError:  # it has none of them
             rows = np.full(len(labels), -1)
         if rows.min() < 0:
             raise UnitRootError(

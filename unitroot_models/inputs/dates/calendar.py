@@ -12,6 +12,7 @@ from ...errors import UnitRootError
 from ...numerics import Array
 from ..identifiers import several_series
 from ..labels import listed, show
+from .averages import ANNUAL_NOTE, annual_caution, annual_rows
 from .formats import from_years, read_text
 from .instants import (
     DAY,
@@ -26,6 +27,7 @@ from .instants import (
     is_even,
 )
 from .reading import interpret, read_dates, series_levels
+from .recurring import continue_recurring
 
 _YEAR = np.timedelta64(31_557_600, "s")
 # Observations a year, and the cycle that such data usually have.
@@ -142,6 +144,8 @@ class Calendar:
         labels, ahead = self.labels, np.arange(1, steps + 1)
         times = np.arange(len(labels)) if self.times is None else self.times
         horizons = pd.RangeIndex(1, steps + 1, name="horizon")
+        if (recurring := self._recurring(times, steps)) is not None:
+            return recurring
         if times.dtype.kind == "f":
             return horizons
         if isinstance(labels, pd.PeriodIndex):
@@ -151,12 +155,16 @@ class Calendar:
             step = (labels[-1] - labels[0]) / times[-1]
             if np.abs(labels.to_numpy(dtype=float) - labels[0] - step * times).max() < 0.1 * step:
                 return pd.Index(labels[-1] + step * ahead, name=labels.name).astype(labels.dtype)
+        if self.dates is not None and (self.dates.modelled or labels.dtype.kind == "m"):
+            step = (labels[-1] - labels[0]) / int(times[-1])
+            if all(labels[i] == labels[0] + step * int(times[i]) for i in (1, -2)):
+                return pd.Index([labels[-1] + step * int(h) for h in ahead], name=labels.name)
         if self.dates is None or self.wall is None or self.dates.modelled:
             return horizons
         dated = labels if isinstance(labels, pd.DatetimeIndex) else pd.DatetimeIndex(self.wall)
         if (freq := _frequency(dated)) is None:
             return horizons
-        future = pd.date_range(dated[-1], periods=steps + 1, freq=freq, name=labels.name)[1:]
+        future = dates_from(dated[-1], steps + 1, freq, labels.name)[1:]
         unit = {1: "M", 3: "Q", 12: "Y"}.get(self.dates.months)
         return future.to_period(unit) if unit else future
 
@@ -230,6 +238,17 @@ class Calendar:
                 "drop its row."
             )
 
+    def _recurring(self, times: Array, steps: int) -> pd.Index | None:
+        """Return the next dates, if they keep to certain days of the month or the year."""
+        labels, dates = self.labels, self.dates
+        if dates is None or dates.wall is None or dates.modelled:
+            return None
+        decimal_years = labels.dtype.kind == "f"
+        if decimal_years or (later := continue_recurring(dates.wall, times, steps)) is None:
+            return None
+        future = pd.DatetimeIndex(later, name=labels.name)
+        return future.tz_localize(getattr(labels, "tz", None), True, "shift_forward")
+
     def _start_of(self, label: Hashable, dates: Dates) -> np.datetime64:
         """Return when a label starts, or when the period that holds it does."""
         labels, text = self.labels, None
@@ -265,20 +284,37 @@ def put_in_order(
     """Return the calendar of some labels, the rows in its order, and notes on what was assumed.
 
     The rows are None if all stay as they are. Rows without a date are left out, unless
-    ``filled(rows)`` says that one of them holds a value. With `ties`, rows may share a date.
+    ``filled(rows)`` says that one of them holds a value. So are those for a whole year among its
+    periods. With `ties`, rows may share a date.
     """
     if _plainly_in_order(index):
         return Calendar(index), None, []
+    if not (annual := annual_rows(index)).any():
+        return _in_order(index, filled, declared, ties, np.arange(len(index)))
+    kept = np.flatnonzero(~annual)
+    calendar, rows, notes = _in_order(index[kept], filled, declared, ties, kept)
+    calendar.doubt = f"{calendar.doubt} {annual_caution(index[annual])}".strip()
+    return calendar, kept if rows is None else kept[rows], [*notes, ANNUAL_NOTE]
+
+
+def _in_order(
+    index: pd.Index,
+    filled: Callable[[Array], Array] | None,
+    declared: bool,
+    ties: bool,
+    numbers: Array,
+) -> tuple[Calendar, Array | None, list[str]]:
+    """Implement `put_in_order` for the rows that have these `numbers` in the input."""
     if not declared and (levels := series_levels(index)):
         raise several_series(index.get_level_values(levels[0]))
     dates, doubt = interpret(index, declared)
     if dates is None:
         return Calendar(index, doubt=doubt).dated(None), None, []
     rows, blank = np.flatnonzero(dates.known), np.flatnonzero(~dates.known)
-    if len(blank) and filled and len(valued := blank[filled(blank)]):
+    if len(blank) and filled and len(valued := blank[filled(numbers[blank])]):
         raise UnitRootError(
-            f"row {valued[0]} has a value, but its label {show(index[valued[0]])!r} is not a "
-            "date like the others. Date or drop that row."
+            f"row {numbers[valued[0]]} has a value, but its label {show(index[valued[0]])!r} is "
+            "not a date like the others. Date or drop that row."
         )
     notes = [dates.note] if dates.note else []
     steps = np.diff(dates.instants[rows])
@@ -310,6 +346,21 @@ def put_in_order(
 def undated(index: pd.Index) -> Calendar:
     """Return a calendar that keeps labels as they come, whatever they look like."""
     return Calendar(index).dated(None)
+
+
+def dates_from(
+    first: pd.Timestamp, count: int, freq: pd.DateOffset | str, name: Hashable
+) -> pd.DatetimeIndex:
+    """Return a range of dates, in microseconds if it passes 2262, where nanoseconds end."""
+    with suppress(pd.errors.OutOfBoundsDatetime, pd.errors.OutOfBoundsTimedelta, OverflowError):
+        return pd.date_range(first, periods=count, freq=freq, name=name)
+    try:
+        return pd.date_range(first.as_unit("us"), periods=count, freq=freq, name=name, unit="us")
+    except (ValueError, OverflowError) as error:
+        raise UnitRootError(
+            f"The dates cannot be continued so far: {error}. Forecast fewer steps, or pass the "
+            "values without their dates."
+        ) from None
 
 
 def _plainly_in_order(index: pd.Index) -> bool:
