@@ -1,15 +1,15 @@
 """The decisions of `analyze` and `integration_order` on several series."""
 
 import warnings
-from collections.abc import Hashable, Iterator
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from ..batch import driver
+from ..batch.table import SeriesTable
 from ..display import forecasts
-from ..display.base import Displayed, abridged, report
+from ..display.base import report
 from ..display.layout import Table
 from ..errors import UnitRootError, UnitRootWarning
 from ..grids.output import as_dataset
@@ -36,7 +36,7 @@ def _column(name: str, doc: str) -> property:
     return property(lambda self: self.to_frame()[name], doc=doc)
 
 
-class AdviceTable(Displayed, Generic[One]):
+class AdviceTable(SeriesTable[One]):
     """The decisions on several series. Indexing by name gives one series' own results."""
 
     _title: str
@@ -51,15 +51,12 @@ class AdviceTable(Displayed, Generic[One]):
     trend_probability = _column(CHANCES[1], "The probability that each has a trend or a drift.")
 
     def __init__(self, job: AnalysisJob, collection: Collection, workers: Workers) -> None:
-        self._job, self._collection, self._names = job, collection, collection.names
-        self._table = driver.run(job, collection, workers)
+        self._job, self._table = job, driver.run(job, collection, workers)
+        super().__init__(collection, self._table.errors)
         #: The conclusions on each series that has any, by its position.
         self._found: dict[int, Conclusions] = {
             i: self._table.columns["found"][i] for i in np.flatnonzero(self._table.done).tolist()
         }
-
-    def __getitem__(self, name: Any) -> One:
-        return self._single(self._analysis(self._names.get_loc(name)))
 
     def to_frame(self) -> pd.DataFrame:
         """Return one row a series, with the fields of its ``to_dict`` and ``error``."""
@@ -103,26 +100,22 @@ class AdviceTable(Displayed, Generic[One]):
     def summary(self, max_rows: int = 30) -> "Summary":
         """Return up to `max_rows` verdicts with their probabilities."""
         header = ["Series", "Verdict", "P(stationary)", "P(trend)", "d", "D", "Cautions"]
-        filled, rows = np.flatnonzero(~self._collection.blank), []
-        for row in abridged(len(filled), max_rows):
-            i = None if row is None else int(filled[row])
+        rows = []
+        for i in self._shown(max_rows):
             cells = ["..."] if i is None else [show(self._names[i]), *self._cells(i)]
             rows.append(cells + [""] * (len(header) - len(cells)))
         notes = [
             "d and D are the ordinary and seasonal differences to take. Select a series, as in "
             "results[name].summary(), for its reason, tests, cautions and next step."
         ]
-        notes += [reason for _, reason in sorted(self._table.errors.items())[:3]]
+        notes += self._notes_on_untested()
         return report(f"{self._title}: {len(self):,} series", [Table(rows, header, left=2)], notes)
-
-    def __iter__(self) -> Iterator[Hashable]:
-        return iter(self._names)
-
-    def __len__(self) -> int:
-        return len(self._names)
 
     def __repr__(self) -> str:
         return str(self)
+
+    def _results_at(self, position: int) -> One:
+        return self._single(self._analysis(position))
 
     def _analysis(self, position: int) -> SeriesAnalysis:
         if position not in self._found:
@@ -134,7 +127,7 @@ class AdviceTable(Displayed, Generic[One]):
         if (found := self._found.get(position)) is None:
             return ["error"]
         chances = (wording.chance(found.probabilities[name]) for name in ("stationary", "trend"))
-        counts = found.order, found.seasonal_order, len(self[self._names[position]].cautions)
+        counts = found.order, found.seasonal_order, len(self._results_at(position).cautions)
         return [found.verdict.value, *chances, *map(str, counts)]
 
     def _row(self, found: Conclusions) -> dict[str, object]:

@@ -4,7 +4,6 @@ Series go in stacks where the job has any. Those that a stack leaves out, and al
 raises, are done one by one, so that each row or error is exactly that of a single call.
 """
 
-import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -19,6 +18,7 @@ import pandas as pd
 from ..errors import UnitRootError, warn_of_failures
 from ..grids.chunks import ChunkedGrid
 from ..inference.workers import Workers
+from ..inputs.callers import depth_in_package
 from ..inputs.collection import Collection
 from ..numerics import Array
 
@@ -114,7 +114,7 @@ def run(
         _fill(table, job, collection, workers, noun)
     if not _SILENT.get():
         reasons = [table.errors[i] for i in sorted(table.errors)]
-        warn_of_failures(reasons, int(table.done.sum()) + len(reasons), noun, _depth_in_package())
+        warn_of_failures(reasons, int(table.done.sum()) + len(reasons), noun, depth_in_package())
     return table
 
 
@@ -207,11 +207,3 @@ def _rows(job: Job, batch: list[Any]) -> list[Mapping[str, Any] | str]:
 def _whole(values: Array) -> pd.arrays.IntegerArray:
     missing = np.isnan(values)
     return pd.arrays.IntegerArray(np.where(missing, 0, values).astype(np.int64), missing)
-
-
-def _depth_in_package() -> int:
-    """Return the `stacklevel` at which the caller's warning points to the user's own line."""
-    frame, depth, package = inspect.currentframe(), 0, __name__.partition(".")[0]
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == package:
-        frame, depth = frame.f_back, depth + 1
-    return depth

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 import pandas as pd
 
+from ..display.plots import Panels
 from ..inference.calibration import Columns
 from ..inference.options import FitOptions
 from ..inference.procedure import Evaluation
@@ -18,8 +19,9 @@ from ..inputs.sample import Sample
 from ..numerics import Array
 from ..results.base import TestResults
 from ..results.estimate import EstimateResults
+from ..results.input_cautions import input_cautions
 from ..strategies.deterministics import Deterministics
-from ..strategies.terms import as_deterministics
+from ..strategies.terms import as_deterministics, resolve
 from .driver import Job, Part, Stacks, Table, run_stacks
 from .protocols import Model, TestProcedure, Traits
 
@@ -51,6 +53,8 @@ class TestJob(Job):
     __test__ = False
     #: The columns that hold whole numbers.
     counts: ClassVar[tuple[str, ...]] = ("lags", "nobs")
+    #: Why a row that is ``doubted`` has only a conditional finding; if empty, its fit says.
+    doubt: ClassVar[str] = ""
 
     test: type[Model]
     traits: Traits
@@ -62,7 +66,7 @@ class TestJob(Job):
     regressors: tuple[Hashable, ...] = ()
     #: The settings that the user did not give, which a summary leaves out.
     unasked: tuple[str, ...] = ()
-    #: Whether its stacks give nothing but p-values.
+    #: Whether its stacks give nothing but p-values and doubts.
     checking: bool = False
 
     @abstractmethod
@@ -105,6 +109,29 @@ class TestJob(Job):
         """Return what a summary says of the rows, after it has counted their findings."""
         return []
 
+    def cautions(self, series: Any, procedure: TestProcedure) -> list[str]:
+        """Return the cautions on one row that are quick to find, given any row's `procedure`."""
+        if self.estimate:  # these refit quickly, and ranks have cautions of their own
+            return self.fit(series).input_cautions()
+        return self.sample_cautions(Sample.read(series, "drop", ties=self.test.by_ranks), procedure)
+
+    def sample_cautions(self, sample: Sample, procedure: TestProcedure) -> list[str]:
+        """Return the cautions on one series that need no fit."""
+        span = resolve(self.terms, sample).spanned(len(sample))
+        return list(input_cautions(sample, span, procedure.test))
+
+    def window_cells(self, row: pd.Series) -> dict[str, str]:
+        """Return the `cells` of a row that is a window."""
+        return self.cells(row)
+
+    def window_facts(self, tested: pd.DataFrame) -> dict[str, object]:
+        """Return what the top of a summary says of all the windows that were tested."""
+        return {}
+
+    def window_panels(self, table: pd.DataFrame, usual: Panels) -> Panels:
+        """Return the pictures of successive windows: the `usual` ones, and any of its own."""
+        return usual
+
     @property
     def names(self) -> list[str]:
         """The columns that the table has even if every series fails."""
@@ -145,13 +172,13 @@ class TestJob(Job):
         sizes = as_integer(window, "window", 1), as_integer(step, "step", 1)
         return job, from_windows(sample, *sizes, as_flag(expanding, "expanding"))
 
-    def robust_pvalues(self, collection: Collection, positions: Array) -> Array:
-        """Return the robust p-values of some series, with NaN where a stack cannot give one."""
+    def check(self, collection: Collection, positions: Array) -> tuple[Array, Array]:
+        """Return some series' robust p-values, NaN where no stack gives one, and any doubts."""
         options = replace(self.on(Workers()), allow_slow=False, robust=True)
         job, count = replace(self, options=options, checking=True), len(collection.names)
-        table, wanted = Table(count, ["pvalue"]), np.isin(np.arange(count), positions)
+        table, wanted = Table(count, ["pvalue", "doubted"]), np.isin(np.arange(count), positions)
         run_stacks(table, job.stacks_of(collection, wanted, Workers()), Workers())
-        return table.columns["pvalue"][positions]
+        return table.columns["pvalue"][positions], table.columns["doubted"][positions] == 1
 
     def columns(self, procedure: TestProcedure, y: Array, evaluation: Evaluation) -> Columns:
         """Return the columns of a stack. A NaN ``pvalue`` leaves a series to its single fit."""

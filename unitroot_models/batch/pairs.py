@@ -10,8 +10,9 @@ import pandas as pd
 
 from ..errors import UnitRootError
 from ..inputs.collection import Collection
+from ..inputs.dates.frequencies import unlike_frequencies
 from ..inputs.labels import show
-from ..inputs.sample import Sample
+from ..inputs.sample import Sample, dates_observed
 from ..numerics import Array
 from .reading import side_by_side
 from .relations import Group, stretches
@@ -101,6 +102,10 @@ def _read_each(given: Collection) -> tuple[dict[int, Sample], dict[int, str]]:
             samples[i] = replace(Sample.with_blanks(given.original(i)), name=name)
         except UnitRootError as error:
             faults[i] = str(error)
+    read = list(samples)
+    for j, reason in unlike_frequencies(dates_observed(list(samples.values()))).items():
+        faults[read[j]] = reason
+        del samples[read[j]]
     if len(samples) < 2:
         reason = next(iter(faults.values()))
         raise UnitRootError(f"fit_pairs needs at least two series that can be read. {reason}")

@@ -1,9 +1,10 @@
 """The results of a test on every pair of some series."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pandas as pd
@@ -17,8 +18,10 @@ from ..inputs.arguments import as_integer, as_level
 from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..numerics import Array
+from .relations import RelationJob
 from .results import ManyResults
 from .run import Run
+from .table import rows_first
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,16 +32,20 @@ _MORE_CAUTIONS = "Caution: There are more. results[y, x].cautions has one pair's
 
 
 class PairwiseResults(ManyResults):
-    """:class:`ManyResults` with a row a pair. ``results[y, x]`` is that pair's full results."""
+    """:class:`ManyResults` with a row a pair. ``results[y, x]`` is that pair's full results.
 
-    _noun = "pairs"
+    A test of cointegration adds to :meth:`to_frame` the ``hedge_ratio``, which is the coefficient
+    of `x`, and the residual's ``half_life``. Granger's test has a row for each direction: whether
+    `x` helps to predict `y`.
+    """
+
     _digits, _counts = 3, ()
-    _axes = "x", "y"
     _by_name_only = ("fdr", "overview")
 
     def __init__(self, run: Run, samples: Mapping[int, Sample]) -> None:
         super().__init__(run)
-        self._samples = samples
+        self._samples, self._job = samples, cast(RelationJob, run.job)
+        self._noun = self._job.pair_words.noun
 
     def to_matrix(self, adjust: str | None = None) -> pd.DataFrame:
         """Return the p-values, with a row for each `y` and a column for each `x`.
@@ -50,6 +57,7 @@ class PairwiseResults(ManyResults):
         pvalues[*index.codes] = self.pvalue if adjust is None else self.adjusted_pvalues(adjust)
         return pd.DataFrame(pvalues, *index.levels)
 
+    @rows_first
     def summary(
         self,
         alpha: float = 0.05,
@@ -91,13 +99,10 @@ class PairwiseResults(ManyResults):
 
     @property
     def _heading(self) -> str:
-        return "Pair"
+        return self._job.pair_words.heading
 
     def _row_name(self, name: Any) -> str:
-        return self._pair_in_words(*name)
-
-    def _pair_in_words(self, y: Hashable, x: Hashable) -> str:
-        return f"{show(y)} on {show(x)}"
+        return self._job.pair_words.row.format(y=show(name[0]), x=show(name[1]))
 
     def _matrix(self, adjust: str | None, ax: "Axes") -> None:
         from matplotlib.colors import LinearSegmentedColormap, LogNorm, to_rgba
@@ -114,27 +119,26 @@ class PairwiseResults(ManyResults):
             ax.set_xticks(range(len(names)), labels, rotation=90)
             ax.set_yticks(range(len(names)), labels)
             plots.mark_findings(ax, 1.0 * right, 1.0 * left, self._findings(LEVEL, adjust), 4)
-        plots.finish(ax, "", *self._axes)
+        plots.finish(ax, "", *self._job.pair_words.axes)
         if ax.get_legend():  # above the matrix, of which any cell may be filled
             ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, fontsize="x-small")
 
     def _cautions_on_series(self, rejections: Array, shown: Array) -> list[str]:
         """Return cautions on the series in these rows, each of which is in many pairs."""
-        cautions = self._cautions_on_rejections(rejections)
+        cautions = self._job.cautions_on_rejections(self._series_of(rejections))
         names: dict[str, list[str]] = {}
         for sample in self._series_of(shown):
-            with suppress(UnitRootError):
-                for caution in self._input_cautions(sample):
+            assert self.run.procedure is not None  # as these rows were tested
+            with suppress(UnitRootError):  # terms may suit a pair's dates, and not the series' own
+                for caution in self._job.sample_cautions(sample, self.run.procedure):
                     names.setdefault(caution, []).append(show(sample.name))
         return cautions + [f"Series {listed(some)}: {text}" for text, some in names.items()]
-
-    def _cautions_on_rejections(self, rejections: Array) -> list[str]:
-        return []
 
     def _series_of(self, rows: Array) -> Iterator[Sample]:
         """Yield each series of these pairs once, without its missing values."""
         for j in np.unique([codes[rows] for codes in self._table.index.codes]).tolist():
             sample = self._samples[j]
             if np.isnan(sample.values).any():
-                sample = Sample.read(sample.series(sample.values), "drop")
+                present = Sample.read(sample.series(sample.values), "drop")
+                sample = replace(present, flags=sample.flags)
             yield sample

@@ -1,10 +1,10 @@
 """A test of several series, on many relations among them."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Protocol, Self
+from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -15,6 +15,7 @@ from ..inference.options import split_arguments
 from ..inference.procedure import Evaluation
 from ..inference.workers import Workers
 from ..inputs.collection import Collection
+from ..inputs.sample import Sample
 from ..numerics import Array, stack_size
 from ..numerics.least_squares import clearly_independent
 from .driver import Part, Stacks, Table
@@ -53,12 +54,24 @@ class Source(Protocol):
         """Return the first arguments of the test's constructor, for a member of the collection."""
 
 
+@dataclass(frozen=True)
+class PairWords:
+    """How a table of pairs speaks of its rows: all of them, its first column, one, and the axes."""
+
+    noun: str = "pairs"
+    heading: str = "Pair"
+    row: str = "{y} on {x}"
+    axes: tuple[str, str] = "x", "y"
+
+
 @dataclass(frozen=True, kw_only=True)
 class RelationJob(TestJob):
     """A test of several series, with the `source` of its relations.
 
     For further columns a subclass extends `names`, `row_of` and, for stacks, `further`.
     """
+
+    pair_words: ClassVar[PairWords] = PairWords()
 
     source: Source
 
@@ -78,6 +91,10 @@ class RelationJob(TestJob):
     def model(self, series: Any) -> Model:
         """Build the test on one relation."""
         return self.test(*self.source.series(series), **self.settings)
+
+    def cautions_on_rejections(self, series: Iterable[Sample]) -> list[str]:
+        """Return the cautions on the series of the pairs that reject."""
+        return []
 
     def detrended(self, procedure: TestProcedure, y: Array) -> Array:
         """Return some series less their terms."""

@@ -1,28 +1,25 @@
 """The results of one test on many series or windows."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterable
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from ..display import formatting, plots
-from ..display.base import Displayed, abridged, first_cautions, report
+from ..display.base import first_cautions, report
 from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL, UNCHECKED
 from ..display.layout import Table, facts
 from ..errors import UnitRootError
 from ..grids.cells import Grid
 from ..grids.output import as_dataset
-from ..inputs.arguments import as_choice, as_flag, as_integer, as_level
+from ..inputs.arguments import as_choice, as_flag, as_level
 from ..inputs.labels import listed, show
-from ..inputs.sample import Sample
 from ..numerics import Array
-from ..results.input_cautions import input_cautions
-from ..strategies.terms import resolve
 from .gridded import TimeUnits, adjusted, adjusted_findings, map_panels
 from .run import Run
+from .table import MOST_DRAWN, SeriesTable, rows_first
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,21 +32,21 @@ _ADJUSTMENTS = {
 }
 _HIDDEN = ["resolution", "critical", "time_power", "default_pvalue", "robust_pvalue", "doubted"]
 _TITLES = {"pvalue": "p-value", "pvalue_adjusted": "Adjusted", "nobs": "Rows"}
-_MOST_DRAWN = 40
 
 
-class ManyResults(Displayed):
+class ManyResults(SeriesTable[Any]):
     """One row of results a series. ``results[name]`` is that series' full :class:`TestResults`.
 
     Iterating gives the names.
     """
 
-    _noun = "series"
     #: The decimals of a summary's statistics, and the whole numbers that it lists.
     _digits: int = 4
     _counts: tuple[str, ...] = ("lags", "nobs")
 
     def __init__(self, run: Run) -> None:
+        reasons = run.table["error"].reset_index(drop=True).dropna()
+        super().__init__(run.collection, reasons.to_dict())
         self.run, self._table, self._words = run, run.table, run.description
         self._tested = run.table["pvalue"].notna().to_numpy()
         self._estimate, self._per = run.job.estimate, run.job.per
@@ -76,11 +73,6 @@ class ManyResults(Displayed):
         leave none unchecked.
         """
         return pd.Series(self._findings(LEVEL, None), self._table.index, name="finding")
-
-    @property
-    def errors(self) -> pd.Series:
-        """The reason for each series that could not be tested."""
-        return self._table["error"].dropna()
 
     @cached_property
     def cautions(self) -> list[str]:
@@ -133,14 +125,16 @@ class ManyResults(Displayed):
             dataset[name].attrs["units"] = units.label
         return dataset.assign_attrs(test=self._words.title if self._words else self.run.name)
 
+    @rows_first
     def summary(
         self, alpha: float = 0.05, adjust: str | None = None, max_rows: int = 30, *, per: Any = None
     ) -> "Summary":
-        """Return the settings, up to `max_rows` rows, and how many reject at level `alpha`."""
+        """Return the settings, up to `max_rows` rows, and how many reject at level `alpha`.
+
+        A whole number alone, as in ``summary(10)``, is `max_rows`.
+        """
         units, found = self._time_units(per), self._findings(as_level(alpha), adjust)
-        table, filled = self._frame(adjust, units), np.flatnonzero(~self.run.collection.blank)
-        places = abridged(len(filled), as_integer(max_rows, "max_rows", 1))
-        shown = [None if place is None else int(filled[place]) for place in places]
+        table, shown = self._frame(adjust, units), self._shown(max_rows)
         rows = self._rows(table, found, shown)
         notes = self._notes(found, alpha, adjust)
         if self._estimate and self._in_time:
@@ -229,25 +223,16 @@ class ManyResults(Displayed):
         return show(name)
 
     def _cautions_on_row(self, position: int) -> list[str]:
-        if self._estimate:  # these refit quickly, and ranks have cautions of their own
-            return self.run.refit(position).input_cautions()
-        return self._input_cautions(Sample.read(self.run.collection.original(position), "drop"))
+        assert self.run.procedure is not None  # as this row was tested
+        return self.run.job.cautions(self._collection.original(position), self.run.procedure)
 
     def _cells(self, row: pd.Series) -> dict[str, str]:
         return self.run.job.cells(row)
 
-    def _input_cautions(self, sample: Sample) -> list[str]:
-        """Return the cautions on one series that need no fit."""
-        span = resolve(self.run.job.terms, sample).spanned(len(sample))
-        return list(input_cautions(sample, span, cast(Any, self.run.procedure).test))
-
-    def _listed(self) -> int:
-        return len(self) if len(self) <= _MOST_DRAWN else 0
-
     def _overview(self, units: TimeUnits, ax: "Axes") -> None:
         """Draw each p-value or estimate, or a histogram if there are many."""
         table, found = self._in_units(units)[self._tested], self.run.findings(LEVEL)[self._tested]
-        labels = list(map(show, table.index)) if len(table) <= _MOST_DRAWN else []
+        labels = list(map(show, table.index)) if len(table) <= MOST_DRAWN else []
         if self._estimate and labels:
             centres, bounds = table[self._drawn].to_numpy(), table[["lower", "upper"]].to_numpy()
             plots.intervals(ax, labels, centres, bounds, self._null_value(units), found)
@@ -262,31 +247,20 @@ class ManyResults(Displayed):
             ax.axhline(len(table) / 20, label="if every null held", **plots.THRESHOLD)
             plots.finish(ax, "", "p-value", self._noun)
 
-    def __getitem__(self, name: Any) -> Any:
-        position = self._table.index.get_loc(name)
-        if not isinstance(position, int | np.integer):
-            matches = np.arange(len(self))[position]
-            if len(matches) != 1:
-                raise KeyError(f"{show(name)} matches {len(matches)} rows, not one.")
-            position = matches[0]
-        return self.run.refit(int(position))
+    def _results_at(self, position: int) -> Any:
+        return self.run.refit(position)
 
     def _cautions(self, positions: Iterable[int], find: Callable[[int], list[str]]) -> list[str]:
         names: dict[str, list[str]] = {}
         for i in positions:
-            with suppress(UnitRootError):
-                for caution in find(i) if self._tested[i] else ():
-                    names.setdefault(caution, []).append(show(self._table.index[i]))
-        return [f"{self._heading} {listed(some)}: {text}" for text, some in names.items()]
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self._table.index)
-
-    def __len__(self) -> int:
-        return len(self._table)
-
-    def __contains__(self, name: Any) -> bool:
-        return name in self._table.index
+            try:
+                cautions = find(i) if self._tested[i] else []
+            except UnitRootError as error:
+                cautions = [f"Its cautions are not known. {error}"]
+            for caution in cautions:
+                names.setdefault(caution, []).append(show(self._names[i]))
+        own = [f"{self._heading} {listed(some)}: {text}" for text, some in names.items()]
+        return [*self._collection.cautions, *own]
 
     def __repr__(self) -> str:
         return (
@@ -327,18 +301,23 @@ class ManyResults(Displayed):
         if adjust is None and isinstance(self.run.collection, Grid):
             counted = self._counted(self._findings(alpha, "fdr"))
             notes[0] += f" After false-discovery control, as on the map, {counted}."
-        if len(conditional := np.flatnonzero((found == CONDITIONAL) & ~self.run.doubted)):
-            with suppress(UnitRootError):
-                notes.append(self.run.refit(int(conditional[0])).condition)
+        notes += self._conditions(np.flatnonzero(found == CONDITIONAL))
         if (found == UNCHECKED).any():
             notes.append("The unchecked ones would take long. Pass robust=True to check them all.")
-        notes += self._words.notes if self._words else ()
-        if blank := self.run.collection.blank.sum():
-            notes.append(f"Blank cells, which are left out: {blank:,}.")
-        errors = self.errors
-        if len(errors):
-            notes.append(f"{len(errors):,} could not be tested; results.errors has the reasons.")
-        return notes + list(errors[:3])
+        return [*notes, *(self._words.notes if self._words else ()), *self._notes_on_untested()]
+
+    def _conditions(self, conditional: Array) -> list[str]:
+        """Return each reason for a conditional finding, with its rows if there are several."""
+        reasons = self.run.conditions(conditional)
+        unknown = len(conditional) - sum(map(len, reasons.values()))
+        if len(reasons) == 1 and not unknown:
+            return list(reasons)
+        notes = [
+            f"{self._heading} {listed([self._row_name(x) for x in self._names[rows]])}: {reason}"
+            for reason, rows in reasons.items()
+        ]
+        rest = f"For the reasons of the other {unknown:,}, see results[name].condition."
+        return [*notes, rest] if unknown else notes
 
     def _counted(self, found: Array) -> str:
         """Say how many rows reject, and how many of those hold."""
@@ -358,12 +337,19 @@ def _title(column: str) -> str:
 
 
 class RollingResults(ManyResults):
-    """:class:`ManyResults` for windows of one series, indexed by each window's last label."""
+    """:class:`ManyResults` for windows of one series, indexed by each window's last label.
+
+    A test of cointegration adds the ``hedge_ratio`` and the ``half_life``; several regressors each
+    have a column, such as ``hedge_ratio[cpi]``. Johansen's adds each window's ``rank`` at 5%.
+    """
 
     _noun = "windows"
 
     def panels(self) -> plots.Panels:
-        """Return the paths of the ``"statistic"`` (or an estimate) and of the ``"pvalue"``."""
+        """Return the paths of the ``"statistic"`` (or an estimate) and of the ``"pvalue"``.
+
+        A ``"hedge_ratio"`` or a ``"rank"`` has one too.
+        """
         units = self._time_units(None)
         table, first = self._in_units(units), self._drawn
 
@@ -386,7 +372,10 @@ class RollingResults(ManyResults):
             plots.plot_path(ax, table["pvalue"].clip(1e-4).rename("p-value"), "p-value", 0.05, "5%")
             ax.set_yscale("log")
 
-        return {first: estimate, "pvalue": pvalue}
+        return self.run.job.window_panels(self._table, {first: estimate, "pvalue": pvalue})
+
+    def _cells(self, row: pd.Series) -> dict[str, str]:
+        return self.run.job.window_cells(row)
 
     def _listed(self) -> int:
         return 0
@@ -402,7 +391,7 @@ class RollingResults(ManyResults):
         rows = own | super()._facts()
         if regressors := rows.pop("Regressors", None):
             rows["Series"] = f"{rows['Series']} on {regressors}"
-        return rows
+        return rows | self.run.job.window_facts(self._table[self._tested])
 
     def _notes(self, found: Array, alpha: float, adjust: str | None) -> list[str]:
         caution = "Each p-value is for one window. Among many windows, some reject by chance."

@@ -21,6 +21,8 @@ from .protocols import TestProcedure
 # Rejections are checked for about two seconds, in operations on one number, and a few whatever
 # they cost. A fit of one series has an overhead that a stack spreads over many.
 _CHECKING_WORK, _FEWEST_CHECKED, _SINGLE_FIT = 2e9, 5, 2e6
+# A single fit with its robust p-value and the reason why that differs, in the same operations.
+_REFIT = 1e7
 
 
 @dataclass(frozen=True)
@@ -37,8 +39,10 @@ class Run:
     #: That of one of the series.
     procedure: TestProcedure | None
     description: Description | None
-    #: The robust p-values so far, by row, and the findings, by level.
+    #: The robust p-values, doubts and conditions so far, by row, and the findings, by level.
     _checked: dict[int, float] = field(default_factory=dict, init=False)
+    _doubted: set[int] = field(default_factory=set, init=False)
+    _conditions: dict[int, str] = field(default_factory=dict, init=False)
     _findings: dict[float, Array] = field(default_factory=dict, init=False)
 
     @classmethod
@@ -71,12 +75,15 @@ class Run:
     @property
     def default_pvalues(self) -> Array:
         """Each row's default p-value, even if the table was fitted with ``robust=True``."""
-        return self.table.get("default_pvalue", self.table["pvalue"]).to_numpy()
+        apart = self.job.options.robust and "default_pvalue" in self.table
+        return self.table["default_pvalue" if apart else "pvalue"].to_numpy()
 
     @property
     def doubted(self) -> Array:
         """Which rows break an assumption of both p-values, so that no finding is confirmed."""
-        return np.asarray(self.table.get("doubted", np.zeros(len(self.table))) == 1)
+        doubted = self._doubted_when_fitted
+        doubted[list(self._doubted)] = True
+        return doubted
 
     def robust_pvalues(self, alpha: float) -> Array:
         """Return the robust p-values that decide a finding at `alpha`; NaN where time ran out.
@@ -89,7 +96,7 @@ class Run:
             robust = self.table["robust_pvalue"].to_numpy()
         else:
             default = self.default_pvalues
-            self._check(np.flatnonzero((default < alpha) & ~self.doubted))
+            self._check(np.flatnonzero((default < alpha) & ~self._doubted_when_fitted))
             robust = np.where(default < alpha, np.nan, default)
             robust[list(self._checked)] = list(self._checked.values())
         return np.where(self.doubted, 1.0, robust)
@@ -101,6 +108,24 @@ class Run:
             self._findings[alpha] = findings(self.default_pvalues, robust, alpha)
         return self._findings[alpha]
 
+    def conditions(self, conditional: Array) -> dict[str, list[int]]:
+        """Return the reasons for some conditional findings, each with its rows.
+
+        A reason takes a single fit, so of many rows only as many as time allows have theirs.
+        """
+        doubted = self.doubted[conditional] & bool(self.job.doubt)
+        reasons = {self.job.doubt: conditional[doubted].tolist()} if doubted.any() else {}
+        others = conditional[~doubted]
+        count = min(len(others), self._affordable(_REFIT))
+        for i in others[np.linspace(0, len(others) - 1, count, dtype=int)].tolist():
+            if i not in self._conditions:
+                try:
+                    self._conditions[i] = self.refit(i).condition
+                except UnitRootError as error:
+                    self._conditions[i] = f"The reason for its finding is not known. {error}"
+            reasons.setdefault(self._conditions[i], []).append(i)
+        return reasons
+
     def refit(self, position: int) -> TestResults:
         """Return the full results of one row."""
         results = self.job.fit(self.collection.original(position))
@@ -109,18 +134,29 @@ class Run:
             raise UnitRootError(f"The data of '{name}' have changed since they were fitted.")
         return results
 
+    @property
+    def _doubted_when_fitted(self) -> Array:
+        return np.array(self.table.get("doubted", np.zeros(len(self.table))) == 1)
+
+    def _affordable(self, overhead: float) -> int:
+        """Return how many robust p-values there is time for, if each has this `overhead`."""
+        work = self.procedure.calibration.robust_work if self.procedure else np.inf
+        return max(int(_CHECKING_WORK / (work + overhead)), _FEWEST_CHECKED)
+
     def _check(self, rejections: Array) -> None:
         """Find the robust p-values of as many of the strongest rejections as time allows."""
         if not (self.procedure and len(rejections)):
             return
-        work = self.procedure.calibration.robust_work + (0 if self.job.stackable else _SINGLE_FIT)
-        count = max(int(_CHECKING_WORK / work), _FEWEST_CHECKED)
+        count = self._affordable(0 if self.job.stackable else _SINGLE_FIT)
         strongest = rejections[np.argsort(self.default_pvalues[rejections], kind="stable")[:count]]
         positions = strongest[~np.isin(strongest, list(self._checked))]
-        pvalues = np.full(len(positions), np.nan)
+        pvalues, doubted = np.full(len(positions), np.nan), np.zeros(len(positions), dtype=bool)
         if self.job.stackable and len(positions):
-            pvalues = self.job.robust_pvalues(self.collection, positions)
+            pvalues, doubted = self.job.check(self.collection, positions)
         for j in np.flatnonzero(np.isnan(pvalues))[: int(_CHECKING_WORK / _SINGLE_FIT)]:
-            with suppress(UnitRootError):
-                pvalues[j] = self.refit(positions[j]).checked_pvalue or np.nan
+            with suppress(UnitRootError):  # it stays unchecked, and the cautions say why
+                results = self.refit(positions[j])
+                doubted[j] = results.as_row().get("doubted", False)
+                pvalues[j] = 1.0 if doubted[j] else results.checked_pvalue or np.nan
         self._checked.update(zip(positions.tolist(), pvalues.tolist(), strict=True))
+        self._doubted.update(positions[doubted].tolist())

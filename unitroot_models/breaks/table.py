@@ -7,13 +7,13 @@ import pandas as pd
 
 from ..batch import driver
 from ..batch.gridded import map_panels
+from ..batch.table import SeriesTable
 from ..display import formatting, plots
-from ..display.base import Displayed, abridged, report
+from ..display.base import report
 from ..display.findings import CONDITIONAL, CONFIRMED
 from ..display.layout import Table
 from ..grids.output import as_dataset
 from ..inference.workers import Workers
-from ..inputs.arguments import as_integer
 from ..inputs.collection import Collection
 from ..inputs.labels import show
 from .no_break import RESOLUTION
@@ -46,24 +46,20 @@ class BreaksJob(driver.Job):
         return row | {"dates": tuple(found.dates), "cautions": " ".join(found.cautions)}
 
 
-class BreaksTable(Displayed):
+class BreaksTable(SeriesTable[Breaks]):
     """The result of :func:`find_breaks` for several series. ``table[name]`` is a `Breaks`."""
 
     def __init__(self, job: BreaksJob, collection: Collection, workers: Workers) -> None:
-        self._job, self._collection = job, collection
-        frame = driver.run(job, collection, workers).to_frame(collection.names)
-        frame = frame.reindex(columns=[*_COLUMNS, "dates", "cautions", "error"])
+        self._job, table = job, driver.run(job, collection, workers)
+        super().__init__(collection, table.errors)
+        frame = table.to_frame(collection.names).reindex(
+            columns=[*_COLUMNS, "dates", "cautions", "error"]
+        )
         self._dates = [each if isinstance(each, tuple) else () for each in frame.pop("dates")]
         for j in range(max(1, *map(len, self._dates))):
             column = [dates[j] if j < len(dates) else None for dates in self._dates]
             frame.insert(len(_COLUMNS) + j, f"date_{j + 1}", pd.array(column))
         self._frame = frame.astype({"count": "Int64"})
-
-    def __len__(self) -> int:
-        return len(self._frame)
-
-    def __getitem__(self, name: Any) -> Breaks:
-        return self._job.find(self._collection.original(self._collection.names.get_loc(name)))
 
     @property
     def count(self) -> pd.Series:
@@ -95,8 +91,7 @@ class BreaksTable(Displayed):
             finding = "not tested" if pd.isna(row["finding"]) else row["finding"]
             return [show(frame.index[i]), dates, *shown, finding]
 
-        shown = abridged(len(self), as_integer(max_rows, "max_rows", 1))
-        rows = [["..."] * len(header) if i is None else line(i) for i in shown]
+        rows = [["..."] * len(header) if i is None else line(i) for i in self._shown(max_rows)]
         confirmed, conditional = (sum(self.finding == each) for each in (CONFIRMED, CONDITIONAL))
         notes = [
             f"At the {formatting.percent(alpha)} level, breaks are confirmed in {confirmed:,} of "
@@ -105,7 +100,7 @@ class BreaksTable(Displayed):
         ]
         if cautioned := sum(frame["cautions"].fillna("") != ""):
             notes.append(f"to_frame() has cautions on {cautioned:,} series.")
-        return report("Breaks", [Table(rows, header)], notes)
+        return report("Breaks", [Table(rows, header)], notes + self._notes_on_untested())
 
     def panels(self) -> plots.Panels:
         """Return the ``"dates"`` of all the breaks and, for a grid, the ``"map"`` of the counts."""
@@ -126,8 +121,8 @@ class BreaksTable(Displayed):
         maps = map_panels(self._collection, counts, frame["pvalue"], "breaks", False, robust)
         return {"dates": dates} | maps
 
-    def _listed(self) -> int:
-        return len(self) if len(self) <= 40 else 0
+    def _results_at(self, position: int) -> Breaks:
+        return self._job.find(self._collection.original(position))
 
     def __repr__(self) -> str:
         return f"<BreaksTable of {len(self):,} series>"

@@ -1,21 +1,19 @@
 """Granger's test on many series, windows or pairs."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Any, Self
 
 from ..batch.pairs_results import PairwiseResults
-from ..batch.protocols import Model, Traits
+from ..batch.protocols import Model, TestProcedure, Traits
 from ..batch.reading import read_collection
 from ..batch.regressors import SharedRegressors
-from ..batch.relations import RelationJob, Source
-from ..batch.results import ManyResults, RollingResults
-from ..batch.run import Run
+from ..batch.relations import PairWords, RelationJob, Source
 from ..errors import UnitRootError, about
 from ..inputs.labels import show
-from ..numerics import Array
+from ..inputs.sample import Sample
 from ..results.base import TestResults
 from ..strategies.terms import resolve
 from .controls import are_series
@@ -36,6 +34,8 @@ def with_dated_controls(
 @dataclass(frozen=True, kw_only=True)
 class GrangerJob(RelationJob):
     """`GrangerCausality`, by default with the bootstrap. Its `controls` are data, not settings."""
+
+    pair_words = PairWords("directions", "Direction", "{x} to {y}", ("predictor", "predicted"))
 
     controls: Any = None
 
@@ -69,48 +69,23 @@ class GrangerJob(RelationJob):
         """Whether one model can serve many series. The robust p-value is a bootstrap's."""
         return super().stackable and not self.options.robust
 
+    def cautions(self, series: Any, procedure: TestProcedure) -> list[str]:
+        """Return the usual cautions, and one on too low an `order`."""
+        model: Any = self.model(series)
+        beyond = beyond_order(model.endog.to_numpy().T, model.as_procedure().span, model.order)
+        names = [show(name) for name in compress(model.names, beyond)]
+        return [*super().cautions(series, procedure), *order_cautions(names, model.order)]
 
-class GrangerManyResults(ManyResults):
-    """:class:`ManyResults` whose summary cautions on too low an `order`."""
-
-    def _cautions_on_row(self, position: int) -> list[str]:
-        return [*super()._cautions_on_row(position), *_order_cautions_on_row(self.run, position)]
-
-
-class GrangerRollingResults(RollingResults):
-    """:class:`RollingResults` whose summary cautions on too low an `order`."""
-
-    def _cautions_on_row(self, position: int) -> list[str]:
-        return [*super()._cautions_on_row(position), *_order_cautions_on_row(self.run, position)]
-
-
-def _order_cautions_on_row(run: Run, position: int) -> Iterator[str]:
-    model: Any = run.job.model(run.collection.original(position))
-    beyond = beyond_order(model.endog.to_numpy().T, model.as_procedure().span, model.order)
-    return order_cautions([show(name) for name in compress(model.names, beyond)], model.order)
-
-
-class GrangerPairsResults(PairwiseResults):
-    """:class:`ManyResults` with a row for each direction of each pair.
-
-    ``results[y, x]`` is the full results on whether `x` helps to predict `y`.
-    """
-
-    _noun = "directions"
-    _axes = "predictor", "predicted"
-
-    @property
-    def _heading(self) -> str:
-        return "Direction"
-
-    def _pair_in_words(self, y: Hashable, x: Hashable) -> str:
-        return f"{show(x)} to {show(y)}"
-
-    def _cautions_on_rejections(self, rejections: Array) -> list[str]:
-        names, order = [], self.run.job.settings.get("order", 1)
-        for sample in self._series_of(rejections):
+    def cautions_on_rejections(self, series: Iterable[Sample]) -> list[str]:
+        """Return a caution on the series for which `order` is too low."""
+        names, order = [], self.settings.get("order", 1)
+        for sample in series:
             with suppress(UnitRootError):  # terms may suit a pair's dates, and not the series' own
-                span = resolve(self.run.job.terms, sample).spanned(len(sample))
+                span = resolve(self.terms, sample).spanned(len(sample))
                 if beyond_order(sample.values[None], span, order)[0]:
                     names.append(show(sample.name))
         return list(order_cautions(names, order))
+
+
+# The name under which the table of pairs was released.
+GrangerPairsResults = PairwiseResults

@@ -1,6 +1,6 @@
-"""A test of cointegration on many pairs, series or windows: its job and its results."""
+"""A test of cointegration on many pairs, series or windows, and what its tables show."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -11,13 +11,10 @@ from ..batch.pairs_results import PairwiseResults
 from ..batch.protocols import TestProcedure
 from ..batch.relations import RelationJob
 from ..batch.results import RollingResults
-from ..batch.run import Run
 from ..display import formatting, plots
-from ..display.findings import LEVEL
 from ..errors import UnitRootError
 from ..inference.calibration import Columns
 from ..inference.procedure import Evaluation
-from ..inputs.collection import Collection
 from ..inputs.labels import listed, show
 from ..inputs.sample import Sample
 from ..numerics import Array
@@ -40,6 +37,8 @@ def ratio_columns(regressors: Sequence[Hashable]) -> list[str]:
 
 class CointegrationJob(RelationJob):
     """A `CointegrationTest`, with the cointegrating regression of each relation."""
+
+    doubt = STATIONARY_Y
 
     @property
     def names(self) -> list[str]:
@@ -69,23 +68,9 @@ class CointegrationJob(RelationJob):
         columns = super().columns(procedure, y, evaluation)
         if not self.options.robust:  # the check of its rejections will look, and only at those
             return columns
-        stationary = looks_stationary(y[:, 0], procedure.span)
-        if self.checking:
-            return {"pvalue": np.where(stationary, 1.0, columns["pvalue"])}
-        return columns | {"doubted": stationary}
-
-    def robust_pvalues(self, collection: Collection, positions: Array) -> Array:
-        """Return those of some relations, with 1 for a stationary `y` that no stack could take."""
-        pvalues = super().robust_pvalues(collection, positions)
-        for j in np.flatnonzero(np.isnan(pvalues)):
-            if self.fit(collection.original(positions[j])).as_row()["doubted"]:
-                pvalues[j] = 1.0
-        return pvalues
-
-    def notes(self, table: pd.DataFrame) -> list[str]:
-        """Return the reason for the findings that are in doubt, if there are any."""
-        doubted = "doubted" in table and ((table["doubted"] == 1) & (table["pvalue"] < LEVEL)).any()
-        return [STATIONARY_Y] if doubted else []
+        if not self.options.robust:  # the check of its rejections will look, and only at those
+            return columns
+        return columns | {"doubted": looks_stationary(y[:, 0], procedure.span)}
 
     def cells(self, row: pd.Series) -> dict[str, str]:
         """Return the half-life, after the hedge ratio if there is only one."""
@@ -94,17 +79,9 @@ class CointegrationJob(RelationJob):
         periods = row["half_life"]
         return cells | {"Half-life": "" if np.isnan(periods) else f"{periods:.3g}"}
 
-
-class PairsResults(PairwiseResults):
-    """:class:`ManyResults` with a row for each pair. ``results[y, x]`` is that pair's full results.
-
-    :meth:`to_frame` adds ``hedge_ratio``, the coefficient of `x` in the cointegrating regression,
-    and the residual's ``half_life``.
-    """
-
-    def _cautions_on_rejections(self, rejections: Array) -> list[str]:
-        stationary = [show(s.name) for s in self._series_of(rejections) if self._is_stationary(s)]
-        if not stationary:
+    def cautions_on_rejections(self, series: Iterable[Sample]) -> list[str]:
+        """Return a caution on the series that show no unit root."""
+        if not (stationary := [show(each.name) for each in series if self._is_stationary(each)]):
             return []
         return [
             f"{listed(stationary)} shows no unit root: a Dickey-Fuller test rejects one at 1%. "
@@ -112,43 +89,43 @@ class PairsResults(PairwiseResults):
             "relation. Leave it out."
         ]
 
-    def _is_stationary(self, sample: Sample) -> bool:
-        with suppress(UnitRootError):  # terms may suit a pair's dates, and not the series' own
-            span = resolve(self.run.job.terms, sample).spanned(len(sample))
-            return bool(looks_stationary(sample.values[None], span)[0])
-        return False
+    def window_cells(self, row: pd.Series) -> dict[str, str]:
+        """Return none, as the facts give the range of each ratio."""
+        return {}
 
+    def window_facts(self, tested: pd.DataFrame) -> dict[str, object]:
+        """Return the range of each hedge ratio."""
+        rows: dict[str, object] = {}
+        for column, name in self._ratios.items() if len(tested) else ():
+            low, high = (formatting.number(x) for x in tested[column].agg(["min", "max"]))
+            rows[f"Hedge ratio of {name}"] = f"{low} to {high}"
+        return rows
 
-class RollingRelationResults(RollingResults):
-    """:class:`RollingResults` of one relation, with its ``hedge_ratio`` and ``half_life``.
-
-    Several regressors each have a column, such as ``hedge_ratio[cpi]``.
-    """
-
-    def __init__(self, run: Run) -> None:
-        super().__init__(run)
-        names = run.job.regressors
-        self._ratios = dict(zip(ratio_columns(names), map(show, names), strict=True))
-
-    def panels(self) -> plots.Panels:
-        """Return the paths of the ``"statistic"``, the ``"pvalue"`` and the ``"hedge_ratio"``."""
+    def window_panels(self, table: pd.DataFrame, usual: plots.Panels) -> plots.Panels:
+        """Return the usual paths, and that of each ``"hedge_ratio"``."""
 
         def hedge_ratio(ax: "Axes") -> None:
             for j, (column, name) in enumerate(self._ratios.items()):
-                path, dashes = self._table[column], plots.line_style(j)["linestyle"]
+                path, dashes = table[column], plots.line_style(j)["linestyle"]
                 ax.plot(
                     plots.times(path.index), path, linestyle=dashes, label=plots.plain(name, 24)
                 )
             plots.finish(ax, "Hedge ratio")
 
-        return super().panels() | {"hedge_ratio": hedge_ratio}
+        return usual | {"hedge_ratio": hedge_ratio}
 
-    def _cells(self, row: pd.Series) -> dict[str, str]:
-        return {}  # the facts give the range of each ratio
+    @property
+    def _ratios(self) -> dict[str, str]:
+        """The regressor of each column of coefficients."""
+        return dict(zip(ratio_columns(self.regressors), map(show, self.regressors), strict=True))
 
-    def _facts(self) -> dict[str, object]:
-        rows = super()._facts()
-        for column, name in self._ratios.items() if self._tested.any() else ():
-            low, high = (formatting.number(x) for x in self._table[column].agg(["min", "max"]))
-            rows[f"Hedge ratio of {name}"] = f"{low} to {high}"
-        return rows
+    def _is_stationary(self, sample: Sample) -> bool:
+        with suppress(UnitRootError):  # terms may suit a pair's dates, and not the series' own
+            span = resolve(self.terms, sample).spanned(len(sample))
+            return bool(looks_stationary(sample.values[None], span)[0])
+        return False
+
+
+# The names under which these tables were released.
+PairsResults = PairwiseResults
+RollingRelationResults = RollingResults
