@@ -1,19 +1,9 @@
-"""Numbers as text, and users' text made safe for LaTeX and CSV."""
+"""Numbers as text, and users' text made safe for a line and for CSV."""
 
 import math
 import re
 import unicodedata
 
-_LATEX = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    **{character: f"{{{character}}}" for character in "[]*"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-}
 _NUMBER = re.compile(r"[-+]?[\d,]*\.?\d+(e[-+]?\d+)?\**[\N{DAGGER}\N{DOUBLE DAGGER}]?( \[\d+\])?")
 
 
@@ -67,11 +57,6 @@ def width(text: str) -> int:
         return len(text)
     wide = sum(unicodedata.east_asian_width(character) in "WF" for character in text)
     return len(text) + wide - sum(bool(unicodedata.combining(character)) for character in text)
-
-
-def latex(text: str) -> str:
-    """Escape every character that LaTeX would interpret."""
-    return "".join(_LATEX.get(character, character) for character in text)
 
 
 def spreadsheet(text: str) -> str:

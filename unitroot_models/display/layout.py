@@ -4,10 +4,14 @@ import html
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from .formatting import latex, one_line, width
+from .formatting import one_line, width
+from .tex import ems, latex
 
 WIDTH = 78
 _GAP = 2
+# In ems: the narrowest line of LaTeX's article class, in its usual type and in that of footnotes;
+# the gap between columns; and the least room for a column of labels that is wrapped.
+_TEX_LINE, _TEX_SMALL_LINE, _TEX_GAP, _TEX_LABEL = 32.5, 38.5, 0.8, 9.0
 
 
 def wrap(text: str, columns: int) -> list[str]:
@@ -45,7 +49,7 @@ class Table:
         natural = [max(map(width, column)) for column in zip(*cells, strict=True)]
         sizes = self._fitted(cells, natural)
         lines: list[str] = []
-        for columns in _pages(sizes):
+        for columns in _pages(sizes, WIDTH, _GAP):
             shown = [sizes[j] for j in columns]
             spare = WIDTH - sum(shown) - _GAP * (len(shown) - 1)
             for j in range(1, len(shown) if self.left < len(sizes) else 0):
@@ -107,20 +111,48 @@ class Table:
         return f'<table style="{style}margin:.5em 0">\n' + "\n".join(rows) + "\n</table>"
 
     def latex(self) -> str:
-        """Return a tabular environment that needs no package."""
+        """Return a tabular that needs no package and fits the line, if need be in parts."""
         cells = self.cells
-        columns = "".join(
-            rf"p{{{0.6 if self.header is None else 0.3}\linewidth}}"
-            if max(map(width, column)) > 40
-            else "lr"[j >= self.left]
-            for j, column in enumerate(zip(*cells, strict=True))
-        )
-        lines = [" & ".join(map(latex, row)) + r" \\" for row in cells]
+        natural = [max(map(ems, column)) for column in zip(*cells, strict=True)]
+        least = [min(size, self._least_ems(cells, j)) for j, size in enumerate(natural)]
+        small = len(_pages(least, _TEX_LINE, _TEX_GAP)) > 1
+        line, tabulars = _TEX_SMALL_LINE if small else _TEX_LINE, []
+        for columns in _pages(least, line, _TEX_GAP):
+            room = line - _TEX_GAP * (len(columns) - 1)
+            sizes = _shared([least[j] for j in columns], [natural[j] for j in columns], room)
+            wrapped = {j: x for j, x in zip(columns, sizes, strict=True) if x < natural[j]}
+            tabulars.append(self._tabular(cells, columns, wrapped))
+        joined = "\n\n\\smallskip\n".join(tabulars)
+        return f"{{\\footnotesize\n{joined}}}" if small else joined
+
+    def _least_ems(self, cells: list[list[str]], j: int) -> float:
+        """Return the room that a column needs once wrapped. Numbers and intervals stay whole."""
+        if j < self.left:
+            return _TEX_LABEL
+        headings = [] if self.header is None else cells[0][j].split()
+        body = [row[j] for row in cells[self.header is not None :]]
+        return min(max(map(ems, [*headings, *body]), default=0), _TEX_LABEL + 1)
+
+    def _tabular(
+        self, cells: list[list[str]], columns: list[int], wrapped: dict[int, float]
+    ) -> str:
+        """Return some columns, of which those that are `wrapped` have a width in ems."""
+
+        def cell(text: str, j: int) -> str:
+            if j not in wrapped:
+                return latex(text)
+            ragged = r"\raggedright" if j < self.left else r"\raggedleft"
+            box = rf"\parbox[t]{{{wrapped[j]:.2f}em}}"
+            return (
+                rf"{box}{{{ragged}\strut\hspace{{0pt}}{latex(text, ems(text) > wrapped[j])}\strut}}"
+            )
+
+        kinds = rf"@{{\hspace{{{_TEX_GAP}em}}}}".join("lr"[j >= self.left] for j in columns)
+        lines = [" & ".join(cell(row[j], j) for j in columns) + r" \\" for row in cells]
         if self.header is not None:
             lines.insert(1, r"\hline")
-        return "\n".join(
-            [rf"\begin{{tabular}}{{{columns}}}", r"\hline", *lines, r"\hline", r"\end{tabular}"]
-        )
+        begin = rf"\begin{{tabular}}{{@{{}}{kinds}@{{}}}}"
+        return "\n".join([begin, r"\hline", *lines, r"\hline", r"\end{tabular}"])
 
 
 def facts(rows: Mapping[str, object]) -> Table:
@@ -133,10 +165,21 @@ def escape_html(text: str) -> str:
     return html.escape(text).replace("$", "<span>$</span>")
 
 
-def _pages(sizes: list[int]) -> list[list[int]]:
+def _shared(least: list[float], wanted: list[float], room: float) -> list[float]:
+    """Give each column its `least` width, and then what it `wanted`, the most modest first."""
+    sizes, spare = least.copy(), max(room - sum(least), 0.0)
+    order = sorted(range(len(sizes)), key=lambda j: wanted[j] - least[j])
+    for done, j in enumerate(order):
+        sizes[j] = min(wanted[j], least[j] + spare / (len(order) - done))
+        spare -= sizes[j] - least[j]
+    return sizes
+
+
+def _pages(sizes: Sequence[float], line: float, gap: float) -> list[list[int]]:
+    """Return the columns that fit side by side, each time after the first."""
     pages = [[0]]
     for j in range(1, len(sizes)):
-        if len(pages[-1]) > 1 and sum(sizes[i] + _GAP for i in pages[-1]) + sizes[j] > WIDTH:
+        if len(pages[-1]) > 1 and sum(sizes[i] + gap for i in pages[-1]) + sizes[j] > line:
             pages.append([0])
         pages[-1].append(j)
     return pages

@@ -11,8 +11,9 @@ from typing import Any
 from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
-from .formatting import latex, one_line, spreadsheet
+from .formatting import one_line, spreadsheet
 from .layout import WIDTH, Table, escape_html, wrap
+from .tex import latex
 
 
 class _SafeTable(SimpleTable):
@@ -78,11 +79,15 @@ class Report(Summary):
         return '<div style="max-width:52em;overflow-x:auto">\n' + "\n".join(parts) + "\n</div>"
 
     def as_latex(self) -> str:
-        """Return LaTeX that needs no package."""
-        parts = [rf"\textbf{{{latex(self._title)}}}", *(block.latex() for block in self._blocks)]
+        """Return LaTeX that needs no package, and fits the line of the ``article`` class."""
+        parts = [
+            rf"\textbf{{{latex(self._title, True)}}}",
+            *(block.latex() for block in self._blocks),
+        ]
         body = "\n\n\\medskip\n".join(parts)
-        notes = [latex(note) for note in self._notes]
-        return "\n\n".join([f"\\begin{{center}}\n{body}\n\\end{{center}}", *notes])
+        notes = "\n\n\\smallskip\n".join(latex(note, True) for note in self._notes)
+        closing = f"\n\\begin{{flushleft}}\n{notes}\n\\end{{flushleft}}" if notes else ""
+        return f"\\begin{{center}}\n{body}\n\\end{{center}}{closing}"
 
     def as_csv(self) -> str:
         """Return CSV, with an apostrophe before text that a spreadsheet would run."""

@@ -12,8 +12,9 @@ from itertools import zip_longest
 
 import numpy as np
 
-from ..display.formatting import latex, one_line
+from ..display.formatting import one_line
 from ..display.layout import Table, wrap
+from ..display.tex import ems, latex
 
 MINUS = "\N{MINUS SIGN}"
 _SYMBOLS = {"\N{DAGGER}": r"\dagger", "\N{DOUBLE DAGGER}": r"\ddagger"}
@@ -23,16 +24,8 @@ _LINE = {8: 40.5, 7: 43.2}
 _GAP, _NAME = 0.4, 4.5
 # The rows that a page has below a caption, and the height of one in lines of text.
 _LINES, _STRETCH = 39, 1.3
-_WIDTHS = {
-    **dict.fromkeys(" .,:;'![]fijl", 0.34),
-    **dict.fromkeys("()-Irst_", 0.4),
-    **dict.fromkeys("0123456789/acegoz\N{DAGGER}", 0.5),
-    **dict.fromkeys("bdhknpquvxyS", 0.56),
-    **dict.fromkeys("MW", 1.03),
-    **dict.fromkeys("m%", 0.84),
-}
-# Any other character, and a raised or lowered one.
-_OTHER, _SCRIPT = 0.79, 0.48
+# The width of a raised or lowered character.
+_SCRIPT = 0.48
 
 
 @dataclass(frozen=True)
@@ -52,12 +45,9 @@ def is_heading(row: Sequence[object]) -> bool:
     return bool(row[0]) and not any(row[1:])
 
 
-def typeset(text: object) -> str:
-    """Escape text, and set its minus signs and daggers as mathematics."""
-    escaped = latex(one_line(text)).replace(MINUS, "$-$")
-    for dagger in "\N{DAGGER}\N{DOUBLE DAGGER}":
-        escaped = escaped.replace(dagger, f"$^{_SYMBOLS[dagger]}$")
-    return escaped
+def typeset(text: object, breakable: bool = False) -> str:
+    """Return anything as one line of LaTeX."""
+    return latex(one_line(text), breakable)
 
 
 class Layout:
@@ -89,7 +79,7 @@ class Layout:
 
     def pages(self, note: str) -> list[str]:
         """Return the LaTeX of as much of the table as fits each page. The last has the `note`."""
-        most = max(_LINES - math.ceil(_width(note) / self._line), _LINES // 2)
+        most = max(_LINES - math.ceil(ems(note) / self._line), _LINES // 2)
         marks = rf"\rlap{{$\scriptstyle#2$}}\phantom{{{'*' * self._marks}}}"
         start = (
             rf"\fontsize{{{self._points}}}{{9.5}}\selectfont"
@@ -105,7 +95,7 @@ class Layout:
                     room = most
                 pages[-1] += f"\n{tabular}\\par\\smallskip"
                 room -= lines
-        pages[-1] += "\n" + rf"\parbox{{\linewidth}}{{{typeset(note)}}}"
+        pages[-1] += "\n" + rf"\parbox{{\linewidth}}{{\raggedright {typeset(note, True)}}}"
         return pages
 
     def _parts(self, line: float) -> list[list[int]]:
@@ -152,27 +142,18 @@ class Layout:
                 body, lines = body + panel, lines + 1
             else:
                 body.append(" & ".join(_cell(row[j], j in wrapped) for j in columns) + r" \\")
-                widest = max((_width(str(row[j])) for j in wrapped), default=0)
+                widest = max((ems(str(row[j])) for j in wrapped), default=0)
                 lines += 1 + int(widest / max(share, _NAME)) / _STRETCH
         yield tabular(body), lines
 
     def _cell_width(self, cell: object) -> float:
         if isinstance(cell, Statistic):  # two brackets are as wide as one star
-            return _width(cell.number) + _SCRIPT * max(self._marks, len(cell.lags) - 1)
-        return _width(str(cell))
-
-
-def _width(text: str) -> float:
-    return sum(_WIDTHS.get(character, _OTHER) for character in text)
+            return ems(cell.number) + _SCRIPT * max(self._marks, len(cell.lags) - 1)
+        return ems(str(cell))
 
 
 def _cell(cell: object, wrapped: bool) -> str:
     if isinstance(cell, Statistic):
         marks = "".join(_SYMBOLS.get(mark, mark) for mark in cell.marks)
         return rf"\stat{{{typeset(cell.number)}}}{{{marks}}}{{{cell.lags}}}"
-    text = typeset(cell)
-    if wrapped:  # TeX breaks a line only at glue, and hyphenates only the word after it
-        for joint in r"\_", ".", "/":
-            text = text.replace(joint, joint + r"\hspace{0pt}")
-        return rf"\raggedright\hspace{{0pt}}{text}"
-    return text
+    return rf"\raggedright\hspace{{0pt}}{typeset(cell, True)}" if wrapped else typeset(cell)
