@@ -515,6 +515,7 @@ def _z_with_ties(times, y):
 def test_the_remedy_of_an_error_or_a_warning_works(case):
     advice, provoke, *remedies = case
     with warnings.catch_warnings(action="error", category=ur.UnitRootWarning):
+        warnings.filterwarnings("ignore", "The option reps")  # every fit here is given few draws
         with pytest.raises((ur.UnitRootError, ur.UnitRootWarning), match=advice):
             provoke()
         outcomes = [follow() for follow in remedies]

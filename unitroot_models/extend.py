@@ -16,7 +16,7 @@ from .inference.null.processes import (
 from .inference.options import FitOptions
 from .inference.procedure import Evaluation
 from .inference.published import Asymptotic, FiniteSample
-from .inputs.arguments import as_choice, as_flag, as_integer, as_real
+from .inputs.arguments import as_choice, as_flag, as_integer, as_real, warn_if_ignored
 from .inputs.sample import Sample
 from .model.base import UnitRootTest
 from .model.local_alternative import detrending_facts, local_alternative
@@ -79,4 +79,5 @@ __all__ = [
     "local_alternative",
     "plot_path",
     "truncated_estimator",
+    "warn_if_ignored",
 ]

@@ -66,7 +66,9 @@ def check_test(cls: type[UnitRootTest], **options: Any) -> None:
                 continue
         for check in _CHECKS:
             try:
-                check(build, y)
+                with warnings.catch_warnings():  # the checks' few draws are not the user's
+                    warnings.filterwarnings("ignore", "The option reps has no effect")
+                    check(build, y)
             except (AssertionError, UnitRootError) as error:
                 name = check.__name__.removeprefix("_check_").replace("_", " ")
                 raise AssertionError(f"{cls.__name__} fails the {name} check: {error}") from error

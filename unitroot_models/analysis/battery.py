@@ -105,4 +105,5 @@ class Battery:
         inference = self.options.inference if follows else "finite"
         tabled = inference != "finite" or bool(tables.read(f"finite|{procedure.table}"))
         reps = None if tabled else _DRAWS
-        return replace(self.options, inference=inference, reps=reps, robust=robust)
+        # These draws are not the user's, so a test that needs none has nothing to warn of.
+        return replace(self.options, inference=inference, reps=reps, robust=robust, warned={"reps"})

@@ -16,6 +16,7 @@ from ..grids.output import places_of
 from ..inference.root_interval import RootInterval
 from ..inputs.dates.time_units import as_time_unit
 from ..inputs.labels import show
+from ..model.base import UnitRootTest
 from ..numerics import Array
 from ..results.base import TestResults
 from ..stationarity.kpss import KPSS
@@ -95,12 +96,15 @@ class Analysis(Advice):
             "stationarity": battery.fit(KPSS, trend=battery.trend),
         }
         kind = "both" if shift is None else shift[0].break_in
-        with suppress(UnitRootError):
-            tests["break"] = battery.fit(ZivotAndrews, break_in="both")
-            if len(battery.sample) <= _LONGEST_SEARCHED:
-                shapes = "level" if kind == "level" else "both"
-                tests["broken_unit_root"] = battery.fit(LeeStrazicich, break_in=shapes)
-                tests["trend_break"] = battery.fit(TrendBreakTest, break_in=kind)
+        searches: dict[str, tuple[type[UnitRootTest[TestResults]], str]] = {
+            "break": (ZivotAndrews, "both")
+        }
+        if len(battery.sample) <= _LONGEST_SEARCHED:
+            searches["broken_unit_root"] = LeeStrazicich, "level" if kind == "level" else "both"
+            searches["trend_break"] = TrendBreakTest, kind
+        for name, (test, break_in) in searches.items():
+            with suppress(UnitRootError):  # too short for this search, which need not stop the next
+                tests[name] = battery.fit(test, break_in=break_in)
         return tests
 
     def to_dict(self) -> dict[str, object]:

@@ -1,5 +1,6 @@
 """Reading the controls: further series, or the names of some of the regressors."""
 
+from collections.abc import Set
 from dataclasses import replace
 from typing import Any
 
@@ -8,13 +9,26 @@ import pandas as pd
 
 from ..errors import UnitRootError, about
 from ..inputs.labels import listed, show
-from ..inputs.several import Together, read_regression
+from ..inputs.several import Together, read_regression, regressor_name
 
 
 def are_series(controls: Any) -> bool:
     """Tell whether controls were given as data, and not by name or not at all."""
-    names = controls if isinstance(controls, list | tuple) else [controls]
-    return controls is not None and not all(isinstance(name, str) for name in names)
+    return _as_names(controls) is None
+
+
+def _as_names(controls: Any) -> list[str] | None:
+    """Return the names in any collection of them, such as ``frame.columns[2:]``; None for data."""
+    if isinstance(controls, pd.Index) and controls.dtype.kind != "f":
+        return [show(regressor_name(name)) for name in controls.tolist()]
+    if controls is None or isinstance(controls, str):
+        return [] if controls is None else [controls]
+    listing = isinstance(controls, list | tuple | Set) or (
+        isinstance(controls, np.ndarray | pd.api.extensions.ExtensionArray) and controls.ndim == 1
+    )
+    return (
+        list(map(str, controls)) if listing and all(isinstance(x, str) for x in controls) else None
+    )
 
 
 def read_with_controls(
@@ -22,8 +36,7 @@ def read_with_controls(
 ) -> tuple[Together, list[str]]:
     """Return `y`, `x` and the controls on their common rows, and the names of the controls."""
     first = read_regression(y, x, missing, time)
-    if not are_series(controls):
-        names = [controls] if isinstance(controls, str) else list(controls or ())
+    if (names := _as_names(controls)) is not None:
         known = [show(name) for name in first.names[1:]]
         if unknown := [name for name in names if name not in known]:
             raise UnitRootError(

@@ -34,9 +34,7 @@ from ..strategies.terms import TrendLike
 from ..strategies.values import changed
 from .batch import (
     GrangerJob,
-    GrangerManyResults,
     GrangerPairsResults,
-    GrangerRollingResults,
     with_dated_controls,
 )
 from .controls import are_series, read_with_controls
@@ -104,7 +102,6 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
     _supports = Supports(one_series=False, relations=True, other_lengths=False)
     calibration = GrangerCalibration
     _job_class = GrangerJob
-    _rolling_class = GrangerRollingResults
     null_hypothesis = "The past of x does not help to predict y."
     alternative_hypothesis = "The past of x helps to predict y."
 
@@ -182,8 +179,7 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
         The arguments are those of :meth:`extend.SeveralSeriesTest.fit_many`.
         """
         options = with_dated_controls(options, frame, by, time, value)
-        table = super().fit_many(frame, by=by, time=time, value=value, **options)
-        return GrangerManyResults(table.run)
+        return super().fit_many(frame, by=by, time=time, value=value, **options)
 
     @classmethod
     def rolling(

@@ -13,7 +13,7 @@ from ..numerics import Array
 from ..results.description import Description
 from ..strategies.lags import LagsLike
 from ..strategies.terms import TrendLike
-from .pairs_results import CointegrationJob, PairsResults, RollingRelationResults
+from .pairs_results import CointegrationJob, PairsResults
 from .results import CointegrationResults
 
 
@@ -44,7 +44,6 @@ class CointegrationTest(SeveralSeriesTest[CointegrationResults]):
     c: float | None = None
     has_regressors = True
     _job_class = CointegrationJob
-    _rolling_class = RollingRelationResults
     null_hypothesis = "The series are not cointegrated."
     alternative_hypothesis = "A combination of them is stationary."
 

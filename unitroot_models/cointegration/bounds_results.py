@@ -19,7 +19,7 @@ from ..numerics import Array
 from ..results.several import SeveralResults
 from .ardl import Ardl
 from .estimators import half_life
-from .long_run import Relation, long_run_tables, relation_panels, short_run_table, warn_if_unrelated
+from .long_run import Relation, relation_panels, relation_tables, warn_if_unrelated
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -188,7 +188,7 @@ class BoundsResults(SeveralResults):
     def _tables_at(self, alpha: float) -> list[Table]:
         if not self._holds(alpha):
             return []
-        return [*long_run_tables(self._relation, self.half_life), short_run_table(self.short_run())]
+        return relation_tables(self._relation, self.half_life, self.short_run)
 
     def _claim(self) -> str:
         passing = "F, t and F_x all" if "F_x" in self._required else "F and t both"

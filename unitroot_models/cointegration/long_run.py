@@ -1,7 +1,7 @@
 """One long-run relation: its coefficients and intervals, and how results show them."""
 
 import warnings
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from statistics import NormalDist
@@ -165,22 +165,24 @@ class Relation:
         return dols_orders(y, x, self.span.basis, ahead, back)
 
 
-def long_run_tables(relation: Relation, half_life: float) -> list[Table]:
-    """Return the default long-run estimates, unless the sample cannot bear them."""
+def relation_tables(
+    relation: Relation, half_life: float, short_run: Callable[[], pd.DataFrame]
+) -> list[Table]:
+    """Return the default long run and the short run, or why the sample cannot bear them."""
     try:
         estimates = relation.estimate("ardl", 0.05)[["coef", "lower", "upper"]]
-    except UnitRootError:
-        return []
-    rows = [[show(name), *map(formatting.number, row)] for name, row in estimates.iterrows()]
-    rows.append(["Half-life, in periods", f"{half_life:.3g}", "", ""])
-    return [Table(rows, ["Long run (ARDL)", "coef", "95% lower", "95% upper"])]
-
-
-def short_run_table(equation: pd.DataFrame) -> Table:
-    """Return the frame of ``short_run`` as a summary shows it."""
-    estimates = equation[["coef", "se", "t"]]
-    rows = [[name, *map(formatting.number, row)] for name, row in estimates.iterrows()]
-    return Table(rows, ["Short run", "coef", "std. error", "t"])
+        equation = short_run()[["coef", "se", "t"]]
+    except UnitRootError as error:
+        return [Table([["Long run (ARDL):", f"not estimated. {error}"]], left=2)]
+    long, short = (
+        [[show(name), *map(formatting.number, row)] for name, row in frame.iterrows()]
+        for frame in (estimates, equation)
+    )
+    long.append(["Half-life, in periods", f"{half_life:.3g}", "", ""])
+    return [
+        Table(long, ["Long run (ARDL)", "coef", "95% lower", "95% upper"]),
+        Table(short, ["Short run", "coef", "std. error", "t"]),
+    ]
 
 
 def relation_panels(results: TestResults, fit_label: str, resid_title: str) -> plots.Panels:

@@ -68,8 +68,6 @@ class CointegrationJob(RelationJob):
         columns = super().columns(procedure, y, evaluation)
         if not self.options.robust:  # the check of its rejections will look, and only at those
             return columns
-        if not self.options.robust:  # the check of its rejections will look, and only at those
-            return columns
         return columns | {"doubted": looks_stationary(y[:, 0], procedure.span)}
 
     def cells(self, row: pd.Series) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """The results of a test for cointegration."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from ..numerics.least_squares import quasi_difference
 from ..results.several import SeveralResults
 from ..strategies.span import Span
 from .estimators import first_order_root, half_life
-from .long_run import Relation, long_run_tables, relation_panels, short_run_table, warn_if_unrelated
+from .long_run import Relation, relation_panels, relation_tables, warn_if_unrelated
 
 STATIONARY_Y = (
     "A finding is conditional where the series on the left looks stationary by itself, since it "
@@ -157,11 +157,10 @@ class CointegrationResults(SeveralResults):
         yield from super().find_cautions()
 
     def _tables_at(self, alpha: float) -> list[Table]:
-        if not self._holds(alpha) or not (
-            tables := long_run_tables(self._relation, self.half_life)
-        ):
+        if not self._holds(alpha):
             return []
-        return [*tables, short_run_table(self._relation.short_run(self.model.names[0]))]
+        short_run = partial(self._relation.short_run, self.model.names[0])
+        return relation_tables(self._relation, self.half_life, short_run)
 
     @property
     def _breaks_an_assumption(self) -> bool:

@@ -8,11 +8,12 @@ from typing import ClassVar
 import numpy as np
 
 from ..errors import UnitRootError
+from ..inputs.arguments import warn_if_ignored
 from ..numerics import Array
 from .null.distribution import NullDistribution
 from .null.lookup import Distributions, null_distributions, null_pvalues
 from .null.simulation import MOST_WORK, Draws
-from .options import FitOptions
+from .options import STRICT, FitOptions
 from .procedure import BAYES_FACTOR, BOOTSTRAP, Evaluation, Procedure
 from .robust import bayes_factor, methods
 from .robust.bootstrap import bootstrap_distributions
@@ -123,7 +124,7 @@ class Calibration(ABC):
         return {name: np.array([row.get(name, np.nan) for row in rows]) for name in names}
 
     def check(self, options: FitOptions) -> None:
-        """Refuse options that make no sense for this test, and work that would take hours."""
+        """Refuse senseless options and work that would take hours, and warn of unused options."""
         procedure = self.procedure
         if procedure.work > MOST_WORK / 4:
             raise UnitRootError(
@@ -136,6 +137,21 @@ class Calibration(ABC):
                 f"{procedure.name} has no {options.inference} inference. Use inference='finite', "
                 "with robust=True if the errors are serially correlated."
             )
+        for name, reason in self.unused(options).items():
+            if name in options.given - options.warned:
+                options.warned.add(name)
+                warn_if_ignored(reason, **{name: True})
+
+    def unused(self, options: FitOptions) -> dict[str, str]:
+        """Return the options of `FitOptions.given` that would change nothing, and why."""
+        return {}
+
+    def _without_draws(self, options: FitOptions, strict_draws: bool = True) -> dict[str, str]:
+        """Return `unused` for p-values that are computed. A strict one may still draw."""
+        reason = f"{self.procedure.name} finds its {options.inference} p-value without simulating"
+        return dict.fromkeys(
+            ["reps"] if options.strict and strict_draws else ["reps", "rng"], reason
+        )
 
     def prepare(self, options: FitOptions) -> None:  # noqa: B027
         """Do once, with all the workers, what every stack would otherwise do for itself."""
@@ -187,6 +203,16 @@ class Simulated(Calibration):
         if self.procedure.robust_method != BOOTSTRAP:
             return _OVERHEAD
         return _OVERHEAD + methods.BUDGET.most * (self.procedure.work + 100 * self.procedure.nobs)
+
+    def unused(self, options: FitOptions) -> dict[str, str]:
+        """Return the options that would change nothing, and why."""
+        procedure, unused = self.procedure, {}
+        bootstrap = procedure.robust_method == BOOTSTRAP
+        if options.inference == "asymptotic" and procedure.normal_limit and not bootstrap:
+            unused["reps"] = f"the limit of {procedure.name} is normal"
+        if bootstrap or procedure.null_is_stationary:
+            unused[STRICT] = f"{procedure.name} has no stricter p-value than that of robust=True"
+        return unused
 
     def prepare(self, options: FitOptions) -> None:
         """Find the distributions that all the series share, and let them travel with the test."""

@@ -14,6 +14,9 @@ from .progress import UNASKED
 from .workers import Workers
 
 PUBLISHED = "published"
+#: How messages name that one value of ``robust``.
+STRICT = "robust='strict'"
+_UNSEEDED = as_seed(None)
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,8 @@ class FitOptions:
     allow_slow: bool = True
     #: The fewest draws that a simulation takes by default, however costly they are.
     fewest_draws: int = 0
+    #: The options of which this call has said that they have no effect. Its copies share the set.
+    warned: set[str] = field(default_factory=set, compare=False, repr=False)
 
     @property
     def source(self) -> tuple[str, int | None, int, int]:
@@ -56,6 +61,12 @@ class FitOptions:
     def in_words(self) -> str:
         """The inference, as a table of results names it."""
         return f"{self.inference}, {self.robustness}" if self.robust else self.inference
+
+    @property
+    def given(self) -> set[str]:
+        """Which of the options that not every test has a use for differ from their defaults."""
+        given = {"reps": self.reps is not None, "rng": self.seed != _UNSEEDED, STRICT: self.strict}
+        return {name for name, differs in given.items() if differs}
 
     def with_default_reps(self) -> "FitOptions":
         """Return them for a simulation that `reps` does not govern."""

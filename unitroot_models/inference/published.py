@@ -29,6 +29,10 @@ class PublishedCalibration(Calibration):
         """Return the options with the paper's inference."""
         return replace(options, inference=self.inference, fewest_draws=PUBLISHED_DRAWS)
 
+    def unused(self, options: FitOptions) -> dict[str, str]:
+        """Return the options that would change nothing, and why."""
+        return self._own.unused(self.effective(options))
+
     def prepare(self, options: FitOptions) -> None:
         """Find the distributions that all the series share."""
         self._own.prepare(self.effective(options))

@@ -152,6 +152,10 @@ class MemoryCalibration(Calibration):
             bandwidth = self.procedure.test.bandwidth
             SimulatedErrors.of(self.procedure.span, bandwidth, options)
 
+    def unused(self, options: FitOptions) -> dict[str, str]:
+        """Return the options that would change nothing, and why."""
+        return self._without_draws(options, False) if options.inference == "asymptotic" else {}
+
     def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:
         """Return the distribution of z at the tested value."""
         return {"z": Memory.of(evaluation).null(options)}

@@ -182,6 +182,7 @@ class _RightSide:
             values = self._values(sample)
             absent = {code: _absent(value, len(endog)) for code, value in values.items()}
             lacking = np.any([np.zeros(len(endog), dtype=bool), *absent.values()], axis=0)
+            self._variables.check_terms(values, absent)
             if lacking[sample.rows].any():
                 # Rows that a term lacks are missing like any other, and time restarts without them.
                 complete = np.r_[sample.rows][~lacking[sample.rows]]
@@ -194,8 +195,9 @@ class _RightSide:
         doubts = [self._variables.doubt or sample.calendar.doubt]
         doubts += map(sample.calendar.period_caution, set(self._periods))
         sample.calendar.doubt = " ".join(filter(None, doubts))
+        flags = (*sample.flags, *self._variables.flags)
         found = [f"{at} is {label}" for at, label in self._dates_found.items()]
-        sample = replace(sample, notes=(*self._variables.notes, *found))
+        sample = replace(sample, notes=(*self._variables.notes, *found), flags=flags)
         return Formula(endog, sample, columns, from_time, impulses)
 
     def _values(self, sample: Sample) -> dict[str, Any]:

@@ -10,9 +10,10 @@ import pandas as pd
 from ..batch.reading import read_collection
 from ..errors import UnitRootError, about
 from ..inputs.bad_points import check_range
+from ..inputs.dates.frequencies import check_frequencies
 from ..inputs.dates.matching import share_rows
 from ..inputs.labels import listed, show
-from ..inputs.sample import NoObservationsError, Sample
+from ..inputs.sample import NoObservationsError, Sample, dates_observed
 from ..inputs.several import Together
 from ..numerics import Array
 from ..strategies.deterministics import Deterministics
@@ -63,6 +64,7 @@ def read_panel(
         unusable = listed([repr(name) for name in (*empty, *leave_out)])
         raise UnitRootError(f"A panel needs at least two series, and {unusable} cannot be used.")
     with about("The data"):
+        check_frequencies(dates_observed(members))
         labels, places = share_rows(members)
     values = np.full((len(members), len(labels)), np.nan)
     for row, member, place in zip(values, members, places, strict=True):

@@ -7,7 +7,7 @@ import numpy as np
 from ..display import papers
 from ..inference.procedure import Evaluation
 from ..inference.published import Asymptotic
-from ..inputs.arguments import as_choice
+from ..inputs.arguments import as_choice, warn_if_ignored
 from ..model.base import UnitRootTest
 from ..numerics import Array
 from ..numerics.autoregression import groups
@@ -75,6 +75,8 @@ class LeybourneMcCabe(UnitRootTest):
         super().__init__(endog, trend, lags, missing=missing, time=time)
         self.variance = as_choice(str(variance), "variance", ("1994", "1999"))
         self.method = as_choice(method, "method", ("mle", "ols"))
+        if self.lags.max_lags == 0 and self.variance == "1994":
+            warn_if_ignored("without lags no model is fitted", method=self.method != "mle")
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the statistic ``lm``."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..display import papers
 from ..errors import UnitRootError
-from ..inputs.arguments import as_choice, as_real
+from ..inputs.arguments import as_choice, as_real, warn_if_ignored
 from ..numerics import Array
 from ..numerics.autoregression import Autoregression
 from ..numerics.lagged import autocovariances
@@ -294,6 +294,17 @@ def as_estimator(estimator: str | LongRunVariance) -> LongRunVariance:
     return _NAMED[as_choice(estimator, "long_run_variance", _NAMED, "a LongRunVariance")]
 
 
+def increments_estimator(estimator: str | LongRunVariance, lags: LagSelector) -> LongRunVariance:
+    """Return the estimator of a test that calls `of_increments` with its rule for `lags`."""
+    chosen = as_estimator(estimator)
+    reads_rule = isinstance(chosen, Autoregressive) and chosen.lags is None
+    agrees = isinstance(chosen, WhiteNoise) and lags.max_lags == 0
+    if is_builtin(type(chosen)) and not (reads_rule or agrees):
+        reason = "only long_run_variance='ar' reads it. Others have their own, as in Bartlett(5)"
+        warn_if_ignored(reason, lags=lags != as_selector("bic"))
+    return chosen
+
+
 def truncated_estimator(
     lags: Any, estimator: str | LongRunVariance, nobs: int, *, bounded: bool = False
 ) -> LongRunVariance:
@@ -318,6 +329,8 @@ def truncated_estimator(
         )
     if isinstance(default, Kernel):
         return type(default)(rule.min_lags + 1)
+    if not isinstance(default, Autoregressive):
+        warn_if_ignored(f"long_run_variance={estimator!r} has no lags", lags=rule.min_lags > 0)
     return Autoregressive(rule) if isinstance(default, Autoregressive) else default
 
 

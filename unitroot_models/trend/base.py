@@ -36,6 +36,8 @@ class SlopeTest(EstimateTest[SlopeResults], ABC):
     published_assumption = "the t-ratio is normal"
     #: What its own p-value takes for granted. It follows "if" in a conditional finding.
     assumption = "the test's model of the noise is right"
+    #: Whether `uncertainty` simulates, and so has a use for ``reps`` and ``rng``.
+    simulates = False
     calibration = SlopeCalibration
 
     def __init__(

@@ -52,6 +52,7 @@ class CanjelsWatsonTrendSlope(SlopeTest):
     title = "Canjels-Watson test of the trend's slope"
     published_calibration = Asymptotic
     references = (papers.CANJELS_WATSON_1997,)
+    simulates = True
 
     def estimate(self, u: Array, span: Span) -> TrendEstimates:
         """Return Prais and Winsten's trend at the least-squares root."""

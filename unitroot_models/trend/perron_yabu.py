@@ -8,7 +8,7 @@ from ..display import papers
 from ..errors import UnitRootError
 from ..inference.options import FitOptions
 from ..inference.published import Asymptotic
-from ..inputs.arguments import as_choice, as_real
+from ..inputs.arguments import as_choice, as_real, warn_if_ignored
 from ..numerics import Array
 from ..numerics.autoregression import Autoregression, groups
 from ..numerics.lagged import lag_view
@@ -148,6 +148,16 @@ class RobustTrendSlope(SlopeTest):
         self.tau_pct = as_real(tau_pct, "tau_pct", -5, 0)
         self.long_run_variance = as_estimator(long_run_variance)
         self.first_row = as_choice(first_row, "first_row", ("plain", "prais-winsten"))
+        if root is not None:
+            estimator = self.root_estimator != "median-unbiased"
+            warn_if_ignored(
+                "the root is known", root_estimator=estimator, delta=delta != 0.5, d=d != 1
+            )
+        if root is not None or self.root_estimator in ("median-unbiased", "ols"):
+            warn_if_ignored("no weighted symmetric root is estimated", tau_pct=tau_pct != -1.96)
+        if self.lags.max_lags == 0:
+            other = self.long_run_variance != as_estimator("ar")
+            warn_if_ignored("without lags the shocks are taken as white", long_run_variance=other)
 
     def estimate(self, u: Array, span: Span) -> TrendEstimates:
         """Return the trend fitted to quasi-differences at the estimated root."""

@@ -14,6 +14,7 @@ from ..inference.robust import bayes_factor, doubts
 from ..inference.robust.methods import Robust
 from ..numerics import Array
 from ..strategies.dickey_fuller import dickey_fuller
+from ..strategies.values import is_builtin
 from . import slope_posterior
 from .estimates import SlopeFit
 from .regimes import powers_of_time
@@ -31,6 +32,11 @@ class SlopeCalibration(Calibration):
         """Return the evaluation with the null value in the units of each series."""
         with np.errstate(all="ignore"):
             return replace(SlopeFit.of(evaluation), units=units).as_evaluation()
+
+    def unused(self, options: FitOptions) -> dict[str, str]:
+        """Return the options that would change nothing, and why."""
+        test = self.procedure.test
+        return {} if test.simulates or not is_builtin(type(test)) else self._without_draws(options)
 
     def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:
         """Return the distribution of the one series' t-ratio."""

@@ -70,6 +70,7 @@ class VogelsangTrendSlope(SlopeTest):
     title = "Vogelsang test of the trend's slope"
     published_calibration = Asymptotic
     references = (papers.VOGELSANG_1998,)
+    simulates = True
 
     def __init__(
         self,

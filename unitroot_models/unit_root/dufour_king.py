@@ -12,7 +12,7 @@ from ..numerics import Array
 from ..results.description import Description
 from ..results.regression import RegressionResults
 from ..strategies.lags import LagsLike
-from ..strategies.long_run_variance import LongRunVariance, as_estimator
+from ..strategies.long_run_variance import LongRunVariance, WhiteNoise, increments_estimator
 from ..strategies.terms import TrendLike
 
 
@@ -58,7 +58,7 @@ class DufourKing(UnitRootTest[RegressionResults]):
         time: Any = None,
     ) -> None:
         super().__init__(endog, trend, lags, missing=missing, time=time)
-        self.long_run_variance = as_estimator(long_run_variance)
+        self.long_run_variance = increments_estimator(long_run_variance, self.lags)
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the statistic ``lmp``."""
@@ -82,4 +82,4 @@ class DufourKing(UnitRootTest[RegressionResults]):
 
     def published_settings(self) -> dict[str, object]:
         """Drop the long-run variance: the paper's test is exact, for Gaussian AR(1) errors."""
-        return {"long_run_variance": as_estimator("iid")}
+        return {"long_run_variance": WhiteNoise()}

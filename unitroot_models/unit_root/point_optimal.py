@@ -14,7 +14,7 @@ from ..numerics.least_squares import quasi_difference
 from ..results.description import Description
 from ..results.regression import RegressionResults
 from ..strategies.lags import LagsLike
-from ..strategies.long_run_variance import Autoregressive, LongRunVariance, as_estimator
+from ..strategies.long_run_variance import Autoregressive, LongRunVariance, increments_estimator
 from ..strategies.terms import TrendLike
 
 
@@ -71,7 +71,7 @@ class ERSPointOptimal(UnitRootTest[RegressionResults]):
             self.c, self.initial = local_alternative(
                 self.trend, self.nobs, c, initial, allow_zero=False
             )
-        self.long_run_variance = as_estimator(long_run_variance)
+        self.long_run_variance = increments_estimator(long_run_variance, self.lags)
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the statistic ``pt``."""

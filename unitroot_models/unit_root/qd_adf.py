@@ -6,7 +6,7 @@ from ..display import papers
 from ..inference.calibration import Calibration
 from ..inference.procedure import Evaluation
 from ..inference.published import Asymptotic, FiniteSample
-from ..inputs.arguments import as_choice
+from ..inputs.arguments import as_choice, warn_if_ignored
 from ..model.base import UnitRootTest
 from ..model.local_alternative import detrending_facts, local_alternative
 from ..numerics import Array
@@ -81,6 +81,8 @@ class QDDetrendedADF(UnitRootTest[RegressionResults]):
         with self.checking():
             self.c, self.initial = local_alternative(self.trend, self.nobs, c, initial)
         self.lag_detrending = as_choice(lag_detrending, "lag_detrending", ("ols", "qd"))
+        if self.lags.is_fixed:
+            warn_if_ignored("no lags are chosen", lag_detrending=self.lag_detrending != "ols")
         self.statistic = as_choice(statistic, "statistic", self._labels)
 
     def evaluate(self, y: Array) -> Evaluation:

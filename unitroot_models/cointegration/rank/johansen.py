@@ -41,7 +41,7 @@ from ..cases import JOHANSEN_CASES, degree_of, quadratic_column, terms_of_case
 from ..systems import as_system_rule, rule_in_words
 from .nulls import CommonTrends, fit_short_run
 from .results import DEFAULT_DRAWS, FEW_DRAWS, JohansenResults
-from .rolling import RankJob, RollingRankResults
+from .rolling import RankJob
 
 _LABELS = {"trace": "Johansen trace", "max_eigenvalue": "Johansen max. eigenvalue"}
 _CASE_OF_DEGREE = {-1: 1, 0: 2, 1: 4}
@@ -112,7 +112,6 @@ class Johansen(SeveralSeriesTest[JohansenResults]):
     # The rank takes a sequence of tests, which only its results run.
     _supports = Supports(one_series=False, relations=True, stacks=False)
     _job_class = RankJob
-    _rolling_class = RollingRankResults
     null_hypothesis = "The series are not cointegrated; then, each higher rank."
     alternative_hypothesis = "More combinations of them are stationary."
 

@@ -27,6 +27,10 @@ class KendallCalibration(Calibration):
         """Return the evaluation with the units of each series, for its slope."""
         return replace(KendallScore.of(evaluation), units=units).as_evaluation()
 
+    def unused(self, options: FitOptions) -> dict[str, str]:
+        """Return the options that would change nothing, and why."""
+        return self._without_draws(options)
+
     def distributions(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Distributions:
         """Return one series' distribution, in the units of each statistic."""
         found = KendallScore.of(evaluation)
