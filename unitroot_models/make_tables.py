@@ -19,6 +19,7 @@ from .breaks.minimum_dfgls import MinimumDFGLS
 from .breaks.no_break import TABLED_BREAKS, TABLED_TRIM, NoBreak
 from .breaks.trend_break import TrendBreakTest
 from .bubbles.gsadf import GSADF
+from .change_points.multiple import limit as bai_perron_limit
 from .cointegration.engle_granger import EngleGranger
 from .cointegration.gregory_hansen import GregoryHansen
 from .cointegration.phillips_ouliaris import PhillipsOuliaris
@@ -177,6 +178,14 @@ class BreakOdds(Family):
         return rows
 
 
+class BaiPerronLimits(Family):
+    """The limits of `BaiPerron`. A length is that of the shortest regime, in steps of the limit."""
+
+    def at_length(self, nobs: int) -> Rows:
+        """Return one row of every table."""
+        return bai_perron_limit.table_rows(nobs, _SEED + nobs)
+
+
 def _procedures(tests: Sequence[Build], nobs: int) -> Iterator[TestProcedure]:
     for test in tests:
         with suppress(UnitRootError):  # too short for this one
@@ -244,6 +253,7 @@ FAMILIES = {
         costly_above=250,
     ),
     "break_odds": BreakOdds((), (20, 40, 60, 100), 6000),
+    "bai_perron": BaiPerronLimits((), tuple(bai_perron_limit.TABLED), 0),
     "cointegration": Family(
         _each(
             [partial(_on_walks, EngleGranger), partial(_on_walks, PhillipsOuliaris)],

@@ -29,6 +29,22 @@ class Segments:
         """Return S(start, stop) for arrays of rows that broadcast, on the last axes."""
         return _ssr([[sums[..., stop] - sums[..., start] for sums in row] for row in self._sums])
 
+    def best_split(self, series: Array, start: Array, stop: Array, shortest: int) -> Array:
+        """Return the least-squares date of one break in each segment, which has its own series."""
+        series, start, stop = series[:, None], start[:, None], stop[:, None]
+        steps = np.arange(shortest, (stop - start).max() - shortest + 1)
+        dates = np.minimum(start + steps, stop - shortest)
+
+        def ssr(first: Array, last: Array) -> Array:
+            def total(sums: Array) -> Array:
+                own = (series,) if sums.ndim > 1 else ()
+                return np.asarray(sums[*own, last] - sums[*own, first])
+
+            return _ssr([list(map(total, row)) for row in self._sums])
+
+        best = (ssr(start, dates) + ssr(dates, stop)).argmin(axis=1)
+        return np.asarray(dates[np.arange(len(dates)), best])
+
 
 def split_ssr(u: Array, basis: Array, shortest: int) -> Array:
     """Return S(0, k) + S(k, T) for k from `shortest` to ``T - shortest``, for residuals `u`.

@@ -1,0 +1,1 @@
+"""Bai and Perron's tests for several breaks at unknown dates."""
