@@ -1,4 +1,4 @@
-"""Size and power of the tests for one change point."""
+"""Size and power of the tests for one change point, and of Bai and Perron's for several."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -19,6 +19,10 @@ class Shifted:
 
     def draw(self, nobs, rng, count):
         return rng.standard_normal((count, nobs)) + (np.arange(nobs) >= nobs // 2)
+
+
+def percents(shares):
+    return " / ".join(f"{100 * share:.{int(share < 0.2)}f}" for share in shares)
 
 
 def with_regressor(process, nobs, robust):
@@ -49,8 +53,57 @@ def change_points():
         row = {"Series": name}
         for label, measure in tests.items():
             shares = (measure(process, nobs, robust=robust)[int(robust)] for nobs in LENGTHS)
-            row[label] = " / ".join(f"{100 * share:.{int(share < 0.2)}f}" for share in shares)
+            row[label] = percents(shares)
         yield row
 
 
-SECTIONS = [change_points]
+@dataclass(frozen=True)
+class Undone:
+    """White noise whose mean is two standard deviations higher in the middle third."""
+
+    def draw(self, nobs, rng, count):
+        return rng.standard_normal((count, nobs)) + 2 * (3 * np.arange(nobs) // nobs == 1)
+
+
+def bai_perron_rates(process, nobs):
+    """Return the shares that UDmax rejects against its limit, and that are confirmed."""
+    y = process.draw(nobs, np.random.default_rng(SEED), DRAWS)
+    procedure = ur.BaiPerron(y[0]).as_procedure()
+
+    def rejected(y, robust):
+        options = ur.extend.FitOptions.check("asymptotic", robust=robust)
+        return y[procedure.calibration.pvalues(y, procedure.evaluate(y), options) < 0.05]
+
+    default = rejected(y, False)
+    return len(default) / DRAWS, len(rejected(default, True)) / DRAWS
+
+
+def bai_perron():
+    """Percentages at each of `LENGTHS` that the published test rejects, and that are confirmed."""
+    cases = {
+        "White noise": Process(0),
+        **{f"AR {root}": Process(root, initial="stationary") for root in (0.5, 0.8)},
+        "Real dynamics, root 0.5": RealDynamics(0.5),
+        "Real walks": RealDynamics(),
+        "Shift of 1 s.d.": Shifted(),
+        "Up 2 s.d. and back": Undone(),
+    }
+    for name, process in cases.items():
+        shares = np.transpose([bai_perron_rates(process, nobs) for nobs in LENGTHS])
+        yield {"Series": name, "Rejected": percents(shares[0]), "Confirmed": percents(shares[1])}
+
+
+def bai_perron_dates():
+    """Percentages of one shift, at mid-sample of 100, that are within their 95% interval."""
+    for root in (0, 0.5, 0.8):
+        noise = Process(root, initial="stationary").simulate(100, DRAWS // 4, rng=SEED)
+        row = {"Noise": f"AR {root}" if root else "White"}
+        for size in (1, 2):
+            series = noise * np.sqrt(1 - root**2) + size * (np.arange(100) >= 50)
+            fits = (ur.BaiPerron(y, max_breaks=1).fit().partition(1) for y in series)
+            _, lower, upper = np.vstack([fit.intervals() for fit in fits]).T
+            row[f"Shift of {size} s.d."] = percents([np.mean((lower <= 50) & (upper >= 50))])
+        yield row
+
+
+SECTIONS = [change_points, bai_perron, bai_perron_dates]

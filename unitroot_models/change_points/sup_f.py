@@ -7,24 +7,21 @@ import numpy as np
 
 from ..display import papers
 from ..display.formatting import percent
-from ..errors import UnitRootError, about
 from ..inference.cache import cached
 from ..inference.null.lookup import DEFAULT_REPS, Distributions
 from ..inference.null.simulation import Budget, Draws, simulate, tabulate
 from ..inference.options import FitOptions
 from ..inference.procedure import Evaluation
-from ..inputs.arguments import as_choice, as_real
-from ..inputs.labels import listed, show
-from ..inputs.sample import Sample
-from ..inputs.several import read_regression
+from ..inputs.arguments import as_real
+from ..inputs.labels import listed
 from ..numerics import Array
 from ..numerics.break_gains import rows_in
 from ..numerics.segments import split_ssr
 from ..results.description import Description
-from ..strategies.deterministics import Columns
-from ..strategies.terms import TrendLike, as_deterministics, resolve
+from ..strategies.terms import TrendLike
 from .base import ChangePointTest, as_statistic
 from .fitted import FittedBreak
+from .regression import BreakRegression, regression_arguments
 
 if TYPE_CHECKING:
     from ..model.formula import Formula
@@ -98,32 +95,14 @@ class SupF(ChangePointTest):
     ) -> None:
         self.trim = as_real(trim, "trim", 0, 0.5)
         self.statistic = as_statistic(statistic, list(_LABELS))
-        terms = as_deterministics(trend)
-        if x is None:
-            sample, names = Sample.read(y, missing, time), []
-        else:
-            both = read_regression(y, x, as_choice(missing, "missing", ("raise", "drop")), time)
-            sample, names = both.sample, list(map(show, both.names[1:]))
-            terms += Columns(both.values[1:].T, names, ", ".join(names))
-        self.regressors = tuple(names)
-        with about(sample.subject):
-            count = len(terms.on_sample(sample).names(len(sample)))
-            if not count:
-                raise UnitRootError("it has no coefficient to break. Use trend='c', or pass x=.")
-            if len(sample) < (least := 2 * count + 6):
-                raise UnitRootError(
-                    f"it is too short, with {len(sample)} observations. A break in these terms "
-                    f"needs at least {least}."
-                )
-            self.fixed = resolve(trend, sample)
-        super().__init__(sample, terms, 0)
+        regression = BreakRegression.read(y, x, trend, missing, time)
+        self.regressors, self.fixed = regression.regressors, regression.fixed
+        super().__init__(regression.sample, regression.terms, 0)
 
     @classmethod
     def from_evaluated(cls, formula: "Formula", options: dict[str, Any]) -> Self:
         """Build the test with a formula's fixed columns as terms, and the rest as regressors."""
-        fixed = formula.fixed
-        x = None if fixed.all() else formula.columns.iloc[:, ~fixed]
-        return cls(formula.sample, x, formula.terms(fixed), **options)
+        return cls(*regression_arguments(formula), **options)
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the statistics ``supF``, ``aveF`` and ``expF``, and the date of the first."""

@@ -91,9 +91,14 @@ def best_partitions(y: Array, basis: Array, most: int, shortest: int, step: int 
         if not starts.size:
             continue
         ssr = np.where(stops - starts >= shortest, segments.ssr(starts, stops), np.inf)
-        for m in range(most):
-            totals = least[m, :, None, : starts.size] + ssr
-            least[m + 1, :, block], last[m + 1, :, block] = totals.min(-1), totals.argmin(-1)
+        # No break follows the last, and each break before this one needs a regime of its own.
+        for m in range(most if stops[-1] == nobs else most - 1):
+            if (earliest := m * shortest // step) >= starts.size:
+                break
+            totals = least[m, :, None, earliest : starts.size] + ssr[..., earliest:]
+            best = totals.argmin(-1)
+            least[m + 1, :, block] = totals[series[:, None], np.arange(len(stops)), best]
+            last[m + 1, :, block] = earliest + best
     partitions = []
     for count in np.flatnonzero(np.isfinite(least[1:, 0, -1])) + 1:
         places = [np.full(len(y), -1)]

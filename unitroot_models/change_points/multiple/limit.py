@@ -77,11 +77,16 @@ def limits(
         return {
             **{name: parts.get(_up_to(name, most), single) for name in (UDMAX, WDMAX)},
             **{sup_f(m): parts[sup_f(m)] for m in range(1, most + 1)},
-            **{one_more(m): LargestOf(single, m + 1) for m in range(1, most)},
+            **of_one_more(single, most),
         }
 
     key = "Bai-Perron limit", coefficients, shortest, most, options.reps, options.seed
     return cached(key, find, 4)
+
+
+def of_one_more(single: NullDistribution, most: int) -> dict[str, NullDistribution]:
+    """Return the distribution of each supF(l + 1 | l): the largest of l + 1 draws of supF(1)."""
+    return {one_more(m): LargestOf(single, m + 1) for m in range(1, most)}
 
 
 def weights(nulls: Mapping[str, NullDistribution], most: int) -> Array:
@@ -191,7 +196,7 @@ def _simulated(
 
 
 def _table(coefficients: int) -> str:
-    return f"{tables.PUBLISHED_LIMIT}|BaiPerron(coefficients={coefficients})"
+    return f"published limit|BaiPerron(coefficients={coefficients})"
 
 
 def _up_to(name: str, most: int) -> str:

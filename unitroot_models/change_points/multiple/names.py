@@ -1,6 +1,9 @@
-"""The names of Bai and Perron's statistics."""
+"""The names of Bai and Perron's statistics and counts."""
 
 UDMAX, WDMAX = "UDmax", "WDmax"
+#: The ways to count breaks, and their names in a summary.
+SEQUENTIAL, BIC, LWZ = "sequential", "bic", "lwz"
+COUNTS = {SEQUENTIAL: "Sequential", BIC: "BIC", LWZ: "LWZ"}
 
 
 def sup_f(breaks: int) -> str:
@@ -11,3 +14,13 @@ def sup_f(breaks: int) -> str:
 def one_more(breaks: int) -> str:
     """Return the name of the test of so many breaks against one more."""
     return f"supF({breaks + 1}|{breaks})" if breaks else sup_f(1)
+
+
+def count_column(method: str) -> str:
+    """Return the column of ``fit_many`` that has one of the `COUNTS`."""
+    return "breaks" if method == SEQUENTIAL else f"breaks_{method}"
+
+
+def date_column(position: int) -> str:
+    """Return the column of ``fit_many`` that has ``dates[position]``."""
+    return f"break_date_{position + 1}"

@@ -5,27 +5,33 @@ regressor costs no digits. Only the kernel's bandwidth sees the user's columns, 
 published rule depends.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
 
 from ...breaks.dating import EXACT
 from ...numerics import Array, stack_size
-from ...numerics.least_squares import orthonormalize, project_out
+from ...numerics.least_squares import inverse, orthonormalize, project_out
 from ...strategies.long_run_variance import QuadraticSpectral
 from ...strategies.span import Span
 
 HAC, UNWHITENED, BY_REGIME, PLAIN = "hac", "hac-unwhitened", "regime", "plain"
+#: Each covariance, as a summary names it.
+COVARIANCES = {
+    HAC: "HAC by regime (quadratic spectral, prewhitened)",
+    UNWHITENED: "HAC by regime (quadratic spectral)",
+    BY_REGIME: "uncorrelated errors, with a variance for each regime",
+    PLAIN: "uncorrelated errors, with one variance",
+}
 # A direction of the regressors is absent from a stretch that has less than this share of it.
 _ABSENT = 1e-13
 
 
 def fewest_rows(coefficients: int, covariance: str) -> int:
     """Return the rows that a regime needs for a covariance matrix of full rank."""
-    return {HAC: 2 * coefficients + 2, UNWHITENED: coefficients + 2}.get(
-        covariance, coefficients + 1
-    )
+    # Prewhitening costs a row and another regression, and the bandwidth a row more.
+    return coefficients + {HAC: coefficients + 2, UNWHITENED: 2}.get(covariance, 1)
 
 
 class BreakingTerms:
@@ -64,6 +70,8 @@ class RegimeFits:
     root_precision: Array
     ssr: Array
     rows: Array
+    #: Whether nothing is left but rounding. The variances are then a floor, and not estimates.
+    exact: Array
 
     @classmethod
     def of(
@@ -102,7 +110,20 @@ class RegimeFits:
         variance = self.ssr.sum(axis=-1) / self.rows.sum(axis=-1)
         root = np.eye(self.coefficients.shape[-1]) / np.sqrt(variance)[..., None, None, None]
         root = np.broadcast_to(root, self.loadings.shape)
-        return RegimeFits(self.coefficients, self.loadings, root, self.ssr, self.rows)
+        return replace(self, root_precision=root)
+
+    @property
+    def on_basis(self) -> Array:
+        """The coefficients on the whole sample's basis, 0 in any direction that is absent."""
+        squares = np.vecdot(self.loadings, self.loadings)
+        scaled = self.coefficients / np.where(squares > 0, squares, np.inf)
+        return np.asarray((scaled[..., None, :] @ self.loadings)[..., 0, :])
+
+    @property
+    def covariances(self) -> Array:
+        """The covariance matrices of the `coefficients`."""
+        roots = inverse(self.root_precision)
+        return roots @ roots.mT
 
     def sup_f(self) -> Array:
         """Return the F statistic for equal coefficients in the regimes of each partition.
@@ -114,6 +135,7 @@ class RegimeFits:
         x = (self.root_precision @ self.loadings).reshape(*partitions, regimes * size, size)
         y = (self.root_precision @ self.coefficients[..., None]).reshape(*x.shape[:-1], 1)
         wald = np.linalg.qr(np.concatenate([x, y], axis=-1), mode="r")[..., -1, -1] ** 2
+        wald[wald < EXACT] = 0  # equal coefficients, but for rounding
         rows = self.rows.sum(axis=-1)
         return np.asarray(wald * (rows - regimes * size) / (rows * (regimes - 1)))
 
@@ -170,13 +192,14 @@ def _fit(
     coefficients = np.vecdot(x, y[:, None])
     resid = y - (coefficients[:, None] @ x)[:, 0]
     ssr = np.maximum(np.vecdot(resid, resid), floor * rows)
+    resid[exact := ssr == floor * rows] = 0  # rounding errors can look perfectly autocorrelated
     if covariance in (HAC, UNWHITENED):
         to_columns = terms.in_basis.T / np.abs(terms.in_basis).max() @ loadings.mT
         scores = x * resid[:, None]
         root = _hac_root_precision(scores, rows, to_columns, covariance == HAC, floor)
     else:
         root = np.eye(terms.size) * np.sqrt(rows / ssr)[:, None, None]
-    return coefficients, loadings, root, ssr, rows
+    return coefficients, loadings, root, ssr, rows, exact
 
 
 def _hac_root_precision(

@@ -1,16 +1,16 @@
 """The least-squares partitions of a stack of series, and Bai and Perron's statistics at them."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...inference.procedure import Evaluation
 from ...numerics import Array
 from ...numerics.segments import Segments, best_partitions
-from .names import UDMAX, one_more, sup_f
+from .names import BIC, LWZ, SEQUENTIAL, UDMAX, one_more, sup_f
 from .regimes import BreakingTerms, RegimeFits
 
 # The constants of the criterion of Liu, Wu and Zidek (1997).
@@ -76,6 +76,11 @@ class PartitionSearch:
         return np.column_stack([fits.ssr.sum(axis=1) for fits in self.fits])
 
     @property
+    def exact(self) -> Array:
+        """Whether each count of breaks leaves nothing unexplained, shaped like `ssr`."""
+        return np.column_stack([fits.exact.all(axis=1) for fits in self.fits])
+
+    @property
     def criteria(self) -> dict[str, Array]:
         """Schwarz's criterion and that of Liu, Wu and Zidek, shaped like `ssr`."""
         nobs, breaks = self.terms.nobs, np.arange(self.most + 1)
@@ -83,20 +88,32 @@ class PartitionSearch:
         with np.errstate(all="ignore"):  # a model with no row to spare is never chosen
             unbiased = np.where(parameters < nobs, self.ssr / (nobs - parameters), np.inf)
         return {
-            "bic": np.log(self.ssr / nobs) + parameters * np.log(nobs) / nobs,
-            "lwz": np.log(unbiased) + _LWZ_FACTOR * parameters * np.log(nobs) ** _LWZ_POWER / nobs,
+            BIC: np.log(self.ssr / nobs) + parameters * np.log(nobs) / nobs,
+            LWZ: np.log(unbiased) + _LWZ_FACTOR * parameters * np.log(nobs) ** _LWZ_POWER / nobs,
         }
 
-    def sequential_dates(self, critical_values: Sequence[float]) -> list[list[int]]:
+    def counts(self, critical_values: ArrayLike) -> dict[str, Array]:
+        """Return each series' number of breaks by the sequential tests and by each criterion."""
+        sequential = np.array(list(map(len, self.sequential_dates(critical_values))))
+        return {SEQUENTIAL: sequential} | {k: x.argmin(axis=1) for k, x in self.criteria.items()}
+
+    def residuals(self, breaks: int) -> Array:
+        """Return the residuals at the least-squares dates of so many breaks."""
+        regimes = (self.dates[breaks][..., None] <= np.arange(self.terms.nobs)).sum(axis=1)
+        params = self.fits[breaks].on_basis[np.arange(len(self.y))[:, None], regimes]
+        return np.asarray(self.unbroken - np.vecdot(params, self.terms.basis.T))
+
+    def sequential_dates(self, critical_values: ArrayLike) -> list[list[int]]:
         """Return the dates that each series gains, one at a time, until a test does not reject.
 
-        A date stays where it was found. The tests of 0, 1, ... breaks have the `critical_values`.
+        A date stays where it was found. The tests of 0, 1, ... breaks have the `critical_values`,
+        which are one row for all the series or a row for each.
         """
         series, dates = np.arange(len(self.y)), self.dates[0]
         found: list[list[int]] = [[] for _ in series]
-        for critical in critical_values:
+        for critical in np.broadcast_to(critical_values, (len(series), self.most)).T:
             statistics, added = self._best_addition(series, dates)
-            rejects = statistics > critical
+            rejects = statistics > critical[series]
             series, dates = series[rejects], np.sort(np.column_stack([dates, added])[rejects])
             for i, own in zip(series, dates.tolist(), strict=True):
                 found[i] = own

@@ -1,0 +1,249 @@
+"""Bai and Perron's tests for several breaks in a mean, a trend or a regression."""
+
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from ...display import papers
+from ...display.formatting import percent
+from ...errors import UnitRootError, about
+from ...inference.null.distribution import NullDistribution
+from ...inference.null.processes import IndependentNoise
+from ...inference.procedure import POSTERIOR, Evaluation
+from ...inference.progress import UNASKED
+from ...inference.published import Asymptotic
+from ...inputs.arguments import as_choice, as_integer, as_real
+from ...inputs.labels import listed
+from ...inputs.sample import Sample
+from ...model.base import UnitRootTest
+from ...numerics import Array
+from ...numerics.break_gains import rows_in
+from ...results.description import Description
+from ...strategies.deterministics import Deterministics
+from ...strategies.screening import Data, screen
+from ...strategies.span import Span
+from ...strategies.terms import TrendLike, resolve
+from ..regression import BreakRegression, regression_arguments
+from .limit import most_breaks
+from .many import BaiPerronJob
+from .names import UDMAX, WDMAX, one_more, sup_f
+from .procedure import BaiPerronCalibration
+from .regimes import COVARIANCES, HAC, UNWHITENED, BreakingTerms, fewest_rows
+from .results import BaiPerronResults
+from .search import PartitionSearch
+
+if TYPE_CHECKING:
+    from ...model.formula import Formula
+
+_OF_COVARIANCE = {
+    HAC: (papers.ANDREWS_1991, papers.ANDREWS_MONAHAN_1992),
+    UNWHITENED: (papers.ANDREWS_1991,),
+}
+# Residuals below this share of the range of a series are rounding errors.
+_ROUNDING = 1e-8
+_DEPARTURES = (
+    "The limits are this library's own simulation of the paper's, so critical values differ from "
+    "its tables by about 1%. WDmax has the weights of the 5% level at every level."
+)
+_TRENDING = (
+    "The limits and the dates' intervals are derived for regressors without a trend, so here they "
+    "are approximate. The intervals of find_breaks allow for one."
+)
+
+
+class BaiPerron(UnitRootTest[BaiPerronResults]):
+    r"""Bai and Perron's tests for several breaks at unknown dates, with their number and dates.
+
+    The null hypothesis is that the coefficients are constant. Under the alternative all q of
+    them change, the constant's too, at up to `max_breaks` dates. At the least-squares dates of m
+    breaks, with :math:`R\hat\beta` the changes in the coefficients and V their covariance matrix,
+
+    .. math:: \sup F(m) = \frac{T - (m + 1) q}{T m} (R\hat\beta)' (R V R')^{-1} (R\hat\beta) .
+
+    ``UDmax``, which decides, is the largest of these. ``WDmax`` first weights them to a common 5%
+    critical value. ``supF(l+1|l)`` is the largest ``supF(1)`` within the regimes of l breaks.
+    None is divided by q.
+
+    The default p-value is the published one, from the limit distribution. It rejects too often
+    in short samples and persistent noise, which the robust p-value allows for. ``fit`` returns
+    :class:`BaiPerronResults`. :func:`find_breaks` is this library's own count of breaks.
+
+    Parameters
+    ----------
+    y : array_like
+        The series.
+    x : array_like or DataFrame, optional
+        The regressors, as for :class:`SupF`. With a HAC covariance their units matter, since the
+        published bandwidth depends on them.
+    trend, missing, time
+        See :class:`UnitRootTest`. Every term breaks but an :class:`Impulse`.
+    max_breaks : int, default 5
+        The most breaks to search for. It is lowered to the number that `trim` leaves room for.
+    trim : float, default 0.15
+        The least share of the rows in each regime, which also has enough for its `covariance`.
+        Limits are shipped for 0.05, 0.10, 0.15, 0.20 and 0.25 with up to ten coefficients, and
+        others are simulated.
+    covariance : {"hac", "hac-unwhitened", "regime", "plain"}, default "hac"
+        ``"hac"`` allows each regime its own serial correlation and heteroskedasticity: a quadratic
+        spectral kernel with Andrews' bandwidth, after prewhitening by a VAR(1), which
+        ``"hac-unwhitened"`` omits. For uncorrelated errors, as when `x` has lags of `y`,
+        ``"regime"`` gives each regime its own variance and ``"plain"`` gives all the same.
+
+    References
+    ----------
+    Bai, J. and P. Perron (1998). Estimating and testing linear models with multiple structural
+    changes. *Econometrica* 66, 47-78.
+
+    Bai, J. and P. Perron (2003). Computation and analysis of multiple structural change models.
+    *Journal of Applied Econometrics* 18, 1-22.
+
+    Examples
+    --------
+    >>> from statsmodels.datasets import nile
+    >>> flow = nile.load_pandas().data.set_index("year")["volume"]
+    >>> results = ur.BaiPerron(flow).fit()
+    >>> round(results.statistic, 2), results.count, int(results.dates[0])
+    (51.43, 1, 1899)
+    """
+
+    #: The deterministic terms. `trend` has any regressors too.
+    fixed: Deterministics
+    regressors: tuple[str, ...]
+    max_breaks: int
+    trim: float
+    covariance: str
+    title = "Bai-Perron test for several breaks"
+    references = (papers.BAI_PERRON_1998, papers.BAI_PERRON_2003)
+    tail, null, against = "right", "no break", "break"
+    null_process = IndependentNoise()
+    null_hypothesis = "The coefficients are constant."
+    alternative_hypothesis = "The coefficients change, at one or more unknown dates."
+    calibration, published_calibration = BaiPerronCalibration, Asymptotic
+    robust_method, default_inference = POSTERIOR, "asymptotic"
+
+    def __init__(
+        self,
+        y: Any,
+        x: Any = None,
+        trend: TrendLike = "c",
+        *,
+        max_breaks: int = 5,
+        trim: float = 0.15,
+        covariance: str = HAC,
+        missing: str = "raise",
+        time: Any = None,
+    ) -> None:
+        self.trim = as_real(trim, "trim", 0, 0.5)
+        self.covariance = as_choice(covariance, "covariance", COVARIANCES)
+        most = min(as_integer(max_breaks, "max_breaks", 1), most_breaks(self.trim))
+        regression = BreakRegression.read(y, x, trend, missing, time)
+        self.regressors, self.fixed = regression.regressors, regression.fixed
+        with about(regression.sample.subject):
+            terms = resolve(regression.terms, regression.sample)
+            self.max_breaks = min(most, self._room(terms.spanned(len(regression.sample))))
+            data = self._screened(regression.sample, terms)
+        super().__init__(data, regression.terms, 0)
+
+    @classmethod
+    def from_evaluated(cls, formula: "Formula", options: dict[str, Any]) -> Self:
+        """Build the test with a formula's fixed columns as terms, and the rest as regressors."""
+        return cls(*regression_arguments(formula), **options)
+
+    def fit(
+        self,
+        inference: str = "asymptotic",
+        reps: int | None = None,
+        rng: Any = None,
+        *,
+        robust: bool | str = False,
+        n_jobs: int | None = None,
+        progress: bool = UNASKED,
+    ) -> BaiPerronResults:
+        """Test for breaks and count them, by default against the published limits.
+
+        The arguments are those of :meth:`UnitRootTest.fit`. ``"published"`` has the same p-values
+        and counts as the default, and a summary that follows them alone. ``"finite"`` simulates
+        Gaussian white noise at this length. The sequential count follows the inference.
+        """
+        return super().fit(inference, reps, rng, robust=robust, n_jobs=n_jobs, progress=progress)
+
+    def null_distribution(
+        self, inference: str = "asymptotic", *args: Any, **options: Any
+    ) -> NullDistribution:
+        """Return the distribution of UDmax that :meth:`fit` uses, given the same arguments."""
+        return self.fit(inference, *args, **options).null_distribution
+
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return ``UDmax`` and each ``supF``. The results add ``WDmax``."""
+        search = self._search(y, self.trend.spanned(y.shape[1]))
+        statistics = search.against_no_break | search.against_one_more
+        return Evaluation(statistics, details={"search": search})
+
+    def work(self, nobs: int) -> float:
+        """Return the cost of the dynamic programme, and of the regimes' covariances."""
+        size, most = self.trend.spanned(self.nobs).size, self.max_breaks
+        pairs = max(nobs * (1 - 3 * self.trim), 0) ** 2 / 2 * (most > 1)
+        return pairs * (8.0 + size**3 + 2 * most) + 200.0 * most * size * nobs
+
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        span, most = self.trend.spanned(self.nobs), self.max_breaks
+        shortest, trimming = self._shortest(span), percent(self.trim)
+        if shortest > rows_in(self.trim, self.nobs):
+            trimming = f"more than {trimming}, to fit them"
+        facts = {"Regressors": listed(self.regressors, 8)} if self.regressors else {}
+        facts["Breaks"] = f"up to {most}, between regimes of at least {shortest} ({trimming})"
+        facts["Covariance"] = COVARIANCES[self.covariance]
+        names = UDMAX, WDMAX, *map(sup_f, range(1, most + 1)), *map(one_more, range(1, most))
+        subject = "mean" if span.size == 1 and span.has_constant else "coefficients"
+        cited = papers.BAI_1997, papers.SCHWARZ_1978, papers.LIU_WU_ZIDEK_1997
+        return (
+            super()
+            .describe()
+            .amend(
+                terms=self.fixed.in_words(),
+                facts=facts,
+                labels={name: name for name in names},
+                short_null="no break",
+                rejected=f"there is evidence of breaks in the {subject}.",
+                not_rejected=f"there is no evidence of breaks in the {subject}.",
+                notes=(_TRENDING,) * self.fixed.spanned(self.nobs).trending,
+                references=(*_OF_COVARIANCE.get(self.covariance, ()), *cited),
+                departures=_DEPARTURES,
+            )
+        )
+
+    @classmethod
+    def _series_job(cls, arguments: dict[str, Any]) -> BaiPerronJob:
+        return BaiPerronJob.split(
+            cls, cls._traits, {"inference": cls.default_inference} | arguments
+        )
+
+    def _shortest(self, span: Span) -> int:
+        return max(rows_in(self.trim, span.nobs), fewest_rows(span.smooth.size, self.covariance))
+
+    def _room(self, span: Span) -> int:
+        """Return how many breaks fit in the sample, unless none does."""
+        if not span.smooth.size:
+            raise UnitRootError("it has no coefficient to break. Add a constant, or pass x=.")
+        if span.nobs < (least := 2 * self._shortest(span)):
+            raise UnitRootError(
+                f"it is too short, with {span.nobs} observations. A HAC covariance of these terms "
+                f"in two regimes needs at least {least}. Use fewer terms, or covariance='regime'."
+            )
+        return span.nobs // self._shortest(span) - 1
+
+    def _search(self, y: Array, span: Span) -> PartitionSearch:
+        terms = BreakingTerms(span)
+        return PartitionSearch(y, terms, self._shortest(span), self.max_breaks, self.covariance)
+
+    @np.errstate(all="ignore")
+    def _screened(self, sample: Sample, terms: Deterministics) -> Data:
+        """Refuse a series without random variation, unless breaks are what explains it."""
+        stack, units, faults = screen(sample.values[None], terms)
+        if faults and np.ptp(stack):
+            search = self._search(stack, terms.spanned(len(sample)))
+            # What the terms explain without a break is not left for breaks to explain.
+            if np.abs(search.unbroken).max() > _ROUNDING * np.ptp(stack) and search.exact.any():
+                return Data(sample, stack, float(units[0]))
+        return Data.screened(sample, terms)
