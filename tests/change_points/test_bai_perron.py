@@ -48,8 +48,10 @@ def test_the_count_follows_the_inference_and_the_level():
     default, robust, strict = (model.fit(robust=kind) for kind in (False, True, "strict"))
     assert default.count > robust.count == 0
     assert strict.pvalue >= robust.pvalue == default.robust_pvalue
-    assert default.partition(alpha=1e-30).count == 0
-    assert "sequential tests count" not in " ".join(str(default.summary(1e-30)).split())
+    nile = ur.BaiPerron(NILE).fit()
+    level = (1 + nile.pvalues["supF(2|1)"]) / 2
+    assert nile.count == 1 < (more := nile.partition(alpha=level).count)
+    assert f"count {more} breaks" in " ".join(str(nile.summary(level)).split())
 
 
 def test_a_summary_has_every_part():
@@ -69,7 +71,10 @@ def test_a_summary_has_every_part():
 def test_a_shift_that_is_undone_escapes_the_sequential_tests():
     results = ur.BaiPerron(NOISE + 4 * (ROWS // 30 == 1)).fit()
     assert results.reject() and results.count == 0
-    assert "results.partition('bic')" in words(results)
+    assert "2 breaks, at 30 and 60, whose fit is results.partition(2)" in words(results)
+    labels = results.plot("series").axes[0].get_legend_handles_labels()[1]
+    assert any(label.endswith("break, by UDmax alone") for label in labels)
+    plt.close("all")
     assert results.partition("bic").dates == results.partition(2).dates == [30, 60]
 
 
@@ -104,6 +109,13 @@ def test_steps_without_noise_give_their_dates(y, trend, dates, covariance):
     assert "the fit is exact" in next(results.find_cautions())
 
 
+def test_the_remedy_for_a_step_without_noise_in_a_trimmed_end():
+    y = [40] * 45 + [90] * 5
+    with pytest.raises(ur.UnitRootError, match=r"breaks at 45\. .* Use trim=0\.1\."):
+        ur.BaiPerron(y)
+    assert ur.BaiPerron(y, trim=0.1).fit().dates == [45]
+
+
 def test_an_impulse_takes_its_row_out_and_does_not_break():
     terms = ur.Constant() + ur.Impulse(10)
     clean, spiked = (ur.BaiPerron(STAIRS + size * (ROWS == 10), trend=terms) for size in (0, 99))
@@ -126,7 +138,9 @@ def test_the_remedy_for_a_steady_trend():
     y = NOISE + 0.1 * ROWS
     assert "trend" in kinds(ur.BaiPerron(y).fit())
     assert "trend" not in kinds(ur.BaiPerron(STAIRS).fit())
-    assert ur.BaiPerron(y, trend="ct").fit().counts["bic"] == 0
+    mended, clean = (ur.BaiPerron(series, trend="ct").fit() for series in (y, NOISE))
+    assert mended.statistics == pytest.approx(clean.statistics)
+    assert "trend" not in kinds(mended)
 
 
 def test_the_remedy_for_a_date_that_the_trimming_holds():
@@ -138,11 +152,13 @@ def test_the_remedy_for_a_date_that_the_trimming_holds():
 
 def test_the_remedy_for_a_regime_that_does_not_move():
     y = np.where(ROWS < 14, 0.9, np.where(ROWS < 28, -0.9, 3 * NOISE))
-    flat = ur.BaiPerron(y).fit(reps=99)
+    flat = ur.BaiPerron(y).fit()
     assert flat.statistic > 1e6
     assert "covariance='plain' pools" in " ".join(flat.cautions)
     pooled = ur.BaiPerron(y, covariance="plain").fit()
-    assert not pooled.reject()
+    assert "pools" not in " ".join(pooled.cautions)
+    ssr, m = pooled.partitions["ssr"].to_numpy(), np.arange(1, 6)
+    assert pooled.statistic == pytest.approx(max((ssr[0] / ssr[1:] - 1) * (89 - m) / m))
 
 
 def test_the_remedy_for_short_regimes():
@@ -175,7 +191,8 @@ def test_shared_regressors_windows_and_grids():
         ur.BaiPerron(YEARS["walk"], YEARS["noise"]).fit().statistic
     )
     windows = ur.BaiPerron.rolling(YEARS["stairs"], 60, 30)
-    assert windows.to_frame()["break_date_1"].tolist() == [1960, 1990]
+    last = windows.to_frame().filter(like="break_date").loc[2019].dropna().tolist()
+    assert 1990 in last and last == ur.BaiPerron(YEARS["stairs"].iloc[30:]).fit().dates
     assert "New regimes" in words(windows)
     cube = xr.DataArray(YEARS.to_numpy()[:, None], {"time": YEARS.index}, ["time", "lat", "lon"])
     assert ur.BaiPerron.fit_many(cube).to_xarray()["breaks"][0, 0] == 2
@@ -248,6 +265,12 @@ def test_the_table_keeps_text_as_text_and_fits_the_page(tmp_path):
 def test_bad_input(provoke, message):
     with pytest.raises(ur.UnitRootError, match=message):
         provoke()
+
+
+def test_the_remedy_for_power():
+    shift = {"shift": ur.power.Process(0, level_shift=1)}
+    study = ur.power.study(ur.BaiPerron, shift, nobs=100, reps=200, inference="asymptotic")
+    assert study.to_frame()["power"].item() > 0.9
 
 
 def test_the_remedies_for_too_little_room():

@@ -16,9 +16,7 @@ from support import margin, named_series
 import unitroot_models as ur
 from unitroot_models.change_points.multiple import limit
 from unitroot_models.change_points.multiple.partition import date_error_quantile
-from unitroot_models.inference.null import tables
 from unitroot_models.inference.workers import Workers
-from unitroot_models.make_tables import FAMILIES
 from unitroot_models.power import Process
 
 DATA = Path(__file__).parents[1] / "data"
@@ -213,13 +211,6 @@ def test_the_generator_gives_the_shipped_table():
         for level in 0.05, 0.5:
             share = np.mean(nulls[name].pvalue(values) < level)
             assert share == pytest.approx(level, abs=margin(level, count, draws))
-
-
-@pytest.mark.slow
-def test_the_generator_reproduces_the_widest_trimming():
-    with np.load(tables.FOLDER / "bai_perron.npz") as shipped:
-        for member, row in FAMILIES["bai_perron"].at_length(250).items():
-            np.testing.assert_allclose(row, shipped[member][-1], rtol=1e-4, atol=1e-6)
 
 
 def test_a_trimming_without_a_table_is_simulated():

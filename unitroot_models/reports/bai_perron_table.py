@@ -165,8 +165,8 @@ def _cells(results: BaiPerronResults, partition: Partition) -> Iterator[tuple[Ro
         yield ("Dates", f"Break {j}", True), f"[{lower}, {upper}]"
     terms, params, errors = partition.params.columns, partition.params.values, partition.bse.values
     for j, k in np.argwhere(np.isfinite(params)):
-        value, error = (formatting.number(x[j, k], 3) for x in (params, errors))
-        yield ("Coefficients", f"Regime {j + 1}: {terms[k]}", False), f"{value} ({error})"
+        estimate, error = (formatting.number(x[j, k], 3) for x in (params, errors))
+        yield ("Coefficients", f"Regime {j + 1}: {terms[k]}", False), f"{estimate} ({error})"
 
 
 def _marks(results: BaiPerronResults, name: str) -> str:

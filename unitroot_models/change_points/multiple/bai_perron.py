@@ -1,5 +1,6 @@
 """Bai and Perron's tests for several breaks in a mean, a trend or a regression."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -241,9 +242,18 @@ class BaiPerron(UnitRootTest[BaiPerronResults]):
     def _screened(self, sample: Sample, terms: Deterministics) -> Data:
         """Refuse a series without random variation, unless breaks are what explains it."""
         stack, units, faults = screen(sample.values[None], terms)
-        if faults and np.ptp(stack):
-            search = self._search(stack, terms.spanned(len(sample)))
-            # What the terms explain without a break is not left for breaks to explain.
-            if np.abs(search.unbroken).max() > _ROUNDING * np.ptp(stack) and search.exact.any():
+        span = terms.spanned(len(sample))
+        search = self._search(stack, span)
+        # What the terms explain without a break is not left for breaks to explain.
+        if faults and np.abs(search.unbroken).max() > _ROUNDING * np.ptp(stack) > 0:
+            if search.exact_dates is not None:
                 return Data(sample, stack, float(units[0]))
+            untrimmed = replace(search, shortest=fewest_rows(span.smooth.size, self.covariance))
+            if (rows := untrimmed.exact_dates) is not None:
+                least = np.diff([0, *rows, span.nobs]).min()
+                trim = 20 * least // span.nobs / 20 or least / span.nobs  # a tabled one if any
+                raise UnitRootError(
+                    f"it has no noise, and breaks at {listed(list(map(sample.label_text, rows)))}. "
+                    f"That leaves a regime shorter than trim allows. Use trim={trim:.3g}."
+                )
         return Data.screened(sample, terms)

@@ -108,25 +108,23 @@ def mixture_draws(
     settings = search.terms.span.key, search.shortest, search.most, search.covariance
     key = "Bai-Perron draws", settings, tuple(processes), options.seed
     store: dict[int, Array] = cached(key, dict, 30)
-    streams = {j: store.get(j, np.empty((0, search.most))) for j in range(len(processes))}
-    lacking = np.maximum(counts.max(axis=0) - [len(draws) for draws in streams.values()], 0)
-
-    def series(j: int) -> Array:
-        rng = np.random.default_rng([options.seed, j])
-        return processes[j].draw(nobs, rng, len(streams[j]) + lacking[j])[len(streams[j]) :]
-
-    if lacking.any():
-        y, size = np.vstack([series(j) for j in np.flatnonzero(lacking)]), stack_size(4 * nobs)
-        tasks = [(replace(search, y=y[i : i + size]),) for i in range(0, len(y), size)]
-        drawn = options.workers.map(
-            _sup_f_of, tasks, count=len(tasks), label="simulating", threads=True
-        )
-        for j, more in enumerate(np.split(np.vstack(list(drawn)), lacking.cumsum()[:-1])):
+    streams = [store.get(j, np.empty((0, search.most))) for j in range(len(processes))]
+    series = {
+        j: processes[j].draw(nobs, np.random.default_rng([options.seed, j]), wanted)[drawn:]
+        for j, wanted in enumerate(counts.max(axis=0).tolist())
+        if (drawn := len(streams[j])) < wanted
+    }
+    if series:
+        y, size = np.vstack(list(series.values())), stack_size(4 * nobs)
+        tasks = [(search, y[i : i + size]) for i in range(0, len(y), size)]
+        run = options.workers.map(_sup_f, tasks, count=len(tasks), label="simulating", threads=True)
+        parts = np.split(np.vstack(list(run)), np.cumsum(list(map(len, series.values())))[:-1])
+        for j, more in zip(series, parts, strict=True):
             store[j] = streams[j] = np.vstack([streams[j], more])
-    return [np.vstack([streams[j][: row[j]] for j in np.flatnonzero(row)]) for row in counts]
+    return [np.vstack([streams[j][:n] for j, n in enumerate(row) if n]) for row in counts.tolist()]
 
 
-def _sup_f_of(search: PartitionSearch) -> Array:
-    # A copy, so that what the search works out is freed with it.
-    statistics = replace(search).against_no_break
+def _sup_f(search: PartitionSearch, y: Array) -> Array:
+    """Return each supF(m) of the same search in other series, one a column."""
+    statistics = replace(search, y=y).against_no_break
     return np.column_stack([statistics[sup_f(m)] for m in range(1, search.most + 1)])

@@ -128,10 +128,9 @@ class Partition(Displayed):
             name = None if j else "fit by regime" if self.count else "fit without a break"
             ax.plot(x[start:stop], fitted[start:stop], label=name, **plots.FIT)
         for j, (lower, upper) in enumerate(self._interval_rows(0.05)):
-            style = {"color": plots.MUTED, "linestyle": linestyle}
-            ax.axvline(x[self._rows[j]], label=None if j else label, **style)
-            shade = {"color": plots.MUTED, "alpha": 0.2, "linewidth": 0}
-            ax.axvspan(x[lower], x[upper], label=None if j else "95% interval", **shade)
+            line, band = (None, None) if j else (label, "95% interval")
+            ax.axvline(x[self._rows[j]], label=line, color=plots.MUTED, linestyle=linestyle)
+            ax.axvspan(x[lower], x[upper], label=band, color=plots.MUTED, alpha=0.2, linewidth=0)
         plots.finish(ax, "")
 
     def __repr__(self) -> str:

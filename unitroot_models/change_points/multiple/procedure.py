@@ -86,8 +86,10 @@ class BaiPerronCalibration(Calibration):
 
     @property
     def robust_work(self) -> float:
-        """About how many operations one series' robust p-value takes, once draws are shared."""
-        return 2e6 + 30 * self.procedure.work
+        """About how many operations on one number one series' robust p-value takes."""
+        # Series share most of their draws, unless each has regressors of its own, as windows do.
+        draws = _ROBUST.most if self.procedure.test.regressors else 200
+        return 2e6 + draws * self.procedure.work
 
     def _limits(self, options: FitOptions) -> Distributions:
         test, coefficients = self.procedure.test, self.procedure.span.smooth.size

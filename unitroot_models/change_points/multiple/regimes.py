@@ -134,7 +134,8 @@ class RegimeFits:
         *partitions, regimes, size = self.coefficients.shape
         x = (self.root_precision @ self.loadings).reshape(*partitions, regimes * size, size)
         y = (self.root_precision @ self.coefficients[..., None]).reshape(*x.shape[:-1], 1)
-        wald = np.linalg.qr(np.concatenate([x, y], axis=-1), mode="r")[..., -1, -1] ** 2
+        triangle = np.asarray(np.linalg.qr(np.concatenate([x, y], axis=-1), mode="r"))
+        wald = triangle[..., -1, -1] ** 2
         wald[wald < EXACT] = 0  # equal coefficients, but for rounding
         rows = self.rows.sum(axis=-1)
         return np.asarray(wald * (rows - regimes * size) / (rows * (regimes - 1)))

@@ -19,7 +19,7 @@ from ...results.base import Fit, TestResults
 from .names import BIC, COUNTS, LWZ, SEQUENTIAL, UDMAX, WDMAX, count_column, sup_f
 from .partition import Partition, breaks_in_words
 from .procedure import BaiPerronCalibration, sequential_critical_values
-from .regimes import HAC, UNWHITENED
+from .regimes import HAC, PLAIN, UNWHITENED, fewest_rows
 from .search import PartitionSearch
 
 if TYPE_CHECKING:
@@ -135,8 +135,8 @@ class BaiPerronResults(TestResults):
     def power(self, *args: Any, **kwargs: Any) -> NoReturn:
         """Refuse: the alternative is a break, and not a root."""
         raise UnitRootError(
-            "BaiPerron tests for breaks, so it has no power against a root. For its power against "
-            "a shift, simulate Process(0, level_shift=1) and pass the series to fit_many."
+            "BaiPerron tests for breaks, so it has no power against a root. Give ur.power.study "
+            "a process with a shift, such as Process(0, level_shift=1), and inference='asymptotic'."
         )
 
     def rho_conf_int(self, *args: Any, **kwargs: Any) -> NoReturn:
@@ -166,7 +166,8 @@ class BaiPerronResults(TestResults):
         def series(ax: "Axes") -> None:
             doubts = {NONE: "break, though UDmax does not reject", CONDITIONAL: "conditional break"}
             label = doubts.get(self._finding(LEVEL))
-            self._chosen.draw(ax, label or "break", ":" if label else "-")
+            source = "" if self.count else ", by UDmax alone"
+            self._evidence.draw(ax, (label or "break") + source, ":" if label else "-")
 
         def criteria(ax: "Axes") -> None:
             table = self.partitions
@@ -181,19 +182,19 @@ class BaiPerronResults(TestResults):
     def find_cautions(self) -> Iterator[str]:
         """Yield the cautions, with those on the fit and on what else could look like breaks."""
         search = self._search
-        if search.exact.any():
+        if (rows := search.exact_dates) is not None:
+            dates = list(map(self.sample.label, rows))
             yield (
-                f"With {breaks_in_words(int(search.exact[0].argmax()))} the fit is exact, so the "
-                "dates are certain. The statistics are infinite but for rounding, and their size "
-                "means nothing."
+                f"With {breaks_in_words(len(dates))}, at {_listed(dates)}, the fit is exact. The "
+                "statistics are infinite but for rounding, so their size means nothing."
             )
             return
-        if self.count or self._finding(LEVEL) != NONE:
+        if self._evidence.count:
             yield from self._cautions_on_the_breaks()
         yield from self._cautions_on_the_data()
 
     def _cautions_on_the_breaks(self) -> Iterator[str]:
-        search, count = self._search, self.count or self.counts[BIC] or 1
+        search, count = self._search, self._evidence.count
         span, terms = search.terms.span, search.terms
         around_line = span.with_slope.detrend(search.y)[0]
         # By Schwarz's criterion, since enough steps follow any line.
@@ -205,14 +206,14 @@ class BaiPerronResults(TestResults):
                 "trend, which has no date. To look for breaks beside the line, use trend='ct'.",
                 "trend",
             )
-        lengths = search.fits[self.count].rows[0]
-        if self.count and lengths.min() == search.shortest:
+        fewest = fewest_rows(terms.size, search.covariance)  # no trimming goes below that
+        if search.fits[count].rows.min() == search.shortest > fewest:
             yield Caution(
                 f"A regime has just the {search.shortest} observations that it must have, so its "
                 "dates may be held in place by that. See whether they move with a lower trim.",
                 "trimming",
             )
-        if search.fits[count].exact.any():
+        if search.covariance != PLAIN and search.fits[count].exact.any():
             yield (
                 "The terms fit one regime exactly, as when the series does not move there. Its "
                 "coefficients then count as known, which can make the statistics far too large. "
@@ -224,7 +225,7 @@ class BaiPerronResults(TestResults):
                 f"A regime may have as few as {search.shortest} observations, too few for a HAC "
                 "covariance, so the limits reject far too often. fit('finite') allows for that."
             )
-        if self.params.isna().any(axis=None):
+        if self._evidence.params.isna().any(axis=None):
             yield (
                 "Some terms are zero or collinear within a regime. Their coefficients there are "
                 "blank, and the tests, which count every term in every regime, are conservative."
@@ -233,6 +234,17 @@ class BaiPerronResults(TestResults):
     @cached_property
     def _chosen(self) -> Partition:
         return self.partition(self.count)
+
+    @property
+    def _behind_udmax(self) -> Partition:
+        """The partition with the largest supF."""
+        counts = range(1, self._search.most + 1)
+        return self.partition(max(counts, key=lambda m: self.statistics[sup_f(m)]))
+
+    @property
+    def _evidence(self) -> Partition:
+        """The breaks that were counted or, if UDmax alone rejects, those that made it do so."""
+        return self._behind_udmax if self.reject() and not self.count else self._chosen
 
     def _counts(self, alpha: float) -> dict[str, int]:
         counts = self._search.counts(sequential_critical_values(self._nulls, alpha))
@@ -267,11 +279,14 @@ class BaiPerronResults(TestResults):
     def _count_in_words(self, alpha: float) -> str:
         """Return the sentences on the sequential count, and on any quarrel with UDmax."""
         found, rejects = self._sequential_dates(alpha), self.reject(alpha)
+        if not found and not rejects:
+            return ""
         if not found:
-            return rejects * (
-                "Yet the sequential tests count none, since they start with one break alone, "
-                "which misses a change that is undone. results.partition('bic') has the fit that "
-                "BIC chooses, and results.partition(2) that of two breaks."
+            fit = self._behind_udmax
+            return (
+                "Yet the sequential tests count none. They start with one break, which several can "
+                f"hide, as when a shift is undone. UDmax is that of {breaks_in_words(fit.count)}, "
+                f"at {_listed(fit.dates)}, whose fit is results.partition({fit.count})."
             )
         dates, tests = self.partition(len(found)).dates, "sequential tests"
         tests = f"{self.options.robustness} {tests}" if self.options.robust else tests

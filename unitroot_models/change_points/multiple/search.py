@@ -81,6 +81,12 @@ class PartitionSearch:
         return np.column_stack([fits.exact.all(axis=1) for fits in self.fits])
 
     @property
+    def exact_dates(self) -> list[int] | None:
+        """The fewest dates that leave nothing of the first series unexplained; None if none do."""
+        exact = self.exact[0]
+        return self.dates[exact.argmax()][0].tolist() if exact.any() else None
+
+    @property
     def criteria(self) -> dict[str, Array]:
         """Schwarz's criterion and that of Liu, Wu and Zidek, shaped like `ssr`."""
         nobs, breaks = self.terms.nobs, np.arange(self.most + 1)
