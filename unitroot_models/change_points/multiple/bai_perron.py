@@ -24,9 +24,10 @@ from ...strategies.deterministics import Deterministics
 from ...strategies.screening import Data, screen
 from ...strategies.span import Span
 from ...strategies.terms import TrendLike, resolve
+from ..many import ChangePointJob
 from ..regression import BreakRegression, regression_arguments
 from .limit import most_breaks
-from .many import BaiPerronJob
+from .many import BaiPerronColumns
 from .names import UDMAX, WDMAX, one_more, sup_f
 from .procedure import BaiPerronCalibration
 from .regimes import COVARIANCES, HAC, UNWHITENED, BreakingTerms, fewest_rows
@@ -215,10 +216,9 @@ class BaiPerron(UnitRootTest[BaiPerronResults]):
         )
 
     @classmethod
-    def _series_job(cls, arguments: dict[str, Any]) -> BaiPerronJob:
-        return BaiPerronJob.split(
-            cls, cls._traits, {"inference": cls.default_inference} | arguments
-        )
+    def _series_job(cls, arguments: dict[str, Any]) -> ChangePointJob:
+        arguments = {"inference": cls.default_inference} | arguments
+        return replace(ChangePointJob.split(cls, cls._traits, arguments), breaks=BaiPerronColumns())
 
     def _shortest(self, span: Span) -> int:
         return max(rows_in(self.trim, span.nobs), fewest_rows(span.smooth.size, self.covariance))

@@ -2,20 +2,17 @@
 
 from dataclasses import replace
 from itertools import count, takewhile
-from typing import ClassVar
 
 import pandas as pd
 
 from ...batch.run import Run
 from ...inputs.labels import show
-from ..many import ChangePointJob, break_labels
+from ..many import BreakColumns, break_labels
 from .names import COUNTS, count_column, date_column
 
 
-class BaiPerronJob(ChangePointJob):
-    """The test of one series, which may have regressors among its settings as ``x``."""
-
-    counts: ClassVar[tuple[str, ...]] = (*ChangePointJob.counts, *map(count_column, COUNTS))
+class BaiPerronColumns(BreakColumns):
+    """The columns of a table that have each series' counts and dates."""
 
     def cells(self, row: pd.Series) -> dict[str, str]:
         """Return the dates, as a summary shows them."""
@@ -29,11 +26,12 @@ class BaiPerronJob(ChangePointJob):
             "to_frame() has the counts of BIC and LWZ too."
         ]
 
-    def _dated(self, run: Run) -> Run:
-        columns = enumerate(_date_columns(run.table.columns))
-        return replace(
-            run, table=run.table.assign(**{c: break_labels(run, c, j) for j, c in columns})
-        )
+    def dated(self, run: Run) -> Run:
+        """Return a run with whole counts, and with each position turned into its label."""
+        names = _date_columns(run.table.columns)
+        dates = {name: break_labels(run, name, j) for j, name in enumerate(names)}
+        table = run.table.astype(dict.fromkeys(map(count_column, COUNTS), "Int64"))
+        return replace(run, table=table.assign(**dates))
 
 
 def _date_columns(names: pd.Index) -> list[str]:

@@ -26,6 +26,7 @@ COVARIANCES = {
 }
 # A direction of the regressors is absent from a stretch that has less than this share of it.
 _ABSENT = 1e-13
+_KERNEL = QuadraticSpectral()
 
 
 def fewest_rows(coefficients: int, covariance: str) -> int:
@@ -141,35 +142,6 @@ class RegimeFits:
         return np.asarray(wald * (rows - regimes * size) / (rows * (regimes - 1)))
 
 
-class _ScoreKernel(QuadraticSpectral):
-    """The kernel for sets of scores, shaped (set, score, time), each zero beyond its `rows`."""
-
-    def cross_products(self, scores: Array, bandwidth: Array) -> Array:
-        """Return the weighted sum of the products of the scores at every pair of dates."""
-        from scipy import fft
-
-        longest = scores.shape[-1]
-        half = fft.next_fast_len(longest, real=True)
-        weights = self._weights(np.arange(half + 1) / bandwidth[:, None])
-        window = fft.dct(weights, 1) / half  # the transform of weights that are symmetric in time
-        window[:, [0, -1]] /= 2
-        spectra = fft.rfft(scores, 2 * half).view(float)
-        return np.asarray(spectra * np.repeat(window, 2, axis=1)[:, None] @ spectra.mT)
-
-    def andrews_bandwidth(self, scores: Array, rows: Array) -> Array:
-        """Return Andrews' (1991) bandwidth from an AR(1) for each score, all weighted alike."""
-        earlier, later = _lagged(scores, rows)
-        root = np.nan_to_num(np.vecdot(later, earlier) / np.vecdot(earlier, earlier))
-        shocks = later - root[..., None] * earlier
-        variance = np.vecdot(shocks, shocks)
-        weight = (variance / variance.max(axis=1, keepdims=True)) ** 2 / (1 - root) ** 4
-        alpha = np.vecdot(weight, 4 * root**2 / (1 - root) ** 4) / weight.sum(axis=1)
-        return np.asarray(np.fmax(self._constant * (alpha * rows) ** 0.2, 1e-8))  # NaN if exact
-
-
-_KERNEL = _ScoreKernel()
-
-
 @np.errstate(all="ignore")
 def _fit(
     u: Array,
@@ -206,16 +178,43 @@ def _fit(
 def _hac_root_precision(
     scores: Array, rows: Array, to_columns: Array, prewhiten: bool, floor: Array
 ) -> Array:
-    """Return a root of the inverse of the covariance matrix of each set's sum of scores."""
+    """Return a root of the inverse of the covariance matrix of each set's sum of scores.
+
+    The `scores` are shaped (set, score, time), and each set is zero beyond its `rows`.
+    """
     size, left = scores.shape[1], rows
     whitening = np.eye(size)
     if prewhiten:
         earlier, later = _lagged(scores, rows)
         var = later @ earlier.mT @ np.linalg.pinv(earlier @ earlier.mT, _ABSENT, hermitian=True)
         scores, left, whitening = later - var @ earlier, rows - 1, whitening - var
-    products = _KERNEL.cross_products(scores, _KERNEL.andrews_bandwidth(to_columns @ scores, left))
+    products = _kernel_products(scores, _andrews_bandwidth(to_columns @ scores, left))
     variances, axes = np.linalg.eigh(products * (rows / (left - size))[:, None, None])
     return np.asarray(axes.mT / np.sqrt(np.fmax(variances, floor[:, None]))[..., None] @ whitening)
+
+
+def _kernel_products(scores: Array, bandwidth: Array) -> Array:
+    """Return the weighted sum of the products of the scores at every pair of dates."""
+    from scipy import fft
+
+    longest = scores.shape[-1]
+    half = fft.next_fast_len(longest, real=True)
+    weights = _KERNEL.lag_weights(np.arange(half + 1), bandwidth)
+    window = fft.dct(weights, 1) / half  # the transform of weights that are symmetric in time
+    window[:, [0, -1]] /= 2
+    spectra = fft.rfft(scores, 2 * half).view(float)
+    return np.asarray(spectra * np.repeat(window, 2, axis=1)[:, None] @ spectra.mT)
+
+
+def _andrews_bandwidth(scores: Array, rows: Array) -> Array:
+    """Return Andrews' (1991) bandwidth from an AR(1) for each score, all weighted alike."""
+    earlier, later = _lagged(scores, rows)
+    root = np.nan_to_num(np.vecdot(later, earlier) / np.vecdot(earlier, earlier))
+    shocks = later - root[..., None] * earlier
+    variance = np.vecdot(shocks, shocks)
+    weight = (variance / variance.max(axis=1, keepdims=True)) ** 2 / (1 - root) ** 4
+    alpha = np.vecdot(weight, 4 * root**2 / (1 - root) ** 4) / weight.sum(axis=1)
+    return np.asarray(np.fmax(_KERNEL.optimal_bandwidth(alpha, rows), 1e-8))  # NaN if exact
 
 
 def _lagged(scores: Array, rows: Array) -> tuple[Array, Array]:
