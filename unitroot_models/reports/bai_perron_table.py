@@ -84,13 +84,16 @@ class BaiPerronTable(PaperTable):
     def summary(self) -> "Summary":
         """Return the table with its note, and the first cautions."""
         blocks = [Table(self._rows(panel), [panel, *self._names]) for panel in _PANELS]
+        return report(_TITLE, blocks, [self._note(), *self._remarks()])
+
+    def _remarks(self) -> list[str]:
+        """Return what the author should know and the paper leaves out."""
         cautions = [
             f"{name}: {caution}"
             for name, each in zip(self._names, self._results, strict=True)
             for caution in each.cautions
         ]
-        remarks = first_cautions(cautions, "Each fit's cautions has the rest.")
-        return report(_TITLE, blocks, [self._note(), *remarks])
+        return first_cautions(cautions, "Each fit's cautions has the rest.")
 
     def _content(self) -> tuple[str, Table, Sequence[str]]:
         rows: list[list[object]] = []

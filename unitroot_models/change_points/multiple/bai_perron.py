@@ -45,7 +45,7 @@ _OF_COVARIANCE = {
 _ROUNDING = 1e-8
 _DEPARTURES = (
     "The limits are this library's own simulation of the paper's, so critical values differ from "
-    "its tables by about 1%. WDmax has the weights of the 5% level at every level."
+    "its tables by a percent or two. WDmax has the weights of the 5% level at every level."
 )
 _TRENDING = (
     "The limits and the dates' intervals are derived for regressors without a trend, so here they "
