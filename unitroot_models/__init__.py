@@ -11,6 +11,7 @@ from .breaks.trend_break import TrendBreakTest
 from .bubbles.gsadf import GSADF
 from .causality.granger import GrangerCausality
 from .change_points.homogeneity import SNHT, Buishand, Pettitt
+from .change_points.multiple.bai_perron import BaiPerron
 from .change_points.sup_f import SupF
 from .cointegration.bounds import BoundsTest
 from .cointegration.engle_granger import EngleGranger
@@ -27,6 +28,7 @@ from .panel.fisher import FisherPanel
 from .panel.hadri import Hadri
 from .panel.im_pesaran_shin import ImPesaranShin
 from .panel.levin_lin_chu import LevinLinChu
+from .reports.bai_perron_table import bai_perron_table
 from .reports.comparison import compare
 from .reports.error_correction_table import error_correction_table
 from .reports.unit_root_table import unit_root_table
@@ -98,6 +100,7 @@ __all__ = [
     "SNHT",
     "ADFCoefficient",
     "Autoregressive",
+    "BaiPerron",
     "Bartlett",
     "BoundsTest",
     "Buishand",
@@ -161,6 +164,7 @@ __all__ = [
     "WhiteNoise",
     "ZivotAndrews",
     "analyze",
+    "bai_perron_table",
     "compare",
     "datasets",
     "error_correction_table",

@@ -35,7 +35,7 @@ class NoisePosterior:
 
     def __init__(self, found: FittedBreak, fixed: Span) -> None:
         self._found, self._fixed = found, fixed
-        self._priors = ArmaPrior.against_unit_root(fixed, trending=False), WALKS
+        self._priors = noise_priors(fixed)
 
     @property
     def roots(self) -> Array:
@@ -62,8 +62,7 @@ class NoisePosterior:
 
     @property
     def _grid(self) -> tuple[Array, Array]:
-        build = partial(_root_grid, self._priors, self._fixed)
-        return cached(("root grid", self._fixed.key), build, weight=30)
+        return root_grid(self._fixed)
 
     @cached_property
     @np.errstate(all="ignore")
@@ -118,6 +117,17 @@ class Mixture(NullDistribution):
         knots = [x for part in self._parts for x in (part.quantiles, part.ppf(far))]
         values = self._scale * np.unique(np.concatenate(knots))
         return self._cdf(values), values
+
+
+def noise_priors(fixed: Span) -> tuple[ArmaPrior, ArmaPrior]:
+    """Return the stationary models of the noise around some terms, and those with a unit root."""
+    return ArmaPrior.against_unit_root(fixed, trending=False), WALKS
+
+
+def root_grid(fixed: Span) -> tuple[Array, Array]:
+    """Return the AR(1) roots that stand for the `noise_priors`, and each model's shares in them."""
+    build = partial(_root_grid, noise_priors(fixed), fixed)
+    return cached(("root grid", fixed.key), build, weight=30)
 
 
 def _log_joint(

@@ -20,9 +20,17 @@ ANDREWS_CHEN_1994 = (
     "Andrews, D. W. K. and H.-Y. Chen (1994). Approximately median-unbiased estimation of "
     "autoregressive models. Journal of Business & Economic Statistics 12, 187-204."
 )
+ANDREWS_MONAHAN_1992 = (
+    "Andrews, D. W. K. and J. C. Monahan (1992). An improved heteroskedasticity and "
+    "autocorrelation consistent covariance matrix estimator. Econometrica 60, 953-966."
+)
 ANDREWS_PLOBERGER_1994 = (
     "Andrews, D. W. K. and W. Ploberger (1994). Optimal tests when a nuisance parameter is "
     "present only under the alternative. Econometrica 62, 1383-1414."
+)
+BAI_1997 = (
+    "Bai, J. (1997). Estimation of a change point in multiple regression models. Review of "
+    "Economics and Statistics 79, 551-563."
 )
 BAI_PERRON_1998 = (
     "Bai, J. and P. Perron (1998). Estimating and testing linear models with multiple structural "
@@ -194,6 +202,10 @@ LEYBOURNE_MCCABE_1999 = (
 LIU_1988 = (
     "Liu, R. Y. (1988). Bootstrap procedures under some non-i.i.d. models. Annals of Statistics "
     "16, 1696-1708."
+)
+LIU_WU_ZIDEK_1997 = (
+    "Liu, J., S. Wu and J. V. Zidek (1997). On segmented multivariate regression. Statistica "
+    "Sinica 7, 497-525."
 )
 LO_MACKINLAY_1988 = (
     "Lo, A. W. and A. C. MacKinlay (1988). Stock market prices do not follow random walks. Review"

@@ -149,6 +149,14 @@ class Kernel(LongRunVariance, ABC):
     @abstractmethod
     def _weights(self, x: Array) -> Array: ...
 
+    def lag_weights(self, lags: Array, bandwidth: Array) -> Array:
+        """Return the weights of some lags, with a row for each bandwidth."""
+        return self._weights(lags / bandwidth[:, None])
+
+    def optimal_bandwidth(self, alpha: Array, nobs: Array | int) -> Array:
+        """Return Andrews' (1991) bandwidth, given his `alpha`, the spectrum's curvature."""
+        return np.asarray(self._constant * (alpha * nobs) ** (1 / (2 * self._order + 1)))
+
     def centred(self, u: Array) -> Array:
         """Return the estimates for a stack less its means, at the stack's own bandwidths."""
         return self._weighted(u - u.mean(axis=1, keepdims=True), self._bandwidths(u))[0]
@@ -162,7 +170,7 @@ class Kernel(LongRunVariance, ABC):
         lags = np.minimum(np.ceil(bandwidth) - 1, n - 1).astype(int)
         longest = int(lags.max()) if self._reach == 1 else n - 1
         gamma = autocovariances(u, longest)
-        weights = self._weights(np.arange(1, longest + 1) / bandwidth[:, None])
+        weights = self.lag_weights(np.arange(1, longest + 1), bandwidth)
         return gamma[:, 0] + 2 * np.vecdot(weights, gamma[:, 1:]), lags
 
     def _shrunk(self, factor: float) -> LongRunVariance:
@@ -183,7 +191,7 @@ class Kernel(LongRunVariance, ABC):
             gamma = autocovariances(u, pilot)
             moment = 2 * np.vecdot(gamma, np.arange(pilot + 1.0) ** q)
             ratio = moment / (2 * gamma.sum(axis=1) - gamma[:, 0])
-        return np.minimum(self._constant * (ratio**2 * n) ** (1 / (2 * q + 1)), n)
+        return np.minimum(self.optimal_bandwidth(ratio**2, n), n)
 
     def _pilot(self, nobs: int) -> int:
         return min(int(4 * (nobs / 100) ** self._pilot_rate), nobs - 1)
