@@ -28,6 +28,8 @@ def expected(results, column):
     """What the single fit says of a column, from its public attributes."""
     if column in ("lower", "upper"):
         return results.conf_int()[column == "upper"]
+    if column.startswith("break_date_"):
+        return dict(enumerate(results.dates, 1)).get(int(column.removeprefix("break_date_")))
     if column.startswith("hedge_ratio"):
         return results.params.iloc[0]
     return getattr(results, column) if hasattr(results, column) else results.as_row()[column]
