@@ -153,6 +153,24 @@ def panels():
         }
 
 
+def published_rate(model, draws):
+    """Return the share of draws that a published panel unit-root test rejects."""
+    null = model.fit("published").null_distribution  # that of the standardised statistic
+    procedure = model.as_procedure(published=True)
+    found = [procedure.statistics(y) for y in np.array_split(draws, draws.size // 500_000 + 1)]
+    statistics = np.concatenate([each[procedure.deciding(each)] for each in found])
+    return float(np.mean(null.pvalue(statistics) < 0.05))
+
+
+def published_panels():
+    for test in (ur.LevinLinChu, ur.ImPesaranShin, ur.FisherPanel, ur.Hadri):
+        for trend in ("c", "ct"):
+            draws = {n: panel(int(test is not ur.Hadri), 2000, 25, n) for n in (25, 50, 100)}
+            yield {"Test": test.__name__, "Trend": trend} | {
+                f"T = {n}": published_rate(test(y[0].T, trend, 0), y) for n, y in draws.items()
+            }
+
+
 def cointegration_rates(test, nobs, regressors):
     rates = []
     for rho, count in ((1, 4000), (0.7, 1000)):
@@ -182,5 +200,6 @@ SECTIONS = [
     dates,
     bubbles,
     panels,
+    published_panels,
     cointegration,
 ]

@@ -1,7 +1,7 @@
 """The base class of panel tests, which average something over their units."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import UnitRootError
 from ..inference.cache import cached
+from ..inference.null.lookup import Distributions
 from ..inference.null.processes import IndependentNoise, NullProcess, RandomWalk, Several
 from ..inference.null.simulation import Draws, simulate
 from ..inference.procedure import Evaluation
@@ -30,6 +31,7 @@ from ..strategies.terms import TrendLike, as_deterministics
 from ..strategies.values import fingerprint
 from . import pooling
 from .procedure import PanelCalibration, PanelProcedure
+from .published import moment_draws
 from .reading import faults_in_words, read_panel, sort_units
 from .results import PanelResults
 
@@ -62,10 +64,13 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
         Whether the test needs every unit at every date.
     separable : bool
         Whether :meth:`evaluate_units` treats each unit alone.
+    as_published : bool
+        Whether the statistics are the paper's. ``fit("published")`` sets it on a copy of the test.
     """
 
     balanced = False
     separable = True
+    as_published = False
     robust_method = "bootstrap"
     null_hypothesis = "Every unit has a unit root."
     alternative_hypothesis = "At least some units are stationary."
@@ -146,6 +151,18 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
         """Return any rows for the summary, given the means over the units."""
         return {}
 
+    def published_settings(self) -> dict[str, object]:
+        """Return the setting that turns the statistics into the paper's."""
+        return {"as_published": True}
+
+    def limits(self, means: Mapping[str, float]) -> Distributions:
+        """Return each statistic's published distribution, for a test whose paper uses a limit."""
+        raise NotImplementedError(f"{type(self).__name__} has no published limit.")
+
+    def published_cautions(self) -> list[str]:
+        """Return sentences on what is known to be wrong with the published p-value."""
+        return []
+
     def null_units(self, span: Span, count: int, seed: int, workers: Workers) -> Draws:
         """Return what `evaluate_units` gives for independent units under the null."""
         draws = simulate(partial(self._null_block, span), span.nobs, count, seed, workers)
@@ -153,24 +170,29 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
         return {name: x[usable] for name, x in draws.items()}
 
     def null_moments(
-        self, span: Span, function: Callable[[Array, Span], Sequence[Array]]
+        self, span: Span, function: Callable[[Array, Span], Sequence[Array]], key: Hashable = None
     ) -> tuple[Array, Array]:
-        """Return the null mean and covariance matrix of the arrays in ``function(y, span)``."""
+        """Return the null mean and covariance matrix of the arrays in ``function(y, span)``.
+
+        `key` holds whatever else `function` depends on than the lags and the long-run variance.
+        """
+        count, seed = max(_MOMENT_DRAWS // len(self.cohorts), 4000), _SEED
+        if self.as_published:  # each length has a stream of its own, so that the errors average out
+            count, seed = moment_draws(span.nobs * len(self.cohorts)), _SEED + span.nobs
 
         def block(rng: np.random.Generator, count: int) -> Draws:
             found = function(self._null_paths(span, rng, count), span)
             return {str(j): x for j, x in enumerate(found)}
 
         def compute() -> tuple[Array, Array]:
-            count = max(_MOMENT_DRAWS // len(self.cohorts), 4000)
-            draws = np.array(list(simulate(block, span.nobs, count, _SEED, Workers()).values()))
+            draws = np.array(list(simulate(block, span.nobs, count, seed, Workers()).values()))
             draws = draws[:, np.isfinite(draws).all(axis=0)]
             return draws.mean(axis=1), np.atleast_2d(np.cov(draws))
 
-        # These only centre a statistic whose own distribution is then simulated, so a stale entry
-        # for a user's lag rule cannot spoil a p-value.
+        # A stale entry for a user's lag rule cannot spoil a p-value. Published moments fix the
+        # lags, and the others only centre a statistic whose own distribution is then simulated.
         settings = fingerprint([self.lags, long_run_variance_of(self)])
-        return cached(("moments", type(self), span.key, len(self.cohorts), settings), compute)
+        return cached(("moments", type(self), span.key, count, seed, settings, key), compute)
 
     def fitted_null(self, y: Array) -> NullProcess:
         """Return the units' wild bootstraps, in which all the units at a date share one sign."""
@@ -212,6 +234,7 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
             rejected=f"{null} in every unit is rejected. That is evidence of {other} in some "
             "units, perhaps only a few. It does not say which, or how many: see results.units.",
             not_rejected=f"{null} in every unit is not rejected. That does not prove it for any.",
+            published_assumption="the units are long and many enough for the paper's distribution",
         )
 
     def _require_balance(self, panel: Together) -> None:

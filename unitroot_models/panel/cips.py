@@ -106,7 +106,14 @@ class CIPS(PanelTest):
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        return super().describe().amend(labels={"cips": "CIPS", "cips_truncated": "Truncated CIPS"})
+        departures = [
+            "The distribution is simulated for this panel's units, dates and lags. The paper "
+            "tabulates it for some balanced shapes."
+        ]
+        if len(self.cohorts) > 1:
+            departures.append("The mean cumulates the mean change of the units that are present.")
+        labels = {"cips": "CIPS", "cips_truncated": "Truncated CIPS"}
+        return super().describe().amend(labels=labels, departures=departures)
 
     def _chained_mean(self, parts: list[Array]) -> Array:
         """Return the mean at the first date, followed by the mean changes, cumulated."""

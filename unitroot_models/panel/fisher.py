@@ -3,21 +3,24 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 from types import MappingProxyType
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from ..display import papers
 from ..display.formatting import continued
 from ..errors import UnitRootError
+from ..inference.null.distribution import Analytic, StandardNormal
+from ..inference.null.lookup import Distributions
 from ..inference.null.processes import NullProcess
-from ..inference.options import FitOptions
+from ..inference.options import PUBLISHED, FitOptions
 from ..inference.robust.model_averaged import FilteredResiduals, ModelAveragedBootstrap
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice
 from ..inputs.sample import Sample
 from ..model.base import UnitRootTest
 from ..model.estimate import EstimateTest
+from ..model.procedure import TestProcedure
 from ..model.several import SeveralSeriesTest
 from ..numerics import Array
 from ..results.description import Description
@@ -26,8 +29,10 @@ from ..strategies.span import Span
 from ..strategies.terms import TrendLike
 from ..unit_root.adf import ADF
 from .base import PanelTest
+from .published import PanelLimit
 
 _WRONG_TEST = "test must be a unit-root or stationarity test of one series, such as ur.DFGLS."
+_LABELS = {"P": "Fisher P", "Z": "Choi Z", "L_star": "Choi L*", "Pm": "Choi Pm"}
 
 
 class _Default(str):
@@ -44,6 +49,10 @@ class FisherPanel(PanelTest):
     :math:`\sum \Phi^{-1}(p_i) / \sqrt N`. Each :math:`p_i` is the finite-sample one at its unit's
     length. The null is that of `test`, in every unit. ``fit`` returns :class:`PanelResults`.
 
+    ``fit("published")`` combines the units' published p-values, which for :class:`ADF` are
+    asymptotic, and reads ``P`` against the chi-square. It adds Choi's scaled sum of logits,
+    ``L_star``, and ``Pm``, which is :math:`(P - 2N) / (2 \sqrt N)`.
+
     Parameters
     ----------
     frame, trend, by, time, value, missing, unusable
@@ -53,8 +62,8 @@ class FisherPanel(PanelTest):
     test : type, default ADF
         A test of a unit root or of stationarity, or a ``functools.partial`` of one. The partial's
         `trend` and `lags` apply unless they are given here.
-    statistic : {"P", "Z"}, default "P"
-        The one that decides.
+    statistic : {"P", "Z", "L_star", "Pm"}, default "P"
+        The one that decides. Either of the last two adds both to any fit.
 
     References
     ----------
@@ -66,9 +75,11 @@ class FisherPanel(PanelTest):
     """
 
     statistic: str
+    all_four: bool
     title = "Fisher panel test"
     references = (papers.MADDALA_WU_1999, papers.CHOI_2001)
-    tails = MappingProxyType({"P": "right"})
+    published_calibration = PanelLimit
+    tails = MappingProxyType({"P": "right", "Pm": "right"})
 
     def __init__(
         self,
@@ -84,7 +95,8 @@ class FisherPanel(PanelTest):
         missing: str = "raise",
         unusable: str = "raise",
     ) -> None:
-        self.statistic = as_choice(statistic, "statistic", ("p", "z")).upper()
+        self.statistic = as_choice(statistic, "statistic", [*map(str.lower, _LABELS)]).capitalize()
+        self.all_four = self.statistic not in ("P", "Z")
         if not callable(test):
             raise UnitRootError(_WRONG_TEST)
         if trend is _CONSTANT and isinstance(test, partial):
@@ -105,8 +117,8 @@ class FisherPanel(PanelTest):
         unit = next(iter(self._tests.values()))
         if unit.test.null not in ("unit root", "stationary"):
             raise UnitRootError(_WRONG_TEST)
-        self.null, self._words, self._options = unit.test.null, unit.describe(), FitOptions.check()
-        null, alternative = continued(self._words.null), continued(self._words.alternative)
+        self.null, words = unit.test.null, unit.describe()
+        null, alternative = continued(words.null), continued(words.alternative)
         self.null_hypothesis = f"In every unit, {null}"
         self.alternative_hypothesis = f"In at least some units, {alternative}"
 
@@ -116,13 +128,14 @@ class FisherPanel(PanelTest):
         self._model(sample)
 
     def evaluate_units(self, y: Array, span: Span) -> Mapping[str, Array]:
-        """Return each unit's statistic and p-value, and the two transforms of that."""
-        test = self._tests[span.key]
+        """Return each unit's statistic and p-value, and the transforms of that."""
+        test = self._unit_test(span)
         found = test.evaluate(y)
         own = {"statistic": found.statistics[test.deciding(found.statistics)]}
         if found.lags is not None:
             own["lags"] = found.lags
-        return own | _transforms(test.pvalues(y, found, self._options))
+        options = FitOptions.check(PUBLISHED if self.as_published else "finite")
+        return own | _transforms(test.pvalues(y, found, options))
 
     def fitted_null(self, y: Array) -> NullProcess:
         """Return the null of `test` in every unit, with that unit's short-run behaviour."""
@@ -151,12 +164,35 @@ class FisherPanel(PanelTest):
         return _transforms((np.arange(count) + 0.5) / count)
 
     def combine(self, means: Mapping[str, Array]) -> dict[str, Array]:
-        """Return the statistics ``P`` and ``Z``."""
-        return {"P": -2 * self.count * means["log"], "Z": np.sqrt(self.count) * means["probit"]}
+        """Return the statistics ``P`` and ``Z``, and perhaps ``L_star`` and ``Pm``."""
+        n = self.count
+        statistics = {"P": -2 * n * means["log"], "Z": np.sqrt(n) * means["probit"]}
+        if self.all_four:
+            statistics["L_star"] = (
+                np.sqrt(3 * n * (5 * n + 4) / (5 * n + 2)) / np.pi * means["logit"]
+            )
+            statistics["Pm"] = (statistics["P"] - 2 * n) / (2 * np.sqrt(n))
+        return statistics
+
+    def published_settings(self) -> dict[str, object]:
+        """Combine the units' published p-values, in all four of Choi's ways."""
+        return super().published_settings() | {"all_four": True}
+
+    def limits(self, means: Mapping[str, float]) -> Distributions:
+        """Return the chi-square for ``P``, Student's t for ``L_star`` and otherwise the normal."""
+        from scipy import stats
+
+        of_p, of_logits = 2 * self.count, 5 * self.count + 4
+        return {
+            "P": Analytic(stats.chi2(of_p), "right", f"chi-square({of_p})"),
+            "Z": StandardNormal("left"),
+            "L_star": Analytic(stats.t(of_logits), "left", f"t({of_logits})"),
+            "Pm": StandardNormal("right"),
+        }
 
     def describe(self) -> Description:
         """Return the words of the summary."""
-        unit = self._words
+        unit = self._unit_test(self.cohorts[0].span).describe()
         facts = {
             "Each unit's test": unit.title,
             "Lags": unit.lag_choice or "as the test takes them",
@@ -166,14 +202,24 @@ class FisherPanel(PanelTest):
         words = super().describe()
         return words.amend(
             terms=unit.terms,
-            labels={"P": "Fisher P", "Z": "Choi Z"},
+            labels=_LABELS,
             facts=facts,
             short_null=null,
             rejected=f"the null, {null}, is rejected. The evidence is that in some units, "
             f"perhaps only a few, {continued(unit.alternative)} It does not say which, or how "
             "many: see results.units.",
             not_rejected=f"the null, {null}, is not rejected. That does not prove it for any.",
+            departures=(
+                "Each unit's p-value is from this library's own distribution, so P can differ by a "
+                "few tenths from one that uses MacKinnon's approximations.",
+                *unit.departures,
+            ),
+            published_assumption="the units' published p-values are exact at these lengths",
         )
+
+    def _unit_test(self, span: Span) -> TestProcedure:
+        own = self._tests[span.key]
+        return cast(UnitRootTest, own.test).as_procedure(True) if self.as_published else own
 
     def _model(self, unit: Sample) -> UnitRootTest:
         # A user's constructor may transform the series, so it gets a Series where one can hold it.
@@ -184,8 +230,8 @@ class FisherPanel(PanelTest):
 
 
 def _transforms(pvalues: Array) -> dict[str, Array]:
-    from scipy.special import ndtri
+    from scipy.special import logit, ndtri
 
     # Beyond this the tails are extended rather than simulated, and one unit would decide for all.
     kept = pvalues.clip(1e-10, 1 - 1e-10)
-    return {"pvalue": pvalues, "log": np.log(kept), "probit": ndtri(kept)}
+    return {"pvalue": pvalues, "log": np.log(kept), "probit": ndtri(kept), "logit": logit(kept)}

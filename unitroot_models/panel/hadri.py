@@ -6,19 +6,28 @@ from typing import Any
 import numpy as np
 
 from ..display import papers
+from ..inference.null.distribution import StandardNormal
+from ..inference.null.lookup import Distributions
 from ..inputs.arguments import as_flag
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..results.description import Description
 from ..stationarity.kpss import partial_sum_variation
 from ..strategies.lags import LagSelector, as_selector
-from ..strategies.long_run_variance import LongRunVariance, truncated_estimator
+from ..strategies.long_run_variance import (
+    AutomaticTruncation,
+    Bartlett,
+    LongRunVariance,
+    truncated_estimator,
+)
 from ..strategies.span import Span
 from ..strategies.terms import TrendLike
 from .base import PanelTest
+from .published import PanelLimit
 
 # The limiting mean and variance of KPSS, by the degree of the trend.
 _LIMITS = {0: (1 / 6, 1 / 45), 1: (1 / 15, 11 / 6300)}
+_NO_KERNEL = Bartlett(1)
 
 
 class Hadri(PanelTest):
@@ -28,6 +37,9 @@ class Hadri(PanelTest):
     up, it rejects too often when stationary units are persistent. ``fit`` returns
     :class:`PanelResults`.
 
+    ``fit("published")`` reads ``Z`` against the standard normal. It makes no allowance for serial
+    correlation, unless `lags` or `long_run_variance` asks for one.
+
     Parameters
     ----------
     frame, trend, by, time, value, missing, unusable
@@ -36,6 +48,8 @@ class Hadri(PanelTest):
         See :class:`KPSS`. ``lags=0`` makes no allowance for serial correlation.
     pooled : bool, default False
         Divide by the mean of the units' variances, not each by its own.
+    dfcor : bool, default False
+        Divide each unit's variance by its length less the number of terms, not by its length.
 
     References
     ----------
@@ -45,8 +59,10 @@ class Hadri(PanelTest):
 
     long_run_variance: LongRunVariance
     pooled: bool
+    dfcor: bool
     title = "Hadri panel test of stationarity"
     references = (papers.HADRI_2000,)
+    published_calibration = PanelLimit
     tail, null = "right", "stationary"
     null_hypothesis = "Every unit is stationary."
     alternative_hypothesis = "At least some units have a unit root."
@@ -59,6 +75,7 @@ class Hadri(PanelTest):
         *,
         long_run_variance: str | LongRunVariance = "bartlett",
         pooled: bool = False,
+        dfcor: bool = False,
         by: Any = None,
         time: Any = None,
         value: Any = None,
@@ -73,7 +90,7 @@ class Hadri(PanelTest):
         self.long_run_variance = truncated_estimator(
             lags, long_run_variance, shortest, bounded=True
         )
-        self.pooled = as_flag(pooled, "pooled")
+        self.pooled, self.dfcor = as_flag(pooled, "pooled"), as_flag(dfcor, "dfcor")
 
     def check_unit(self, sample: Sample, span: Span, lags: LagSelector) -> None:
         """Refuse a unit that is too short for the kernel."""
@@ -85,7 +102,7 @@ class Hadri(PanelTest):
         own = self._parts(y, span)
         moments = _LIMITS.get(-1 if span.degree is None else span.degree)
         mean, variance = moments or self.null_moments(
-            span, lambda y, span: [self._parts(y, span)["statistic"]]
+            span, lambda y, span: [self._parts(y, span)["statistic"]], key=self.dfcor
         )
         return own | {"mean": np.asarray(mean), "variance": np.asarray(variance)}
 
@@ -94,16 +111,46 @@ class Hadri(PanelTest):
         lm = means["sums"] / means["omega2"] if self.pooled else means["statistic"]
         return {"Z": np.sqrt(self.count / means["variance"]) * (lm - means["mean"])}
 
+    def published_settings(self) -> dict[str, object]:
+        """Drop the automatic kernel, which is this library's default and not the paper's."""
+        settings = super().published_settings()
+        if isinstance(self.long_run_variance, AutomaticTruncation):
+            settings["long_run_variance"] = _NO_KERNEL
+        return settings
+
+    def limits(self, means: Mapping[str, float]) -> Distributions:
+        """Return the standard normal."""
+        return {"Z": StandardNormal("right")}
+
+    def published_cautions(self) -> list[str]:
+        """Return a sentence on serial correlation, if the variance ignores it."""
+        caution = (
+            "With no kernel, any positive serial correlation makes this test reject. Pass lags= to "
+            "allow for some, or go by fit()."
+        )
+        return [caution] if self.long_run_variance == _NO_KERNEL else []
+
     def describe(self) -> Description:
         """Return the words of the summary."""
         facts = {"Lags": "of the kernel, for each unit"}
-        if self.pooled:
-            facts["Variance"] = "pooled"
-        return super().describe().amend(labels={"Z": "Hadri Z"}, facts=facts)
+        variance = ["pooled"] * self.pooled + ["by degrees of freedom"] * self.dfcor
+        if variance:
+            facts["Variance"] = ", ".join(variance)
+        words = super().describe().amend(labels={"Z": "Hadri Z"}, facts=facts)
+        if self.long_run_variance == _NO_KERNEL:
+            words = words.amend(
+                facts={"Long-run variance": "no serial correlation", "Lags": "0"},
+                published_assumption="each unit's noise is serially uncorrelated",
+            )
+        if any(cohort.span.degree not in _LIMITS for cohort in self.cohorts):
+            return words.amend(departures="It has no moments for these terms. Ours are simulated.")
+        return words
 
     def _parts(self, y: Array, span: Span) -> dict[str, Array]:
         u = span.detrend(y)
         (omega2, lags), sums = self.long_run_variance.with_lags(u), partial_sum_variation(u)
+        if self.dfcor:
+            omega2 = omega2 * span.nobs / (span.nobs - span.size)
         return {"statistic": sums / omega2, "sums": sums, "omega2": omega2} | (
             {} if lags is None else {"lags": lags}
         )

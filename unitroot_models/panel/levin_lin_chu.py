@@ -5,12 +5,24 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..display import papers
+from ..inference.null.distribution import StandardNormal
+from ..inference.null.lookup import Distributions
 from ..numerics import Array
+from ..numerics.least_squares import project_out
 from ..results.description import Description
-from ..strategies.dickey_fuller import dickey_fuller
+from ..strategies.dickey_fuller import DickeyFuller, dickey_fuller
 from ..strategies.long_run_variance import Bartlett
 from ..strategies.span import Span
 from .base import PanelTest
+from .published import PanelLimit, ShiftedNormal
+
+# The paper's table starts at this many rows, and plm uses that row for any shorter panel.
+_FIRST_TABLED = 25
+_TOO_OFTEN = (
+    "This published form rejects far too often, as its long-run variance has one term more removed "
+    "than its constants allow for. Among 25 independent walks of 25 to 100 dates, plm's rejects "
+    "17% to 48% of true nulls with a constant, and 37% to 84% with a trend. Go by fit() instead."
+)
 
 
 class LevinLinChu(PanelTest):
@@ -21,6 +33,9 @@ class LevinLinChu(PanelTest):
     bias that grows with :math:`S`, the mean ratio of the long-run to the short-run standard
     deviation, and its two constants are simulated. The long-run variance is that of the
     differences less the *differenced* terms. ``fit`` returns :class:`PanelResults`.
+
+    ``fit("published")`` computes ``t_star`` as plm does, and reads it against the standard normal.
+    The differences then lose the model's own terms, which makes it reject far too often.
 
     Parameters
     ----------
@@ -35,16 +50,23 @@ class LevinLinChu(PanelTest):
 
     title = "Levin-Lin-Chu panel unit-root test"
     references = (papers.LEVIN_LIN_CHU_2002,)
+    published_calibration = PanelLimit
     statistic, balanced = "t_star", True
 
     def evaluate_units(self, y: Array, span: Span) -> Mapping[str, Array]:
         """Return each unit's share of the pooled sums."""
-        (ve, vv, ratio, rows), own = self._sums(y, span)
-        mean, cov = self.null_moments(span, lambda y, span: self._sums(y, span)[0][:3])
-        # The bias of the numerator for each unit of the ratio, and the variance that is left.
-        bias = mean[0] / mean[2]
-        variance = (cov[0, 0] - 2 * bias * cov[0, 2] + bias**2 * cov[2, 2]) / mean[1]
-        return own | {
+        fit, changes = dickey_fuller(y, self.lags, span), _changes(y, span)
+        rows = 1.0 * fit.nobs
+        if self.as_published:
+            changes = project_out(changes, span.smooth.regression_terms(0))
+            mu, sigma = self.adjustments()
+            bias, variance = rows * mu, np.asarray(sigma**2)
+        else:
+            bias, variance = _bias_and_variance(*self.null_moments(span, self._null_sums))
+        ve, vv, ratio = _sums(fit, changes, span.nobs)
+        return {
+            "statistic": fit.t,
+            "lags": fit.lags,
             "ve": ve,
             "vv": vv,
             "ee": rows + ve**2 / vv,
@@ -54,10 +76,24 @@ class LevinLinChu(PanelTest):
             "variance": variance,
         }
 
+    def adjustments(self) -> tuple[float, float]:
+        """Return the paper's constants mu* and sigma*, at the row of its table that plm reads."""
+
+        def without_lags(y: Array, span: Span) -> list[Array]:
+            ve, vv, ratio = _sums(dickey_fuller(y, 0, span), _changes(y, span), rows)
+            return [ve, vv, ratio, ve**2 / vv]
+
+        rows = max(self.nobs, _FIRST_TABLED)
+        span = self.trend.stretched(self.nobs, rows + 1).spanned(rows + 1)
+        mean, cov = self.null_moments(span, without_lags, key="no lags")
+        bias, variance = _bias_and_variance(mean, cov)
+        # The pooled residual variance exceeds 1, as one slope fits worse than each unit's own.
+        pooled = 1 + (mean[3] - mean[0] ** 2 / mean[1]) / rows
+        return float(bias / rows), float(np.sqrt(variance / pooled))
+
     def combine(self, means: Mapping[str, Array]) -> dict[str, Array]:
         """Return the statistics ``t_delta`` and ``t_star``."""
-        ve, vv = means["ve"], means["vv"]
-        scale = np.sqrt(self.count * means["rows"] / (vv * means["ee"] - ve**2))
+        ve, scale = means["ve"], self._scale(means)
         adjusted = (ve - means["bias"] * means["S"]) / np.sqrt(means["variance"])
         return {"t_delta": scale * ve, "t_star": scale * adjusted}
 
@@ -65,16 +101,53 @@ class LevinLinChu(PanelTest):
         """Return the pooled coefficient ``delta``, which is the root less 1, and ``S``."""
         return {"delta": means["ve"] / means["vv"], "S": means["S"]}
 
+    def limits(self, means: Mapping[str, float]) -> Distributions:
+        """Return the standard normal for ``t_star``, and what that makes of ``t_delta``."""
+        mean = float(self._scale(means)) * means["bias"] * means["S"]
+        t_delta = ShiftedNormal("left", mean, means["variance"])
+        return {"t_delta": t_delta, "t_star": StandardNormal("left")}
+
+    def published_cautions(self) -> list[str]:
+        """Return a sentence on the size, unless there are no terms to remove."""
+        return [_TOO_OFTEN] if self.cohorts[0].span.size else []
+
     def describe(self) -> Description:
         """Return the words of the summary."""
-        return super().describe().amend(labels={"t_delta": "Pooled t", "t_star": "LLC t*"})
+        words = super().describe()
+        return words.amend(
+            labels={"t_delta": "Pooled t", "t_star": "LLC t*"},
+            departures="The two constants are simulated afresh, for as many rows as there are "
+            f"dates and at least {_FIRST_TABLED}, as plm reads the paper's table. So t* can differ "
+            "from plm's by a few tenths.",
+            published_assumption="the paper's constants suit this long-run variance",
+        )
 
-    def _sums(self, y: Array, span: Span) -> tuple[list[Array], dict[str, Array]]:
-        fit = dickey_fuller(y, self.lags, span)
-        found = fit.estimates
-        vv = found.nobs / found.df_resid / found.gamma_se**2
-        bandwidth = min(round(3.21 * span.nobs ** (1 / 3)), span.nobs - 2) + 1
-        omega2 = Bartlett(bandwidth).estimate(np.diff(span.detrend(y, 0.0)))
-        ratio = np.sqrt(omega2 * found.nobs / found.rss)
-        sums = [found.gamma * vv, vv, ratio, 1.0 * found.nobs]
-        return sums, {"statistic": fit.t, "lags": fit.lags}
+    def _scale(self, means: Mapping[str, Array] | Mapping[str, float]) -> Array:
+        """Return what turns the mean cross-product into the pooled t-ratio."""
+        return np.sqrt(self.count * means["rows"] / (means["vv"] * means["ee"] - means["ve"] ** 2))
+
+    def _null_sums(self, y: Array, span: Span) -> list[Array]:
+        return _sums(dickey_fuller(y, self.lags, span), _changes(y, span), span.nobs)
+
+
+def _changes(y: Array, span: Span) -> Array:
+    """Return the differences, less the differenced terms."""
+    return np.diff(span.detrend(y, 0.0))
+
+
+def _sums(fit: DickeyFuller, changes: Array, length: int) -> list[Array]:
+    """Return each unit's scaled sums ``ve`` and ``vv``, and its ratio of standard deviations.
+
+    `length` sets the kernel's truncation lag, by the paper's rule.
+    """
+    found = fit.estimates
+    vv = found.nobs / found.df_resid / found.gamma_se**2
+    bandwidth = min(round(3.21 * length ** (1 / 3)), length - 2) + 1
+    omega2 = Bartlett(bandwidth).estimate(changes)
+    return [found.gamma * vv, vv, np.sqrt(omega2 * found.nobs / found.rss)]
+
+
+def _bias_and_variance(mean: Array, cov: Array) -> tuple[Array, Array]:
+    """Return the bias of ``ve`` for each unit of the ratio, and the variance that is left."""
+    bias = mean[0] / mean[2]
+    return bias, (cov[0, 0] - 2 * bias * cov[0, 2] + bias**2 * cov[2, 2]) / mean[1]

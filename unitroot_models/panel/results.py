@@ -59,6 +59,8 @@ class PanelResults(SeveralResults):
     def find_cautions(self) -> Iterator[str]:
         """Yield the cautions, with one on dependence that the p-value does not allow for."""
         yield from super().find_cautions()
+        if self.options.published:
+            yield from self._procedure.test.published_cautions()
         if self._data.left_out:
             yield f"Some units were left out. {self._data.left_out}"
         changes = ~np.isnan(np.diff(self._data.stack[0]))
@@ -71,8 +73,9 @@ class PanelResults(SeveralResults):
             )
         allowed_for = self.options.robust or self.inference == "bootstrap"
         if self.cd_pvalue < 0.05 and self.model.separable and not allowed_for:
+            kind = "published" if self.options.published else "default"
             yield (
-                "The units are correlated with one another, which the default p-value does not "
+                f"The units are correlated with one another, which the {kind} p-value does not "
                 "allow for. Go by the robust one, from fit(robust=True), or use CIPS."
             )
 
