@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import UnitRootError
 from ..inference.cache import cached
 from ..inference.null.lookup import Distributions
 from ..inference.null.processes import IndependentNoise, NullProcess, RandomWalk, Several
@@ -17,7 +16,6 @@ from ..inference.robust.model_averaged import FilteredResiduals, ModelAveragedBo
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice
 from ..inputs.sample import Sample
-from ..inputs.several import Together
 from ..model.protocol import STATIONARY
 from ..model.several import SeveralSeriesTest
 from ..model.traits import Supports
@@ -30,15 +28,20 @@ from ..strategies.span import Span
 from ..strategies.terms import TrendLike, as_deterministics
 from ..strategies.values import fingerprint
 from . import pooling
+from .cohorts import by_unit
 from .procedure import PanelCalibration, PanelProcedure
 from .published import moment_draws
-from .reading import faults_in_words, read_panel, sort_units
+from .reading import faults_in_words, read_panel, refuse_faults, require_balance, sort_units
 from .results import PanelResults
 
 _MOMENT_DRAWS = 40_000
 _SEED = 2003
 # What a unit's regression costs whatever its length, in operations on one number.
 _OVERHEAD = 1000
+_TO_BALANCE = (
+    "Use ImPesaranShin, FisherPanel or CIPS, or keep only the dates that every unit has. For a "
+    "wide frame that is dropna(); for a long one, pivot() and then dropna()."
+)
 
 
 class PanelTest(SeveralSeriesTest[PanelResults], ABC):
@@ -98,18 +101,11 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
         check = partial(self.check_unit, lags=rule)
         cohorts, faults = sort_units(panel, terms, check)
         if faults:
-            total = len(panel.names) + len(panel.empty)
-            cannot = (
-                f"{len(faults):,} of {total:,} units cannot be tested. {faults_in_words(faults)}"
-            )
-            if total - len(faults) < 2:
-                raise UnitRootError(f"{cannot} A panel needs at least two series.")
-            if not drop:
-                raise UnitRootError(f"{cannot} Pass unusable='drop' to test the others.")
+            refuse_faults(panel, faults, drop)
             panel = read_panel(frame, by, time, value, missing, leave_out=faults)
             cohorts = sort_units(panel, terms, check)[0]
         if self.balanced:
-            self._require_balance(panel)
+            require_balance(panel, type(self).__name__, _TO_BALANCE)
         super().__init__(SeveralData.of(panel, faults_in_words(faults)), terms, rule)
         self.count, self.cohorts = len(panel.names), tuple(cohorts)
         self.null_process = Several(self._unit_process, self.count)
@@ -131,12 +127,7 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the statistics of a stack of panels."""
-        parts: dict[str, Array] = {}
-        for cohort, found in zip(self.cohorts, self.evaluate_cohorts(y), strict=True):
-            for name, x in found.items():
-                if name not in parts:
-                    parts[name] = np.empty(y.shape[:2])
-                parts[name][:, cohort.units] = x
+        parts = by_unit(self.cohorts, self.evaluate_cohorts(y))
         means = {name: x.mean(axis=1) for name, x in parts.items()}
         nobs = sum(len(cohort.units) * len(cohort.columns) for cohort in self.cohorts)
         return Evaluation(
@@ -236,16 +227,6 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
             not_rejected=f"{null} in every unit is not rejected. That does not prove it for any.",
             published_assumption="the units are long and many enough for the paper's distribution",
         )
-
-    def _require_balance(self, panel: Together) -> None:
-        if (absent := np.isnan(panel.values)).any():
-            unit, row = np.argwhere(absent)[0]
-            raise UnitRootError(
-                f"{type(self).__name__} needs a balanced panel, but {panel.names[unit]!r} has no "
-                f"value at {panel.sample.label_text(row)}. Use ImPesaranShin, FisherPanel or "
-                "CIPS, or keep only the dates that every unit has. For a wide frame that is "
-                "dropna(); for a long one, pivot() and then dropna()."
-            )
 
     @property
     def _unit_process(self) -> NullProcess:

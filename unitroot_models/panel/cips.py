@@ -19,6 +19,7 @@ from ..strategies.lags import LagSelector, LagsLike
 from ..strategies.span import Span
 from ..strategies.terms import TrendLike
 from .base import PanelTest
+from .cohorts import chained_mean
 
 # Pesaran's bounds on a unit's t-ratio, by the degree of the trend.
 _BOUNDS = {-1: (-6.12, 4.16), 0: (-6.19, 2.61), 1: (-6.42, 1.70)}
@@ -90,7 +91,7 @@ class CIPS(PanelTest):
         if len(self.cohorts) == 1:
             return super().evaluate_cohorts(y)
         parts = [c.span.bridged(c.span.detrend(c.of(y))) for c in self.cohorts]
-        mean = self._chained_mean(parts)
+        mean = chained_mean(self.cohorts, parts, self.nobs)
         return (
             self._t_ratios(u, cohort.span.detrend(mean[:, cohort.columns]), cohort.span)
             for cohort, u in zip(self.cohorts, parts, strict=True)
@@ -114,15 +115,6 @@ class CIPS(PanelTest):
             departures.append("The mean cumulates the mean change of the units that are present.")
         labels = {"cips": "CIPS", "cips_truncated": "Truncated CIPS"}
         return super().describe().amend(labels=labels, departures=departures)
-
-    def _chained_mean(self, parts: list[Array]) -> Array:
-        """Return the mean at the first date, followed by the mean changes, cumulated."""
-        totals, counts = np.zeros((len(parts[0]), self.nobs)), np.zeros(self.nobs)
-        for cohort, u in zip(self.cohorts, parts, strict=True):
-            follows = np.diff(cohort.columns, prepend=-1) == 1
-            totals[:, cohort.columns[follows]] += np.diff(u.sum(axis=1), prepend=0)[:, follows]
-            counts[cohort.columns[follows]] += len(cohort.units)
-        return np.cumsum(totals / np.maximum(counts, 1), axis=1)
 
     def _t_ratios(self, u: Array, mean: Array, span: Span) -> dict[str, Array]:
         inside = span.smooth if span.smooth.spans_own_lags else None

@@ -232,6 +232,13 @@ class FisherPanel(PanelTest):
 def _transforms(pvalues: Array) -> dict[str, Array]:
     from scipy.special import logit, ndtri
 
-    # Beyond this the tails are extended rather than simulated, and one unit would decide for all.
-    kept = pvalues.clip(1e-10, 1 - 1e-10)
+    kept = clipped(pvalues)
     return {"pvalue": pvalues, "log": np.log(kept), "probit": ndtri(kept), "logit": logit(kept)}
+
+
+def clipped(pvalues: Array) -> Array:
+    """Return p-values that are fit to combine.
+
+    Beyond these bounds the tails are extended and not simulated, and one unit would decide for all.
+    """
+    return pvalues.clip(1e-10, 1 - 1e-10)

@@ -14,7 +14,7 @@ from ..model.procedure import TestProcedure
 from ..model.protocol import Test
 from ..numerics import Array
 from ..strategies.span import Span
-from .reading import Cohort
+from .cohorts import Cohort
 
 # Null panels are resampled from a pool of simulated units. With the most a unit, the error in the
 # pool's mean is a fortieth of the statistic's standard deviation, and with the fewest a tenth.

@@ -14,33 +14,13 @@ from ..inputs.dates.matching import share_rows
 from ..inputs.labels import listed, show
 from ..inputs.sample import NoObservationsError, Sample
 from ..inputs.several import Together
-from ..numerics import Array
-from ..strategies.deterministics import Deterministics
 from ..strategies.screening import screen
 from ..strategies.span import Span
 from ..strategies.terms import TrendLike, resolve
-from ..strategies.values import Value
+from .cohorts import Cohort
 
 #: Why each unit that cannot be tested cannot, as a sentence about "it".
 Faults = dict[Hashable, str]
-
-
-class Cohort(Value):
-    """The `units` that are observed at the same `columns`, and their terms."""
-
-    def __init__(self, units: Array, columns: Array, trend: Deterministics) -> None:
-        self.units, self.columns, self.trend = units, columns, trend
-
-    @property
-    def span(self) -> Span:
-        """The terms on those columns."""
-        return self.trend.spanned(len(self.columns))
-
-    def of(self, panels: Array) -> Array:
-        """Return its part of a stack of panels."""
-        if panels.shape[1:] == (len(self.units), len(self.columns)):
-            return panels
-        return panels[:, self.units[:, None], self.columns]
 
 
 def read_panel(
@@ -74,9 +54,12 @@ def read_panel(
 
 
 def sort_units(
-    panel: Together, trend: TrendLike, check: Callable[[Sample, Span], None]
+    panel: Together, trend: TrendLike, check: Callable[[Sample, Span], None], subject: str = "it"
 ) -> tuple[list[Cohort], Faults]:
-    """Return the cohorts and the faults. `check` refuses a unit that is too short for the test."""
+    """Return the cohorts and the faults. `check` refuses a unit that is too short for the test.
+
+    `subject` is how a fault of the values refers to them.
+    """
     present = ~np.isnan(panel.values)
     patterns = np.unique(present, axis=0, return_inverse=True)[1].ravel()
     cohorts, faults = [], dict.fromkeys(panel.empty, "it has no observations.")
@@ -87,7 +70,7 @@ def sort_units(
             terms = resolve(trend, first)
             flat = screen(panel.values[np.ix_(units, columns)], terms)[2] if len(first) > 2 else {}
             faults |= {
-                panel.names[units[i]]: _reason(panel.members[units[i]], fault)
+                panel.names[units[i]]: _reason(panel.members[units[i]], f"{subject} {fault}.")
                 for i, fault in flat.items()
             }
             if sound := [unit for i, unit in enumerate(units) if i not in flat]:
@@ -106,7 +89,27 @@ def _reason(unit: Sample, fault: str) -> str:
         check_range(unit)
     except UnitRootError as error:
         return str(error)
-    return f"it {fault}."
+    return fault
+
+
+def refuse_faults(panel: Together, faults: Faults, drop: bool) -> None:
+    """Name the units that cannot be tested, unless they may be dropped and two others remain."""
+    total = len(panel.names) + len(panel.empty)
+    cannot = f"{len(faults):,} of {total:,} units cannot be tested. {faults_in_words(faults)}"
+    if total - len(faults) < 2:
+        raise UnitRootError(f"{cannot} A panel needs at least two series.")
+    if not drop:
+        raise UnitRootError(f"{cannot} Pass unusable='drop' to test the others.")
+
+
+def require_balance(panel: Together, test: str, remedy: str) -> None:
+    """Refuse a panel in which some unit lacks some date."""
+    if (absent := np.isnan(panel.values)).any():
+        unit, row = np.argwhere(absent)[0]
+        raise UnitRootError(
+            f"{test} needs a balanced panel, but {panel.names[unit]!r} has no value at "
+            f"{panel.sample.label_text(row)}. {remedy}"
+        )
 
 
 def faults_in_words(faults: Mapping[Hashable, str]) -> str:

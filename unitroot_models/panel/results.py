@@ -45,16 +45,7 @@ class PanelResults(SeveralResults):
 
     def facts(self) -> dict[str, object]:
         """Return the rows at the top of the summary."""
-        rows, lengths = super().facts(), self.units["nobs"]
-        rows.pop("Rows", None)
-        if lengths.nunique() > 1:
-            each = f"each with {lengths.min():,} to {lengths.max():,} observations"
-            rows["Series"] = f"{rows['Series']}, {each}"
-        dependence = (
-            f"{formatting.number(self.cd_statistic, 2)} (p-value "
-            f"{formatting.pvalue(self.cd_pvalue)})"
-        )
-        return rows | {"Dependence (CD)": dependence}
+        return panel_facts(super().facts(), self.units["nobs"], self.cd_statistic, self.cd_pvalue)
 
     def find_cautions(self) -> Iterator[str]:
         """Yield the cautions, with one on dependence that the p-value does not allow for."""
@@ -90,9 +81,25 @@ class PanelResults(SeveralResults):
             plots.finish(ax, self.sample.title)
 
         def units(ax: "Axes") -> None:
-            values = self.units["statistic"]
-            ax.hist(values, bins=min(max(len(values) // 3, 8), _MOST_DRAWN), color=plots.DATA)
-            ax.locator_params(axis="y", integer=True)
-            plots.finish(ax, "The units' own statistics", "statistic", "units")
+            histogram(ax, self.units["statistic"], "The units' own statistics", "statistic")
 
         return {"series": series, "units": units, "null": super().panels()["null"]}
+
+
+def panel_facts(
+    rows: dict[str, object], lengths: pd.Series, cd_statistic: float, cd_pvalue: float
+) -> dict[str, object]:
+    """Return the rows of a summary, with the lengths of a panel's units and their dependence."""
+    rows = {name: row for name, row in rows.items() if name != "Rows"}
+    if lengths.nunique() > 1:
+        each = f"each with {lengths.min():,} to {lengths.max():,} observations"
+        rows["Series"] = f"{rows['Series']}, {each}"
+    dependence = f"{formatting.number(cd_statistic, 2)} (p-value {formatting.pvalue(cd_pvalue)})"
+    return rows | {"Dependence (CD)": dependence}
+
+
+def histogram(ax: "Axes", values: pd.Series, title: str, label: object) -> None:
+    """Draw how one number is spread over the units."""
+    ax.hist(values, bins=min(max(len(values) // 3, 8), _MOST_DRAWN), color=plots.DATA)
+    ax.locator_params(axis="y", integer=True)
+    plots.finish(ax, title, label, "units")

@@ -1,0 +1,256 @@
+"""The base class of tests for cointegration in a panel."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, Self
+
+from ...errors import UnitRootError
+from ...inference.null.distribution import NullDistribution
+from ...inference.null.lookup import Distributions
+from ...inference.null.processes import NullProcess, RandomWalk, Several
+from ...inference.procedure import Evaluation
+from ...inference.progress import UNASKED
+from ...inputs.arguments import as_choice, as_integer
+from ...inputs.sample import Sample
+from ...model.several import SeveralSeriesTest
+from ...model.traits import Supports
+from ...numerics import Array
+from ...results.description import Description
+from ...strategies.lags import LagSelector, LagsLike, as_selector
+from ...strategies.long_run_variance import Bartlett
+from ...strategies.span import Span
+from ...strategies.terms import TrendLike, as_deterministics
+from ..cohorts import by_unit
+from ..procedure import PanelProcedure
+from ..published import PanelLimit
+from ..reading import refuse_faults, require_balance
+from .inference import PanelRelationCalibration, PooledBootstrap
+from .reading import LongFrame, joined, read_variables, sort_relations
+from .results import PanelRelationResults
+
+_TO_BALANCE = "Use Pedroni or Westerlund, or keep only the dates that every unit has."
+# What a unit's regressions cost whatever its length, in operations on one number.
+_OVERHEAD = 2000
+
+
+class PanelRelationTest(SeveralSeriesTest[PanelRelationResults], ABC):
+    """A test of a panel whose **null is that no unit is cointegrated**.
+
+    ``fit`` resamples all the units together, and returns :class:`PanelRelationResults`.
+
+    Parameters
+    ----------
+    frame : DataFrame
+        A long frame, with a row for each unit and date.
+    y : label
+        The column on the left.
+    x : label or list of labels
+        The regressors, each with a unit root. A unit is used at the dates where it has them all.
+    trend, lags, missing
+        See :class:`UnitRootTest`. Each unit has its own terms. Use ``"ct"`` if the series drift.
+    by, time : label, optional
+        The columns or index levels of the units and the dates. A (unit, date) index needs neither.
+    kernel_lags : int, optional
+        The truncation lag of Bartlett's long-run variances. The default is Newey and West's
+        ``floor(4 * (T / 100) ** (2 / 9))``, at each unit's length.
+    unusable : {"raise", "drop"}, default "raise"
+        What to do about units that are too short, or have a variable that is absent, constant or
+        collinear. The error or the summary names all of them.
+    """
+
+    kernel_lags: int | None
+    regressors: int
+    balanced = False
+    as_published = False
+    separable = False  # for the procedure, which then simulates whole panels
+    robust_method = default_inference = "bootstrap"
+    null_hypothesis = "No unit is cointegrated."
+    alternative_hypothesis = "At least some units are cointegrated."
+    calibration = PanelRelationCalibration
+    published_calibration = PanelLimit
+    _supports = Supports(one_series=False, other_lengths=False)
+    _procedure_class = PanelProcedure
+
+    def __init__(
+        self,
+        frame: Any,
+        y: Any,
+        x: Any,
+        trend: TrendLike = "c",
+        lags: LagsLike = "bic",
+        *,
+        by: Any = None,
+        time: Any = None,
+        kernel_lags: int | None = None,
+        missing: str = "raise",
+        unusable: str = "raise",
+    ) -> None:
+        drop = as_choice(unusable, "unusable", ("raise", "drop")) == "drop"
+        self.kernel_lags = (
+            None if kernel_lags is None else as_integer(kernel_lags, "kernel_lags", 0)
+        )
+        terms, rule = as_deterministics(trend), as_selector(lags)
+        self.check_rule(rule)
+        long = LongFrame.read(frame, by, time)
+        columns = long.numbers(y, x)
+        self.regressors = len(columns) - 1
+        panels = read_variables(long, columns, missing, {})
+        if terms.is_dated:
+            terms = terms.aligned_with(panels[0].sample)
+        check = partial(self.check_unit, lags=rule)
+        cohorts, faults = sort_relations(long, columns, panels, terms, check)
+        if faults:
+            refuse_faults(panels[0], faults, drop)
+            panels = read_variables(long, columns, missing, faults)
+            cohorts = sort_relations(long, columns, panels, terms, check)[0]
+        if self.balanced:
+            require_balance(panels[0], type(self).__name__, _TO_BALANCE)
+        super().__init__(joined(panels, list(columns), faults), terms, rule)
+        self.count, self.cohorts = len(panels[0].names), tuple(cohorts)
+        self.null_process = Several(RandomWalk(), len(self.names))
+
+    @classmethod
+    def from_formula(
+        cls, formula: str, data: Any = None, *, eval_env: Any = 0, time: Any = None, **options: Any
+    ) -> Self:
+        """Build the test from a patsy formula, which is evaluated within each unit.
+
+        Parameters
+        ----------
+        formula : str
+            For example ``"np.log(sales) ~ np.log(price) + trend"``. The deterministic terms are
+            those of :meth:`UnitRootTest.from_formula`, and every other term is a regressor.
+        data : DataFrame
+            A long frame.
+        eval_env : int or patsy.EvalEnvironment, default 0
+            How many frames above the caller to look for names.
+        time, **options
+            The constructor's other arguments, such as `by`.
+        """
+        from .formula import evaluate_by_unit  # patsy is slow to import
+
+        if "trend" in options:
+            raise UnitRootError("The formula's right side sets the trend. Remove trend=.")
+        long = LongFrame.read(data, options.get("by"), time)
+        columns, terms = evaluate_by_unit(formula, long, eval_env)
+        frame = long.frame.assign(**{str(name): column for name, column in columns.items()})
+        y, *x = columns
+        return cls(frame, y, x, trend=terms, time=time, **options)
+
+    def fit(
+        self,
+        inference: str = "bootstrap",
+        reps: int | None = None,
+        rng: Any = None,
+        *,
+        robust: bool | str = False,
+        n_jobs: int | None = None,
+        progress: bool = UNASKED,
+    ) -> PanelRelationResults:
+        """Test by a wild bootstrap of unrelated walks, in which all series share each date's sign.
+
+        The arguments are those of :meth:`UnitRootTest.fit`. The robust p-value also needs the
+        units' own robust Engle-Granger tests to reject together. ``"published"`` gives the paper's
+        normal p-values and ``"finite"`` simulates independent Gaussian walks. On real data both
+        reject far too often.
+        """
+        return super().fit(inference, reps, rng, robust=robust, n_jobs=n_jobs, progress=progress)
+
+    def null_distribution(
+        self, inference: str = "bootstrap", *args: Any, **options: Any
+    ) -> NullDistribution:
+        """Return the distribution that :meth:`fit` uses, given the same arguments."""
+        return super().null_distribution(inference, *args, **options)
+
+    # What a subclass writes
+
+    @abstractmethod
+    def evaluate_units(self, y: Array, span: Span) -> Mapping[str, Array]:
+        """Return ``statistic``, ``lags`` and what is to be averaged, one entry a panel and unit.
+
+        `y` is shaped (panel, unit, variable, time), and its units share their dates.
+        """
+
+    @abstractmethod
+    def combine(self, means: Mapping[str, Array]) -> dict[str, Array]:
+        """Return the statistics, given the means over the units."""
+
+    @abstractmethod
+    def limits(self, means: Mapping[str, float]) -> Distributions:
+        """Return the published distribution of each statistic."""
+
+    def check_rule(self, lags: LagSelector) -> None:
+        """Raise a :class:`UnitRootError` for a lag rule that the test cannot use."""
+
+    def check_unit(self, sample: Sample, span: Span, lags: LagSelector) -> None:
+        """Raise a :class:`UnitRootError` for a unit that is too short, before settings are set."""
+        least = max(span.size + 2 * self.regressors + 8, (self.kernel_lags or 0) + 3)
+        if span.nobs < least:
+            raise UnitRootError(
+                f"it is too short, with {span.nobs} observations. These settings need at least "
+                f"{least}."
+            )
+        lags.largest_order(span.nobs, span.size + self.regressors)
+
+    # What the subclasses share
+
+    def unstacked(self, y: Array) -> Array:
+        """Return a stack as (panel, unit, variable, time)."""
+        return y.reshape(len(y), self.count, self.regressors + 1, -1)
+
+    def evaluate(self, y: Array) -> Evaluation:
+        """Return the statistics of a stack of panels, which has each unit's variables in turn."""
+        panels = self.unstacked(y)
+        found = (self.evaluate_units(cohort.of(panels), cohort.span) for cohort in self.cohorts)
+        shaped = ({name: x.reshape(len(y), -1) for name, x in own.items()} for own in found)
+        parts = by_unit(self.cohorts, shaped)
+        means = {name: x.mean(axis=1) for name, x in parts.items()}
+        nobs = sum(len(cohort.units) * len(cohort.columns) for cohort in self.cohorts)
+        return Evaluation(self.combine(means), nobs=nobs, details=parts)
+
+    def truncation_lag(self, nobs: int) -> int:
+        """Return the kernel's lag for a unit of this length."""
+        return int(4 * (nobs / 100) ** (2 / 9)) if self.kernel_lags is None else self.kernel_lags
+
+    def kernel(self, nobs: int) -> Bartlett:
+        """Return the estimator of long-run variances for a unit of this length."""
+        return Bartlett(self.truncation_lag(nobs) + 1)
+
+    def published_settings(self) -> dict[str, object]:
+        """Return the setting that asks for what only the paper's distribution needs."""
+        return {"as_published": True}
+
+    def bootstrap_process(self, y: Array) -> NullProcess:
+        """Return unrelated walks with the short-run behaviour of a stack of one."""
+        return PooledBootstrap(self.unstacked(y)[0], self.cohorts)
+
+    def work(self, nobs: int) -> float:
+        """Return the cost of every unit's regressions."""
+        each = 100.0 * (self.regressors + 1)
+        return sum(len(c.units) * (each * len(c.columns) + _OVERHEAD) for c in self.cohorts)
+
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        rule, lags = self.lags, sorted({self.truncation_lag(len(c.columns)) for c in self.cohorts})
+        facts = {
+            "Lags": f"{rule.min_lags}" if rule.is_fixed else f"{rule.in_words()} for each unit",
+            "Kernel lags": " to ".join(map(str, sorted({lags[0], lags[-1]}))),
+        }
+        words = super().describe()
+        return words.amend(
+            facts=facts,
+            short_null="no cointegration in any unit",
+            rejected="there is cointegration in some units. They may be only a few, and the test "
+            "does not say which: see results.units. It presumes that each series has a unit root.",
+            not_rejected="there is no evidence of cointegration in any unit, so regressions in "
+            "levels may be spurious. That does not rule out relations that correct slowly.",
+            published_assumption="the units are independent, and long enough for the paper's limit",
+        )
+
+
+def with_paper_terms(y: Array, span: Span) -> Array:
+    """Return series as a paper's formulas take them, less any terms that are not a polynomial."""
+    if span.degree is None:
+        return span.bridged(span.detrend(y))
+    return y - y[..., :1] if span.has_constant else y

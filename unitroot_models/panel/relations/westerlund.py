@@ -1,0 +1,157 @@
+"""Westerlund's error-correction tests for cointegration in a panel."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...display import papers
+from ...errors import UnitRootError
+from ...inference.null.lookup import Distributions
+from ...inference.robust.var import longest_lag
+from ...inputs.arguments import as_integer
+from ...inputs.sample import Sample
+from ...numerics import Array
+from ...numerics.autoregression import groups
+from ...numerics.lagged import lag_view
+from ...numerics.least_squares import combine
+from ...results.description import Description
+from ...strategies.lags import LagSelector, LagsLike
+from ...strategies.span import Span
+from ...strategies.terms import TrendLike
+from ..published import ShiftedNormal
+from .base import PanelRelationTest, with_paper_terms
+from .moments import CORRECTION, DEPARTURE, limit_moments
+from .regressions import ColumnFit, chosen_lags, require_criterion
+
+_KINDS = {"Gt": "group t", "Ga": "group rho", "Pt": "panel t", "Pa": "panel rho"}
+_PARTS = "statistic", "alpha", "ab", "bb", "s2"
+
+
+class Westerlund(PanelRelationTest):
+    r"""Tests that `y` corrects towards a relation with `x`, whose **null is no cointegration**.
+
+    Each unit's :math:`\Delta y_t` is regressed on its terms, :math:`y_{t-1}`, :math:`x_{t-1}`,
+    :math:`\Delta x_t` and the lags of both changes. ``Gt`` decides: it is the mean t-ratio of
+    :math:`y_{t-1}`. ``Ga`` is the mean of that coefficient, scaled, and ``Pt`` and ``Pa`` pool the
+    units. A relation that only `x` corrects towards is missed. The panel may be unbalanced. ``fit``
+    returns :class:`PanelRelationResults`.
+
+    Parameters
+    ----------
+    frame, y, x, trend, by, time, kernel_lags, missing, unusable
+        See :class:`PanelRelationTest`.
+    lags : int, str or LagSelector, default "bic"
+        The lags of the changes in `y` and `x`. A criterion chooses each unit's.
+    leads : int, default 0
+        The leads of the changes in `x`.
+
+    References
+    ----------
+    Westerlund, J. (2007). Testing for error correction in panel data. *Oxford Bulletin of Economics
+    and Statistics* 69, 709-748.
+    """
+
+    leads: int
+    title = "Westerlund test for panel cointegration"
+    references = (papers.WESTERLUND_2007,)
+
+    def __init__(
+        self,
+        frame: Any,
+        y: Any,
+        x: Any,
+        trend: TrendLike = "c",
+        lags: LagsLike = "bic",
+        *,
+        leads: int = 0,
+        by: Any = None,
+        time: Any = None,
+        kernel_lags: int | None = None,
+        missing: str = "raise",
+        unusable: str = "raise",
+    ) -> None:
+        self.leads = as_integer(leads, "leads", 0)
+        options: dict[str, Any] = {"by": by, "time": time, "missing": missing, "unusable": unusable}
+        super().__init__(frame, y, x, trend, lags, kernel_lags=kernel_lags, **options)
+
+    def check_rule(self, lags: LagSelector) -> None:
+        """Refuse a rule that cannot choose the lags of several series."""
+        require_criterion(lags)
+
+    def check_unit(self, sample: Sample, span: Span, lags: LagSelector) -> None:
+        """Refuse a unit whose longest regression would have under two degrees of freedom."""
+        super().check_unit(sample, span, lags)
+        count, longest = self.regressors + 1, longest_lag(lags, span, self.regressors + 1)
+        if span.nobs < (least := span.size + (longest + self.leads + 2) * count + longest + 2):
+            raise UnitRootError(
+                f"it is too short, with {span.nobs} observations. {longest} lags and {self.leads} "
+                f"leads need at least {least}."
+            )
+
+    def evaluate_units(self, y: Array, span: Span) -> Mapping[str, Array]:
+        """Return each unit's two statistics, and its share of the pooled sums."""
+        y = with_paper_terms(y.reshape(-1, *y.shape[2:]), span)
+        longest = longest_lag(self.lags, span, y.shape[1])
+        columns = self._columns(y, span, longest)[..., : -self.leads or None]
+        lags = chosen_lags(self.lags, longest, columns, y.shape[1])
+        parts = np.full((len(_PARTS), len(y)), np.nan)
+        for k, units in groups(lags):
+            parts[:, units] = self._parts(y[units], span, k)
+        return dict(zip(_PARTS, parts, strict=True)) | {"lags": lags}
+
+    def combine(self, means: Mapping[str, Array]) -> dict[str, Array]:
+        """Return the four statistics, before they are standardised."""
+        return {
+            "Gt": means["statistic"],
+            "Ga": means["alpha"],
+            "Pt": means["ab"] * np.sqrt(self.count / (means["bb"] * means["s2"])),
+            "Pa": means["ab"] / means["bb"],
+        }
+
+    def limits(self, means: Mapping[str, float]) -> Distributions:
+        """Return normal distributions. All but ``Pt`` are means, which settle as units add up."""
+        moments, limits = limit_moments(CORRECTION, self.regressors, self.trend, self.nobs), {}
+        for name, kind in _KINDS.items():
+            (mean, variance), scale = moments[kind], np.sqrt(self.count) if name == "Pt" else 1.0
+            limits[name] = ShiftedNormal("left", scale * mean, scale**2 * variance / self.count)
+        return limits
+
+    def describe(self) -> Description:
+        """Return the words of the summary."""
+        departures = [DEPARTURE]
+        if len(self.cohorts) > 1 or not self.lags.is_fixed:
+            departures.append("Pt and Pa take each unit at its own lags and length.")
+        facts = {"Leads": self.leads, "Deciding statistic": "Gt"}
+        return super().describe().amend(facts=facts, departures=departures)
+
+    def _columns(self, y: Array, span: Span, lags: int) -> Array:
+        """Return the levels, the terms, x's change and its leads, each lag, and y's change.
+
+        The last rows lack their leads, and have zeros for them.
+        """
+        changes = np.pad(np.diff(y), [(0, 0), (0, 0), (0, self.leads)])
+        steps = np.moveaxis(lag_view(changes, lags + self.leads), 2, 0)
+        smooth = span.smooth if span.smooth.spans_own_lags else None
+        terms = smooth.regression_terms(lags) if smooth else np.empty((0, steps.shape[-1]))
+        now = self.leads
+        columns = [y[..., lags:-1], np.broadcast_to(terms, (len(y), *terms.shape))]
+        columns += [*steps[: now + 1, :, 1:], *steps[now + 1 :], steps[now, :, :1]]
+        return np.concatenate(columns, axis=1)
+
+    def _parts(self, y: Array, span: Span, lags: int) -> list[Array]:
+        """Return `_PARTS` for units with the same lags."""
+        columns, count = self._columns(y, span, lags), y.shape[1]
+        fit = ColumnFit.of(columns[..., : -self.leads or None])
+        # The coefficient is scaled by the long-run effect of y's own lags. That is the ratio of two
+        # standard deviations: of what only x's changes and the shock explain, and of y's change.
+        of_x = [True] * (count - 1) * (self.leads + 1) + [False, *[True] * (count - 1)] * lags
+        kept = fit.params.copy()
+        kept[:, -len(of_x) :][:, of_x] = 0
+        u, change = columns[:, -1] - combine(kept, columns[:, :-1]), np.diff(y[:, 0])
+        if span.trending:
+            change -= change.mean(axis=1, keepdims=True)
+        kernel = self.kernel(span.nobs)
+        g, df = np.sqrt(kernel.estimate(u) / kernel.estimate(change)), fit.df_resid
+        alpha, bb = df * fit.params[:, 0] / g, fit.squares[:, 0] / df**2
+        return [fit.t_ratio(0), alpha, alpha * bb, bb, fit.s2 / g**2]
