@@ -50,18 +50,18 @@ class Confounded:
     #: The standard deviation of the slopes, and the correlation of x's change with the shock.
     spread: float = 0.0
     correlation: float = 0.0
-    #: The size of a factor in the shocks of both, and of a walk in both x and the deviation.
+    #: The size of a factor in each one's shocks, and of one walk in both x and the deviation.
     factor: float = 0.0
     walk: float = 0.0
 
     def draw(self, units, nobs, rng, count):
-        def common(size):
+        def common(size, factors):
             loadings = size * rng.uniform(0.5, 1.5, (2, count, units, 1))
-            return loadings * rng.standard_normal((count, 1, nobs))
+            return loadings * rng.standard_normal((factors, count, 1, nobs))
 
-        change, shock = rng.standard_normal((2, count, units, nobs)) + common(self.factor)
+        change, shock = rng.standard_normal((2, count, units, nobs)) + common(self.factor, 2)
         shock = self.correlation * change + np.sqrt(1 - self.correlation**2) * shock
-        e, x = common(self.walk).cumsum(axis=-1)
+        e, x = common(self.walk, 1).cumsum(axis=-1)
         e, x = e + ur.extend.FirstOrder(0.8).paths(shock), x + change.cumsum(axis=-1)
         return np.stack([rng.normal(1, self.spread, (count, units, 1)) * x + e, x], axis=2)
 

@@ -72,11 +72,11 @@ class PanelEstimates:
         """
         if self.method == "pmg" or len(self.own) < 3:
             return []
-        found = []
+        found, sizes = [], np.abs(self.own).max(axis=0)  # so that no square overflows
         for j, i in enumerate(np.abs(self.own - self.coef).argmax(axis=0)):
-            others = _mean_group(self.method, np.delete(self.own, i, axis=0), None)
-            if abs(self.coef[j] - others.coef[j]) > others.reach(0.05)[j]:
-                found.append((j, int(i), float(others.coef[j])))
+            others = _mean_group(self.method, np.delete(self.own[:, j], i) / sizes[j], None)
+            if abs(self.coef[j] / sizes[j] - others.coef) > others.reach(0.05):
+                found.append((j, int(i), float(others.coef * sizes[j])))
         return found
 
 

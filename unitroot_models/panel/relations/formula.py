@@ -67,7 +67,10 @@ def _split(
         if code == "trend" and code not in long.frame:
             line = LinearTrend()
         elif len(term.factors) == 1 and code.partition("(")[0] in _TERMS and "(" in code:
-            fixed.append(caller.eval(code, inner_namespace=_TERMS))
+            factor = term.factors[0]
+            state: dict[str, Any] = {}
+            factor.memorize_passes_needed(state, caller)
+            fixed.append(factor.eval(state, _TERMS))
         elif term.factors:
             regressors.append(term)
     if patsy.INTERCEPT in right:

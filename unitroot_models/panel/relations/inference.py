@@ -21,13 +21,6 @@ from ..fisher import clipped
 from ..pooling import fit_integrated_units
 from ..procedure import PanelCalibration
 
-_DOUBT = Doubt(
-    "the p-value allows in full for the units' short-run dynamics and common factors",
-    "unrelated walks with stronger ones",
-    "The check has less power when the units are strongly correlated, or few are cointegrated: "
-    "see results.units.",
-)
-
 
 class PooledBootstrap(ModelAveragedBootstrap):
     """Unrelated walks with the short-run behaviour of a panel shaped (unit, variable, time).
@@ -73,7 +66,16 @@ class PanelRelationCalibration(PanelCalibration):
         robust = {
             name: IntersectionUnion([each[name] for each in every], source, floor) for name in nulls
         }
-        return Robust(robust, lambda: _DOUBT)
+        return Robust(robust, _doubt)
+
+
+def _doubt() -> Doubt:
+    return Doubt(
+        "the p-value allows in full for the units' short-run dynamics and common factors",
+        "unrelated walks with stronger ones",
+        "The robust p-value has less power when the units are strongly correlated, or few are "
+        "cointegrated: see results.units.",
+    )
 
 
 def unit_pvalues(panels: Array, cohorts: Sequence[Cohort], options: FitOptions) -> Array:
@@ -82,7 +84,9 @@ def unit_pvalues(panels: Array, cohorts: Sequence[Cohort], options: FitOptions) 
     pvalues = np.empty(panels.shape[:2])
     for cohort in cohorts:
         y = cohort.of(panels).reshape(-1, panels.shape[2], len(cohort.columns))
-        test = EngleGranger(y[0, 0], y[0, 1:].T, cohort.trend).as_procedure()
+        test = (
+            EngleGranger(y[0, 0], y[0, 1:].T, "n").as_procedure().with_settings(trend=cohort.trend)
+        )
         with np.errstate(all="ignore"):
             found = test.pvalues(y, test.evaluate(y), options)
         pvalues[:, cohort.units] = found.reshape(len(panels), -1)

@@ -29,7 +29,7 @@ RESIDUAL, CORRECTION = "residual", "error correction"
 LENGTH = 1000
 DEPARTURE = (
     "The moments are simulated afresh, so z can differ from one that uses the paper's table by "
-    "about a tenth among 20 units, and by more among more."
+    "about a tenth with 20 units. The gap grows with the square root of their number."
 )
 _MOST_SHIPPED, _SEED = 6, 1999
 
@@ -38,7 +38,7 @@ Moments = dict[str, tuple[float, float]]
 
 
 def limit_moments(regression: str, regressors: int, trend: Deterministics, nobs: int) -> Moments:
-    """Return the moments for terms that are laid out on `nobs` dates: shipped, or else simulated."""
+    """Return the moments for terms laid out on `nobs` dates: shipped, or else simulated."""
     if shipped := tables.read(_table(regression, regressors, trend.polynomial_degree)):
         return {kind: (rows[0, 2], rows[0, 3]) for kind, rows in shipped.items()}
     span = trend.stretched(nobs, LENGTH).spanned(LENGTH)
@@ -97,7 +97,7 @@ def _sums(regression: str, y: Array, span: Span) -> Array:
 
 
 def _moments(sums: Array) -> Moments:
-    """Average each unit's ratio for a group statistic, and use the delta method for a pooled one."""
+    """Average the units' ratios for a group statistic. A pooled one takes the delta method."""
     t, rho = sums[0] / np.sqrt(sums[1] * sums[2]), sums[0] / sums[1]
     moments = {"group t": (t.mean(), t.var()), "group rho": (rho.mean(), rho.var())}
     means, cov = sums.mean(axis=1), np.cov(sums)

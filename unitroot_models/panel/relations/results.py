@@ -53,8 +53,7 @@ class PanelRelationResults(SeveralResults):
         parts = self.evaluation.details
         columns = {"statistic": parts["statistic"][0], "lags": parts["lags"][0].astype(int)}
         columns |= {"nobs": self._lengths, "eg_pvalue": self._unit_pvalues[0]}
-        table = pd.DataFrame(columns, self._unit_index)
-        return table.join(self._by_unit(self._usual), rsuffix=" coef")
+        return self._by_unit(self._usual, columns)
 
     @property
     def resid(self) -> pd.DataFrame:
@@ -81,7 +80,7 @@ class PanelRelationResults(SeveralResults):
 
     @property
     def standardized(self) -> dict[str, float]:
-        """After ``fit("published")``, each statistic as the normal score that other programs print."""
+        """After ``fit("published")``, each statistic as the normal score that programs print."""
         scores = {
             name: (self.statistics[name] - null.mean) / null.sd
             for name, null in self._default.items()
@@ -117,9 +116,9 @@ class PanelRelationResults(SeveralResults):
         method : {"cce-ardl", "ardl", "cce", "mg", "pmg"}, default "cce-ardl"
             ``"mg"`` is the mean of the units' least-squares slopes, and ``"ardl"`` that of the long
             runs of their error-correction regressions. ``"cce"`` and ``"cce-ardl"`` add the means
-            over the units to those regressions, to allow for common factors. ``"pmg"`` is the pooled
-            mean group, whose units share one long run. Its ``se`` is the likelihood's, which is
-            too small, so its interval is from a jackknife over the units.
+            over the units to those regressions, to allow for common factors. ``"pmg"`` is the
+            pooled mean group, whose units share one long run. Its ``se`` is the likelihood's, which
+            is too small, so its interval is from a jackknife over the units.
         alpha : float, default 0.05
             One minus the coverage.
         lags : int, default 0
@@ -128,7 +127,7 @@ class PanelRelationResults(SeveralResults):
         Returns
         -------
         DataFrame
-            One row a regressor. Its ``attrs`` hold the ``references`` and, for ``"pmg"``, ``loglik``.
+            One row a regressor. Its ``attrs`` hold ``references`` and, for ``"pmg"``, ``loglik``.
         """
         alpha, found = as_level(alpha), self._estimated(method, lags)
         warn_if_unrelated(self)
@@ -177,13 +176,8 @@ class PanelRelationResults(SeveralResults):
         )
         return [Table(rows, header)]
 
-    def paragraphs(self, alpha: float) -> list[str]:
-        """Return the verdict, the notes and the cautions, with any on the long run that is shown."""
-        swamped = self._swamped(self._usual) if self._holds(alpha) else ()
-        return [*super().paragraphs(alpha), *(f"Caution: {caution}" for caution in swamped)]
-
     def find_cautions(self) -> Iterator[str]:
-        """Yield the cautions, with any on stationary series, drift and dependence."""
+        """Yield the cautions, with any on stationary series, drift, a mean and dependence."""
         if names := self._variables(self._mostly_stationary):
             yield Caution(
                 f"{names} shows no unit root in most units: Dickey-Fuller tests reject one at 1%. "
@@ -196,6 +190,8 @@ class PanelRelationResults(SeveralResults):
                 f"There is a drift in {names} in most units, but the p-values assume none, and may "
                 "be too small. Pass trend='ct', or add trend to a formula."
             )
+        if self._holds(LEVEL):  # the summary then shows the long run
+            yield from self._swamped(self._usual)
         yield from super().find_cautions()
         if self._data.left_out:
             yield f"Some units were left out. {self._data.left_out}"
@@ -258,12 +254,15 @@ class PanelRelationResults(SeveralResults):
             table.attrs["loglik"] = found.loglik
         return table
 
-    def _by_unit(self, found: PanelEstimates) -> pd.DataFrame:
-        table = pd.DataFrame(found.own, self._unit_index, self._regressors)
-        if found.adjustment is None:
-            return table
-        speeds = pd.DataFrame({"adjustment": found.adjustment}, self._unit_index)
-        return table.join(speeds, lsuffix=" coef")
+    def _by_unit(
+        self, found: PanelEstimates, first: dict[str, Array] | None = None
+    ) -> pd.DataFrame:
+        """Return each unit's estimates, after any columns that come `first`."""
+        first = first or {}
+        last = {} if found.adjustment is None else {"adjustment": found.adjustment}
+        names = (f"{name} coef" if name in first | last else name for name in self._regressors)
+        columns = {**first, **dict(zip(names, found.own.T, strict=True)), **last}
+        return pd.DataFrame(columns, self._unit_index)
 
     def _swamped(self, found: PanelEstimates) -> Iterator[str]:
         for j, i, others in found.swamping():
@@ -300,8 +299,8 @@ class PanelRelationResults(SeveralResults):
             return super()._qualified(claim, alpha)
         return (
             f"{claim} ({formatting.stated('p', self.pvalue_text)}), if "
-            f"{show(self._data.variables[0])} has a unit root. It looks stationary by itself, which "
-            "would also have done this, so the finding is conditional."
+            f"{show(self._data.variables[0])} has a unit root. It looks stationary by itself, "
+            "which would also have done this, so the finding is conditional."
         )
 
     def _doubt(self, alpha: float) -> str | None:
