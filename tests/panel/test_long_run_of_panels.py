@@ -104,6 +104,7 @@ def test_the_pooled_mean_group_finds_the_higher_of_two_peaks():
     assert table.attrs["loglik"] == pytest.approx(loglik(table.loc["x", "coef"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS.values())
 def test_estimates_follow_the_units_and_ignore_the_terms(method):
     terms = ur.LinearTrend() + ur.LevelShift(1920)
@@ -173,6 +174,7 @@ def test_refusals(arguments, message):
         fitted(FRAME).long_run(**arguments)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", [Confounded(factor=1), Confounded(walk=1)])
 def test_the_default_interval_withstands_a_common_factor(design):
     draws = design.draw(20, 50, np.random.default_rng(2), 200)

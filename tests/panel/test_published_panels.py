@@ -140,6 +140,7 @@ def test_fisher_combines_the_published_pvalues_of_any_test():
     assert results.pvalues["L_star"] == exactly(logit)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["L_star", "Pm"])
 def test_chois_other_statistics_can_decide(name):
     frame = Process(0.9).simulate(50, 8).T
@@ -177,6 +178,7 @@ def test_levin_lin_chu_needs_no_caution_without_terms():
     assert "far too often" not in words(model.fit("published"))
 
 
+@pytest.mark.slow
 def test_the_remedies_of_the_published_cautions():
     frame = Process(0.3).simulate(100, 10).T
     plain, kernel = (ur.Hadri(frame, lags=lags).fit("published") for lags in ("auto", 6))

@@ -17,13 +17,15 @@ FRAME = long_frame(Cointegrated(Process(0.4)).draw(6, 40, np.random.default_rng(
 FLAT = FRAME.reset_index()
 UNRELATED = long_frame(Unrelated().draw(6, 40, np.random.default_rng(2), 1)[0])
 KEYS = {"by": "unit", "time": "year"}
+# The three tests share their reading, so the quick suite takes one.
+READERS = [ur.Westerlund, *(pytest.param(test, marks=pytest.mark.slow) for test in TESTS[:2])]
 
 
 def number(model):
     return model.fit("published").statistic
 
 
-@pytest.mark.parametrize("test", TESTS)
+@pytest.mark.parametrize("test", READERS)
 def test_every_layout_gives_one_answer(test):
     shuffled = FLAT.sample(frac=1, random_state=0)
     models = [
@@ -51,7 +53,7 @@ def test_a_formula_has_terms_and_stays_within_each_unit():
     assert number(bare) == number(ur.Pedroni(FRAME, "y", "x", "n"))
 
 
-@pytest.mark.parametrize("test", TESTS)
+@pytest.mark.parametrize("test", READERS)
 def test_unusable_units_are_all_named(test):
     one = FRAME.loc["u0"]
     bad = {
@@ -81,6 +83,7 @@ def test_a_hole_is_named_and_can_be_dropped():
     assert number(dropped) == number(ur.Westerlund(holed.dropna(), "y", "x"))
 
 
+@pytest.mark.slow
 def test_the_remedies_for_kao():
     with pytest.raises(ur.UnitRootError, match=r"'u0' has no value at 1900. Use Pedroni or West"):
         ur.Kao(FRAME[5:], "y", "x")

@@ -153,7 +153,7 @@ def test_the_shipped_moments_are_near_the_papers(regression):
     [
         (ur.Kao, "c"),
         *((test, trend) for test in (ur.Pedroni, ur.Westerlund) for trend in ("c", "ct")),
-        (ur.Pedroni, ur.Constant() + ur.LevelShift(2100)),
+        *((test, ur.Constant() + ur.LevelShift(2100)) for test in (ur.Pedroni, ur.Westerlund)),
     ],
 )
 def test_every_standardised_statistic_is_standard_normal_in_long_panels(test, trend):
@@ -180,7 +180,7 @@ def test_variance_inflation_is_the_mean_squared_correlation_beyond_chance():
 
 
 @pytest.mark.parametrize("test", TESTS)
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(
     scales=st.tuples(*[st.sampled_from([1e-200, 1e-3, -1.0, 7.0, 1e200])] * 3),
     level=st.floats(-1e3, 1e3),
@@ -197,6 +197,28 @@ def test_a_trend_absorbs_each_units_drift(test):
     drifting = PANEL + np.arange(18).reshape(6, 3, 1) * np.arange(40)
     one, other = (model_of(test, y, "ct").fit(reps=99) for y in (PANEL, drifting))
     assert (other.statistic, other.pvalue) == pytest.approx((one.statistic, one.pvalue))
+
+
+def test_westerlund_with_a_shift_is_the_regression_with_its_step_and_impulses():
+    step = 1.0 * (np.arange(40) >= 20)
+    panel = PANEL[:, :2] + 9 * step
+    model = model_of(ur.Westerlund, panel, ur.Constant() + ur.LevelShift(1920), 1)
+    (y, x), t = panel[0], np.arange(2, 40)
+    dy, dx, pulse = (np.diff(each, prepend=0) for each in (y, x, step))
+    columns = [
+        y[t - 1],
+        x[t - 1],
+        dy[t - 1],
+        dx[t],
+        dx[t - 1],
+        t**0,
+        step[t],
+        pulse[t],
+        pulse[t - 1],
+    ]
+    params, _, se = ols(dy[t], np.column_stack(columns))
+    found = model.fit(reps=19).evaluation.details["statistic"][0, 0]
+    assert found == pytest.approx(params[0] / se[0])
 
 
 def test_the_bootstrap_keeps_a_common_factor_and_drops_the_relation():

@@ -1,6 +1,7 @@
 """Fisher's and Choi's combinations of the units' p-values."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from types import MappingProxyType
 from typing import Any, cast
@@ -117,7 +118,7 @@ class FisherPanel(PanelTest):
         unit = next(iter(self._tests.values()))
         if unit.test.null not in ("unit root", "stationary"):
             raise UnitRootError(_WRONG_TEST)
-        self.null, words = unit.test.null, unit.describe()
+        self.null, words, self._options = unit.test.null, unit.describe(), FitOptions.check()
         null, alternative = continued(words.null), continued(words.alternative)
         self.null_hypothesis = f"In every unit, {null}"
         self.alternative_hypothesis = f"In at least some units, {alternative}"
@@ -134,7 +135,9 @@ class FisherPanel(PanelTest):
         own = {"statistic": found.statistics[test.deciding(found.statistics)]}
         if found.lags is not None:
             own["lags"] = found.lags
-        options = FitOptions.check(PUBLISHED if self.as_published else "finite")
+        options = (
+            replace(self._options, inference=PUBLISHED) if self.as_published else self._options
+        )
         return own | _transforms(test.pvalues(y, found, options))
 
     def fitted_null(self, y: Array) -> NullProcess:

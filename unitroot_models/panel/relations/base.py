@@ -250,7 +250,10 @@ class PanelRelationTest(SeveralSeriesTest[PanelRelationResults], ABC):
 
 
 def with_paper_terms(y: Array, span: Span) -> Array:
-    """Return series as a paper's formulas take them, less any terms that are not a polynomial."""
+    """Return series as a paper's formulas take them, less any terms that are not a polynomial.
+
+    Those are estimated from the changes. Least squares would leave a spike in them at a shift.
+    """
     if span.degree is None:
-        return span.bridged(span.detrend(y))
+        return span.bridged(span.detrend(y, 0.0))
     return y - y[..., :1] if span.has_constant else y

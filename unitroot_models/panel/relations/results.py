@@ -188,7 +188,7 @@ class PanelRelationResults(SeveralResults):
         if names := self._variables(self._in_most_units(_drifts)):
             yield (
                 f"There is a drift in {names} in most units, but the p-values assume none, and may "
-                "be too small. Pass trend='ct', or add trend to a formula."
+                "be far too small. Pass trend='ct', or add trend to a formula."
             )
         if self._holds(LEVEL):  # the summary then shows the long run
             yield from self._swamped(self._usual)

@@ -8,7 +8,7 @@ import numpy as np
 from ...display import papers
 from ...errors import UnitRootError
 from ...inference.null.lookup import Distributions
-from ...inference.robust.var import longest_lag
+from ...inference.robust.var import correction_terms, longest_lag
 from ...inputs.arguments import as_integer
 from ...inputs.sample import Sample
 from ...numerics import Array
@@ -83,7 +83,8 @@ class Westerlund(PanelRelationTest):
         """Refuse a unit whose longest regression would have under two degrees of freedom."""
         super().check_unit(sample, span, lags)
         count, longest = self.regressors + 1, longest_lag(lags, span, self.regressors + 1)
-        if span.nobs < (least := span.size + (longest + self.leads + 2) * count + longest + 2):
+        size = len(_terms(span, longest))
+        if span.nobs < (least := size + (longest + self.leads + 2) * count + longest + 2):
             raise UnitRootError(
                 f"it is too short, with {span.nobs} observations. {longest} lags and {self.leads} "
                 f"leads need at least {least}."
@@ -132,9 +133,7 @@ class Westerlund(PanelRelationTest):
         """
         changes = np.pad(np.diff(y), [(0, 0), (0, 0), (0, self.leads)])
         steps = np.moveaxis(lag_view(changes, lags + self.leads), 2, 0)
-        smooth = span.smooth if span.smooth.spans_own_lags else None
-        terms = smooth.regression_terms(lags) if smooth else np.empty((0, steps.shape[-1]))
-        now = self.leads
+        terms, now = _terms(span, lags), self.leads
         columns = [y[..., lags:-1], np.broadcast_to(terms, (len(y), *terms.shape))]
         columns += [*steps[: now + 1, :, 1:], *steps[now + 1 :], steps[now, :, :1]]
         return np.concatenate(columns, axis=1)
@@ -155,3 +154,11 @@ class Westerlund(PanelRelationTest):
         g, df = np.sqrt(kernel.estimate(u) / kernel.estimate(change)), fit.df_resid
         alpha, bb = df * fit.params[:, 0] / g, fit.squares[:, 0] / df**2
         return [fit.t_ratio(0), alpha, alpha * bb, bb, fit.s2 / g**2]
+
+
+def _terms(span: Span, lags: int) -> Array:
+    """Return the terms on the regression's rows. A shift also brings its change and their lags."""
+    if span.smooth.spans_own_lags:
+        return span.smooth.regression_terms(lags)
+    terms = correction_terms(span.smooth, lags)
+    return np.vstack([terms.free, terms.restricted])
