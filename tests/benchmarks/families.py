@@ -3,8 +3,9 @@
 from functools import partial
 
 import numpy as np
-from hard_cases import Bubble
+from hard_cases import Bubble, RealDynamics, Tilted
 from rates import SEED, over_series, pair, rate
+from related_panels import REAL, Cointegrated, Confounded, Unrelated, coverage, rejections
 
 import unitroot_models as ur
 from unitroot_models.power import Process
@@ -171,6 +172,66 @@ def published_panels():
             }
 
 
+SHAPES = (20, 50), (10, 100)
+
+
+def relation_rows(designs, usual_count):
+    """Yield the rejections of each design at its shapes. A third entry is its own count."""
+    for name, (design, shapes, *more) in designs.items():
+        count = more[0] if more else usual_count
+        for units, nobs in shapes:
+            shares = rejections(design.draw(units, nobs, np.random.default_rng(SEED), count))
+            yield {"Design": name, "Shape": f"{units} by {nobs}"} | {
+                test.__name__: " / ".join(f"{x:.2f}" for x in each) for test, each in shares.items()
+            }
+
+
+def panel_relation_sizes():
+    designs = {
+        "Gaussian walks": (Unrelated(), SHAPES[:1]),
+        "Real dynamics": (Unrelated(REAL), (*SHAPES, (20, 30))),
+        "The same, one factor": (Unrelated(RealDynamics(factor=1)), SHAPES),
+        "The same, three times as strong": (Unrelated(RealDynamics(factor=3)), SHAPES),
+        "Volatility triples": (Unrelated(Process(volatility=3)), SHAPES[:1]),
+        "Real dynamics, drift of 0.5": (Unrelated(Tilted(REAL, 0.5)), SHAPES[:1]),
+        "Moving average of -0.8": (Unrelated(Process(ma=-0.8)), SHAPES[:1]),
+    }
+    yield from relation_rows(designs, 500)
+
+
+def panel_relation_powers():
+    with_factor = Cointegrated(RealDynamics(0.8, 1), RealDynamics(factor=1))
+    designs = {
+        "Root 0.8, Gaussian": (Cointegrated(Process(0.8)), SHAPES),
+        "Root 0.9, Gaussian": (Cointegrated(Process(0.9)), SHAPES),
+        "Root 0.8, real dynamics": (Cointegrated(RealDynamics(0.8), REAL), (*SHAPES, (20, 30))),
+        "Root 0.9, real dynamics": (Cointegrated(RealDynamics(0.9), REAL), SHAPES, 1500),
+        "Root 0.8, real dynamics and factors": (with_factor, SHAPES),
+        "Root 0.5 in a quarter, real dynamics": (
+            Cointegrated(RealDynamics(0.5), REAL, 0.25),
+            SHAPES[:1],
+        ),
+    }
+    yield from relation_rows(designs, 300)
+
+
+def panel_long_runs():
+    designs = {
+        "Independent": Confounded(),
+        "Real dynamics": Cointegrated(RealDynamics(0.8), REAL),
+        "Slopes differ, s.d. 0.3": Confounded(spread=0.3),
+        "x's change and the shock correlate at 0.5": Confounded(correlation=0.5),
+        "A factor in each one's shocks": Confounded(factor=1),
+        "One common walk in x and the deviation": Confounded(walk=1),
+    }
+    for name, design in designs.items():
+        draws = [design.draw(*shape, np.random.default_rng(SEED), 500) for shape in SHAPES]
+        yield {"Design": name} | {
+            method: " / ".join(f"{coverage(y, method):.2f}" for y in draws)
+            for method in ("cce-ardl", "ardl", "cce", "mg", "pmg")
+        }
+
+
 def cointegration_rates(test, nobs, regressors):
     rates = []
     for rho, count in ((1, 4000), (0.7, 1000)):
@@ -201,5 +262,8 @@ SECTIONS = [
     bubbles,
     panels,
     published_panels,
+    panel_relation_sizes,
+    panel_relation_powers,
+    panel_long_runs,
     cointegration,
 ]
