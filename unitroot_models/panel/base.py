@@ -1,14 +1,14 @@
 """The base class of panel tests, which average something over their units."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..errors import UnitRootError
 from ..inference.cache import cached
+from ..inference.null.lookup import Distributions
 from ..inference.null.processes import IndependentNoise, NullProcess, RandomWalk, Several
 from ..inference.null.simulation import Draws, simulate
 from ..inference.procedure import Evaluation
@@ -16,7 +16,6 @@ from ..inference.robust.model_averaged import FilteredResiduals, ModelAveragedBo
 from ..inference.workers import Workers
 from ..inputs.arguments import as_choice
 from ..inputs.sample import Sample
-from ..inputs.several import Together
 from ..model.protocol import STATIONARY
 from ..model.several import SeveralSeriesTest
 from ..model.traits import Supports
@@ -29,14 +28,20 @@ from ..strategies.span import Span
 from ..strategies.terms import TrendLike, as_deterministics
 from ..strategies.values import fingerprint
 from . import pooling
+from .cohorts import by_unit
 from .procedure import PanelCalibration, PanelProcedure
-from .reading import faults_in_words, read_panel, sort_units
+from .published import moment_draws
+from .reading import faults_in_words, read_panel, refuse_faults, require_balance, sort_units
 from .results import PanelResults
 
 _MOMENT_DRAWS = 40_000
 _SEED = 2003
 # What a unit's regression costs whatever its length, in operations on one number.
 _OVERHEAD = 1000
+_TO_BALANCE = (
+    "Use ImPesaranShin, FisherPanel or CIPS, or keep only the dates that every unit has. For a "
+    "wide frame that is dropna(); for a long one, pivot() and then dropna()."
+)
 
 
 class PanelTest(SeveralSeriesTest[PanelResults], ABC):
@@ -62,10 +67,13 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
         Whether the test needs every unit at every date.
     separable : bool
         Whether :meth:`evaluate_units` treats each unit alone.
+    as_published : bool
+        Whether the statistics are the paper's. ``fit("published")`` sets it on a copy of the test.
     """
 
     balanced = False
     separable = True
+    as_published = False
     robust_method = "bootstrap"
     null_hypothesis = "Every unit has a unit root."
     alternative_hypothesis = "At least some units are stationary."
@@ -93,18 +101,11 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
         check = partial(self.check_unit, lags=rule)
         cohorts, faults = sort_units(panel, terms, check)
         if faults:
-            total = len(panel.names) + len(panel.empty)
-            cannot = (
-                f"{len(faults):,} of {total:,} units cannot be tested. {faults_in_words(faults)}"
-            )
-            if total - len(faults) < 2:
-                raise UnitRootError(f"{cannot} A panel needs at least two series.")
-            if not drop:
-                raise UnitRootError(f"{cannot} Pass unusable='drop' to test the others.")
+            refuse_faults(panel, faults, drop)
             panel = read_panel(frame, by, time, value, missing, leave_out=faults)
             cohorts = sort_units(panel, terms, check)[0]
         if self.balanced:
-            self._require_balance(panel)
+            require_balance(panel, type(self).__name__, _TO_BALANCE)
         super().__init__(SeveralData.of(panel, faults_in_words(faults)), terms, rule)
         self.count, self.cohorts = len(panel.names), tuple(cohorts)
         self.null_process = Several(self._unit_process, self.count)
@@ -126,12 +127,7 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the statistics of a stack of panels."""
-        parts: dict[str, Array] = {}
-        for cohort, found in zip(self.cohorts, self.evaluate_cohorts(y), strict=True):
-            for name, x in found.items():
-                if name not in parts:
-                    parts[name] = np.empty(y.shape[:2])
-                parts[name][:, cohort.units] = x
+        parts = by_unit(self.cohorts, self.evaluate_cohorts(y))
         means = {name: x.mean(axis=1) for name, x in parts.items()}
         nobs = sum(len(cohort.units) * len(cohort.columns) for cohort in self.cohorts)
         return Evaluation(
@@ -146,6 +142,18 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
         """Return any rows for the summary, given the means over the units."""
         return {}
 
+    def published_settings(self) -> dict[str, object]:
+        """Return the setting that turns the statistics into the paper's."""
+        return {"as_published": True}
+
+    def limits(self, means: Mapping[str, float]) -> Distributions:
+        """Return each statistic's published distribution, for a test whose paper uses a limit."""
+        raise NotImplementedError(f"{type(self).__name__} has no published limit.")
+
+    def published_cautions(self) -> list[str]:
+        """Return sentences on what is known to be wrong with the published p-value."""
+        return []
+
     def null_units(self, span: Span, count: int, seed: int, workers: Workers) -> Draws:
         """Return what `evaluate_units` gives for independent units under the null."""
         draws = simulate(partial(self._null_block, span), span.nobs, count, seed, workers)
@@ -153,24 +161,29 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
         return {name: x[usable] for name, x in draws.items()}
 
     def null_moments(
-        self, span: Span, function: Callable[[Array, Span], Sequence[Array]]
+        self, span: Span, function: Callable[[Array, Span], Sequence[Array]], key: Hashable = None
     ) -> tuple[Array, Array]:
-        """Return the null mean and covariance matrix of the arrays in ``function(y, span)``."""
+        """Return the null mean and covariance matrix of the arrays in ``function(y, span)``.
+
+        `key` holds whatever else `function` depends on than the lags and the long-run variance.
+        """
+        count, seed = max(_MOMENT_DRAWS // len(self.cohorts), 4000), _SEED
+        if self.as_published:  # each length has a stream of its own, so that the errors average out
+            count, seed = moment_draws(span.nobs * len(self.cohorts)), _SEED + span.nobs
 
         def block(rng: np.random.Generator, count: int) -> Draws:
             found = function(self._null_paths(span, rng, count), span)
             return {str(j): x for j, x in enumerate(found)}
 
         def compute() -> tuple[Array, Array]:
-            count = max(_MOMENT_DRAWS // len(self.cohorts), 4000)
-            draws = np.array(list(simulate(block, span.nobs, count, _SEED, Workers()).values()))
+            draws = np.array(list(simulate(block, span.nobs, count, seed, Workers()).values()))
             draws = draws[:, np.isfinite(draws).all(axis=0)]
             return draws.mean(axis=1), np.atleast_2d(np.cov(draws))
 
-        # These only centre a statistic whose own distribution is then simulated, so a stale entry
-        # for a user's lag rule cannot spoil a p-value.
+        # A stale entry for a user's lag rule cannot spoil a p-value. Published moments fix the
+        # lags, and the others only centre a statistic whose own distribution is then simulated.
         settings = fingerprint([self.lags, long_run_variance_of(self)])
-        return cached(("moments", type(self), span.key, len(self.cohorts), settings), compute)
+        return cached(("moments", type(self), span.key, count, seed, settings, key), compute)
 
     def fitted_null(self, y: Array) -> NullProcess:
         """Return the units' wild bootstraps, in which all the units at a date share one sign."""
@@ -212,17 +225,8 @@ class PanelTest(SeveralSeriesTest[PanelResults], ABC):
             rejected=f"{null} in every unit is rejected. That is evidence of {other} in some "
             "units, perhaps only a few. It does not say which, or how many: see results.units.",
             not_rejected=f"{null} in every unit is not rejected. That does not prove it for any.",
+            published_assumption="the units are long and many enough for the paper's distribution",
         )
-
-    def _require_balance(self, panel: Together) -> None:
-        if (absent := np.isnan(panel.values)).any():
-            unit, row = np.argwhere(absent)[0]
-            raise UnitRootError(
-                f"{type(self).__name__} needs a balanced panel, but {panel.names[unit]!r} has no "
-                f"value at {panel.sample.label_text(row)}. Use ImPesaranShin, FisherPanel or "
-                "CIPS, or keep only the dates that every unit has. For a wide frame that is "
-                "dropna(); for a long one, pivot() and then dropna()."
-            )
 
     @property
     def _unit_process(self) -> NullProcess:
