@@ -610,6 +610,8 @@ COSTLY = (
     ur.LeybourneMcCabe,
     ur.VogelsangTrendSlope,
     ur.FisherPanel,
+    ur.Kao,
+    ur.Westerlund,
 )
 EVERY_TEST = [
     pytest.param(test, marks=[pytest.mark.slow] * (test in COSTLY))
@@ -626,6 +628,9 @@ def build(test, frame, *terms, **options):
     data = [frame["y"]]
     if issubclass(test, ur.extend.SeveralSeriesTest):
         data = [frame["y"], frame[["x"]]] if test.has_regressors else [frame]
+    if test in (ur.Pedroni, ur.Kao, ur.Westerlund):  # each series is a unit, with a regressor
+        x = pd.DataFrame(walks(3, N, 5).T, MONTHS, frame.columns).loc[frame.index]
+        data = [pd.concat({k: pd.DataFrame({"y": frame[k], "x": x[k]}) for k in frame}), "y", "x"]
     if terms:
         options["trend"] = sum(terms, test(*data).trend)
     return test(*data, **options)

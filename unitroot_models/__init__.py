@@ -28,6 +28,9 @@ from .panel.fisher import FisherPanel
 from .panel.hadri import Hadri
 from .panel.im_pesaran_shin import ImPesaranShin
 from .panel.levin_lin_chu import LevinLinChu
+from .panel.relations.kao import Kao
+from .panel.relations.pedroni import Pedroni
+from .panel.relations.westerlund import Westerlund
 from .reports.bai_perron_table import bai_perron_table
 from .reports.comparison import compare
 from .reports.error_correction_table import error_correction_table
@@ -123,6 +126,7 @@ __all__ = [
     "ImPesaranShin",
     "Impulse",
     "Johansen",
+    "Kao",
     "LagSelector",
     "LeeStrazicich",
     "LevelShift",
@@ -138,6 +142,7 @@ __all__ = [
     "NullDistribution",
     "OLSTrendSlope",
     "Parzen",
+    "Pedroni",
     "Pettitt",
     "PhillipsOuliaris",
     "PhillipsPerron",
@@ -161,6 +166,7 @@ __all__ = [
     "UnitRootWarning",
     "VarianceRatio",
     "VogelsangTrendSlope",
+    "Westerlund",
     "WhiteNoise",
     "ZivotAndrews",
     "analyze",

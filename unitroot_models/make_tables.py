@@ -36,6 +36,7 @@ from .inputs.sample import Sample
 from .model.base import UnitRootTest
 from .model.procedure import TestProcedure
 from .numerics import Array
+from .panel.relations import moments
 from .seasonal.canova_hansen import CanovaHansen
 from .seasonal.hegy import HEGY
 from .seasonal.ocsb import OCSB
@@ -186,6 +187,14 @@ class BaiPerronLimits(Family):
         return bai_perron_limit.table_rows(nobs, _SEED + nobs)
 
 
+class PanelMoments(Family):
+    """The moments that standardise the panel tests for cointegration."""
+
+    def at_length(self, nobs: int) -> Rows:
+        """Return the one row of every table."""
+        return moments.tabulate(nobs, self.draws, _SEED)
+
+
 def _procedures(tests: Sequence[Build], nobs: int) -> Iterator[TestProcedure]:
     for test in tests:
         with suppress(UnitRootError):  # too short for this one
@@ -263,6 +272,7 @@ FAMILIES = {
         (*_FEWER, 69, 500, 2000),
         40_000,
     ),
+    "panel_moments": PanelMoments((), (moments.LENGTH,), 50_000),
     "shifts": Family(
         _each([partial(_on_walks, GregoryHansen)], regressors=[1, 2, 3, 4]),
         (*_FEWER, 500),

@@ -9,6 +9,7 @@ import pandas as pd
 import tsecon
 from clock import duration, each, peer, seconds
 from hard_cases import Bubble, Related, on_pairs
+from related_panels import Cointegrated, long_frame
 from statsmodels.datasets import co2
 
 import unitroot_models as ur
@@ -55,6 +56,7 @@ def unusual():
     ragged = ragged.mask(np.arange(55)[:, None] < np.arange(150) % 36)
     months = pd.Series(WALKS[:2].ravel()[:300], pd.period_range("1990", periods=300, freq="M"))
     months = months.drop(months.index[np.arange(20, 290, 27)])
+    related = long_frame(Cointegrated(Process(0.8)).draw(200, 50, np.random.default_rng(1), 1)[0])
     tasks = {
         "`GSADF(lags=1)`, a walk of 1,000": lambda: ur.GSADF(draw(Process(), 1000)[0], 1).fit(),
         "The same with a bubble": lambda: ur.GSADF(draw(Bubble(0.003), 1000)[0], 1).fit(),
@@ -75,6 +77,7 @@ def unusual():
             draw(Process(ma=-0.5), 200)[0], lags=1
         ).fit(),
         "`CIPS`, 125 units of 26": lambda: ur.CIPS(draw(Process(0.7), 26, 125).T).fit(),
+        "`Pedroni`, 200 units of 50": lambda: ur.Pedroni(related, "y", "x").fit(),
         "`HEGY(period=52)`, ten years": lambda: ur.HEGY(draw(Process(), 520)[0], period=52).fit(),
     }
     for task, own, fits in in_fits(tasks):
@@ -85,6 +88,9 @@ def with_rejected_data(test):
     """Return the test's constructor, with 250 points, or 20 units of 50, that it rejects."""
     if issubclass(test, ur.extend.PanelTest):
         return partial(test, draw(Process(1 if test is ur.Hadri else 0.8), 50, 20).T)
+    if test in (ur.Pedroni, ur.Kao, ur.Westerlund):
+        panel = Cointegrated(Process(0.8)).draw(20, 50, np.random.default_rng(1), 1)[0]
+        return partial(test, long_frame(panel), "y", "x")
     if test is ur.GrangerCausality:
         x, noise = draw(Process(0.5), 251, 2)
         return partial(test, noise[1:] + 0.5 * x[:-1], x[1:])

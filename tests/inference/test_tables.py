@@ -19,7 +19,7 @@ QUICK = ("unit_root", "stationarity", "quarterly", "nonlinear")
 
 def lengths():
     for name, family in FAMILIES.items():
-        of_no_test = name in ("medians", "bayes_factor", "break_odds", "bai_perron")
+        of_no_test = name in ("medians", "bayes_factor") or not family.tests
         for j, nobs in enumerate(() if of_no_test else family.lengths):
             quick = nobs <= 100 if name in QUICK else j in (0, len(family.lengths) // 3)
             yield pytest.param(name, nobs, marks=[] if quick else pytest.mark.slow)
@@ -77,7 +77,7 @@ def test_the_tables_are_small_and_used():
 
 
 COSTLY = ("unit_root", "bayes_factor", "break_odds", "bubbles", "trend_break", "monthly")
-COSTLY += ("bai_perron",)
+COSTLY += ("bai_perron", "panel_moments")
 
 
 @pytest.mark.parametrize(

@@ -77,6 +77,11 @@ CHOW_DENNING_1993 = (
     "Chow, K. V. and K. C. Denning (1993). A simple multiple variance ratio test. Journal of "
     "Econometrics 58, 303-325."
 )
+CHUDIK_PESARAN_2015 = (
+    "Chudik, A. and M. H. Pesaran (2015). Common correlated effects estimation of heterogeneous "
+    "dynamic panel data models with weakly exogenous regressors. Journal of Econometrics 188, "
+    "393-420."
+)
 DICKEY_FULLER_1979 = (
     "Dickey, D. A. and W. A. Fuller (1979). Distribution of the estimators for autoregressive "
     "time series with a unit root. Journal of the American Statistical Association 74, 427-431."
@@ -170,6 +175,10 @@ JOHANSEN_1995 = (
     "Johansen, S. (1995). Likelihood-Based Inference in Cointegrated Vector Autoregressive Models. "
     "Oxford University Press."
 )
+KAO_1999 = (
+    "Kao, C. (1999). Spurious regression and residual-based tests for cointegration in panel "
+    "data. Journal of Econometrics 90, 1-44."
+)
 KAPETANIOS_SHIN_SNELL_2003 = (
     "Kapetanios, G., Y. Shin and A. Snell (2003). Testing for a unit root in the nonlinear STAR "
     "framework. Journal of Econometrics 112, 359-379."
@@ -242,6 +251,14 @@ OSBORN_ET_AL_1988 = (
     "order of integration for consumption. Oxford Bulletin of Economics and Statistics 50, "
     "361-377."
 )
+PEDRONI_1999 = (
+    "Pedroni, P. (1999). Critical values for cointegration tests in heterogeneous panels with "
+    "multiple regressors. Oxford Bulletin of Economics and Statistics 61, 653-670."
+)
+PEDRONI_2004 = (
+    "Pedroni, P. (2004). Panel cointegration: asymptotic and finite sample properties of pooled "
+    "time series tests with an application to the PPP hypothesis. Econometric Theory 20, 597-625."
+)
 PERRON_QU_2007 = (
     "Perron, P. and Z. Qu (2007). A simple modification to improve the finite sample properties "
     "of Ng and Perron's unit root tests. Economics Letters 94, 12-19."
@@ -258,13 +275,25 @@ PERRON_YABU_2009_BREAK = (
     "Perron, P. and T. Yabu (2009). Testing for shifts in trend with an integrated or stationary "
     "noise component. Journal of Business & Economic Statistics 27, 369-396."
 )
+PESARAN_2006 = (
+    "Pesaran, M. H. (2006). Estimation and inference in large heterogeneous panels with a "
+    "multifactor error structure. Econometrica 74, 967-1012."
+)
 PESARAN_2007 = (
     "Pesaran, M. H. (2007). A simple panel unit root test in the presence of cross-section "
     "dependence. Journal of Applied Econometrics 22, 265-312."
 )
+PESARAN_SHIN_SMITH_1999 = (
+    "Pesaran, M. H., Y. Shin and R. P. Smith (1999). Pooled mean group estimation of dynamic "
+    "heterogeneous panels. Journal of the American Statistical Association 94, 621-634."
+)
 PESARAN_SHIN_SMITH_2001 = (
     "Pesaran, M. H., Y. Shin and R. J. Smith (2001). Bounds testing approaches to the analysis of"
     " level relationships. Journal of Applied Econometrics 16, 289-326."
+)
+PESARAN_SMITH_1995 = (
+    "Pesaran, M. H. and R. Smith (1995). Estimating long-run relationships from dynamic "
+    "heterogeneous panels. Journal of Econometrics 68, 79-113."
 )
 PETTITT_1979 = (
     "Pettitt, A. N. (1979). A non-parametric approach to the change-point problem. Applied "
@@ -321,6 +350,10 @@ VOGELSANG_1998 = (
 VON_STORCH_1995 = (
     "von Storch, H. (1995). Misuses of statistical analysis in climate research. In Analysis of "
     "Climate Variability, Springer, 11-26."
+)
+WESTERLUND_2007 = (
+    "Westerlund, J. (2007). Testing for error correction in panel data. Oxford Bulletin of "
+    "Economics and Statistics 69, 709-748."
 )
 XIAO_PHILLIPS_1998 = (
     "Xiao, Z. and P. C. B. Phillips (1998). An ADF coefficient test for a unit root in ARMA "
