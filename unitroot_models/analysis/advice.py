@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
 ORDERS = ("verdict", "order", "seasonal_order", "period", "has_trend")
-_EXCLUSIVE = ("stationary", "unit root", "explosive")
+_EXCLUSIVE = ("stationary", "long memory", "unit root", "explosive")
 CHANCES = ("stationary_probability", "trend_probability")
 _REJECTED = {CONFIRMED: "yes", CONDITIONAL: "conditional", UNCHECKED: "unchecked", NONE: "no"}
 
@@ -48,17 +48,21 @@ class Advice(Displayed):
     Attributes
     ----------
     verdict : str
-        ``"stationary"``, ``"trend-stationary"``, ``"unit root"``, ``"explosive"`` or
-        ``"inconclusive"``.
+        ``"stationary"``, ``"trend-stationary"``, ``"long memory"``, ``"unit root"``,
+        ``"explosive"`` or ``"inconclusive"``.
     reason : str
         Why, in a sentence or two.
     probabilities : dict
         Those of ``"stationary"``, ``"unit root"`` and ``"explosive"``, which sum to 1, and of a
         ``"trend"``. Where they were weighed, also of a ``"second unit root"``, a ``"break"``,
-        ``"seasons"`` at `period` and ``"evolving seasons"``. If the seasons are probably fixed,
-        the others are given that they are.
+        ``"long memory"``, ``"seasons"`` at `period` and ``"evolving seasons"``. If the seasons are
+        probably fixed or the memory is probably short, the others are given that. Long memory that
+        is more probable than not is a fourth answer, and shares the sum of 1 with the first three.
     order : int
         The ordinary differences to take.
+    d : float
+        The order of integration: a fraction if long memory is more probable than not, and
+        otherwise `order`.
     seasonal_order : int
         The seasonal differences to take.
     period : int
@@ -68,8 +72,10 @@ class Advice(Displayed):
     has_trend : bool
         Whether there is a linear trend, which needs the probability of a verdict; under a unit
         root, whether a drift is more probable than not.
+    break_dates : list
+        The first observation of each new regime, if the series is stationary around breaks.
     break_date : label or None
-        The first observation of the new regime, if the series is stationary around a break.
+        The first of `break_dates`.
     """
 
     _by_name_only: tuple[str, ...] = ("forecast",)
@@ -82,14 +88,15 @@ class Advice(Displayed):
         self.order, self.seasonal_order = found.order, found.seasonal_order
         self.period, self.cycles = found.seasons.period, found.seasons.cycles
         self.has_trend = found.has_trend
-        broken = found.shift if found.stationary else None
-        self.break_date = None if broken is None else analysis.sample.label(broken[1])
+        self.d = found.d
+        self.break_dates = [analysis.sample.label(row) for row in found.break_rows]
+        self.break_date = next(iter(self.break_dates), None)
 
     def forecast(self, steps: int, alpha: float = 0.05, exog: Any = None) -> pd.DataFrame:
         """Forecast the series by Bayesian model averaging.
 
-        The likely models are fitted with statsmodels' SARIMAX, and their forecasts are mixed by
-        their posterior probabilities. The result does not depend on the level or the units.
+        The likely models are fitted with statsmodels' SARIMAX, or as ARFIMA models if they have
+        long memory. Their forecasts are mixed by their posterior probabilities. The result does not depend on the level or the units.
 
         Parameters
         ----------
@@ -190,9 +197,10 @@ class Advice(Displayed):
         """Return the probabilities worth showing: of the verdicts, and of separate questions."""
         main = "stationary", "unit root", "trend"
         shown = {name: p for name, p in self.probabilities.items() if name in main or p >= 0.1}
-        verdicts = {name: self.probabilities[name] for name in _EXCLUSIVE}
+        exclusive = [n for n in _EXCLUSIVE if n != "long memory" or self._found.memory]
+        verdicts = {name: self.probabilities[name] for name in exclusive}
         verdicts = {name: p for name, p in verdicts.items() if name in main or p >= 0.005}
-        return verdicts, {name: p for name, p in shown.items() if name not in _EXCLUSIVE}
+        return verdicts, {name: p for name, p in shown.items() if name not in exclusive}
 
     def _report(self, title: str, estimates: dict[str, str], *more: str) -> "Summary":
         chances, others = (
@@ -203,6 +211,10 @@ class Advice(Displayed):
         rows = self._sample.facts | {"Verdict": self.verdict.upper(), "Probabilities": chances}
         rows["Separately"] = others
         rows["Differences"] = f"{self.order}{seasonal}"
+        if self._found.memory:
+            lower, d, upper = self._found.memory
+            level = formatting.percent(1 - self._analysis.options.alpha)
+            rows["Fractional d"] = f"{d:.2f} ({level} interval {lower:.2f} to {upper:.2f})"
         if self._analysis.options.terms is not None:
             rows["Terms"] = self._analysis.options.terms.in_words()
         if seasons := wording.seasons(self._analysis):

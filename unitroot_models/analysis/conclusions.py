@@ -12,7 +12,7 @@ from ..inference.root_interval import RootInterval
 from ..numerics import Array
 from ..numerics.lagged import autocovariances
 from ..strategies.dickey_fuller import DickeyFuller
-from .families import GAPS, Family, Shift
+from .families import FRACTION_EDGES, GAPS, Break, Family
 from .forecast.arima import Arima
 from .options import AnalysisOptions
 from .seasons import Seasons
@@ -23,6 +23,7 @@ class Verdict(StrEnum):
 
     STATIONARY = "stationary"
     TREND_STATIONARY = "trend-stationary"
+    LONG_MEMORY = "long memory"
     UNIT_ROOT = "unit root"
     EXPLOSIVE = "explosive"
     INCONCLUSIVE = "inconclusive"
@@ -40,11 +41,14 @@ class Conclusions:
     seasons: Seasons
     #: The best model with these orders.
     model: Arima
-    #: A break that is more probable than not, and its first row.
-    shift: tuple[Shift, int] | None
+    #: The breaks, if some are more probable than none.
+    shift: Break | None
     #: The lower bound, the estimate and the upper bound, in the unit asked for.
     slope: tuple[float, float, float]
+    #: NaN under long memory, where no root describes how shocks fade.
     root: RootInterval
+    #: The lower bound, the estimate and the upper bound of d, if long memory is probable.
+    memory: tuple[float, float, float] | None
     flags: dict[str, bool]
     bridged: tuple[int, ...]
     nobs: int
@@ -55,6 +59,16 @@ class Conclusions:
     def stationary(self) -> bool:
         """Whether the series is to be left in levels."""
         return not self.order + self.seasonal_order
+
+    @property
+    def d(self) -> float:
+        """The order of integration, which is a fraction if long memory is probable."""
+        return float(self.order) if self.memory is None else self.memory[1]
+
+    @property
+    def break_rows(self) -> tuple[int, ...]:
+        """The first row of each new regime, if the series is stationary around breaks."""
+        return self.shift.rows if self.shift and self.stationary else ()
 
 
 def model_of(family: Family, series: int, point: int, seasons: Seasons, theta: float) -> Arima:
@@ -76,6 +90,7 @@ def model_of(family: Family, series: int, point: int, seasons: Seasons, theta: f
         (float(theta),) if family.evolving and theta else (),
         family.break_of(series),
         root=1 + float(family.estimate[series]) if family.explosive else None,
+        d=models.d.item(point),
     )
 
 
@@ -119,11 +134,15 @@ class Posterior:
         # The seasons are settled first: doubt about a fixed pattern is no doubt about the level.
         logs = np.column_stack([family.log_weight for family in families])
         self._evolves = (normalized(logs) * self._evolving).sum(axis=1)
-        self._logs = np.where(self._evolving & (self._evolves <= 0.5)[:, None], -np.inf, logs)
+        logs = np.where(self._evolving & (self._evolves <= 0.5)[:, None], -np.inf, logs)
+        # Long memory is next. It lies between the other answers, and would blur each of them.
+        self._fractional = np.array([family.fractional for family in families])
+        self._long = (normalized(logs) * self._fractional).sum(axis=1)
+        self._logs = np.where(self._fractional & (self._long <= 0.5)[:, None], -np.inf, logs)
         self._weights = normalized(self._logs)
         self._explosive = np.array([family.explosive for family in families])
         self._broken = np.array([family.shift is not None for family in families])
-        self._stationary = (self._order == 0) & ~self._evolving
+        self._stationary = (self._order == 0) & ~self._evolving & ~self._fractional
         self._levels = np.array([options.alpha / 2, 0.5, 1 - options.alpha / 2])
 
     def read(
@@ -131,11 +150,13 @@ class Posterior:
     ) -> list[Conclusions | None]:
         """Return each series' findings. `seasonal` is the probability of its seasons."""
         options, shares = self._options, self._probabilities(seasonal)
-        differenced, order = self._orders()
+        memory, below_half = self._memory()
+        differenced, order = self._orders(below_half)
         stationary, shifted = (order == 0) & ~differenced, self._share(self._broken) > 0.5
         # In a stationary series the trend is part of the verdict, and needs as much evidence.
         has_trend = shares["trend"] > np.where(stationary, options.needed, 0.5)
         chosen = (self._order == order[:, None]) & (self._evolving == differenced[:, None])
+        chosen &= ~self._fractional
         with_break = shifted & (chosen & self._broken).any(axis=1)
         in_model = chosen & ~self._explosive & (self._broken == with_break[:, None])
         best = self._best(in_model, np.where(has_trend[:, None], self._trend, 1 - self._trend))
@@ -146,6 +167,7 @@ class Posterior:
         flags["break"] = shifted & stationary
         flags["seasonality"] = np.full(len(order), bool(seasons.terms))
         roots = np.column_stack([self._roots()[:, [0, 2, 1]], 1 + resid.fit.estimates.gamma])
+        roots[self._long > 0.5, :3] = np.nan
         lags, usable = resid.fit.lags.tolist(), np.isfinite(resid.fit.t + shares["stationary"])
         # Rounding makes a series' findings the same in any stack.
         chances = np.column_stack([*shares.values()]).round(6).tolist()
@@ -159,6 +181,7 @@ class Posterior:
             model = model_of(family, i, int(family.logs[i].argmax()), seasons, thetas[i])
             low, slope, high = (float(f"{x:.9g}") for x in slopes[i].tolist())
             lower, upper, root, least_squares = bounds[i]
+            least, fraction, most = memory[i].round(6).tolist()
             return Conclusions(
                 self._verdict(own, not d + seasonal_d, trend),
                 own,
@@ -170,6 +193,7 @@ class Posterior:
                 self._families[broken].break_of(i) if shifted[i] else None,
                 (low, slope, high),
                 RootInterval(lower, upper, root, least_squares, options.alpha, lags[i]),
+                None if math.isnan(fraction) else (least, fraction, most),
                 dict(zip(flags, raised[i], strict=True)),
                 tuple(resid.bridged[i].nonzero()[0].tolist()),
                 self._nobs,
@@ -186,27 +210,43 @@ class Posterior:
     def _probabilities(self, seasonal: Array) -> dict[str, Array]:
         shares = {
             "stationary": self._share(self._stationary),
-            "unit root": self._share(~self._stationary & ~self._explosive),
+            "unit root": self._share(~self._stationary & ~self._explosive & ~self._fractional),
             "explosive": self._share(self._explosive),
             "trend": self._share(self._trend),
         }
         optional = {"second unit root": self._order > 1, "break": self._broken}
         shares |= {name: self._share(some) for name, some in optional.items() if some.any()}
+        if self._fractional.any():
+            shares["long memory"] = self._long
         shares["seasons"] = seasonal
         if self._evolving.any():
             shares["evolving seasons"] = self._evolves
         return shares
 
-    def _orders(self) -> tuple[Array, Array]:
+    def _memory(self) -> tuple[Array, Array]:
+        """Return d's quantiles, NaN unless long memory is probable, and the chance of d < 1/2."""
+        quantiles, below_half = np.full((len(self._long), 3), np.nan), np.zeros(len(self._long))
+        cdfs = [family.fractions for family in self._families if family.fractions is not None]
+        for i in np.flatnonzero(self._long > 0.5):
+            quantiles[i] = np.interp(self._levels, cdfs[0][i], FRACTION_EDGES)
+            below_half[i] = np.interp(0.5, FRACTION_EDGES, cdfs[0][i])
+        return quantiles, below_half
+
+    def _orders(self, below_half: Array) -> tuple[Array, Array]:
         """Return which series get a seasonal difference, and their ordinary differences."""
         needed, evolving = self._options.needed, self._evolves
-        order = (self._share(self._stationary) < needed).astype(int)
+        in_levels = self._share(self._stationary) + self._share(self._fractional) * below_half
+        # Under long memory neither order is right, so the nearer one is taken.
+        order = (in_levels < np.where(self._long >= needed, 0.5, needed)).astype(int)
         for d in range(2, self._order.max() + 1):
             order += self._share(self._order >= d) >= needed
         after_seasons = self._share(self._evolving & (self._order == 1)) >= needed * evolving
         return evolving > 0.5, np.where(evolving > 0.5, after_seasons, order)
 
     def _verdict(self, shares: dict[str, float], stationary: bool, has_trend: bool) -> Verdict:
+        if (long_memory := shares.get("long memory", 0)) > 0.5:
+            enough = long_memory >= self._options.needed
+            return Verdict.LONG_MEMORY if enough else Verdict.INCONCLUSIVE
         if stationary:
             return Verdict.TREND_STATIONARY if has_trend else Verdict.STATIONARY
         likelier = max(Verdict.UNIT_ROOT, Verdict.EXPLOSIVE, key=lambda verdict: shares[verdict])

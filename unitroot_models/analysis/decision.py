@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..inference.robust import volatility
-from ..inference.robust.prior import log_total
 from ..inputs.bad_points import without_bad_points
 from ..inputs.dates.time_units import as_time_unit
 from ..inputs.sample import Sample
@@ -22,8 +21,8 @@ from ..strategies.terms import Constant, resolve
 from ..strategies.timeline import season_times
 from . import seasons as seasonal
 from .conclusions import Conclusions, Posterior, Residuals
-from .families import SHORTEST_BROKEN, Family, LongRun
-from .marginal import Regression, without_waves
+from .families import SHORTEST_BROKEN, Family, LongRun, total_weight
+from ..inference.robust.marginal import Regression, without_waves
 from .options import AnalysisOptions, rows_of
 from .seasons import Seasons, SeasonSearch, wave_rows
 
@@ -109,7 +108,9 @@ def weigh(
         run.integrated(d, options.priors.further_root ** (d - 1)) for d in range(2, most + 1)
     ]
     if len(sample) >= SHORTEST_BROKEN and not given.lasting:
-        families += run.broken(sample)
+        families += [*run.broken(sample), *run.shifted(sample)]
+    if len(sample) >= SHORTEST_BROKEN:
+        families += run.fractional(total_weight(families))
     thetas = np.zeros(len(x))
     if seasonal.may_evolve(seasons, sample, options):
         share, thetas, evolving = _evolving(stack, seasons, level, known)
@@ -147,8 +148,7 @@ def _evolving(
 
 def _scaled(families: list[Family], share: Array) -> list[Family]:
     """Return the families with weights that sum to `share`."""
-    total = log_total(np.column_stack([family.log_weight for family in families]))
-    change = np.log(np.maximum(share, 1e-300)) - total
+    change = np.log(np.maximum(share, 1e-300)) - total_weight(families)
     return [replace(family, log_weight=family.log_weight + change) for family in families]
 
 

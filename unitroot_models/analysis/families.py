@@ -1,9 +1,10 @@
-"""The long-run part of the prior: families of models by order, trend and break."""
+"""The long-run part of the prior: families of models by order, trend and breaks."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,18 +13,27 @@ from ..inference.robust.whittle import Arma, cosine_transform
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.break_gains import best_break
+from ..numerics.level_shifts import several_shifts
 from ..strategies.terms import resolve
-from .marginal import Fit, Regression
+from ..inference.robust.marginal import Fit, Regression
 from .options import AnalysisOptions
 
-#: Shorter samples cannot show a break. A change of slope leaves this share of the sample on each
-#: side. A step shows at once, and can be at any date.
+#: Shorter samples cannot show a break or long memory. A change of slope leaves this share of the
+#: sample on each side. A step shows at once, and can be at any date.
 SHORTEST_BROKEN, _TRIM = 30, 0.1
 # `NO_ROOT` after a break, which explains much of what would pass for a root.
 _NO_ROOT_AFTER_BREAK = 1.0
 _COARSE_WALKS = ArmaPrior((1.0,), coarse=True)
 #: The distances from 1 at which the distribution of a stationary root is kept.
 GAPS = np.geomspace(1e-5, 1.99, 120)
+# With d nearer to 0 or 1, long memory differs too little from the other families.
+_FRACTIONAL = ArmaPrior((0.0,), coarse=True, fractions=tuple(d / 10 for d in range(2, 9)))
+_SHORT_RUN = ArmaPrior((0.0,))
+#: The edges of the cells over which d is estimated, once long memory is probable.
+FRACTION_EDGES = np.linspace(0, 1, 21)
+# Odds of long memory that no summary would show need no second look.
+_NEGLIGIBLE = np.log(0.005)
+_IMPOSSIBLE = -1e300
 
 
 class Shift(Enum):
@@ -36,6 +46,13 @@ class Shift(Enum):
 
     def __init__(self, break_in: str, shapes: tuple[int, ...], trend: bool, share: float) -> None:
         self.break_in, self.shapes, self.trend, self.share = break_in, shapes, trend, share
+
+
+class Break(NamedTuple):
+    """What breaks in one series, and the first row of each new regime."""
+
+    kind: Shift
+    rows: tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -55,15 +72,39 @@ class Family:
     #: For stationary models, the probability that the root is within each of `GAPS` of 1.
     roots: Array | None = None
     shift: Shift | None = None
-    row: Array | None = None
+    #: The first row of each new regime, shaped (series, break).
+    rows: Array | None = None
     explosive: bool = False
     evolving: bool = False
+    #: For models with long memory, whose `order` is 0 whatever their d: the probability that d is
+    #: below each of `FRACTION_EDGES`. It is NaN for a series in which long memory is improbable.
+    fractions: Array | None = None
 
-    def break_of(self, series: int) -> tuple[Shift, int] | None:
-        """Return what breaks in one series, and the first row of its new regime."""
-        if self.shift is None or self.row is None:
+    @property
+    def fractional(self) -> bool:
+        """Whether its models have long memory."""
+        return self.fractions is not None
+
+    def break_of(self, series: int) -> Break | None:
+        """Return the breaks of one series, if the family has any."""
+        if self.shift is None or self.rows is None:
             return None
-        return self.shift, int(self.row[series])
+        return Break(self.shift, tuple(self.rows[series].tolist()))
+
+    def among(self, members: Array, count: int) -> "Family":
+        """Return a family of some `members` for their whole stack, whose others cannot be in it."""
+        whole: dict[str, Any] = {}
+        for name, own in vars(self).items():
+            if isinstance(own, np.ndarray):
+                whole[name] = np.repeat(own[:1], count, axis=0)
+                whole[name][members] = own
+        whole["log_weight"][np.setdiff1d(np.arange(count), members)] = _IMPOSSIBLE
+        return replace(self, **whole)
+
+
+def total_weight(families: list[Family]) -> Array:
+    """Return the logarithm of the sum of some families' weights, for each series."""
+    return log_total(np.column_stack([family.log_weight for family in families]))
 
 
 def _family(order: int, prior: ArmaPrior, logs: Array, fit: Fit, trend: float, nobs: int) -> Family:
@@ -73,7 +114,8 @@ def _family(order: int, prior: ArmaPrior, logs: Array, fit: Fit, trend: float, n
     total = weights.sum(axis=1)
     mean = np.vecdot(weights, fit.estimate) / total
     variance = np.vecdot(weights, fit.variance + (fit.estimate - mean[:, None]) ** 2) / total
-    roots = None if order else weights @ _root_table(prior, nobs) / total[:, None]
+    has_root = not order and prior is not _FRACTIONAL
+    roots = weights @ _root_table(prior, nobs) / total[:, None] if has_root else None
     share = np.full(len(logs), trend)
     return Family(order, top + np.log(total), prior.models, logs, share, mean, variance, roots)
 
@@ -109,7 +151,7 @@ class LongRun:
         slowest, around_trend = self._priors.slowest
         prior = ArmaPrior.fading(self._nobs, slowest, NO_ROOT)
         kept = prior.models.root <= np.exp(-around_trend / self._nobs)
-        fit = self._data.fit_stationary(prior, self._z, self._clock)
+        fit = self._around_line(prior)
         fit = replace(fit, logs=fit.logs + np.log(kept / (kept @ prior.probabilities)))
         return self._plain(0, prior, self._priors.stationary, fit)
 
@@ -127,14 +169,62 @@ class LongRun:
         # Growth that quickens less than sevenfold over the sample is a drift that bends.
         grows = (fit.estimate * self._nobs > 2) & (fit.estimate**2 > fit.variance)
         grows &= np.abs(level[:, -1:]) >= np.abs(level[:, : self._nobs // 2]).max(axis=1)[:, None]
-        logs = np.where(grows, fit.logs + np.log(2 * self._priors.explosive), -1e300)
+        logs = np.where(grows, fit.logs + np.log(2 * self._priors.explosive), _IMPOSSIBLE)
         family = _family(1, WALKS, logs, fit, float(True in self._trend), self._nobs)
         return replace(family, explosive=True)
+
+    def fractional(self, others: Array) -> list[Family]:
+        """Return the families with long memory. `others` is the log weight of all the rest.
+
+        The stationary families leave out strong moving averages, for which a fraction could stand
+        in. So the odds of long memory are those against these short-run models as well.
+        """
+        fit = self._around_line(_FRACTIONAL)
+        families = self._plain(0, _FRACTIONAL, self._priors.long_memory, fit)
+        discount = np.zeros(len(others))
+        if len(rows := np.flatnonzero(total_weight(families) - others > _NEGLIGIBLE)):
+            fit = self._around_line(_SHORT_RUN, rows)
+            odds = self._priors.stationary * NO_ROOT / (1 + NO_ROOT)  # as the root of 0 has
+            discount[rows] = np.logaddexp(0, self._log_marginal(fit) + np.log(odds) - others[rows])
+        fractions = np.full((len(others), len(FRACTION_EDGES)), np.nan)
+        if len(rows := np.flatnonzero(total_weight(families) - discount > others)):
+            fractions[rows] = self._fractions(rows)
+        return [
+            replace(family, log_weight=family.log_weight - discount, fractions=fractions)
+            for family in families
+        ]
+
+    def _fractions(self, rows: Array) -> Array:
+        """Return d's distribution function in some series, over all of the short-run models."""
+        middles = (FRACTION_EDGES[:-1] + FRACTION_EDGES[1:]) / 2
+        priors = (replace(_SHORT_RUN, fractions=(d,)) for d in middles.tolist())
+        logs = [self._log_marginal(self._around_line(prior, rows)) for prior in priors]
+        return np.insert(normalized(np.column_stack(logs)).cumsum(axis=1), 0, 0.0, axis=1)
+
+    def _around_line(self, prior: ArmaPrior, rows: Array | slice = slice(None)) -> Fit:
+        """Return the fit of some series to a line, in models that have no unit root."""
+        data = self._data.take(rows)
+        return data.fit_stationary(prior, self._z[rows], [self._clock], [self._line[rows]])
+
+    def _around_breaks(
+        self, columns: list[Array], rows: Array | slice = slice(None)
+    ) -> Iterator[tuple[int, ArmaPrior, float, Fit]]:
+        """Yield the order, models, odds and fit of each kind of noise around breaks and a line."""
+        data, z, slowest = self._data.take(rows), self._z[rows], self._priors.slowest[1]
+        terms = [*map(data.transform, columns), self._line[rows]]
+        fading = ArmaPrior.fading(self._nobs, slowest, _NO_ROOT_AFTER_BREAK, coarse=True)
+        fit = data.fit_stationary(fading, z, [*columns, self._clock], terms)
+        yield 0, fading, self._priors.stationary, fit
+        yield 1, _COARSE_WALKS, 1.0, data.fit(_COARSE_WALKS, z, terms)
+
+    def _log_marginal(self, fit: Fit) -> Array:
+        """Return the log likelihood, averaged over a fit's models and over a trend or none."""
+        logs = {False: fit.logs_without, True: fit.logs}
+        return log_total(np.hstack([logs[trend] + np.log(p) for trend, p in self._trend.items()]))
 
     def broken(self, sample: Sample) -> Iterator[Family]:
         """Yield stationary models and walks with each kind of break, around its likeliest date."""
         nobs, priors = self._nobs, self._priors
-        fading = ArmaPrior.fading(nobs, priors.slowest[1], _NO_ROOT_AFTER_BREAK, coarse=True)
         for shift in (shift for shift in Shift if shift.trend in self._trend):
             span = resolve("ct" if shift.trend else "c", sample).spanned(nobs)
             edge = max(int(_TRIM * nobs), 4) if 1 in shift.shapes else 1
@@ -142,17 +232,33 @@ class LongRun:
                 span.detrend(self._data.y), span.basis, span.clock, shift.shapes, edge
             )
             # A ramp that ends at the break leaves the line with the slope of the new regime.
-            columns = span.breaks(row[:, None], shift.shapes).swapaxes(0, 1)
-            terms = [self._data.transform(column) for column in columns]
+            columns = list(span.breaks(row[:, None], shift.shapes).swapaxes(0, 1))
             if 1 in shift.shapes:
-                terms[-1] = terms[-1] - self._line
+                columns[-1] = columns[-1] - self._clock
             share = priors.shift * shift.share * self._trend[shift.trend] * width[:, None]
-            for order, prior, odds in (0, fading, priors.stationary), (1, _COARSE_WALKS, 1.0):
-                fit = self._data.fit(prior, self._z, [*terms, self._line])
+            for order, prior, odds, fit in self._around_breaks(columns):
                 logs = (fit.logs if shift.trend else fit.logs_without) + np.log(share * odds)
                 family = _family(order, prior, logs, fit, shift.trend, nobs)
                 trend = self._drifts if order else family.trend
-                yield replace(family, shift=shift, row=row, trend=trend)
+                yield replace(family, shift=shift, rows=row[:, None], trend=trend)
+
+    def shifted(self, sample: Sample) -> Iterator[Family]:
+        """Yield stationary models and walks with several shifts in level, where those may fit."""
+        span = resolve("c", sample).spanned(self._nobs)
+        for found in several_shifts(self._data.y):
+            members, steps = found.members, list(span.breaks(found.dates, (0,)).swapaxes(0, 1))
+            count_odds = self._priors.two_shifts * self._priors.shift ** (len(steps) - 2)
+            log_odds = found.log_share + np.log(count_odds)
+            for order, prior, odds, fit in self._around_breaks(steps, members):
+                for shift in (Shift.LEVEL, Shift.LEVEL_OF_TREND):
+                    if shift.trend in self._trend:
+                        share = odds * shift.share * self._trend[shift.trend]
+                        logs = fit.logs if shift.trend else fit.logs_without
+                        logs = logs + log_odds[:, None] + np.log(share)
+                        family = _family(order, prior, logs, fit, shift.trend, self._nobs)
+                        trend = self._drifts[members] if order else family.trend
+                        family = replace(family, shift=shift, rows=found.dates, trend=trend)
+                        yield family.among(members, len(self._z))
 
     def _walks(self, clock: Array) -> list[Family]:
         """Return the plain walks, whose drift is steady, or else varies as the shocks do."""

@@ -31,6 +31,13 @@ class Priors:
     #: For each further cycle that the calendar suggests.
     cycle: float = 0.02
     shift: float = 0.5
+    #: For two shifts in level; each further one has the odds `shift`. One shift makes another
+    #: likely, which independent priors on their dates and sizes ignore. So these odds are set by
+    #: simulation: at T = 120, about 1% of walks with real dynamics are then stationary around
+    #: several shifts, as many as `find_breaks` confirms at 1%. See the benchmark `shifts`.
+    two_shifts: float = 6.0
+    #: That is about a tenth of the whole prior.
+    long_memory: float = 0.25
     further_root: float = 0.05
     explosive: float = 0.01
     #: For a period that neither the user nor the calendar vouches for.

@@ -15,7 +15,8 @@ from ..errors import UnitRootError
 from ..grids.output import places_of
 from ..inference.root_interval import RootInterval
 from ..inputs.dates.time_units import as_time_unit
-from ..inputs.labels import show
+from ..inputs.labels import listed, show
+from ..long_memory.difference import binomial_weights
 from ..numerics import Array
 from ..results.base import TestResults
 from ..stationarity.kpss import KPSS
@@ -35,7 +36,7 @@ if TYPE_CHECKING:
 
 # The tests' search for a break is quadratic in the length.
 _LONGEST_SEARCHED = 3000
-_MOST_SWINGS = 12
+_MOST_SWINGS, _LAGS_DRAWN = 12, 100
 
 
 def _row(found: Conclusions, pvalues: tuple[float, ...]) -> dict[str, object]:
@@ -50,6 +51,7 @@ def _row(found: Conclusions, pvalues: tuple[float, ...]) -> dict[str, object]:
         "rho_lower": found.root.lower,
         "rho_upper": found.root.upper,
         "half_life": found.root.half_life,
+        "d": found.d,
         "nobs": found.nobs,
         "flags": ", ".join(name for name, raised in found.flags.items() if raised),
     }
@@ -65,7 +67,8 @@ class Analysis(Advice):
     slope_interval : tuple of float
         Its interval, which allows for the doubt about the root.
     root : RootInterval
-        The sum of the autoregressive coefficients, with its interval and half-life.
+        The sum of the autoregressive coefficients, with its interval and half-life. They are NaN
+        if long memory is more probable than not, as shocks then fade at no steady rate.
     flags : dict
         Whether each of ``"break"``, ``"autocorrelation"``, ``"negative_ma"``, ``"volatility"``
         and ``"seasonality"`` was found.
@@ -94,7 +97,7 @@ class Analysis(Advice):
             "unit_root": battery.fit(UnionOfRejections, robust=True, trend=battery.trend),
             "stationarity": battery.fit(KPSS, trend=battery.trend),
         }
-        kind = "both" if shift is None else shift[0].break_in
+        kind = "both" if shift is None else shift.kind.break_in
         with suppress(UnitRootError):
             tests["break"] = battery.fit(ZivotAndrews, break_in="both")
             if len(battery.sample) <= _LONGEST_SEARCHED:
@@ -112,10 +115,13 @@ class Analysis(Advice):
         level, rows = formatting.percent(1 - self._analysis.options.alpha), {}
         if self._sloped:
             slope, lower, upper = map(formatting.number, (self.slope, *self.slope_interval))
-            bent = self._found.shift and self._found.stationary and 1 in self._found.shift[0].shapes
+            bent = (
+                self._found.shift and self._found.stationary and 1 in self._found.shift.kind.shapes
+            )
             name = f"Slope from {show(self.break_date)}" if bent else "Slope"
             rows[name] = f"{slope} per {self._unit.word} ({level} interval {lower} to {upper})"
-        return self._report("Unit-root analysis", rows | _persistence(self.root, level))
+        rows |= {} if self._found.memory else _persistence(self.root, level)
+        return self._report("Unit-root analysis", rows)
 
     def panels(self) -> plots.Panels:
         """Return ``"series"``, ``"left"`` and ``"probabilities"``.
@@ -145,7 +151,10 @@ class Analysis(Advice):
             plots.pvalue_bars(ax, [r.null for r in rows], pvalues, alpha, found)
 
         def decay(ax: "Axes") -> None:
-            plots.shock_decay(ax, [root.lower, root.median_unbiased, root.upper], len(sample))
+            if self._found.memory:
+                _fractional_decay(ax, self._found.memory, len(sample))
+            else:
+                plots.shock_decay(ax, [root.lower, root.median_unbiased, root.upper], len(sample))
 
         main = {"series": series, "left": left, "probabilities": self._draw_probabilities}
         return main | {"tests": tests, "root": decay} | self._forecast_panel()
@@ -153,10 +162,15 @@ class Analysis(Advice):
     def _draw_probabilities(self, ax: "Axes") -> None:
         """Draw a bar of length 1 for each question, so that only the verdicts share theirs."""
         (verdicts, others), left = self._chances(), 0.0
-        colours = {"stationary": plots.DATA, "unit root": plots.FITTED, "explosive": plots.ALARM}
-        for (name, p), hatch in zip(verdicts.items(), ("", "//", "xx"), strict=False):
-            label = f"{name} {wording.chance(p)}"
-            ax.barh(0, p, 0.6, left, color=colours[name], hatch=hatch, label=label)
+        styles = {
+            "stationary": (plots.DATA, ""),
+            "long memory": (plots.MUTED, ".."),
+            "unit root": (plots.FITTED, "//"),
+            "explosive": (plots.ALARM, "xx"),
+        }
+        for name, p in verdicts.items():
+            label, (colour, hatch) = f"{name} {wording.chance(p)}", styles[name]
+            ax.barh(0, p, 0.6, left, color=colour, hatch=hatch, label=label)
             left += p
         rows = np.arange(len(others)) + 1
         whole = ax.barh(rows, 1, 0.6, color=plots.MUTED, alpha=0.2)
@@ -192,11 +206,22 @@ class Analysis(Advice):
         return x @ np.linalg.lstsq(x, level)[0]
 
     def _caption(self) -> str:
-        around = "" if self.break_date is None else f", around a break at {show(self.break_date)}"
+        breaks = "a break" if len(self.break_dates) == 1 else "breaks"
+        dates = listed(list(map(show, self.break_dates)), 5) if self.break_dates else ""
+        around = f", around {breaks} at {dates}" if dates else ""
         return f"Verdict: {self.verdict}{around}"
 
     def __repr__(self) -> str:
         return f"<Analysis of {self._sample.title}: {self.verdict}>"
+
+
+def _fractional_decay(ax: "Axes", orders: tuple[float, float, float], nobs: int) -> None:
+    """Draw the share of a shock that fractional noise keeps, at an estimate of d and its bounds."""
+    lags = np.arange(min(nobs, _LAGS_DRAWN))
+    lower, middle, upper = binomial_weights(-np.array(orders), len(lags))
+    ax.plot(lags, middle, color=plots.DATA, label=f"d = {orders[1]:.2f}")
+    ax.fill_between(lags, lower, upper, color=plots.DATA, alpha=0.2)
+    plots.finish(ax, "What is left of a shock", "periods later")
 
 
 def _persistence(root: RootInterval, level: str) -> dict[str, str]:

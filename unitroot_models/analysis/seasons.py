@@ -16,7 +16,7 @@ from ..strategies.cycle import Cycle, turns_at
 from ..strategies.deterministics import Deterministics
 from ..strategies.terms import LinearTrend, Seasonal
 from ..strategies.timeline import season_times
-from .marginal import without_waves
+from ..inference.robust.marginal import without_waves
 from .options import AnalysisOptions, Priors, rows_of
 
 _USUAL_PERIODS = (4, 7, 12)

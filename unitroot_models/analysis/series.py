@@ -10,6 +10,7 @@ import numpy as np
 from ..breaks.lee_strazicich import LeeStrazicich
 from ..errors import UnitRootError
 from ..inputs.sample import Sample
+from ..long_memory.local_whittle import LocalWhittle
 from ..numerics import Array
 from ..numerics.gaps import with_absent_periods
 from ..results.base import TestResults
@@ -24,7 +25,7 @@ from ..unit_root.union import UnionOfRejections
 from .battery import Battery
 from .conclusions import Conclusions
 from .decision import Stack
-from .families import Shift
+from .families import Break
 from .options import AnalysisOptions
 
 #: This estimate of the root spares the slope's test a simulation for each series.
@@ -66,15 +67,17 @@ class SeriesAnalysis:
         """The series as the tests see it, without bad points or seasons."""
         return Battery.of(self.stack, self.found)
 
-    def break_terms(self, broken: tuple[Shift, int] | None, times: Array) -> dict[str, Array]:
-        """Return the terms of a break, if there is one, at some times."""
+    def break_terms(self, broken: Break | None, times: Array) -> dict[str, Array]:
+        """Return the terms of some breaks, if there are any, at some times."""
         if broken is None:
             return {}
-        shift, row = broken
-        ramp, date = np.maximum(times - self.sample.times[row] + 1, 0), self.sample.label_text(row)
-        step = 1.0 * (times >= self.sample.times[row])
-        terms = (f"level_shift({date})", step), (f"trend_break({date})", ramp)
-        return dict(terms[shape] for shape in shift.shapes)
+        terms: dict[str, Array] = {}
+        for row in broken.rows:
+            start, date = self.sample.times[row], self.sample.label_text(row)
+            step, ramp = 1.0 * (times >= start), np.maximum(times - start + 1, 0)
+            both = (f"level_shift({date})", step), (f"trend_break({date})", ramp)
+            terms.update(both[shape] for shape in broken.kind.shapes)
+        return terms
 
     def differences(self, order: int) -> Sample:
         """Return the series after any seasonal difference and `order` ordinary ones."""
@@ -98,19 +101,26 @@ class SeriesAnalysis:
                 pvalues = results.pvalue, np.nan if robust is None else robust
                 rows.append(Row(null, name, *pvalues, results.finding_at(alpha), expected))
 
-        wanders = None if found.flags["break"] else bool(found.order)
+        wanders = None if found.flags["break"] or found.memory else bool(found.order)
         union = partial(battery.fit, UnionOfRejections, trend=battery.trend, lags=lags)
         add("Unit root", "Union", None if wanders is None else not wanders, union)
         add("Stationary", "KPSS", wanders, partial(battery.fit, KPSS, trend=battery.trend))
         if not found.seasonal_order and self.options.terms is None:
             slope = partial(battery.fit, RobustTrendSlope, root_estimator=ROOT_ESTIMATOR)
-            trends = None if found.shift or found.order > 1 else found.has_trend
+            trends = None if found.shift or found.memory or found.order > 1 else found.has_trend
             add("No trend", "Perron-Yabu", trends, slope)
         if found.order > 1:
             changes = battery.differenced
             add("A second unit root", "ADF", False, lambda: changes().fit(ADF, lags=lags))
-        if found.shift and found.stationary and len(self.sample) <= _LONGEST_SEARCHED:
-            kind = "both" if 1 in found.shift[0].shapes else "level"
+        if found.memory:
+            add(
+                "Short memory",
+                "Local Whittle",
+                True,
+                partial(battery.fit, LocalWhittle, trend=battery.trend),
+            )
+        if found.shift and len(found.break_rows) == 1 and len(self.sample) <= _LONGEST_SEARCHED:
+            kind = "both" if 1 in found.shift.kind.shapes else "level"
             broken = partial(battery.fit, LeeStrazicich, break_in=kind)
             add("Unit root with a break", "Lee-Strazicich", True, broken)
         if found.seasons.pattern and (period := found.seasons.period) in _TABLED_PERIODS:

@@ -30,12 +30,17 @@ def reason(analysis: SeriesAnalysis) -> str:
     """Return why the verdict is what it is."""
     found = analysis.found
     odds = {name: chance(p) for name, p in found.probabilities.items()}
-    shift = ""
+    shift, several = "", False
     if found.shift is not None:
-        kind, row = found.shift
-        shift = f"a shift in {WORDS[kind.break_in]} at {analysis.sample.label_text(row)}"
+        dates = listed([analysis.sample.label_text(row) for row in found.shift.rows], 5)
+        several = len(found.shift.rows) > 1
+        shift = (
+            f"{'shifts' if several else 'a shift'} in {WORDS[found.shift.kind.break_in]} at {dates}"
+        )
+    if found.memory:
+        return _on_long_memory(analysis)
     if found.stationary and shift:
-        return f"The series is stationary around a break: {shift}."
+        return f"The series is stationary around {'breaks' if several else 'a break'}: {shift}."
     if found.stationary:
         centre = "its trend" if found.has_trend else "its mean"
         text = f"Shocks fade and the series returns to {centre} (probability {odds['stationary']})."
@@ -62,7 +67,28 @@ def reason(analysis: SeriesAnalysis) -> str:
         text = f"Even the changes of the series wander (probability {odds['second unit root']})."
     else:
         text = f"Shocks last, or fade too slowly to show here (probability {odds['unit root']})."
-    return f"{text} There is probably {shift}." if shift else text
+    return f"{text} There {'are' if several else 'is'} probably {shift}." if shift else text
+
+
+def _on_long_memory(analysis: SeriesAnalysis) -> str:
+    """Return the reason for a series in which long memory is more probable than not."""
+    found, needed = analysis.found, analysis.options.needed
+    probability = chance(found.probabilities["long memory"])
+    if found.verdict is Verdict.LONG_MEMORY:
+        side = "below 1/2 it is stationary" if found.stationary else "from 1/2 it is not stationary"
+        return (
+            "Shocks fade, but as a power of the lag, so they have no half-life (probability "
+            f"{probability}). The series is integrated of order d = {found.d:.2f}; with d {side}."
+        )
+    choice = (
+        "The series is stationary either way, and needs no difference."
+        if found.stationary
+        else "Differencing is the safer choice."
+    )
+    return (
+        f"Long memory, with d = {found.d:.2f}, is the likeliest answer, but its probability of "
+        f"{probability} is short of the {needed:.3f} that a verdict needs. {choice}"
+    )
 
 
 def seasons(analysis: SeriesAnalysis) -> str:
@@ -94,6 +120,13 @@ def next_step(analysis: SeriesAnalysis, sarimax: dict[str, object], has_exog: bo
     shown = (name for name in sarimax if found.seasonal_order or name != "seasonal_order")
     arguments = ", ".join(f"{name}={sarimax[name]!r}" for name in shown)
     data = "endog, exog" if has_exog else "endog"
+    if found.memory:
+        return (
+            "Forecast it with forecast(steps), which allows for the long memory. To remove that, "
+            f"use fractional_difference(y - y.mean(), {found.d:.2f}). The usual standard errors of "
+            "its mean and slope are too small. The nearest model without a fraction is "
+            f"SARIMAX({data}, {arguments})."
+        )
     advice += f" Forecast it with forecast(steps). The best model is SARIMAX({data}, {arguments})."
     if found.verdict is Verdict.INCONCLUSIVE:
         return f"{advice} Check whether your conclusions also hold in levels."
@@ -126,7 +159,12 @@ def remarks(analysis: SeriesAnalysis) -> Iterator[str]:
             "robust p-value, like the verdict, allows for others."
         )
     if found.flags["break"]:
-        yield "The union and KPSS know nothing of the break, and may take it for a unit root."
+        breaks = (
+            "break, and may take it" if len(found.break_rows) == 1 else "breaks, and may take them"
+        )
+        yield f"The union and KPSS know nothing of the {breaks} for a unit root."
+    if found.memory:
+        yield "Under long memory the nulls of the union and of KPSS are both false."
     if 0.1 <= (evolving := found.probabilities.get("evolving seasons", 0)) <= 0.5:
         fixed = chance(1 - evolving)
         yield f"The verdict takes the seasonal pattern as fixed (probability {fixed})."
@@ -146,8 +184,8 @@ def cautions(analysis: SeriesAnalysis) -> Iterator[str]:
     for caution in data_cautions(sample, np.flatnonzero(excused)):
         if caution.kind != "spacing":  # the verdict keeps the dates, and says so itself
             yield caution
-    if found.shift and found.shift[1] in (1, len(sample) - 1):
-        alone = sample.label_text(0 if found.shift[1] == 1 else -1)
+    if found.shift and found.shift.rows[0] in (1, len(sample) - 1):
+        alone = sample.label_text(0 if found.shift.rows[0] == 1 else -1)
         yield Caution(
             f"The shift rests on the one value at {alone}, which could as well be a spike. If it "
             "is, add Impulse at that date to the trend.",
@@ -174,7 +212,11 @@ def cautions(analysis: SeriesAnalysis) -> Iterator[str]:
     level = analysis.stack.y[0]
     if found.verdict is not Verdict.EXPLOSIVE and _needs_logarithms(level, found.seasons.period):
         yield "The spread grows with the level. Consider taking logarithms first."
-    if found.flags["autocorrelation"] and found.order < 2 and not found.seasons.terms:
+    if (
+        found.flags["autocorrelation"]
+        and found.order < 2
+        and not (found.seasons.terms or found.memory)
+    ):
         yield (
             "A short autoregression leaves correlated residuals. Check those of your model, and "
             "raise its ARMA orders if need be."

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...inference.robust import volatility
 from ...numerics import Array
-from ..families import Shift
+from ..families import Break
 
 if TYPE_CHECKING:
     from statsmodels.tsa.statespace.sarimax import SARIMAX
@@ -30,12 +30,13 @@ class Arima:
     ar: tuple[float, ...] = ()
     ma: tuple[float, ...] = ()
     seasonal_ma: tuple[float, ...] = ()
-    #: A break, and the first row of its new regime.
-    shift: tuple[Shift, int] | None = None
+    shift: Break | None = None
     #: Rows whose values say nothing of the others.
     spikes: tuple[int, ...] = ()
     #: An explosive root, in a model without differences.
     root: float | None = None
+    #: A fractional order of integration, likewise. SARIMAX has none: see `fractional.forecast`.
+    d: float = 0.0
 
     @property
     def orders(self) -> dict[str, tuple[int, ...]]:
@@ -144,12 +145,13 @@ class _Regression:
             states, covariance = transition @ states, transition @ covariance @ transition.T + shock
         surprises = x - paths[:, :-1]
         variances += np.vecdot(surprises @ (self._inverse @ self._inverse.T), surprises)
-        return paths[:, -1] + surprises @ self.coefficients, variances * self._shock_variance()
+        variances *= shock_variance(self._shocks, len(self.coefficients))
+        return paths[:, -1] + surprises @ self.coefficients, variances
 
-    def _shock_variance(self) -> float:
-        """Return its posterior mean, at the end of the sample."""
-        shocks = self._shocks
-        variance = shocks @ shocks / max(len(shocks) - len(self.coefficients) - 2, 1)
-        if variance and volatility.changes(shocks):
-            variance *= volatility.relative_variances(shocks)[-1]
-        return float(variance)
+
+def shock_variance(shocks: Array, terms: int) -> float:
+    """Return the posterior mean of the shocks' variance at the end of a regression's sample."""
+    variance = shocks @ shocks / max(len(shocks) - terms - 2, 1)
+    if variance and volatility.changes(shocks):
+        variance *= volatility.relative_variances(shocks)[-1]
+    return float(variance)

@@ -14,7 +14,7 @@ from ..decision import weigh
 from ..families import Family
 from ..seasons import can_difference
 from ..series import SeriesAnalysis
-from . import arima
+from . import arima, fractional
 from .arima import Arima
 from .regressors import Design
 
@@ -28,7 +28,10 @@ def forecast(analysis: SeriesAnalysis, steps: int, alpha: float, exog: Any) -> p
     values = analysis.sample.values
     unit = np.ptp(values)
     y = (design.y - values[0]) / unit
-    each = [arima.forecast(model, y, design.regressors(model).to_numpy()) for model in models]
+    each = [
+        (fractional if model.d else arima).forecast(model, y, design.regressors(model).to_numpy())
+        for model in models
+    ]
     means, variances = np.transpose(each, (1, 2, 0))
     weights = np.array([*models.values()])
     mean = means @ weights
@@ -48,7 +51,7 @@ def likely_models(analysis: SeriesAnalysis) -> dict[Arima, float]:
     shares = shares[: np.searchsorted(shares.cumsum(), _COVERED) + 1]
     models = _with_airline(dict(zip(ranked, shares / shares.sum(), strict=False)), analysis)
     last = len(analysis.sample) - 1
-    for model in [model for model in models if model.shift and model.shift[1] == last]:
+    for model in [model for model in models if model.shift and model.shift.rows == (last,)]:
         models[model] /= 2  # a step at the last date and a spike there fit equally well
         models[replace(model, shift=None, spikes=(last,))] = models[model]
     return models
@@ -62,6 +65,7 @@ def _posterior(analysis: SeriesAnalysis) -> dict[Arima, float]:
         families, thetas, _ = weigh(analysis.stack, found.seasons, seasonal)
     # However unlikely it is, an explosive path would come to dominate the mean.
     families = [f for f in families if not f.explosive or found.probabilities["explosive"] > 0.5]
+    families = [f for f in families if not f.fractional or found.memory]
     shares = normalized(np.array([family.log_weight[0] for family in families]))
     for family, share in zip(families, shares, strict=True):
         for point, within in _arma_orders(family):
@@ -85,8 +89,8 @@ def _with_airline(models: dict[Arima, float], analysis: SeriesAnalysis) -> dict[
 
 
 def _arma_orders(family: Family) -> Iterator[tuple[int, float]]:
-    """Yield the best point of each pair of ARMA orders, and their probability in the family."""
+    """Yield the best point of each set of ARFIMA orders, and their probability in the family."""
     weights, (ar, ma) = normalized(family.logs[0]), family.models.orders.T
-    for key in np.unique(keys := 2 * ar + ma):
+    for key in np.unique(keys := 2 * ar + ma + family.models.d):
         own = np.where(keys == key, weights, -1)
         yield int(own.argmax()), float(weights[keys == key].sum())

@@ -55,6 +55,8 @@ class ArmaPrior:
     coarse: bool = False
     #: How many times as likely as the others a root of 0 is.
     at_zero: float = 1.0
+    #: Fractional orders of integration, which are equally likely. Each has all of the models.
+    fractions: tuple[float, ...] = (0.0,)
 
     @classmethod
     def stationary(cls, nobs: int, *, finely: bool = False) -> "ArmaPrior":
@@ -93,12 +95,12 @@ class ArmaPrior:
     @property
     def models(self) -> Arma:
         """The models, root by root."""
-        return Arma(*_table(self)[:4])
+        return Arma(*_table(self)[:5])
 
     @property
     def probabilities(self) -> Array:
         """Each model's prior probability."""
-        return _table(self)[4]
+        return _table(self)[5]
 
     def log_joint(self, y: Array, span: Span, terms: Array | None = None) -> Array:
         """Return the logarithm of prior times likelihood, shaped (series, model).
@@ -194,7 +196,7 @@ class PriorPredictive(NullProcess):
 
 @lru_cache(maxsize=64)
 def _table(prior: ArmaPrior) -> Array:
-    """Return the rows root, ar1, ar2, ma and prior."""
+    """Return the rows root, ar1, ar2, ma, d and prior."""
     grid = product(_FIRST_PARTIAL.items(), _SECOND_PARTIAL.items(), _MOVING_AVERAGE.items())
     short = np.array([(a * (1 - b), b, ma, p * q * r) for (a, p), (b, q), (ma, r) in grid])
     table = np.vstack([np.repeat(prior.roots, len(short)), np.tile(short.T, len(prior.roots))])
@@ -204,8 +206,8 @@ def _table(prior: ArmaPrior) -> Array:
         kept &= np.isin(ar1, (0, 0.5, 0.85)) & (ar2 == 0) & np.isin(ma, (-0.8, -0.45, 0, 0.35))
     table[4, root == 0] *= prior.at_zero
     table = table[:, kept & ((ma >= prior.lowest_ma) | (3 * (1 - root) < 1 + ma))]
-    table[4] /= table[4].sum()
-    return table
+    table[4] /= table[4].sum() * len(prior.fractions)
+    return np.hstack([np.insert(table, 4, d, axis=0) for d in prior.fractions])
 
 
 WALKS = ArmaPrior((1.0,))

@@ -32,19 +32,23 @@ def cosine_transform(y: Array) -> Array:
 
 @dataclass(frozen=True)
 class Arma:
-    """The models ``(1 - root L)(1 - ar1 L - ar2 L^2) u = (1 + ma L) e``, one an entry."""
+    """The models ``(1 - root L)(1 - ar1 L - ar2 L^2) u = (1 + ma L) e``, one an entry.
+
+    With a fractional order `d`, the spectra are those of ``(1 - L)^-d u``.
+    """
 
     root: Array
     ar1: Array
     ar2: Array
     ma: Array
+    d: Array
 
     @classmethod
     def of(
         cls, root: ArrayLike, ar1: ArrayLike = 0.0, ar2: ArrayLike = 0.0, ma: ArrayLike = 0.0
     ) -> Self:
         """Build them from coefficients that broadcast against one another."""
-        columns = np.broadcast_arrays(root, ar1, ar2, ma)
+        columns = np.broadcast_arrays(root, ar1, ar2, ma, 0.0)
         return cls(*(np.ravel(column).astype(float) for column in columns))
 
     def __len__(self) -> int:
@@ -86,8 +90,9 @@ class Arma:
         gain, ar1, ar2 = 4 * np.sin(frequencies[:, None] / 2) ** 2, self.ar1, self.ar2
         ar = np.array([(1 - ar1 - ar2) ** 2, ar1 * (1 - ar2) + 4 * ar2, -ar2, 0 * ar2])
         cubics = (1 - self.root) ** 2 * ar + self.root * np.roll(ar, 1, axis=0)
-        thetas, which = np.unique(self.ma, return_inverse=True)
-        functions = gain[:, None] ** np.arange(4) / ((1 + thetas) ** 2 - thetas * gain)[..., None]
+        pairs, which = np.unique(self.ma + 1j * self.d, return_inverse=True)
+        thetas, powers = pairs.real, np.arange(4) + pairs.imag[:, None]
+        functions = gain[:, None] ** powers / ((1 + thetas) ** 2 - thetas * gain)[..., None]
         coefficients = (which == np.arange(len(thetas))[:, None])[:, None] * cubics
         return functions.reshape(len(gain), -1), coefficients.reshape(-1, len(self))
 

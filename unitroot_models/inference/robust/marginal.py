@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..inference.robust.prior import ArmaPrior, log_total
-from ..inference.robust.volatility import level_weights
-from ..inference.robust.whittle import cosine_transform
-from ..numerics import Array
-from ..numerics.least_squares import eliminated
+from .prior import ArmaPrior, log_total
+from .volatility import level_weights
+from .whittle import cosine_transform
+from ...numerics import Array
+from ...numerics.least_squares import eliminated
 
 _SMALL, _LARGE = 2.0, 100.0
 _LOG_HEIGHT = float(np.log(np.sqrt(2 * np.pi) / (2 * np.arcsinh(_LARGE / _SMALL))))
@@ -57,6 +57,11 @@ class Regression:
     removed: Array
     in_levels: bool = False
 
+    def take(self, rows: Array | slice) -> "Regression":
+        """Return the regression of some of the series."""
+        known = self.known[:, rows] if self.known.ndim == 3 else self.known
+        return replace(self, y=self.y[rows], scales=self.scales[rows], known=known)
+
     def transform(self, x: Array) -> Array:
         """Return the cosine transform of a term, or of one a series, rescaled."""
         if self.in_levels:
@@ -84,17 +89,27 @@ class Regression:
         variance = rss / (size * max(df - len(terms) - 2, 1))
         return Fit(logs(rss, gains), logs(before, gains[:-1]), estimate, variance)
 
-    def fit_stationary(self, prior: ArmaPrior, z: Array, clock: Array) -> Fit:
-        """Regress on a line. Where volatility changes, it is as likely to be that of the levels."""
-        fit = self.fit(prior, z, [self.transform(clock)])
+    def fit_stationary(
+        self, prior: ArmaPrior, z: Array, terms: Sequence[Array], transformed: Sequence[Array]
+    ) -> Fit:
+        """Regress on some `terms`, which are also given `transformed`, in stationary models.
+
+        Where volatility changes, rescaling the changes is exact for a walk, and rescaling the
+        levels for white noise. A model between them mixes the two by its persistence.
+        """
+        fit = self.fit(prior, z, transformed)
         if len(rows := np.flatnonzero((self.scales != 1).any(axis=1))):
-            own = replace(self, y=self.y[rows], scales=self.scales[rows], in_levels=True)
-            other = own.fit(prior, own.transform(own.y), [own.transform(clock)])
-            better = other.logs > fit.logs[rows]
+            own = replace(self.take(rows), in_levels=True)
+            columns = [own.transform(x[rows] if x.ndim == 2 else x) for x in terms]
+            other = own.fit(prior, own.transform(own.y), columns)
+            models = prior.models
+            in_levels = np.clip((1 - models.persistence) * (1 - models.d), _EXACT, 1 - _EXACT)
+            of_changes, of_levels = np.log(1 - in_levels), np.log(in_levels)
+            better = other.logs + of_levels > fit.logs[rows] + of_changes
             fit.estimate[rows] = np.where(better, other.estimate, fit.estimate[rows])
             fit.variance[rows] = np.where(better, other.variance, fit.variance[rows])
             for logs, more in (fit.logs, other.logs), (fit.logs_without, other.logs_without):
-                logs[rows] = np.logaddexp(logs[rows], more) - np.log(2)
+                logs[rows] = np.logaddexp(logs[rows] + of_changes, more + of_levels)
         return fit
 
     def integrated(self, prior: ArmaPrior, times: int) -> Array:
