@@ -12,7 +12,7 @@ from support import margin, walks, words
 
 import unitroot_models as ur
 from unitroot_models.analysis.conclusions import normal_quantiles
-from unitroot_models.analysis.marginal import Regression, log_size_prior
+from unitroot_models.inference.robust.marginal import Regression, log_size_prior
 from unitroot_models.inference.robust.prior import WALKS
 from unitroot_models.numerics.break_gains import best_break
 from unitroot_models.power import Process

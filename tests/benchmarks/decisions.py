@@ -15,7 +15,8 @@ from statsmodels.tsa.stattools import acovf, kpss, levinson_durbin
 
 import unitroot_models as ur
 from unitroot_models.analysis.batch import decide_one
-from unitroot_models.analysis.options import AnalysisOptions, Priors
+from unitroot_models.analysis.options import AnalysisOptions
+from unitroot_models.inference.robust.long_run_priors import Priors
 from unitroot_models.power import Process
 
 

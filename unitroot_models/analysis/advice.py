@@ -96,7 +96,8 @@ class Advice(Displayed):
         """Forecast the series by Bayesian model averaging.
 
         The likely models are fitted with statsmodels' SARIMAX, or as ARFIMA models if they have
-        long memory. Their forecasts are mixed by their posterior probabilities. The result does not depend on the level or the units.
+        long memory. Their forecasts are mixed by their posterior probabilities.
+        The result does not depend on the level or the units.
 
         Parameters
         ----------

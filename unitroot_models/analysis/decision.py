@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..inference.robust import volatility
+from ..inference.robust.marginal import Regression, without_waves
 from ..inputs.bad_points import without_bad_points
 from ..inputs.dates.time_units import as_time_unit
 from ..inputs.sample import Sample
@@ -22,7 +23,6 @@ from ..strategies.timeline import season_times
 from . import seasons as seasonal
 from .conclusions import Conclusions, Posterior, Residuals
 from .families import SHORTEST_BROKEN, Family, LongRun, total_weight
-from ..inference.robust.marginal import Regression, without_waves
 from .options import AnalysisOptions, rows_of
 from .seasons import Seasons, SeasonSearch, wave_rows
 

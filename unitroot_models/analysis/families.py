@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..inference.robust.long_run_priors import FRACTIONAL
+from ..inference.robust.marginal import Fit, Regression
 from ..inference.robust.prior import NO_ROOT, WALKS, ArmaPrior, log_total, normalized
 from ..inference.robust.whittle import Arma, cosine_transform
 from ..inputs.sample import Sample
@@ -15,7 +17,6 @@ from ..numerics import Array
 from ..numerics.break_gains import best_break
 from ..numerics.level_shifts import several_shifts
 from ..strategies.terms import resolve
-from ..inference.robust.marginal import Fit, Regression
 from .options import AnalysisOptions
 
 #: Shorter samples cannot show a break or long memory. A change of slope leaves this share of the
@@ -26,8 +27,6 @@ _NO_ROOT_AFTER_BREAK = 1.0
 _COARSE_WALKS = ArmaPrior((1.0,), coarse=True)
 #: The distances from 1 at which the distribution of a stationary root is kept.
 GAPS = np.geomspace(1e-5, 1.99, 120)
-# With d nearer to 0 or 1, long memory differs too little from the other families.
-_FRACTIONAL = ArmaPrior((0.0,), coarse=True, fractions=tuple(d / 10 for d in range(2, 9)))
 _SHORT_RUN = ArmaPrior((0.0,))
 #: The edges of the cells over which d is estimated, once long memory is probable.
 FRACTION_EDGES = np.linspace(0, 1, 21)
@@ -114,7 +113,7 @@ def _family(order: int, prior: ArmaPrior, logs: Array, fit: Fit, trend: float, n
     total = weights.sum(axis=1)
     mean = np.vecdot(weights, fit.estimate) / total
     variance = np.vecdot(weights, fit.variance + (fit.estimate - mean[:, None]) ** 2) / total
-    has_root = not order and prior is not _FRACTIONAL
+    has_root = not order and prior is not FRACTIONAL
     roots = weights @ _root_table(prior, nobs) / total[:, None] if has_root else None
     share = np.full(len(logs), trend)
     return Family(order, top + np.log(total), prior.models, logs, share, mean, variance, roots)
@@ -179,8 +178,8 @@ class LongRun:
         The stationary families leave out strong moving averages, for which a fraction could stand
         in. So the odds of long memory are those against these short-run models as well.
         """
-        fit = self._around_line(_FRACTIONAL)
-        families = self._plain(0, _FRACTIONAL, self._priors.long_memory, fit)
+        fit = self._around_line(FRACTIONAL)
+        families = self._plain(0, FRACTIONAL, self._priors.long_memory, fit)
         discount = np.zeros(len(others))
         if len(rows := np.flatnonzero(total_weight(families) - others > _NEGLIGIBLE)):
             fit = self._around_line(_SHORT_RUN, rows)
@@ -247,8 +246,7 @@ class LongRun:
         span = resolve("c", sample).spanned(self._nobs)
         for found in several_shifts(self._data.y):
             members, steps = found.members, list(span.breaks(found.dates, (0,)).swapaxes(0, 1))
-            count_odds = self._priors.two_shifts * self._priors.shift ** (len(steps) - 2)
-            log_odds = found.log_share + np.log(count_odds)
+            log_odds = found.log_share + np.log(self._priors.shifts(len(steps)))
             for order, prior, odds, fit in self._around_breaks(steps, members):
                 for shift in (Shift.LEVEL, Shift.LEVEL_OF_TREND):
                     if shift.trend in self._trend:

@@ -1,15 +1,14 @@
-"""What is asked of a series, and what is believed before it is seen."""
+"""What is asked of a series."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 
 from ..errors import UnitRootError
 from ..inference.options import FitOptions
-from ..inference.robust.prior import NO_ROOT, SLOWEST
+from ..inference.robust.long_run_priors import Priors, needed_probability
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.least_squares import orthonormalize
@@ -17,32 +16,6 @@ from ..strategies.cycle import Cycle
 from ..strategies.deterministics import Deterministics
 from ..strategies.lags import LagsLike
 from ..strategies.terms import Impulse, NoTrend, Seasonal, as_deterministics
-
-
-@dataclass(frozen=True)
-class Priors:
-    """Prior odds against the plainer model, and the slowest return that counts as stationary."""
-
-    #: Apart from the root of 0, stationary roots have odds of 1/2.
-    stationary: float = (1 + NO_ROOT) / 2
-    trend: float = 2 / 3
-    seasons: float = 1.0
-    evolving: float = 1.0
-    #: For each further cycle that the calendar suggests.
-    cycle: float = 0.02
-    shift: float = 0.5
-    #: For two shifts in level; each further one has the odds `shift`. One shift makes another
-    #: likely, which independent priors on their dates and sizes ignore. So these odds are set by
-    #: simulation: at T = 120, about 1% of walks with real dynamics are then stationary around
-    #: several shifts, as many as `find_breaks` confirms at 1%. See the benchmark `shifts`.
-    two_shifts: float = 6.0
-    #: That is about a tenth of the whole prior.
-    long_memory: float = 0.25
-    further_root: float = 0.05
-    explosive: float = 0.01
-    #: For a period that neither the user nor the calendar vouches for.
-    guess: float = 0.001
-    slowest: tuple[float, float] = SLOWEST
 
 
 @dataclass(frozen=True)
@@ -63,11 +36,8 @@ class AnalysisOptions:
 
     @cached_property
     def needed(self) -> float:
-        """The probability that a verdict needs: 0.79 at an `alpha` of 0.05.
-
-        Its odds are the largest likelihood ratio that a one-sided test at that level can stand for.
-        """
-        return float(1 / (1 + np.exp(-(NormalDist().inv_cdf(min(self.alpha, 0.5)) ** 2) / 2)))
+        """The probability that a verdict needs."""
+        return needed_probability(self.alpha)
 
     def given(self, sample: Sample) -> "Given":
         """Lay the user's terms out on a sample."""

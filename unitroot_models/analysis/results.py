@@ -219,7 +219,7 @@ def _fractional_decay(ax: "Axes", orders: tuple[float, float, float], nobs: int)
     """Draw the share of a shock that fractional noise keeps, at an estimate of d and its bounds."""
     lags = np.arange(min(nobs, _LAGS_DRAWN))
     lower, middle, upper = binomial_weights(-np.array(orders), len(lags))
-    ax.plot(lags, middle, color=plots.DATA, label=f"d = {orders[1]:.2f}")
+    ax.plot(lags, middle, color=plots.DATA, label=f"fractional noise, d = {orders[1]:.2f}")
     ax.fill_between(lags, lower, upper, color=plots.DATA, alpha=0.2)
     plots.finish(ax, "What is left of a shock", "periods later")
 
@@ -245,7 +245,11 @@ class AnalysisTable(AdviceTable[Analysis]):
 
     def panels(self) -> plots.Panels:
         """Return the ``"root"`` interval of the first 40 series and, for a grid, the ``"map"``."""
-        roots = {show(self._names[i]): found.root for i, found in self._found.items() if i < 40}
+        roots = {
+            show(self._names[i]) + " (long memory)" * bool(found.memory): found.root
+            for i, found in self._found.items()
+            if i < 40
+        }
 
         def draw(ax: "Axes") -> None:
             if roots:

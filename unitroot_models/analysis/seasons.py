@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..inference.cache import cached_by_size
+from ..inference.robust.long_run_priors import Priors
+from ..inference.robust.marginal import without_waves
 from ..inference.robust.prior import SEASONAL_MOVING_AVERAGES, ArmaPrior, log_total
 from ..inference.robust.whittle import WhittleLikelihood
 from ..inputs.dates.instants import clock_steps
@@ -16,8 +18,7 @@ from ..strategies.cycle import Cycle, turns_at
 from ..strategies.deterministics import Deterministics
 from ..strategies.terms import LinearTrend, Seasonal
 from ..strategies.timeline import season_times
-from ..inference.robust.marginal import without_waves
-from .options import AnalysisOptions, Priors, rows_of
+from .options import AnalysisOptions, rows_of
 
 _USUAL_PERIODS = (4, 7, 12)
 # A longer season is a few waves, not a mean each. It may evolve only up to the second length.

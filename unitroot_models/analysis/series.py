@@ -9,6 +9,7 @@ import numpy as np
 
 from ..breaks.lee_strazicich import LeeStrazicich
 from ..errors import UnitRootError
+from ..inputs.dates.time_units import as_time_unit
 from ..inputs.sample import Sample
 from ..long_memory.local_whittle import LocalWhittle
 from ..numerics import Array
@@ -24,8 +25,8 @@ from ..unit_root.adf import ADF
 from ..unit_root.union import UnionOfRejections
 from .battery import Battery
 from .conclusions import Conclusions
-from .decision import Stack
-from .families import Break
+from .decision import Stack, weigh
+from .families import Break, Family, Shift
 from .options import AnalysisOptions
 
 #: This estimate of the root spares the slope's test a simulation for each series.
@@ -66,6 +67,26 @@ class SeriesAnalysis:
     def battery(self) -> Battery:
         """The series as the tests see it, without bad points or seasons."""
         return Battery.of(self.stack, self.found)
+
+    @cached_property
+    def families(self) -> tuple[list[Family], Array]:
+        """The weighed families of models, and the best seasonal moving average."""
+        seasonal = np.array([self.found.probabilities.get("seasons", np.nan)])
+        with np.errstate(all="ignore"):
+            return weigh(self.stack, self.found.seasons, seasonal)[:2]
+
+    def recent_slope(self) -> tuple[int, float, float] | None:
+        """Return the row of the likeliest bend in a walk, the slope since, and its standard error.
+
+        Both are in the unit of time that was asked for. A short sample has no bend.
+        """
+        steps = as_time_unit(self.options.per, self.sample.calendar).steps
+        for family in self.families[0]:
+            if family.order and (bend := family.break_of(0)) and bend.kind is Shift.SLOPE:
+                slope, error = family.estimate[0], np.sqrt(family.variance[0])
+                unit = self.stack.units[0] * steps
+                return bend.rows[0], float(slope * unit), float(error * unit)
+        return None
 
     def break_terms(self, broken: Break | None, times: Array) -> dict[str, Array]:
         """Return the terms of some breaks, if there are any, at some times."""

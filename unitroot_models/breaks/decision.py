@@ -1,28 +1,21 @@
-"""The count of breaks in one series, with the cautions on whatever may make it mislead."""
+"""The count of breaks in one series, and any better breaks that the search did not allow."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..display.findings import findings
-from ..errors import Caution
-from ..inference.robust import volatility
-from ..inputs.labels import listed
-from ..inputs.sample import Sample
+from ..display.findings import CONFIRMED, NONE, findings
 from ..numerics import Array
-from .counting import Counts, either, parameters
-from .dating import shortest_regime
+from .counting import Counts
+from .dating import EXACT
 from .no_break import NoBreak
-from .setting import STRONG, VERY_STRONG, EndBreak, Stretch
+from .setting import POSITIVE, STRONG, Stretch
 
-_CHANGES = {
-    "level": "a shift in level",
-    "trend": "a change of slope",
-    "both": "a break in level and slope",
-}
+# The search for a rival allows regimes that are so many times shorter. It starts with so many
+# breaks more than were found, and goes up to the last number.
+_FINER, _FURTHER, _MOST_IN_RIVAL = 3, 3, 12
 
 
 class Step(NamedTuple):
@@ -31,6 +24,21 @@ class Step(NamedTuple):
     statistic: float
     pvalue: float
     robust_pvalue: float
+
+    def finding(self, alpha: float) -> str:
+        """Return what the p-values say, unless the odds are against a further break.
+
+        The odds in series without a break are mostly very low, so a small p-value need not mean
+        that they favour one.
+        """
+        return str(findings(self.pvalue, self.robust_pvalue, alpha)) if self.statistic > 0 else NONE
+
+
+class Rival(NamedTuple):
+    """Breaks of another kind, or with shorter regimes: what breaks, and each new regime's row."""
+
+    kind: str
+    rows: Array
 
 
 @dataclass(frozen=True)
@@ -65,20 +73,17 @@ class Decision:
     @property
     def finding(self) -> str:
         """That of the first step."""
-        first = self.steps[0]
-        return str(findings(first.pvalue, first.robust_pvalue, self.stretch.settings.alpha))
+        return self._findings[0]
 
     @property
     def if_stationary(self) -> Array:
         """The rows at which regimes start, if the noise is stationary."""
-        alpha = self.stretch.settings.alpha
-        return self.counts.dates[sum(step.pvalue < alpha for step in self.steps)][0]
+        return self.counts.dates[self._findings.index(NONE)][0]
 
     @property
     def rows(self) -> Array:
         """Those of the confirmed breaks or, if there are none, of the conditional ones."""
-        rejected = [step.robust_pvalue < self.stretch.settings.alpha for step in self.steps]
-        confirmed = [*rejected, False].index(False)
+        confirmed = [each == CONFIRMED for each in self._findings].index(False)
         return self.counts.dates[confirmed][0] if confirmed else self.if_stationary
 
     @property
@@ -89,83 +94,50 @@ class Decision:
         stationary, walk = stretch.likelihoods.with_terms(terms, 0, 0)[:, 0]
         return bool(walk > stationary)
 
+    @cached_property
+    def resid(self) -> Array:
+        """The least-squares residuals around those breaks."""
+        return self.counts.dating.resid(self.stretch.sample.values, self.rows)
 
-def break_cautions(found: Decision, whole: Sample) -> Iterator[Caution]:
-    """Yield the cautions on a count of breaks in the series `whole`."""
-    for each in found.stretch.end_breaks:
-        yield Caution(_in_the_trimmed_end(each, whole, found), "trimming")
-    yield from (Caution(text, "trimming") for text in _at_the_limit(found))
-    yield from map(Caution, _another_kind(found))
-    if len(more := found.if_stationary) > len(found.rows):
-        yield Caution(
-            f"If the noise is stationary there are {len(more)} breaks, at {_dates(found, more)}. "
-            "A unit root could explain those beyond the count above, so they are conditional.",
-            "finding",
-        )
-    u = found.counts.dating.resid(found.stretch.sample.values, found.rows)
-    if len(found.rows) and volatility.change_pvalues(np.diff(u)) < volatility.STRICTER_LEVEL:
-        yield Caution(
-            "The size of the shocks changes, which the p-values and intervals do not allow for. A "
-            "marginal break in a turbulent stretch may be chance."
-        )
-    if len(found.rows) == (most := found.stretch.settings.most):
-        yield Caution(f"That is the most allowed, so there may be more than {most}.")
+    @property
+    def is_exact(self) -> bool:
+        """Whether the breaks leave no noise."""
+        u = self.stretch.span.detrend(self.stretch.sample.values)
+        return bool(self.resid @ self.resid < EXACT * (u @ u))
 
+    @cached_property
+    @np.errstate(all="ignore")
+    def rival(self) -> Rival | None:
+        """The likeliest breaks outside the search, if the evidence for them is strong."""
+        if self.is_exact:
+            return None
+        stretch, kind = self.stretch, self.stretch.likeliest(self.stretch.counts)
+        best, rival = stretch.scores(self.kind).max(), None
+        if (scores := stretch.scores(kind)).max() > max(best, scores[0]) + STRONG:
+            best, rival = scores.max(), Rival(kind, stretch.weighed(kind).dates[scores.argmax()][0])
+        return self._with_shorter_regimes(kind, max(best, scores[0], stretch.line_score)) or rival
 
-def _dates(found: Decision, rows: Array | list[int]) -> str:
-    return listed([found.stretch.sample.label_text(int(row)) for row in rows], 6)
+    def _with_shorter_regimes(self, kind: str, best: float) -> Rival | None:
+        """Return breaks that the trimming rules out, if they improve on the score `best`.
 
+        The evidence must be strong in stationary noise, which the default p-value assumes, and
+        positive if there may be a unit root.
+        """
+        stretch, settings = self.stretch, self.stretch.settings
+        # The longer search is spared unless the shorter one uses all of its breaks.
+        first = len(self.rows) + _FURTHER
+        for most in (first, max(first, _MOST_IN_RIVAL)):
+            finer = replace(settings, trim=settings.trim / _FINER, most=most)
+            search = replace(stretch, settings=finer)
+            if (count := (scores := search.scores(kind)).argmax()) < finer.most:
+                break
+        counts = search.weighed(kind)
+        rows, gain = counts.dates[count][0], counts.logs[0, 0, count] - self.counts.logs[0].max()
+        too_short = np.diff([0, *rows, len(stretch.sample)]).min() < stretch.shortest
+        clear = gain > STRONG and scores[count] > best + POSITIVE
+        return Rival(kind, rows) if too_short and clear else None
 
-def _in_the_trimmed_end(end: EndBreak, whole: Sample, found: Decision) -> str:
-    beyond = min(end.row, len(whole) - end.row)
-    side = "before it" if beyond == end.row else "from then on"
-    trim = float(f"{0.7 * beyond / len(whole):.1g}")
-    remedy = f"trim={trim:g}"
-    if found.kind not in (end.kind, "both"):
-        remedy += f", break_in={end.kind!r}"
-        remedy += ", trend='ct'" if found.stretch.settings.trend == "c" else ""
-    return (
-        f"There seems to be {_CHANGES[end.kind]} at {whole.label_text(end.row)}, which lies in "
-        f"the trimmed end and so is not tested or counted. The {beyond:,} observations {side} are "
-        f"left out of the dates and slopes. To test it, pass {remedy}."
-    )
-
-
-def _at_the_limit(found: Decision) -> Iterator[str]:
-    """Yield a sentence on dates that the shortest regime holds where they are, or rules out."""
-    edges = [0, *found.rows, len(found.stretch.sample)]
-    short = [pair for pair in pairwise(edges) if pair[1] - pair[0] == found.stretch.shortest]
-    if pressed := [row for row in found.rows if any(row in pair for pair in short)]:
-        yield (
-            f"The regime beside {_dates(found, pressed)} is as short as is allowed, so the true "
-            "date may lie in the trimmed end or nearer the next break, and outside its interval. "
-            "Pass a smaller trim."
-        )
-    elif len(found.rows):
-        stretch, dating = found.stretch, found.counts.dating
-        finer = replace(dating, shortest=shortest_regime(dating.span, stretch.settings.trim / 3))
-        y, most = stretch.sample.values[None], len(found.rows) + 1
-        counts = Counts.weigh(y, finer, most, stretch.seasons)
-        scores, own = either(counts.logs)[0], either(found.counts.logs).max()
-        if scores.max() > max(own, scores[0]) + VERY_STRONG:
-            yield (
-                f"Breaks at {_dates(found, counts.dates[scores.argmax()][0])} fit far better, but "
-                "leave a regime that is shorter than is allowed. Pass a smaller trim."
-            )
-
-
-def _another_kind(found: Decision) -> Iterator[str]:
-    """Yield a sentence if the data are far likelier with another kind of break, or with a trend."""
-    stretch, own = found.stretch, found.stretch.scores(found.kind).max()
-    if not stretch.span.has_slope:
-        line = stretch.likelihoods.with_terms(stretch.span.clock[None, None], parameters(0, 1), 0)
-        if either(line)[0] > own + (0.0 if len(found.rows) else STRONG):
-            yield "A linear trend without a break fits better. Use trend='ct'."
-        return
-    scores = stretch.scores(other := stretch.likeliest(stretch.counts))
-    if (count := scores.argmax()) and scores[count] > max(own, scores[0]) + STRONG:
-        dates = _dates(found, stretch.counts[other].dates[count][0])
-        yield (
-            f"A{_CHANGES[other].removeprefix('a')} at {dates} fits far better than "
-            f"{_CHANGES[found.kind]}. Pass break_in={other!r}, or 'auto'."
-        )
+    @property
+    def _findings(self) -> list[str]:
+        """Each step's finding, and then none."""
+        return [*(step.finding(self.stretch.settings.alpha) for step in self.steps), NONE]

@@ -41,15 +41,17 @@ def find_breaks(
 
     Each count has its least-squares dates, and all are weighed at once over the ARMA prior. The
     default p-value allows for stationary serial correlation, and ``finding`` says whether a unit
-    root could explain the breaks instead. A clear break in a mean or a trend that is too near an
-    end to be tested gets a caution, and what lies beyond it is left out.
+    root could explain the breaks instead. No break is counted against its odds. If another kind of
+    break or a shorter regime fits far better, the summary leads with that. A clear break in a mean
+    or a trend that is too near an end to be tested gets a caution, and what lies beyond it is left
+    out.
 
     Parameters
     ----------
     y : array_like
         The series, or several as for :meth:`UnitRootTest.fit_many`.
     max_breaks : int, default 3
-        The most breaks to look for.
+        The most breaks to look for. A caution says if `trim` leaves no room for so many.
     x : array_like, optional
         Regressors. Every coefficient may then break, with those of `trend`. Pass ``trend="c"``
         for a regression on a constant and `x` alone.

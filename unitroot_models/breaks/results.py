@@ -11,6 +11,7 @@ import pandas as pd
 from ..display import formatting, plots
 from ..display.base import Displayed, report
 from ..display.findings import CONDITIONAL, CONFIRMED
+from ..display.formatting import continued
 from ..display.layout import Table, facts
 from ..errors import UnitRootError, about
 from ..inference.omitted_season import Season, omitted_seasons
@@ -23,11 +24,12 @@ from ..numerics import Array
 from ..numerics.break_gains import SHAPES
 from ..numerics.segments import regime_params
 from ..strategies.deterministics import Deterministics
-from ..strategies.screening import Data
+from ..strategies.screening import Data, exact_steps
 from ..strategies.terms import LevelShift, TrendBreak, as_deterministics, resolve
 from ..trend.perron_yabu import RobustTrendSlope
 from ..trend.results import SlopeResults
-from .decision import Decision, break_cautions
+from .cautions import CHANGES, break_cautions, odds_against, rival_in_words
+from .decision import Decision
 from .minimum import WORDS
 from .no_break import RESOLUTION
 from .setting import Settings, Stretch
@@ -48,7 +50,8 @@ class Breaks(Displayed):
         Of no break, if the noise is stationary and if it may have a unit root.
     tests : DataFrame
         The test of at most so many ``breaks`` against more. The ``statistic`` is the logarithm of
-        their posterior odds in stationary noise, and ``pvalue`` and ``robust_pvalue`` follow.
+        their posterior odds in stationary noise, and ``pvalue`` and ``robust_pvalue`` follow. A
+        break counts only if its p-value rejects and those odds favour it.
     break_in : {"trend", "level", "both"}
         What breaks, as it was asked for or chosen. With `x` it is ``"both"``.
     alpha : float
@@ -60,7 +63,10 @@ class Breaks(Displayed):
         self._unit = as_time_unit(settings.per, sample.calendar)
         with about(sample.subject), np.errstate(all="ignore"):
             Stretch(sample, settings, regressors).check()
-            data = Data.screened(sample, resolve(settings.trend, sample))
+            data = Data.screened(sample, resolve(settings.trend, sample), steps=not regressors)
+            self._exact = not regressors and len(starts := exact_steps(sample.values)) > 0
+            if self._exact:
+                settings = settings.for_exact_steps(starts, len(sample))
             scaled = replace(sample, values=data.stack[0])
             self._seasons = _seasons(scaled, settings.period or (1 if regressors else None))
             stretch = Stretch.settle(scaled, settings, regressors, self._seasons)
@@ -148,7 +154,9 @@ class Breaks(Displayed):
     def cautions(self) -> list[str]:
         """Sentences on whatever may make these results mislead."""
         with np.errstate(all="ignore"):
-            return [*break_cautions(self._found, self._whole), *data_cautions(self._whole)]
+            on_the_data = data_cautions(self._whole)
+            on_the_data = [c for c in on_the_data if not (self._exact and c.kind == "filled in")]
+            return [*break_cautions(self._found, self._whole), *on_the_data]
 
     def to_frame(self) -> pd.DataFrame:
         """Return a row for each break: :attr:`intervals`, and the ``finding``."""
@@ -188,7 +196,10 @@ class Breaks(Displayed):
             self._dates_table(level),
             regimes,
         ]
-        notes = [finding, *(f"Caution: {caution}" for caution in self.cautions)]
+        cautions = self.cautions
+        if self._found.rival is not None:  # it comes first, as the better answer
+            finding, cautions = f"{cautions[0]} As it was asked: {continued(finding)}", cautions[1:]
+        notes = [finding, *(f"Caution: {caution}" for caution in cautions)]
         return report(f"Breaks in the {self._subject}", blocks, notes)
 
     def panels(self) -> plots.Panels:
@@ -210,6 +221,13 @@ class Breaks(Displayed):
                 for row in rows:  # its counterpart in the longer list is the same break
                     del doubtful[np.abs(np.subtract(doubtful, row)).argmin()]
             mark(x[doubtful], "conditional break", color=plots.MUTED, linestyle=":")
+            if (rival := self._found.rival) is not None:
+                mark(
+                    x[rival.rows],
+                    f"{CHANGES[rival.kind][0]}, which fits better",
+                    color=plots.ALARM,
+                    linestyle="-.",
+                )
             ends = plots.times(whole.index)[[each.row for each in stretch.end_breaks]]
             mark(ends, "break in the trimmed end", **plots.THRESHOLD)
             fitted[stretch.start : stretch.start + len(self._sample)] = self._fitted
@@ -262,9 +280,13 @@ class Breaks(Displayed):
         if not self.count:
             first, last = (self._sample.label_text(row) for row in (0, -1))
             where = f" from {first} to {last}" if self._stretch.end_breaks else ""
-            return f"{level} no break is found{where}."
+            what = f" in {self._what_breaks}" if self._found.rival and self._has_slope else ""
+            text = f"{level} no break{what} is found{where}."
+            if self.pvalue < self.alpha and self._found.rival:  # or else a caution says so
+                text += f" The p-value is small, but {odds_against(self._found.steps[0])}."
+            return text
         verb = "shifts" if self._subject == "mean" else "breaks"
-        found = f"{level} the {self._subject} {verb} at {listed(list(map(show, self.dates)), 6)}"
+        found = f"{level} the {self._subject} {verb} at {listed(list(map(show, self.dates)), 10)}"
         if self.finding == CONDITIONAL:
             return (
                 f"{found}, if the noise is stationary. That is conditional: a unit root could "
@@ -299,6 +321,8 @@ class Breaks(Displayed):
     def __repr__(self) -> str:
         dates = ", ".join(map(show, self.dates)) or "none"
         doubt = " (conditional)" if self.finding == CONDITIONAL else ""
+        if (rival := self._found.rival) is not None:
+            doubt += f"; {rival_in_words(self._found, rival)} would fit better"
         return f"<Breaks in {self._sample.title}: {dates}{doubt}>"
 
 

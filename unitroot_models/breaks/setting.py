@@ -18,8 +18,8 @@ from ..strategies.terms import resolve
 from .counting import Counts, Likelihoods, either, parameters
 from .dating import Dating, shortest_regime
 
-# Kass and Raftery's (1995) Bayes factors for strong and for very strong evidence.
-STRONG, VERY_STRONG = float(np.log(20)), float(np.log(150))
+# Kass and Raftery's (1995) Bayes factors for positive, strong and very strong evidence.
+POSITIVE, STRONG, VERY_STRONG = float(np.log(3)), float(np.log(20)), float(np.log(150))
 # What alone is added to a line at each kind of break. The last lets every term break.
 _SHAPES = {"level": 0, "trend": 1, "both": None}
 _NEAREST_END, _FEWEST_SPARE = 2, 13
@@ -39,6 +39,14 @@ class Settings:
     trim: float
     seed: int
     missing: str
+
+    def for_exact_steps(self, starts: Array, nobs: int) -> "Settings":
+        """Return the settings for a series that is nothing but levels, which begin at `starts`.
+
+        Its breaks can only be shifts in the mean, and no noise calls for trimming them away.
+        """
+        shortest = np.diff([0, *starts, nobs]).min() / nobs
+        return replace(self, kinds=("level",), trend="c", trim=min(self.trim, float(shortest)))
 
 
 @dataclass(frozen=True)
@@ -98,16 +106,32 @@ class Stretch:
         """The fewest observations that a regime may have."""
         return shortest_regime(self.span, self.settings.trim)
 
-    @cached_property
+    @property
+    def room(self) -> int:
+        """The most breaks that regimes of that length allow."""
+        return len(self.sample) // self.shortest - 1
+
+    @property
     def counts(self) -> dict[str, Counts]:
         """Every count of each kind of break that the terms allow, weighed."""
+        return {kind: self.weighed(kind) for kind in self._shapes}
+
+    def weighed(self, kind: str) -> Counts:
+        """Return every count of one kind of break, which is weighed on first use."""
+        if kind not in self._weighed:
+            y, most = self.sample.values[None], min(self.settings.most, self.room)
+            dating = Dating(self.span, self._shapes[kind], self.shortest)
+            self._weighed[kind] = Counts.weigh(y, dating, most, self.seasons)
+        return self._weighed[kind]
+
+    @cached_property
+    def _weighed(self) -> dict[str, Counts]:
+        return {}
+
+    @property
+    def _shapes(self) -> dict[str, int | None]:
         on_a_line = self.settings.trend == "ct" and not self.x
-        shapes = _SHAPES if on_a_line else {self.settings.kinds[0]: None}
-        y, most = self.sample.values[None], self.settings.most
-        return {
-            kind: Counts.weigh(y, Dating(self.span, shape, self.shortest), most, self.seasons)
-            for kind, shape in shapes.items()
-        }
+        return _SHAPES if on_a_line else {self.settings.kinds[0]: None}
 
     @cached_property
     def likelihoods(self) -> Likelihoods:
@@ -116,10 +140,18 @@ class Stretch:
 
     def scores(self, kind: str) -> Array:
         """Return the log marginal likelihood of each count, to compare with other kinds."""
-        logs = either(self.counts[kind].logs[:, 0])
+        logs = either(self.weighed(kind).logs[:, 0])
         if kind == "both" and not self.x:  # or it would cost no more than its ramp does alone
             logs -= np.arange(len(logs)) * np.log(self.span.nobs) / 2
         return logs
+
+    @cached_property
+    def line_score(self) -> float:
+        """The score of a linear trend without a break, if the terms lack one."""
+        if self.span.has_slope:
+            return -np.inf
+        line = self.likelihoods.with_terms(self.span.clock[None, None], parameters(0, 1), 0)
+        return float(either(line)[0])
 
     def likeliest(self, kinds: Iterable[str]) -> str:
         """Return the kind whose breaks fit best."""

@@ -6,12 +6,16 @@ import numpy as np
 import pandas as pd
 
 from ..batch.results import ManyResults, RollingResults
+from ..display.findings import LEVEL
 from ..errors import UnitRootError
 from ..inference.null.distribution import NullDistribution
 from ..inference.null.processes import IndependentNoise, NullProcess, RandomWalk, Several
+from ..inference.omitted_terms import TermsCheck
 from ..inference.procedure import BOOTSTRAP, Evaluation
 from ..inference.progress import UNASKED
+from ..inference.robust.doubts import Doubt
 from ..inference.robust.var import (
+    ROWS_A_COEFFICIENT,
     RestrictedWild,
     choose_lags,
     correction_terms,
@@ -66,7 +70,8 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
     lags : int, str or LagSelector, default "aic"
         The VAR's order p, which counts **lags of the levels** and is at least 1; or ``"aic"``,
         ``"bic"`` or ``"hqic"``, which try up to ``1 + floor(4 (T/100)**0.25)``, and fewer in a
-        short sample. ``AIC(max_lags=13)`` looks further.
+        short sample. ``AIC(max_lags=13)`` looks further. A caution says when a search through one
+        season would change the outcome.
     controls : array_like, DataFrame or list of str, optional
         Series whose lags are in the regression but are not tested; or the names of those among
         the columns of `x`, or on the right of a formula.
@@ -145,7 +150,8 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
 
         The arguments are those of :meth:`UnitRootTest.fit`. ``"asymptotic"`` takes the score's
         p-value from the chi-square, and ``"finite"`` from unrelated Gaussian series. The robust
-        p-value of either is the bootstrap's, if that is larger.
+        p-value of either is the bootstrap's, if that is larger. If `y` may have a trend, a shift or
+        a season that the terms leave out, it is also at least the p-value with those terms.
         """
         return super().fit(inference, reps, rng, robust=robust, n_jobs=n_jobs, progress=progress)
 
@@ -218,6 +224,40 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
         u = span.detrend(y)
         lags = int(self._chosen_lags(u, span)[0])
         return RestrictedWild(restricted_var(u[0], span, self.tested, lags), u[0])
+
+    def with_omitted_terms(self, y: Array) -> "tuple[GrangerCausality, Doubt] | None":
+        """Return the test with any terms that the first series of a stack of one may have.
+
+        Left out of its equation, they make any series that has them too look like a predictor.
+        The doubt that they raise comes second.
+        """
+        sample, span = self._data.sample, self.trend.spanned(self.nobs)
+        omitted = TermsCheck.of(y[0, 0], sample, span, strong=False).possible(LEVEL)
+        if not omitted:
+            return None
+        trend, longest = omitted.added_to(self.trend, sample), self.lags.max_lags or 1
+        most = most_lags(trend.spanned(self.nobs), self.null_process.count, self.order, longest)
+        if most < self.lags.min_lags:
+            return None
+        doubt = Doubt(
+            assumption="the terms leave nothing out",
+            rival=f"{omitted.in_words(sample)} that the series share",
+            next_step=f"Add {omitted.calls(sample)} to the trend.",
+        )
+        return self.without_data(trend=trend, lags=changed(self.lags, max_lags=most)), doubt
+
+    def with_longer_search(self) -> "GrangerCausality | None":
+        """Return the test with a lag search that goes twice as far, and at least one season.
+
+        It keeps the default's rows for each coefficient, or it would find noise. There is none if
+        the lags are fixed, or if the sample has no room for more.
+        """
+        span, count = self.trend.spanned(self.nobs), self.null_process.count
+        longest, season = self.lags.max_lags or 1, self._data.sample.calendar.period or 1
+        wanted = min(max(2 * longest, season), self.nobs // (ROWS_A_COEFFICIENT * count))
+        if self.lags.is_fixed or (most := most_lags(span, count, self.order, wanted)) <= longest:
+            return None
+        return self.without_data(lags=changed(self.lags, max_lags=most))
 
     def work(self, nobs: int) -> float:
         """Return the cost of a path, the search and the regression."""

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..display import formatting, plots
-from ..display.findings import CONFIRMED, NONE
+from ..display.findings import CONFIRMED, LEVEL, NONE
 from ..display.layout import Table
 from ..errors import Caution
-from ..inference.robust.var import most_lags
 from ..inputs.labels import listed, show
 from ..numerics import Array
 from ..results.description import Description
 from ..results.several import SeveralResults
 from ..strategies.dickey_fuller import dickey_fuller, has_second_root, looks_stationary
+from ..strategies.lags import FixedLags
 from ..strategies.span import Span
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ PREDICTION = (
     "This is a test of prediction, not of cause: a series that is left out may drive both, and "
     "one may merely anticipate the other."
 )
+_WEAK = " That does not rule it out: a weak effect is often missed."
 
 
 def in_words(y: str, x: str, controls: Sequence[str]) -> dict[str, str]:
@@ -36,8 +37,8 @@ def in_words(y: str, x: str, controls: Sequence[str]) -> dict[str, str]:
         "null": f"The past of {x} does not help to predict {given}.",
         "alternative": f"The past of {x} helps to predict {y}.",
         "rejected": f"the past of {x} helps to predict {given}.",
-        "not_rejected": f"there is no evidence that the past of {x} helps to predict {given}. "
-        "That does not rule it out: a weak effect is often missed.",
+        "not_rejected": f"there is no evidence that the past of {x} helps to predict {given}."
+        + _WEAK,
     }
 
 
@@ -135,14 +136,15 @@ class GrangerResults(SeveralResults):
         yield from super().find_cautions()
         y, span, model = self._data.stack[0], self._procedure.span, self.model
         yield from order_cautions(self._named(beyond_order(y, span, model.order)), model.order)
-        longest = model.lags.max_lags
-        # A longer search keeps to the default's three rows a coefficient, or it finds noise.
-        further = most_lags(span, len(y), model.order, min(2 * longest, span.nobs // (3 * len(y))))
-        if self.lags == longest < further and not model.lags.is_fixed:
+        if self._with_more_lags is not None:
+            lags, pvalue = self._with_more_lags
+            outcome = "does help" if pvalue < LEVEL else "no longer clearly helps"
+            stated = formatting.stated("asymptotic p", formatting.pvalue(pvalue, 1e-4))
             yield Caution(
-                "The search chose the most lags that it tried, and too few can make a false "
-                f"finding or hide a true one. Try lags={type(model.lags).__name__}"
-                f"(max_lags={further})."
+                f"The search stopped at {model.lags.max_lags} lags, and a longer one takes more. "
+                f"With {lags} the past of {self._predictor} {outcome} ({stated}). "
+                f"Pass lags={lags}.",
+                "lags",
             )
 
     def panels(self) -> plots.Panels:
@@ -163,7 +165,39 @@ class GrangerResults(SeveralResults):
     def _predictor(self) -> str:
         return listed([show(self.model.names[j]) for j in self.model.tested], 8)
 
+    @cached_property
+    @np.errstate(all="ignore")
+    def _with_more_lags(self) -> tuple[int, float] | None:
+        """The fewest lags beyond the search that change the outcome, and their p-value.
+
+        They count only if a longer search would choose at least so many.
+        """
+        from scipy.special import chdtrc
+
+        if (longer := self.model.with_longer_search()) is None:
+            return None
+        y, tried = self._data.stack, self.model.lags.max_lags
+        chosen, rejected = int(longer.evaluate(y).lags[0]), self._finding(LEVEL) != NONE
+        # A new finding has Bonferroni's correction for the further orders.
+        level = LEVEL if rejected else LEVEL / (longer.lags.max_lags - tried)
+
+        def pvalue(lags: int) -> float:
+            found = longer.without_data(lags=FixedLags(lags)).evaluate(y)
+            return float(chdtrc(found.details["df"][0], found.statistics["score"][0]))
+
+        if chosen <= tried or (pvalue(chosen) < level) == rejected:
+            return None
+        pvalues = ((lags, pvalue(lags)) for lags in range(tried + 1, chosen + 1))
+        return next((lags, p) for lags, p in pvalues if (p < level) != rejected)
+
+    def _verdict(self, alpha: float) -> str:
+        verdict = super()._verdict(alpha)
+        if self._finding(alpha) == NONE and (more := self._with_more_lags) and more[1] < alpha:
+            return f"{verdict.removesuffix(_WEAK)} But there is with {more[0]} lags."
+        return verdict
+
     def _qualified(self, claim: str, alpha: float) -> str:
-        if self.inference == "bootstrap" and self._finding(alpha) == CONFIRMED:
+        confirmed = self.inference == "bootstrap" and self._finding(alpha) == CONFIRMED
+        if confirmed and self.robust_pvalue == self._pvalue_under(self._default, "score"):
             return f"{claim} ({formatting.stated('p', self.pvalue_text)})."  # the robust one too
         return super()._qualified(claim, alpha)

@@ -1,4 +1,4 @@
-"""The least-squares fit with a break at the date that a test chose, for a stack of series."""
+"""The fit with a break at the date that a test chose, for a stack of series."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -57,20 +57,30 @@ class FittedBreak:
 
     @property
     def resid(self) -> Array:
-        """The residuals of `y`."""
-        return self._regression[1]
+        """The residuals of `y`. For a test of ranks, each regime's have a median of 0."""
+        before, after = self._medians.T[..., None]
+        return self._regression[1] - np.where(self.steps[:, 0], after, before)
 
     @property
     def shift(self) -> Array:
-        """The change that the break makes to the fit, on average over the new regime."""
+        """The change that the break makes to the fit, on average over the new regime.
+
+        For a test of ranks it is the change in the median.
+        """
         after, changes = self.steps[:, 0], combine(self._regression[0], self.breaking)
-        return np.vecdot(changes, after) / after.sum(axis=1) * self.units
+        in_mean = np.vecdot(changes, after) / after.sum(axis=1)
+        return (in_mean + np.diff(self._medians)[:, 0]) * self.units
 
     @property
     def line_fits_better(self) -> Array:
-        """Whether a linear trend in place of the break leaves the smaller sum of squares."""
-        around_line = self.span.with_slope.detrend(self.y)
-        return np.vecdot(around_line, around_line) < np.vecdot(self.resid, self.resid)
+        """Whether a linear trend in place of the break leaves the smaller sum of squares.
+
+        A test of ranks compares the two fits to the ranks.
+        """
+        y = self.y if self.ranks is None else self.ranks
+        around_line = self.span.with_slope.detrend(y)
+        around_break = self._regression[1] if self.ranks is None else self.regress(y)[1]
+        return np.vecdot(around_line, around_line) < np.vecdot(around_break, around_break)
 
     @property
     def normal_scores(self) -> Array:
@@ -85,6 +95,18 @@ class FittedBreak:
         if self.ranks is None:
             return np.ones(len(self.y))
         return np.sqrt(12 * self.ranks.var(axis=1) / (self.span.nobs**2 - 1)).round(12)
+
+    @cached_property
+    def _medians(self) -> Array:
+        """The median least-squares residual of each regime, for a test of ranks; otherwise 0."""
+        if self.ranks is None:
+            return np.zeros((len(self.y), 2))
+        # Sorting by regime and then by value leaves each regime's values in order.
+        resid = self._regression[1]
+        ordered = np.take_along_axis(resid, np.lexsort((resid, self.steps[:, 0])), axis=1)
+        twice_middles = np.column_stack([self.dates - 1, self.dates + self.span.nobs - 1])
+        lower, upper = (np.take_along_axis(ordered, (twice_middles + j) // 2, 1) for j in (0, 1))
+        return (lower + upper) / 2
 
     @cached_property
     def _regression(self) -> tuple[Array, Array]:

@@ -47,7 +47,7 @@ class Pettitt(HomogeneityTest):
     The default p-value allows for ties and for stationary serial correlation, and the robust one
     for a unit root too. ``fit(inference="asymptotic")`` gives the published approximation for
     independent observations, :math:`2 \exp[-6 K^2 / (T^3 + T^2)]`. ``fit`` returns
-    :class:`ChangePointResults`.
+    :class:`ChangePointResults`, whose `shift` is that of the median.
 
     Parameters
     ----------
@@ -66,11 +66,13 @@ class Pettitt(HomogeneityTest):
     >>> from statsmodels.datasets import nile
     >>> results = ur.Pettitt(nile.load_pandas().data.set_index("year")["volume"]).fit()
     >>> int(results.break_date), round(results.shift), results.finding
-    (1899, -248, 'confirmed')
+    (1899, -288, 'confirmed')
     """
 
     title = "Pettitt test for a change point"
-    path_name = "centred rank sum"
+    null_hypothesis = "The median is constant."
+    alternative_hypothesis = "The median shifts once, at an unknown date."
+    change, path_name = "a shift in the median", "centred rank sum"
 
     def evaluate(self, y: Array) -> Evaluation:
         """Return the statistic ``K``, and its date."""

@@ -16,6 +16,8 @@ from ..inference.robust.volatility import STRICTER_LEVEL, change_pvalues
 from ..inputs.labels import show
 from ..numerics import Array
 from ..numerics.segments import regime_params
+from ..strategies.screening import exact_steps
+from ..strategies.span import Span
 from .fitted import FittedBreak
 
 if TYPE_CHECKING:
@@ -36,14 +38,18 @@ class ChangePointResults(BreakResults):
 
     @property
     def shift(self) -> float:
-        """The mean after the break less that before; in a regression, at the later regressors."""
+        """The mean after the break less that before; in a regression, at the later regressors.
+
+        :class:`Pettitt`, a test of ranks, compares the medians.
+        """
         return float(self._fitted.shift[0])
 
     @cached_property
     def params(self) -> pd.DataFrame:
         """The least-squares coefficients of each regime, by its first date.
 
-        One that a regime cannot estimate, as of a dummy that is zero throughout it, is NaN.
+        :class:`Pettitt`'s constants are medians. A coefficient that a regime cannot estimate, as of
+        a dummy that is zero throughout it, is NaN.
         """
         span, date = self._fitted.span, int(self._fitted.dates[0])
         params = regime_params(self.sample.values - self.deviations(), span.design, [date])
@@ -86,7 +92,13 @@ class ChangePointResults(BreakResults):
             )
         if self.finding != NONE and self._fitted.ranks is None:
             yield from self._cautions_on_the_noise()
-        yield from super().find_cautions()
+        ranked = self._fitted.ranks is not None
+        needless = {
+            "trend": ranked or self._line_fits_better,  # the line has been compared with the break
+            "spike": ranked,
+            "filled in": len(exact_steps(self.sample.values)),
+        }
+        yield from (c for c in map(Caution, super().find_cautions()) if not needless.get(c.kind))
 
     def to_dict(self) -> dict[str, Any]:
         """Return the main results as plain Python values, with the date as text."""
@@ -103,12 +115,17 @@ class ChangePointResults(BreakResults):
 
         def series(ax: "Axes") -> None:
             y, span, unit = self.sample.values, self._fitted.span, self._data.unit
-            fit, label = y - span.detrend(self._data.stack)[0] * unit, "fit without a break"
+
+            def fitted(terms: Span) -> Array:
+                resid = terms.detrend(self._data.stack)[0] * unit
+                return y - resid + (0.0 if self._fitted.ranks is None else np.median(resid))
+
+            fit, label = fitted(span), "fit without a break"
             if self.finding != NONE:
                 fit = y - self.deviations()
                 label = f"break at {show(self.break_date)} ({self.finding})"
             if self._line_fits_better:
-                line = y - span.with_slope.detrend(self._data.stack)[0] * unit
+                line = fitted(span.with_slope)
                 times = plots.times(self.sample.index)
                 ax.plot(times, line, "-.", color=plots.MUTED, label="line, which fits better")
             plots.series_and_trend(ax, self.sample.series(y, self.sample.title), fit, label)
@@ -138,7 +155,8 @@ class ChangePointResults(BreakResults):
             )
 
     def _estimated_facts(self) -> dict[str, object]:
-        return super()._estimated_facts() | {"Shift": formatting.number(self.shift)}
+        name = "Shift" if self._fitted.ranks is None else "Shift in median"
+        return super()._estimated_facts() | {name: formatting.number(self.shift)}
 
     def _claim(self) -> str:
         if self._line_fits_better:

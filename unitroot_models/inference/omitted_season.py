@@ -1,4 +1,4 @@
-"""Finding a season that the deterministic terms leave out."""
+"""Finding a season that the deterministic terms leave out, for the check in `omitted_terms`."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

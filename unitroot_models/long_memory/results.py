@@ -1,5 +1,6 @@
 """The results of the local Whittle estimator."""
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -15,10 +16,9 @@ from ..errors import Caution
 from ..inference.null.lookup import Distributions
 from ..inputs.arguments import as_level
 from ..numerics import Array
-from ..numerics.break_gains import best_break
-from ..numerics.least_squares import orthonormalize, project_out
 from ..results.estimate import EstimateResults
-from .null import bias_and_spread, normal_margin, standard_error
+from ..results.input_cautions import omitted_terms
+from .null import bias_and_spread, standard_error
 from .objective import BOUNDS, FEWEST_FREQUENCIES, Objective, estimate
 from .procedure import Memory
 
@@ -28,16 +28,21 @@ if TYPE_CHECKING:
 
 # Another minimum matters if a likelihood-ratio test at 5% cannot tell it from the lowest.
 _CHI_SQUARED = 3.84
-# The share of the sample on each side of a shift, as in the tests for a break.
-_TRIM = 0.15
 _BANDWIDTHS_DRAWN = 20
+# What has a Hurst exponent, and its formula, by the differences that bring d within 1/2 of 0.
+_HURST = {
+    -1: (" of the partial sums", "d + 3/2"),
+    0: ("", "d + 1/2"),
+    1: (" of the changes", "d - 1/2"),
+    2: (" of the second differences", "d - 3/2"),
+}
 
 
 class LocalWhittleResults(EstimateResults):
     """:class:`TestResults` with the order of integration `d`.
 
     After ``fit(robust=True)``, :meth:`conf_int` is the interval of the posterior over the ARMA
-    prior. It is stretched to hold `d`, and the tested value unless the default p-value rejects it.
+    prior. It is stretched to hold the default interval.
     """
 
     estimate_name = "d"
@@ -50,7 +55,10 @@ class LocalWhittleResults(EstimateResults):
 
     @property
     def hurst(self) -> float:
-        """Hurst's exponent, ``d + 1/2``. From 1 up the series is not stationary."""
+        """``d + 1/2``, which is Hurst's exponent of a stationary series.
+
+        Above 1 the series has none, and the summary shows that of its changes, ``d - 1/2``.
+        """
         return self.d + 0.5
 
     @property
@@ -75,7 +83,16 @@ class LocalWhittleResults(EstimateResults):
 
     def facts(self) -> dict[str, object]:
         """Return the rows at the top of the summary, with Hurst's exponent."""
-        return super().facts() | {"Hurst exponent": f"{self.hurst:.4f} (d + 1/2)"}
+        # It lies between 0 and 1, and each difference lowers it by 1.
+        differences = math.ceil(self.d - 0.5)
+        of, formula = _HURST[differences]
+        exponent = f"{self.hurst - differences:.4f}{of} ({formula})"
+        return super().facts() | {"Hurst exponent": exponent}
+
+    def input_cautions(self) -> list[str]:
+        """Return the cautions on the data. One on a trend or a shift gives d with that term."""
+        cautions = [Caution(each) for each in super().input_cautions()]
+        return [self._with_d(c) if c.kind in ("trend", "level shift") else c for c in cautions]
 
     def paragraphs(self, alpha: float) -> list[str]:
         """Return the verdict, what the intervals allow, and the cautions."""
@@ -138,8 +155,6 @@ class LocalWhittleResults(EstimateResults):
             text = f"The {coverage} interval allows {_either(default)}."
             if more := [kind for kind in robust if kind not in default]:
                 text += f" The robust one also allows {_either(more)}."
-        if (value := self.model.value) in bounds:
-            text += f" The robust interval reaches {value:g} only because the default one holds it."
         if bounds[1] - bounds[0] >= 1:  # as far as from white noise to a walk
             text += f" With {self.nobs:,} observations, d is hard to tell from short-run dynamics."
         return text
@@ -148,7 +163,14 @@ class LocalWhittleResults(EstimateResults):
         yield from self.input_cautions()
         yield from self._on_the_range()
         yield from self._on_several_minima()
-        yield from self._on_omitted_terms()
+
+    def _with_d(self, caution: Caution) -> Caution:
+        """Return a caution on an omitted term, with the estimate once all such terms are added."""
+        omitted = omitted_terms(self.sample, self._found.span, self.model)
+        span = omitted.added_to(self.model.trend, self.sample).spanned(self.nobs)
+        d = estimate(span.detrend(self._found.y), self.bandwidth)[0]
+        added = f"With {omitted.in_words(self.sample)} among the terms, d is {d:.2f}."
+        return Caution(f"{caution} {added}", caution.kind)
 
     def _on_the_range(self) -> Iterator[Caution]:
         (lower, upper), (below, above) = self._interval(False), self._found.at_bounds[:, 0]
@@ -176,38 +198,6 @@ class LocalWhittleResults(EstimateResults):
                 f"{_either([f'{d:.2f}' for d in others])} fits almost as well, and other software "
                 "may report that. Go by the interval.",
                 "several minima",
-            )
-
-    def _on_omitted_terms(self) -> Iterator[Caution]:
-        """Speak if one more term explains a positive d, or if a fraction was found."""
-        least = normal_margin(self.bandwidth, 0.05)
-        if self.d <= least:  # not even the published test finds it positive
-            return
-        span, u = self._found.span, self._residuals
-        row, _ = best_break(u, span.basis, span.clock, (0,), int(_TRIM * span.nobs))
-        shifted, detrended = (
-            estimate(project_out(u, orthonormalize(np.vstack([span.basis, x]))), self.bandwidth)[0]
-            for x in (span.breaks(row, (0,)), span.clock)
-        )
-        lower, upper = self._interval(False)
-        if span.degree == 0 and detrended <= min(shifted, least):
-            yield Caution(
-                f"A trend passes for long memory. With trend='ct', d is {detrended:.2f}.", "trend"
-            )
-        elif shifted <= least:
-            at = self.sample.label(int(row[0]))
-            at = at if isinstance(at, int | float) else self.sample.label_text(int(row[0]))
-            yield Caution(
-                f"A level shift passes for long memory. With LevelShift({at!r}) added to the "
-                f"trend, d is {shifted:.2f}. True long memory can look like a shift too: see "
-                "find_breaks.",
-                "level shift",
-            )
-        elif lower > 0 and upper < 1:
-            yield Caution(
-                "A level shift passes for long memory. No single shift explains this estimate, "
-                "but several could: see find_breaks.",
-                "level shift",
             )
 
     def _across_bandwidths(self) -> pd.Series:

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from . import Array
+from .break_gains import rows_in
 from .segments import best_partitions
 
 #: The most shifts that are looked for, and the shortest regime as a share of the sample.
 MOST_SHIFTS, SHORTEST_SHARE = 5, 0.1
+# In a sample whose shortest regime has fewer rows, several shifts fit too many walks.
 _FEWEST_ROWS = 4
-# The dynamic programme tries so many dates in a shortest regime. Each is then moved to its best row.
+# The dynamic programme tries so many dates in a shortest regime. Each then moves to its best row.
 _DATES_A_REGIME, _SWEEPS = 2, 2
 # Kass and Raftery's (1995) Bayes factors for positive and for strong evidence.
 _POSITIVE, _STRONG = math.log(3), math.log(20)
@@ -36,7 +38,8 @@ def several_shifts(y: Array) -> list[SeveralShifts]:
     none, and no strong evidence for another count.
     """
     nobs = y.shape[1]
-    shortest = max(int(SHORTEST_SHARE * nobs), _FEWEST_ROWS)
+    if (shortest := rows_in(SHORTEST_SHARE, nobs)) < _FEWEST_ROWS:
+        return []
     step, u = shortest // _DATES_A_REGIME, y - y.mean(axis=1, keepdims=True)
     means = _RegimeMeans(u, shortest)
     rough = best_partitions(u, np.full((1, nobs), nobs**-0.5), MOST_SHIFTS, shortest, step)

@@ -28,7 +28,7 @@ class SeveralResults(TestResults):
         for name, member, span in zip(
             self.model.names, self.model.members, self._spans(), strict=True
         ):
-            for caution in input_cautions(member, span, self.model):
+            for caution in input_cautions(member, span, self.model, len(self.model.names)):
                 names.setdefault(caution, []).append(show(name))
         cautions = [
             Caution(f"Series {listed(some)}: {caution}", caution.kind)

@@ -24,11 +24,18 @@ class Data:
     unit: float
 
     @classmethod
-    def screened(cls, sample: Sample, trend: Deterministics, ranks: bool = False) -> "Data":
-        """Rescale a series if need be, or refuse one that is not random; for `ranks`, constant."""
+    def screened(
+        cls, sample: Sample, trend: Deterministics, ranks: bool = False, steps: bool = False
+    ) -> "Data":
+        """Rescale a series if need be, or refuse one that is not random; for `ranks`, constant.
+
+        With `steps`, as for a search for breaks, a series of `exact_steps` is kept too.
+        """
         stack, units, faults = screen(sample.values[None], trend)
         if ranks and faults and sample.values.min() < sample.values.max():
             faults = {}
+        if steps and faults and len(exact_steps(sample.values)):
+            faults = faults if trend.spanned(len(sample)).contains(stack[0] - stack[0, 0]) else {}
         if faults:
             check_range(sample)
             raise UnitRootError(f"it {faults[0]}, so there is no random variation to test.")
@@ -111,6 +118,15 @@ def exact_patterns(y: Array, magnitude: Array) -> dict[int, str]:
     suspects = np.flatnonzero((largest.sum(axis=1) >= 2) | (still.sum(axis=1) >= 2))
     found = {int(i): _pattern(np.diff(y[i]), tolerance[i, 0]) for i in suspects}
     return {i: pattern for i, pattern in found.items() if pattern}
+
+
+def exact_steps(y: Array) -> Array:
+    """Return the first row of each new level, if a series is nothing but levels that last.
+
+    Any other series has none. A level that holds for one row alone is a spike.
+    """
+    starts = np.flatnonzero(y[1:] != y[:-1]) + 1
+    return starts if np.diff([0, *starts, len(y)]).min() > 1 else starts[:0]
 
 
 def _pattern(steps: Array, tolerance: float) -> str:

@@ -10,7 +10,6 @@ import pandas as pd
 from ...display.forecasts import COLUMNS
 from ...inference.robust.prior import normalized
 from ..conclusions import model_of, normal_quantiles
-from ..decision import weigh
 from ..families import Family
 from ..seasons import can_difference
 from ..series import SeriesAnalysis
@@ -60,9 +59,7 @@ def likely_models(analysis: SeriesAnalysis) -> dict[Arima, float]:
 def _posterior(analysis: SeriesAnalysis) -> dict[Arima, float]:
     """Return the probability of each choice of differences, terms and ARMA orders."""
     found, models = analysis.found, {}
-    seasonal = np.array([found.probabilities.get("seasons", np.nan)])
-    with np.errstate(all="ignore"):
-        families, thetas, _ = weigh(analysis.stack, found.seasons, seasonal)
+    families, thetas = analysis.families
     # However unlikely it is, an explosive path would come to dominate the mean.
     families = [f for f in families if not f.explosive or found.probabilities["explosive"] > 0.5]
     families = [f for f in families if not f.fractional or found.memory]

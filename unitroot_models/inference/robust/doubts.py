@@ -19,7 +19,9 @@ _MOMENTUM = "changes that are positively autocorrelated"
 _PERSISTENT = "noise that is stationary but persistent"
 _AIRLINE = "seasonal roots with the airline model's negative moving average"
 _UNKNOWN = "short-run dynamics that a sample of this length cannot rule out"
-_LONGER = "Only a longer span of data can settle it; more frequent data would not."
+_LONGER_SPAN = "A longer span of data could settle it; more frequent data would not."
+_MORE_DATA = "A longer sample could settle it."
+_GO_BY_ROBUST = "Go by the robust p-value: more data would not mend the default one."
 _ANALYZE = "analyze gives the probability of each, and whether to difference the series."
 
 
@@ -64,7 +66,15 @@ def of_seasons(stationary_null: bool) -> Doubt:
 
 def of_trend(assumption: str, unit_root: bool) -> Doubt:
     """Return the doubt about a slope, given whether a unit root in the noise is the likelier."""
-    return Doubt(assumption, "a random walk" if unit_root else _PERSISTENT, _LONGER)
+    if unit_root:  # a drift is estimated from the span alone
+        return Doubt(assumption, "a random walk", _LONGER_SPAN)
+    return Doubt(assumption, _PERSISTENT, _MORE_DATA)
+
+
+def of_break(assumption: str, unit_root: bool) -> Doubt:
+    """Return the doubt about one break, given whether a unit root in the noise is the likelier."""
+    step = "A second break looks like such noise too: find_breaks allows for several."
+    return Doubt(assumption, "a random walk" if unit_root else _PERSISTENT, step)
 
 
 @dataclass(frozen=True)
@@ -91,7 +101,8 @@ def of_bootstrap(y: Array, shocks: Array | None = None, dynamics: Sequence[Dynam
 
     `shocks` and `dynamics` are those of the bootstrap's models, if it has any.
     """
-    rivals, changes = _serial_correlation(dynamics) if dynamics else [], np.diff(y)
+    serial, changes = _serial_correlation(dynamics) if dynamics else [], np.diff(y)
+    rivals = list(serial)
     if len(y) > 1 and dynamics and cross_section_dependence(changes) > _CD_AT_5_PERCENT:
         rivals.append("shocks that the series have in common")
     if _has_flat_stretch(changes):
@@ -99,7 +110,9 @@ def of_bootstrap(y: Array, shocks: Array | None = None, dynamics: Sequence[Dynam
     elif shocks is not None and volatility.changes(np.abs(shocks[:, 1:]).mean(axis=0)):
         rivals.append("shocks whose volatility changes")
     assumption = "the shocks are independent and of one size, beyond what the lags capture"
-    return Doubt(assumption, " or ".join(rivals) or _UNKNOWN, _LONGER)
+    # Lags learn the short run from more data, but no default allows for the other rivals.
+    step = _MORE_DATA if rivals == serial else _GO_BY_ROBUST
+    return Doubt(assumption, " or ".join(rivals) or _UNKNOWN, step)
 
 
 def _serial_correlation(dynamics: Sequence[Dynamics]) -> list[str]:

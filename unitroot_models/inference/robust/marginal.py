@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...numerics import Array
+from ...numerics.least_squares import eliminated
 from .prior import ArmaPrior, log_total
 from .volatility import level_weights
 from .whittle import cosine_transform
-from ...numerics import Array
-from ...numerics.least_squares import eliminated
 
 _SMALL, _LARGE = 2.0, 100.0
 _LOG_HEIGHT = float(np.log(np.sqrt(2 * np.pi) / (2 * np.arcsinh(_LARGE / _SMALL))))
