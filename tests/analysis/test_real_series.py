@@ -28,9 +28,14 @@ def test_no_verdict_is_against_its_own_numbers(analyses):
     def coherent(y, found):
         p, root = found.probabilities, found.root
         own = {"inconclusive": 1, "trend-stationary": p["stationary"]}
-        assert p["stationary"] + p["unit root"] + p["explosive"] == pytest.approx(1, abs=1e-5)
-        assert root.lower <= root.median_unbiased <= root.upper
         assert found.slope_interval[0] <= found.slope <= found.slope_interval[1]
+        short = p["stationary"] + p["unit root"] + p["explosive"]
+        if p.get("long memory", 0) > 0.5:
+            assert short + p["long memory"] == pytest.approx(1, abs=1e-5)
+            assert np.isnan(root.half_life)
+            return 0 < found.d < 1 and (found.verdict == "long memory") == (short < 0.2054)
+        assert short == pytest.approx(1, abs=1e-5)
+        assert root.lower <= root.median_unbiased <= root.upper
         assert found.has_trend == (p["trend"] > (0.7946 if found.verdict in IN_LEVELS else 0.5))
         assert (found.verdict in IN_LEVELS) == (found.order + found.seasonal_order == 0)
         side = {"unit root": 0, "explosive": 1}.get(found.verdict, -1)

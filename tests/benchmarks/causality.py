@@ -1,6 +1,7 @@
 """Granger causality: size and power on real dynamics, beside the published Wald test."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pages
@@ -8,6 +9,7 @@ from hard_cases import RealDynamics
 from rates import SEED
 
 import unitroot_models as ur
+from unitroot_models.power import Process
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,26 @@ def granger():
         yield {"Design": name} | {f"T = {n}": f"{a:.1f} ({b:.0f})" for n, (a, b) in cells.items()}
 
 
-SECTIONS = [granger]
+def granger_omitted():
+    def shared(term):
+        return lambda rng: Process(0.5).draw(300, rng, 2) + term
+
+    time, count = np.arange(300), 200
+    designs = {
+        "Unrelated, with a trend of 0.03 each, T = 300": shared(0.03 * time),
+        "Unrelated, with a step of 4 at one date, T = 300": shared(4 * (time >= 150)),
+        "Power: real walks, T = 50": partial(System(gain=0.3).draw, 50),
+        "Power: the same with drift, T = 100": partial(System(gain=0.3, drift=0.5).draw, 100),
+    }
+    for name, draw in designs.items():
+        rng = np.random.default_rng(SEED)
+        fits = (ur.GrangerCausality(*draw(rng)).fit(reps=99, rng=seed) for seed in range(count))
+        findings = np.array([results.finding for results in fits])
+        rates = {"Rejected": findings != "none", "Confirmed": findings == "confirmed"}
+        yield {"Design": name} | {key: f"{100 * x.mean():.1f}" for key, x in rates.items()}
+
+
+SECTIONS = [granger, granger_omitted]
 
 if __name__ == "__main__":
     pages.main(__doc__, SECTIONS)

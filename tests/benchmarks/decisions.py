@@ -16,6 +16,7 @@ from statsmodels.tsa.stattools import acovf, kpss, levinson_durbin
 import unitroot_models as ur
 from unitroot_models.analysis.batch import decide_one
 from unitroot_models.analysis.options import AnalysisOptions
+from unitroot_models.inference.omitted_terms import TermsCheck
 from unitroot_models.inference.robust.long_run_priors import Priors
 from unitroot_models.power import Process
 
@@ -64,6 +65,69 @@ def calibration():
         half = ur.integration_order(RealDynamics(0.5).draw(nobs, rng, 4000).T).order
         walks = float((found["order"][~stationary] == 0).mean())
         yield row | {"Order 0: walks": walks, "Root 0.5": float((half == 0).mean())}
+
+
+def long_memory():
+    def fractional(d, dynamics):
+        def draw(nobs, rng, count):
+            shocks = dynamics.draw(2 * nobs, rng, count).T
+            return ur.fractional_difference(shocks, -d)[nobs:].T
+
+        return draw
+
+    cases = {
+        "d = 0.4": fractional(0.4, Process(0)),
+        "d = 0.7": fractional(0.7, Process(0)),
+        "d = 0.3, real dynamics": fractional(0.3, RealDynamics(0.0)),
+        **{f"Real, root {root:g}": RealDynamics(root).draw for root in (0, 0.5, 0.8, 0.95, 1)},
+    }
+    for nobs in (250, 1000):
+        rng, row = np.random.default_rng(SEED), {"T": f"{nobs:,}"}
+        for name, draw in cases.items():
+            verdicts = ur.integration_order(draw(nobs, rng, 1000).T).verdict
+            row[name] = float((verdicts == "long memory").mean())
+        yield row
+
+
+def shifts():
+    cases = {
+        "AR 0.3, +3 and -6": (Process(0.3), (3, -6)),
+        "AR 0.3, +3 and -3": (Process(0.3), (3, -3)),
+        "AR 0.3, +3 and +3": (Process(0.3), (3, 3)),
+        "AR 0.3, +3, -3 and +3": (Process(0.3), (3, -3, 3)),
+        "Real dynamics, +3 and -3": (RealDynamics(0.0), (3, -3)),
+        "Real walks, no shift": (RealDynamics(), ()),
+    }
+    for name, (process, sizes) in cases.items():
+        row = {"Noise and shifts": name}
+        for nobs in (30, 50, 120):
+            noise = process.draw(nobs, np.random.default_rng(SEED), 2000)
+            regime = np.arange(nobs) * (len(sizes) + 1) // nobs
+            y = noise / noise.std(axis=1, keepdims=True) + np.cumsum([0, *sizes])[regime]
+            table = ur.integration_order(y.T)
+            row[f"T = {nobs}"] = float((table.order == 0).mean())
+        several = [len(table[j].break_dates) > 1 for j in np.flatnonzero(table.order == 0)]
+        yield row | {"Around several, T = 120": sum(several) / len(table)}
+
+
+def omitted_terms():
+    cases = {
+        "AR 0.5 and a line that rises by 9": lambda n: Process(0.5, slope=9 / n),
+        "A walk with a drift of 0.5": lambda n: Process(slope=0.5),
+        "AR 0.5 and a shift of 4": lambda n: Process(0.5, level_shift=4),
+        "Walks": lambda n: Process(),
+        "Real walks": lambda n: RealDynamics(),
+        "Real dynamics, root 0.5": lambda n: RealDynamics(0.5),
+    }
+    for name, process in cases.items():
+        row = {"Series": name}
+        for nobs in (30, 50, 100, 300):
+            y = process(nobs).draw(nobs, np.random.default_rng(SEED), 1000)
+            sample, span = ur.extend.Sample.read(y[0]), ur.Constant().spanned(nobs)
+            found = [TermsCheck.of(each, sample, span).clear() for each in y]
+            trend, shift = np.mean([(each.trend, bool(each.shifts)) for each in found], axis=0)
+            row[f"T = {nobs}"] = f"{trend:.3f} / {shift:.3f}"
+        yield row
 
 
 def seasonal_orders():
@@ -201,4 +265,5 @@ def ratio(logs):
     }
 
 
-SECTIONS = [calibration, verdicts, orders, seasonal_orders, priors, differences, forecasts]
+SECTIONS = [calibration, verdicts, long_memory, shifts, omitted_terms, orders, seasonal_orders]
+SECTIONS += [priors, differences, forecasts]

@@ -71,8 +71,8 @@ def test_an_end_break_in_a_walk_and_beside_another():
 
 def test_dates_that_the_shortest_regime_holds():
     y = NOISE + 8 * ((T >= 90) & (T < 115))
-    assert "Pass a smaller trim" in words(ur.find_breaks(y + 6 * (T >= 90), trend="c"))
-    found = ur.find_breaks(y + 6 * (T >= 90), trend="c", trim=0.1)
+    held = ur.find_breaks(y + 6 * (T >= 90), trend="c")
+    found = ur.find_breaks(y + 6 * (T >= 90), trend="c", **advice(held, r"Pass (trim=0\.\d+)"))
     assert (found.dates, found.cautions) == ([90, 115], [])
 
 
@@ -162,7 +162,7 @@ def test_the_real_interest_rate():
 
 
 def test_a_conditional_break_is_named_and_drawn():
-    found = ur.find_breaks(NILE)
+    found = ur.find_breaks(Process(ma=-0.5).simulate(100, rng=0), trend="c")
     assert found.pvalue < 0.05 < found.robust_pvalue
     assert found.finding == "conditional"
     assert "conditional" in words(found)

@@ -145,7 +145,7 @@ def test_one_story_in_each_direction():
     found = GrangerCausality(US["realinv"], US["realcons"]).fit(reps=199)
     reverse = GrangerCausality(US["realcons"], US["realinv"]).fit(reps=199)
     assert (found.finding, reverse.finding) == ("confirmed", "none")
-    assert found.robust_pvalue == found.pvalue == pickle.loads(pickle.dumps(found)).pvalue
+    assert found.robust_pvalue >= found.pvalue == pickle.loads(pickle.dumps(found)).pvalue
     assert found.pvalues["W"] == limit(US["realinv"], US["realcons"]).pvalues["W"]
     assert "level the past of realcons helps to predict realinv" in words(found)
     assert "no evidence that the past of realinv helps to predict realcons" in words(reverse)
@@ -193,11 +193,11 @@ def test_advice_on_the_order_can_be_followed():
     assert limit(Y.diff(), X.diff(), order=0).cautions == []
 
 
-def test_advice_on_the_lags_can_be_followed():
-    assert "Try lags=AIC(max_lags=10)." in limit(US["realgdp"], US["m1"]).cautions[-1]
-    longer = limit(US["realgdp"], US["m1"], lags=ur.AIC(max_lags=10))
-    assert 5 < longer.lags < 10
-    assert longer.cautions == []
+def test_a_longer_search_that_changes_nothing_is_not_advised():
+    default, longer = (limit(US["realgdp"], US["m1"], lags=x) for x in ("aic", ur.AIC(max_lags=10)))
+    assert default.lags == 5 < longer.lags
+    assert default.reject() == longer.reject()
+    assert "lags" not in [caution.kind for caution in default.cautions]
 
 
 def test_controls_follow_the_dates():

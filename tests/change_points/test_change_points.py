@@ -100,7 +100,8 @@ def test_a_dummy_that_one_regime_lacks_has_no_coefficient_there():
 def test_the_nile(test):
     results = test(NILE).fit(**FEW)
     assert (results.break_date, results.finding, results.cautions) == (1899, "confirmed", [])
-    assert results.shift == same(NILE.loc[1899:].mean() - NILE.loc[:1898].mean())
+    centre = np.median if test is ur.Pettitt else np.mean
+    assert results.shift == same(centre(NILE.loc[1899:]) - centre(NILE.loc[:1898]))
     assert "from 1899" in words(results)
     null = results.null_distribution
     assert null.pvalue(results.critical_values["5%"]) == pytest.approx(0.05, abs=1e-3)
@@ -277,7 +278,6 @@ def test_a_subclass_with_its_own_statistic():
         (partial(ur.SupF, NOISE, np.column_stack([X, 2 * X])), "'x2' is zero or collinear"),
         (partial(ur.SupF, NOISE, np.ones(100)), "'x1' is zero or collinear"),
         (partial(ur.SupF, 1 + 2 * X, X), "exactly a combination"),
-        (partial(ur.SupF, X * (1 + STEP), X), "undefined"),
         (partial(ur.SupF, NOISE, X[:90]), "100 rows"),
         (partial(ur.SupF, NOISE, trend="n"), "no coefficient to break"),
         *((partial(ur.SupF, NOISE, trim=trim), "trim must be") for trim in (0, 0.5, 15, "a")),
@@ -292,3 +292,23 @@ def test_bad_input(provoke, message):
 def test_results_and_tables_can_be_compared():
     table = ur.compare([ur.Pettitt(NILE).fit(), ur.SNHT.fit_many(NILE.to_frame())])
     assert words(table).count("**") >= 2
+
+
+@pytest.mark.parametrize("nobs", [60, 61])
+def test_a_rank_test_reports_medians_and_compares_by_ranks(nobs):
+    peaks = np.random.default_rng(0).lognormal(0, 0.3, nobs) * (1 + (np.arange(nobs) >= 30))
+    peaks[3] = 80  # a flood
+    results = ur.Pettitt(peaks).fit()
+    before, after = map(np.median, np.split(peaks, [results.break_date]))
+    assert peaks[30:].mean() < peaks[:30].mean()
+    assert results.shift == pytest.approx(after - before)
+    assert results.params["const"].tolist() == pytest.approx([before, after])
+    assert results.reject()
+    assert {caution.kind for caution in results.cautions} <= {"finding"}
+    row = ur.Pettitt.fit_many(np.column_stack([peaks, peaks[::-1]])).to_frame().iloc[0]
+    assert (row["shift"], row["line_fits_better"]) == (pytest.approx(results.shift), False)
+
+
+def test_an_exact_break_in_a_regression_has_a_date():
+    results = ur.SupF(X * (1 + STEP), X).fit("asymptotic")
+    assert (results.break_date, results.reject()) == (50, True)

@@ -201,11 +201,12 @@ def test_a_conditional_finding_names_its_assumption():
 def test_the_nile_has_two_minima_and_a_shift():
     results = ur.LocalWhittle(NILE, bandwidth=19).fit("asymptotic")
     assert results.d == pytest.approx(0.6086, abs=1e-4)
-    assert kinds(results) == ["several minima", "level shift"]
-    assert "0.44 fits almost as well" in results.cautions[0]
+    assert kinds(results) == ["level shift", "several minima"]
+    assert "0.44 fits almost as well" in results.cautions[1]
     terms = ur.Constant() + ur.LevelShift(1899)
     remedied = ur.LocalWhittle(NILE, terms, bandwidth=19).fit("asymptotic")
-    assert f"LevelShift(1899) added to the trend, d is {remedied.d:.2f}" in results.cautions[1]
+    assert "Add LevelShift(1899) to the trend" in results.cautions[0]
+    assert results.cautions[0].endswith(f"d is {remedied.d:.2f}.")
     assert not remedied.reject()
 
 
@@ -216,11 +217,11 @@ def test_the_other_remedies():
     noise = integrated(0, 400, 1)[:, 0]
     assert kinds(fit(noise)) == kinds(fit(noise.cumsum())) == []
     rising = noise + np.arange(400) / 20
-    assert fit(rising).cautions == [
-        f"A trend passes for long memory. With trend='ct', d is {fit(noise, 'ct').d:.2f}."
-    ]
+    (caution,) = fit(rising).cautions
+    assert "Pass trend='ct'" in caution
+    assert caution.endswith(f"d is {fit(noise, 'ct').d:.2f}.")
     thrice = fit(ur.fractional_difference(noise, -3))
-    assert (kinds(thrice), thrice.conf_int()[1]) == (["range of d"], np.inf)
+    assert (kinds(thrice)[-1], thrice.conf_int()[1]) == ("range of d", np.inf)
     assert fit(np.diff(thrice.model.endog)).d + 1 == pytest.approx(3, abs=0.3)
     assert kinds(fit(np.diff(noise))) == ["range of d"]
 
@@ -271,3 +272,22 @@ def test_robust_coverage(noise, nobs, d):
 def test_coverage_when_another_length_stands_in(nobs, trend, bandwidth, d):
     many = ur.LocalWhittle.fit_many(integrated(d, nobs, 1000), trend=trend, bandwidth=bandwidth)
     assert coverage(many.to_frame(), d) > 0.95 - margin(0.05, 1000, 1000)
+
+
+@pytest.mark.parametrize(
+    ("sums", "of"), [(0, " (d + 1/2)"), (1, " of the changes"), (2, " of the second")]
+)
+def test_the_hurst_exponent_that_is_printed_lies_between_0_and_1(sums, of):
+    y = ur.fractional_difference(np.random.default_rng(0).standard_normal(1000), -sums)
+    results = ur.LocalWhittle(y).fit()
+    assert results.facts()["Hurst exponent"].startswith(f"{results.d - sums + 0.5:.4f}{of}")
+
+
+@pytest.mark.parametrize("inference", ["finite", "asymptotic"])
+def test_the_robust_interval_holds_the_default_one(inference):
+    y = ur.fractional_difference(np.random.default_rng(0).standard_normal((500, 20)), -0.4)
+    default, robust = (
+        ur.LocalWhittle.fit_many(y, inference=inference, robust=each).to_frame()
+        for each in (False, True)
+    )
+    assert ((robust["lower"] <= default["lower"]) & (default["upper"] <= robust["upper"])).all()

@@ -32,7 +32,7 @@ from .options import AnalysisOptions
 #: This estimate of the root spares the slope's test a simulation for each series.
 ROOT_ESTIMATOR = "weighted-symmetric"
 # A summary waits for no search of a longer sample, and for no other periods' simulations.
-_LONGEST_SEARCHED, _TABLED_PERIODS = 1000, (4, 12)
+LONGEST_SEARCHED, _TABLED_PERIODS = 1000, (4, 12)
 
 
 @dataclass(frozen=True)
@@ -140,7 +140,7 @@ class SeriesAnalysis:
                 True,
                 partial(battery.fit, LocalWhittle, trend=battery.trend),
             )
-        if found.shift and len(found.break_rows) == 1 and len(self.sample) <= _LONGEST_SEARCHED:
+        if found.shift and len(found.break_rows) == 1 and len(self.sample) <= LONGEST_SEARCHED:
             kind = "both" if 1 in found.shift.kind.shapes else "level"
             broken = partial(battery.fit, LeeStrazicich, break_in=kind)
             add("Unit root with a break", "Lee-Strazicich", True, broken)

@@ -1,7 +1,6 @@
 """The findings on one series in plain sentences."""
 
 from collections.abc import Iterator
-from statistics import NormalDist
 
 import numpy as np
 
@@ -9,13 +8,12 @@ from ..breaks.minimum import WORDS
 from ..display import formatting
 from ..display.findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
 from ..errors import Caution
-from ..inference.omitted_terms import date_literal
 from ..inputs.bad_points import data_cautions, without_bad_points
-from ..inputs.dates.time_units import as_time_unit
 from ..inputs.labels import listed
 from ..numerics import Array
 from .conclusions import Verdict
 from .options import rows_of
+from .second_opinions import second_opinions
 from .series import SeriesAnalysis
 
 # Rates of interest, inflation and unemployment seldom pass this many per cent.
@@ -194,7 +192,7 @@ def cautions(analysis: SeriesAnalysis) -> Iterator[str]:
             "is, add Impulse at that date to the trend.",
             "spike",
         )
-    yield from _on_the_recent_slope(analysis)
+    yield from second_opinions(analysis)
     if sample.times.dtype.kind == "f":
         yield Caution(
             "The dates are uneven. The trend follows elapsed time, but lags count observations. "
@@ -224,29 +222,6 @@ def cautions(analysis: SeriesAnalysis) -> Iterator[str]:
         yield (
             "A short autoregression leaves correlated residuals. Check those of your model, and "
             "raise its ARMA orders if need be."
-        )
-
-
-def _on_the_recent_slope(analysis: SeriesAnalysis) -> Iterator[Caution]:
-    """Yield a caution if a walk's slope since its last bend is not the one that is forecast."""
-    found, sample, options = analysis.found, analysis.sample, analysis.options
-    bent = found.shift is not None and 1 in found.shift.kind.shapes
-    plain_walk = found.order == 1 and not (bent or found.seasonal_order)
-    if not plain_walk or found.verdict is Verdict.EXPLOSIVE:
-        return
-    if (recent := analysis.recent_slope()) is None:
-        return
-    (row, slope, error), assumed = recent, found.slope[1] if found.has_trend else 0.0
-    # The date was chosen to show a change, so the test is at half the level.
-    if abs(slope - assumed) > NormalDist().inv_cdf(1 - options.alpha / 4) * error:
-        unit = as_time_unit(options.per, sample.calendar).word
-        drift = f"a drift of {formatting.number(assumed)}" if found.has_trend else "no drift"
-        yield Caution(
-            f"Since {sample.label_text(row)} the slope has been {formatting.number(slope)} per "
-            f"{unit} (standard error {formatting.number(error)}), but the verdict and its forecast "
-            f"have {drift}. If you expect that slope to last, pass trend=LinearTrend() + "
-            f"TrendBreak({date_literal(sample, row)}).",
-            "trend",
         )
 
 

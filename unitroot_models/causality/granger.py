@@ -100,6 +100,8 @@ class GrangerCausality(SeveralSeriesTest[GrangerResults]):
     title = "Granger causality test (Toda-Yamamoto)"
     tail = "right"
     has_regressors = True
+    #: With a unit root the constant is a drift, so only a trend that y returns to is left out.
+    allows_drift = True
     robust_method = BOOTSTRAP
     _supports = Supports(one_series=False, relations=True, other_lengths=False)
     _procedure_class = GrangerProcedure

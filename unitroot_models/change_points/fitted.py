@@ -75,9 +75,9 @@ class FittedBreak:
     def line_fits_better(self) -> Array:
         """Whether a linear trend in place of the break leaves the smaller sum of squares.
 
-        A test of ranks compares the two fits to the ranks.
+        A test of ranks compares the two fits to its `normal_scores`, which no outlier can sway.
         """
-        y = self.y if self.ranks is None else self.ranks
+        y = self.normal_scores
         around_line = self.span.with_slope.detrend(y)
         around_break = self._regression[1] if self.ranks is None else self.regress(y)[1]
         return np.vecdot(around_line, around_line) < np.vecdot(around_break, around_break)

@@ -92,10 +92,9 @@ class ChangePointResults(BreakResults):
             )
         if self.finding != NONE and self._fitted.ranks is None:
             yield from self._cautions_on_the_noise()
-        ranked = self._fitted.ranks is not None
         needless = {
-            "trend": ranked or self._line_fits_better,  # the line has been compared with the break
-            "spike": ranked,
+            "trend": self._line_fits_better,  # which has been said
+            "spike": self._fitted.ranks is not None,
             "filled in": len(exact_steps(self.sample.values)),
         }
         yield from (c for c in map(Caution, super().find_cautions()) if not needless.get(c.kind))

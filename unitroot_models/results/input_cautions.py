@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..display.findings import LEVEL
 from ..errors import Caution
 from ..inference.omitted_season import Season, omitted_seasons
 from ..inference.omitted_terms import OmittedTerms, TermsCheck
@@ -36,10 +37,11 @@ def omitted_terms(sample: Sample, span: Span, test: Any, among: int = 1) -> Omit
         return OmittedTerms(_strong_seasons(sample, span))
     # A test of the seasons themselves has seen to them.
     period = getattr(test, "period", None) if test.reads_calendar else None
-    found = TermsCheck.of(sample.values, sample, span, period=period).clear(among)
+    check = TermsCheck.of(sample.values, sample, span, period=period)
+    found, allows_drift = check.clear(among), getattr(test, "allows_drift", False)
     return OmittedTerms(
         () if test.reads_calendar else found.seasons,
-        found.trend,
+        found.trend and (not allows_drift or check.possible(LEVEL).trend),
         found.shifts if len(found.shifts) > _breaks_sought(test) else (),
     )
 
