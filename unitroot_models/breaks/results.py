@@ -63,10 +63,11 @@ class Breaks(Displayed):
         self._unit = as_time_unit(settings.per, sample.calendar)
         with about(sample.subject), np.errstate(all="ignore"):
             Stretch(sample, settings, regressors).check()
-            data = Data.screened(sample, resolve(settings.trend, sample), steps=not regressors)
-            self._exact = not regressors and len(starts := exact_steps(sample.values)) > 0
+            starts = exact_steps(sample.values)
+            self._exact = not regressors and 0 < len(starts) <= max(settings.most, 2)
             if self._exact:
                 settings = settings.for_exact_steps(starts, len(sample))
+            data = Data.screened(sample, resolve(settings.trend, sample), steps=self._exact)
             scaled = replace(sample, values=data.stack[0])
             self._seasons = _seasons(scaled, settings.period or (1 if regressors else None))
             stretch = Stretch.settle(scaled, settings, regressors, self._seasons)
@@ -222,12 +223,8 @@ class Breaks(Displayed):
                     del doubtful[np.abs(np.subtract(doubtful, row)).argmin()]
             mark(x[doubtful], "conditional break", color=plots.MUTED, linestyle=":")
             if (rival := self._found.rival) is not None:
-                mark(
-                    x[rival.rows],
-                    f"{CHANGES[rival.kind][0]}, which fits better",
-                    color=plots.ALARM,
-                    linestyle="-.",
-                )
+                label = f"{CHANGES[rival.kind][0]}, which fits better"
+                mark(x[rival.rows], label, color=plots.ALARM, linestyle="-.")
             ends = plots.times(whole.index)[[each.row for each in stretch.end_breaks]]
             mark(ends, "break in the trimmed end", **plots.THRESHOLD)
             fitted[stretch.start : stretch.start + len(self._sample)] = self._fitted

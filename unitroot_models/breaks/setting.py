@@ -46,7 +46,9 @@ class Settings:
         Its breaks can only be shifts in the mean, and no noise calls for trimming them away.
         """
         shortest = np.diff([0, *starts, nobs]).min() / nobs
-        return replace(self, kinds=("level",), trend="c", trim=min(self.trim, float(shortest)))
+        return replace(
+            self, kinds=("level",), trend="c", period=1, trim=min(self.trim, float(shortest))
+        )
 
 
 @dataclass(frozen=True)

@@ -153,7 +153,7 @@ def _log_weights(y: Array, terms: Array, span: Span) -> dict[Explanation, float]
 
     def weigh(dates: Array, log_odds: Array | float, prior: ArmaPrior = prior) -> None:
         """Weigh the shifts in each row of `dates`, or none, with and without a trend."""
-        steps = data.transform(span.breaks(dates, (0,)).swapaxes(0, 1)) if dates.size else []
+        steps = [data.transform(span.breaks(rows[:, None], (0,))[:, 0]) for rows in dates.T]
         if columns := [*steps, *line]:
             fit = data.fit(prior, z, columns)
             logs = {False: fit.logs_without, True: fit.logs} if line else {False: fit.logs}
@@ -187,8 +187,9 @@ def _candidate_shifts(y: Array, slow: Array, span: Span) -> list[tuple[Array, Ar
     """Return sets of least-squares dates, one a row, with the log odds of each."""
     basis, dates, widths = np.vstack([np.full(len(y), len(y) ** -0.5), slow]), [], []
     u = project_out(y[None], basis)
+    with_line = orthonormalize(np.vstack([basis, span.clock]))
     # The date of a shift depends on whether there is a trend beside it.
-    for terms in [basis] if span.has_slope else [basis, orthonormalize([*basis, span.clock])]:
+    for terms in [basis] if span.has_slope else [basis, with_line]:
         resid = project_out(u, terms)
         row, width = best_break(resid, terms, span.clock, (0,), _SHORTEST_REGIME)
         dates.append(row)

@@ -68,19 +68,21 @@ class _RegimeMeans:
     def refined(self, dates: Array, reach: int) -> tuple[Array, Array]:
         """Move each date to its best row within `reach`, and return them with their `log_share`."""
         edges, count = self._edges(dates), dates.shape[1]
-        series, losses = self._series, np.empty((count, len(dates), 2 * reach + 1))
-        for j in list(range(count)) * _SWEEPS:
-            start, date, stop = edges[:, j, None], edges[:, j + 1, None], edges[:, j + 2, None]
+        series, losses = self._series[..., None], np.empty((*dates.shape, 2 * reach + 1))
+        # Dates that are not neighbours do not affect one another, and so move together.
+        for first in list(range(min(count, 2))) * min(count, _SWEEPS):
+            start, date, stop = (edges[:, first + j : count + j : 2, None] for j in range(3))
             wanted = date + np.arange(-reach, reach + 1)
             rows = np.minimum(np.maximum(wanted, start + self._shortest), stop - self._shortest)
             before, at, after = (self._sums[series, x] for x in (start, rows, stop))
             gains = (at - before) ** 2 / (rows - start) + (after - at) ** 2 / (stop - rows)
-            edges[:, j + 1] = rows[series[:, 0], gains.argmax(axis=1)]
-            losses[j] = np.where(rows == wanted, gains.max(axis=1, keepdims=True) - gains, np.inf)
-        variance = self._rss(edges, self._means(edges))[:, None] / self._nobs
+            date[...] = np.take_along_axis(rows, gains.argmax(axis=2, keepdims=True), axis=2)
+            lost = gains.max(axis=2, keepdims=True) - gains
+            losses[:, first::2] = np.where(rows == wanted, lost, np.inf)
+        variance = self._rss(edges, self._means(edges))[:, None, None] / self._nobs
         widths = np.exp(-np.minimum(losses / (2 * variance), 50)).sum(axis=2)
         partitions = math.comb(self._nobs - (count + 1) * self._shortest + count, count)
-        return edges[:, 1:-1], np.log(widths).sum(axis=0) - math.log(partitions)
+        return edges[:, 1:-1], np.log(widths).sum(axis=1) - math.log(partitions)
 
     def first_order_fit(self, dates: Array) -> Array:
         """Return the log-likelihood of an AR(1) for the deviations from the regimes' means."""

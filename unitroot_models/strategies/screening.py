@@ -121,12 +121,14 @@ def exact_patterns(y: Array, magnitude: Array) -> dict[int, str]:
 
 
 def exact_steps(y: Array) -> Array:
-    """Return the first row of each new level, if a series is nothing but levels that last.
+    """Return the first row of each new level, if a series is nothing but a few levels that last.
 
-    Any other series has none. A level that holds for one row alone is a spike.
+    Any other series has none. A level that holds for one row is a spike, and levels that change
+    more often than every ten rows are coarse or repeated readings.
     """
     starts = np.flatnonzero(y[1:] != y[:-1]) + 1
-    return starts if np.diff([0, *starts, len(y)]).min() > 1 else starts[:0]
+    lasting = np.diff(np.r_[0, starts, len(y)]).min() > 1
+    return starts if lasting and len(starts) <= max(len(y) // 10, 2) else starts[:0]
 
 
 def _pattern(steps: Array, tolerance: float) -> str:
