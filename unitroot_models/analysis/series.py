@@ -9,7 +9,9 @@ import numpy as np
 
 from ..breaks.lee_strazicich import LeeStrazicich
 from ..errors import UnitRootError
+from ..inputs.dates.time_units import as_time_unit
 from ..inputs.sample import Sample
+from ..long_memory.local_whittle import LocalWhittle
 from ..numerics import Array
 from ..numerics.gaps import with_absent_periods
 from ..results.base import TestResults
@@ -23,14 +25,14 @@ from ..unit_root.adf import ADF
 from ..unit_root.union import UnionOfRejections
 from .battery import Battery
 from .conclusions import Conclusions
-from .decision import Stack
-from .families import Shift
+from .decision import Stack, weigh
+from .families import Break, Family, Shift
 from .options import AnalysisOptions
 
 #: This estimate of the root spares the slope's test a simulation for each series.
 ROOT_ESTIMATOR = "weighted-symmetric"
 # A summary waits for no search of a longer sample, and for no other periods' simulations.
-_LONGEST_SEARCHED, _TABLED_PERIODS = 1000, (4, 12)
+LONGEST_SEARCHED, _TABLED_PERIODS = 1000, (4, 12)
 
 
 @dataclass(frozen=True)
@@ -66,15 +68,37 @@ class SeriesAnalysis:
         """The series as the tests see it, without bad points or seasons."""
         return Battery.of(self.stack, self.found)
 
-    def break_terms(self, broken: tuple[Shift, int] | None, times: Array) -> dict[str, Array]:
-        """Return the terms of a break, if there is one, at some times."""
+    @cached_property
+    def families(self) -> tuple[list[Family], Array]:
+        """The weighed families of models, and the best seasonal moving average."""
+        seasonal = np.array([self.found.probabilities.get("seasons", np.nan)])
+        with np.errstate(all="ignore"):
+            return weigh(self.stack, self.found.seasons, seasonal)[:2]
+
+    def recent_slope(self) -> tuple[int, float, float] | None:
+        """Return the row of the likeliest bend in a walk, the slope since, and its standard error.
+
+        Both are in the unit of time that was asked for. A short sample has no bend.
+        """
+        steps = as_time_unit(self.options.per, self.sample.calendar).steps
+        for family in self.families[0]:
+            if family.order and (bend := family.break_of(0)) and bend.kind is Shift.SLOPE:
+                slope, error = family.estimate[0], np.sqrt(family.variance[0])
+                unit = self.stack.units[0] * steps
+                return bend.rows[0], float(slope * unit), float(error * unit)
+        return None
+
+    def break_terms(self, broken: Break | None, times: Array) -> dict[str, Array]:
+        """Return the terms of some breaks, if there are any, at some times."""
         if broken is None:
             return {}
-        shift, row = broken
-        ramp, date = np.maximum(times - self.sample.times[row] + 1, 0), self.sample.label_text(row)
-        step = 1.0 * (times >= self.sample.times[row])
-        terms = (f"level_shift({date})", step), (f"trend_break({date})", ramp)
-        return dict(terms[shape] for shape in shift.shapes)
+        terms: dict[str, Array] = {}
+        for row in broken.rows:
+            start, date = self.sample.times[row], self.sample.label_text(row)
+            step, ramp = 1.0 * (times >= start), np.maximum(times - start + 1, 0)
+            both = (f"level_shift({date})", step), (f"trend_break({date})", ramp)
+            terms.update(both[shape] for shape in broken.kind.shapes)
+        return terms
 
     def differences(self, order: int) -> Sample:
         """Return the series after any seasonal difference and `order` ordinary ones."""
@@ -98,19 +122,26 @@ class SeriesAnalysis:
                 pvalues = results.pvalue, np.nan if robust is None else robust
                 rows.append(Row(null, name, *pvalues, results.finding_at(alpha), expected))
 
-        wanders = None if found.flags["break"] else bool(found.order)
+        wanders = None if found.flags["break"] or found.memory else bool(found.order)
         union = partial(battery.fit, UnionOfRejections, trend=battery.trend, lags=lags)
         add("Unit root", "Union", None if wanders is None else not wanders, union)
         add("Stationary", "KPSS", wanders, partial(battery.fit, KPSS, trend=battery.trend))
         if not found.seasonal_order and self.options.terms is None:
             slope = partial(battery.fit, RobustTrendSlope, root_estimator=ROOT_ESTIMATOR)
-            trends = None if found.shift or found.order > 1 else found.has_trend
+            trends = None if found.shift or found.memory or found.order > 1 else found.has_trend
             add("No trend", "Perron-Yabu", trends, slope)
         if found.order > 1:
             changes = battery.differenced
             add("A second unit root", "ADF", False, lambda: changes().fit(ADF, lags=lags))
-        if found.shift and found.stationary and len(self.sample) <= _LONGEST_SEARCHED:
-            kind = "both" if 1 in found.shift[0].shapes else "level"
+        if found.memory:
+            add(
+                "Short memory",
+                "Local Whittle",
+                True,
+                partial(battery.fit, LocalWhittle, trend=battery.trend),
+            )
+        if found.shift and len(found.break_rows) == 1 and len(self.sample) <= LONGEST_SEARCHED:
+            kind = "both" if 1 in found.shift.kind.shapes else "level"
             broken = partial(battery.fit, LeeStrazicich, break_in=kind)
             add("Unit root with a break", "Lee-Strazicich", True, broken)
         if found.seasons.pattern and (period := found.seasons.period) in _TABLED_PERIODS:
