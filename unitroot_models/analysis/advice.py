@@ -10,6 +10,7 @@ from ..display import forecasts, formatting, plots
 from ..display.base import Displayed, report
 from ..display.findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
 from ..display.layout import Table, facts
+from ..display.references import distinct
 from ..errors import Caution
 from ..inputs.arguments import as_length, as_level
 from ..numerics import Array
@@ -91,6 +92,11 @@ class Advice(Displayed):
         self.d = found.d
         self.break_dates = [analysis.sample.label(row) for row in found.break_rows]
         self.break_date = next(iter(self.break_dates), None)
+
+    @property
+    def references(self) -> tuple[str, ...]:
+        """Citations of the tests in the summary. The verdict itself is this library's own."""
+        return distinct(row.reference for row in self._analysis.rows)
 
     def forecast(self, steps: int, alpha: float = 0.05, exog: Any = None) -> pd.DataFrame:
         """Forecast the series by Bayesian model averaging.
@@ -231,4 +237,5 @@ class Advice(Displayed):
         notes += [f"Caution: {caution}" for caution in self.cautions]
         notes += [f"Next step: {self.next_step}", *more]
         table = Table(tests, ["Null hypothesis", "Test", "p-value", "Robust p", "Rejected"], left=2)
-        return report(title, [facts(rows | estimates), table], [note for note in notes if note])
+        blocks = [facts(rows | estimates), table]
+        return report(title, blocks, [*filter(None, notes), wording.OWN_METHOD], self.references)

@@ -46,6 +46,8 @@ class Row:
     robust_pvalue: float
     finding: str
     expected: bool | None
+    #: The test's paper.
+    reference: str
 
 
 @dataclass(frozen=True)
@@ -120,7 +122,8 @@ class SeriesAnalysis:
                 results = fit()
                 robust = results.checked_pvalue if results.reject(alpha) else None
                 pvalues = results.pvalue, np.nan if robust is None else robust
-                rows.append(Row(null, name, *pvalues, results.finding_at(alpha), expected))
+                finding = results.finding_at(alpha)
+                rows.append(Row(null, name, *pvalues, finding, expected, results.references[0]))
 
         wanders = None if found.flags["break"] or found.memory else bool(found.order)
         union = partial(battery.fit, UnionOfRejections, trend=battery.trend, lags=lags)

@@ -108,7 +108,7 @@ class AdviceTable(SeriesTable[One]):
             "d and D are the ordinary and seasonal differences to take. Select a series, as in "
             "results[name].summary(), for its reason, tests, cautions and next step."
         ]
-        notes += self._notes_on_untested()
+        notes += [wording.OWN_METHOD, *self._notes_on_untested()]
         return report(f"{self._title}: {len(self):,} series", [Table(rows, header, left=2)], notes)
 
     def __repr__(self) -> str:

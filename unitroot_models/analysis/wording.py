@@ -16,6 +16,7 @@ from .options import rows_of
 from .second_opinions import second_opinions
 from .series import SeriesAnalysis
 
+OWN_METHOD = "Verdicts are unitroot-models' own, by Bayesian model averaging. See its manual."
 # Rates of interest, inflation and unemployment seldom pass this many per cent.
 _HIGHEST_RATE = 30
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ..display import formatting, plots
+from ..display import formatting, papers, plots
 from ..display.base import Displayed, report
 from ..display.findings import CONDITIONAL, CONFIRMED
 from ..display.formatting import continued
@@ -38,6 +38,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from statsmodels.iolib.summary import Summary
 
+OWN_METHOD = (
+    "The count and its p-values are unitroot-models' own, at least-squares dates. BaiPerron has "
+    "the published tests."
+)
+
 
 class Breaks(Displayed):
     """The result of :func:`find_breaks`.
@@ -54,9 +59,13 @@ class Breaks(Displayed):
         break counts only if its p-value rejects and those odds favour it.
     break_in : {"trend", "level", "both"}
         What breaks, as it was asked for or chosen. With `x` it is ``"both"``.
+    references : tuple of str
+        Citations of what the method builds on.
     alpha : float
         The level of each test.
     """
+
+    references = (papers.BAI_PERRON_2003,)
 
     def __init__(self, y: Any, x: Any, time: Any, settings: Settings) -> None:
         sample, regressors = _read(y, x, time, settings.missing)
@@ -201,7 +210,8 @@ class Breaks(Displayed):
         if self._found.rival is not None:  # it comes first, as the better answer
             finding, cautions = f"{cautions[0]} As it was asked: {continued(finding)}", cautions[1:]
         notes = [finding, *(f"Caution: {caution}" for caution in cautions)]
-        return report(f"Breaks in the {self._subject}", blocks, notes)
+        notes.append(OWN_METHOD)
+        return report(f"Breaks in the {self._subject}", blocks, notes, self.references)
 
     def panels(self) -> plots.Panels:
         """Return the ``"series"``, with its fit, the breaks and their intervals."""

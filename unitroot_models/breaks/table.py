@@ -6,18 +6,19 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ..batch import driver
-from ..batch.gridded import map_panels
+from ..batch.gridded import adjusted_findings, map_panels
 from ..batch.table import SeriesTable
 from ..display import formatting, plots
 from ..display.base import report
-from ..display.findings import CONDITIONAL, CONFIRMED
+from ..display.findings import CONDITIONAL, CONFIRMED, LEVEL
 from ..display.layout import Table
 from ..grids.output import as_dataset
 from ..inference.workers import Workers
 from ..inputs.collection import Collection
 from ..inputs.labels import show
+from ..numerics import Array
 from .no_break import RESOLUTION
-from .results import Breaks
+from .results import OWN_METHOD, Breaks
 from .setting import Settings
 
 if TYPE_CHECKING:
@@ -48,6 +49,9 @@ class BreaksJob(driver.Job):
 
 class BreaksTable(SeriesTable[Breaks]):
     """The result of :func:`find_breaks` for several series. ``table[name]`` is a `Breaks`."""
+
+    #: Citations of what the method builds on.
+    references = Breaks.references
 
     def __init__(self, job: BreaksJob, collection: Collection, workers: Workers) -> None:
         self._job, table = job, driver.run(job, collection, workers)
@@ -82,7 +86,7 @@ class BreaksTable(SeriesTable[Breaks]):
     def summary(self, max_rows: int = 30) -> "Summary":
         """Return the table, abridged to `max_rows`."""
         frame, alpha = self._frame, self._job.settings.alpha
-        header = ["Series", "New regimes from", "p-value", "Robust", "Finding"]
+        header = ["Series", "New regimes from", "p-value", "Robust p", "Finding"]
 
         def line(i: int) -> list[str]:
             row, dates = frame.iloc[i], ", ".join(map(show, self._dates[i]))
@@ -100,7 +104,8 @@ class BreaksTable(SeriesTable[Breaks]):
         ]
         if cautioned := sum(frame["cautions"].fillna("") != ""):
             notes.append(f"to_frame() has cautions on {cautioned:,} series.")
-        return report("Breaks", [Table(rows, header)], notes + self._notes_on_untested())
+        notes += [OWN_METHOD, *self._notes_on_untested()]
+        return report("Breaks", [Table(rows, header)], notes, self.references)
 
     def panels(self) -> plots.Panels:
         """Return the ``"dates"`` of all the breaks and, for a grid, the ``"map"`` of the counts."""
@@ -117,8 +122,14 @@ class BreaksTable(SeriesTable[Breaks]):
             ax.set_ylim(len(self) - 0.5, -0.5)
             plots.finish(ax, "First dates of new regimes")
 
-        counts, robust = frame["count"].astype(float), frame["robust_pvalue"].to_numpy
-        maps = map_panels(self._collection, counts, frame["pvalue"], "breaks", False, robust)
+        def found() -> Array:
+            # A break that was not counted is no discovery, however small its p-value.
+            pvalues = frame[["pvalue", "robust_pvalue"]].astype(float).mask(counts == 0, 1.0)
+            default, robust = pvalues.to_numpy().T
+            return adjusted_findings(default, robust, "fdr_bh", LEVEL)
+
+        counts = frame["count"].astype(float)
+        maps = map_panels(self._collection, counts, frame["pvalue"], "breaks", False, found)
         return {"dates": dates} | maps
 
     def _results_at(self, position: int) -> Breaks:

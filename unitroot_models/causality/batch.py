@@ -60,9 +60,12 @@ class GrangerJob(RelationJob):
         return self.test(*self.source.series(series), **controls, **self.settings)
 
     def row_of(self, results: TestResults) -> dict[str, float]:
-        """Return some results as a row. A bootstrap's rejection needs no further check."""
-        checked = {"robust_pvalue": results.pvalue} if results.inference == "bootstrap" else {}
-        return super().row_of(results) | checked
+        """Return some results as a row. A bootstrap's robust p-value is found at once."""
+        if results.inference != "bootstrap":
+            return super().row_of(results)
+        # It may take a second bootstrap, which is spared where no level in use would reject.
+        checked = results.robust_pvalue if results.pvalue < 0.5 else results.pvalue
+        return super().row_of(results) | {"robust_pvalue": checked}
 
     @property
     def stackable(self) -> bool:

@@ -1,6 +1,8 @@
 """The p-values of Granger's test: the published ones of W and F, and the score's own."""
 
 from dataclasses import replace
+from functools import partial
+from typing import Any, cast
 
 import numpy as np
 
@@ -106,13 +108,24 @@ class GrangerCalibration(Simulated):
     def robust(
         self, y: Array, evaluation: Evaluation, nulls: Distributions, options: FitOptions
     ) -> Robust:
-        """Return the same, with a score that rejects only where the bootstrap does too."""
-        score = nulls["score"]
+        """Return the same, with a score that rejects only where the bootstrap does too.
+
+        If the series may have terms that were left out, so must the bootstrap with those.
+        """
+        score, doubt = nulls["score"], _doubt()
         if options.inference != "bootstrap":
             drawn = self.distributions(y, evaluation, replace(options, inference="bootstrap"))
             source = f"{score.description}, and {drawn['score'].description}"
             score = IntersectionUnion([drawn["score"], score], source)
-        return Robust({**nulls, "score": score}, _doubt)
+        if widened := cast(Any, self.procedure).test.with_omitted_terms(y):
+            wider = widened[0].as_procedure()
+            plain = replace(options, inference="bootstrap", robust=False)
+            with np.errstate(all="ignore"):
+                floor = wider.pvalues(y, wider.evaluate(y), plain)[0]
+            if floor > score.pvalue(evaluation.statistics["score"][0]):
+                source = f"{score.description}, and with the terms that it leaves out"
+                score, doubt = IntersectionUnion([score], source, float(floor)), widened[1]
+        return Robust({**nulls, "score": score}, partial(replace, doubt))
 
     def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
         """Return the p-values of the scores."""

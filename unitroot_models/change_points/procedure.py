@@ -63,7 +63,7 @@ class ChangePointCalibration(Calibration):
         }
         assumption = "the errors are independent" if classic else "the noise is stationary"
         walk = not classic or posterior.unit_root[0] > 0.5
-        return Robust(robust, partial(doubts.of_trend, assumption, walk))
+        return Robust(robust, partial(doubts.of_break, assumption, walk))
 
     def pvalues(self, y: Array, evaluation: Evaluation, options: FitOptions) -> Array:
         """Return the p-values of the deciding statistics."""

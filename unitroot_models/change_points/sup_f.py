@@ -110,7 +110,7 @@ class SupF(ChangePointTest):
         shortest = self._shortest(span.nobs, span.size)
         u = span.detrend(y)
         whole, split = np.vecdot(u, u)[:, None], split_ssr(u, span.basis, shortest)
-        split = np.where(split > _EXACT * whole, split, np.nan)
+        split = np.maximum(split, _EXACT * whole)  # an exact break has a date too
         path = (whole / split - 1) * (span.nobs - 2 * span.size)
         return FittedBreak(y, span, span.basis, path, shortest).evaluation(_summaries(path))
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from .layout import Table
 
 ROBUST_NOTE = (
-    "The robust p-value is unitroot-models' own: it also allows for the short-run dynamics that "
+    "The robust p-value is unitroot-models' own: it also allows for other dynamics that "
     "the data could have. See Robust p-values, in the Methods of its manual."
 )
 _AUTHORS_AND_YEAR = re.compile(r"(.+?) \((\d{4}[a-z]?)\)")

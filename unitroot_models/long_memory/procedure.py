@@ -124,16 +124,15 @@ class Memory:
 
     def interval(self, options: FitOptions, robust: bool, alpha: float) -> tuple[Array, Array]:
         """Return intervals that hold the tested value just when `pvalues` does not reject it."""
-        if robust:
-            lower, upper = self.posterior(options).interval(alpha)
-            kept = np.where(self.pvalues(options, False) < alpha, self.d, self.value)
-            lower, upper = np.min([lower, self.d, kept], 0), np.max([upper, self.d, kept], 0)
-        elif options.inference == "asymptotic":
+        if options.inference == "asymptotic":
             margin = normal_margin(self.bandwidth, alpha)
             lower, upper = self.d - margin, self.d + margin
         else:
             errors = SimulatedErrors.of(self.span, self.bandwidth, options)
             lower, upper = errors.interval(self.d, alpha)
+        if robust:  # it rejects only what the default does too
+            least, most = self.posterior(options).interval(alpha)
+            lower, upper = np.minimum(lower, least), np.maximum(upper, most)
         below, above = self.at_bounds
         return np.where(below, -np.inf, lower), np.where(above, np.inf, upper)
 

@@ -211,7 +211,8 @@ class UnitRootTest(Generic[Results]):
             self.lags = as_selector(lags)
             if not ranks:
                 self.lags.largest_order(self.nobs, len(self.trend.names(self.nobs)))
-            self._data = endog if screened else Data.screened(sample, self.trend, ranks)
+            steps = self.against == "break"
+            self._data = endog if screened else Data.screened(sample, self.trend, ranks, steps)
 
     # What a subclass writes
 

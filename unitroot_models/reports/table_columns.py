@@ -39,6 +39,15 @@ class FittedColumn:
     #: Those of ``fit_many`` or, for a panel test, each variable's by its name.
     results: ManyResults | dict[Hashable, TestResults]
 
+    @property
+    def has_slope(self) -> bool:
+        """Whether its terms hold a linear trend."""
+        if isinstance(self.results, ManyResults):
+            procedures = [self.results.run.procedure]
+        else:
+            procedures = [fit.model.as_procedure() for fit in self.results.values()]
+        return any(each.span.has_slope for each in procedures if each)
+
 
 @dataclass(frozen=True)
 class FittedColumns:

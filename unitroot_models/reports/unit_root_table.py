@@ -122,6 +122,7 @@ class UnitRootTable(PaperTable):
             key: column.results for key, column in fitted.columns.items()
         }
         self._depth = 1 + max(differences for differences, _, _ in self._columns)
+        self._has_trend = any(column.has_slope for column in self._columns.values())
         of_panels = fitted.collection is None
         self._title = "Panel unit-root tests" if of_panels else "Unit-root tests"
         self._size_heading, self._noun = ("N, T", "Variable") if of_panels else ("T", "Series")
@@ -150,7 +151,7 @@ class UnitRootTable(PaperTable):
 
     @cached_property
     def cautions(self) -> list[str]:
-        """Sentences on seasons, dates and bad points in the series, each under its name.
+        """Sentences on omitted terms, dates and bad points in the series, each under its name.
 
         Panel tests add their own, such as that the units are correlated.
         """
@@ -164,7 +165,8 @@ class UnitRootTable(PaperTable):
         names: dict[str, dict[str, None]] = {}
         for name, own in found:
             for caution in own:
-                names.setdefault(caution, {})[show(name)] = None
+                if not (self._has_trend and Caution(caution).kind == "trend"):
+                    names.setdefault(caution, {})[show(name)] = None
         return [
             Caution(f"{self._noun} {listed(list(some))}: {caution}", Caution(caution).kind)
             for caution, some in names.items()

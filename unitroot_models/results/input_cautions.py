@@ -109,4 +109,5 @@ def _adds_terms(test: Any) -> bool:
 
 def _breaks_sought(test: Any) -> int:
     """Return how many breaks a test looks for by itself."""
-    return getattr(test, "breaks", int(hasattr(test, "break_in") or test.against == "break"))
+    one = int(hasattr(test, "break_in") or test.against == "break")
+    return getattr(test, "breaks", getattr(test, "max_breaks", one))

@@ -169,11 +169,14 @@ class JohansenResults(SeveralResults):
 
     def find_cautions(self) -> Iterator[str]:
         """Yield the cautions, with those on series that break the model's assumptions."""
-        yield from super().find_cautions()
+        for caution in super().find_cautions():
+            if not (self._drifting and Caution(caution).kind == "trend"):
+                yield caution
         if self._drifting:
-            yield (
+            yield Caution(
                 f"The terms allow no drift, but there seems to be one in {listed(self._drifting)}. "
-                "A drift can pass for a relation, and so raise the rank. Use trend='ct'."
+                "A drift can pass for a relation, and so raise the rank. Use trend='ct'.",
+                "trend",
             )
         if self._stationary and self.rank:
             yield Caution(

@@ -9,7 +9,7 @@ from ...cointegration.engle_granger import EngleGranger
 from ...cointegration.residuals import residuals
 from ...inference.null.distribution import IntersectionUnion, StandardNormal
 from ...inference.null.lookup import Distributions
-from ...inference.options import FitOptions
+from ...inference.options import STRICT, FitOptions
 from ...inference.procedure import Evaluation
 from ...inference.robust.doubts import Doubt
 from ...inference.robust.methods import Robust
@@ -51,6 +51,10 @@ class PooledBootstrap(ModelAveragedBootstrap):
 
 class PanelRelationCalibration(PanelCalibration):
     """Simulation whose robust p-value needs both the bootstrap and `combined_z` to reject."""
+
+    def unused(self, options: FitOptions) -> dict[str, str]:
+        """Return the options that would change nothing. A strict one reaches the units' tests."""
+        return {name: why for name, why in super().unused(options).items() if name != STRICT}
 
     def robust(
         self, y: Array, evaluation: Evaluation, nulls: Distributions, options: FitOptions

@@ -11,6 +11,7 @@ from ...display import forecasts, formatting, papers, plots
 from ...display.base import Displayed, report
 from ...display.layout import Table, facts
 from ...errors import Caution
+from ...inference.omitted_terms import TermsCheck
 from ...inputs.arguments import as_length, as_level
 from ...inputs.bad_points import data_cautions
 from ...inputs.dates.time_units import as_time_unit
@@ -18,6 +19,7 @@ from ...inputs.sample import Sample
 from ...numerics import Array
 from ...numerics.filters import ar_filter, largest_root
 from ...results.base import TestResults
+from ...strategies.terms import resolve
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -116,9 +118,10 @@ class TrendCycleResults(Displayed):
         cautions: list[str] = [*data_cautions(self._sample)]
         if self.boundary:
             cautions.append(self.boundary)
-        steps = np.diff(self._sample.values)
-        if self.model.trend == "c" and abs(steps.mean()) > 3 * steps.std() / np.sqrt(len(steps)):
-            cautions.append("The series drifts, which trend='c' leaves out. Use trend='ct'.")
+        span = resolve(self.model.trend, self._sample).spanned(len(self._sample))
+        if TermsCheck.of(self._sample.values, self._sample, span).clear().trend:
+            drift = "The series drifts, which trend='c' leaves out. Use trend='ct'."
+            cautions.append(Caution(drift, "trend"))
         return list(map(Caution, cautions))
 
     @cached_property

@@ -14,12 +14,14 @@ from ...errors import Caution
 from ...inference.null.distribution import IntersectionUnion, NullDistribution
 from ...inference.null.lookup import Distributions
 from ...inference.omitted_season import omitted_seasons
+from ...inference.omitted_terms import OmittedTerms
 from ...inputs.arguments import as_level
 from ...inputs.bad_points import data_cautions
 from ...inputs.dates.time_units import TimeUnit
 from ...numerics import Array
 from ...results.base import TestResults
 from ...results.estimate import EstimateResults
+from ...results.input_cautions import omitted_cautions, omitted_terms
 from . import false_trends
 from .corrections import CORRECTIONS, Correction, obstacle
 from .null import CLASSIC, CorrectedNull, ScoreDistribution
@@ -126,7 +128,12 @@ class MannKendallResults(EstimateResults):
         own.append(self._on_censoring())
         if not self.model.follows_months:
             own.append(self.sample.calendar.period_caution(self.model.period or 1))
-        return [*map(Caution, filter(None, own)), *data_cautions(self.sample, ranks=True)]
+        shifts = omitted_terms(self.sample, self._found.span, self.model).shifts
+        return [
+            *map(Caution, filter(None, own)),
+            *omitted_cautions(OmittedTerms(shifts=shifts), self.sample, self.model),
+            *data_cautions(self.sample, ranks=True),
+        ]
 
     def deviations(self) -> Array:
         """Return the series less Sen's line."""
