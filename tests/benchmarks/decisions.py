@@ -130,6 +130,23 @@ def omitted_terms():
         yield row
 
 
+def table_orders():
+    cases = {
+        "Walks with a drift of 0.5": (Process(slope=0.5), 1),
+        "Walks": (Process(), 1),
+        "Real walks": (RealDynamics(), 1),
+        "AR 0.5": (Process(0.5), 0),
+        "Real dynamics, root 0.5": (RealDynamics(0.5), 0),
+    }
+    for name, (process, order) in cases.items():
+        row = {"Series": name}
+        for nobs in (30, 50, 100, 200):
+            y = process.draw(nobs, np.random.default_rng(SEED), 1000)
+            found = ur.unit_root_table(y.T).to_frame()["order"]
+            row[f"T = {nobs}"] = float((found == order).sum() / len(y))
+        yield row
+
+
 def seasonal_orders():
     for period in (4, 12):
         nobs, rng, row = 12 * period, np.random.default_rng(SEED), {"Period": period}
@@ -265,5 +282,14 @@ def ratio(logs):
     }
 
 
-SECTIONS = [calibration, verdicts, long_memory, shifts, omitted_terms, orders, seasonal_orders]
+SECTIONS = [
+    calibration,
+    verdicts,
+    long_memory,
+    shifts,
+    omitted_terms,
+    orders,
+    table_orders,
+    seasonal_orders,
+]
 SECTIONS += [priors, differences, forecasts]
