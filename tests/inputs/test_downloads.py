@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from exported import TESTS, build, data_arguments, name_of
+from exported import TESTS, data_arguments, name_of
 from hypothesis import given
 from hypothesis import strategies as st
 from support import walks, words
@@ -24,16 +24,32 @@ def joined(*series):
     return pd.concat(series, axis=1, sort=True)
 
 
-@pytest.mark.parametrize("missing", ["raise", "drop"])
 @pytest.mark.parametrize("pair", [(M, Q), (Q, M)], ids=["slow x", "slow y"])
 @pytest.mark.parametrize("test", SEVERAL, ids=name_of)
-def test_every_test_of_several_series_names_both_frequencies(test, pair, missing):
+def test_every_test_of_several_series_names_both_frequencies(test, pair):
     apart = (dict(zip("ab", pair, strict=True)),) if data_arguments(test) == ["frame"] else pair
     with pytest.raises(ur.UnitRootError, match=r"is monthly and '\w' is quarterly"):
-        test(*apart, missing=missing)
-    if missing == "drop":
-        with pytest.raises(ur.UnitRootError, match="'m' is monthly and 'q' is quarterly"):
-            build(test, joined(*pair), missing=missing)
+        test(*apart)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda m, **options: ur.EngleGranger(m, Q, **options).fit(),
+        lambda m, **options: ur.EngleGranger(Q, m, **options).fit(),
+        lambda m, **options: ur.Johansen(joined(m, Q), **options).fit("asymptotic", 19),
+        lambda m, **options: ur.EngleGranger.rolling(m, 30, x=Q, **options),
+        lambda m, **options: ur.EngleGranger.fit_pairs(joined(m, Q), **options),
+        lambda m, **options: ur.EngleGranger.from_formula("m ~ q", joined(m, Q), **options).fit(),
+        lambda m, **options: ur.SupF.fit_many(
+            joined(m, 2 * m.rename("n")), x=Q, reps=19, **options
+        ),
+    ],
+)
+def test_asking_to_drop_rows_gives_the_common_dates_with_a_warning(call):
+    with pytest.warns(ur.UnitRootWarning, match="'[mn]' is monthly and 'q' is quarterly"):
+        dropped = call(M, missing="drop")
+    np.testing.assert_allclose(dropped.statistic, call(M[Q.index]).statistic)
 
 
 @pytest.mark.parametrize(
@@ -46,10 +62,9 @@ def test_every_test_of_several_series_names_both_frequencies(test, pair, missing
         lambda: ur.EngleGranger.rolling(M, 30, x=Q),
         lambda: ur.EngleGranger.fit_many(joined(M, THIRD), x=Q),
         lambda: ur.EngleGranger.fit_pairs(joined(M, Q)),
-        lambda: ur.EngleGranger.from_formula("m ~ q", joined(M, Q), missing="drop"),
+        lambda: ur.EngleGranger.from_formula("m ~ q", joined(M, Q)),
         lambda: ur.EngleGranger.from_formula("m ~ q", {"m": M, "q": Q}),
         lambda: ur.EngleGranger.from_formula("q ~ m", {"m": M, "q": Q}),
-        lambda: ur.EngleGranger.from_formula("q ~ m", joined(M, Q), missing="drop"),
         lambda: ur.find_breaks(M, x=Q),
     ],
 )

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..errors import UnitRootError
 from ..inputs.collection import Collection
-from ..inputs.dates.frequencies import unlike_frequencies
+from ..inputs.dates.frequencies import check_frequencies, unlike_frequencies
 from ..inputs.labels import show
 from ..inputs.sample import Sample, dates_observed
 from ..numerics import Array
@@ -37,7 +37,7 @@ class Pairs:
     failed: dict[int, str]
 
     @classmethod
-    def of(cls, given: Collection, both_ways: bool = False) -> "Pairs":
+    def of(cls, given: Collection, both_ways: bool = False, missing: str = "raise") -> "Pairs":
         """Pair each series with the later ones or, with `both_ways`, with all the others."""
         count = len(given.names)
         if count < 2:
@@ -47,7 +47,7 @@ class Pairs:
                 f"The pairs of {count:,} series would not fit in memory: the limit is "
                 f"{_MOST_PAIRS:,} pairs. Test the series in groups, with time down the rows."
             )
-        samples, faults = _read_each(given)
+        samples, faults = _read_each(given, missing)
         labels, readable = side_by_side(list(samples.values()))
         values = np.full((count, len(labels)), np.nan)
         values[list(samples)] = readable
@@ -94,7 +94,7 @@ class Pairs:
         return groups
 
 
-def _read_each(given: Collection) -> tuple[dict[int, Sample], dict[int, str]]:
+def _read_each(given: Collection, missing: str) -> tuple[dict[int, Sample], dict[int, str]]:
     """Return the series that can be read, by position, and the reason for each that cannot."""
     samples, faults = {}, {}
     for i, name in enumerate(given.names):
@@ -102,10 +102,13 @@ def _read_each(given: Collection) -> tuple[dict[int, Sample], dict[int, str]]:
             samples[i] = replace(Sample.with_blanks(given.original(i)), name=name)
         except UnitRootError as error:
             faults[i] = str(error)
-    read = list(samples)
-    for j, reason in unlike_frequencies(dates_observed(list(samples.values()))).items():
-        faults[read[j]] = reason
-        del samples[read[j]]
+    read, dates = list(samples), dates_observed(list(samples.values()))
+    if missing == "drop":
+        check_frequencies(dates, missing)
+    else:
+        for j, reason in unlike_frequencies(dates).items():
+            faults[read[j]] = reason
+            del samples[read[j]]
     if len(samples) < 2:
         reason = next(iter(faults.values()))
         raise UnitRootError(f"fit_pairs needs at least two series that can be read. {reason}")

@@ -40,12 +40,10 @@ class SharedRegressors:
         """Read the regressors of the series `given`, which came from `frame`."""
         with about("The regressors"):
             x = _labelled(as_pandas(x), given, frame, time)
-        errors = []
+        errors, gaps = [], "drop" if missing == "drop" else "keep"
         for i in np.argsort(-given.lengths, kind="stable")[:_MOST_TRIED].tolist():
             try:
-                return cls(
-                    x, read_regression(given.original(i), x, "keep", None).names[1:], missing
-                )
+                return cls(x, read_regression(given.original(i), x, gaps, None).names[1:], missing)
             except UnitRootError as error:
                 errors.append(error)
         raise errors[0]

@@ -28,7 +28,8 @@ def with_dated_controls(
         return options
     given = read_collection(frame, by, time, value)
     with about("The controls"):
-        return options | {"controls": SharedRegressors.of(given, controls, frame, time, "keep").x}
+        shared = SharedRegressors.of(given, controls, frame, time, options.get("missing", "raise"))
+    return options | {"controls": shared.x}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -54,7 +54,9 @@ class ChangePointJob(SeriesJob):
         job = self
         if (x := self.settings.get("x")) is not None:
             given = read_collection(frame, by, time, value)
-            shared = SharedRegressors.of(given, x, frame, time, "")
+            shared = SharedRegressors.of(
+                given, x, frame, time, self.settings.get("missing", "raise")
+            )
             job = self._on(shared.x, shared.names)
         return ManyResults(self.breaks.dated(SeriesJob.fit_many(job, frame, by, time, value).run))
 

@@ -39,7 +39,7 @@ def read_regression(y: Any, x: Any, missing: str, time: Any) -> Together:
     """
     first = Sample.with_blanks(y, time)
     with about("The regressors"):
-        names, columns, shared, flags = _regressors(as_pandas(x), first, time)
+        names, columns, shared, flags = _regressors(as_pandas(x), first, missing, time)
     if flags:
         first = replace(first, flags=(*first.flags, *flags))
     return on_common_rows(first, names, columns, shared, missing)
@@ -56,7 +56,7 @@ def on_common_rows(
     if np.isnan(first.values).any() or np.isnan(columns).any():
         others = zip(names, ~np.isnan(columns), strict=True)
         check_frequencies(
-            [first.observed(), *(Observed.of(n, first.calendar, x) for n, x in others)]
+            [first.observed(), *(Observed.of(n, first.calendar, x) for n, x in others)], missing
         )
     if first.calendar.dates is not None and shared.any() and not shared.all():
         first, rows = first.narrowed(np.flatnonzero(shared), first.values, "keep")
@@ -82,7 +82,9 @@ def on_common_rows(
     return Together([sample.title, *names], values, sample, [])
 
 
-def _regressors(x: Any, first: Sample, time: Any) -> tuple[list[Hashable], Array, Array, list[str]]:
+def _regressors(
+    x: Any, first: Sample, missing: str, time: Any
+) -> tuple[list[Hashable], Array, Array, list[str]]:
     """Return the regressors' names, values on the rows of `first`, rows present and flags."""
     rows, length = first.rows, len(first.full_index)
     if isinstance(x, pd.Series) and x.index.equals(first.full_index):
@@ -90,7 +92,7 @@ def _regressors(x: Any, first: Sample, time: Any) -> tuple[list[Hashable], Array
     elif isinstance(x, pd.Series | pd.DataFrame):
         x = x.to_frame(x.name or 0) if isinstance(x, pd.Series) else x
         if first.labelled:
-            x, rows = _matched(x, first, time)
+            x, rows = _matched(x, first, missing, time)
         index, cells = x.index, list(x.items())
     elif (x := as_array(x)).ndim in (1, 2):
         index, cells = pd.RangeIndex(len(x)), list(enumerate(np.atleast_2d(x.T)))
@@ -111,7 +113,9 @@ def regressor_name(label: Hashable) -> Hashable:
     return f"x{label + 1}" if isinstance(label, int) else label
 
 
-def _matched(x: pd.DataFrame, first: Sample, time: Any) -> tuple[pd.DataFrame, slice | Array]:
+def _matched(
+    x: pd.DataFrame, first: Sample, missing: str, time: Any
+) -> tuple[pd.DataFrame, slice | Array]:
     """Return the regressors without their dates, and the row of them for each observation."""
     alike = x.index.equals(first.full_index)
     if alike and x.shape[1] == 1:
@@ -125,5 +129,5 @@ def _matched(x: pd.DataFrame, first: Sample, time: Any) -> tuple[pd.DataFrame, s
         present = {regressor_name(name): are_present(c) for name, c in dated.series.items()}
         others = (Observed.of(name, dated.calendar, rows) for name, rows in present.items())
         with about("their dates are not those of the series"):
-            check_frequencies([first.observed(), *others])
+            check_frequencies([first.observed(), *others], missing)
     return dated.series, find_rows(dated.frame.index, first.index, "their labels")

@@ -85,7 +85,7 @@ class Formula:
         try:
             description = patsy.ModelDesc.from_formula(formula)
             with about("The data"):
-                variables = Variables(data, caller.namespace, time, ties)
+                variables = Variables(data, caller.namespace, missing, time, ties)
             endog = variables.dated(_left_side(description, variables, caller))
             return _RightSide(description.rhs_termlist, variables, caller).beside(endog, missing)
         except patsy.PatsyError as error:

@@ -221,7 +221,9 @@ class SeveralSeriesTest(UnitRootTest[Results]):
         both_ways: bool = False,
     ) -> tuple[Run, dict[int, Sample]]:
         """Return the arguments of `PairwiseResults`, for a subclass's ``fit_pairs``."""
-        pairs = Pairs.of(read_collection(frame, by, time, value), both_ways)
+        pairs = Pairs.of(
+            read_collection(frame, by, time, value), both_ways, options.get("missing", "raise")
+        )
         job = cls._job_class.split(cls, cls._traits, {"missing": "drop"} | options, pairs)
         job = job if "missing" in options else replace(job, unasked=("missing",))
         return Run.of(job, pairs.collection, "pairs", pairs.failed), pairs.samples
@@ -238,7 +240,7 @@ def _read_system(frame: Any, missing: str, time: Any) -> Together:
         raise UnitRootError("A system needs at least two series, one a column. For one, use ADF.")
     columns = [Sample.with_blanks(given.original(i)) for i in range(len(given.names))]
     with about("The data"):
-        check_frequencies(dates_observed(columns))
+        check_frequencies(dates_observed(columns), missing)
     labels, values = side_by_side(columns)
     labelled = columns[0].labelled
     name, *others = (name if labelled else f"y{name + 1}" for name in given.names)

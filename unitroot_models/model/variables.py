@@ -24,7 +24,9 @@ _MOST_CATEGORIES = 12
 class Variables:
     """Looks names up in the data and then in the caller's scope, for patsy."""
 
-    def __init__(self, data: Any, scope: Mapping[str, object], time: Any, ties: bool) -> None:
+    def __init__(
+        self, data: Any, scope: Mapping[str, object], missing: str, time: Any, ties: bool
+    ) -> None:
         data = {} if data is None else as_pandas(data)
         if isinstance(data, pd.Series):
             data = data.to_frame()
@@ -36,7 +38,7 @@ class Variables:
             data = self._rows.frame
         self._data, self._scope, self.ties = data, scope, ties
         self._time = data[time] if isinstance(time, str) and self.has(time) else time
-        self._matching, self._doubt = False, ""
+        self._missing, self._matching, self._doubt = missing, False, ""
         self._flags: dict[str, tuple[str, ...]] = {}
         #: The dates at which the left side has values, once it is known.
         self._endog: Observed | None = None
@@ -63,7 +65,8 @@ class Variables:
         for code, value in values.items():
             series = isinstance(value, pd.Series) and value.dtype.kind in "iuf"
             if series and (gaps or absent[code].any()) and value.nunique() > _MOST_CATEGORIES:
-                check_frequencies([self._endog, Observed.of(code, calendar, ~absent[code])])
+                term = Observed.of(code, calendar, ~absent[code])
+                check_frequencies([self._endog, term], self._missing)
 
     def has(self, name: str) -> bool:
         """Tell whether the data themselves have a variable."""
@@ -136,7 +139,8 @@ class Variables:
         if by_date and self._endog is not None and given.is_unique:
             own = DatedFrame.read(pd.DataFrame(index=given)).calendar
             if not among(given, labels).all():  # else it loses no row, and a term may fill it in
-                check_frequencies([self._endog, Observed.of(name, own, np.arange(len(own.labels)))])
+                variable = Observed.of(name, own, np.arange(len(own.labels)))
+                check_frequencies([self._endog, variable], self._missing)
         wanted = labels if by_date else source if dated.rows is None else source[dated.rows]
         try:
             rows = find_rows(given, wanted, f"the labels of '{name}'")

@@ -44,7 +44,7 @@ def read_panel(
         unusable = listed([repr(name) for name in (*empty, *leave_out)])
         raise UnitRootError(f"A panel needs at least two series, and {unusable} cannot be used.")
     with about("The data"):
-        check_frequencies(dates_observed(members))
+        check_frequencies(dates_observed(members), missing)
         labels, places = share_rows(members)
     values = np.full((len(members), len(labels)), np.nan)
     for row, member, place in zip(values, members, places, strict=True):

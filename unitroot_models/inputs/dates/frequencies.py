@@ -1,5 +1,6 @@
 """Series of different frequencies, whose rows may share a date but do not cover one period."""
 
+import warnings
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from statistics import median_low
@@ -7,8 +8,9 @@ from statistics import median_low
 import numpy as np
 import pandas as pd
 
-from ...errors import UnitRootError
+from ...errors import UnitRootError, UnitRootWarning
 from ...numerics import Array
+from ..callers import depth_in_package
 from ..labels import show
 from .calendar import Calendar
 from .instants import DAY
@@ -42,10 +44,15 @@ class Observed:
         return steps[steps > 0]
 
 
-def check_frequencies(series: Sequence[Observed]) -> None:
-    """Refuse series of which one is regularly observed less often than another."""
-    if faults := unlike_frequencies(series):
-        raise UnitRootError(next(iter(faults.values())))
+def check_frequencies(series: Sequence[Observed], missing: str) -> None:
+    """Refuse series of which one is regularly observed less often than another.
+
+    With ``missing="drop"`` the user has asked for the common dates, and is only warned.
+    """
+    if message := next(iter(unlike_frequencies(series).values()), None):
+        if missing != "drop":
+            raise UnitRootError(message)
+        warnings.warn(message, UnitRootWarning, stacklevel=depth_in_package())
 
 
 def unlike_frequencies(series: Sequence[Observed]) -> dict[int, str]:
@@ -72,7 +79,7 @@ def _mismatch(fast: Observed, slow: Observed) -> str:
     dated = isinstance(fast.labels, pd.DatetimeIndex | pd.PeriodIndex)
     return (
         f"{name} is {_in_words(float(np.median(short)))} and '{show(slow.name)}' is "
-        f"{_in_words(step)}. Matching their dates would drop most rows of {name} and compare "
+        f"{_in_words(step)}. Matching their dates drops most rows of {name} and compares "
         f"unlike periods, which can make one seem to lead the other. "
         f"{'Bring' if dated else 'Give it a DatetimeIndex, and bring'} {name} to the same "
         f"frequency with .resample('{_rule(step, fast, slow)}').mean(), or with .sum() or .last() "
