@@ -127,6 +127,8 @@ def test_options_of_fit(test):
         usual = {"inference": inference, "reps": 199}
         check(test, "reps", ({}, usual), [({}, usual | {"reps": 299})])
         check(test, "rng", ({}, usual), [({}, usual | {"rng": 1})])
+        if inference == "published":  # it is one of the others, where the paper uses that
+            continue
         for other in {"finite", "asymptotic", "bootstrap"} - {inference}:
             check(test, "inference", ({}, usual), [({}, usual | {"inference": other})])
     usual = {"inference": "finite", "reps": 199}
