@@ -38,6 +38,8 @@ OTHERS = {
     "period": [2, 4],
     "case": [2, 3],
     "order": [(2, 2), 2],
+    "kernel_lags": [1],
+    "correction_lags": [2],
     "root": [0.5],
     "bandwidth": [10],
     "min_rows": [30],

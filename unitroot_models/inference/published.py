@@ -30,8 +30,12 @@ class PublishedCalibration(Calibration):
         return replace(options, inference=self.inference, fewest_draws=PUBLISHED_DRAWS)
 
     def unused(self, options: FitOptions) -> dict[str, str]:
-        """Return the options that would change nothing, and why."""
-        return self._own.unused(self.effective(options))
+        """Return the options that neither the paper's test nor the default beside it would use."""
+        default = self._own.unused(
+            replace(options, inference=self.procedure.test.default_inference)
+        )
+        published = self._own.unused(self.effective(options))
+        return {name: reason for name, reason in published.items() if name in default}
 
     def prepare(self, options: FitOptions) -> None:
         """Find the distributions that all the series share."""

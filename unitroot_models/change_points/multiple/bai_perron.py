@@ -13,7 +13,7 @@ from ...inference.null.processes import IndependentNoise
 from ...inference.procedure import POSTERIOR, Evaluation
 from ...inference.progress import UNASKED
 from ...inference.published import Asymptotic
-from ...inputs.arguments import as_choice, as_integer, as_real
+from ...inputs.arguments import as_choice, as_integer, as_real, warn_if_ignored
 from ...inputs.labels import listed
 from ...inputs.sample import Sample
 from ...model.base import UnitRootTest
@@ -43,6 +43,7 @@ _OF_COVARIANCE = {
 }
 # Residuals below this share of the range of a series are rounding errors.
 _ROUNDING = 1e-8
+_USUAL_BREAKS = 5
 _DEPARTURES = (
     "The limits are this library's own simulation of the paper's, so critical values differ from "
     "its tables by a percent or two. WDmax has the weights of the 5% level at every level."
@@ -129,7 +130,7 @@ class BaiPerron(UnitRootTest[BaiPerronResults]):
         x: Any = None,
         trend: TrendLike = "c",
         *,
-        max_breaks: int = 5,
+        max_breaks: int = _USUAL_BREAKS,
         trim: float = 0.15,
         covariance: str = HAC,
         missing: str = "raise",
@@ -137,13 +138,17 @@ class BaiPerron(UnitRootTest[BaiPerronResults]):
     ) -> None:
         self.trim = as_real(trim, "trim", 0, 0.5)
         self.covariance = as_choice(covariance, "covariance", COVARIANCES)
-        most = min(as_integer(max_breaks, "max_breaks", 1), most_breaks(self.trim))
+        asked = as_integer(max_breaks, "max_breaks", 1)
         regression = BreakRegression.read(y, x, trend, missing, time)
         self.regressors, self.fixed = regression.regressors, regression.fixed
         with about(regression.sample.subject):
             terms = resolve(regression.terms, regression.sample)
-            self.max_breaks = min(most, self._room(terms.spanned(len(regression.sample))))
+            self.max_breaks = min(
+                asked, most_breaks(self.trim), self._room(terms.spanned(len(regression.sample)))
+            )
             data = self._screened(regression.sample, terms)
+        idle = asked != _USUAL_BREAKS and min(asked - 1, _USUAL_BREAKS) >= self.max_breaks
+        warn_if_ignored(f"trim leaves room for only {self.max_breaks}", max_breaks=idle)
         super().__init__(data, regression.terms, 0)
 
     @classmethod

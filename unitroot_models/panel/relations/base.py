@@ -9,9 +9,10 @@ from ...errors import UnitRootError
 from ...inference.null.distribution import NullDistribution
 from ...inference.null.lookup import Distributions
 from ...inference.null.processes import NullProcess, RandomWalk, Several
+from ...inference.options import PUBLISHED
 from ...inference.procedure import Evaluation
 from ...inference.progress import UNASKED
-from ...inputs.arguments import as_choice, as_integer
+from ...inputs.arguments import as_choice, as_integer, warn_if_ignored
 from ...inputs.sample import Sample
 from ...model.several import SeveralSeriesTest
 from ...model.traits import Supports
@@ -62,6 +63,8 @@ class PanelRelationTest(SeveralSeriesTest[PanelRelationResults], ABC):
     kernel_lags: int | None
     regressors: int
     balanced = False
+    #: Whether its statistics use the kernel, and not only their published distribution.
+    has_kernel = True
     as_published = False
     separable = False  # for the procedure, which then simulates whole panels
     robust_method = default_inference = "bootstrap"
@@ -155,6 +158,8 @@ class PanelRelationTest(SeveralSeriesTest[PanelRelationResults], ABC):
         normal p-values and ``"finite"`` simulates independent Gaussian walks. On real data both
         reject far too often.
         """
+        idle = self.kernel_lags is not None and not self.has_kernel and inference != PUBLISHED
+        warn_if_ignored("only fit('published') has a kernel", kernel_lags=idle)
         return super().fit(inference, reps, rng, robust=robust, n_jobs=n_jobs, progress=progress)
 
     def null_distribution(

@@ -44,7 +44,7 @@ class Kao(PanelRelationTest):
 
     title = "Kao test for panel cointegration"
     references = (papers.KAO_1999,)
-    balanced = True
+    balanced, has_kernel = True, False
 
     def check_rule(self, lags: LagSelector) -> None:
         """Refuse a rule that cannot choose the lags of a pooled regression."""
