@@ -17,8 +17,9 @@ from ..numerics import Array
 from ..strategies.terms import Regressors
 from . import wording
 from .conclusions import Conclusions
-from .forecast import averaging
 from .forecast.handoff import HandOff
+from .forecast.tables import ForecastJob
+from .scales import LOG
 from .series import SeriesAnalysis
 
 if TYPE_CHECKING:
@@ -59,6 +60,8 @@ class Advice(Displayed):
         ``"long memory"``, ``"seasons"`` at `period` and ``"evolving seasons"``. If the seasons are
         probably fixed or the memory is probably short, the others are given that. Long memory that
         is more probable than not is a fourth answer, and shares the sum of 1 with the first three.
+    transform : {"log", None}
+        Whether all these are of the series' logarithms. Only the forecasts are then in its units.
     order : int
         The ordinary differences to take.
     d : float
@@ -89,7 +92,7 @@ class Advice(Displayed):
         self.order, self.seasonal_order = found.order, found.seasonal_order
         self.period, self.cycles = found.seasons.period, found.seasons.cycles
         self.has_trend = found.has_trend
-        self.d = found.d
+        self.d, self.transform = found.d, LOG if found.in_logarithms else None
         self.break_dates = [analysis.sample.label(row) for row in found.break_rows]
         self.break_date = next(iter(self.break_dates), None)
 
@@ -101,9 +104,12 @@ class Advice(Displayed):
     def forecast(self, steps: int, alpha: float = 0.05, exog: Any = None) -> pd.DataFrame:
         """Forecast the series by Bayesian model averaging.
 
-        The likely models are fitted with statsmodels' SARIMAX, or as ARFIMA models if they have
-        long memory. Their forecasts are mixed by their posterior probabilities.
-        The result does not depend on the level or the units.
+        Each likely model gives an exact forecast at the posterior mean of its coefficients, and
+        these are mixed by their probabilities. With ``transform="auto"`` the mixture is half of
+        levels and half of logarithms. The result is in the units of the data, and follows them.
+
+        A warning, also kept in ``attrs["cautions"]``, says when a series that was never negative
+        is forecast below zero, and when it is mostly zero.
 
         Parameters
         ----------
@@ -120,22 +126,26 @@ class Advice(Displayed):
         -------
         DataFrame
             Columns ``mean``, ``se``, ``lower`` and ``upper``. The index continues the series' own,
-            or counts horizons if that has no regular step.
+            or counts horizons if that has no regular step. A model of logarithms enters ``mean``
+            by the exponential of its own, which is its median.
 
         Examples
         --------
         >>> ur.analyze(ur.datasets.load_nelson_plosser()["unemploy"]).forecast(3).index.tolist()
         [1989, 1990, 1991]
         """
-        return averaging.forecast(self._analysis, as_length(steps, "steps"), as_level(alpha), exog)
+        steps, alpha = as_length(steps, "steps"), as_level(alpha)
+        return ForecastJob(self._analysis.options, "drop", steps, alpha, exog).of_one(
+            self._analysis
+        )
 
     def plot_forecast(
         self, steps: int, alpha: float = 0.05, exog: Any = None, *, ax: "Axes | None" = None
     ) -> "Figure":
         """Draw :meth:`forecast` after the end of the series, and return the figure."""
         future = self.forecast(steps, alpha, exog)
-        series, title = self._sample.series(self._sample.values), self._sample.title
-        panel = {"forecast": forecasts.panel(series, future, alpha, title)}
+        past = self._analysis.original
+        panel = {"forecast": forecasts.panel(past.series(past.values), future, alpha, past.title)}
         return plots.compose(panel, None, ax, None)
 
     @property

@@ -17,6 +17,7 @@ from ..strategies.terms import TrendLike
 from .batch import AnalysisJob, decide_one
 from .options import AnalysisOptions, as_terms
 from .results import Analysis, AnalysisTable
+from .scales import as_transform
 
 
 def analyze(
@@ -25,6 +26,7 @@ def analyze(
     alpha: float = 0.05,
     trend: TrendLike = "auto",
     period: int | None = None,
+    transform: str | None = None,
     per: str | float | None = None,
     missing: str = "raise",
     by: Any = None,
@@ -53,6 +55,10 @@ def analyze(
     period : int, optional
         The seasonal period; 1 rules out seasons and cycles. The default is the calendar's. Without
         dates, the values must show one beyond doubt.
+    transform : {None, "log", "auto"}, optional
+        ``"log"`` analyses the logarithms. ``"auto"`` does so if the series is positive and they are
+        the likelier scale, and its forecast averages both scales. Forecasts are always in the units
+        of the data, and with either, those of a positive series are never negative.
     per : {"year", "decade"} or float, optional
         The time in which slopes are stated, as a word or a number of steps. The default is a step.
     missing, time
@@ -78,6 +84,7 @@ def analyze(
         None if period is None else as_integer(period, "period", 1),
         FitOptions.check(),
         per=per,
+        transform=as_transform(transform),
     )
     missing, workers = as_choice(missing, "missing", ("raise", "drop")), Workers(n_jobs, progress)
     if (collection := read_several(y, by, time, value)) is None:

@@ -1,5 +1,6 @@
-"""The decision on one series, and the jobs that decide and forecast many."""
+"""The decision on one series, and the job that decides on many."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -19,37 +20,39 @@ from ..strategies.terms import resolve
 from .battery import Battery
 from .conclusions import Conclusions
 from .decision import SHORTEST, Stack, decide
-from .forecast import averaging
 from .options import AnalysisOptions
+from .scales import in_logarithms, takes_logarithms
 from .series import SeriesAnalysis
 
 # The posterior probabilities of so many series' models stay in the processor's cache.
 _MOST_SERIES = 250
 
 
-def decide_one(sample: Sample, options: AnalysisOptions) -> SeriesAnalysis:
+def decide_one(original: Sample, options: AnalysisOptions) -> SeriesAnalysis:
     """Return the decision on one series, or say why there is none."""
-    with about(sample.subject):
+    with about((sample := original).subject):
         if len(sample) < SHORTEST:
             raise UnitRootError(
                 f"it is too short, with {len(sample)} observations. A verdict needs at "
                 f"least {SHORTEST}."
             )
+        if logs := bool(takes_logarithms(sample.values[None], sample, options)[0]):
+            sample = in_logarithms(sample)
         data = Data.screened(sample, resolve(options.terms or "ct", sample))
-        (found,) = _decided(sample, options, data.stack, np.array([data.unit]))
+        (found,) = _decided(sample, options, data.stack, np.array([data.unit]), with_models=True)
         if found is None:
             raise UnitRootError(
                 "it follows an exact rule, so there is no random variation to test."
             )
-    return SeriesAnalysis(sample, found, options)
+    return SeriesAnalysis(sample, replace(found, in_logarithms=logs), options, original)
 
 
 def _decided(
-    sample: Sample, options: AnalysisOptions, y: Array, units: Array
+    sample: Sample, options: AnalysisOptions, y: Array, units: Array, with_models: bool = False
 ) -> list[Conclusions | None]:
     with np.errstate(all="ignore"):
         stack = Stack.of(sample, options, y, units)
-        found = decide(stack)
+        found = decide(stack, with_models=with_models)
         alike: dict[object, dict[int, Conclusions]] = {}
         for i, own in enumerate(found if options.with_tests else ()):
             if own is not None:
@@ -74,39 +77,33 @@ class AnalysisJob(driver.Job):
 
     def stacks(self, collection: Collection, workers: Workers) -> driver.Stacks:
         """Lay out the series by their dates."""
-        stacks = []
-        for members in collection.groups(dated=True):
-            size = min(stack_size(collection.lengths[members[0]]) // 2 + 1, _MOST_SERIES)
-            stacks += np.array_split(members, -(-len(members) // size))
-        tasks = (
-            (each, partial(self._decide, collection.original(each[0]), collection.stack(each)))
-            for each in stacks
-        )
-        return driver.Stacks(tasks, len(stacks))
+        return stacks_by_dates(collection, self._decide)
 
     def _decide(self, example: pd.Series | Array, y: Array) -> driver.Part:
         sample = Sample.with_blanks(example)
+        if not len(sample) == y.shape[1] >= SHORTEST:
+            return np.zeros(0, dtype=int), {}
+        if (logs := takes_logarithms(y, sample, self.options)).any():
+            with np.errstate(all="ignore"):  # a series without logarithms gets its error singly
+                y = np.where(logs[:, None], np.log(y), y)
         rows, y, units = usable_series(y, resolve(self.options.terms or "ct", sample))
-        if not (len(rows) and len(sample) == y.shape[1] >= SHORTEST):
-            return rows[:0], {}
-        found = np.fromiter(_decided(sample, self.options, y, units), object)
+        if not len(rows):
+            return rows, {}
+        pairs = zip(_decided(sample, self.options, y, units), logs[rows].tolist(), strict=True)
+        found = np.fromiter((x and replace(x, in_logarithms=own) for x, own in pairs), object)
         return rows[pd.notna(found)], {"found": found[pd.notna(found)]}
 
 
-@dataclass(frozen=True)
-class ForecastJob(driver.Job):
-    """The forecast from each series' analysis, as the one column ``forecast``."""
-
-    steps: int
-    alpha: float
-    exog: Any
-
-    def row(self, series: SeriesAnalysis) -> dict[str, pd.DataFrame]:
-        """Return the forecast of one series."""
-        with about(series.sample.subject):
-            return {"forecast": averaging.forecast(series, self.steps, self.alpha, self.exog)}
-
-    @property
-    def threads(self) -> bool:
-        """Whether threads suit it. SARIMAX spends its time in Python."""
-        return False
+def stacks_by_dates(
+    collection: Collection, compute: Callable[[Any, Array], driver.Part]
+) -> driver.Stacks:
+    """Lay out series by their dates. `compute` takes one of a stack's series, and its values."""
+    stacks = []
+    for members in collection.groups(dated=True):
+        size = min(stack_size(collection.lengths[members[0]]) // 2 + 1, _MOST_SERIES)
+        stacks += np.array_split(members, -(-len(members) // size))
+    tasks = (
+        (each, partial(compute, collection.original(each[0]), collection.stack(each)))
+        for each in stacks
+    )
+    return driver.Stacks(tasks, len(stacks))

@@ -54,6 +54,10 @@ class Conclusions:
     nobs: int
     #: The robust union's and KPSS's, for a table.
     pvalues: tuple[float, float] = (np.nan, np.nan)
+    #: Whether all this is of the series' logarithms.
+    in_logarithms: bool = False
+    #: The models of a forecast with their weights, if they were asked for.
+    mixture: dict[Arima, float] | None = None
 
     @property
     def stationary(self) -> bool:

@@ -23,12 +23,15 @@ from ..strategies.timeline import season_times
 from . import seasons as seasonal
 from .conclusions import Conclusions, Posterior, Residuals
 from .families import SHORTEST_BROKEN, Family, LongRun, total_weight
+from .forecast.models import likely_models
 from .options import AnalysisOptions, rows_of
 from .seasons import Seasons, SeasonSearch, wave_rows
 
 SHORTEST = 12
 # A cycle with fewer turns in the sample could pass for a swing of a walk.
 _FEW_TURNS = 8
+# With fewer values other than zero, a series is flat but for some bad points.
+_FEWEST_EVENTS = 3
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ class Stack:
     def of(cls, sample: Sample, options: AnalysisOptions, y: Array, units: Array) -> "Stack":
         """Bridge the bad points of some series."""
         period = options.period or sample.calendar.period
-        clean = without_bad_points(y, period)
+        clean = np.where(are_intermittent(y)[:, None], y, without_bad_points(y, period))
         rows = np.flatnonzero((clean != y).any(axis=1))
         if len(rows):  # a peak is seasonal too if its only twin is the first or the last value
             mirrored = without_bad_points(np.pad(y[rows], [(0, 0), (1, 1)], "reflect"), period)
@@ -69,8 +72,18 @@ class Stack:
         return self.y - fitted, waves
 
 
-def decide(stack: Stack) -> list[Conclusions | None]:
-    """Return what is found in each series; None for one that follows an exact rule."""
+def are_intermittent(y: Array) -> Array:
+    """Tell which series of a stack are mostly zero, with other values that seldom last."""
+    events = y != 0
+    count, runs = events.sum(axis=1), (events[:, 1:] & events[:, :-1]).sum(axis=1)
+    return (2 * count < y.shape[1]) & (2 * runs < count) & (count >= _FEWEST_EVENTS)
+
+
+def decide(stack: Stack, *, with_models: bool = False) -> list[Conclusions | None]:
+    """Return what is found in each series; None for one that follows an exact rule.
+
+    `with_models` adds the models that a forecast needs.
+    """
     sample, given = stack.sample, stack.options.given(stack.sample)
     terms = wave_rows((*given.brief, *given.lasting), sample)  # which may hold the seasons already
     y = without_waves(stack.y, terms, sample.times)[0] if len(terms) else stack.y
@@ -85,6 +98,9 @@ def decide(stack: Stack) -> list[Conclusions | None]:
         units = alike.units * as_time_unit(stack.options.per, sample.calendar).steps
         posterior = Posterior(families, stack.options, len(sample))
         own = posterior.read(seasons, share, thetas, residuals, units)
+        if with_models:
+            pairs = zip(own, likely_models(families, thetas, own), strict=True)
+            own = [each and replace(each, mixture=models) for each, models in pairs]
         found.update(zip(rows, own, strict=True))
     return [found[i] for i in range(len(found))]
 
@@ -100,7 +116,9 @@ def weigh(
     known = rows_of((*given.lasting, *slow), sample)
     removed = waves[[not any(np.allclose(wave, row) for row in known) for wave in waves]]
     shocks = volatility.shocks(x, span)[:, 1:]
-    scales = volatility.local_scales(x, shocks)
+    # The quiet stretches of such a series are no lull, and its bursts no new regime.
+    intermittent = are_intermittent(stack.y)
+    scales = np.where(intermittent[:, None], 1.0, volatility.local_scales(x, shocks))
     run = LongRun(Regression(x, scales, known, removed), sample.times, options, given.has_trend)
     families = [*run.stationary(), *run.walks, run.explosive(level)]
     most = min(options.max_order, 2 if len(known) else len(sample) // 6)
@@ -108,7 +126,7 @@ def weigh(
         run.integrated(d, options.priors.further_root ** (d - 1)) for d in range(2, most + 1)
     ]
     if len(sample) >= SHORTEST_BROKEN and not given.lasting:
-        families += [*run.broken(sample), *run.shifted(sample)]
+        families += [*run.broken(sample, intermittent), *run.shifted(sample)]
     if len(sample) >= SHORTEST_BROKEN:
         families += run.fractional(total_weight(families))
     thetas = np.zeros(len(x))

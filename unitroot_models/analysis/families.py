@@ -54,6 +54,19 @@ class Break(NamedTuple):
     rows: tuple[int, ...]
 
 
+def break_terms(broken: Break | None, sample: Sample, times: Array) -> dict[str, Array]:
+    """Return the terms of a series' breaks, if there are any, at some times."""
+    if broken is None:
+        return {}
+    terms: dict[str, Array] = {}
+    for row in broken.rows:
+        start, date = sample.times[row], sample.label_text(row)
+        step, ramp = 1.0 * (times >= start), np.maximum(times - start + 1.0, 0)
+        both = (f"level_shift({date})", step), (f"trend_break({date})", ramp)
+        terms.update(both[shape] for shape in broken.kind.shapes)
+    return terms
+
+
 @dataclass(frozen=True)
 class Family:
     """Models that tell one story of the long run. Each array has an entry a series."""
@@ -221,12 +234,17 @@ class LongRun:
         logs = {False: fit.logs_without, True: fit.logs}
         return log_total(np.hstack([logs[trend] + np.log(p) for trend, p in self._trend.items()]))
 
-    def broken(self, sample: Sample) -> Iterator[Family]:
-        """Yield stationary models and walks with each kind of break, around its likeliest date."""
+    def broken(self, sample: Sample, intermittent: Array) -> Iterator[Family]:
+        """Yield stationary models and walks with each kind of break, around its likeliest date.
+
+        In a series that is `intermittent` a step near an end would rest on a few values, and is
+        ruled out.
+        """
         nobs, priors = self._nobs, self._priors
         for shift in (shift for shift in Shift if shift.trend in self._trend):
             span = resolve("ct" if shift.trend else "c", sample).spanned(nobs)
-            edge = max(int(_TRIM * nobs), 4) if 1 in shift.shapes else 1
+            trimmed = max(int(_TRIM * nobs), 4)
+            edge = trimmed if 1 in shift.shapes else 1
             row, width = best_break(
                 span.detrend(self._data.y), span.basis, span.clock, shift.shapes, edge
             )
@@ -235,6 +253,7 @@ class LongRun:
             if 1 in shift.shapes:
                 columns[-1] = columns[-1] - self._clock
             share = priors.shift * shift.share * self._trend[shift.trend] * width[:, None]
+            share[intermittent & (np.minimum(row, nobs - row) < trimmed)] = 1e-300
             for order, prior, odds, fit in self._around_breaks(columns):
                 logs = (fit.logs if shift.trend else fit.logs_without) + np.log(share * odds)
                 family = _family(order, prior, logs, fit, shift.trend, nobs)

@@ -18,6 +18,7 @@ from ..unit_root.union import UnionOfRejections
 from .advice import Advice
 from .batch import AnalysisJob, decide_one
 from .options import AnalysisOptions, as_terms
+from .scales import as_transform
 from .table import AdviceTable
 
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ def integration_order(
     lags: LagsLike = "bic",
     inference: str = "finite",
     period: int | None = None,
+    transform: str | None = None,
     missing: str = "raise",
     by: Any = None,
     time: Any = None,
@@ -53,7 +55,7 @@ def integration_order(
         The most differences in all, a seasonal one among them. One ordinary one is always allowed.
     lags, inference
         Those of the unit-root tests that are shown; see :class:`UnitRootTest` and its ``fit``.
-    alpha, trend, period, missing, by, time, value, n_jobs, progress
+    alpha, trend, period, transform, missing, by, time, value, n_jobs, progress
         See :func:`analyze`.
 
     Returns
@@ -73,6 +75,7 @@ def integration_order(
         FitOptions.check(inference),
         as_integer(max_order, "max_order", 1),
         as_selector(lags),
+        transform=as_transform(transform),
     )
     missing = as_choice(missing, "missing", ("raise", "drop"))
     collection = read_several(y, by, time, value)

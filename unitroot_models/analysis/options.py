@@ -33,6 +33,8 @@ class AnalysisOptions:
     #: The length of time in which slopes are stated.
     per: str | float | None = None
     priors: Priors = field(default_factory=Priors)
+    #: None, ``"log"`` or ``"auto"``.
+    transform: str | None = None
 
     @cached_property
     def needed(self) -> float:

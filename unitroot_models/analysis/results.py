@@ -27,6 +27,7 @@ from ..unit_root.zivot_andrews import ZivotAndrews
 from . import wording
 from .advice import Advice, orders_of
 from .conclusions import Conclusions, Verdict
+from .families import break_terms
 from .options import rows_of
 from .series import ROOT_ESTIMATOR, SeriesAnalysis
 from .table import AdviceTable
@@ -203,7 +204,7 @@ class Analysis(Advice):
         level = analysis.stack.adjusted(self._found.seasons)[0][0] * analysis.stack.units[0]
         given = rows_of(analysis.options.given(self._sample).lasting, self._sample)
         broken = self._found.shift if self._found.stationary else None
-        further = [*given, *analysis.break_terms(broken, times).values()]
+        further = [*given, *break_terms(broken, analysis.sample, times).values()]
         if not further:
             return line + (level - line).mean()
         x = np.column_stack([times**0, times * self.has_trend, *further])

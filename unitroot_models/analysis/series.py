@@ -26,8 +26,9 @@ from ..unit_root.union import UnionOfRejections
 from .battery import Battery
 from .conclusions import Conclusions
 from .decision import Stack, weigh
-from .families import Break, Family, Shift
+from .families import Family, Shift
 from .options import AnalysisOptions
+from .scales import in_logarithms
 
 #: This estimate of the root spares the slope's test a simulation for each series.
 ROOT_ESTIMATOR = "weighted-symmetric"
@@ -57,6 +58,14 @@ class SeriesAnalysis:
     sample: Sample
     found: Conclusions
     options: AnalysisOptions
+    #: The series as it came. `sample` may be its logarithms.
+    original: Sample
+
+    @classmethod
+    def of(cls, original: Sample, found: Conclusions, options: AnalysisOptions) -> "SeriesAnalysis":
+        """Put a series on the scale of its conclusions."""
+        sample = in_logarithms(original) if found.in_logarithms else original
+        return cls(sample, found, options, original)
 
     @cached_property
     def stack(self) -> Stack:
@@ -89,18 +98,6 @@ class SeriesAnalysis:
                 unit = self.stack.units[0] * steps
                 return bend.rows[0], float(slope * unit), float(error * unit)
         return None
-
-    def break_terms(self, broken: Break | None, times: Array) -> dict[str, Array]:
-        """Return the terms of some breaks, if there are any, at some times."""
-        if broken is None:
-            return {}
-        terms: dict[str, Array] = {}
-        for row in broken.rows:
-            start, date = self.sample.times[row], self.sample.label_text(row)
-            step, ramp = 1.0 * (times >= start), np.maximum(times - start + 1, 0)
-            both = (f"level_shift({date})", step), (f"trend_break({date})", ramp)
-            terms.update(both[shape] for shape in broken.kind.shapes)
-        return terms
 
     def differences(self, order: int) -> Sample:
         """Return the series after any seasonal difference and `order` ordinary ones."""

@@ -1,6 +1,5 @@
 """The decisions of `analyze` and `integration_order` on several series."""
 
-import warnings
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -8,21 +7,21 @@ import pandas as pd
 
 from ..batch import driver
 from ..batch.table import SeriesTable
-from ..display import forecasts
 from ..display.base import report
 from ..display.layout import Table
-from ..errors import UnitRootError, UnitRootWarning
+from ..errors import UnitRootError
 from ..grids.output import as_dataset
 from ..inference.progress import UNASKED
 from ..inference.workers import Workers
 from ..inputs.arguments import as_length, as_level
 from ..inputs.collection import Collection
-from ..inputs.labels import listed, show
+from ..inputs.labels import show
 from ..inputs.sample import Sample
 from . import wording
 from .advice import CHANCES, ORDERS, Advice, orders_of
-from .batch import AnalysisJob, ForecastJob
+from .batch import AnalysisJob
 from .conclusions import Conclusions
+from .forecast.tables import ForecastJob
 from .series import SeriesAnalysis
 
 if TYPE_CHECKING:
@@ -77,21 +76,13 @@ class AdviceTable(SeriesTable[One]):
     ) -> pd.DataFrame:
         """Return each series' :meth:`~Analysis.forecast` in one table, by series and date.
 
-        `exog` serves all the series. One that cannot be forecast has no rows, and a warning names
-        it. `n_jobs` and `progress` are as for :meth:`UnitRootTest.fit`.
+        `exog` serves all the series. One that is flat or too short gets its last value, and one
+        that cannot be read has no rows. A warning names them. `n_jobs` and `progress` are as for
+        :meth:`UnitRootTest.fit`.
         """
-        job = ForecastJob(as_length(steps, "steps"), as_level(alpha), exog)
-        ahead = driver.Table(len(self))
-        driver.run_rows(ahead, job, self._analysis, self._table.done, Workers(n_jobs, progress))
-        errors = sorted((self._table.errors | ahead.errors).items())
-        if not ahead.done.any():
-            raise UnitRootError(errors[0][1] if errors else "Every cell is blank.")
-        if errors:
-            failed = listed([show(self._names[i]) for i, _ in errors])
-            message = f"There are no rows for {failed}. The first reason: {errors[0][1]}"
-            warnings.warn(message, UnitRootWarning, stacklevel=2)
-        tables = {self._names[i]: ahead.columns["forecast"][i] for i in np.flatnonzero(ahead.done)}
-        return forecasts.by_series(tables, self._names)
+        steps, alpha = as_length(steps, "steps"), as_level(alpha)
+        job = ForecastJob(self._job.options, steps, alpha, exog, self._job.missing)
+        return job.of_many(self._collection, Workers(n_jobs, progress))
 
     def to_xarray(self) -> "Dataset":
         """Return the columns of :meth:`to_frame` on the dimensions and coordinates of a grid."""
@@ -121,7 +112,7 @@ class AdviceTable(SeriesTable[One]):
         if position not in self._found:
             raise UnitRootError(self._table.errors.get(position, "The cell is blank."))
         sample = Sample.read(self._collection.original(position), self._job.missing)
-        return SeriesAnalysis(sample, self._found[position], self._job.options)
+        return SeriesAnalysis.of(sample, self._found[position], self._job.options)
 
     def _cells(self, position: int) -> list[str]:
         if (found := self._found.get(position)) is None:

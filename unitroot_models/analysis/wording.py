@@ -12,11 +12,16 @@ from ..inputs.bad_points import data_cautions, without_bad_points
 from ..inputs.labels import listed
 from ..numerics import Array
 from .conclusions import Verdict
+from .decision import are_intermittent
 from .options import rows_of
 from .second_opinions import second_opinions
 from .series import SeriesAnalysis
 
 OWN_METHOD = "Verdicts are unitroot-models' own, by Bayesian model averaging. See its manual."
+INTERMITTENT = (
+    "The series is mostly zero, with scattered values between. A forecast is of its mean, and the "
+    "Gaussian interval does not suit it. Sum it over longer periods, or use its own quantiles."
+)
 # Rates of interest, inflation and unemployment seldom pass this many per cent.
 _HIGHEST_RATE = 30
 
@@ -193,6 +198,8 @@ def cautions(analysis: SeriesAnalysis) -> Iterator[str]:
             "is, add Impulse at that date to the trend.",
             "spike",
         )
+    if are_intermittent(sample.values[None])[0]:
+        yield Caution(INTERMITTENT, "intermittent")
     yield from second_opinions(analysis)
     if sample.times.dtype.kind == "f":
         yield Caution(

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Hashable, Mapping
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
 from ..inputs.dates.reading import read_dates
+from ..numerics import Array
 from . import plots
 from .formatting import percent
 
@@ -16,11 +16,10 @@ if TYPE_CHECKING:
 COLUMNS = ["mean", "se", "lower", "upper"]
 
 
-def by_series(forecasts: Mapping[Hashable, pd.DataFrame], names: pd.Index) -> pd.DataFrame:
-    """Return the forecasts of several series as one long table. `names` holds the keys."""
-    tables = list(forecasts.values())
-    keys = names[[names.get_loc(name) for name in forecasts]].repeat([len(x) for x in tables])
-    indexes = [table.index for table in tables]
+def by_series(dated: Mapping[Hashable, pd.Index], values: Array, names: pd.Index) -> pd.DataFrame:
+    """Return one long table, given each series' dates and all the rows. `names` holds the keys."""
+    indexes = list(dated.values())
+    keys = names[[names.get_loc(name) for name in dated]].repeat([len(x) for x in indexes])
     if len({index.dtype for index in indexes}) > 1:  # some may lie beyond the last nanosecond
         indexes = [x.as_unit("us") if x.dtype.kind == "M" else x for x in indexes]
     dates = indexes[0].append(indexes[1:])
@@ -28,7 +27,7 @@ def by_series(forecasts: Mapping[Hashable, pd.DataFrame], names: pd.Index) -> pd
     titles = [*keys.names] if keys.nlevels > 1 else ["series" if keys.name is None else keys.name]
     last = "date" if dates.name is None or dates.name in titles else dates.name
     index = pd.MultiIndex.from_arrays([*levels, dates], names=[*titles, last])
-    return pd.DataFrame(np.vstack(tables), index, COLUMNS)
+    return pd.DataFrame(values, index, COLUMNS)
 
 
 def usual_steps(nobs: int, period: int) -> int:

@@ -22,6 +22,7 @@ _UNIT = 30_000  # bytes, as a few tabulated distributions take
 _CAPACITY = 2048
 
 _entries: OrderedDict[Hashable, tuple[object, int]] = OrderedDict()
+_held = 0  # the sum of their weights
 _lock = threading.Lock()
 
 
@@ -36,20 +37,24 @@ def cached_by_size(key: Hashable, compute: Callable[[], Measured]) -> Measured:
 
 
 def _cached(key: Hashable, compute: Callable[[], Stored], weigh: Callable[[Stored], int]) -> Stored:
+    global _held
     with _lock:
         if (entry := _entries.get(key)) is not None:
             _entries.move_to_end(key)
             return cast(Stored, entry[0])
     value = compute()
     with _lock:
-        _entries[key] = value, weigh(value)
-        excess = sum(weight for _, weight in _entries.values()) - _CAPACITY
-        while excess > 0:
-            excess -= _entries.popitem(last=False)[1][1]
+        _held -= _entries.pop(key, (None, 0))[1]  # another thread may have stored it meanwhile
+        _entries[key] = value, (weight := weigh(value))
+        _held += weight
+        while _held > _CAPACITY:
+            _held -= _entries.popitem(last=False)[1][1]
     return value
 
 
 def forget() -> None:
     """Empty the store."""
+    global _held
     with _lock:
         _entries.clear()
+        _held = 0

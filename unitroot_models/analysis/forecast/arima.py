@@ -1,7 +1,11 @@
-"""One regression with ARIMA errors: its estimates and its forecasts, by statsmodels' SARIMAX."""
+"""One regression with ARIMA errors, and its exact forecast by generalized least squares.
 
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+The autoregressive side of the model turns its errors into a moving average, whose covariance matrix
+is banded (Ansley 1979). One Cholesky factor of that, over the past and the future together, gives
+the estimates, the forecasts and their variances in time and memory that are linear in the length.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,19 +13,16 @@ from ...inference.robust import volatility
 from ...numerics import Array
 from ..families import Break
 
-if TYPE_CHECKING:
-    from statsmodels.tsa.statespace.sarimax import SARIMAX
-
-# The prior variance of a starting value, in units of the shocks'. An observation that mostly
-# serves to fix one has a forecast variance above the second figure.
+# The variance of a starting value or of an absent observation, in units of the shocks'. A row that
+# mostly serves to fix one has a prediction error with a variance above the second figure.
 _DIFFUSE, _UNINFORMED = 1e8, 1e5
-# SARIMAX maps this bound to a partial autocorrelation of 0.9998.
-_BOUND = 50.0
+# A model has forgotten the start of its forecast, and the gaps before it, within so many steps.
+_OWN_RESPONSES = 200
 
 
 @dataclass(frozen=True)
 class Arima:
-    """A model of one series. Its coefficients are those of the best point of the ARMA prior."""
+    """A model of one series. Its coefficients come from the ARMA prior, and are not optimised."""
 
     order: int
     seasonal_order: int
@@ -54,99 +55,98 @@ class Arima:
         return y if self.root is None else y[1:] - self.root * y[:-1]
 
 
+class Errors:
+    """The errors of a model on some rows, of which those that are `absent` say nothing."""
+
+    def __init__(self, model: Arima, absent: Array, steps: int = 0) -> None:
+        from scipy.linalg.lapack import dpbtrf
+
+        self._nobs, self._steps = len(absent), steps
+        stationary, roots = np.array([1.0, *np.negative(model.ar)]), np.ones(1)
+        if model.root is not None:
+            roots = _lag_polynomial(-model.root, 1)
+        for lag in [1] * model.order + [model.period] * model.seasonal_order:
+            roots = np.convolve(roots, _lag_polynomial(-1.0, lag))
+        self._ar, ma = np.convolve(stationary, roots), np.array([1.0, *model.ma])
+        for theta in model.seasonal_ma:
+            ma = np.convolve(ma, _lag_polynomial(theta, model.period))
+
+        # Row k of the band holds the covariances at lag k.
+        width = max(len(ma), len(self._ar if absent.any() else stationary))
+        band = np.zeros((width, self._nobs + steps))
+        band[: len(ma)] = np.correlate(ma, ma, "full")[len(ma) - 1 :, None]
+        if model.ar:
+            start = _stationary_start(stationary, ma)[:, : band.shape[1]]
+            band[: len(start), : start.shape[1]] = start
+        _add_diffuse(band, stationary, np.arange(len(roots) - 1))
+        _add_diffuse(band, self._ar, np.flatnonzero(absent))
+        self._factor = dpbtrf(band, lower=1)[0]
+        #: The rows whose innovations say something of the shocks.
+        self.informed = self._factor[0, : self._nobs] ** 2 < _UNINFORMED
+
+    def innovations(self, columns: Array) -> Array:
+        """Return each column's prediction errors over their standard deviations."""
+        from scipy.linalg.lapack import dtbtrs
+        from scipy.signal import lfilter
+
+        moving = lfilter(self._ar, [1.0, 0.0], columns, axis=0)
+        return np.asarray(dtbtrs(self._factor[:, : self._nobs], moving, uplo="L")[0])
+
+    def log_likelihood(self, y: Array) -> float:
+        """Return that of errors `y`, at the best scale and but for a constant."""
+        shocks = self.innovations(y[:, None])[self.informed, 0]
+        log_det = np.log(self._factor[0, : self._nobs][self.informed]).sum()
+        return float(-len(shocks) / 2 * np.log(max(shocks @ shocks, 1e-300)) - log_det)
+
+    def continued(self, columns: Array, innovations: Array) -> Array:
+        """Return each column's forecasts."""
+        from scipy.signal import lfilter
+
+        # What the last innovations, and the last values, pass on to each future row.
+        back = np.arange(1, min(max(len(self._factor), len(self._ar)), self._nobs + 1))
+        lags, earlier = np.arange(self._steps)[:, None] + back, self._nobs - back
+        factor = np.vstack([self._factor[:, earlier], np.zeros(len(back))])
+        of_innovations = factor[np.minimum(lags, len(self._factor)), back - 1]
+        of_values = np.append(self._ar, 0.0)[np.minimum(lags, len(self._ar))]
+        inputs = of_innovations @ innovations[earlier] - of_values @ columns[earlier]
+        return np.asarray(lfilter([1.0], self._ar, inputs, axis=0))
+
+    def future_variances(self) -> Array:
+        """Return the variances of the forecasts' errors, for shocks of variance 1."""
+        from scipy.signal import lfilter
+
+        # The response to each future innovation. Far enough ahead, each is the last one, delayed.
+        own, width = np.arange(min(self._steps, _OWN_RESPONSES)), len(self._factor)
+        impulses = np.zeros((self._steps + width, len(own)))
+        impulses[np.arange(width)[:, None] + own, own] = self._factor[:, self._nobs + own]
+        squares = lfilter([1.0], self._ar, impulses[: self._steps], axis=0) ** 2
+        return np.asarray(squares[:, :-1].sum(axis=1) + squares[:, -1].cumsum())
+
+
 def forecast(model: Arima, y: Array, x: Array) -> tuple[Array, Array]:
     """Return the means and variances at the rows of `x` that follow those of `y`.
 
-    The ARMA coefficients maximize the likelihood, and those of `x` are by generalized least
-    squares. The variances allow for the error in the latter, and use the recent size of the shocks
-    if that has changed.
+    The variances allow for the error in the coefficients of `x`, and use the recent size of the
+    shocks if that has changed. Absent values of `y` are NaN.
     """
-    x = x / np.abs(x[: len(y)]).max(axis=0)
-    if model.ar or model.ma or model.seasonal_ma:
-        coefficients = _Regression(model, y, x[: len(y)]).coefficients if x.size else np.zeros(0)
-        model = _maximum_likelihood(model, y - x[: len(y)] @ coefficients)
-    return _Regression(model, y, x[: len(y)]).forecast(x[len(y) :])
+    errors = Errors(model, np.isnan(y), len(x) - len(y))
+    columns = np.column_stack([x[: len(y)], bridged(y)])
+    innovations = errors.innovations(columns)
+    whitened = innovations[errors.informed]
+    inverse = np.linalg.pinv(whitened[:, :-1], rcond=1e-12)
+    coefficients = inverse @ whitened[:, -1]
+    paths, variances = errors.continued(columns, innovations), errors.future_variances()
+    surprises = x[len(y) :] - paths[:, :-1]
+    variances += np.vecdot(surprises @ (inverse @ inverse.T), surprises)
+    shocks = whitened[:, -1] - whitened[:, :-1] @ coefficients
+    return paths[:, -1] + surprises @ coefficients, variances * shock_variance(shocks, x.shape[1])
 
 
-def _sarimax(model: Arima, y: Array, **options: object) -> "SARIMAX":
-    from statsmodels.tsa.statespace.sarimax import SARIMAX
-
-    seasonal = model.seasonal_order or model.seasonal_ma
-    return SARIMAX(y, **(model if seasonal else replace(model, period=1)).orders, **options)
-
-
-def _maximum_likelihood(model: Arima, u: Array) -> Arima:
-    """Return the model with the coefficients that fit its errors `u` best."""
-    from scipy.optimize import minimize
-
-    changes = model.differenced(u)
-    if np.count_nonzero(np.nan_to_num(changes)) < 2 * len(start := _parameters(model)) + 2:
-        return model
-    stationary = replace(model, order=0, seasonal_order=0)
-    arma = _sarimax(stationary, changes / np.nanstd(changes), concentrate_scale=True)
-    best = minimize(
-        lambda params: -arma.loglike(params, transformed=False) / len(changes),
-        arma.untransform_params(start),
-        method="L-BFGS-B",
-        bounds=[(-_BOUND, _BOUND)] * len(start),
-        options={"ftol": 1e-7, "eps": 1e-6},
-    )
-    parts = np.split(arma.transform_params(best.x), np.cumsum([len(model.ar), len(model.ma)]))
-    ar, ma, seasonal_ma = (tuple(part.tolist()) for part in parts)
-    return replace(model, ar=ar, ma=ma, seasonal_ma=seasonal_ma)
-
-
-def _parameters(model: Arima) -> Array:
-    return np.array([*model.ar, *model.ma, *model.seasonal_ma])
-
-
-class _Regression:
-    """Generalized least squares, by passing the series and each regressor through one filter."""
-
-    def __init__(self, model: Arima, y: Array, x: Array) -> None:
-        from statsmodels.tsa.statespace import kalman_filter as kalman
-
-        if model.root is not None:
-            product = np.convolve([1, -model.root], [1, *np.negative(model.ar)])
-            model = replace(model, ar=tuple(np.negative(product[1:])))
-        options = {"enforce_stationarity": model.root is None, "initial_variance": _DIFFUSE}
-        self._system = _sarimax(model, y, **options)
-        self._system.update(np.append(_parameters(model), 1.0))
-        # The states' covariances at every date would take gigabytes for a long season.
-        memory = kalman.MEMORY_NO_PREDICTED | kalman.MEMORY_NO_FILTERED | kalman.MEMORY_NO_SMOOTHING
-        run = self._system.ssm.filter(conserve_memory=memory)
-        self._covariance = run.predicted_state_cov[..., -1]
-        errors, self._states = self._filter(np.column_stack([x, y]), run.kalman_gain[:, 0].T)
-        variances = run.forecasts_error_cov[0, 0]
-        used = ~np.isnan(y) & (variances < _UNINFORMED)
-        whitened = errors[used] / np.sqrt(variances[used, None])
-        self._inverse = np.linalg.pinv(whitened[:, :-1], rcond=1e-12)
-        self.coefficients = self._inverse @ whitened[:, -1]
-        self._shocks = whitened[:, -1] - whitened[:, :-1] @ self.coefficients
-
-    def _filter(self, columns: Array, gains: Array) -> tuple[Array, Array]:
-        """Return all the columns' prediction errors and last states. One gain serves them all."""
-        design, transition = self._system["design"][0], self._system["transition"]
-        errors, states = np.zeros(columns.shape), np.zeros((len(design), columns.shape[1]))
-        for t, absent in enumerate(np.isnan(columns[:, -1])):
-            if not absent:
-                errors[t] = columns[t] - design @ states
-            states = transition @ states + gains[t, :, None] * errors[t]
-        return errors, states
-
-    def forecast(self, x: Array) -> tuple[Array, Array]:
-        """Return the means and variances at the next dates, whose regressors are `x`."""
-        design, transition = self._system["design"][0], self._system["transition"]
-        shock = self._system["selection"] @ self._system["selection"].T
-        states, covariance = self._states, self._covariance
-        paths, variances = np.empty((len(x), x.shape[1] + 1)), np.empty(len(x))
-        for step in range(len(x)):
-            paths[step], variances[step] = design @ states, design @ covariance @ design
-            states, covariance = transition @ states, transition @ covariance @ transition.T + shock
-        surprises = x - paths[:, :-1]
-        variances += np.vecdot(surprises @ (self._inverse @ self._inverse.T), surprises)
-        variances *= shock_variance(self._shocks, len(self.coefficients))
-        return paths[:, -1] + surprises @ self.coefficients, variances
+def bridged(y: Array) -> Array:
+    """Return a series with a number at each absent row. One near the others loses few digits."""
+    if not (absent := np.isnan(y)).any():
+        return y
+    return np.interp(np.arange(len(y)), np.flatnonzero(~absent), y[~absent])
 
 
 def shock_variance(shocks: Array, terms: int) -> float:
@@ -155,3 +155,35 @@ def shock_variance(shocks: Array, terms: int) -> float:
     if variance and volatility.changes(shocks):
         variance *= volatility.relative_variances(shocks)[-1]
     return float(variance)
+
+
+def _lag_polynomial(coefficient: float, lag: int) -> Array:
+    return np.array([1.0, *[0.0] * (lag - 1), coefficient])
+
+
+def _stationary_start(ar: Array, ma: Array) -> Array:
+    """Return the band's first columns, at which the autoregression still lacks some of its lags."""
+    from scipy.signal import lfilter
+
+    order, width = len(ar) - 1, max(len(ar), len(ma))
+    lags = np.arange(size := order + width)
+    # The autocovariances solve ar(L) gamma(k) = E[ma(L) e(t) u(t - k)].
+    responses = lfilter(ma, ar, np.eye(1, len(ma))[0])
+    right, left = np.zeros(size), np.zeros((size, size))
+    right[: len(ma)] = np.correlate(ma, responses, "full")[len(ma) - 1 :]
+    for j, coefficient in enumerate(ar):
+        left[lags, np.abs(lags - j)] += coefficient
+    covariances = np.linalg.solve(left, right)[np.abs(lags[:, None] - lags)]
+    operator = lfilter(ar, [1.0, 0.0], np.eye(size), axis=0)
+    covariances = operator @ covariances @ operator.T
+    return covariances[lags[:width, None] + lags[:order], lags[:order]]
+
+
+def _add_diffuse(band: Array, polynomial: Array, rows: Array) -> None:
+    """Add the covariances of ``polynomial(L)`` applied to very large noise at some rows."""
+    if len(rows):
+        large = np.zeros(band.shape[1])
+        large[rows] = _DIFFUSE
+        for lag in range(len(polynomial)):
+            products = polynomial[lag:] * polynomial[: len(polynomial) - lag]
+            band[lag] += np.convolve(large, products)[: len(large)]

@@ -1,93 +1,78 @@
 """Forecasts by Bayesian model averaging over the models behind a verdict."""
 
-from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ...display.forecasts import COLUMNS
-from ...inference.robust.prior import normalized
-from ..conclusions import model_of, normal_quantiles
-from ..families import Family
+from ...inputs.sample import Sample
+from ...numerics import Array
+from ...strategies.screening import screen
+from ...strategies.terms import resolve
+from ..conclusions import Conclusions
+from ..decision import Stack, decide
+from ..options import AnalysisOptions
+from ..scales import LOG
 from ..seasons import can_difference
-from ..series import SeriesAnalysis
 from . import arima, fractional
-from .arima import Arima
+from .mixture import Normals, summarized
+from .models import with_airline, with_last_spike
 from .regressors import Design
 
-# The likeliest models are fitted until they hold this much probability, or are so many.
-_COVERED, _MOST_MODELS = 0.95, 8
 
+class Forecaster:
+    """Forecasts of series on the dates of `sample`, which share their regressors."""
 
-def forecast(analysis: SeriesAnalysis, steps: int, alpha: float, exog: Any) -> pd.DataFrame:
-    """Return the mean, standard deviation and quantiles of the mixture of the models' forecasts."""
-    design, models = Design(analysis, steps, exog), likely_models(analysis)
-    values = analysis.sample.values
-    unit = np.ptp(values)
-    y = (design.y - values[0]) / unit
-    each = [
-        (fractional if model.d else arima).forecast(model, y, design.regressors(model).to_numpy())
-        for model in models
-    ]
-    means, variances = np.transpose(each, (1, 2, 0))
-    weights = np.array([*models.values()])
-    mean = means @ weights
-    se = np.sqrt((variances + (means - mean[:, None]) ** 2) @ weights)
-    levels = np.array([alpha / 2, 1 - alpha / 2])
-    shares = np.broadcast_to(weights, means.shape)
-    bounds = normal_quantiles(shares, means, np.sqrt(variances), levels)
-    table = np.column_stack([mean, se, bounds]) * unit + values[0] * np.array([1, 0, 1, 1])
-    return pd.DataFrame(table, design.timeline.following(steps), COLUMNS)
+    def __init__(
+        self, sample: Sample, options: AnalysisOptions, steps: int, alpha: float, exog: Any
+    ) -> None:
+        self._sample, self._options, self._alpha = sample, options, alpha
+        self._design = Design(sample, options, steps, exog)
+        self.index = self._design.timeline.following(steps)
 
+    @np.errstate(all="ignore")
+    def tables(self, y: Array, found: Conclusions | None = None) -> list[Array | None]:
+        """Return each series' mean, standard error and bounds; None if it follows an exact rule.
 
-def likely_models(analysis: SeriesAnalysis) -> dict[Arima, float]:
-    """Return the models to average, with their weights."""
-    models = _posterior(analysis)
-    ranked = sorted(models, key=models.__getitem__, reverse=True)[:_MOST_MODELS]
-    shares = np.array([models[model] for model in ranked])
-    shares = shares[: np.searchsorted(shares.cumsum(), _COVERED) + 1]
-    models = _with_airline(dict(zip(ranked, shares / shares.sum(), strict=False)), analysis)
-    last = len(analysis.sample) - 1
-    for model in [model for model in models if model.shift and model.shift.rows == (last,)]:
-        models[model] /= 2  # a step at the last date and a spike there fit equally well
-        models[replace(model, shift=None, spikes=(last,))] = models[model]
-    return models
+        What was `found` in a stack of one spares weighing its models again.
+        """
+        transform = self._options.transform
+        positive = (y > 0).all(axis=1) & (transform is not None)
+        parts: list[list[Normals]] = [[] for _ in y]
+        for logs, wanted in (False, np.full(len(y), transform != LOG)), (True, positive):
+            rows = np.flatnonzero(wanted)
+            values = np.log(y[rows]) if logs else y[rows]
+            known = found is not None and found.mixture and found.in_logarithms == logs
+            decided = [found] if known else self._decided(values)
+            for i, own, each in zip(rows, values, decided, strict=True):
+                if each is not None:
+                    parts[i].append(self._normals(own, each, logs))
+        return [
+            summarized(own, self._alpha, least if bounded else None) if own else None
+            for own, least, bounded in zip(parts, y.min(axis=1), positive, strict=True)
+        ]
 
+    def _decided(self, y: Array) -> list[Conclusions | None]:
+        found: list[Conclusions | None] = [None] * len(y)
+        if len(y):
+            y, units, faults = screen(y, resolve(self._options.terms or "ct", self._sample))
+            if rows := [i for i in range(len(y)) if i not in faults]:
+                stack = Stack.of(self._sample, self._options, y[rows], units[rows])
+                for i, each in zip(rows, decide(stack, with_models=True), strict=True):
+                    found[i] = each
+        return found
 
-def _posterior(analysis: SeriesAnalysis) -> dict[Arima, float]:
-    """Return the probability of each choice of differences, terms and ARMA orders."""
-    found, models = analysis.found, {}
-    families, thetas = analysis.families
-    # However unlikely it is, an explosive path would come to dominate the mean.
-    families = [f for f in families if not f.explosive or found.probabilities["explosive"] > 0.5]
-    families = [f for f in families if not f.fractional or found.memory]
-    shares = normalized(np.array([family.log_weight[0] for family in families]))
-    for family, share in zip(families, shares, strict=True):
-        for point, within in _arma_orders(family):
-            models[model_of(family, 0, point, found.seasons, thetas[0])] = share * within
-    return models
-
-
-def _with_airline(models: dict[Arima, float], analysis: SeriesAnalysis) -> dict[Arima, float]:
-    """On a seasonal calendar, give the airline model half the weight of each one with a unit root.
-
-    Slopes and seasons often change more after a sample than within it, which no likelihood can
-    see. The ARIMA(0, 1, 1)(0, 1, 1) of Box and Jenkins lets both change, and an even mean of two
-    forecasts is hard to beat (Clemen 1989).
-    """
-    found, period = analysis.found, analysis.found.seasons.period
-    halved = {m: weight / 2 for m, weight in models.items() if m.seasonal_order or m.order == 1}
-    if not halved or not can_difference(found.seasons, analysis.sample, analysis.options):
-        return models
-    airline = Arima(1, 1, period, False, (), (-0.4,), (-0.6,), found.shift)  # their estimates
-    return models | halved | {airline: sum(halved.values())}
-
-
-def _arma_orders(family: Family) -> Iterator[tuple[int, float]]:
-    """Yield the best point of each set of ARFIMA orders, and their probability in the family."""
-    weights, (ar, ma) = normalized(family.logs[0]), family.models.orders.T
-    for key in np.unique(keys := 2 * ar + ma + family.models.d):
-        own = np.where(keys == key, weights, -1)
-        yield int(own.argmax()), float(weights[keys == key].sum())
+    def _normals(self, values: Array, found: Conclusions, in_logarithms: bool) -> Normals:
+        start, unit = values[0], np.ptp(values)
+        y, models = self._design.on_all_rows((values - start) / unit), found.mixture or {}
+        if can_difference(found.seasons, self._sample, self._options):
+            sound = y.copy()
+            sound[self._design.timeline.rows[list(found.bridged)]] = np.nan
+            models = with_airline(models, found, sound)
+        models = with_last_spike(models, len(values) - 1)
+        each = []
+        for model in models:
+            forecast = fractional.forecast if model.d else arima.forecast
+            each.append(forecast(model, y, self._design.centred(model, found)))
+        means, variances = np.transpose(each, (1, 2, 0))
+        weights = np.array([*models.values()])
+        return Normals(start + unit * means, unit * np.sqrt(variances), weights, in_logarithms)

@@ -27,12 +27,13 @@ class HandOff:
 
     def __init__(self, analysis: SeriesAnalysis) -> None:
         self._analysis, self._sample, self._model = analysis, analysis.sample, analysis.found.model
-        self._design = Design(analysis)
-        table = self._design.regressors(self._model)
+        self._design = Design(analysis.sample, analysis.options)
+        table = self._design.regressors(self._model, analysis.found)
+        self._y = self._design.on_all_rows(self._sample.values)
         # SARIMAX's own trend counts rows, which on uneven dates is not time.
         line = ["const", "trend"][: 1 + (self._model.has_trend and not self._uneven)]
         self._line = line[self._model.order + self._model.seasonal_order :]
-        changes = self._model.differenced(np.column_stack([table, self._design.y]))
+        changes = self._model.differenced(np.column_stack([table, self._y]))
         changes = changes[~np.isnan(changes[:, -1])]
         sizes = np.abs(changes).max(axis=0, initial=0)
         sizes[sizes == 0] = 1.0
@@ -54,7 +55,7 @@ class HandOff:
     @property
     def endog(self) -> pd.Series | Array:
         """The series with a row for every period."""
-        values = self._design.y.copy()
+        values = self._y.copy()
         if not self._sample.labelled:
             return values
         return pd.Series(values, self._design.timeline.index, name=self._sample.name)
@@ -75,8 +76,10 @@ class HandOff:
 
     def regressors(self, steps: int = 0, exog: Any = None) -> pd.DataFrame | Array | None:
         """Return the regressors in the sample, or else for so many `steps` after it."""
-        design = Design(self._analysis, steps, exog) if steps else self._design
-        table = design.regressors(self._model) * self._scales
+        design = (
+            Design(self._sample, self._analysis.options, steps, exog) if steps else self._design
+        )
+        table = design.regressors(self._model, self._analysis.found) * self._scales
         names = zip(table.columns, self._scales, strict=True)
         table.columns = [name if scale == 1 else f"{scale:g} * {name}" for name, scale in names]
         table.index = design.timeline.extended(steps)

@@ -49,8 +49,8 @@ def forecast_table(
     mean, se = forecast(y - origin, design, restricted, system.lags, rank)
     mean, se = (mean + origin) * scales, se * scales
     dates, names = timeline.following(steps), system.endog.columns
-    each = zip(names, np.transpose([mean, se, mean - z * se, mean + z * se]), strict=True)
-    return forecasts.by_series({name: pd.DataFrame(x, dates) for name, x in each}, names)
+    values = np.vstack(np.transpose([mean, se, mean - z * se, mean + z * se]))
+    return forecasts.by_series(dict.fromkeys(names, dates), values, names)
 
 
 def plot_forecast(

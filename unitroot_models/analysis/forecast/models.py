@@ -1,0 +1,82 @@
+"""The few models, with their weights, that stand for a posterior in a forecast."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from ...inference.robust.prior import normalized
+from ...inference.robust.whittle import Arma
+from ...numerics import Array
+from ..conclusions import Conclusions, model_of
+from ..families import Family
+from .arima import Arima, Errors, bridged
+
+#: Models, and the probabilities that they stand for.
+Mixture = dict[Arima, float]
+
+# The likeliest models are kept until they hold this much probability, or are so many.
+_COVERED, _MOST_MODELS = 0.95, 6
+# The airline model's moving averages are equally likely on this grid.
+_AIRLINE = np.array([*product((-0.85, -0.6, -0.3, 0.0), (-0.8, -0.55, -0.3))])
+
+
+def likely_models(
+    families: list[Family], thetas: Array, found: list[Conclusions | None]
+) -> Iterator[Mixture]:
+    """Yield each series' likeliest families, each as one model at its posterior mean."""
+    logs = np.column_stack([family.log_weight for family in families])
+    explosive, fractional = np.array([(each.explosive, each.fractional) for each in families]).T
+    means: dict[int, Arma] = {}
+    for i, own in enumerate(found):
+        if own is None:
+            yield {}
+            continue
+        # However unlikely it is, an explosive path would come to dominate the mean.
+        out = explosive & (own.probabilities["explosive"] <= 0.5) | fractional & (not own.memory)
+        shares = normalized(np.where(out, -np.inf, logs[i]))
+        ranked = np.argsort(-shares)[:_MOST_MODELS]
+        ranked = ranked[: np.searchsorted(shares[ranked].cumsum(), _COVERED) + 1]
+        models: Mixture = {}
+        for j in ranked.tolist():
+            if j not in means:
+                means[j] = _posterior_means(families[j])
+            model = model_of(replace(families[j], models=means[j]), i, i, own.seasons, thetas[i])
+            models[model] = models.get(model, 0.0) + shares[j] / shares[ranked].sum()
+        yield models
+
+
+def _posterior_means(family: Family) -> Arma:
+    """Return one model for each series, with the posterior means of the coefficients."""
+    weights, models = normalized(family.logs), family.models
+    parts = (weights @ x for x in (models.root, models.ar1, models.ar2, models.ma, models.d))
+    return Arma(*(x.round(8) for x in parts))  # so that a unit root is exactly 1
+
+
+def with_airline(models: Mixture, found: Conclusions, y: Array) -> Mixture:
+    """Give the airline model half the weight of each one with a unit root.
+
+    Slopes and seasons often change more after a sample than within it, which no likelihood can
+    see. The ARIMA(0, 1, 1)(0, 1, 1) of Box and Jenkins lets both change, and an even mean of two
+    forecasts is hard to beat (Clemen 1989). Its coefficients are their posterior means for `y`.
+    """
+    halved = {m: weight / 2 for m, weight in models.items() if m.seasonal_order or m.order == 1}
+    if not halved:
+        return models
+
+    def airline(ma: float, seasonal_ma: float) -> Arima:
+        return Arima(1, 1, found.seasons.period, False, (), (ma,), (seasonal_ma,), found.shift)
+
+    absent, y = np.isnan(y), bridged(y)
+    logs = [Errors(airline(*point), absent).log_likelihood(y) for point in _AIRLINE.tolist()]
+    return models | halved | {airline(*normalized(np.array(logs)) @ _AIRLINE): sum(halved.values())}
+
+
+def with_last_spike(models: Mixture, last: int) -> Mixture:
+    """Split each model with a step at the `last` row, since a spike there fits equally well."""
+    stepped = {m: p / 2 for m, p in models.items() if m.shift and m.shift.rows == (last,)}
+    spiked: Mixture = {}
+    for model, weight in stepped.items():
+        spiked[replace(model, shift=None, spikes=(last,))] = weight
+    return models | stepped | spiked
