@@ -80,27 +80,54 @@ def test_the_hand_off_of_a_walk_in_any_units(unit):
     np.testing.assert_allclose(scaled, plain, atol=0.05)
 
 
-@pytest.mark.parametrize("seasonal", [0, 1])
-def test_one_model_against_sarimax(seasonal):
+MODELS = [
+    arima.Arima(1, 0, 4, False),
+    arima.Arima(1, 1, 4, False, (), (-0.4,), (-0.6,)),
+    arima.Arima(0, 0, 4, False, (0.9,)),
+    arima.Arima(0, 0, 4, False, (1.2, -0.6, 0.2), (0.3,)),
+    arima.Arima(0, 1, 4, False, (0.5, 0.2), (0.35,), (-0.3,)),
+    arima.Arima(2, 0, 4, False, (-0.3,), (-0.8,)),
+]
+
+
+@pytest.mark.parametrize("absent", [[], [1, 20, 21, 70, N - 2]], ids=["whole", "gaps"])
+@pytest.mark.parametrize("model", MODELS)
+def test_one_model_against_sarimax(model, absent):
     """With the coefficients among its states, SARIMAX allows for their error too."""
     x = np.column_stack([PRICE, TIME >= 50])
     y = (x @ [2, 5] + lfilter([1, -0.4], [1, -1], NOISE))[:N]
-    y[[20, 70]] = np.nan
-    model = arima.Arima(1, seasonal, 4, False)
+    y[absent] = np.nan
     mean, variance = arima.forecast(model, y, x)
-    peer = SARIMAX(y, x[:N], **model.orders, mle_regression=False, initial_variance=1e9)
-    theirs = peer.filter([1.0]).get_forecast(AHEAD, exog=x[N:])
+    peer = SARIMAX(y, x[:N], **model.orders, mle_regression=False, use_exact_diffuse=True)
+    fitted = peer.filter([*model.ar, *model.ma, *model.seasonal_ma, 1.0])
+    theirs = fitted.get_forecast(AHEAD, exog=x[N:])
     np.testing.assert_allclose(mean, theirs.predicted_mean, atol=1e-4)
     assert np.ptp(variance / theirs.var_pred_mean) < 1e-4
 
 
-def test_the_arma_coefficients_maximize_the_likelihood():
-    y = lfilter([1, 0.3], [1, -0.6], NOISE)
-    start = arima.Arima(0, 0, 1, False, (0.1,), (-0.25,))
-    mean, variance = arima.forecast(start, y, np.empty((len(y) + AHEAD, 0)))
-    theirs = SARIMAX(y, order=(1, 0, 1)).fit(disp=False).get_forecast(AHEAD)
-    np.testing.assert_allclose(mean, theirs.predicted_mean, atol=2e-3)
-    assert np.ptp(variance / theirs.var_pred_mean) < 5e-3
+def test_variances_far_ahead():
+    model, x = MODELS[1], np.empty((N + 500, 0))
+    variance = arima.forecast(model, NOISE[:N].cumsum(), x)[1]
+    peer = SARIMAX(NOISE[:N].cumsum(), **model.orders, use_exact_diffuse=True)
+    ratios = variance / peer.filter([-0.4, -0.6, 1.0]).get_forecast(500).var_pred_mean
+    np.testing.assert_allclose(ratios, ratios[0], rtol=1e-6)
+
+
+def test_the_coefficients_follow_the_data():
+    y = lfilter([1, 0.3], [1, -0.6], np.random.default_rng(4).standard_normal(2000))
+    ours = ur.integration_order(y).forecast(AHEAD)
+    theirs = SARIMAX(y, order=(1, 0, 1), trend="c").fit(disp=False).get_forecast(AHEAD)
+    np.testing.assert_allclose(ours["mean"], theirs.predicted_mean, atol=0.1)
+    np.testing.assert_allclose(ours["se"], theirs.se_mean, rtol=0.05)
+
+
+def test_a_regressor_far_from_zero():
+    def ahead(level):
+        x = pd.DataFrame({"price": level + PRICE}, QUARTERS)
+        found = ur.analyze(dated(3 * PRICE + NOISE), trend=ur.Constant() + ur.Regressors(x[:N]))
+        return found.forecast(AHEAD, exog=x[N:])
+
+    np.testing.assert_allclose(ahead(1e9), ahead(0), atol=1e-3)
 
 
 def test_shifts_near_the_ends_are_dated():
@@ -199,7 +226,7 @@ def test_a_long_frame_has_a_verdict_a_series(call, dates):
 
 
 def test_a_series_that_fails_costs_only_its_own_rows():
-    shops = SHOPS.assign(sales=SHOPS["sales"].mask(SHOPS["shop"] == "c", 7.0))
+    shops = SHOPS.assign(sales=SHOPS["sales"].mask(SHOPS.index == 100))
     with pytest.warns(ur.UnitRootWarning, match="1 of 4"):
         table = ur.integration_order(shops, by="shop")
     with pytest.warns(ur.UnitRootWarning, match="no rows for c"):
@@ -207,6 +234,32 @@ def test_a_series_that_fails_costs_only_its_own_rows():
     assert ahead.index.names == ["shop", "date"]
     assert ahead["mean"].tolist() == pytest.approx(np.repeat([10, 50, 90], 2), abs=1.5)
     pd.testing.assert_frame_equal(ahead.loc["b"], table["b"].forecast(2, 0.2))
+
+
+@pytest.mark.parametrize("transform", [None, "auto"])
+@pytest.mark.parametrize("count", [1, 2, 5])
+@pytest.mark.parametrize(
+    "dates",
+    [
+        YEARS[:40],
+        pd.date_range("2020-01-31", periods=40, freq="ME"),
+        pd.date_range("2020-01-06", periods=40, freq="W-MON"),
+        pd.RangeIndex(1980, 2020),
+    ],
+    ids=["periods", "months", "weeks", "years"],
+)
+def test_a_flat_or_short_series_gets_its_last_value(dates, count, transform):
+    shops = SHOPS.assign(date=np.tile(dates, 4))[: 120 + 40].drop(range(120, 160 - count))
+    shops.loc[shops["shop"] == "c", "sales"] = 7.0
+    with pytest.warns(ur.UnitRootWarning, match="2 of 4"):
+        table = ur.integration_order(shops, by="shop", time="date", transform=transform)
+    with pytest.warns(ur.UnitRootWarning, match="c and d: .* its last value"):
+        ahead = table.forecast(2)
+    assert ahead.loc["c", "mean"].tolist() == [7, 7]
+    assert ahead.loc["d", "mean"].tolist() == [shops["sales"].iloc[-1]] * 2
+    assert ahead.loc[["c", "d"], ["se", "lower", "upper"]].isna().all(axis=None)
+    assert ahead.loc["a"].index.equals(ahead.loc["d"].index)
+    assert ahead.attrs["cautions"][0].kind == "last value"
 
 
 def test_workers_change_nothing():

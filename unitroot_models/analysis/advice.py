@@ -134,10 +134,8 @@ class Advice(Displayed):
         >>> ur.analyze(ur.datasets.load_nelson_plosser()["unemploy"]).forecast(3).index.tolist()
         [1989, 1990, 1991]
         """
-        steps, alpha = as_length(steps, "steps"), as_level(alpha)
-        return ForecastJob(self._analysis.options, "drop", steps, alpha, exog).of_one(
-            self._analysis
-        )
+        job = ForecastJob(self._analysis.options, as_length(steps, "steps"), as_level(alpha), exog)
+        return job.of_one(self._analysis)
 
     def plot_forecast(
         self, steps: int, alpha: float = 0.05, exog: Any = None, *, ax: "Axes | None" = None

@@ -21,7 +21,7 @@ from .battery import Battery
 from .conclusions import Conclusions
 from .decision import SHORTEST, Stack, decide
 from .options import AnalysisOptions
-from .scales import in_logarithms, takes_logarithms
+from .scales import AUTO, in_logarithms, takes_logarithms
 from .series import SeriesAnalysis
 
 # The posterior probabilities of so many series' models stay in the processor's cache.
@@ -38,13 +38,20 @@ def decide_one(original: Sample, options: AnalysisOptions) -> SeriesAnalysis:
             )
         if logs := bool(takes_logarithms(sample.values[None], sample, options)[0]):
             sample = in_logarithms(sample)
-        data = Data.screened(sample, resolve(options.terms or "ct", sample))
-        (found,) = _decided(sample, options, data.stack, np.array([data.unit]), with_models=True)
+        data = Data.screened(sample, terms := resolve(options.terms or "ct", sample))
+        y, units = data.stack, np.array([data.unit])
+        if options.transform == AUTO and original.values.min() > 0:
+            # A forecast wants both scales, and a stack of two costs little more than one series.
+            other = original.values if logs else np.log(original.values)
+            _, other, own = usable_series(other[None], terms)
+            y, units = np.vstack([y, other]), np.append(units, own)
+        found, *rivals = _decided(sample, options, y, units, with_models=True)
         if found is None:
             raise UnitRootError(
                 "it follows an exact rule, so there is no random variation to test."
             )
-    return SeriesAnalysis(sample, replace(found, in_logarithms=logs), options, original)
+    rival = next((replace(each, in_logarithms=not logs) for each in rivals if each), None)
+    return SeriesAnalysis(sample, replace(found, in_logarithms=logs), options, original, rival)
 
 
 def _decided(

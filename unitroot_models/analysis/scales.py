@@ -17,6 +17,8 @@ LOG, AUTO = "log", "auto"
 _MODELS = ArmaPrior((0.0, 0.9, 1.0), coarse=True)
 # A longer season is no mean each, but a few waves, which are left to the short-run models here.
 _LONGEST_SEASON = 24
+# Rates of interest, inflation and unemployment seldom pass this many per cent.
+_HIGHEST_RATE = 30
 
 
 def as_transform(transform: object) -> str | None:
@@ -49,6 +51,25 @@ def takes_logarithms(y: Array, sample: Sample, options: AnalysisOptions) -> Arra
     if options.transform == AUTO and (positive := (y > 0).all(axis=1)).any():
         chosen[positive] = log_odds_of_logarithms(y[positive], sample, options) > 0
     return chosen
+
+
+def wants_logarithms(y: Array, sample: Sample, options: AnalysisOptions, period: int) -> bool:
+    """Tell whether a series has doubled steadily, and logarithms suit its spread or its trend.
+
+    A rate is also more volatile when it is high, but it comes down again.
+    """
+    if y.min() <= 0 or y.max() < 2 * y.min():
+        return False
+    logs = np.log(y)
+    smooth = np.convolve(logs, np.ones(width := min(period, len(y) // 3)) / width, "valid")
+    drawdown = (np.maximum.accumulate(smooth) - smooth).max()
+    falls_back = y.max() < _HIGHEST_RATE and drawdown > np.log(1.5)
+    if falls_back or np.corrcoef(smooth, np.arange(len(smooth)))[0, 1] < 0.8:
+        return False
+    line = resolve("ct", sample).spanned(len(sample))
+    of_logs, of_levels = line.detrend(np.array([logs, np.exp(logs - logs.mean())])).std(axis=1)
+    exponential = 2 * of_logs < of_levels
+    return bool(exponential or log_odds_of_logarithms(y[None], sample, options)[0] > 0)
 
 
 def in_logarithms(sample: Sample) -> Sample:

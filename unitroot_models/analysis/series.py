@@ -60,6 +60,8 @@ class SeriesAnalysis:
     options: AnalysisOptions
     #: The series as it came. `sample` may be its logarithms.
     original: Sample
+    #: The conclusions on the scale that was not chosen, if a forecast averages both.
+    rival: Conclusions | None = None
 
     @classmethod
     def of(cls, original: Sample, found: Conclusions, options: AnalysisOptions) -> "SeriesAnalysis":

@@ -22,6 +22,7 @@ from .advice import CHANCES, ORDERS, Advice, orders_of
 from .batch import AnalysisJob
 from .conclusions import Conclusions
 from .forecast.tables import ForecastJob
+from .scales import LOG
 from .series import SeriesAnalysis
 
 if TYPE_CHECKING:
@@ -57,12 +58,19 @@ class AdviceTable(SeriesTable[One]):
             i: self._table.columns["found"][i] for i in np.flatnonzero(self._table.done).tolist()
         }
 
+    @property
+    def transform(self) -> pd.Series:
+        """``"log"`` for each series whose logarithms were analysed, and otherwise None."""
+        logs = (i in self._found and self._found[i].in_logarithms for i in range(len(self)))
+        return pd.Series([LOG if x else None for x in logs], self._names, object, "transform")
+
     def to_frame(self) -> pd.DataFrame:
         """Return one row a series, with the fields of its ``to_dict`` and ``error``."""
         found, blank = self._found, dict.fromkeys(ORDERS + CHANCES)
         rows = [self._row(found[i]) if i in found else blank for i in range(len(self))]
         errors = self._table.to_frame(self._names)["error"]
-        table = pd.DataFrame(rows, self._names).assign(error=errors)
+        scales = {"transform": self.transform} if self._job.options.transform else {}
+        table = pd.DataFrame(rows, self._names).assign(**scales, error=errors)
         return table.astype(dict.fromkeys(ORDERS[1:4], "Int64") | dict.fromkeys(CHANCES, float))
 
     def forecast(
@@ -93,7 +101,7 @@ class AdviceTable(SeriesTable[One]):
         header = ["Series", "Verdict", "P(stationary)", "P(trend)", "d", "D", "Cautions"]
         rows = []
         for i in self._shown(max_rows):
-            cells = ["..."] if i is None else [show(self._names[i]), *self._cells(i)]
+            cells = ["..."] if i is None else [self._row_name(i), *self._cells(i)]
             rows.append(cells + [""] * (len(header) - len(cells)))
         notes = [
             "d and D are the ordinary and seasonal differences to take. Select a series, as in "
@@ -113,6 +121,10 @@ class AdviceTable(SeriesTable[One]):
             raise UnitRootError(self._table.errors.get(position, "The cell is blank."))
         sample = Sample.read(self._collection.original(position), self._job.missing)
         return SeriesAnalysis.of(sample, self._found[position], self._job.options)
+
+    def _row_name(self, position: int) -> str:
+        name, found = show(self._names[position]), self._found.get(position)
+        return f"log({name})" if found and found.in_logarithms else name
 
     def _cells(self, position: int) -> list[str]:
         if (found := self._found.get(position)) is None:

@@ -10,10 +10,10 @@ from ..display.findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
 from ..errors import Caution
 from ..inputs.bad_points import data_cautions, without_bad_points
 from ..inputs.labels import listed
-from ..numerics import Array
 from .conclusions import Verdict
 from .decision import are_intermittent
 from .options import rows_of
+from .scales import wants_logarithms
 from .second_opinions import second_opinions
 from .series import SeriesAnalysis
 
@@ -22,8 +22,6 @@ INTERMITTENT = (
     "The series is mostly zero, with scattered values between. A forecast is of its mean, and the "
     "Gaussian interval does not suit it. Sum it over longer periods, or use its own quantiles."
 )
-# Rates of interest, inflation and unemployment seldom pass this many per cent.
-_HIGHEST_RATE = 30
 
 
 def chance(probability: float) -> str:
@@ -219,9 +217,14 @@ def cautions(analysis: SeriesAnalysis) -> Iterator[str]:
             "a trend or a root. Use adjusted data, or pass period=1 if there are none.",
             "season",
         )
-    level = analysis.stack.y[0]
-    if found.verdict is not Verdict.EXPLOSIVE and _needs_logarithms(level, found.seasons.period):
-        yield "The spread grows with the level. Consider taking logarithms first."
+    level, own_scale = analysis.stack.y[0], options.transform is None
+    steady = found.verdict is not Verdict.EXPLOSIVE
+    if own_scale and steady and wants_logarithms(level, sample, options, found.seasons.period):
+        yield Caution(
+            "The series grows in proportion to its level, or its spread does. Take logarithms with "
+            "transform='log', or weigh both scales with transform='auto'.",
+            "logarithms",
+        )
     if (
         found.flags["autocorrelation"]
         and found.order < 2
@@ -231,24 +234,3 @@ def cautions(analysis: SeriesAnalysis) -> Iterator[str]:
             "A short autoregression leaves correlated residuals. Check those of your model, and "
             "raise its ARMA orders if need be."
         )
-
-
-def _needs_logarithms(y: Array, period: int) -> bool:
-    """Tell whether a series grows steadily, and its changes faster than the root of its level.
-
-    A rate is also more volatile when it is high, but it comes down again.
-    """
-    if y.min() <= 0 or y.max() < 2 * y.min():
-        return False
-    smooth = np.convolve(np.log(y), np.ones(width := min(period, len(y) // 3)) / width, "valid")
-    drawdown = (np.maximum.accumulate(smooth) - smooth).max()
-    falls_back = y.max() < _HIGHEST_RATE and drawdown > np.log(1.5)
-    if falls_back or np.corrcoef(smooth, np.arange(len(smooth)))[0, 1] < 0.8:
-        return False
-    y = y / y.max()
-    level, steps = np.log(y[1:] + y[:-1]), np.diff(y)
-    sizes = np.abs(steps - np.median(steps))
-    level, sizes = level - level.mean(), np.log(sizes + 0.1 * np.median(sizes) + 1e-300)
-    slope = level @ sizes / (level @ level)
-    error = (sizes - slope * level).std() / np.sqrt(level @ level)
-    return bool(slope > max(0.5, 3 * error))

@@ -92,9 +92,12 @@ class Errors:
         moving = lfilter(self._ar, [1.0, 0.0], columns, axis=0)
         return np.asarray(dtbtrs(self._factor[:, : self._nobs], moving, uplo="L")[0])
 
-    def log_likelihood(self, y: Array) -> float:
-        """Return that of errors `y`, at the best scale and but for a constant."""
-        shocks = self.innovations(y[:, None])[self.informed, 0]
+    def log_likelihood(self, columns: Array) -> float:
+        """Return that of the last column's regression on the others, but for a constant."""
+        whitened = self.innovations(columns)[self.informed]
+        x, shocks = whitened[:, :-1], whitened[:, -1]
+        if x.size:
+            shocks = shocks - x @ np.linalg.lstsq(x, shocks)[0]
         log_det = np.log(self._factor[0, : self._nobs][self.informed]).sum()
         return float(-len(shocks) / 2 * np.log(max(shocks @ shocks, 1e-300)) - log_det)
 

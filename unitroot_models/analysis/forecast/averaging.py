@@ -1,5 +1,6 @@
 """Forecasts by Bayesian model averaging over the models behind a verdict."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -30,19 +31,19 @@ class Forecaster:
         self.index = self._design.timeline.following(steps)
 
     @np.errstate(all="ignore")
-    def tables(self, y: Array, found: Conclusions | None = None) -> list[Array | None]:
+    def tables(self, y: Array, found: Sequence[Conclusions | None] = ()) -> list[Array | None]:
         """Return each series' mean, standard error and bounds; None if it follows an exact rule.
 
-        What was `found` in a stack of one spares weighing its models again.
+        What was `found` on either scale of a stack of one spares weighing its models again.
         """
         transform = self._options.transform
-        positive = (y > 0).all(axis=1) & (transform is not None)
+        positive = np.asarray((y > 0).all(axis=1) & (transform is not None))
         parts: list[list[Normals]] = [[] for _ in y]
         for logs, wanted in (False, np.full(len(y), transform != LOG)), (True, positive):
             rows = np.flatnonzero(wanted)
             values = np.log(y[rows]) if logs else y[rows]
-            known = found is not None and found.mixture and found.in_logarithms == logs
-            decided = [found] if known else self._decided(values)
+            known = [x for x in found if x and x.mixture and x.in_logarithms == logs]
+            decided = known or self._decided(values)
             for i, own, each in zip(rows, values, decided, strict=True):
                 if each is not None:
                     parts[i].append(self._normals(own, each, logs))
@@ -65,9 +66,7 @@ class Forecaster:
         start, unit = values[0], np.ptp(values)
         y, models = self._design.on_all_rows((values - start) / unit), found.mixture or {}
         if can_difference(found.seasons, self._sample, self._options):
-            sound = y.copy()
-            sound[self._design.timeline.rows[list(found.bridged)]] = np.nan
-            models = with_airline(models, found, sound)
+            models = with_airline(models, found, y, self._design)
         models = with_last_spike(models, len(values) - 1)
         each = []
         for model in models:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -12,14 +13,17 @@ from ...numerics import Array
 from ..conclusions import Conclusions, model_of
 from ..families import Family
 from .arima import Arima, Errors, bridged
+from .regressors import Design
 
 #: Models, and the probabilities that they stand for.
 Mixture = dict[Arima, float]
 
 # The likeliest models are kept until they hold this much probability, or are so many.
-_COVERED, _MOST_MODELS = 0.95, 6
-# The airline model's moving averages are equally likely on this grid.
-_AIRLINE = np.array([*product((-0.85, -0.6, -0.3, 0.0), (-0.8, -0.55, -0.3))])
+_COVERED, _MOST_MODELS = 0.95, 4
+# The airline model's moving averages are equally likely on this grid, and so many cycles of a
+# series are enough to tell them apart.
+_MOST_CYCLES = 30
+_AIRLINE = np.array([*product((-0.97, -0.8, -0.6, -0.3, 0.0), (-0.95, -0.75, -0.55, -0.3))])
 
 
 def likely_models(
@@ -54,7 +58,7 @@ def _posterior_means(family: Family) -> Arma:
     return Arma(*(x.round(8) for x in parts))  # so that a unit root is exactly 1
 
 
-def with_airline(models: Mixture, found: Conclusions, y: Array) -> Mixture:
+def with_airline(models: Mixture, found: Conclusions, y: Array, design: Design) -> Mixture:
     """Give the airline model half the weight of each one with a unit root.
 
     Slopes and seasons often change more after a sample than within it, which no likelihood can
@@ -65,12 +69,25 @@ def with_airline(models: Mixture, found: Conclusions, y: Array) -> Mixture:
     if not halved:
         return models
 
-    def airline(ma: float, seasonal_ma: float) -> Arima:
-        return Arima(1, 1, found.seasons.period, False, (), (ma,), (seasonal_ma,), found.shift)
+    period = found.seasons.period
+    airline = replace(_airline(period, 0.0, 0.0), shift=found.shift)
+    recent = slice(np.flatnonzero(~np.isnan(y))[-_MOST_CYCLES * period :][0], len(y))
+    columns = np.column_stack([design.centred(airline, found)[recent], bridged(y[recent])])
+    grid = _airline_errors(period, np.isnan(y[recent]).tobytes())
+    ma, seasonal_ma = normalized(np.array([x.log_likelihood(columns) for x in grid])) @ _AIRLINE
+    airline = replace(airline, ma=(ma,), seasonal_ma=(seasonal_ma,))
+    return models | halved | {airline: sum(halved.values())}
 
-    absent, y = np.isnan(y), bridged(y)
-    logs = [Errors(airline(*point), absent).log_likelihood(y) for point in _AIRLINE.tolist()]
-    return models | halved | {airline(*normalized(np.array(logs)) @ _AIRLINE): sum(halved.values())}
+
+def _airline(period: int, ma: float, seasonal_ma: float) -> Arima:
+    return Arima(1, 1, period, False, (), (ma,), (seasonal_ma,))
+
+
+@lru_cache(maxsize=8)
+def _airline_errors(period: int, absent: bytes) -> list[Errors]:
+    """Return the errors at each point of the grid, which the series of a frame share."""
+    rows = np.frombuffer(absent, dtype=bool)
+    return [Errors(_airline(period, *point), rows) for point in _AIRLINE.tolist()]
 
 
 def with_last_spike(models: Mixture, last: int) -> Mixture:

@@ -2,7 +2,8 @@
 
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,11 @@ import pandas as pd
 from ...batch import driver
 from ...display.forecasts import COLUMNS, by_series
 from ...errors import Caution, UnitRootError, UnitRootWarning, about
+from ...grids.cells import Grid
 from ...inference.workers import Workers
 from ...inputs.callers import depth_in_package
 from ...inputs.collection import Collection
+from ...inputs.dates.calendar import dates_from
 from ...inputs.labels import listed, show
 from ...inputs.sample import Sample
 from ...numerics import Array
@@ -25,6 +28,7 @@ from ..series import SeriesAnalysis
 from ..wording import INTERMITTENT
 from .averaging import Forecaster
 
+_FEWEST_FOR_A_STEP = 3
 _BELOW_ZERO = "The series was never negative, but its forecast or a lower bound is. "
 _REMEDIES = {
     True: "Pass transform='auto' or 'log' to the analysis, which keeps them from falling below 0.",
@@ -63,11 +67,13 @@ class ForecastJob(driver.Job):
     alpha: float
     exog: Any
     missing: str = "raise"
+    #: Some dates that follow the longest series. One too short to show its own step takes theirs.
+    usual_dates: pd.Index | None = None
 
     def of_one(self, analysis: SeriesAnalysis) -> pd.DataFrame:
         """Return the table of one series, and warn of its caution."""
         forecaster, y = self._forecaster(analysis.original), analysis.original.values
-        (values,) = forecaster.tables(y[None], analysis.found)
+        (values,) = forecaster.tables(y[None], [analysis.found, analysis.rival])
         assert values is not None  # as there is a verdict
         ahead = Ahead.of(y, forecaster.index, values)
         table = pd.DataFrame(ahead.values, ahead.dates, COLUMNS)
@@ -76,7 +82,9 @@ class ForecastJob(driver.Job):
     def of_many(self, collection: Collection, workers: Workers) -> pd.DataFrame:
         """Return the long table of many series, and warn of cautions and failures."""
         with driver.silently():
-            done = driver.run(self, collection, workers)
+            done = driver.run(
+                replace(self, usual_dates=_usual_dates(collection)), collection, workers
+            )
         names, errors = collection.names, sorted(done.errors.items())
         if not done.done.any():
             raise UnitRootError(errors[0][1] if errors else "Every cell is blank.")
@@ -110,7 +118,7 @@ class ForecastJob(driver.Job):
                     return {"ahead": Ahead.of(sample.values, forecaster.index, table)}
         values = np.full((self.steps, len(COLUMNS)), np.nan)
         values[:, 0] = sample.values[-1]
-        dates = sample.calendar.following(self.steps)
+        dates = _dates_after(sample, self.steps, self.usual_dates)
         return {"ahead": Ahead(dates, values, Caution(_LAST_VALUE, "last value"))}
 
     def stacks(self, collection: Collection, workers: Workers) -> driver.Stacks:
@@ -128,6 +136,36 @@ class ForecastJob(driver.Job):
         tables = zip(rows.tolist(), forecaster.tables(y[rows]), strict=True)
         found = {i: Ahead.of(y[i], forecaster.index, x) for i, x in tables if x is not None}
         return np.array([*found], dtype=int), {"ahead": np.fromiter(found.values(), object)}
+
+
+def _usual_dates(collection: Collection) -> pd.Index | None:
+    """Return some dates that follow the longest series, if it shows a step."""
+    if isinstance(collection, Grid):  # whose cells share their dates, and may not be read yet
+        longest = pd.Series(0.0, collection.labels)
+    else:
+        longest = collection.original(int(collection.lengths.argmax()))
+    with suppress(UnitRootError):  # its own row will say why
+        if len(sample := Sample.with_blanks(longest)) >= _FEWEST_FOR_A_STEP:
+            dates = sample.calendar.following(SHORTEST)
+            return None if dates.name == "horizon" else dates
+    return None
+
+
+def _dates_after(sample: Sample, steps: int, usual: pd.Index | None) -> pd.Index:
+    """Return the next dates of a series, which if it is short keep the step of the `usual` ones."""
+    last, wall, ahead = sample.index[-1], sample.calendar.wall, range(1, steps + 1)
+    if len(sample) < SHORTEST and usual is not None:
+        if isinstance(usual, pd.PeriodIndex) and wall is not None:
+            last = pd.Period(wall[-1], usual.freq)
+        if isinstance(usual, pd.DatetimeIndex):
+            if isinstance(last, pd.Timestamp) and (freq := usual.inferred_freq):
+                dates = dates_from(last, steps + 1, freq, usual.name)
+                return dates[dates > last][:steps]
+        elif isinstance(last, type(usual[0])):
+            return pd.Index([last + (usual[1] - usual[0]) * h for h in ahead], name=usual.name)
+    if len(sample) >= _FEWEST_FOR_A_STEP:
+        return sample.calendar.following(steps)
+    return pd.RangeIndex(1, steps + 1, name="horizon")
 
 
 def _cautioned(table: pd.DataFrame, cautions: Iterable[str]) -> pd.DataFrame:

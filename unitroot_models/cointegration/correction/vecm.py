@@ -49,7 +49,7 @@ def forecast_table(
     mean, se = forecast(y - origin, design, restricted, system.lags, rank)
     mean, se = (mean + origin) * scales, se * scales
     dates, names = timeline.following(steps), system.endog.columns
-    values = np.vstack(np.transpose([mean, se, mean - z * se, mean + z * se]))
+    values = np.transpose([mean, se, mean - z * se, mean + z * se]).reshape(-1, 4)
     return forecasts.by_series(dict.fromkeys(names, dates), values, names)
 
 
