@@ -84,6 +84,31 @@ def unusual():
         yield {"First call": task, "Time": duration(own), "In arch fits": f"{fits:,.0f}"}
 
 
+def break_regressors():
+    """Each time is the mean over ten regressions without a break, in the process's own time."""
+
+    def times(nobs, seed):
+        for count in (1, 10):
+            rng = np.random.default_rng(seed)
+            x = rng.standard_normal((nobs, count))
+            y = x.sum(axis=1) + rng.standard_normal(nobs)
+            cache.forget()
+            start = time.process_time()
+            str(ur.find_breaks(y, x=x, trend="c", progress=False).summary())
+            yield time.process_time() - start
+
+    list(times(100, 0))  # imports SciPy
+    for nobs in (200, 1000):
+        one, ten = np.array([list(times(nobs, seed)) for seed in range(1, 11)]).T
+        yield {
+            "Observations": f"{nobs:,}",
+            "1 regressor": duration(one.mean()),
+            "10 regressors": duration(ten.mean()),
+            "Ratio": f"{ten.mean() / one.mean():.1f}",
+            "Slowest with 10": duration(ten.max()),
+        }
+
+
 def with_rejected_data(test):
     """Return the test's constructor, with 250 points, or 20 units of 50, that it rejects."""
     if issubclass(test, ur.extend.PanelTest):
@@ -215,4 +240,4 @@ def subclass():
         yield {"Your statistic takes": name, **times, "Times as fast": f"{cold / later:.0f}"}
 
 
-SPEED_SECTIONS = [fastest_peer, unusual, every_test, first_prints, subclass]
+SPEED_SECTIONS = [fastest_peer, unusual, break_regressors, every_test, first_prints, subclass]

@@ -165,10 +165,11 @@ def test_find_breaks():
     ids=repr,
 )
 def test_date_intervals_cover(process, terms, shape):
+    options = ur.extend.FitOptions("bootstrap", None, 0)
     dating, covered = Dating(terms.spanned(100), shape, 15), []
     stack = process.simulate(100, 150, rng=4)
     for y, dates in zip(stack, dating.partitions(stack, 1)[1], strict=True):
-        ((lower, upper),) = dating.intervals(y, dates, process.rho == 1, "bic", 0.05, 0)
+        ((lower, upper),) = dating.intervals(y, dates, process.rho == 1, "bic", 0.05, options)
         covered.append((lower <= 50 <= upper, upper - lower))
     share, width = np.mean(covered, axis=0)
     assert share > 0.93 - margin(0.07, 150)

@@ -2,6 +2,7 @@
 
 import itertools
 import logging
+from functools import partial
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from support import margin, walks
 import unitroot_models as ur
 from unitroot_models.inference import progress
 from unitroot_models.inference.null import anchored
+from unitroot_models.inference.workers import Workers
 from unitroot_models.power import Process
 
 
@@ -29,6 +31,37 @@ def test_long_work_says_so_once_and_changes_nothing(slow_clock, caplog, capsys):
     assert caplog.text.count("will take about 5 minutes (series)") == 1
     assert "5/5" in capsys.readouterr().err
     assert announced.equals(ur.ADF.fit_many(walks(3000, 300).T, progress=False).pvalue)
+
+
+def test_a_fit_with_several_simulations_says_so_once(slow_clock, caplog):
+    y, *x = np.diff(walks(4, 301))
+    results = ur.SupF(y, np.transpose(x)).fit(reps=1300, rng=5)
+    assert results.robust_pvalue >= results.pvalue
+    assert caplog.text.count("will take about") == 1
+
+
+def test_a_notice_gives_the_wait_of_all_the_runs_ahead(slow_clock, caplog):
+    workers = Workers(progress=progress.UNASKED).expecting(4)
+    list(workers.map(abs, [(1,)] * 3, count=3, label="series", threads=True))
+    assert "about 12 minutes" in caplog.text
+
+
+@pytest.mark.parametrize("columns", [1, 2])
+def test_find_breaks_says_so_once_unless_silenced(slow_clock, caplog, capsys, columns):
+    x, *y = np.diff(walks(1 + columns, 31))
+    find = partial(ur.find_breaks, np.transpose(y), 2, x=x, trend="c")
+    find(rng=columns, progress=False).summary()
+    assert caplog.text == capsys.readouterr().err == ""
+    find(rng=10 + columns).summary()
+    assert caplog.text.count("will take about") == caplog.text.count("(simulating)") == 1
+
+
+def test_the_intervals_of_break_dates_say_so(slow_clock, caplog):
+    y = np.diff(walks(1, 1501)[0]) + 3 * (np.arange(1500) > 700)
+    quiet = ur.find_breaks(y, 1, trend="c", progress=False).intervals
+    assert caplog.text == ""
+    assert ur.find_breaks(y, 1, trend="c").intervals.equals(quiet)
+    assert caplog.text.count("(bootstrap)") == 1
 
 
 def test_it_needs_no_tqdm(slow_clock, caplog, capsys, monkeypatch):
@@ -91,5 +124,6 @@ def test_a_panel_obeys_the_limit_on_work():
 
 
 def test_work_that_is_over_is_not_announced(slow_clock, caplog):
-    assert list(progress.announced_if_long(iter("ab"), 2, "series")) == ["a", "b"]
+    results = progress.announced_if_long(iter("ab"), 2, "series", progress.WaitNotice())
+    assert list(results) == ["a", "b"]
     assert caplog.text == ""

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..inference.cache import cached_by_size
 from ..inference.robust.prior import WALKS, ArmaPrior, log_total
-from ..inference.robust.whittle import WhittleLikelihood
+from ..inference.robust.whittle import FULL_FITS, WhittleLikelihood
 from ..numerics import Array
 from ..strategies.span import Span
 from .dating import EXACT, Dating
@@ -29,18 +29,21 @@ class Likelihoods:
     """The marginal likelihoods of a stack around the terms `span` and others.
 
     They are logarithms, shaped (noise, series): for stationary noise, and for a unit root.
-    `seasons` is the number of seasonal terms that were taken out of the series.
+    `seasons` is the number of seasonal terms that were taken out of the series. With `reduced`,
+    more further terms than `WhittleLikelihood.reduced_profile` has fits take that short cut. It
+    lowers a logarithm by about 0.1 or less, which suits draws whose odds spread over several units.
     """
 
-    def __init__(self, y: Array, span: Span, seasons: int = 0) -> None:
-        self._y, self._nobs, self._seasons = y, span.nobs, seasons
+    def __init__(self, y: Array, span: Span, seasons: int = 0, *, reduced: bool = False) -> None:
+        self._y, self._nobs, self._seasons, self._reduced = y, span.nobs, seasons, reduced
         self._priors = []
         for prior in (ArmaPrior.against_unit_root(span), WALKS):
             # Unlike `prior.whittle`, it keeps every term, as each may break.
             build = partial(WhittleLikelihood, prior.models, span.basis)
             whittle = cached_by_size(("breaks", prior, span.key), build)
-            joint = whittle.log_likelihoods(y) + np.log(prior.probabilities)
-            self._priors.append((whittle, joint, whittle.log_likelihoods(y, profile=True)))
+            profile = whittle.log_likelihoods(y, profile=True)
+            joint = whittle.restricted(profile) + np.log(prior.probabilities)
+            self._priors.append((whittle, joint, profile))
         self.unbroken = np.array([log_total(joint) for _, joint, _ in self._priors])
 
     def with_terms(self, terms: Array, parameters: int, breaks: int) -> Array:
@@ -61,8 +64,11 @@ class Likelihoods:
         return log_total((self._priors[1][1] + gains - cost)[:, WALKS.models.ma > -0.5])
 
     def _gains(self, noise: int, terms: Array) -> Array:
-        whittle, _, without = self._priors[noise]
-        gains = whittle.log_likelihoods(self._y, terms, profile=True) - without
+        whittle, joint, without = self._priors[noise]
+        if self._reduced and terms.shape[1] > FULL_FITS:
+            gains = whittle.reduced_profile(self._y, terms, joint - without) - without
+        else:
+            gains = whittle.log_likelihoods(self._y, terms, profile=True) - without
         gains = np.fmin(gains, -self._nobs / 2 * np.log(EXACT))  # an exact fit may give NaN
         return gains * (1 - self._seasons / self._nobs)
 
@@ -88,11 +94,16 @@ class Counts:
     shocks: Array
 
     @classmethod
-    def weigh(cls, y: Array, dating: Dating, most: int, seasons: int = 0) -> "Counts":
-        """Date and weigh up to `most` breaks."""
+    def weigh(
+        cls, y: Array, dating: Dating, most: int, seasons: int = 0, *, reduced: bool = False
+    ) -> "Counts":
+        """Date and weigh up to `most` breaks. `seasons` and `reduced` are as in `Likelihoods`."""
         span, each = dating.span, parameters(dating.changing, dating.shape)
         y = span.detrend(y)
-        likelihoods, partitions = Likelihoods(y, span, seasons), dating.partitions(y, most)
+        likelihoods, partitions = (
+            Likelihoods(y, span, seasons, reduced=reduced),
+            dating.partitions(y, most),
+        )
         logs, shocks = [likelihoods.unbroken.copy()], np.full(len(y), -np.inf)
         for count, dates in enumerate(partitions[1:], 1):
             terms = dating.basis(dates)[:, span.size :]

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..inference.null.simulation import Budget
+from ..inference.options import FitOptions
 from ..numerics import Array, stack_size
 from ..numerics.break_gains import break_gains, rows_in
 from ..numerics.filters import ar_filter, levels_form, stabilized
@@ -100,7 +102,13 @@ class Dating:
         return np.vecdot(u, u)[:, None] - break_gains(u, basis, self.span.clock, (shape,))
 
     def intervals(
-        self, y: Array, dates: Array, unit_root: bool, lags: LagsLike, alpha: float, seed: int
+        self,
+        y: Array,
+        dates: Array,
+        unit_root: bool,
+        lags: LagsLike,
+        alpha: float,
+        options: FitOptions,
     ) -> list[tuple[int, int]]:
         """Return the first and last date of each break that its likelihood ratio does not reject.
 
@@ -108,7 +116,7 @@ class Dating:
         an autoregression. Its root is corrected for bias, or is 1 with `unit_root`.
         """
         nobs, y = self.span.nobs, self.span.detrend(y)
-        u, rng = self.resid(y, dates), np.random.default_rng(seed)
+        u, rng = self.resid(y, dates), np.random.default_rng(options.seed)
         if not len(dates) or u @ u < EXACT * (y @ y):
             return [(date, date) for date in dates.tolist()]
         fit = dickey_fuller(u[None], lags)
@@ -124,12 +132,20 @@ class Dating:
             ssr[:, (rows <= edges[j]) | (rows >= edges[j + 2])] = np.inf
             return ssr / ssr.min(axis=1, keepdims=True)
 
-        draws, drawn = _DRAWS if nobs < _LONG else _FEWER_DRAWS, []
-        for some in np.array_split(np.arange(draws), -(-draws // stack_size(nobs))):
-            noise = ar_filter(phi, rng.choice(shocks - shocks.mean(), (len(some), nobs)))
-            stack = _SHRINKAGE * (y - u) + noise
-            drawn.append([ratios(stack, j)[:, date] for j, date in enumerate(dates)])
-        critical = np.quantile(np.hstack(drawn), 1 - alpha, axis=1, method="higher")
+        def at_true_dates(resampled: Array) -> list[Array]:
+            stack = _SHRINKAGE * (y - u) + ar_filter(phi, resampled)
+            return [ratios(stack, j)[:, date] for j, date in enumerate(dates)]
+
+        most = _DRAWS if nobs < _LONG else _FEWER_DRAWS
+        budget = Budget(most, most, remedy="Use fewer regressors, or a less frequent series.")
+        work = len(dates) * nobs * (60.0 + 25 * self.span.size**2)
+        draws = budget.draws("the dates of breaks", work, options)
+        blocks = np.array_split(np.arange(draws), -(-draws // stack_size(nobs)))
+        tasks = ((rng.choice(shocks - shocks.mean(), (len(some), nobs)),) for some in blocks)
+        drawn = options.workers.map(
+            at_true_dates, tasks, count=len(blocks), label="bootstrap", threads=True
+        )
+        critical = np.quantile(np.hstack(list(drawn)), 1 - alpha, axis=1, method="higher")
         kept = [rows[ratios(y[None], j)[0] <= value] for j, value in enumerate(critical)]
         pairs = zip(kept, dates, strict=True)
         return [(int(some.min(initial=date)), int(some.max(initial=date))) for some, date in pairs]

@@ -54,12 +54,15 @@ class Decision:
         """Choose the kind of break, and test the counts."""
         settings, steps = stretch.settings, list[Step]()
         counts = stretch.counts[kind := stretch.likeliest(settings.kinds)]
-        null = NoBreak(counts.dating, len(counts.dates) - 1, settings.trim, settings.seed)
+        most = len(counts.dates) - 1
+        null = NoBreak(counts.dating, most, settings.trim, settings.seed, settings.workers)
         for odds, robust_odds in zip(*(counts.log_odds(r)[0] for r in (False, True)), strict=True):
             tries = 1 if steps else len(settings.kinds)  # Bonferroni's correction for the choice
             default = tries * null.pvalue(odds, False, settings.alpha / tries)
-            robust = null.pvalue(robust_odds, True, settings.alpha / tries)
-            robust = tries * max(robust, float(counts.shock_pvalue(len(steps))[0]))
+            robust = float(counts.shock_pvalue(len(steps))[0])
+            if robust < 1:  # or else no draws could raise it
+                robust = max(robust, null.pvalue(robust_odds, True, settings.alpha / tries))
+            robust *= tries
             steps.append(Step(float(odds), min(default, 1.0), min(max(default, robust), 1.0)))
             if default >= settings.alpha:
                 break

@@ -1,5 +1,6 @@
 """How many times a mean, a trend or a regression breaks, and when."""
 
+from dataclasses import replace
 from typing import Any
 
 from ..batch.reading import read_several
@@ -76,8 +77,10 @@ def find_breaks(
         The source of randomness. The default is a fixed seed.
     missing, time
         See :class:`UnitRootTest`.
-    by, value, n_jobs, progress
+    by, value
         See :meth:`UnitRootTest.fit_many`.
+    n_jobs, progress
+        As for :meth:`UnitRootTest.fit`, or for :meth:`UnitRootTest.fit_many` with several series.
 
     Returns
     -------
@@ -108,12 +111,14 @@ def find_breaks(
         as_real(trim, "trim", 0, 0.5),
         as_seed(rng),
         as_choice(missing, "missing", ("raise", "drop")),
+        workers,
     )
     collection = read_several(y, by, time, value)
     if collection is None or (by is None and len(collection.names) == 1 and _is_a_series(y, time)):
         return Breaks(y, x, time, settings)
     if x is not None:
         x = SharedRegressors.of(collection, x, y, time, missing).x
+    settings = replace(settings, workers=workers.within_task())
     return BreaksTable(BreaksJob(x, settings), collection, workers)
 
 

@@ -1,6 +1,6 @@
 """The distribution of the odds of breaks, in series from the ARMA prior that have none."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -9,8 +9,10 @@ from ..inference.cache import cached
 from ..inference.null import tables
 from ..inference.null.distribution import Tabulated
 from ..inference.null.processes import NullProcess
-from ..inference.null.simulation import Draws, simulate
+from ..inference.null.simulation import Budget, Draws, simulate
+from ..inference.options import FitOptions
 from ..inference.robust.prior import WALKS, ArmaPrior, PriorPredictive
+from ..inference.robust.whittle import FULL_FITS
 from ..inference.workers import Workers
 from ..numerics.least_squares import orthonormalize
 from ..strategies.span import Span, powers
@@ -25,6 +27,10 @@ TABLED_TRIM, TABLED_BREAKS = 0.15, 3
 # Otherwise a p-value comes from the first number of draws, or from the second if those leave it
 # within two standard errors of the level.
 _FEW_DRAWS, _MANY_DRAWS = 400, 1600
+# Costly draws have an earlier look, which settles only a p-value that is three standard errors
+# above the level, with so many draws as extreme as the data (Besag and Clifford 1991).
+_ENOUGH_AS_EXTREME = 10
+_FIRST_LOOK = Budget(_FEW_DRAWS, fewest=100, work=8e8, remedy="Use fewer regressors.")
 # Longer series and more breaks cost much, and move the distribution little but by the penalty.
 _LONGEST, _MOST_TERMS = 100, 6
 #: The smallest p-value that a summary shows.
@@ -39,6 +45,7 @@ class NoBreak:
     most: int
     trim: float
     seed: int
+    workers: Workers = field(default_factory=Workers)
 
     def pvalue(self, log_odds: float, robust: bool, level: float) -> float:
         """Return the share of the prior's series with odds as high, precisely if near `level`."""
@@ -50,12 +57,14 @@ class NoBreak:
         short, each = self._shortened(), parameters(self.dating.changing, self.dating.shape)
         log_odds += each * np.log(nobs / short.dating.span.nobs) / 2
         shares = {False: 1 - _WALKS, True: _WALKS} if robust else {False: 1.0}
-        for draws in (_FEW_DRAWS, _MANY_DRAWS):
+        for draws in short.looks:
             pvalue = sum(
                 share * float(short.distribution(unit_root, robust, draws).pvalue(log_odds))
                 for unit_root, share in shares.items()
             )
-            if abs(pvalue - level) > 2 * np.sqrt(level * (1 - level) / draws):
+            errors = (pvalue - level) / np.sqrt(level * (1 - level) / draws)
+            clearly_above = errors > 3 and pvalue * draws >= _ENOUGH_AS_EXTREME
+            if clearly_above or (draws >= _FEW_DRAWS and abs(errors) > 2):
                 break
         return pvalue
 
@@ -64,21 +73,36 @@ class NoBreak:
         """The name under which its distributions would be shipped."""
         return f"no break|degree {self.dating.span.degree}, shape {self.dating.shape}"
 
-    def draw(self, unit_root: bool, draws: int) -> Draws:
-        """Return the default and the robust odds of up to 1, 2, ... breaks, under one noise."""
+    def draw(self, unit_root: bool, draws: int, earlier: Draws | None = None) -> Draws:
+        """Return the default and the robust odds of up to 1, 2, ... breaks, under one noise.
+
+        The `earlier` result of fewer draws saves making those again.
+        """
         span = self.dating.span
         prior = WALKS if unit_root else ArmaPrior.against_unit_root(span)
         process: NullProcess = PriorPredictive(prior)
         process = process if span.times is None else process.observed_at(span.times)
         size = 2 * len(WALKS.probabilities) * self.most * self.dating.changing
         block = partial(self._block, process, unit_root)
-        return simulate(block, size, draws, self.seed + unit_root, Workers())
+        workers = self.workers.expecting(1 if unit_root else 2)  # the walks usually follow
+        return simulate(block, size, draws, self.seed + unit_root, workers, earlier=earlier)
+
+    @property
+    def looks(self) -> list[int]:
+        """The numbers of draws after which a p-value may be settled."""
+        span = self.dating.span
+        terms = span.size + self.most * self.dating.changing
+        # A draw has its GLS fits with all the terms, and the regressions on every segment.
+        work = 4.0 * span.nobs * (FULL_FITS * terms**2 + span.nobs * span.size**2 / 2)
+        options = FitOptions("finite", None, self.seed)
+        first = _FIRST_LOOK.draws("the odds of breaks", work, options)
+        return sorted({first, _FEW_DRAWS, _MANY_DRAWS})
 
     def _block(
         self, process: NullProcess, unit_root: bool, rng: np.random.Generator, count: int
     ) -> Draws:
         y = process.draw(self.dating.span.nobs, rng, count)
-        counts = Counts.weigh(y, self.dating, self.most)
+        counts = Counts.weigh(y, self.dating, self.most, reduced=True)
         return {
             _name(unit_root, robust, most): counts.log_odds(robust, most)[:, 0]
             for robust in {True, unit_root}
@@ -94,9 +118,16 @@ class NoBreak:
             if rows is not None and span.nobs >= rows[0, 0]:
                 quantiles = tables.interpolate(rows, span.nobs)[1]
                 return Tabulated(quantiles, tables.PROBABILITIES, "right", "")
-        key = span.key, self.dating.shape, self.dating.shortest, self.most, self.seed
-        found = cached(("no break", *key, unit_root, draws), partial(self.draw, unit_root, draws))
+        found = self._drawn(unit_root, draws)
         return Tabulated.from_draws(found[_name(unit_root, robust, self.most)], "right", "")
+
+    def _drawn(self, unit_root: bool, draws: int) -> Draws:
+        def extended() -> Draws:
+            fewer = [look for look in self.looks if look < draws]
+            return self.draw(unit_root, draws, self._drawn(unit_root, fewer[-1]) if fewer else None)
+
+        key = self.dating.span.key, self.dating.shape, self.dating.shortest, self.most, self.seed
+        return cached(("no break", *key, unit_root, draws), extended)
 
     def _shortened(self) -> "NoBreak":
         """Return it on evenly spaced rows, which keep the shape of any regressor."""
@@ -110,7 +141,7 @@ class NoBreak:
             short = Span(design, span.names[: design.shape[1]], span.degree)
             dating = Dating(short, dating.shape, shortest_regime(short, self.trim))
         most = min(self.most, max(_MOST_TERMS // dating.changing, 2))
-        return NoBreak(dating, most, self.trim, self.seed)
+        return replace(self, dating=dating, most=most)
 
 
 def _name(unit_root: bool, robust: bool, most: int) -> str:

@@ -15,6 +15,7 @@ from ..display.formatting import continued
 from ..display.layout import Table, facts
 from ..errors import UnitRootError, about
 from ..inference.omitted_season import Season, omitted_seasons
+from ..inference.options import FitOptions
 from ..inputs.bad_points import data_cautions
 from ..inputs.dates.time_units import TimeUnit, as_time_unit
 from ..inputs.labels import listed, show
@@ -317,7 +318,7 @@ class Breaks(Displayed):
                 found.has_unit_root,
                 settings.lags,
                 self.alpha,
-                settings.seed,
+                FitOptions("bootstrap", None, settings.seed, settings.workers),
             )
 
     def _caption(self) -> str:

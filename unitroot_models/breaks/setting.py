@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import UnitRootError
 from ..inference.omitted_season import Season
+from ..inference.workers import Workers
 from ..inputs.sample import Sample
 from ..numerics import Array
 from ..numerics.least_squares import orthonormalize, project_out
@@ -39,6 +40,7 @@ class Settings:
     trim: float
     seed: int
     missing: str
+    workers: Workers
 
     def for_exact_steps(self, starts: Array, nobs: int) -> "Settings":
         """Return the settings for a series that is nothing but levels, which begin at `starts`.

@@ -109,10 +109,10 @@ class ChangePointCalibration(Calibration):
         self, evaluation: Evaluation, weights: Array, source: str, options: FitOptions
     ) -> Distributions:
         roots, used = _posterior(evaluation).roots, np.flatnonzero(weights.any(axis=0))
-        parts = [
-            self._under(FirstOrder(float(roots[j]), stationary=True), 1 + j, options)
-            for j in used.tolist()
-        ]
+        parts = []
+        for done, j in enumerate(used.tolist()):
+            ahead = replace(options, workers=options.workers.expecting(len(used) - done))
+            parts.append(self._under(FirstOrder(float(roots[j]), stationary=True), 1 + j, ahead))
         scale = FittedBreak.of(evaluation).tie_factor
         return {
             name: Mixture([part[name] for part in parts], weights[:, used], scale, source)

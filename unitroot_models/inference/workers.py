@@ -3,14 +3,14 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from types import ModuleType
 from typing import TypeVar
 
 from ..errors import UnitRootError, optional_import
 from ..inputs.arguments import as_flag, as_integer
-from .progress import UNASKED, announced_if_long, with_bar
+from .progress import UNASKED, WaitNotice, announced_if_long, with_bar
 
 Result = TypeVar("Result")
 
@@ -21,6 +21,10 @@ class Workers:
 
     n_jobs: int | None = None
     progress: bool = False
+    #: How many runs of tasks like the next one the caller has ahead, counting that one.
+    runs: int = field(default=1, compare=False, repr=False)
+    #: Copies share it, so that one call announces its wait once.
+    notice: WaitNotice = field(default_factory=WaitNotice, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.progress is not UNASKED:
@@ -37,6 +41,18 @@ class Workers:
             prefer="threads"
         )[0]
         return bool(getattr(backend, "supports_sharedmem", False))
+
+    def expecting(self, runs: int) -> "Workers":
+        """Return them for the first of so many like `runs`, whose whole wait a notice gives."""
+        return replace(self, runs=runs)
+
+    def within_task(self) -> "Workers":
+        """Return the workers for a task's own simulations, which may be what takes the time.
+
+        Tasks that run side by side, or under a bar that was asked for, stay silent.
+        """
+        speaks = self.progress is UNASKED and self.n_jobs in (None, 1)
+        return Workers(progress=UNASKED if speaks else False, notice=self.notice)
 
     def map(
         self,
@@ -59,7 +75,7 @@ class Workers:
             joblib = optional_import("joblib", "parallel")
             results = _in_parallel(joblib, self.n_jobs or 1, threads, function, iter(tasks))
         if self.progress is UNASKED and count > 2:
-            return announced_if_long(results, count, label)
+            return announced_if_long(results, count, label, self.notice, self.runs)
         return with_bar(results, count, label) if self.progress else results
 
 

@@ -34,6 +34,8 @@ class Budget:
     most: int
     fewest: int = 500
     work: float = _USUAL_WORK
+    #: What to do about a simulation that is refused.
+    remedy: str = "Pass a smaller reps=, or test a shorter or less frequent series."
 
     def draws(self, name: str, work: float, options: FitOptions, times: int = 1) -> int:
         """Return the draws that were asked for, or else the default for draws of this `work`.
@@ -48,8 +50,7 @@ class Budget:
         if reps * work * times > MOST_WORK:
             raise UnitRootError(
                 f"{reps:,} draws of {name} at this length would take hours: the limit is "
-                f"{int(MOST_WORK / work / times):,}. Pass a smaller reps=, or test a shorter or "
-                "less frequent series."
+                f"{int(MOST_WORK / work / times):,}. {self.remedy}"
             )
         return reps
 
@@ -64,17 +65,24 @@ def simulate(
     threads: bool = True,
     label: str = "simulating",
     work: float = 1.0,
+    earlier: Draws | None = None,
 ) -> Draws:
     """Join the arrays that ``block(generator, count)`` returns, over `reps` draws.
 
     Each block has its own stream and a size set by the length and the `work` of a draw alone, so
-    the result is the same for any number of workers.
+    the result is the same for any number of workers. It is also the same with the `earlier` result
+    of fewer `reps`, whose whole blocks are not drawn again.
     """
     size = min(stack_size(nobs), max(int(_BLOCK_WORK / work), 1))
-    starts = range(0, reps, size)
+    joined: Draws = {}
+    kept = 0
+    for name, values in (earlier or {}).items():
+        kept = len(values) // size * size
+        joined[name] = np.empty((reps, *values.shape[1:]), dtype=values.dtype)
+        joined[name][:kept] = values[:kept]
+    starts = range(kept, reps, size)
     tasks = ((block, seed, start, min(size, reps - start)) for start in starts)
     results = workers.map(_run_block, tasks, count=len(starts), label=label, threads=threads)
-    joined: Draws = {}
     for start, part in zip(starts, results, strict=True):
         for name, values in part.items():
             if name not in joined:

@@ -8,6 +8,7 @@ import copy
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -15,12 +16,15 @@ from numpy.typing import ArrayLike
 
 from ...numerics import Array
 from ...numerics.filters import Filter
-from ...numerics.least_squares import cholesky, eliminated, inverse, orthonormalize
+from ...numerics.least_squares import cholesky, combine, eliminated, inverse, orthonormalize
 
 # Spectra are smooth, so frequencies beyond the first of these many share a weight with their
 # neighbours, in bands that are a small share of the frequency wide.
 _SEPARATE, _BAND_SHARE = 512, 1 / 128
 _BLOCK_VALUES = 64_000  # of series by models, which then stay in cache
+#: How many models are fitted in full by `WhittleLikelihood.reduced_profile`.
+FULL_FITS = 6
+_NEGLIGIBLE = 1e-10
 
 
 def cosine_transform(y: Array) -> Array:
@@ -214,6 +218,67 @@ class WhittleLikelihood:
         logs *= -0.5 * (self._length if profile else df)
         logs -= 0.5 * (self.plain_log_det if profile else log_det)
         return logs
+
+    def restricted(self, profile: Array) -> Array:
+        """Return the default `log_likelihoods` from the profile ones, without extra terms."""
+        share = 1 - len(self._terms) / self._length
+        return share * (profile + self.plain_log_det / 2) - self._log_det / 2
+
+    def reduced_profile(self, y: Array, extra: Array, offsets: Array) -> Array:
+        """Return a close lower bound on the profile `log_likelihoods`, for many `extra` terms.
+
+        This is a reduced-basis method. GLS coefficients move smoothly with the spectrum, so a few
+        models are fitted in full, and every other takes its best affine combination of those fits.
+        The bound is closest for the models that weigh most once `offsets`, shaped (series, model),
+        are added: each full fit goes to a weighty model that is far from those before it.
+        """
+        shared = np.broadcast_to(self._terms, (len(y), *self._terms.shape))
+        terms = np.concatenate([shared, cosine_transform(extra)], axis=1)
+        z = cosine_transform(y)
+
+        def fitted(models: Array) -> Array:
+            weighted = terms * self.precisions(models)[:, None]
+            return np.linalg.solve(weighted @ terms.mT, weighted @ z[..., None])[..., 0]
+
+        def profile(rss: Array) -> Array:
+            return -0.5 * (self._length * np.log(rss) + self.plain_log_det)
+
+        chosen = (offsets + profile(self.products(z, z))).argmax(axis=1)
+        first, distances = fitted(chosen), self._distances(chosen)
+        u = z - combine(first, terms)
+        rss = self.products(u, u)
+        # Each fit adds a direction, and a row to the Cholesky factor of every model's Gram matrix.
+        directions, factor, on_u = list[Array](), list[list[Array]](), list[Array]()
+        for _ in range(FULL_FITS - 1):
+            chosen = (offsets + profile(rss) + 2 * np.log(distances)).argmax(axis=1)
+            np.minimum(distances, self._distances(chosen), out=distances)
+            directions.append(new := combine(fitted(chosen) - first, terms))
+            *row, square = (self.products(new, each) for each in directions)
+            floor, along = _NEGLIGIBLE * square, self.products(new, u)
+            for entry, (*earlier, scale), known in zip(row, factor, on_u, strict=True):
+                for a, b in zip(row, earlier, strict=False):
+                    entry -= a * b
+                entry *= scale
+                square -= entry * entry
+                along -= entry * known
+            scale = np.where(square > floor, square, np.inf) ** -0.5
+            factor.append([*row, scale])
+            on_u.append(along * scale)
+            rss -= on_u[-1] ** 2
+        return profile(rss)
+
+    def _distances(self, models: Array) -> Array:
+        """Return the squared distances from some models' log spectra to all, whatever the scale."""
+        shapes, squares = self._shapes
+        distances = squares + squares[models, None] - 2 * shapes[:, models].T @ shapes
+        return np.maximum(distances, _NEGLIGIBLE)
+
+    @cached_property
+    def _shapes(self) -> tuple[Array, Array]:
+        """The centred log spectra, shaped (frequency, model), and their sums of squares."""
+        logs = np.log(self._functions @ self._coefficients)
+        logs -= logs.mean(axis=0)
+        return logs, np.vecdot(logs, logs, axis=0)
 
     def _whitened(self, on_terms: list[Array]) -> list[Array]:
         """Return the coefficients on each term, once those are orthonormal under each model."""
