@@ -278,7 +278,7 @@ class WhittleLikelihood:
         """The centred log spectra, shaped (frequency, model), and their sums of squares."""
         logs = np.log(self._functions @ self._coefficients)
         logs -= logs.mean(axis=0)
-        return logs, np.vecdot(logs, logs, axis=0)
+        return logs, (logs**2).sum(axis=0)
 
     def _whitened(self, on_terms: list[Array]) -> list[Array]:
         """Return the coefficients on each term, once those are orthonormal under each model."""
