@@ -40,6 +40,8 @@ def jobs():
     for call in (ur.analyze, ur.integration_order):
         own = seconds(lambda call=call: call(frame).to_frame(), repeat=3)
         yield against(f"`{call.__name__}`, 1,000 mixed series of 120", own, "adfuller + kpss", loop)
+    ahead = seconds(partial(ur.analyze(frame).forecast, 12), repeat=2)
+    yield against("Their `forecast`", ahead, "`analyze`", seconds(partial(ur.analyze, frame)))
 
     frame = pd.DataFrame(Process().simulate(160, 60).T)
     ragged = frame.mask(np.arange(160)[:, None] < np.arange(60))
@@ -150,6 +152,10 @@ def memory():
         "`LeeStrazicich`, two breaks, T = 2,000": ur.LeeStrazicich(y[:2000], breaks=2).fit,
         "`MinimumDFGLS`, two breaks, T = 2,000": ur.MinimumDFGLS(y[:2000], breaks=2).fit,
         "`GSADF`, T = 4,000": ur.GSADF(y[:4000]).fit,
+        **{
+            f"`forecast`, T = {n:,}": partial(ur.analyze(Process(ma=0.4).simulate(n)).forecast, 48)
+            for n in (25_000, 100_000)
+        },
     }
     for name, task in tasks.items():
         cache.forget()

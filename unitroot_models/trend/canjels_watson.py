@@ -92,7 +92,7 @@ class CanjelsWatsonTrendSlope(SlopeTest):
         span = simulated_span(self.trend, self.nobs, options)
         draws = (options.reps or _REPS, options.seed)
         local, nulls = cached(
-            ("root t", span.key, draws), partial(_t_distributions, span, *draws), 5
+            ("root t", span.key, draws), partial(_t_distributions, span, *draws, options.workers), 5
         )
         t = (fit.gamma[:, None] + gaps) / fit.gamma_se[:, None]
         c = gaps * self.nobs / np.maximum(1 - fit.lag_sum, 0.02)[:, None]
@@ -108,10 +108,12 @@ def _prais_winsten(u: Array, span: Span, root: Array, lags: Array) -> tuple[Arra
     return params, unscaled * variance[:, None, None]
 
 
-def _t_distributions(span: Span, reps: int, seed: int) -> tuple[Array, list[Tabulated]]:
+def _t_distributions(
+    span: Span, reps: int, seed: int, workers: Workers
+) -> tuple[Array, list[Tabulated]]:
     """Return local roots, and the distribution of the t-ratio of the true root at each."""
     local = _LOCAL_ROOTS[span.nobs >= _LOCAL_ROOTS]
-    draws = simulate(partial(_t_block, span, local), span.nobs, reps, seed, Workers())
+    draws = simulate(partial(_t_block, span, local), span.nobs, reps, seed, workers)
     return local, [Tabulated.from_draws(draws[c], "left", "") for c in local]
 
 

@@ -123,7 +123,8 @@ class VogelsangTrendSlope(SlopeTest):
         published = span.degree == 1 and span.nearly_even and options.inference == "asymptotic"
         draws = options.reps or _REPS, options.seed, published
         weight = draws[0] * span.size // 1000
-        return cached(("vogelsang", span.key, draws), partial(_simulated, span, *draws), weight)
+        simulated = partial(_simulated, span, *draws, options.workers)
+        return cached(("vogelsang", span.key, draws), simulated, weight)
 
     def uncertainty(self, u: Array, estimates: TrendEstimates, options: FitOptions) -> Uncertainty:
         """Return the distribution that the simulated critical values imply."""
@@ -182,9 +183,9 @@ def _null_block(span: Span, rng: np.random.Generator, count: int) -> Draws:
     return draws
 
 
-def _simulated(span: Span, reps: int, seed: int, published: bool) -> "_Curves":
+def _simulated(span: Span, reps: int, seed: int, published: bool, workers: Workers) -> "_Curves":
     nobs = span.nobs
-    draws = simulate(partial(_null_block, span), nobs, reps, seed, Workers())
+    draws = simulate(partial(_null_block, span), nobs, reps, seed, workers)
     shape = _partial_sum_regression(np.arange(nobs)[None] % 2.0, span)[1][0]
     return _Curves(draws, shape / shape[0, 0], reps, published)
 
