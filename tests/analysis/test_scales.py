@@ -126,17 +126,25 @@ def test_a_mixture_of_scales_against_scipy():
     assert summarized(scales, 0.05, 1.0)[0, 2] == 0
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_intermittent_demand_is_forecast_near_its_mean(seed):
-    rng = np.random.default_rng(seed)
-    y = np.where(rng.random(365) < 0.05, rng.integers(5, 40, 365), 0.0)
-    y[-2:] = 25, 30
-    found = ur.analyze(pd.Series(y, pd.date_range("2025", periods=365)))
-    assert (found.verdict, found.break_dates) == ("stationary", [])
-    assert "intermittent" in kinds(found)
+def test_intermittent_demand_is_forecast_near_its_mean():
+    rng = np.random.default_rng(3)
+    y = np.where(rng.random((365, 40)) < 0.05, rng.integers(5, 40, (365, 40)), 0.0)
+    y[-2:] = [[25], [30]]
+    table = ur.analyze(pd.DataFrame(y, pd.date_range("2025", periods=365)))
+    assert [table[j].break_dates for j in table] == [[]] * 40
+    assert "intermittent" in kinds(table[0])
     with pytest.warns(ur.UnitRootWarning, match="Gaussian interval does not suit"):
-        ahead = found.forecast(14)["mean"]
-    assert ahead.mean() == pytest.approx(y.mean(), abs=1)
+        ahead = table.forecast(14)["mean"].unstack()
+    assert np.median(np.abs(ahead.to_numpy() - y.mean(axis=0)[:, None])) < 0.01
+    assert ahead.max(axis=None) < 5
+
+
+def test_a_lasting_change_in_intermittent_demand_is_a_shift():
+    rng, later = np.random.default_rng(4), np.arange(600) >= 300
+    y = (rng.random(600) < np.where(later, 0.35, 0.05)) * rng.integers(5, 40, 600)
+    with pytest.warns(ur.UnitRootWarning, match="mostly zero"):
+        ahead = ur.analyze(y).forecast(3)["mean"]
+    assert ahead.to_numpy() == pytest.approx(y[later].mean(), rel=0.2)
 
 
 def test_a_launch_is_a_shift_and_not_intermittent():

@@ -1,5 +1,7 @@
 """Whole jobs, searches, panels and cointegration, each beside its baseline."""
 
+import time
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import combinations
@@ -142,6 +144,44 @@ def searches():
     yield row("The same, beside pyexuber", own, seconds(partial(exuber.radf, y, minw=40), 5))
 
 
+def forecast_speed():
+    """Every tenth series of M3, in its own units, with 95% intervals."""
+    from decisions import competition
+    from statsforecast.models import AutoETS
+
+    series = competition("M3", lambda x: np.asarray(x, dtype=float))[::10]
+
+    def timed(calls):
+        start = time.process_time()
+        found = [call() for call in calls]
+        return found, (time.process_time() - start) / len(series)
+
+    warnings.simplefilter("ignore")
+    ets = (partial(AutoETS(s).forecast, y, len(future), level=[95]) for y, future, s in series)
+    peer = timed(ets)[1]
+    for transform in None, "auto":
+        analyze = partial(ur.integration_order, transform=transform)
+        analyze(series[-1][0]).forecast(1)  # imports SciPy
+        found, deciding = timed(partial(analyze, y, period=s) for y, _, s in series)
+        ahead = timed(
+            partial(x.forecast, len(own[1])) for x, own in zip(found, series, strict=True)
+        )[1]
+        frames = {}
+        for j, (y, future, s) in enumerate(series):
+            frames.setdefault((s, len(future)), {})[j] = pd.Series(y)
+        together = timed(
+            lambda frame=frame, s=s, h=h, analyze=analyze: analyze(frame, period=s).forecast(h)
+            for (s, h), frame in frames.items()
+        )[1]
+        yield {
+            "`transform`": f"`{transform!r}`",
+            "AutoETS, a series": duration(peer),
+            "`forecast`": f"{ahead / peer:.2f}",
+            "With the analysis": f"{(deciding + ahead) / peer:.2f}",
+            "Both, in frames": f"{together / peer:.2f}",
+        }
+
+
 def memory():
     y = Process().simulate(8000)
     tasks = {
@@ -162,4 +202,4 @@ def memory():
         yield {"Task": name, "Peak extra memory": f"{peak(task) / 1e6:.0f} MB"}
 
 
-SECTIONS = [jobs, robust_tables, threads, searches, memory]
+SECTIONS = [jobs, forecast_speed, robust_tables, threads, searches, memory]

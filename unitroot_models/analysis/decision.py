@@ -24,14 +24,13 @@ from . import seasons as seasonal
 from .conclusions import Conclusions, Posterior, Residuals
 from .families import SHORTEST_BROKEN, Family, LongRun, total_weight
 from .forecast.models import likely_models
+from .intermittent import are_intermittent, well_founded
 from .options import AnalysisOptions, rows_of
 from .seasons import Seasons, SeasonSearch, wave_rows
 
 SHORTEST = 12
 # A cycle with fewer turns in the sample could pass for a swing of a walk.
 _FEW_TURNS = 8
-# With fewer values other than zero, a series is flat but for some bad points.
-_FEWEST_EVENTS = 3
 
 
 @dataclass(frozen=True)
@@ -72,13 +71,6 @@ class Stack:
         return self.y - fitted, waves
 
 
-def are_intermittent(y: Array) -> Array:
-    """Tell which series of a stack are mostly zero, with other values that seldom last."""
-    events = y != 0
-    count, runs = events.sum(axis=1), (events[:, 1:] & events[:, :-1]).sum(axis=1)
-    return (2 * count < y.shape[1]) & (2 * runs < count) & (count >= _FEWEST_EVENTS)
-
-
 def decide(stack: Stack, *, with_models: bool = False) -> list[Conclusions | None]:
     """Return what is found in each series; None for one that follows an exact rule.
 
@@ -99,7 +91,8 @@ def decide(stack: Stack, *, with_models: bool = False) -> list[Conclusions | Non
         posterior = Posterior(families, stack.options, len(sample))
         own = posterior.read(seasons, share, thetas, residuals, units)
         if with_models:
-            pairs = zip(own, likely_models(families, thetas, own), strict=True)
+            sparse = are_intermittent(alike.y)
+            pairs = zip(own, likely_models(families, thetas, own, sparse), strict=True)
             own = [each and replace(each, mixture=models) for each, models in pairs]
         found.update(zip(rows, own, strict=True))
     return [found[i] for i in range(len(found))]
@@ -126,7 +119,7 @@ def weigh(
         run.integrated(d, options.priors.further_root ** (d - 1)) for d in range(2, most + 1)
     ]
     if len(sample) >= SHORTEST_BROKEN and not given.lasting:
-        families += [*run.broken(sample, intermittent), *run.shifted(sample)]
+        families += [*run.broken(sample), *run.shifted(sample)]
     if len(sample) >= SHORTEST_BROKEN:
         families += run.fractional(total_weight(families))
     thetas = np.zeros(len(x))
@@ -134,6 +127,8 @@ def weigh(
         share, thetas, evolving = _evolving(stack, seasons, level, known)
         share *= np.nan_to_num(seasonal_share)
         families = [*_scaled(families, 1 - share), *_scaled(evolving, share)]
+    if intermittent.any():
+        families = well_founded(families, stack.y, intermittent)
     residuals = Residuals(shocks, dickey_fuller(x, "bic", span), sample.changes(x), stack.bridged)
     return families, thetas, residuals
 

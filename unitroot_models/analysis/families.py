@@ -103,6 +103,10 @@ class Family:
             return None
         return Break(self.shift, tuple(self.rows[series].tolist()))
 
+    def without(self, series: Array) -> "Family":
+        """Return it ruled out for some series."""
+        return replace(self, log_weight=np.where(series, _IMPOSSIBLE, self.log_weight))
+
     def among(self, members: Array, count: int) -> "Family":
         """Return a family of some `members` for their whole stack, whose others cannot be in it."""
         whole: dict[str, Any] = {}
@@ -138,7 +142,7 @@ def _root_table(prior: ArmaPrior, nobs: int) -> Array:
     from scipy.special import ndtr
 
     gaps = 1 - prior.models.persistence[:, None]
-    return ndtr(np.log(GAPS / gaps) * np.sqrt(nobs * gaps / 2))
+    return ndtr((np.log(GAPS) - np.log(gaps)) * np.sqrt(nobs * gaps / 2))
 
 
 class LongRun:
@@ -234,17 +238,12 @@ class LongRun:
         logs = {False: fit.logs_without, True: fit.logs}
         return log_total(np.hstack([logs[trend] + np.log(p) for trend, p in self._trend.items()]))
 
-    def broken(self, sample: Sample, intermittent: Array) -> Iterator[Family]:
-        """Yield stationary models and walks with each kind of break, around its likeliest date.
-
-        In a series that is `intermittent` a step near an end would rest on a few values, and is
-        ruled out.
-        """
+    def broken(self, sample: Sample) -> Iterator[Family]:
+        """Yield stationary models and walks with each kind of break, around its likeliest date."""
         nobs, priors = self._nobs, self._priors
         for shift in (shift for shift in Shift if shift.trend in self._trend):
             span = resolve("ct" if shift.trend else "c", sample).spanned(nobs)
-            trimmed = max(int(_TRIM * nobs), 4)
-            edge = trimmed if 1 in shift.shapes else 1
+            edge = max(int(_TRIM * nobs), 4) if 1 in shift.shapes else 1
             row, width = best_break(
                 span.detrend(self._data.y), span.basis, span.clock, shift.shapes, edge
             )
@@ -253,7 +252,6 @@ class LongRun:
             if 1 in shift.shapes:
                 columns[-1] = columns[-1] - self._clock
             share = priors.shift * shift.share * self._trend[shift.trend] * width[:, None]
-            share[intermittent & (np.minimum(row, nobs - row) < trimmed)] = 1e-300
             for order, prior, odds, fit in self._around_breaks(columns):
                 logs = (fit.logs if shift.trend else fit.logs_without) + np.log(share * odds)
                 family = _family(order, prior, logs, fit, shift.trend, nobs)

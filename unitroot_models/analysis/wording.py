@@ -10,18 +10,14 @@ from ..display.findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
 from ..errors import Caution
 from ..inputs.bad_points import data_cautions, without_bad_points
 from ..inputs.labels import listed
+from . import intermittent
 from .conclusions import Verdict
-from .decision import are_intermittent
 from .options import rows_of
 from .scales import wants_logarithms
 from .second_opinions import second_opinions
 from .series import SeriesAnalysis
 
 OWN_METHOD = "Verdicts are unitroot-models' own, by Bayesian model averaging. See its manual."
-INTERMITTENT = (
-    "The series is mostly zero, with scattered values between. A forecast is of its mean, and the "
-    "Gaussian interval does not suit it. Sum it over longer periods, or use its own quantiles."
-)
 
 
 def chance(probability: float) -> str:
@@ -163,6 +159,8 @@ def remarks(analysis: SeriesAnalysis) -> Iterator[str]:
             "A conditional rejection holds if the test's own model of the short run is right. The "
             "robust p-value, like the verdict, allows for others."
         )
+    if found.in_logarithms:
+        yield "All this is of the logarithms, as is endog. Forecasts are in the series' own units."
     if found.flags["break"]:
         breaks = (
             "break, and may take it" if len(found.break_rows) == 1 else "breaks, and may take them"
@@ -196,8 +194,8 @@ def cautions(analysis: SeriesAnalysis) -> Iterator[str]:
             "is, add Impulse at that date to the trend.",
             "spike",
         )
-    if are_intermittent(sample.values[None])[0]:
-        yield Caution(INTERMITTENT, "intermittent")
+    if intermittent.are_intermittent(sample.values[None])[0]:
+        yield Caution(intermittent.CAUTION, "intermittent")
     yield from second_opinions(analysis)
     if sample.times.dtype.kind == "f":
         yield Caution(

@@ -27,15 +27,22 @@ _AIRLINE = np.array([*product((-0.97, -0.8, -0.6, -0.3, 0.0), (-0.95, -0.75, -0.
 
 
 def likely_models(
-    families: list[Family], thetas: Array, found: list[Conclusions | None]
+    families: list[Family], thetas: Array, found: list[Conclusions | None], intermittent: Array
 ) -> Iterator[Mixture]:
-    """Yield each series' likeliest families, each as one model at its posterior mean."""
+    """Yield each series' likeliest families, each as one model at its posterior mean.
+
+    An `intermittent` series has the verdict's terms alone, as two neighbouring values are enough to
+    give it any dynamics.
+    """
     logs = np.column_stack([family.log_weight for family in families])
     explosive, fractional = np.array([(each.explosive, each.fractional) for each in families]).T
     means: dict[int, Arma] = {}
     for i, own in enumerate(found):
         if own is None:
             yield {}
+            continue
+        if intermittent[i]:
+            yield {replace(own.model, ar=(), ma=()): 1.0}
             continue
         # However unlikely it is, an explosive path would come to dominate the mean.
         out = explosive & (own.probabilities["explosive"] <= 0.5) | fractional & (not own.memory)

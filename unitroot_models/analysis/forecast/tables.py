@@ -20,12 +20,12 @@ from ...inputs.dates.calendar import dates_from
 from ...inputs.labels import listed, show
 from ...inputs.sample import Sample
 from ...numerics import Array
+from .. import intermittent
 from ..batch import stacks_by_dates
-from ..decision import SHORTEST, are_intermittent
+from ..decision import SHORTEST
 from ..options import AnalysisOptions
 from ..scales import LOG, in_logarithms
 from ..series import SeriesAnalysis
-from ..wording import INTERMITTENT
 from .averaging import Forecaster
 
 _FEWEST_FOR_A_STEP = 3
@@ -51,8 +51,8 @@ class Ahead:
     @classmethod
     def of(cls, y: Array, dates: pd.Index, values: Array) -> "Ahead":
         """Add the caution that a forecast of the series `y` calls for."""
-        if are_intermittent(y[None])[0]:
-            return cls(dates, values, Caution(INTERMITTENT, "intermittent"))
+        if intermittent.are_intermittent(y[None])[0]:
+            return cls(dates, values, Caution(intermittent.CAUTION, "intermittent"))
         if y.min() >= 0 > values[:, [0, 2]].min():
             return cls(dates, values, Caution(_BELOW_ZERO + _REMEDIES[y.min() > 0], "negative"))
         return cls(dates, values)
