@@ -23,6 +23,8 @@ from ..strategies.timeline import season_times
 from . import seasons as seasonal
 from .conclusions import Conclusions, Posterior, Residuals
 from .families import SHORTEST_BROKEN, Family, LongRun, total_weight
+from .forecast.models import likely_models
+from .intermittent import are_intermittent, well_founded
 from .options import AnalysisOptions, rows_of
 from .seasons import Seasons, SeasonSearch, wave_rows
 
@@ -45,7 +47,7 @@ class Stack:
     def of(cls, sample: Sample, options: AnalysisOptions, y: Array, units: Array) -> "Stack":
         """Bridge the bad points of some series."""
         period = options.period or sample.calendar.period
-        clean = without_bad_points(y, period)
+        clean = np.where(are_intermittent(y)[:, None], y, without_bad_points(y, period))
         rows = np.flatnonzero((clean != y).any(axis=1))
         if len(rows):  # a peak is seasonal too if its only twin is the first or the last value
             mirrored = without_bad_points(np.pad(y[rows], [(0, 0), (1, 1)], "reflect"), period)
@@ -69,8 +71,11 @@ class Stack:
         return self.y - fitted, waves
 
 
-def decide(stack: Stack) -> list[Conclusions | None]:
-    """Return what is found in each series; None for one that follows an exact rule."""
+def decide(stack: Stack, *, with_models: bool = False) -> list[Conclusions | None]:
+    """Return what is found in each series; None for one that follows an exact rule.
+
+    `with_models` adds the models that a forecast needs.
+    """
     sample, given = stack.sample, stack.options.given(stack.sample)
     terms = wave_rows((*given.brief, *given.lasting), sample)  # which may hold the seasons already
     y = without_waves(stack.y, terms, sample.times)[0] if len(terms) else stack.y
@@ -85,6 +90,10 @@ def decide(stack: Stack) -> list[Conclusions | None]:
         units = alike.units * as_time_unit(stack.options.per, sample.calendar).steps
         posterior = Posterior(families, stack.options, len(sample))
         own = posterior.read(seasons, share, thetas, residuals, units)
+        if with_models:
+            sparse = are_intermittent(alike.y)
+            pairs = zip(own, likely_models(families, thetas, own, sparse), strict=True)
+            own = [each and replace(each, mixture=models) for each, models in pairs]
         found.update(zip(rows, own, strict=True))
     return [found[i] for i in range(len(found))]
 
@@ -100,7 +109,9 @@ def weigh(
     known = rows_of((*given.lasting, *slow), sample)
     removed = waves[[not any(np.allclose(wave, row) for row in known) for wave in waves]]
     shocks = volatility.shocks(x, span)[:, 1:]
-    scales = volatility.local_scales(x, shocks)
+    # The quiet stretches of such a series are no lull, and its bursts no new regime.
+    intermittent = are_intermittent(stack.y)
+    scales = np.where(intermittent[:, None], 1.0, volatility.local_scales(x, shocks))
     run = LongRun(Regression(x, scales, known, removed), sample.times, options, given.has_trend)
     families = [*run.stationary(), *run.walks, run.explosive(level)]
     most = min(options.max_order, 2 if len(known) else len(sample) // 6)
@@ -116,6 +127,8 @@ def weigh(
         share, thetas, evolving = _evolving(stack, seasons, level, known)
         share *= np.nan_to_num(seasonal_share)
         families = [*_scaled(families, 1 - share), *_scaled(evolving, share)]
+    if intermittent.any():
+        families = well_founded(families, stack.y, intermittent)
     residuals = Residuals(shocks, dickey_fuller(x, "bic", span), sample.changes(x), stack.bridged)
     return families, thetas, residuals
 

@@ -54,6 +54,19 @@ class Break(NamedTuple):
     rows: tuple[int, ...]
 
 
+def break_terms(broken: Break | None, sample: Sample, times: Array) -> dict[str, Array]:
+    """Return the terms of a series' breaks, if there are any, at some times."""
+    if broken is None:
+        return {}
+    terms: dict[str, Array] = {}
+    for row in broken.rows:
+        start, date = sample.times[row], sample.label_text(row)
+        step, ramp = 1.0 * (times >= start), np.maximum(times - start + 1.0, 0)
+        both = (f"level_shift({date})", step), (f"trend_break({date})", ramp)
+        terms.update(both[shape] for shape in broken.kind.shapes)
+    return terms
+
+
 @dataclass(frozen=True)
 class Family:
     """Models that tell one story of the long run. Each array has an entry a series."""
@@ -90,6 +103,10 @@ class Family:
             return None
         return Break(self.shift, tuple(self.rows[series].tolist()))
 
+    def without(self, series: Array) -> "Family":
+        """Return it ruled out for some series."""
+        return replace(self, log_weight=np.where(series, _IMPOSSIBLE, self.log_weight))
+
     def among(self, members: Array, count: int) -> "Family":
         """Return a family of some `members` for their whole stack, whose others cannot be in it."""
         whole: dict[str, Any] = {}
@@ -125,7 +142,7 @@ def _root_table(prior: ArmaPrior, nobs: int) -> Array:
     from scipy.special import ndtr
 
     gaps = 1 - prior.models.persistence[:, None]
-    return ndtr(np.log(GAPS / gaps) * np.sqrt(nobs * gaps / 2))
+    return ndtr((np.log(GAPS) - np.log(gaps)) * np.sqrt(nobs * gaps / 2))
 
 
 class LongRun:

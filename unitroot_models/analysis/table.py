@@ -1,6 +1,5 @@
 """The decisions of `analyze` and `integration_order` on several series."""
 
-import warnings
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -8,21 +7,22 @@ import pandas as pd
 
 from ..batch import driver
 from ..batch.table import SeriesTable
-from ..display import forecasts
 from ..display.base import report
 from ..display.layout import Table
-from ..errors import UnitRootError, UnitRootWarning
+from ..errors import UnitRootError
 from ..grids.output import as_dataset
 from ..inference.progress import UNASKED
 from ..inference.workers import Workers
 from ..inputs.arguments import as_length, as_level
 from ..inputs.collection import Collection
-from ..inputs.labels import listed, show
+from ..inputs.labels import show
 from ..inputs.sample import Sample
 from . import wording
 from .advice import CHANCES, ORDERS, Advice, orders_of
-from .batch import AnalysisJob, ForecastJob
+from .batch import AnalysisJob
 from .conclusions import Conclusions
+from .forecast.tables import ForecastJob
+from .scales import LOG
 from .series import SeriesAnalysis
 
 if TYPE_CHECKING:
@@ -58,12 +58,19 @@ class AdviceTable(SeriesTable[One]):
             i: self._table.columns["found"][i] for i in np.flatnonzero(self._table.done).tolist()
         }
 
+    @property
+    def transform(self) -> pd.Series:
+        """``"log"`` for each series whose logarithms were analysed, and otherwise None."""
+        logs = (i in self._found and self._found[i].in_logarithms for i in range(len(self)))
+        return pd.Series([LOG if x else None for x in logs], self._names, object, "transform")
+
     def to_frame(self) -> pd.DataFrame:
         """Return one row a series, with the fields of its ``to_dict`` and ``error``."""
         found, blank = self._found, dict.fromkeys(ORDERS + CHANCES)
         rows = [self._row(found[i]) if i in found else blank for i in range(len(self))]
         errors = self._table.to_frame(self._names)["error"]
-        table = pd.DataFrame(rows, self._names).assign(error=errors)
+        scales = {"transform": self.transform} if self._job.options.transform else {}
+        table = pd.DataFrame(rows, self._names).assign(**scales, error=errors)
         return table.astype(dict.fromkeys(ORDERS[1:4], "Int64") | dict.fromkeys(CHANCES, float))
 
     def forecast(
@@ -77,21 +84,13 @@ class AdviceTable(SeriesTable[One]):
     ) -> pd.DataFrame:
         """Return each series' :meth:`~Analysis.forecast` in one table, by series and date.
 
-        `exog` serves all the series. One that cannot be forecast has no rows, and a warning names
-        it. `n_jobs` and `progress` are as for :meth:`UnitRootTest.fit`.
+        `exog` serves all the series. One that is flat or too short gets its last value, and one
+        that cannot be read has no rows. A warning names them. `n_jobs` and `progress` are as for
+        :meth:`UnitRootTest.fit`.
         """
-        job = ForecastJob(as_length(steps, "steps"), as_level(alpha), exog)
-        ahead = driver.Table(len(self))
-        driver.run_rows(ahead, job, self._analysis, self._table.done, Workers(n_jobs, progress))
-        errors = sorted((self._table.errors | ahead.errors).items())
-        if not ahead.done.any():
-            raise UnitRootError(errors[0][1] if errors else "Every cell is blank.")
-        if errors:
-            failed = listed([show(self._names[i]) for i, _ in errors])
-            message = f"There are no rows for {failed}. The first reason: {errors[0][1]}"
-            warnings.warn(message, UnitRootWarning, stacklevel=2)
-        tables = {self._names[i]: ahead.columns["forecast"][i] for i in np.flatnonzero(ahead.done)}
-        return forecasts.by_series(tables, self._names)
+        steps, alpha = as_length(steps, "steps"), as_level(alpha)
+        job = ForecastJob(self._job.options, steps, alpha, exog, self._job.missing)
+        return job.of_many(self._collection, Workers(n_jobs, progress))
 
     def to_xarray(self) -> "Dataset":
         """Return the columns of :meth:`to_frame` on the dimensions and coordinates of a grid."""
@@ -102,7 +101,7 @@ class AdviceTable(SeriesTable[One]):
         header = ["Series", "Verdict", "P(stationary)", "P(trend)", "d", "D", "Cautions"]
         rows = []
         for i in self._shown(max_rows):
-            cells = ["..."] if i is None else [show(self._names[i]), *self._cells(i)]
+            cells = ["..."] if i is None else [self._row_name(i), *self._cells(i)]
             rows.append(cells + [""] * (len(header) - len(cells)))
         notes = [
             "d and D are the ordinary and seasonal differences to take. Select a series, as in "
@@ -121,7 +120,11 @@ class AdviceTable(SeriesTable[One]):
         if position not in self._found:
             raise UnitRootError(self._table.errors.get(position, "The cell is blank."))
         sample = Sample.read(self._collection.original(position), self._job.missing)
-        return SeriesAnalysis(sample, self._found[position], self._job.options)
+        return SeriesAnalysis.of(sample, self._found[position], self._job.options)
+
+    def _row_name(self, position: int) -> str:
+        name, found = show(self._names[position]), self._found.get(position)
+        return f"log({name})" if found and found.in_logarithms else name
 
     def _cells(self, position: int) -> list[str]:
         if (found := self._found.get(position)) is None:

@@ -10,15 +10,14 @@ from ..display.findings import CONDITIONAL, CONFIRMED, NONE, UNCHECKED
 from ..errors import Caution
 from ..inputs.bad_points import data_cautions, without_bad_points
 from ..inputs.labels import listed
-from ..numerics import Array
+from . import intermittent
 from .conclusions import Verdict
 from .options import rows_of
+from .scales import wants_logarithms
 from .second_opinions import second_opinions
 from .series import SeriesAnalysis
 
 OWN_METHOD = "Verdicts are unitroot-models' own, by Bayesian model averaging. See its manual."
-# Rates of interest, inflation and unemployment seldom pass this many per cent.
-_HIGHEST_RATE = 30
 
 
 def chance(probability: float) -> str:
@@ -160,6 +159,8 @@ def remarks(analysis: SeriesAnalysis) -> Iterator[str]:
             "A conditional rejection holds if the test's own model of the short run is right. The "
             "robust p-value, like the verdict, allows for others."
         )
+    if found.in_logarithms:
+        yield "All this is of the logarithms, as is endog. Forecasts are in the series' own units."
     if found.flags["break"]:
         breaks = (
             "break, and may take it" if len(found.break_rows) == 1 else "breaks, and may take them"
@@ -193,6 +194,8 @@ def cautions(analysis: SeriesAnalysis) -> Iterator[str]:
             "is, add Impulse at that date to the trend.",
             "spike",
         )
+    if intermittent.are_intermittent(sample.values[None])[0]:
+        yield Caution(intermittent.CAUTION, "intermittent")
     yield from second_opinions(analysis)
     if sample.times.dtype.kind == "f":
         yield Caution(
@@ -212,9 +215,14 @@ def cautions(analysis: SeriesAnalysis) -> Iterator[str]:
             "a trend or a root. Use adjusted data, or pass period=1 if there are none.",
             "season",
         )
-    level = analysis.stack.y[0]
-    if found.verdict is not Verdict.EXPLOSIVE and _needs_logarithms(level, found.seasons.period):
-        yield "The spread grows with the level. Consider taking logarithms first."
+    level, own_scale = analysis.stack.y[0], options.transform is None
+    steady = found.verdict is not Verdict.EXPLOSIVE
+    if own_scale and steady and wants_logarithms(level, sample, options, found.seasons.period):
+        yield Caution(
+            "The series grows in proportion to its level, or its spread does. Take logarithms with "
+            "transform='log', or weigh both scales with transform='auto'.",
+            "logarithms",
+        )
     if (
         found.flags["autocorrelation"]
         and found.order < 2
@@ -224,24 +232,3 @@ def cautions(analysis: SeriesAnalysis) -> Iterator[str]:
             "A short autoregression leaves correlated residuals. Check those of your model, and "
             "raise its ARMA orders if need be."
         )
-
-
-def _needs_logarithms(y: Array, period: int) -> bool:
-    """Tell whether a series grows steadily, and its changes faster than the root of its level.
-
-    A rate is also more volatile when it is high, but it comes down again.
-    """
-    if y.min() <= 0 or y.max() < 2 * y.min():
-        return False
-    smooth = np.convolve(np.log(y), np.ones(width := min(period, len(y) // 3)) / width, "valid")
-    drawdown = (np.maximum.accumulate(smooth) - smooth).max()
-    falls_back = y.max() < _HIGHEST_RATE and drawdown > np.log(1.5)
-    if falls_back or np.corrcoef(smooth, np.arange(len(smooth)))[0, 1] < 0.8:
-        return False
-    y = y / y.max()
-    level, steps = np.log(y[1:] + y[:-1]), np.diff(y)
-    sizes = np.abs(steps - np.median(steps))
-    level, sizes = level - level.mean(), np.log(sizes + 0.1 * np.median(sizes) + 1e-300)
-    slope = level @ sizes / (level @ level)
-    error = (sizes - slope * level).std() / np.sqrt(level @ level)
-    return bool(slope > max(0.5, 3 * error))
