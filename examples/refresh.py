@@ -2,6 +2,7 @@
 
 import base64
 import io
+import os
 from pathlib import Path
 
 import nbformat
@@ -35,6 +36,7 @@ def store(path):
 
 
 if __name__ == "__main__":
+    os.environ.pop("MPLBACKEND", None)  # under another backend the kernels would show no pictures
     for path in sorted(HERE.glob("*.ipynb")):
         store(path)
     flow, buffer = nile.load_pandas().data.set_index("year")["volume"], io.BytesIO()

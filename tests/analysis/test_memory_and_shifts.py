@@ -52,7 +52,8 @@ def test_absolute_returns_have_long_memory():
     assert "Half-life" not in words(found)
     assert f"Fractional d: {found.d:.2f}" in words(found)
     # After a turbulent month the forecast comes down to the mean, but slowly.
-    excess = found.forecast(250)["mean"].to_numpy() - y.mean()
+    with pytest.warns(ur.UnitRootWarning, match="never negative"):
+        excess = found.forecast(250)["mean"].to_numpy() - y.mean()
     assert excess[0] > excess[19] > excess[0] / 3 > abs(excess[-1])
 
 

@@ -278,8 +278,10 @@ def test_the_remedies_for_too_little_room():
     with pytest.raises(ur.UnitRootError, match="or covariance='regime'"):
         ur.BaiPerron(STAIRS[20:38], x)
     assert ur.BaiPerron(STAIRS[20:38], x, covariance="regime").fit().partition(1).dates == [10]
+    with pytest.warns(ur.UnitRootWarning, match="trim leaves room for only 5"):
+        results = ur.BaiPerron(X, max_breaks=6).fit()
     with pytest.raises(ur.UnitRootError, match=r"at most 5, .* raise max_breaks"):
-        ur.BaiPerron(X, max_breaks=6).fit().partition(6)
+        results.partition(6)
     assert ur.BaiPerron(X, max_breaks=6, trim=0.1).fit().partition(6).count == 6
 
 

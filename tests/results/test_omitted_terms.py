@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from exported import build
 from hard_cases import RealDynamics
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -56,13 +57,9 @@ def with_a_constant():
 @pytest.mark.parametrize("test", list(with_a_constant()))
 def test_every_test_with_a_constant_names_a_plain_trend(test):
     frame = pd.DataFrame((NOISE + 0.05 * T).T, QUARTERS)
-    first, second, *_ = inspect.signature(test).parameters
-    if not issubclass(test, ur.extend.SeveralSeriesTest):
-        data = (frame[0],)
-    else:
-        data = (frame[0], frame[1]) if (first, second) == ("y", "x") else (frame,)
     for trend, named in ("c", True), ("ct", False):
-        cautions = test(*data, trend=trend).fit(reps=99).input_cautions()
+        model = build(test, frame.rename_axis("date"), trend=trend)
+        cautions = model.fit(reps=99).input_cautions()
         assert any("Pass trend='ct'" in each for each in of_kind(cautions, "trend")) == named
 
 

@@ -123,7 +123,12 @@ class ForecastJob(driver.Job):
 
     def stacks(self, collection: Collection, workers: Workers) -> driver.Stacks:
         """Lay out the series by their dates."""
-        return stacks_by_dates(collection, self._of_stack)
+        return replace(stacks_by_dates(collection, self._of_stack), threads=self.threads)
+
+    @property
+    def threads(self) -> bool:
+        """Whether threads suit it. Each series' few small models spend their time in Python."""
+        return False
 
     def _forecaster(self, sample: Sample) -> Forecaster:
         return Forecaster(sample, self.options, self.steps, self.alpha, self.exog)
@@ -158,7 +163,7 @@ def _dates_after(sample: Sample, steps: int, usual: pd.Index | None) -> pd.Index
         if isinstance(usual, pd.PeriodIndex) and wall is not None:
             last = pd.Period(wall[-1], usual.freq)
         if isinstance(usual, pd.DatetimeIndex):
-            if isinstance(last, pd.Timestamp) and (freq := usual.inferred_freq):
+            if isinstance(last, pd.Timestamp) and (freq := _frequency_of(usual)):
                 dates = dates_from(last, steps + 1, freq, usual.name)
                 return dates[dates > last][:steps]
         elif isinstance(last, type(usual[0])):
@@ -166,6 +171,10 @@ def _dates_after(sample: Sample, steps: int, usual: pd.Index | None) -> pd.Index
     if len(sample) >= _FEWEST_FOR_A_STEP:
         return sample.calendar.following(steps)
     return pd.RangeIndex(1, steps + 1, name="horizon")
+
+
+def _frequency_of(dates: pd.DatetimeIndex) -> pd.DateOffset | None:
+    return dates.freq or pd.DatetimeIndex(dates, freq="infer").freq
 
 
 def _cautioned(table: pd.DataFrame, cautions: Iterable[str]) -> pd.DataFrame:

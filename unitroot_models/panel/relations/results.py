@@ -185,14 +185,17 @@ class PanelRelationResults(SeveralResults):
                 "nothing of a relation. Check each variable with CIPS.",
                 "stationary series",
             )
-        if names := self._variables(self._in_most_units(_drifts)):
-            yield (
-                f"There is a drift in {names} in most units, but the p-values assume none, and may "
-                "be far too small. Pass trend='ct', or add trend to a formula."
+        if drifting := self._variables(self._in_most_units(_drifts)):
+            yield Caution(
+                f"There is a drift in {drifting} in most units, but the p-values assume none, and "
+                "may be far too small. Pass trend='ct', or add trend to a formula.",
+                "trend",
             )
         if self._holds(LEVEL):  # the summary then shows the long run
             yield from self._swamped(self._usual)
-        yield from super().find_cautions()
+        for caution in super().find_cautions():
+            if not (drifting and Caution(caution).kind == "trend"):  # which has been said
+                yield caution
         if self._data.left_out:
             yield f"Some units were left out. {self._data.left_out}"
         if self.cd_pvalue < LEVEL and self.inference != "bootstrap" and not self.options.robust:
