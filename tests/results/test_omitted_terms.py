@@ -58,7 +58,10 @@ def with_a_constant():
 def test_every_test_with_a_constant_names_a_plain_trend(test):
     frame = pd.DataFrame((NOISE + 0.05 * T).T, QUARTERS)
     for trend, named in ("c", True), ("ct", False):
-        model = build(test, frame.rename_axis("date"), trend=trend)
+        if issubclass(test, ur.extend.SeveralSeriesTest):
+            model = build(test, frame.rename_axis("date"), trend=trend)
+        else:  # a trending regressor would stand in for the trend
+            model = test(frame[0], trend=trend)
         cautions = model.fit(reps=99).input_cautions()
         assert any("Pass trend='ct'" in each for each in of_kind(cautions, "trend")) == named
 
