@@ -227,7 +227,7 @@ def test_rows_equal_single_fits(test, settings, options):
         one = test(FRAME[name], **settings).fit(**options)
         assert (row["break_date"], row["finding"]) == (one.break_date, one.finding)
         assert [row["pvalue"], row["shift"]] == same([one.pvalue, one.shift])
-        lines += "trend" in [caution.kind for caution in one.cautions]
+        lines += any("straight line fits" in caution for caution in one.cautions)
     assert (f"In {lines} of them a straight line fits better" in words(many)) == (lines > 0)
     assert str(many["step"].break_date) in words(many)
 

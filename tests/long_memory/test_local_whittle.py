@@ -258,9 +258,13 @@ def test_bad_input(y, options, message):
 @pytest.mark.parametrize("nobs", [100, 500])
 @pytest.mark.parametrize("noise", [Process(0.5), RealDynamics(0)])
 def test_robust_coverage(noise, nobs, d):
-    table = ur.LocalWhittle.fit_many(integrated(d, nobs, 1000, noise), robust=True).to_frame()
-    assert coverage(table, d) >= 0.85
-    assert nobs < 500 or (table["upper"] - table["lower"]).median() <= 0.55
+    y = integrated(d, nobs, 1000, noise)
+    default, robust = (ur.LocalWhittle.fit_many(y, robust=x).to_frame() for x in (False, True))
+    assert coverage(robust, d) >= 0.85
+    # It holds the default interval, and in a long sample adds little to that.
+    assert ((robust["lower"] <= default["lower"]) & (default["upper"] <= robust["upper"])).all()
+    narrow, wide = ((each["upper"] - each["lower"]).median() for each in (default, robust))
+    assert nobs < 500 or wide <= 1.25 * narrow
 
 
 @pytest.mark.slow
