@@ -3,10 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-import pandas as pd
-
 from ..batch.reading import read_several
-from ..grids.cells import Grid
 from ..inference.options import FitOptions
 from ..inference.progress import UNASKED
 from ..inference.workers import Workers
@@ -14,7 +11,7 @@ from ..inputs.arguments import as_choice, as_integer, as_real
 from ..inputs.dates.time_units import as_time_unit
 from ..inputs.sample import Sample
 from ..strategies.terms import TrendLike
-from .batch import AnalysisJob, decide_one
+from .batch import AnalysisJob, decide_one, longest_sample
 from .options import AnalysisOptions, as_terms
 from .results import Analysis, AnalysisTable
 from .scales import as_transform
@@ -90,10 +87,6 @@ def analyze(
     if (collection := read_several(y, by, time, value)) is None:
         return Analysis(decide_one(Sample.read(y, missing, time), options))
     if per is not None:  # a unit that the dates cannot give is one error, not one a series
-        if isinstance(collection, Grid):  # whose cells share their dates, and may not be read yet
-            dated = pd.Series(0.0, collection.labels)
-        else:
-            dated = collection.original(int(collection.lengths.argmax()))
-        as_time_unit(per, Sample.with_blanks(dated).calendar)
+        as_time_unit(per, longest_sample(collection).calendar)
     job = AnalysisJob(replace(options, with_tests=True), missing)
     return AnalysisTable(job, collection, workers)

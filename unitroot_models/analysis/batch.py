@@ -11,6 +11,7 @@ import pandas as pd
 from ..batch import driver
 from ..batch.reading import usable_series
 from ..errors import UnitRootError, about
+from ..grids.cells import Grid
 from ..inference.workers import Workers
 from ..inputs.collection import Collection
 from ..inputs.sample import Sample
@@ -99,6 +100,13 @@ class AnalysisJob(driver.Job):
         pairs = zip(_decided(sample, self.options, y, units), logs[rows].tolist(), strict=True)
         found = np.fromiter((x and replace(x, in_logarithms=own) for x, own in pairs), object)
         return rows[pd.notna(found)], {"found": found[pd.notna(found)]}
+
+
+def longest_sample(collection: Collection) -> Sample:
+    """Return a series on the dates of the longest one, which show the calendar best."""
+    if isinstance(collection, Grid):  # whose cells share their dates, and may not be read yet
+        return Sample.with_blanks(pd.Series(0.0, collection.labels))
+    return Sample.with_blanks(collection.original(int(collection.lengths.argmax())))
 
 
 def stacks_by_dates(

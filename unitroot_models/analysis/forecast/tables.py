@@ -12,7 +12,6 @@ import pandas as pd
 from ...batch import driver
 from ...display.forecasts import COLUMNS, by_series
 from ...errors import Caution, UnitRootError, UnitRootWarning, about
-from ...grids.cells import Grid
 from ...inference.workers import Workers
 from ...inputs.callers import depth_in_package
 from ...inputs.collection import Collection
@@ -21,7 +20,7 @@ from ...inputs.labels import listed, show
 from ...inputs.sample import Sample
 from ...numerics import Array
 from .. import intermittent
-from ..batch import stacks_by_dates
+from ..batch import longest_sample, stacks_by_dates
 from ..decision import SHORTEST
 from ..options import AnalysisOptions
 from ..scales import LOG, in_logarithms
@@ -145,12 +144,8 @@ class ForecastJob(driver.Job):
 
 def _usual_dates(collection: Collection) -> pd.Index | None:
     """Return some dates that follow the longest series, if it shows a step."""
-    if isinstance(collection, Grid):  # whose cells share their dates, and may not be read yet
-        longest = pd.Series(0.0, collection.labels)
-    else:
-        longest = collection.original(int(collection.lengths.argmax()))
     with suppress(UnitRootError):  # its own row will say why
-        if len(sample := Sample.with_blanks(longest)) >= _FEWEST_FOR_A_STEP:
+        if len(sample := longest_sample(collection)) >= _FEWEST_FOR_A_STEP:
             dates = sample.calendar.following(SHORTEST)
             return None if dates.name == "horizon" else dates
     return None
